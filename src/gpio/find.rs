@@ -1,0 +1,65 @@
+//! Finds the chip that the `chip` setting means. Chip numbers change between kernels; labels do not.
+
+use std::fs;
+use std::path::PathBuf;
+
+use super::{Chip, Error, Uapi};
+
+/// The chips behind the 40-pin header of the Pi 1 to 3 and Zero, the Pi 4 and the Pi 5.
+const HEADER_LABELS: [&str; 3] = ["pinctrl-bcm2835", "pinctrl-bcm2711", "pinctrl-rp1"];
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum ChipChoice {
+    Auto,
+    Path(PathBuf),
+    Label(String),
+}
+
+impl ChipChoice {
+    pub fn open(&self, uapi: Option<Uapi>) -> Result<Chip, Error> {
+        if let Self::Path(path) = self {
+            if path.try_exists().unwrap_or(true) {
+                return Chip::open(path, uapi);
+            }
+        }
+        let (mut chips, mut refusal) = (Vec::new(), None);
+        for path in chip_paths() {
+            match Chip::open(&path, uapi) {
+                Ok(chip) => chips.push(chip),
+                Err(error @ Error::NoPermission { .. }) => refusal = Some(error),
+                Err(_) => {}
+            }
+        }
+        let chosen = match self {
+            Self::Path(_) => None,
+            Self::Label(label) => chips.iter().position(|chip| chip.label == *label || chip.path.ends_with(label)),
+            // A chip that could not be opened may be the header's, so then none is "the only one".
+            Self::Auto => chips
+                .iter()
+                .position(|chip| HEADER_LABELS.contains(&chip.label.as_str()))
+                .or((chips.len() == 1 && refusal.is_none()).then_some(0)),
+        };
+        if let Some(index) = chosen {
+            return Ok(chips.swap_remove(index));
+        }
+        let found = chips.iter().map(Chip::to_string).collect();
+        Err(match (self, refusal) {
+            (Self::Path(path), _) => Error::NoSuchChip { wanted: format!("no GPIO chip at {}", path.display()), found },
+            (_, Some(refusal)) => refusal,
+            (Self::Label(label), _) => Error::NoSuchChip { wanted: format!("no GPIO chip labelled {label}"), found },
+            (Self::Auto, _) => Error::NoSuchChip { wanted: "no GPIO chip of a Raspberry Pi header".into(), found },
+        })
+    }
+}
+
+/// Each chip once: Pi OS links gpiochip4 to gpiochip0.
+fn chip_paths() -> Vec<PathBuf> {
+    let entries = fs::read_dir("/dev").into_iter().flatten().flatten();
+    let mut paths: Vec<_> = entries
+        .filter(|entry| entry.file_name().as_encoded_bytes().starts_with(b"gpiochip"))
+        .filter_map(|entry| entry.path().canonicalize().ok())
+        .collect();
+    paths.sort();
+    paths.dedup();
+    paths
+}

@@ -1,0 +1,73 @@
+//! Where each cell of the glass lives in the controller's memory.
+
+use crate::units::{Position, Size, Slot};
+
+const SECOND_LINE: u8 = 0x40;
+const LINE_LENGTH: u8 = 40;
+
+/// How the glass is wired to the controller's lines.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Layout {
+    Linear,
+    /// One row whose right half is the controller's second line.
+    Split,
+}
+
+/// A value of the address counter, with the memory that it points into.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Address {
+    Ddram(u8),
+    Cgram(u8),
+}
+
+impl Address {
+    pub fn of_glyph(slot: Slot) -> Self {
+        Self::Cgram(slot.code() * 8)
+    }
+
+    /// As a status read reports it.
+    pub fn counter(self) -> u8 {
+        match self {
+            Self::Ddram(counter) | Self::Cgram(counter) => counter,
+        }
+    }
+
+    /// Where the counter stands after one byte was written or read here.
+    pub fn next(self, two_lines: bool) -> Self {
+        match self {
+            Self::Cgram(counter) => Self::Cgram((counter + 1) % 64),
+            Self::Ddram(0x27) if two_lines => Self::Ddram(SECOND_LINE),
+            Self::Ddram(0x67) => Self::Ddram(0),
+            Self::Ddram(counter) => Self::Ddram(counter + 1),
+        }
+    }
+}
+
+/// The size and wiring of a module's glass.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Geometry {
+    pub size: Size,
+    pub layout: Layout,
+}
+
+impl Geometry {
+    /// Whether the whole glass lights only in the controller's two-line mode.
+    pub fn needs_two_lines(self) -> bool {
+        self.size.rows > 1 || self.layout == Layout::Split
+    }
+
+    /// The DDRAM address of a cell, or `None` if one-line mode leaves it dark.
+    pub fn address(self, Position { row, column }: Position, two_lines: bool) -> Option<u8> {
+        let half = self.size.columns / 2;
+        let (line, offset) = match self.layout {
+            Layout::Split => (column / half, column % half),
+            Layout::Linear => (row % 2, row / 2 * self.size.columns + column),
+        };
+        (line == 0 || two_lines).then_some(line as u8 * SECOND_LINE + offset as u8)
+    }
+
+    /// An address beyond the glass, if the glass leaves any.
+    pub fn out_of_sight(two_lines: bool) -> u8 {
+        if two_lines { LINE_LENGTH - 1 } else { 2 * LINE_LENGTH - 1 }
+    }
+}

@@ -1,0 +1,42 @@
+//! What the driver needs of the outside world: seven or eight lines and a clock.
+
+use std::io;
+use std::time::Duration;
+
+/// What the RS line selects.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Register {
+    Instruction,
+    Data,
+}
+
+/// What the R/W line selects.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    Write,
+    Read,
+}
+
+/// Whether the module may ever drive the data lines.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Access {
+    /// R/W stays low and the data lines stay outputs, so a 5 V module cannot harm the host.
+    WriteOnly,
+    ReadWrite,
+}
+
+/// The lines to a module. They start as low outputs. A nibble has D4 in bit 0.
+pub trait Pins {
+    fn set_enable(&mut self, high: bool) -> io::Result<()>;
+    fn set_control(&mut self, register: Register, direction: Direction) -> io::Result<()>;
+    /// Drives the data lines, making them outputs again if they were released.
+    fn drive_data(&mut self, nibble: u8) -> io::Result<()>;
+    /// Makes the data lines inputs.
+    fn release_data(&mut self) -> io::Result<()>;
+    fn read_data(&mut self) -> io::Result<u8>;
+    fn set_backlight(&mut self, on: bool) -> io::Result<()>;
+
+    /// The time since some fixed moment.
+    fn now(&self) -> Duration;
+    fn wait_until(&mut self, time: Duration);
+}

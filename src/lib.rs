@@ -1,0 +1,3 @@
+pub mod units;
+pub mod hd44780;
+pub mod gpio;

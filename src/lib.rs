@@ -1,3 +1,5 @@
 pub mod units;
 pub mod hd44780;
 pub mod gpio;
+pub mod protocol;
+pub mod screen;

@@ -1,0 +1,56 @@
+//! The meaning of a terminal's `ESC [` sequences. Those not named here are skipped.
+
+use super::parser::number;
+use super::{Action, Extent, Query, Request, Switch};
+
+pub fn dispatch(parameters: &[u8], command: u8, emit: &mut impl FnMut(Request)) {
+    match (parameters, command) {
+        ([b'?', modes @ ..], b'h' | b'l') => {
+            for mode in modes.split(|&byte| byte == b';').filter_map(number) {
+                private_mode(mode, command == b'h', emit);
+            }
+        }
+        _ => standard(parameters, command).into_iter().for_each(emit),
+    }
+}
+
+fn private_mode(mode: usize, on: bool, emit: &mut impl FnMut(Request)) {
+    match mode {
+        7 => emit(Action::Set(Switch::Wrap, on).into()),
+        25 if on => emit(Action::Set(Switch::Underline, true).into()),
+        25 => [Switch::Underline, Switch::Blink].into_iter().for_each(|switch| emit(Action::Set(switch, false).into())),
+        2026 => emit(Request::Hold(on)),
+        _ => {}
+    }
+}
+
+fn standard(parameters: &[u8], command: u8) -> Option<Request> {
+    let mut numbers = parameters.split(|&byte| byte == b';').map(number);
+    let [first, second] = [numbers.next(), numbers.next()].map(|number| number.unwrap_or(Some(0)));
+    let (first, second) = (first?, second?);
+    // An absent or zero count means one, and positions count from one.
+    let count = first.max(1) as isize;
+    let place = |number: usize| Some(number.saturating_sub(1));
+    Some(Request::Draw(match (command, first) {
+        (b'H' | b'f', _) => Action::MoveTo { row: place(first), column: place(second) },
+        (b'd', _) => Action::MoveTo { row: place(first), column: None },
+        (b'G', _) => Action::MoveTo { row: None, column: place(first) },
+        (b'A', _) => Action::MoveBy { rows: -count, columns: 0 },
+        (b'B', _) => Action::MoveBy { rows: count, columns: 0 },
+        (b'C', _) => Action::MoveBy { rows: 0, columns: count },
+        (b'D', _) => Action::MoveBy { rows: 0, columns: -count },
+        (b'J', 0) => Action::EraseScreen(Extent::ToEnd),
+        (b'J', 1) => Action::EraseScreen(Extent::FromStart),
+        (b'J', 2) => Action::Clear,
+        (b'K', 0) => Action::EraseRow(Extent::ToEnd),
+        (b'K', 1) => Action::EraseRow(Extent::FromStart),
+        (b'K', 2) => Action::EraseRow(Extent::All),
+        (b'X', _) => Action::EraseCells(first.max(1)),
+        (b's', 0) => Action::SaveCursor,
+        (b'u', 0) => Action::RestoreCursor,
+        (b'n', 5) => return Some(Request::Query(Query::Shown)),
+        (b'n', 6) => return Some(Request::Query(Query::Cursor)),
+        (b't', 18) => return Some(Request::Query(Query::Size)),
+        _ => return None,
+    }))
+}

@@ -1,0 +1,196 @@
+//! Finds where sequences begin and end. What they mean is in `csi`, `kernel` and `extension`.
+
+use super::decoder::Decoder;
+use super::extension::{self, Extension};
+use super::{Action, Encoding, FAMILY, Request, Symbol, csi, kernel};
+
+/// The most bytes that are kept of one sequence. A longer one is skipped to its end.
+const MAX_SEQUENCE: usize = 8192;
+
+const BEL: u8 = 0x07;
+const FORM_FEED: u8 = 0x0c;
+const CANCEL: u8 = 0x18;
+const SUBSTITUTE: u8 = 0x1a;
+const ESC: u8 = 0x1b;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum State {
+    Ground,
+    Escape,
+    /// As in `ESC ( B`.
+    EscapeIntermediate,
+    Csi,
+    /// After `ESC [ L`.
+    Kernel,
+    /// In a kernel sequence that ends with a semicolon.
+    KernelArgument,
+    /// In an OSC that is, or may yet prove to be, one of lcdterm's own.
+    OwnString,
+    /// In any other OSC, DCS, APC, PM or SOS.
+    ForeignString,
+    /// After an ESC that ends an own string if a backslash follows.
+    OwnStringEscape,
+}
+
+#[derive(Clone, Debug)]
+pub struct Parser {
+    state: State,
+    sequence: Vec<u8>,
+    decoder: Decoder,
+    default_encoding: Encoding,
+}
+
+impl Parser {
+    pub fn new(encoding: Encoding) -> Self {
+        Self { state: State::Ground, sequence: Vec::new(), decoder: Decoder::new(encoding), default_encoding: encoding }
+    }
+
+    pub fn feed(&mut self, bytes: &[u8], emit: &mut impl FnMut(Request)) {
+        for &byte in bytes {
+            match self.state {
+                State::Ground => self.ground(byte, emit),
+                State::OwnString | State::ForeignString => self.string(byte, emit),
+                State::OwnStringEscape if byte == b'\\' => self.dispatch_own(emit),
+                // Only printable ASCII can go on with any other sequence.
+                _ if !matches!(byte, 0x20..=0x7e) => self.abort(byte, emit),
+                State::Escape | State::OwnStringEscape => self.escape(byte, emit),
+                State::EscapeIntermediate if byte >= 0x30 => self.state = State::Ground,
+                State::EscapeIntermediate => {}
+                State::Csi => self.csi(byte, emit),
+                State::Kernel => self.kernel(byte, emit),
+                State::KernelArgument => self.kernel_argument(byte, emit),
+            }
+        }
+    }
+
+    /// Whether the bytes so far end inside a sequence or a character.
+    pub fn is_unfinished(&self) -> bool {
+        self.state != State::Ground || self.decoder.is_mid_character()
+    }
+
+    /// Drops an unfinished sequence. An unfinished character is printed as ROM codes.
+    pub fn give_up(&mut self, emit: &mut impl FnMut(Request)) {
+        self.state = State::Ground;
+        self.decoder.flush(&mut |symbol| emit(Action::Print(symbol).into()));
+    }
+
+    fn ground(&mut self, byte: u8, emit: &mut impl FnMut(Request)) {
+        if !matches!(byte, 0x08..=b'\n' | FORM_FEED | b'\r' | ESC) {
+            return self.decoder.feed(byte, &mut |symbol| emit(Action::Print(symbol).into()));
+        }
+        self.give_up(emit);
+        emit(Request::Draw(match byte {
+            ESC => return self.state = State::Escape,
+            b'\t' => Action::Print(Symbol::Char(' ')),
+            b'\n' => Action::Newline { joins_return: self.decoder.encoding != Encoding::Raw },
+            b'\r' => Action::CarriageReturn,
+            FORM_FEED => Action::Clear,
+            _ => Action::Backspace,
+        }));
+    }
+
+    fn abort(&mut self, byte: u8, emit: &mut impl FnMut(Request)) {
+        self.state = State::Ground;
+        if !matches!(byte, CANCEL | SUBSTITUTE) {
+            self.ground(byte, emit);
+        }
+    }
+
+    fn escape(&mut self, byte: u8, emit: &mut impl FnMut(Request)) {
+        self.sequence.clear();
+        self.state = match byte {
+            b'[' => State::Csi,
+            b']' => State::OwnString,
+            b'P' | b'X' | b'^' | b'_' => State::ForeignString,
+            0x20..=0x2f => State::EscapeIntermediate,
+            _ => State::Ground,
+        };
+        match byte {
+            b'7' => emit(Action::SaveCursor.into()),
+            b'8' => emit(Action::RestoreCursor.into()),
+            b'c' => {
+                self.decoder.encoding = self.default_encoding;
+                emit(Action::Reset.into());
+            }
+            _ => {}
+        }
+    }
+
+    fn csi(&mut self, byte: u8, emit: &mut impl FnMut(Request)) {
+        if byte == b'L' && self.sequence.is_empty() {
+            self.state = State::Kernel;
+        } else if byte < 0x40 {
+            self.keep(byte);
+        } else if self.finish() {
+            csi::dispatch(&self.sequence, byte, emit);
+        }
+    }
+
+    fn kernel(&mut self, byte: u8, emit: &mut impl FnMut(Request)) {
+        if kernel::takes_argument(byte) {
+            self.state = State::KernelArgument;
+            self.keep(byte);
+        } else {
+            self.state = State::Ground;
+            kernel::plain(byte).map(Request::Draw).into_iter().for_each(emit);
+        }
+    }
+
+    fn kernel_argument(&mut self, byte: u8, emit: &mut impl FnMut(Request)) {
+        if byte != b';' {
+            self.keep(byte);
+        } else if self.finish() {
+            kernel::with_argument(&self.sequence).map(Request::Draw).into_iter().for_each(emit);
+        }
+    }
+
+    fn string(&mut self, byte: u8, emit: &mut impl FnMut(Request)) {
+        let own = self.state == State::OwnString;
+        match byte {
+            BEL if own => self.dispatch_own(emit),
+            BEL => self.state = State::Ground,
+            ESC if own => self.state = State::OwnStringEscape,
+            ESC | b'\n' | b'\r' | FORM_FEED | CANCEL | SUBSTITUTE => self.abort(byte, emit),
+            _ if !own => {}
+            _ if FAMILY.as_bytes().get(self.sequence.len()).is_some_and(|&due| due != byte) => {
+                self.state = State::ForeignString;
+            }
+            _ if self.sequence.len() == MAX_SEQUENCE => {
+                self.state = State::ForeignString;
+                emit(Request::Invalid(format!("a sequence is longer than {MAX_SEQUENCE} bytes. Shorten its text")));
+            }
+            _ => self.keep(byte),
+        }
+    }
+
+    fn dispatch_own(&mut self, emit: &mut impl FnMut(Request)) {
+        self.state = State::Ground;
+        let Some(body) = self.sequence.strip_prefix(FAMILY.as_bytes()) else { return };
+        match extension::parse(body, self.decoder.encoding) {
+            Ok(Extension::Request(request)) => emit(request),
+            Ok(Extension::Encoding(encoding)) => self.decoder.encoding = encoding.unwrap_or(self.default_encoding),
+            Ok(Extension::Remark) => {}
+            Err(reason) => emit(Request::Invalid(reason)),
+        }
+    }
+
+    /// Keeps one byte more than the limit, which marks the sequence as too long.
+    fn keep(&mut self, byte: u8) {
+        if self.sequence.len() <= MAX_SEQUENCE {
+            self.sequence.push(byte);
+        }
+    }
+
+    /// Ends the sequence, and says whether all of it was kept.
+    fn finish(&mut self) -> bool {
+        self.state = State::Ground;
+        self.sequence.len() <= MAX_SEQUENCE
+    }
+}
+
+/// A decimal number of any length, held to a size at which arithmetic on positions cannot overflow.
+pub(super) fn number(digits: &[u8]) -> Option<usize> {
+    let add =
+        |total: usize, digit: &u8| digit.is_ascii_digit().then(|| (total * 10 + usize::from(digit - b'0')).min(0xffff));
+    digits.iter().try_fold(0, add)
+}

@@ -1,0 +1,19 @@
+//! The model that clients change: a shared screen and layers, composed into the frame to be seen. No I/O.
+
+mod alert;
+mod bar;
+mod big;
+mod cell;
+mod frame;
+mod marquee;
+mod pen;
+mod session;
+pub mod snapshot;
+mod stack;
+mod surface;
+
+pub use cell::Cell;
+pub use frame::{Frame, Shown};
+pub use pen::Flow;
+pub use session::{Answer, Session};
+pub use stack::Screen;

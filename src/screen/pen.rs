@@ -1,0 +1,215 @@
+//! One client's cursor, and what each action does to a surface.
+
+use std::time::{Duration, Instant};
+
+use super::cell::{Addition, Cutter};
+use super::marquee::Marquee;
+use super::surface::{SHIFT_PERIOD, Surface, Switches};
+use super::{Cell, bar, big};
+use crate::protocol::{Action, Extent, Switch, Symbol, Widget, WidgetKind};
+use crate::units::{Position, Size};
+
+const FLASH: Duration = Duration::from_secs(4);
+const END: usize = usize::MAX;
+
+/// What happens at the right edge and at the bottom.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Flow {
+    pub wrap: bool,
+    pub scroll: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Pen {
+    /// May stand past the last column or below the last row. The wrap or scroll that this calls
+    /// for waits until there is something to print.
+    pub position: Position,
+    pub flow: Flow,
+    pub default_flow: Flow,
+    saved: Position,
+    /// The column that a carriage return has just left.
+    returned_from: Option<usize>,
+    cutter: Cutter,
+    last_printed: Option<Position>,
+}
+
+impl Pen {
+    pub fn new(flow: Flow) -> Self {
+        Self {
+            position: Position::default(),
+            flow,
+            default_flow: flow,
+            saved: Position::default(),
+            returned_from: None,
+            cutter: Cutter::default(),
+            last_printed: None,
+        }
+    }
+
+    /// Starts on another surface.
+    pub fn start_over(&mut self) {
+        *self = Self { flow: self.flow, ..Self::new(self.default_flow) };
+    }
+
+    /// The cell that the cursor is seen in.
+    pub fn place(&self, size: Size) -> Position {
+        Position { row: self.position.row.min(size.rows - 1), column: self.position.column.min(size.columns - 1) }
+    }
+
+    /// After an error the surface is as it was.
+    pub fn apply(&mut self, action: &Action, surface: &mut Surface, now: Instant) -> Result<(), String> {
+        let returned_from = self.returned_from.take();
+        if !matches!(action, Action::Print(_)) {
+            self.cutter.end_cluster();
+        }
+        let Size { columns: width, rows: height } = surface.size;
+        let Position { row, column } = self.position;
+        match *action {
+            Action::Print(symbol) => self.print(symbol, surface),
+            Action::Newline { joins_return } => {
+                self.scroll_if_due(surface);
+                surface.erase(self.position.row, returned_from.filter(|_| joins_return).unwrap_or(column)..END);
+                self.next_row(height);
+            }
+            Action::CarriageReturn => (self.returned_from, self.position.column) = (returned_from.or(Some(column)), 0),
+            Action::Backspace => {
+                self.position.column = column.saturating_sub(1);
+                surface.erase(row, self.position.column..self.position.column + 1);
+            }
+            Action::StepLeft => self.position.column = column.saturating_sub(1),
+            Action::StepRight => self.position.column += usize::from(column < width),
+            Action::Goto { row: to_row, column: to_column } => {
+                self.position =
+                    Position { row: to_row.map_or(row, |to| to.min(height - 1)), column: to_column.unwrap_or(column) };
+            }
+            Action::MoveTo { row: to_row, column: to_column } => {
+                self.position.row = to_row.map_or(row, |to| to.min(height - 1));
+                self.position.column = to_column.unwrap_or(column).min(width - 1);
+            }
+            Action::MoveBy { rows, columns } => {
+                self.position.row = if rows == 0 { row } else { row.saturating_add_signed(rows).min(height - 1) };
+                self.position.column = column.min(width - 1).saturating_add_signed(columns).min(width - 1);
+            }
+            Action::SaveCursor => self.saved = self.position,
+            Action::RestoreCursor => self.position = self.saved,
+            Action::EraseCells(count) => surface.erase(row, column..column + count),
+            Action::EraseRow(extent) => self.erase_row(extent, surface),
+            Action::EraseScreen(extent) => {
+                self.erase_row(extent, surface);
+                surface.erase_rows(if extent == Extent::ToEnd { row + 1..END } else { 0..row });
+            }
+            Action::Clear => self.clear(surface),
+            Action::Initialise => self.initialise(surface),
+            Action::Reset => {
+                *self = Self::new(self.default_flow);
+                self.initialise(surface);
+            }
+            Action::Define { slot, dots, rows } => {
+                surface.glyphs[slot.index()].get_or_insert_default().0[..rows].copy_from_slice(&dots.0[..rows]);
+            }
+            Action::Set(switch, on) => self.set(switch, on, surface),
+            Action::FlashBacklight => surface.flash_until = Some(now + FLASH),
+            Action::ShiftLeft => surface.shift = (surface.shift + 1) % SHIFT_PERIOD,
+            Action::ShiftRight => surface.shift = (surface.shift + SHIFT_PERIOD - 1) % SHIFT_PERIOD,
+            Action::Widget(ref widget) => draw_widget(widget, surface, now)?,
+        }
+        surface.cursor.position = Some(self.place(surface.size));
+        Ok(())
+    }
+
+    fn print(&mut self, symbol: Symbol, surface: &mut Surface) {
+        match self.cutter.add(symbol) {
+            Addition::New(cell) => self.print_cell(cell, surface),
+            Addition::Grown(cell) => {
+                self.last_printed.into_iter().for_each(|position| surface.put(position, cell.clone()))
+            }
+            Addition::Nothing => {}
+        }
+    }
+
+    fn print_cell(&mut self, cell: Cell, surface: &mut Surface) {
+        self.last_printed = None;
+        if self.position.column >= surface.size.columns {
+            if !self.flow.wrap {
+                return;
+            }
+            self.scroll_if_due(surface);
+            self.next_row(surface.size.rows);
+        }
+        self.scroll_if_due(surface);
+        surface.put(self.position, cell);
+        self.last_printed = Some(self.position);
+        self.position.column += 1;
+    }
+
+    fn next_row(&mut self, height: usize) {
+        let row = self.position.row + 1;
+        self.position = Position { row: if row < height || self.flow.scroll { row } else { 0 }, column: 0 };
+    }
+
+    fn scroll_if_due(&mut self, surface: &mut Surface) {
+        if self.position.row < surface.size.rows {
+            return;
+        }
+        if self.flow.scroll {
+            surface.scroll_up();
+        }
+        self.position.row = if self.flow.scroll { surface.size.rows - 1 } else { 0 };
+    }
+
+    fn erase_row(&self, extent: Extent, surface: &mut Surface) {
+        let Position { row, column } = self.position;
+        surface.erase(
+            row,
+            match extent {
+                Extent::ToEnd => column..END,
+                Extent::FromStart => 0..column + 1,
+                Extent::All => 0..END,
+            },
+        );
+    }
+
+    fn clear(&mut self, surface: &mut Surface) {
+        surface.clear();
+        self.position = Position::default();
+    }
+
+    /// Custom characters and the backlight stay as they are.
+    fn initialise(&mut self, surface: &mut Surface) {
+        self.clear(surface);
+        surface.switches = Switches { backlight: surface.switches.backlight, ..Switches::default() };
+        (surface.cursor.underline, surface.cursor.blink) = (false, false);
+    }
+
+    fn set(&mut self, switch: Switch, on: bool, surface: &mut Surface) {
+        match switch {
+            Switch::Display => surface.switches.display = Some(on),
+            Switch::Backlight => surface.switches.backlight = Some(on),
+            Switch::TwoLines => surface.switches.two_lines = Some(on),
+            Switch::TallFont => surface.switches.tall_font = Some(on),
+            Switch::Underline => surface.cursor.underline = on,
+            Switch::Blink => surface.cursor.blink = on,
+            Switch::Wrap => self.flow.wrap = on,
+            Switch::Scroll => self.flow.scroll = on,
+        }
+    }
+}
+
+fn draw_widget(widget: &Widget, surface: &mut Surface, now: Instant) -> Result<(), String> {
+    let (row, cells, size) = (widget.row, Cutter::cut(widget.text.iter().copied()), surface.size);
+    if row >= size.rows {
+        return Err(format!("there is no row {}. Choose one from 1 to {}", row + 1, size.rows));
+    }
+    match widget.kind {
+        WidgetKind::Marquee { cells_per_second } => {
+            surface.set_marquee(row, cells, Marquee { cells_per_second, started: now })
+        }
+        WidgetKind::Bar { percent } => surface.set_row(row, bar::row(cells, percent, size.columns)?),
+        WidgetKind::Big { height } => {
+            for (row, cells) in (row..).zip(big::rows(&cells, height, Size { rows: size.rows - row, ..size })?) {
+                surface.set_row(row, cells);
+            }
+        }
+    }
+    Ok(())
+}

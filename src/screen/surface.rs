@@ -1,0 +1,145 @@
+//! Something to draw on: the shared screen or one layer, with its own cells, custom characters and switches.
+
+use std::ops::Range;
+use std::time::Instant;
+
+use super::Cell;
+use super::marquee::Marquee;
+use crate::units::{Cursor, Dots, Position, Size, Slot};
+
+/// The controller shifts its memory as two rings of 40 cells, or as one of 80.
+pub const SHIFT_PERIOD: usize = 80;
+
+#[derive(Clone, Debug, Default)]
+pub struct Row {
+    /// Blank beyond its end, so that clearing costs nothing. Wider than the row only in a marquee.
+    pub cells: Vec<Cell>,
+    pub marquee: Option<Marquee>,
+}
+
+/// `None` leaves a switch to the surfaces below.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Switches {
+    pub display: Option<bool>,
+    pub backlight: Option<bool>,
+    pub two_lines: Option<bool>,
+    pub tall_font: Option<bool>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Surface {
+    pub size: Size,
+    pub rows: Vec<Row>,
+    pub glyphs: [Option<Dots>; Slot::COUNT],
+    pub switches: Switches,
+    pub flash_until: Option<Instant>,
+    /// At the last writer's place.
+    pub cursor: Cursor,
+    /// To the left, below [`SHIFT_PERIOD`].
+    pub shift: usize,
+}
+
+impl Surface {
+    pub fn new(size: Size) -> Self {
+        Self {
+            size,
+            rows: vec![Row::default(); size.rows],
+            glyphs: Default::default(),
+            switches: Switches::default(),
+            flash_until: None,
+            cursor: Cursor { position: Some(Position::default()), ..Cursor::default() },
+            shift: 0,
+        }
+    }
+
+    pub fn is_blank(&self) -> bool {
+        self.rows.iter().all(|row| row.cells.iter().all(Cell::is_blank))
+    }
+
+    pub fn put(&mut self, Position { row, column }: Position, cell: Cell) {
+        let cells = self.overwrite(row);
+        if column < cells.len() {
+            cells[column] = cell;
+        } else {
+            cells.resize(column, Cell::BLANK);
+            cells.push(cell);
+        }
+    }
+
+    /// Columns and rows beyond the surface are left out.
+    pub fn erase(&mut self, row: usize, columns: Range<usize>) {
+        if row >= self.size.rows || columns.start >= self.size.columns {
+            return;
+        }
+        let cells = self.overwrite(row);
+        match cells.get_mut(columns.clone()) {
+            Some(inside) => inside.fill(Cell::BLANK),
+            None => cells.truncate(columns.start),
+        }
+    }
+
+    pub fn erase_rows(&mut self, rows: Range<usize>) {
+        for row in rows.start..rows.end.min(self.size.rows) {
+            self.overwrite(row).clear();
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.erase_rows(0..self.size.rows);
+        self.shift = 0;
+    }
+
+    pub fn scroll_up(&mut self) {
+        self.erase_rows(0..1);
+        self.rows.rotate_left(1);
+    }
+
+    /// Replaces a row by as much of `cells` as fits.
+    pub fn set_row(&mut self, row: usize, mut cells: Vec<Cell>) {
+        cells.truncate(self.size.columns);
+        self.rows[row] = Row { cells, marquee: None };
+    }
+
+    /// Text that fits stands still. Text that is already scrolling goes on where it is.
+    pub fn set_marquee(&mut self, row: usize, cells: Vec<Cell>, marquee: Marquee) {
+        let old = &self.rows[row];
+        if cells.len() <= self.size.columns {
+            self.set_row(row, cells);
+        } else if old.cells != cells || old.marquee.is_none_or(|old| old.cells_per_second != marquee.cells_per_second) {
+            self.rows[row] = Row { cells, marquee: Some(marquee) };
+        }
+    }
+
+    pub fn cell(&self, Position { row, column }: Position, now: Instant) -> Option<&Cell> {
+        let Row { cells, marquee } = &self.rows[row];
+        cells.get(marquee.map_or(column, |marquee| marquee.index(column, cells.len(), now)))
+    }
+
+    /// Which cell the shift has brought to `position`. Rows 3 and 4 go on from rows 1 and 2,
+    /// as they do in the controller's memory.
+    pub fn source(&self, position: Position, two_lines: bool) -> Option<Position> {
+        if self.shift == 0 {
+            return Some(position);
+        }
+        let width = self.size.columns;
+        let ring = if two_lines { SHIFT_PERIOD / 2 } else { SHIFT_PERIOD };
+        let offset = (position.row / 2 * width + position.column + self.shift) % ring;
+        let row = position.row % 2 + offset / width * 2;
+        (row < self.size.rows).then_some(Position { row, column: offset % width })
+    }
+
+    /// When this surface next looks different by itself.
+    pub fn next_change(&self, now: Instant) -> Option<Instant> {
+        let steps = self.rows.iter().filter_map(|row| Some(row.marquee?.next_step(now)));
+        steps.chain(self.flash_until.filter(|&end| end > now)).min()
+    }
+
+    /// Writing anywhere in a marquee's row ends it.
+    fn overwrite(&mut self, row: usize) -> &mut Vec<Cell> {
+        let row = &mut self.rows[row];
+        if row.marquee.is_some() {
+            *row = Row::default();
+        }
+        &mut row.cells
+    }
+}

@@ -3,3 +3,4 @@ pub mod hd44780;
 pub mod gpio;
 pub mod protocol;
 pub mod screen;
+pub mod font;

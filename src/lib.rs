@@ -4,3 +4,4 @@ pub mod gpio;
 pub mod protocol;
 pub mod screen;
 pub mod font;
+pub mod sim;

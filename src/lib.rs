@@ -1,7 +1,39 @@
-pub mod units;
-pub mod hd44780;
-pub mod gpio;
-pub mod protocol;
-pub mod screen;
-pub mod font;
-pub mod sim;
+//! lcdterm drives an HD44780 character LCD through GPIO and offers it as a tiny terminal.
+//!
+//! This library is the `lcdterm` command and nothing more. Programs talk to the daemon through its
+//! FIFO or its socket; docs/architecture.md describes the modules.
+
+mod cli;
+mod client;
+mod config;
+mod daemon;
+mod dashboard;
+mod doctor;
+mod failure;
+mod font;
+mod gpio;
+mod hd44780;
+mod paths;
+mod protocol;
+mod screen;
+// Only tests inject the simulator's faults and read its counters.
+#[cfg_attr(not(feature = "internals"), allow(dead_code, unused_imports))]
+mod sim;
+mod spelling;
+mod text_file;
+mod units;
+
+pub use cli::run;
+
+/// For this package's tests, benchmarks and fuzzer. Anything here may change in any release.
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internals {
+    pub use crate::cli::command;
+    pub use crate::font::*;
+    pub use crate::hd44780::*;
+    pub use crate::protocol::*;
+    pub use crate::screen::*;
+    pub use crate::sim::*;
+    pub use crate::units::*;
+}

@@ -1,0 +1,29 @@
+//! `lcdterm bar`.
+
+use std::ffi::OsString;
+
+use super::options::{Daemon, from_one};
+use crate::config::values;
+use crate::failure::Failure;
+use crate::protocol::PERCENT;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The row, counting from 1
+    #[arg(long, value_name = "N", default_value = "1", value_parser = from_one, allow_negative_numbers = true)]
+    row: usize,
+    /// Text to the left of the bar
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    label: Option<OsString>,
+    #[command(flatten)]
+    daemon: Daemon,
+    /// From 0 to 100
+    #[arg(value_parser = |text: &str| values::number(text.trim().trim_end_matches('%'), PERCENT), allow_negative_numbers = true)]
+    percent: f64,
+}
+
+impl Args {
+    pub fn run(self) -> Result<(), Failure> {
+        self.daemon.draw(&format!("bar;row={};percent={}", self.row, self.percent), &self.label.unwrap_or_default())
+    }
+}

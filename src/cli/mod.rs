@@ -1,0 +1,109 @@
+//! The command line: one file for each subcommand.
+
+mod alert;
+mod backlight;
+mod bar;
+mod big;
+mod dashboard;
+mod doctor;
+mod glyph;
+mod logging;
+mod marquee;
+mod options;
+mod show;
+mod write;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::daemon;
+use crate::failure::Failure;
+use crate::protocol::encode;
+use options::{Daemon, SettingFlags};
+
+/// Drives an HD44780 character LCD and offers it as a tiny terminal
+#[derive(Parser)]
+#[command(name = "lcdterm", version, after_help = "Without a display, try: lcdterm serve --simulate")]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run the daemon
+    Serve(SettingFlags),
+    /// Show text, one argument a row, or standard input
+    Write(write::Args),
+    /// Clear the shared screen
+    Clear(Daemon),
+    /// Switch the backlight
+    Backlight(backlight::Args),
+    /// Print what is on the display, and the daemon's health
+    Show(show::Args),
+    /// Cover everything with a message for some seconds
+    Alert(alert::Args),
+    /// End all alerts now
+    Dismiss(Daemon),
+    /// Scroll text through one row until something overwrites it
+    Marquee(marquee::Args),
+    /// Draw a progress bar
+    Bar(bar::Args),
+    /// Show large digits
+    Big(big::Args),
+    /// Define a custom character
+    Glyph(glyph::Args),
+    /// Show the host's name, address and vital signs behind the shared screen
+    Dashboard(dashboard::Args),
+    /// Test the wiring, and show a test card
+    Doctor(SettingFlags),
+}
+
+/// Runs the `lcdterm` command with this process's arguments.
+pub fn run() -> ExitCode {
+    let command = Cli::parse().command;
+    logging::start();
+    match execute(command) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => {
+            let _ = writeln!(io::stderr(), "lcdterm: {failure}");
+            failure.exit_status().into()
+        }
+    }
+}
+
+/// What the manual pages and the shell completions are made from.
+#[cfg(feature = "internals")]
+pub fn command() -> clap::Command {
+    <Cli as clap::CommandFactory>::command()
+}
+
+fn execute(command: Command) -> Result<(), Failure> {
+    match command {
+        Command::Serve(flags) => daemon::serve(&flags.settings()?),
+        Command::Write(args) => args.run(),
+        Command::Clear(daemon) => daemon.connect()?.finish(encode::CLEAR),
+        Command::Backlight(args) => args.run(),
+        Command::Show(args) => args.run(),
+        Command::Alert(args) => args.run(),
+        Command::Dismiss(daemon) => daemon.connect()?.finish(encode::own("dismiss")),
+        Command::Marquee(args) => args.run(),
+        Command::Bar(args) => args.run(),
+        Command::Big(args) => args.run(),
+        Command::Glyph(args) => args.run(),
+        Command::Dashboard(args) => args.run(),
+        Command::Doctor(flags) => doctor::run(&flags.settings()?),
+    }
+}
+
+/// Unlike `println!`, this does not panic when the reader has gone, as `head` does.
+fn print(text: &str) -> Result<(), Failure> {
+    match writeln!(io::stdout(), "{text}") {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Failure::Other(format!("cannot write to standard output: {error}")))
+        }
+        _ => Ok(()),
+    }
+}

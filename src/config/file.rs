@@ -1,0 +1,73 @@
+//! Reads the flat TOML file.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use toml::de::{DeTable, DeValue};
+
+use super::given::{Entry, Given, Origin};
+use super::keys;
+use crate::{spelling, text_file};
+
+const LARGEST_FILE: u64 = 1 << 20;
+
+pub fn read(path: &Path) -> Result<Given, String> {
+    let mut bytes = Vec::new();
+    let text = File::open(path)
+        .and_then(|file| file.take(LARGEST_FILE).read_to_end(&mut bytes))
+        .and_then(|_| text_file::decode(&bytes))
+        .map_err(|error| {
+            format!("cannot read the configuration {}: {error}. Check its path and its permissions", path.display())
+        })?;
+    let line_at = |offset: usize| text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1;
+    let origin = |offset| Origin::File { path: path.into(), line: line_at(offset) };
+
+    let table = DeTable::parse(&text).map_err(|error| {
+        let place = origin(error.span().map_or(0, |span| span.start));
+        format!(
+            "{place}: {}. Write one `key = value` to a line, with text in straight quotes: size = \"20x4\"",
+            error.message()
+        )
+    })?;
+    let mut pairs: Vec<_> = table.get_ref().iter().collect();
+    pairs.sort_by_key(|(key, _)| key.span().start);
+
+    let mut given = Given::default();
+    for (key, value) in pairs {
+        let origin = origin(key.span().start);
+        let (written, value) = (key.get_ref(), value.get_ref());
+        let items = items(value).ok_or_else(|| {
+            format!("{origin}: `{written}` is a section or holds one. Remove it: the file is a flat list of keys")
+        })?;
+        let name = written.to_lowercase().replace('_', "-");
+        let Some(name) = keys::names().find(|&known| known == name) else {
+            return Err(format!(
+                "{origin}: unknown key `{written}`. Did you mean `{}`?",
+                spelling::nearest(&name, keys::names())
+            ));
+        };
+        if items.iter().any(|item| item.contains(char::REPLACEMENT_CHARACTER)) {
+            return Err(format!("{origin}: the value of `{name}` is in some older code page. Save the file as UTF-8"));
+        }
+        if let Some(first) = given.0.insert(name, Entry { items, origin: origin.clone() }) {
+            return Err(format!("{origin}: `{name}` is already set in {}. Remove one of them", first.origin));
+        }
+    }
+    Ok(given)
+}
+
+/// Every value becomes text, so that flags and file are checked by the same code.
+fn items(value: &DeValue<'_>) -> Option<Vec<String>> {
+    Some(vec![match value {
+        DeValue::String(text) => text.to_string(),
+        DeValue::Integer(number) => {
+            i64::from_str_radix(number.as_str(), number.radix()).map_or(number.to_string(), |number| number.to_string())
+        }
+        DeValue::Float(number) => number.as_str().into(),
+        DeValue::Boolean(on) => on.to_string(),
+        DeValue::Datetime(time) => time.to_string(),
+        DeValue::Array(list) => return list.iter().map(|item| Some(items(item.get_ref())?.join("\n"))).collect(),
+        DeValue::Table(_) => return None,
+    }])
+}

@@ -1,0 +1,45 @@
+//! Holds events to a steady rate, but lets a few through at once after a quiet spell.
+
+use std::time::{Duration, Instant};
+
+pub struct Pacer {
+    period: Duration,
+    credit: Duration,
+    /// When the events so far would have been over, had each waited its turn.
+    paid_until: Instant,
+}
+
+impl Pacer {
+    pub fn new(period: Duration, burst: u32) -> Self {
+        Self { period, credit: period * (burst - 1), paid_until: Instant::now() }
+    }
+
+    pub fn next_allowed(&self, now: Instant) -> Instant {
+        now + self.paid_until.saturating_duration_since(now + self.credit)
+    }
+
+    pub fn spend(&mut self, now: Instant) {
+        self.paid_until = self.paid_until.max(now) + self.period;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_burst_passes_at_once_and_a_flood_at_the_steady_rate() {
+        let period = Duration::from_millis(30);
+        let mut pacer = Pacer::new(period, 3);
+        let start = Instant::now();
+        let mut now = start;
+        let times = [(); 6].map(|()| {
+            now = pacer.next_allowed(now);
+            pacer.spend(now);
+            (now - start).as_millis()
+        });
+        assert_eq!(times, [0, 0, 0, 30, 60, 90]);
+        let after_quiet = now + 3 * period;
+        assert_eq!(pacer.next_allowed(after_quiet), after_quiet);
+    }
+}

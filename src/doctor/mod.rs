@@ -1,0 +1,10 @@
+//! Tests a module's wiring, and says what is wrong in terms of pins and settings.
+
+mod advice;
+pub mod card;
+mod examine;
+mod reordered;
+
+pub use advice::describe;
+pub use examine::{Diagnosis, examine};
+pub use reordered::Reordered;

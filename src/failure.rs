@@ -1,0 +1,30 @@
+//! How a command fails: a message that names cause and remedy, and an exit status.
+
+use crate::gpio;
+
+#[derive(Debug, thiserror::Error)]
+pub enum Failure {
+    #[error("{0}")]
+    Usage(String),
+    #[error("{0}")]
+    Configuration(String),
+    #[error("{0}")]
+    Other(String),
+}
+
+impl Failure {
+    pub fn exit_status(&self) -> u8 {
+        match self {
+            Self::Usage(_) => 2,
+            // EX_CONFIG, on which the systemd units do not restart.
+            Self::Configuration(_) => 78,
+            Self::Other(_) => 1,
+        }
+    }
+}
+
+impl From<gpio::Error> for Failure {
+    fn from(error: gpio::Error) -> Self {
+        if error.is_configuration() { Self::Configuration(error.to_string()) } else { Self::Other(error.to_string()) }
+    }
+}

@@ -30,6 +30,7 @@ pub use cli::run;
 #[doc(hidden)]
 pub mod internals {
     pub use crate::cli::command;
+    pub use crate::doctor::{Diagnosis, Reordered, examine};
     pub use crate::font::*;
     pub use crate::hd44780::*;
     pub use crate::protocol::*;

@@ -82,7 +82,8 @@ fn counts_properly(bus: &mut Bus<impl Pins>) -> Result<bool, Fault> {
 /// controller show both levels on each, whichever of its instructions still get through.
 fn lines_that_never_move(bus: &mut Bus<impl Pins>) -> Result<(u8, u8), Fault> {
     let (mut seen_high, mut seen_low) = (0, 0);
-    for byte in [0xff, 0x80, 0x40, 0x00, 0x55, 0xaa] {
+    // 0x80 and 0x40 come with their nibbles swapped too, since a stuck line can put those out of step.
+    for byte in [0xff, 0x80, 0x08, 0x40, 0x04, 0x00, 0x55, 0xaa] {
         // A loose line keeps the level that it was left at, so only a change from that counts.
         for parked in [0x0, 0xf] {
             bus.resynchronise(FUNCTION)?;

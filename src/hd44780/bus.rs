@@ -161,18 +161,18 @@ impl<P: Pins> Bus<P> {
 
     /// Polls without a break, and returns how long after the last access the flag was seen low.
     pub fn time_work(&mut self) -> Result<Duration, Fault> {
-        let (began, deadline) = (self.fell_at, self.fell_at + self.waits[Work::ClearOrHome as usize]);
-        self.working = None;
+        let Some(work) = self.working.take() else { return Ok(Duration::ZERO) };
+        let began = self.fell_at;
         loop {
-            if let Some(seen_at) = self.poll(deadline)? {
+            if let Some(seen_at) = self.poll(work, began)? {
                 return Ok(seen_at - began);
             }
         }
     }
 
-    /// Leaves R/W low and the data lines driven low, where a stray pulse or a crash does least harm.
+    /// Leaves every line driven low, where a stray pulse or a crash does least harm.
     pub fn rest(&mut self) -> io::Result<()> {
-        self.present(self.control.0, 0)
+        self.present(Register::Instruction, 0)
     }
 
     /// Drives `nibble` without a pulse.
@@ -196,22 +196,22 @@ impl<P: Pins> Bus<P> {
             self.next_rise = began + self.waits[index];
             return Ok(());
         }
-        let (expected, deadline) = (self.forecasts[index].expected(), began + self.waits[index]);
+        let expected = self.forecasts[index].expected();
         self.next_rise = began + expected;
-        let mut ready = self.poll(deadline)?.is_some();
+        let mut ready = self.poll(work, began)?.is_some();
         self.forecasts[index].learn(ready);
         while !ready {
             // The later it is, the rarer the polls, so that a long wait is spent asleep.
-            self.next_rise += self.clock.saturating_sub(began + expected) / 2;
-            ready = self.poll(deadline)?.is_some();
+            self.next_rise += (self.clock.saturating_sub(began + expected) / 2).min(expected);
+            ready = self.poll(work, began)?.is_some();
         }
         Ok(())
     }
 
     /// One status read. Returns when it saw the flag low, or `None` while there is hope.
-    fn poll(&mut self, deadline: Duration) -> Result<Option<Duration>, Fault> {
+    fn poll(&mut self, work: Work, began: Duration) -> Result<Option<Duration>, Fault> {
         // Judged before the read, so that being scheduled out is not blamed on the panel.
-        let last_chance = self.clock > deadline;
+        let last_chance = self.clock > began + self.waits[work as usize];
         let high = self.read_nibble(Register::Instruction)?;
         let seen_at = self.fell_at;
         // The second pulse is always due, but its nibble is not worth a call.
@@ -220,9 +220,7 @@ impl<P: Pins> Bus<P> {
         if (high << 4) & BUSY_FLAG != 0 {
             return if last_chance { Err(Fault::StaysBusy) } else { Ok(None) };
         }
-        // An instruction takes ten oscillator periods, so this is half of one on a slow panel too.
-        let gap = timing::READY_GAP.max(self.forecasts[Work::Instruction as usize].expected() / 20);
-        self.next_rise = self.next_rise.max(seen_at + gap);
+        self.next_rise = self.next_rise.max(seen_at + timing::ready_gap(work, seen_at - began));
         Ok(Some(seen_at))
     }
 

@@ -14,8 +14,6 @@ pub const POWER_ON: Duration = Duration::from_millis(40);
 /// The least waits after the first and the later nibbles of "initialising by instruction".
 pub const FIRST_RESET_NIBBLE: Duration = Duration::from_micros(4100);
 pub const LATER_RESET_NIBBLE: Duration = Duration::from_micros(100);
-/// From the busy flag dropping to the next access: half a period of a 190 kHz oscillator.
-pub const READY_GAP: Duration = Duration::from_nanos(2640);
 /// From the busy flag dropping to a valid address counter: 4 us nominally, here for a panel
 /// five times as slow.
 pub const ADDRESS_SETTLING: Duration = Duration::from_micros(20);
@@ -26,6 +24,13 @@ pub enum Work {
     Instruction,
     Data,
     ClearOrHome,
+}
+
+/// From the busy flag dropping to the next access: half an oscillator period, judged by how long
+/// `work` took, and never less than at 190 kHz.
+pub fn ready_gap(work: Work, took: Duration) -> Duration {
+    let half_period = if work == Work::ClearOrHome { took / 820 } else { took / 20 };
+    half_period.clamp(Duration::from_nanos(2640), ADDRESS_SETTLING)
 }
 
 /// A controller's execution times at the oscillator frequency that its datasheet assumes.

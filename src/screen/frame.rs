@@ -55,8 +55,8 @@ impl Frame {
             }
             cells.push(surface.cell(source, now).map_or(Cell::BLANK, |cell| resolve(cell, surface, shared)));
         }
-        // Nothing covers the top surface, so its cursor can only have been shifted out of sight.
-        if cursor_owner == Some(0) && !cursor.is_on() {
+        // Nothing covers the top surface, so its cursor can only have been shifted off the glass.
+        if cursor_owner == Some(0) && !cursor.is_on() && stack[0].surface.size == size {
             cursor = Cursor { position: None, ..stack[0].surface.cursor };
         }
         Self { size, cells, modes, cursor }

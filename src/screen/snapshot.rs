@@ -84,5 +84,6 @@ fn cursor(surface: &Surface, writer: &Session) -> String {
         return out + &encode::goto(position);
     }
     // Only a newline leads below the last row, where a scroll is due. Past the edge it blanks nothing.
-    out + &encode::goto(Position { row: position.row, column: surface.size.columns }) + "\n"
+    out + &encode::goto(Position { row: position.row, column: surface.size.columns })
+        + &format!("\n\x1b[Lx{};", position.column)
 }

@@ -47,6 +47,8 @@ pub struct Chip {
     pub speed: Speed,
     pub connection: Connection,
     pub counters: Counters,
+    /// When the last data write was, or will be, complete.
+    pub stored_at: Duration,
     pub backlight: bool,
     pub enable: bool,
     pub rw: bool,
@@ -68,6 +70,7 @@ impl Chip {
             speed,
             connection: Connection { plugged: true, rw_grounded: false, floating: 0xf, stuck_low: 0, stuck_high: 0 },
             counters: Counters::default(),
+            stored_at: Duration::ZERO,
             backlight: false,
             enable: false,
             rw: false,
@@ -222,6 +225,7 @@ impl Chip {
         if reading {
             self.controller.finish_read();
         } else {
+            self.stored_at = self.busy_until;
             self.counters.data_writes += 1;
             self.counters.changes += u64::from(self.controller.write(byte));
         }

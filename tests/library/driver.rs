@@ -1,0 +1,148 @@
+//! The driver on healthy panels.
+
+use std::time::Duration;
+
+use lcdterm::internals::*;
+
+use crate::lcd::{BOTH_MODES, Lcd, Setup, full_page};
+
+#[track_caller]
+fn assert_shows_full_pages(lcd: &mut Lcd) {
+    let setup = lcd.setup;
+    for seed in 0..3 {
+        let page = full_page(setup.glass().size, seed);
+        assert_eq!(lcd.send(format!("\x0c{}", page.join("\n"))).rows(), page, "{setup:?}");
+    }
+    lcd.send("\x1b[Hé");
+    lcd.panel.check().unwrap();
+    lcd.assert_panel_is_right(&setup);
+    assert_eq!(lcd.chip().violations(), [], "{setup:?}");
+    assert_eq!(
+        (lcd.panel.is_polling(), lcd.panel.repairs()),
+        (setup.module.access == Access::ReadWrite, 0),
+        "{setup:?}"
+    );
+}
+
+#[test]
+fn every_model_works_in_both_modes_whatever_a_call_costs() {
+    for setup in Setup::every_model_in_both_modes() {
+        for nanoseconds in [1, 100, 400, 1500, 15_000] {
+            let mut board = Board::new(Chip::new(setup.speed));
+            board.call_time = Duration::from_nanos(nanoseconds);
+            assert_shows_full_pages(&mut setup.start_on(board));
+        }
+    }
+}
+
+#[test]
+fn other_sizes_work() {
+    for (columns, rows) in [(8, 1), (8, 2), (16, 4), (20, 1), (40, 1), (40, 2)] {
+        assert_shows_full_pages(&mut Setup::sized(columns, rows).start());
+    }
+    let mut linear = Setup::sized(16, 1);
+    linear.module.geometry.layout = Layout::Linear;
+    assert_shows_full_pages(&mut linear.start());
+}
+
+#[test]
+fn rows_land_at_the_datasheets_addresses() {
+    for (columns, rows, text, addresses) in [
+        (16, 1, "a       b", &[0x00, 0x40][..]),
+        (20, 4, "a\nb\nc\nd", &[0x00, 0x40, 0x14, 0x54]),
+        (16, 4, "a\nb\nc\nd", &[0x00, 0x40, 0x10, 0x50]),
+    ] {
+        let ddram = Setup::sized(columns, rows).start().send(text).chip().controller.ddram;
+        assert_eq!(addresses.iter().map(|&address| ddram[address]).collect::<Vec<u8>>(), b"abcd"[..addresses.len()]);
+    }
+}
+
+#[test]
+fn write_only_waits_cover_a_190_khz_oscillator_with_or_without_a_model() {
+    for model in &MODELS {
+        let mut setup = Setup::model(model, Access::WriteOnly);
+        setup.speed = setup.speed.at_khz(190);
+        assert_shows_full_pages(&mut setup.start());
+        setup.module.timing = Timing::GENERIC;
+        assert_shows_full_pages(&mut setup.start());
+    }
+}
+
+#[test]
+fn a_slower_clone_needs_delay_scale_in_write_only_mode() {
+    let mut setup = Setup::model(&MODELS[1], Access::WriteOnly);
+    setup.speed = setup.speed.at_khz(100);
+    assert!(setup.start().chip().violations().contains(&Violation::AccessWhileBusy));
+    setup.module.delay_scale = 2.0;
+    assert_shows_full_pages(&mut setup.start());
+}
+
+#[test]
+fn polling_needs_no_setting_for_a_slow_or_a_fast_panel() {
+    for model in &MODELS {
+        for khz in [65, 125, 350] {
+            let mut setup = Setup::model(model, Access::ReadWrite);
+            setup.speed = setup.speed.at_khz(khz);
+            assert_shows_full_pages(&mut setup.start());
+        }
+    }
+}
+
+#[test]
+fn write_only_mode_never_raises_rw_or_lets_go_of_a_data_line() {
+    let exposures = |access| {
+        let mut lcd = Setup::model(&MODELS[3], access).start();
+        assert_shows_full_pages(&mut lcd);
+        lcd.panel.initialise(&lcd.image).unwrap();
+        lcd.chip().counters.exposures
+    };
+    assert_eq!(exposures(Access::WriteOnly), 0);
+    assert!(exposures(Access::ReadWrite) > 0);
+}
+
+#[test]
+fn the_flag_is_polled_before_every_byte() {
+    let mut lcd = Setup::sized(20, 4).start();
+    lcd.chip().mark();
+    let counters = lcd.send(full_page(Size::new(20, 4), 0).join("\n")).chip().counters;
+    assert_eq!(counters.data_writes, 80);
+    assert!(counters.status_reads >= counters.data_writes + counters.instructions);
+    assert_eq!(counters.instructions, 2, "one address for the whole run, and one to verify");
+}
+
+#[test]
+fn it_starts_from_half_a_byte_of_any_kind() {
+    for access in BOTH_MODES {
+        for (rs, nibble) in [false, true].into_iter().flat_map(|rs| (0..16).map(move |nibble| (rs, nibble))) {
+            let mut setup = Setup::model(&MODELS[4], access);
+            setup.speed = setup.speed.at_khz(190);
+            let mut chip = Chip::new(setup.speed);
+            for instruction in [0x28, 0x05, 0x18, 0x0f, 0x48] {
+                chip.stray_instruction(Duration::ZERO, instruction);
+            }
+            chip.stray_pulse(Duration::ZERO, rs, nibble);
+            assert_shows_full_pages(&mut setup.start_on(Board::new(chip)));
+        }
+    }
+}
+
+#[test]
+fn only_changed_cells_are_sent() {
+    for setup in Setup::every_model_in_both_modes() {
+        let mut lcd = setup.start();
+        lcd.send("\x0cTemp 21.5°C é").chip().mark();
+        assert_eq!(lcd.send("\x0cTemp 21.5°C é").chip().counters, Counters::default());
+        let counters = lcd.send("\x0cTemp 21.6°C é").chip().counters;
+        assert_eq!((counters.data_writes, counters.clears), (1, 0));
+    }
+}
+
+#[test]
+fn a_failed_call_is_reported_and_not_taken_for_noise() {
+    for setup in Setup::every_model_in_both_modes() {
+        let mut lcd = setup.start();
+        lcd.panel.pins().watcher = Some(Box::new(|_, _| Err(std::io::ErrorKind::BrokenPipe.into())));
+        assert_eq!(lcd.panel.check().unwrap_err().kind(), std::io::ErrorKind::BrokenPipe);
+        assert_eq!(lcd.panel.repairs(), 0);
+    }
+}

@@ -1,0 +1,13 @@
+//! Tests of the stages, alone and together, on the simulator's clock.
+
+mod checker;
+mod doctor;
+mod driver;
+mod kernel_cases;
+mod layers;
+mod lcd;
+mod properties;
+mod repair;
+mod terminal;
+mod text;
+mod widgets;

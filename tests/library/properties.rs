@@ -1,0 +1,132 @@
+//! Seeded properties that hold for any input.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use lcdterm::internals::*;
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::test_runner::RngSeed;
+
+use crate::lcd::{ROMS, Setup, sights_of};
+
+#[rustfmt::skip]
+const PIECES: &[&str] = &[
+    "\n", "\r", "\x08", "\x0c", "\t", "\x1b", "\x1b[", "\x1b[L", "\x1b]", "\x1b]44780;", "\x07", "\x1b\\", ";", "7", "99", "\x1b7", "\x1b8", "\x1bc",
+    "\x1b[2;5H", "\x1b[A", "\x1b[3C", "\x1b[J", "\x1b[1J", "\x1b[1K", "\x1b[2X", "\x1b[?7h", "\x1b[?25h", "\x1b[6n", "\x1b[?2026h", "\x1b[?2026l",
+    "\x1b[Lx30;", "\x1b[Ly1;", "\x1b[Ll", "\x1b[Lr", "\x1b[LL", "\x1b[LR", "\x1b[Ln", "\x1b[LN", "\x1b[LF", "\x1b[Ld", "\x1b[LB", "\x1b[L-", "\x1b[LI",
+    "\x1b[LG1010203;", "\x1b[LG71f;", "\x01", "some more text", "ąćęłńśźż", "Жя♥", "e", "\u{301}", "\u{200d}", "👍", "🏽", "🇵", "\\",
+    "\x1b]44780;scroll;on\x07", "\x1b]44780;encoding;raw\x07", "\x1b]44780;encoding;latin-1\x07", "\x1b]44780;big;text=12\x07",
+    "\x1b]44780;marquee;text=a \x0f marquee that is lóng enough to scroll anywhere\x07", "\x1b]44780;bar;percent=33\x07",
+];
+const LAYER_PIECES: &[&str] = &[
+    "\x1b]44780;layer;column=3;columns=4\x07",
+    "\x1b]44780;layer;priority=-1\x07",
+    "\x1b]44780;leave\x07",
+    "\x1b]44780;alert;text=a b\x07",
+    "\x1b]44780;dismiss\x07",
+];
+
+fn streams(pieces: Vec<&'static str>) -> impl Strategy<Value = Vec<u8>> {
+    let piece = prop_oneof![6 => select(pieces).prop_map(Vec::from), 1 => prop::collection::vec(any::<u8>(), 1..4)];
+    prop::collection::vec(piece, 0..60).prop_map(|pieces| pieces.concat())
+}
+
+fn any_stream() -> impl Strategy<Value = Vec<u8>> {
+    streams([PIECES, LAYER_PIECES].concat())
+}
+
+fn setups() -> impl Strategy<Value = Setup> {
+    let setups: Vec<_> = Setup::every_model_in_both_modes()
+        .chain([Setup::sized(8, 1), Setup::sized(16, 4), Setup::sized(40, 2)])
+        .collect();
+    (select(setups), select(&ROMS[..]), any::<bool>(), any::<bool>()).prop_map(|(setup, rom, wrap, scroll)| Setup {
+        rom,
+        flow: Flow { wrap, scroll },
+        ..setup
+    })
+}
+
+/// Updates that want far more than eight shapes between them.
+fn crowded_updates() -> impl Strategy<Value = Vec<String>> {
+    let character = select("ąćęłńśźżčřšžЖЯДЮ♥€°▃→ab\x00\x01\x02".chars().collect::<Vec<_>>());
+    let update = (1..5, 1..12, prop::collection::vec(character, 0..14), 0..3, 0..32).prop_map(
+        |(row, column, text, slot, dots)| {
+            format!("\x1b[LG{slot}15{dots:02x};\x1b[{row};{column}H{}", String::from_iter(text))
+        },
+    );
+    prop::collection::vec(update, 1..12)
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 500, rng_seed: RngSeed::Fixed(44780), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn bytes_cut_anywhere_give_the_same_screen(setup in setups(), bytes in any_stream(), piece in 1..9usize) {
+        let (mut whole, mut cut) = (setup.start(), setup.start());
+        let answers = whole.feed(0, &bytes);
+        prop_assert_eq!(bytes.chunks(piece).flat_map(|bytes| cut.feed(0, bytes)).collect::<Vec<_>>(), answers);
+        prop_assert_eq!(cut.frame(), whole.frame());
+    }
+
+    #[test]
+    fn after_any_updates_the_panel_equals_the_model(setup in setups(), updates in prop::collection::vec((0..2usize, any_stream()), 1..6)) {
+        let mut lcd = setup.start();
+        lcd.connect();
+        for (client, bytes) in updates {
+            lcd.send_as(client, bytes);
+            lcd.assert_panel_is_right(&"after an update");
+            lcd.pass(1.3);
+            lcd.panel.check().unwrap();
+            lcd.assert_panel_is_right(&"after a check");
+        }
+        prop_assert_eq!((lcd.chip().violations(), lcd.panel.repairs()), (vec![], 0));
+    }
+
+    #[test]
+    fn a_snapshot_draws_the_same_screen_and_goes_on_at_the_same_place(setup in setups(), bytes in streams(PIECES.to_vec())) {
+        let (mut first, mut second) = (setup.start(), setup.start());
+        first.feed(0, [&bytes[..], b"\x1b\\\x1b[?2026l\x1b]44780;encoding;default\x07"].concat());
+        prop_assert_eq!(second.feed(0, snapshot::bytes(&first.screen, &first.clients[0].1)), []);
+        for more in ["", "next\n"] {
+            prop_assert_eq!(second.send(more).frame(), first.send(more).frame());
+            // Where the cursor is on, its visible place is what is saved.
+            if first.image.cursor.is_on() {
+                break;
+            }
+        }
+    }
+
+    #[test]
+    fn no_cell_ever_shows_a_wrong_shape_and_shapes_keep_their_slots(setup in setups(), updates in crowded_updates()) {
+        let mut lcd = setup.start();
+        let moments = Rc::new(RefCell::new(Vec::new()));
+        let (seen, mut changes) = (moments.clone(), 0);
+        lcd.panel.pins().watcher = Some(Box::new(move |chip, _| {
+            if std::mem::replace(&mut changes, chip.counters.changes) != changes {
+                seen.borrow_mut().push(setup.glass().rows(&chip.controller).concat());
+            }
+            Ok(())
+        }));
+        for update in updates {
+            let (before, slots_before) = (lcd.sights().concat(), lcd.image.glyphs);
+            let after = lcd.send(update).sights().concat();
+            prop_assert_eq!(&after, &sights_of(&lcd.image));
+            for moment in moments.take() {
+                for (cell, sight) in moment.into_iter().enumerate() {
+                    prop_assert!([before[cell], after[cell], Sight::Rom(b' ')].contains(&sight), "cell {} showed {:?}", cell, sight);
+                }
+            }
+            for (slot, dots) in slots_before.into_iter().enumerate().filter(|(_, dots)| dots.is_some()) {
+                prop_assert!(lcd.image.glyphs[slot] == dots || !lcd.image.glyphs.contains(&dots));
+            }
+            for (cell, sight) in lcd.frame().cells.into_iter().zip(after) {
+                match (cell, sight) {
+                    (Cell::Custom((_, dots)), sight) => prop_assert_eq!(sight, Sight::Custom(dots)),
+                    (Cell::Char(character), Sight::Custom(dots)) => prop_assert_eq!(shapes::of(character), Some(dots)),
+                    (cell, sight) => prop_assert_eq!(sight == Sight::Rom(b' '), cell.is_blank()),
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,87 @@
+//! Marquees, bars and big digits.
+
+use lcdterm::internals::*;
+
+use crate::lcd::{ROMS, Setup, assert_refused, own};
+
+#[test]
+fn a_marquee_scrolls_its_row_alone_and_comes_round() {
+    let mut lcd = Setup::sized(8, 2).start();
+    let marquee = own("marquee;row=2;speed=1;text=0123456789");
+    assert_eq!(lcd.send(format!("still{marquee}")).rows(), ["still", "01234567"]);
+    for (seconds, row) in [(3.0, "12345678"), (7.0, "89   012"), (5.0, "01234567"), (1.0, "12345678")] {
+        lcd.pass(seconds);
+        assert_eq!(lcd.rows(), ["still", row]);
+    }
+    assert_eq!(lcd.send(&marquee).rows()[1], "12345678", "the same text goes on where it is");
+}
+
+#[test]
+fn a_marquee_ends_when_its_row_is_overwritten_or_cleared() {
+    for (input, row) in [("\nx", "x"), ("\x0c", ""), ("\n\n", ""), (&own("marquee;row=2;text=fits"), "fits")] {
+        let mut lcd = Setup::sized(8, 2).start();
+        lcd.send(own("marquee;row=2;text=0123456789") + "other row\r");
+        assert!(lcd.screen.next_change(lcd.now).is_some());
+        assert_eq!(lcd.send(input).rows()[1], row);
+        assert_eq!(lcd.screen.next_change(lcd.now), None);
+    }
+}
+
+#[test]
+fn a_bar_is_exact_to_one_column_of_dots_on_every_rom() {
+    for rom in ROMS {
+        let mut lcd = Setup { rom, ..Setup::sized(20, 4) }.start();
+        for percent in 0..=100 {
+            let lit = |sight: &Sight| match *sight {
+                Sight::Rom(b' ') => 0,
+                Sight::Rom(code) if RomTable::new(rom).character(code) == Some('█') => 5,
+                Sight::Custom(Dots(rows)) if rows == [rows[0]; 8] => (rows[0] << 3).leading_ones(),
+                other => panic!("{other:?} is no part of a bar"),
+            };
+            let sights = lcd.send(own(&format!("bar;row=2;percent={percent}"))).sights();
+            assert_eq!(sights[1].iter().map(lit).sum::<u32>(), percent, "{rom:?}");
+        }
+    }
+}
+
+#[test]
+fn big_digits_a_bar_and_accents_share_the_slots() {
+    let mut lcd = Setup { rom: Rom::Any, ..Setup::sized(20, 4) }.start();
+    lcd.send(own("big;height=2;text=12:34") + &own("bar;row=3;percent=50;text=Głoś"));
+    assert_eq!(lcd.rows(), ["  🮂█  🮀🮀█▪🮀🮀█ █▂█", "  ▂█▂ █▂▂▪▂▂█   █", "Głoś ███████▋", ""]);
+}
+
+#[test]
+fn big_digits_fill_four_rows_and_all_differ() {
+    assert_eq!(
+        Setup::sized(16, 4).start().send(own("big;text=07")).rows(),
+        ["    █▀█ ▀▀█", "    █ █   █", "    █ █   █", "    ▀▀▀   ▀"]
+    );
+    for rows in [2, 4] {
+        let pictures =
+            ('0'..='9').map(|digit| Setup::sized(16, rows).start().send(own(&format!("big;text={digit}"))).rows());
+        assert_eq!(std::collections::HashSet::<Vec<String>>::from_iter(pictures).len(), 10);
+    }
+}
+
+#[test]
+fn mistakes_are_named_and_leave_the_display_as_it_was() {
+    for (body, words) in [
+        ("marquee;row=3;text=x", "no row 3"),
+        ("marquee;row=0;text=x", "from 1"),
+        ("marquee;speed=0;text=x", "0.1 to 30"),
+        ("bar;percent=101", "0 to 100"),
+        ("bar;percent=NaN", "0 to 100"),
+        ("bar;percent=5;text=a label too long", "no room"),
+        ("big;text=abc", "only digits"),
+        ("big;text=123456", "columns wide"),
+        ("big;row=2;text=1", "need 2 rows"),
+        ("alert;for=-1;text=x", "0.01 to 86400"),
+        ("dance", "unknown verb"),
+    ] {
+        let mut lcd = Setup::sized(16, 2).start();
+        lcd.screen.announce("greeting");
+        assert_refused(&lcd.send_as(0, own(body)), words);
+        assert_eq!(lcd.rows(), ["greeting", ""], "{body}");
+    }
+}

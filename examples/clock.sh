@@ -1,0 +1,7 @@
+#!/bin/sh
+# A big clock, on two or four rows. Digits that stay the same are not sent to the panel again.
+set -e
+while true; do
+	lcdterm big "$(date +%H:%M)"
+	sleep 1
+done

@@ -1,0 +1,108 @@
+//! Bus time and calls for a repaint, on the simulator's clock, and input throughput on the real one.
+
+use std::error::Error;
+use std::hint::black_box;
+use std::time::{Duration, Instant};
+
+use lcdterm::internals::*;
+
+const SIZE: Size = Size::new(20, 4);
+/// One address and 80 characters.
+const BYTES: u32 = 81;
+const KERNEL_WAITS: Duration = Duration::from_micros(165);
+const REPAINTS: u32 = 26;
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let model = MODELS.iter().find(|model| model.size == SIZE).ok_or("no 20x4 model")?;
+    let limit = model.timing.nominal(Work::Data) * BYTES;
+    println!(
+        "A full repaint of the {} on the simulator's clock. The datasheet's limit is {:.2} ms.\n",
+        model.name,
+        milliseconds(limit)
+    );
+    println!("| One call | Busy flag | Calls | Write-only | Calls | Fixed waits of 165 us | Calls |");
+    println!("| --- | --- | --- | --- | --- | --- | --- |");
+    for (name, nanoseconds) in [("0.4 us (Pi 5)", 400), ("1.5 us (Pi 4)", 1500), ("15 us (Pi Zero)", 15_000)] {
+        let board = || {
+            let mut board = Board::new(Chip::new(Speed::of(Some(model.name))));
+            board.call_time = Duration::from_nanos(nanoseconds);
+            board
+        };
+        let results = [
+            repaint(board(), model, Access::ReadWrite)?,
+            repaint(board(), model, Access::WriteOnly)?,
+            baseline(board())?,
+        ];
+        println!(
+            "| {name} | {} |",
+            results.map(|(time, calls)| format!("{:.2} ms | {calls}", milliseconds(time))).join(" | ")
+        );
+    }
+
+    println!("\nInput through the parser onto the screen, on this machine.\n");
+    println!("| Input | 10 MB | 100 MB |\n| --- | --- | --- |");
+    let mut random = vec![0; 1 << 20];
+    fastrand::Rng::with_seed(1).fill(&mut random);
+    for (name, sample) in [
+        ("log lines", &b"Dec 20 12:00:01 pi sshd[811]: session opened\n"[..]),
+        ("frames with gotos and colour", b"\x0c\x1b[1;32mTemp\x1b[m 21.5\x1b[Lx0y1;Load 0.42\x1b[K"),
+        ("Polish and Russian", "Zażółć gęślą\nПривет, мир\n".as_bytes()),
+        ("emoji and combining marks", "👍🏽 e\u{301} 日本語\n".as_bytes()),
+        ("random bytes", &random),
+    ] {
+        println!("| {name} | {:.0} MB/s | {:.0} MB/s |", throughput(sample, 10), throughput(sample, 100));
+    }
+    Ok(())
+}
+
+fn milliseconds(time: Duration) -> f64 {
+    time.as_secs_f64() * 1e3
+}
+
+/// The mean time from the start of an update until the controller has stored the last cell, and the mean calls.
+fn repaint(board: Board, model: &Model, access: Access) -> Result<(Duration, u64), Box<dyn Error>> {
+    let geometry = Geometry { size: SIZE, layout: Layout::Linear };
+    let page = |seed: u32| Image {
+        codes: (seed..).take(SIZE.cells()).map(|number| b'A' + (number % 26) as u8).collect(),
+        modes: Modes { display: true, two_lines: true, ..Modes::default() },
+        ..Image::default()
+    };
+    let mut panel = Panel::start(board, Module { geometry, timing: model.timing, access, delay_scale: 1.0 }, &page(0))?;
+    let (mut time, first_call) = (Duration::ZERO, panel.pins().calls);
+    for seed in 1..=REPAINTS {
+        let start = panel.pins().now() + Duration::from_secs(1);
+        panel.pins().wait_until(start);
+        panel.update(&page(seed))?;
+        time += panel.pins().chip.stored_at - start;
+    }
+    if let [violation, ..] = panel.pins().chip.violations()[..] {
+        return Err(format!("{violation:?}").into());
+    }
+    Ok((time / REPAINTS, (panel.pins().calls - first_call) / u64::from(REPAINTS)))
+}
+
+/// The same bytes with the fewest calls that write them, and the kernel driver's waits for each.
+fn baseline(mut board: Board) -> std::io::Result<(Duration, u64)> {
+    for _ in 0..BYTES {
+        for nibble in [4, 1] {
+            board.drive_data(nibble)?;
+            board.set_enable(true)?;
+            board.set_enable(false)?;
+        }
+        board.wait_until(board.now() + KERNEL_WAITS);
+    }
+    Ok((board.now(), board.calls))
+}
+
+fn throughput(sample: &[u8], megabytes: usize) -> f64 {
+    let block = sample.repeat((1_000_000 / sample.len()).max(1));
+    let mut screen = Screen::new(SIZE, true);
+    let (mut parser, mut session) =
+        (Parser::new(Encoding::Utf8), Session::new(&screen, Flow { wrap: true, scroll: true }));
+    let start = Instant::now();
+    for _ in 0..megabytes {
+        parser.feed(&block, &mut |request| drop(black_box(session.handle(request, &mut screen, start))));
+    }
+    black_box(screen.frame(start));
+    (block.len() * megabytes) as f64 / 1e6 / start.elapsed().as_secs_f64()
+}

@@ -1,0 +1,82 @@
+//! What `lcdterm doctor` says.
+
+use lcdterm::internals::Sight;
+
+use crate::shared::{Holder, State, name};
+use crate::support::*;
+
+fn doctor(board: &Board, flags: &str) -> Outcome {
+    Outcome::of(&mut board.command("doctor", flags), b"")
+}
+
+#[track_caller]
+fn assert_finds(fault: impl FnOnce(&mut State), words: &str) -> Board {
+    let board = Board::new(16, 2);
+    board.chip.with(|state, _| fault(state));
+    let outcome = doctor(&board, POLLING);
+    assert_eq!(outcome.status, Some(1), "{outcome:?}");
+    assert!(outcome.out.contains(words), "{}", outcome.out);
+    board
+}
+
+#[test]
+fn a_healthy_module_gets_the_test_card_in_both_modes() {
+    for mode in [POLLING, "--rw 16 --logic 5v", ""] {
+        let board = Board::new(16, 4);
+        let report = doctor(&board, mode).ok();
+        for words in
+            ["pinctrl-bcm2711", "GPIO21  free", "a row of blocks", "contrast", "half a row", "[1-???--------1]"]
+        {
+            assert!(report.contains(words), "{report}");
+        }
+        assert_eq!(board.rows()[1..], ["[2------------2]", "[3------------3]", "[4------------4]"]);
+        assert_eq!(board.glass.rows(&board.module().controller)[0][3..6], [0x5c, 0xb1, 0xff].map(Sight::Rom));
+        assert_eq!((report.contains("kHz"), board.module().counters.exposures > 0), (mode == POLLING, mode == POLLING));
+        assert_eq!(board.module().violations(), []);
+    }
+}
+
+#[test]
+fn a_slow_clone_is_told_its_delay_scale() {
+    let board = Board::new(16, 2);
+    board.chip.with(|state, _| state.module.speed = state.module.speed.at_khz(100));
+    assert!(doctor(&board, POLLING).ok().contains("set delay-scale = "));
+}
+
+#[test]
+fn no_module_or_a_grounded_rw_is_named() {
+    assert_finds(|state| state.module.unplug(0), "no module answers");
+    let board = assert_finds(|state| state.module.connection.rw_grounded = true, "R/W is not connected");
+    assert_eq!(board.rows()[1], "[2------------2]");
+}
+
+#[test]
+fn a_stuck_line_is_named_by_pin_and_gpio() {
+    assert_finds(|state| state.module.connection.stuck_low = 4, "D6 (module pin 13, GPIO19) is stuck low");
+    assert_finds(|state| state.module.connection.stuck_high = 1, "D4 (module pin 11, GPIO6) is stuck high");
+}
+
+#[test]
+fn a_loose_rs_is_named() {
+    assert_finds(|state| state.rs = 5, "RS does not reach it");
+}
+
+#[test]
+fn the_data_value_that_it_prints_works() {
+    let board = assert_finds(|state| state.data = [13, 26, 6, 19], "--data 13,26,6,19");
+    doctor(&board, &format!("{POLLING} --data 13,26,6,19")).ok();
+}
+
+#[test]
+fn holders_are_named_and_a_running_daemon_is_left_alone() {
+    assert_finds(
+        |state| state.holders[13] = Some(Holder { name: name("pwm"), pid: 0, descriptor: 0, serial: 0 }),
+        "GPIO13  held by pwm",
+    );
+    let board = Board::new(16, 2);
+    let _daemon = board.serve("--greeting mine");
+    let outcome = doctor(&board, "");
+    outcome.assert_fails(1, &["daemon is running", "systemctl stop"]);
+    assert!(outcome.out.contains("held by lcdterm") && outcome.out.contains("write-only"));
+    assert_eq!(board.rows(), ["mine", ""]);
+}

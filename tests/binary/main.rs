@@ -1,0 +1,21 @@
+//! Tests of the real binary: its FIFO and socket, and its GPIO ioctls answered by the simulated chip.
+
+mod clients;
+mod commands;
+mod dashboard;
+mod doctor;
+mod endpoints;
+mod gpio;
+mod packaging;
+mod repair;
+mod scripting;
+mod settings;
+// Some of its fields are read only in the daemon, by the preloaded library.
+#[allow(dead_code)]
+#[path = "../fake_gpiochip/shared.rs"]
+mod shared;
+mod simulate;
+mod state;
+mod support;
+mod systemd;
+mod terminfo;

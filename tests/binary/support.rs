@@ -1,0 +1,296 @@
+//! A board with a module on it, the daemon, and ways to wait for both.
+
+use std::fmt::Debug;
+use std::fs::{self, File};
+use std::io::{Read, Write};
+use std::os::unix::net::UnixStream;
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
+use std::{env, thread};
+
+use lcdterm::internals::{Chip, Glass, Rom, RomTable, Sight, Size, Speed, shapes};
+use nix::sys::signal::{Signal, kill};
+use nix::unistd::Pid;
+use serde_json::Value;
+use tempfile::TempDir;
+
+use crate::shared::{LINES, Shared, State, name};
+
+pub const BINARY: &str = env!("CARGO_BIN_EXE_lcdterm");
+pub const POLLING: &str = "--rw 16 --logic shifted";
+pub const BOTH_MODES: [&str; 2] = [POLLING, ""];
+/// Only a failing test waits this long.
+const PATIENCE: Duration = Duration::from_secs(30);
+
+pub fn project(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+pub fn wait_until(mut condition: impl FnMut() -> bool) -> bool {
+    let deadline = Instant::now() + PATIENCE;
+    while !condition() {
+        if Instant::now() > deadline {
+            return false;
+        }
+        thread::sleep(Duration::from_millis(2));
+    }
+    true
+}
+
+#[track_caller]
+pub fn assert_becomes<T: PartialEq<U> + Debug, U: Debug>(mut look: impl FnMut() -> T, wanted: U) {
+    if !wait_until(|| look() == wanted) {
+        assert_eq!(look(), wanted);
+    }
+}
+
+/// The binary, under the emulator in `LCDTERM_TEST_RUNNER` if it was built for another machine.
+pub fn lcdterm() -> Command {
+    let mut command = env::var("LCDTERM_TEST_RUNNER").map_or(Command::new(BINARY), |runner| {
+        let mut command = Command::new(runner);
+        command.arg(BINARY);
+        command
+    });
+    command.env_remove("LCDTERM_SOCKET").env_remove("RUST_LOG").env_remove("NOTIFY_SOCKET").stdin(Stdio::null());
+    command
+}
+
+#[derive(Debug)]
+pub struct Outcome {
+    pub status: Option<i32>,
+    pub out: String,
+    pub error: String,
+}
+
+impl Outcome {
+    pub fn of(command: &mut Command, input: &[u8]) -> Self {
+        let mut child = command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap_or_else(|error| panic!("{command:?}: {error}"));
+        let _ = child.stdin.take().unwrap().write_all(input);
+        let output = child.wait_with_output().unwrap();
+        let text = |bytes| String::from_utf8_lossy(bytes).into_owned();
+        Self { status: output.status.code(), out: text(&output.stdout), error: text(&output.stderr) }
+    }
+
+    #[track_caller]
+    pub fn ok(self) -> String {
+        assert_eq!(self.status, Some(0), "{self:?}");
+        self.out
+    }
+
+    #[track_caller]
+    pub fn assert_fails(&self, status: i32, words: &[&str]) {
+        assert_eq!(self.status, Some(status), "{self:?}");
+        assert!(words.iter().all(|word| self.error.contains(word)), "{:?} lacks one of {words:?}", self.error);
+    }
+}
+
+/// A process that is killed when the test is over.
+pub struct Running(pub Child);
+
+impl Running {
+    pub fn signal(&self, signal: Signal) {
+        kill(Pid::from_raw(self.0.id() as i32), signal).unwrap();
+    }
+
+    pub fn stop(&mut self, signal: Signal) -> Option<i32> {
+        self.signal(signal);
+        self.0.wait().unwrap().code()
+    }
+
+    /// A figure from /proc/PID/status.
+    pub fn status(&self, field: &str) -> u64 {
+        let status = fs::read_to_string(format!("/proc/{}/status", self.0.id())).unwrap();
+        status.lines().find_map(|line| line.strip_prefix(field)?.split_whitespace().nth(1)?.parse().ok()).unwrap()
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        let _ = self.0.kill();
+        let _ = self.0.wait();
+    }
+}
+
+/// A folder that stands in for /dev and /run, with one chip and its module in it.
+pub struct Board {
+    folder: TempDir,
+    pub chip: Shared,
+    pub glass: Glass,
+}
+
+impl Board {
+    pub fn new(columns: usize, rows: usize) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        let chip = add_chip(&folder.path().join("gpiochip0"), "pinctrl-bcm2711");
+        fs::write(folder.path().join("empty.toml"), "").unwrap();
+        Self { folder, chip, glass: Glass { size: Size::new(columns, rows), split: (columns, rows) == (16, 1) } }
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    /// Runs in this folder, so that flags can name its files.
+    pub fn prepare(&self, command: &mut Command) {
+        let library = Path::new(BINARY).with_file_name("examples/libfake_gpiochip.so");
+        assert!(library.exists(), "build {library:?} first: cargo build --examples");
+        if env::var_os("LCDTERM_TEST_RUNNER").is_some() {
+            command.env("QEMU_SET_ENV", format!("LD_PRELOAD={}", library.display()));
+        } else {
+            command.env("LD_PRELOAD", library);
+        }
+        command.env("FAKE_DEV", self.folder.path()).current_dir(self.folder.path());
+    }
+
+    /// `serve` or `doctor`. Later flags beat these defaults.
+    pub fn command(&self, subcommand: &str, flags: &str) -> Command {
+        let mut command = lcdterm();
+        self.prepare(&mut command);
+        command.arg(subcommand).args("--config empty.toml --fifo fifo --socket socket --backlight 12".split(' '));
+        if !flags.contains("--model") && !flags.contains("--config") {
+            command.args(["--size", &self.glass.size.to_string()]);
+        }
+        command.args(flags.split_whitespace());
+        command
+    }
+
+    pub fn serve(&self, flags: &str) -> Daemon<'_> {
+        self.start(&mut self.command("serve", flags))
+    }
+
+    pub fn start(&self, command: &mut Command) -> Daemon<'_> {
+        let log = File::options().create(true).append(true).open(self.path("log")).unwrap();
+        let daemon = Daemon { board: self, process: Running(command.stderr(log).spawn().unwrap()) };
+        let answers =
+            |mut socket: UnixStream| socket.write_all(b"\x1b[6n").and_then(|()| socket.read_exact(&mut [0; 6]));
+        assert!(wait_until(|| UnixStream::connect(self.path("socket")).and_then(answers).is_ok()), "{}", self.log());
+        daemon
+    }
+
+    pub fn refusal(&self, flags: &str) -> Outcome {
+        Outcome::of(&mut self.command("serve", flags), b"")
+    }
+
+    pub fn log(&self) -> String {
+        fs::read_to_string(self.path("log")).unwrap()
+    }
+
+    pub fn module(&self) -> Chip {
+        self.chip.with(|state, _| state.module)
+    }
+
+    pub fn mark(&self) {
+        self.chip.with(|state, _| state.module.mark());
+    }
+
+    /// The glass as a reader takes it, without trailing blanks. An unknown shape reads as ¤.
+    pub fn rows(&self) -> Vec<String> {
+        let (controller, rom) = (self.module().controller, RomTable::new(Rom::A00));
+        let read = |sight: &Sight| match *sight {
+            _ if !controller.display_on => ' ',
+            Sight::Rom(code) => rom.character(code).unwrap_or(char::REPLACEMENT_CHARACTER),
+            Sight::Custom(dots) => shapes::recognise(dots).unwrap_or('¤'),
+        };
+        self.glass
+            .rows(&controller)
+            .iter()
+            .map(|row| row.iter().map(read).collect::<String>().trim_end().to_owned())
+            .collect()
+    }
+
+    #[track_caller]
+    pub fn assert_shows(&self, rows: &[&str]) {
+        assert_becomes(|| self.rows(), rows);
+    }
+
+    /// Opens the FIFO, writes and closes it, as a shell does.
+    pub fn echo(&self, bytes: impl AsRef<[u8]>) {
+        File::options().write(true).open(self.path("fifo")).unwrap().write_all(bytes.as_ref()).unwrap();
+    }
+
+    pub fn connect(&self) -> UnixStream {
+        let socket = UnixStream::connect(self.path("socket")).unwrap();
+        socket.set_read_timeout(Some(PATIENCE)).unwrap();
+        socket
+    }
+
+    /// Returns when `bytes` are on the glass, with the connection still open.
+    #[track_caller]
+    pub fn send(&self, bytes: impl AsRef<[u8]>) -> UnixStream {
+        let mut socket = self.connect();
+        assert_answer(&mut socket, [bytes.as_ref(), b"\x1b[5n"].concat(), "\x1b[0n");
+        socket
+    }
+
+    pub fn client(&self, arguments: &[&str]) -> Command {
+        let mut command = lcdterm();
+        command.args(arguments).env("LCDTERM_SOCKET", self.path("socket"));
+        command
+    }
+
+    pub fn run(&self, arguments: &[&str]) -> Outcome {
+        Outcome::of(&mut self.client(arguments), b"")
+    }
+
+    pub fn report(&self) -> Value {
+        serde_json::from_str(&self.run(&["show", "--json"]).ok()).unwrap()
+    }
+}
+
+pub fn add_chip(path: &Path, label: &str) -> Shared {
+    let state = State {
+        label: name(label),
+        has_v1: true,
+        errno: None,
+        calls: 0,
+        v2_calls: 0,
+        claims: 0,
+        holders: [None; LINES],
+        levels: [false; LINES],
+        outputs: [false; LINES],
+        rs: 20,
+        rw: 16,
+        enable: 21,
+        data: [6, 13, 19, 26],
+        backlight: 12,
+        module: Chip::new(Speed::of(Some("ac-204b"))),
+    };
+    Shared::open(path, Some(state)).unwrap()
+}
+
+pub struct Daemon<'a> {
+    board: &'a Board,
+    pub process: Running,
+}
+
+impl Drop for Daemon<'_> {
+    /// Killed between two ioctls, so that it cannot take the chip's lock with it.
+    fn drop(&mut self) {
+        self.board.chip.with(|_, _| {
+            let _ = self.process.0.kill();
+            let _ = self.process.0.wait();
+        });
+    }
+}
+
+#[track_caller]
+pub fn assert_answer(socket: &mut UnixStream, question: impl AsRef<[u8]>, wanted: &str) {
+    socket.write_all(question.as_ref()).unwrap();
+    let mut answer = vec![0; wanted.len()];
+    socket.read_exact(&mut answer).unwrap();
+    assert_eq!(String::from_utf8_lossy(&answer), wanted);
+}
+
+pub fn own(body: &str) -> String {
+    format!("\x1b]44780;{body}\x07")
+}
+
+pub fn utf16(text: &str, unit: fn(u16) -> [u8; 2]) -> Vec<u8> {
+    text.encode_utf16().flat_map(unit).collect()
+}

@@ -1,0 +1,98 @@
+//! A GPIO chip with a simulated module on it, in a file that a test and a daemon both map.
+
+use std::fs::File;
+use std::num::NonZeroUsize;
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use lcdterm::internals::Chip;
+use nix::libc;
+use nix::sys::mman::{MapFlags, ProtFlags, mmap};
+
+pub const LINES: usize = 54;
+
+/// Who holds a line: a process's descriptor or, with a `pid` of 0, a driver that never lets go.
+#[derive(Clone, Copy)]
+pub struct Holder {
+    pub name: [u8; 32],
+    pub pid: u32,
+    pub descriptor: i32,
+    pub serial: u64,
+}
+
+#[derive(Clone, Copy)]
+pub struct State {
+    pub label: [u8; 32],
+    pub has_v1: bool,
+    /// While set, every ioctl fails with it.
+    pub errno: Option<i32>,
+    pub calls: u64,
+    pub v2_calls: u64,
+    pub claims: u64,
+    pub holders: [Option<Holder>; LINES],
+    pub levels: [bool; LINES],
+    pub outputs: [bool; LINES],
+    /// The line that each pin of the module is wired to.
+    pub rs: usize,
+    pub rw: usize,
+    pub enable: usize,
+    pub data: [usize; 4],
+    pub backlight: usize,
+    pub module: Chip,
+}
+
+#[repr(C)]
+pub struct Mapped {
+    locked: AtomicBool,
+    state: State,
+}
+
+#[derive(Clone, Copy)]
+pub struct Shared(*mut Mapped);
+
+// SAFETY: the mapping is never removed, and the state is reached only under its lock.
+unsafe impl Send for Shared {}
+unsafe impl Sync for Shared {}
+
+impl Shared {
+    /// With `initial`, the file is made.
+    pub fn open(path: &Path, initial: Option<State>) -> Option<Self> {
+        let size = size_of::<Mapped>();
+        let file = File::options().read(true).write(true).create(initial.is_some()).open(path).ok()?;
+        if initial.is_some() {
+            file.set_len(size as u64).ok()?;
+        } else if file.metadata().ok()?.len() != size as u64 {
+            return None;
+        }
+        let protection = ProtFlags::PROT_READ | ProtFlags::PROT_WRITE;
+        // SAFETY: the file is as long as `Mapped`, and was written as one here or by the test.
+        unsafe {
+            let mapped: *mut Mapped =
+                mmap(None, NonZeroUsize::new(size)?, protection, MapFlags::MAP_SHARED, Some(&file), 0).ok()?.cast();
+            if let Some(state) = initial {
+                mapped.write(Mapped { locked: AtomicBool::new(false), state });
+            }
+            Some(Self(mapped))
+        }
+    }
+
+    /// `work` also gets the time on the clock that both processes share.
+    pub fn with<T>(self, work: impl FnOnce(&mut State, Duration) -> T) -> T {
+        // SAFETY: see `Send` above; `time` is a valid timespec to write to.
+        unsafe {
+            while (*self.0).locked.swap(true, Ordering::Acquire) {
+                std::thread::yield_now();
+            }
+            let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
+            libc::clock_gettime(libc::CLOCK_MONOTONIC, &mut time);
+            let result = work(&mut (*self.0).state, Duration::new(time.tv_sec as u64, time.tv_nsec as u32));
+            (*self.0).locked.store(false, Ordering::Release);
+            result
+        }
+    }
+}
+
+pub fn name(text: &str) -> [u8; 32] {
+    std::array::from_fn(|index| text.as_bytes().get(index).copied().unwrap_or(0))
+}

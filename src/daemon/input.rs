@@ -49,7 +49,7 @@ impl Input {
 
     /// Shows what is still pending, for no more will come.
     pub fn flush(&mut self, screen: &mut Screen, now: Instant, answers: &mut impl Answers) {
-        let mut emit = |request| handle(request, &mut self.session, screen, now, answers);
+        let mut emit = |request: Request<'_>| handle(request, &mut self.session, screen, now, answers);
         self.parser.give_up(&mut emit);
         emit(Request::Hold(false));
     }
@@ -59,7 +59,7 @@ impl Input {
     }
 }
 
-fn handle(request: Request, session: &mut Session, screen: &mut Screen, now: Instant, answers: &mut impl Answers) {
+fn handle(request: Request<'_>, session: &mut Session, screen: &mut Screen, now: Instant, answers: &mut impl Answers) {
     let releases = matches!(request, Request::Hold(false));
     let answer = match request {
         Request::OpenLayer(_) if !answers.has_one_writer() => {

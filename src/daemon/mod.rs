@@ -3,6 +3,7 @@
 mod client;
 mod display;
 mod endpoints;
+mod footprint;
 mod hardware;
 mod input;
 mod listener;

@@ -10,6 +10,7 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::client::{Connection, Fifo, Logged, Turn};
 use super::endpoints::{Endpoints, Made};
+use super::footprint;
 use super::hardware::Hardware;
 use super::input::Input;
 use super::listener::Listener;
@@ -81,6 +82,7 @@ impl<'a, H: Hardware> Server<'a, H> {
     }
 
     pub fn run(mut self) -> Result<(), Failure> {
+        footprint::shrink();
         systemd::ready();
         loop {
             let events = self.wait().map_err(|error| {

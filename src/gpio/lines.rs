@@ -1,7 +1,9 @@
 //! The held lines and the real clock, as the driver's [`Pins`].
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 use std::{hint, io, thread};
+
+use nix::time::{ClockId, clock_gettime};
 
 use super::uapi::Group;
 use super::{Chip, Error};
@@ -61,7 +63,6 @@ pub struct Lines {
     backlight_active_low: bool,
     data_is_input: bool,
     posted_writes: bool,
-    epoch: Instant,
 }
 
 impl Lines {
@@ -87,7 +88,6 @@ impl Lines {
             backlight_active_low: wiring.backlight_active_low,
             data_is_input: false,
             posted_writes: chip.label == POSTED_WRITES_LABEL,
-            epoch: Instant::now(),
         })
     }
 
@@ -133,19 +133,20 @@ impl Pins for Lines {
         self.backlight.as_ref().map_or(Ok(()), |line| line.set(u8::from(on != self.backlight_active_low)))
     }
 
+    /// Read some twenty times for each byte, where `Instant`'s arithmetic would double the cost.
     fn now(&self) -> Duration {
-        self.epoch.elapsed()
+        // Every Linux has this clock.
+        clock_gettime(ClockId::CLOCK_MONOTONIC).map_or(Duration::ZERO, Duration::from)
     }
 
     fn wait_until(&mut self, time: Duration) {
-        let end = self.epoch + time;
-        let left = end.saturating_duration_since(Instant::now());
-        if left >= SHORTEST_SLEEP {
-            thread::sleep(left);
-        } else if !left.is_zero() {
-            while Instant::now() < end {
-                hint::spin_loop();
-            }
+        let mut now = self.now();
+        if now + SHORTEST_SLEEP <= time {
+            return thread::sleep(time - now);
+        }
+        while now < time {
+            hint::spin_loop();
+            now = self.now();
         }
     }
 }

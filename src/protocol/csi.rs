@@ -3,7 +3,7 @@
 use super::parser::number;
 use super::{Action, Extent, Query, Request, Switch};
 
-pub fn dispatch(parameters: &[u8], command: u8, emit: &mut impl FnMut(Request)) {
+pub fn dispatch(parameters: &[u8], command: u8, emit: &mut impl FnMut(Request<'_>)) {
     match (parameters, command) {
         ([b'?', modes @ ..], b'h' | b'l') => {
             for mode in modes.split(|&byte| byte == b';').filter_map(number) {
@@ -14,7 +14,7 @@ pub fn dispatch(parameters: &[u8], command: u8, emit: &mut impl FnMut(Request)) 
     }
 }
 
-fn private_mode(mode: usize, on: bool, emit: &mut impl FnMut(Request)) {
+fn private_mode(mode: usize, on: bool, emit: &mut impl FnMut(Request<'_>)) {
     match mode {
         7 => emit(Action::Set(Switch::Wrap, on).into()),
         25 if on => emit(Action::Set(Switch::Underline, true).into()),
@@ -24,7 +24,7 @@ fn private_mode(mode: usize, on: bool, emit: &mut impl FnMut(Request)) {
     }
 }
 
-fn standard(parameters: &[u8], command: u8) -> Option<Request> {
+fn standard(parameters: &[u8], command: u8) -> Option<Request<'static>> {
     let mut numbers = parameters.split(|&byte| byte == b';').map(number);
     let [first, second] = [numbers.next(), numbers.next()].map(|number| number.unwrap_or(Some(0)));
     let (first, second) = (first?, second?);

@@ -42,6 +42,7 @@ impl Decoder {
         self.length > 0
     }
 
+    #[inline(always)]
     pub fn feed(&mut self, byte: u8, emit: &mut impl FnMut(Symbol)) {
         if self.is_mid_character() {
             if self.accepts(byte) {

@@ -17,7 +17,7 @@ pub const DEFAULT_SPEED: f64 = 4.0;
 const DEFAULT_ALERT_SECONDS: f64 = 5.0;
 
 pub enum Extension {
-    Request(Request),
+    Request(Request<'static>),
     /// `None` goes back to the daemon's setting.
     Encoding(Option<Encoding>),
     Remark,
@@ -60,7 +60,7 @@ pub fn parse(body: &[u8], encoding: Encoding) -> Result<Extension, String> {
     Ok(Extension::Request(request))
 }
 
-fn with_named_arguments(arguments: &mut Arguments<'_>, text: Vec<Symbol>) -> Result<Request, String> {
+fn with_named_arguments(arguments: &mut Arguments<'_>, text: Vec<Symbol>) -> Result<Request<'static>, String> {
     let kind = match arguments.verb {
         "layer" => {
             return Ok(Request::OpenLayer(Ok(Box::new(LayerSpec {

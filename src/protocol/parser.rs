@@ -6,6 +6,7 @@ use super::{Action, Encoding, FAMILY, Request, Symbol, csi, kernel};
 
 /// The most bytes that are kept of one sequence. A longer one is skipped to its end.
 const MAX_SEQUENCE: usize = 8192;
+const LONGEST_RUN: usize = 128;
 
 const BEL: u8 = 0x07;
 const FORM_FEED: u8 = 0x0c;
@@ -36,16 +37,24 @@ enum State {
 pub struct Parser {
     state: State,
     sequence: Vec<u8>,
+    /// Text that has been decoded and not yet passed on.
+    text: Vec<Symbol>,
     decoder: Decoder,
     default_encoding: Encoding,
 }
 
 impl Parser {
     pub fn new(encoding: Encoding) -> Self {
-        Self { state: State::Ground, sequence: Vec::new(), decoder: Decoder::new(encoding), default_encoding: encoding }
+        Self {
+            state: State::Ground,
+            sequence: Vec::new(),
+            text: Vec::new(),
+            decoder: Decoder::new(encoding),
+            default_encoding: encoding,
+        }
     }
 
-    pub fn feed(&mut self, bytes: &[u8], emit: &mut impl FnMut(Request)) {
+    pub fn feed(&mut self, bytes: &[u8], emit: &mut impl FnMut(Request<'_>)) {
         for &byte in bytes {
             match self.state {
                 State::Ground => self.ground(byte, emit),
@@ -61,6 +70,7 @@ impl Parser {
                 State::KernelArgument => self.kernel_argument(byte, emit),
             }
         }
+        self.emit_text(emit);
     }
 
     /// Whether the bytes so far end inside a sequence or a character.
@@ -69,19 +79,35 @@ impl Parser {
     }
 
     /// Drops an unfinished sequence. An unfinished character is printed as ROM codes.
-    pub fn give_up(&mut self, emit: &mut impl FnMut(Request)) {
+    pub fn give_up(&mut self, emit: &mut impl FnMut(Request<'_>)) {
         self.state = State::Ground;
-        self.decoder.flush(&mut |symbol| emit(Action::Print(symbol).into()));
+        self.decoder.flush(&mut |symbol| self.text.push(symbol));
+        self.emit_text(emit);
     }
 
-    fn ground(&mut self, byte: u8, emit: &mut impl FnMut(Request)) {
-        if !matches!(byte, 0x08..=b'\n' | FORM_FEED | b'\r' | ESC) {
-            return self.decoder.feed(byte, &mut |symbol| emit(Action::Print(symbol).into()));
+    #[inline(always)]
+    fn ground(&mut self, byte: u8, emit: &mut impl FnMut(Request<'_>)) {
+        if matches!(byte, 0x08 | b'\n' | FORM_FEED | b'\r' | ESC) {
+            return self.control(byte, emit);
         }
+        self.decoder.feed(if byte == b'\t' { b' ' } else { byte }, &mut |symbol| self.text.push(symbol));
+        if self.text.len() >= LONGEST_RUN {
+            self.emit_text(emit);
+        }
+    }
+
+    fn emit_text(&mut self, emit: &mut impl FnMut(Request<'_>)) {
+        if !self.text.is_empty() {
+            emit(Request::Text(&self.text));
+            self.text.clear();
+        }
+    }
+
+    #[inline(never)]
+    fn control(&mut self, byte: u8, emit: &mut impl FnMut(Request<'_>)) {
         self.give_up(emit);
         emit(Request::Draw(match byte {
             ESC => return self.state = State::Escape,
-            b'\t' => Action::Print(Symbol::Char(' ')),
             b'\n' => Action::Newline { joins_return: self.decoder.encoding != Encoding::Raw },
             b'\r' => Action::CarriageReturn,
             FORM_FEED => Action::Clear,
@@ -89,14 +115,14 @@ impl Parser {
         }));
     }
 
-    fn abort(&mut self, byte: u8, emit: &mut impl FnMut(Request)) {
+    fn abort(&mut self, byte: u8, emit: &mut impl FnMut(Request<'_>)) {
         self.state = State::Ground;
         if !matches!(byte, CANCEL | SUBSTITUTE) {
             self.ground(byte, emit);
         }
     }
 
-    fn escape(&mut self, byte: u8, emit: &mut impl FnMut(Request)) {
+    fn escape(&mut self, byte: u8, emit: &mut impl FnMut(Request<'_>)) {
         self.sequence.clear();
         self.state = match byte {
             b'[' => State::Csi,
@@ -116,7 +142,7 @@ impl Parser {
         }
     }
 
-    fn csi(&mut self, byte: u8, emit: &mut impl FnMut(Request)) {
+    fn csi(&mut self, byte: u8, emit: &mut impl FnMut(Request<'_>)) {
         if byte == b'L' && self.sequence.is_empty() {
             self.state = State::Kernel;
         } else if byte < 0x40 {
@@ -126,7 +152,7 @@ impl Parser {
         }
     }
 
-    fn kernel(&mut self, byte: u8, emit: &mut impl FnMut(Request)) {
+    fn kernel(&mut self, byte: u8, emit: &mut impl FnMut(Request<'_>)) {
         if kernel::takes_argument(byte) {
             self.state = State::KernelArgument;
             self.keep(byte);
@@ -136,7 +162,7 @@ impl Parser {
         }
     }
 
-    fn kernel_argument(&mut self, byte: u8, emit: &mut impl FnMut(Request)) {
+    fn kernel_argument(&mut self, byte: u8, emit: &mut impl FnMut(Request<'_>)) {
         if byte != b';' {
             self.keep(byte);
         } else if self.finish() {
@@ -144,7 +170,7 @@ impl Parser {
         }
     }
 
-    fn string(&mut self, byte: u8, emit: &mut impl FnMut(Request)) {
+    fn string(&mut self, byte: u8, emit: &mut impl FnMut(Request<'_>)) {
         let own = self.state == State::OwnString;
         match byte {
             BEL if own => self.dispatch_own(emit),
@@ -163,7 +189,7 @@ impl Parser {
         }
     }
 
-    fn dispatch_own(&mut self, emit: &mut impl FnMut(Request)) {
+    fn dispatch_own(&mut self, emit: &mut impl FnMut(Request<'_>)) {
         self.state = State::Ground;
         let Some(body) = self.sequence.strip_prefix(FAMILY.as_bytes()) else { return };
         match extension::parse(body, self.decoder.encoding) {

@@ -5,7 +5,9 @@ use std::time::Duration;
 use crate::units::{Dots, Slot};
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Request {
+pub enum Request<'a> {
+    /// To be printed. It comes in runs, since most input is text and each request has its cost.
+    Text(&'a [Symbol]),
     Draw(Action),
     Query(Query),
     /// Begins or ends a synchronised update.
@@ -145,7 +147,7 @@ pub struct Alert {
     pub lifetime: Duration,
 }
 
-impl From<Action> for Request {
+impl From<Action> for Request<'_> {
     fn from(action: Action) -> Self {
         Self::Draw(action)
     }

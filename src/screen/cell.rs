@@ -39,6 +39,9 @@ pub enum Addition {
 /// Cuts text as it arrives. A character shows at once, and is amended if a mark follows.
 #[derive(Clone, Debug, Default)]
 pub struct Cutter {
+    /// The last cell's first character, if more may join it.
+    base: Option<char>,
+    /// All of that cell, once something has tried to join.
     cluster: String,
 }
 
@@ -59,30 +62,35 @@ impl Cutter {
     }
 
     pub fn end_cluster(&mut self) {
-        self.cluster.clear();
+        self.base = None;
     }
 
+    #[inline(always)]
     pub fn add(&mut self, symbol: Symbol) -> Addition {
-        if let Symbol::Char(character) = symbol {
-            if !never_joins(character) && !self.cluster.is_empty() {
-                if let Some(addition) = self.join(character) {
-                    return addition;
+        let cell = match symbol {
+            Symbol::Char(character) if never_joins(character) => Cell::Char(character),
+            Symbol::Char(character) => match self.join(character) {
+                Some(addition) => return addition,
+                None if is_invisible(character) => {
+                    self.end_cluster();
+                    return Addition::Nothing;
                 }
-            }
-        }
-        self.end_cluster();
-        Addition::New(match symbol {
-            Symbol::Char(character) if is_invisible(character) => return Addition::Nothing,
-            Symbol::Char(character) => {
-                self.cluster.push(character);
-                Cell::Char(character)
-            }
+                None => Cell::Char(character),
+            },
             Symbol::Rom(code) => Cell::Rom(code),
             Symbol::Custom(slot) => Cell::Custom(slot),
-        })
+        };
+        self.base = if let Symbol::Char(character) = symbol { Some(character) } else { None };
+        self.cluster.clear();
+        Addition::New(cell)
     }
 
+    #[inline(never)]
     fn join(&mut self, character: char) -> Option<Addition> {
+        let base = self.base?;
+        if self.cluster.is_empty() {
+            self.cluster.push(base);
+        }
         let seam = self.cluster.len();
         self.cluster.push(character);
         if GraphemeCursor::new(seam, self.cluster.len(), true).is_boundary(&self.cluster, 0) != Ok(false) {
@@ -99,16 +107,15 @@ impl Cutter {
 /// Latin, Greek, Cyrillic and blocks skip the look-up. The half-width voicing marks are here
 /// because, in a terminal and in ROM a00 alike, they take a cell of their own.
 fn never_joins(character: char) -> bool {
-    matches!(character, '\0'..='\u{2ff}' | '\u{370}'..='\u{482}' | '─'..='▟' | 'ﾞ' | 'ﾟ')
+    matches!(character, '\0'..='\u{ac}' | '\u{ae}'..='\u{2ff}' | '\u{370}'..='\u{482}' | '─'..='▟' | 'ﾞ' | 'ﾟ')
 }
 
 /// Formatting characters, which take no room: the soft hyphen, joiners, direction marks,
 /// variation selectors, the byte-order mark and tags.
 fn is_invisible(character: char) -> bool {
-    character >= '\u{ad}'
-        && matches!(
-            character,
-            '\u{ad}' | '\u{34f}' | '\u{61c}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{206f}'
-                | '\u{fe00}'..='\u{fe0f}' | '\u{feff}' | '\u{e0000}'..='\u{e01ef}'
-        )
+    matches!(
+        character,
+        '\u{ad}' | '\u{34f}' | '\u{61c}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{206f}'
+            | '\u{fe00}'..='\u{fe0f}' | '\u{feff}' | '\u{e0000}'..='\u{e01ef}'
+    )
 }

@@ -65,7 +65,7 @@ impl Pen {
         let Size { columns: width, rows: height } = surface.size;
         let Position { row, column } = self.position;
         match *action {
-            Action::Print(symbol) => self.print(symbol, surface),
+            Action::Print(symbol) => self.print(&[symbol], surface),
             Action::Newline { joins_return } => {
                 self.scroll_if_due(surface);
                 surface.erase(self.position.row, returned_from.filter(|_| joins_return).unwrap_or(column)..END);
@@ -117,14 +117,16 @@ impl Pen {
         Ok(())
     }
 
-    fn print(&mut self, symbol: Symbol, surface: &mut Surface) {
-        match self.cutter.add(symbol) {
-            Addition::New(cell) => self.print_cell(cell, surface),
-            Addition::Grown(cell) => {
-                self.last_printed.into_iter().for_each(|position| surface.put(position, cell.clone()))
+    pub fn print(&mut self, text: &[Symbol], surface: &mut Surface) {
+        self.returned_from = None;
+        for &symbol in text {
+            match (self.cutter.add(symbol), self.last_printed) {
+                (Addition::New(cell), _) => self.print_cell(cell, surface),
+                (Addition::Grown(cell), Some(position)) => surface.put(position, cell),
+                _ => {}
             }
-            Addition::Nothing => {}
         }
+        surface.cursor.position = Some(self.place(surface.size));
     }
 
     fn print_cell(&mut self, cell: Cell, surface: &mut Surface) {

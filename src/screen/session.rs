@@ -47,9 +47,15 @@ impl Session {
         Self { pen: Pen::new(flow), target: Target::Shared, size: screen.size(), hold: None }
     }
 
-    pub fn handle(&mut self, request: Request, screen: &mut Screen, now: Instant) -> Option<Answer> {
+    pub fn handle(&mut self, request: Request<'_>, screen: &mut Screen, now: Instant) -> Option<Answer> {
         let mut outcome = Ok(());
         match request {
+            Request::Text(text) if self.hold.is_some() => {
+                outcome = text.iter().try_for_each(|&symbol| self.hold_back(Action::Print(symbol), screen, now));
+            }
+            Request::Text(text) => {
+                screen.draw_on(self.target).into_iter().for_each(|surface| self.pen.print(text, surface))
+            }
             Request::Draw(action) if self.hold.is_some() => outcome = self.hold_back(action, screen, now),
             Request::Draw(action) => outcome = self.draw(&action, screen, now),
             Request::Query(query) => return Some(self.answer(query)),

@@ -56,12 +56,15 @@ impl Surface {
         self.rows.iter().all(|row| row.cells.iter().all(Cell::is_blank))
     }
 
+    #[inline(always)]
     pub fn put(&mut self, Position { row, column }: Position, cell: Cell) {
         let cells = self.overwrite(row);
         if column < cells.len() {
             cells[column] = cell;
         } else {
-            cells.resize(column, Cell::BLANK);
+            if column > cells.len() {
+                cells.resize(column, Cell::BLANK);
+            }
             cells.push(cell);
         }
     }

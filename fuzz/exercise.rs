@@ -13,7 +13,8 @@ pub fn exercise(input: &[u8]) {
     let now = Instant::now();
     let run = |bytes: &[u8], piece: usize| {
         let mut screen = Screen::new(size, size.rows > 1);
-        let (mut parser, mut session) = (Parser::new(encoding), Session::new(&screen, Flow { wrap: bit(3), scroll: bit(4) }));
+        let (mut parser, mut session) =
+            (Parser::new(encoding), Session::new(&screen, Flow { wrap: bit(3), scroll: bit(4) }));
         let mut answers = Vec::new();
         let mut handle = |request: Request<'_>| answers.extend(session.handle(request, &mut screen, now));
         bytes.chunks(piece).for_each(|piece| parser.feed(piece, &mut handle));
@@ -29,7 +30,9 @@ pub fn exercise(input: &[u8]) {
     assert!(whole.next_change(now).is_none_or(|time| time > now));
 
     let image = Font::new(Rom::Any).render(&frame);
-    assert!(image.codes.iter().filter_map(|&code| Slot::shown_by(code)).all(|slot| image.glyphs[slot.index()].is_some()));
+    assert!(
+        image.codes.iter().filter_map(|&code| Slot::shown_by(code)).all(|slot| image.glyphs[slot.index()].is_some())
+    );
     for answer in answers {
         if let Answer::Refusal(reason) = answer {
             assert!(!reason.contains(char::is_control), "a reply or the log would carry {reason:?}");

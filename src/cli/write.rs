@@ -77,21 +77,28 @@ impl Args {
         let unreadable =
             |error| Failure::Other(format!("cannot read standard input: {error}. Give the text as arguments instead"));
         let mut lines = Lines::new(io::stdin().lock()).map_err(unreadable)?;
-        let mut unended = false;
+        let (height, mut ended, mut withheld, mut mid_line) = (display.rows.len(), 0, 0, false);
         while let Some((line, ending)) = lines.next_line().map_err(unreadable)? {
-            if page.at.is_some_and(|at| at.row >= display.rows.len()) && !line.is_empty() {
+            let is_blank = line.trim_ascii().is_empty();
+            if is_blank && !mid_line && self.at.unwrap_or_default().row + ended >= height {
+                // Unless more text follows, blank lines at the end of a file must not wipe it away.
+                withheld = (withheld + usize::from(ending == Ending::Newline)).min(height);
+            } else if page.at.is_some_and(|at| at.row >= height) {
                 client.finish(&page.bytes)?;
                 return Err(Failure::Usage(
                     "the input has more lines than fit below --at. Start higher, or leave --at out".into(),
                 ));
+            } else {
+                (0..std::mem::take(&mut withheld)).for_each(|_| page.line(b"", Ending::Newline));
+                page.line(&line, ending);
+                mid_line = ending != Ending::Newline;
+                ended += usize::from(!mid_line);
             }
-            page.line(&line, ending);
-            unended = ending == Ending::None;
-            if lines.is_drained() && !unended || page.bytes.len() > 8192 {
+            if lines.is_drained() && ending != Ending::None || page.bytes.len() > 8192 {
                 client.send(std::mem::take(&mut page.bytes))?;
             }
         }
-        if unended {
+        if mid_line {
             page.line(b"", Ending::Newline);
         }
         Ok(())

@@ -23,7 +23,10 @@ pub fn read(path: &Path) -> Result<Given, String> {
     let line_at = |offset: usize| text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1;
     let origin = |offset| Origin::File { path: path.into(), line: line_at(offset) };
 
-    let table = DeTable::parse(&text).map_err(|error| {
+    // Lines that were copied from a web page may have no-break spaces where TOML wants plain ones.
+    // Two for one keeps every byte at its offset.
+    let plain_spaces = text.replace('\u{a0}', "  ");
+    let table = DeTable::parse(&text).or_else(|_| DeTable::parse(&plain_spaces)).map_err(|error| {
         let place = origin(error.span().map_or(0, |span| span.start));
         format!(
             "{place}: {}. Write one `key = value` to a line, with text in straight quotes: size = \"20x4\"",

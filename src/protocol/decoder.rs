@@ -14,6 +14,15 @@ pub enum Encoding {
 
 impl Encoding {
     pub const NAMES: [(&str, Self); 3] = [("utf-8", Self::Utf8), ("latin-1", Self::Latin1), ("raw", Self::Raw)];
+
+    pub fn decode(self, text: &[u8]) -> Vec<Symbol> {
+        let (mut decoder, mut symbols) = (Decoder::new(self), Vec::new());
+        for &byte in text {
+            decoder.feed(byte, &mut |symbol| symbols.push(symbol));
+        }
+        decoder.flush(&mut |symbol| symbols.push(symbol));
+        symbols
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -27,15 +36,6 @@ pub struct Decoder {
 impl Decoder {
     pub fn new(encoding: Encoding) -> Self {
         Self { encoding, bytes: [0; 4], length: 0 }
-    }
-
-    pub fn decode(encoding: Encoding, text: &[u8]) -> Vec<Symbol> {
-        let (mut decoder, mut symbols) = (Self::new(encoding), Vec::new());
-        for &byte in text {
-            decoder.feed(byte, &mut |symbol| symbols.push(symbol));
-        }
-        decoder.flush(&mut |symbol| symbols.push(symbol));
-        symbols
     }
 
     pub fn is_mid_character(&self) -> bool {

@@ -5,7 +5,6 @@ use std::ops::RangeInclusive;
 use std::str::FromStr;
 use std::time::Duration;
 
-use super::decoder::Decoder;
 use super::encode::ROW_BREAK;
 use super::{Action, Alert, Encoding, LayerSpec, Query, Request, Switch, Symbol, Widget, WidgetKind};
 
@@ -48,7 +47,7 @@ pub fn parse(body: &[u8], encoding: Encoding) -> Result<Extension, String> {
         _ => {
             let mut arguments =
                 Arguments { verb, unread: arguments.split(';').filter(|pair| !pair.is_empty()).collect() };
-            let request = with_named_arguments(&mut arguments, Decoder::decode(encoding, text));
+            let request = with_named_arguments(&mut arguments, encoding.decode(text));
             match request.and_then(|request| arguments.finish().map(|()| request)) {
                 Ok(request) => request,
                 // What the client draws next is meant for its layer, so it must not reach the shared screen.

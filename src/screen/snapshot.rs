@@ -1,8 +1,9 @@
 //! The shared screen as the protocol bytes that would draw it again.
 
+use super::cell::Cutter;
 use super::surface::{Row, Surface};
 use super::{Cell, Screen, Session};
-use crate::protocol::{Switch, encode};
+use crate::protocol::{Encoding, Switch, encode};
 use crate::units::{Position, Slot};
 
 /// Also brings back the cursor and modes of `writer`, for whoever replays it.
@@ -26,8 +27,13 @@ fn write_row(row: usize, Row { cells, marquee }: &Row, out: &mut Vec<u8>) {
         // Its text came in one encoding. If that was not UTF-8, it is all ROM codes or all characters.
         let raw = cells.iter().all(|cell| matches!(cell, Cell::Rom(_) | Cell::Custom(_)));
         out.extend(encode::own(if raw { "encoding;raw" } else { "encoding;utf-8" }).bytes());
+        let mut text: Vec<u8> = cells.iter().flat_map(cell_bytes).collect();
+        if !raw && Cutter::cut(Encoding::Utf8.decode(&text)) != *cells {
+            // Something invisible kept two cells from joining, and must again.
+            text = cells.iter().map(cell_bytes).collect::<Vec<_>>().join("\u{200b}".as_bytes());
+        }
         let head = format!("marquee;row={};speed={}", row + 1, marquee.cells_per_second);
-        out.extend(encode::own_with_codes(&head, cells.iter().flat_map(cell_bytes)));
+        out.extend(encode::own_with_codes(&head, text.into_iter()));
         return out.extend(encode::own("encoding;utf-8").bytes());
     }
     for (column, cell) in cells.iter().enumerate() {

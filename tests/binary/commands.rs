@@ -45,7 +45,7 @@ fn text_stays_text_in_every_subcommand_and_under_every_encoding() {
 fn standard_input_is_read_as_people_save_it() {
     let board = Board::new(16, 2);
     let _daemon = board.serve("");
-    let marked = "\u{feff}Größe\r\nЖ 2\r\n";
+    let marked = "\u{feff}Größe\r\nЖ 2\r\n\r\n  \r\n";
     for input in
         [marked.into(), utf16(marked, u16::to_le_bytes), utf16(marked, u16::to_be_bytes), "Größe\n1%\rЖ 2".into()]
     {

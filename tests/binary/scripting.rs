@@ -34,7 +34,8 @@ fn the_python_modules_tests_pass_against_the_real_daemon() {
 #[test]
 fn the_clock_shows_big_digits() {
     let board = Board::new(16, 2);
-    let _processes = (board.serve(""), Running(example(&board, "clock.sh").stderr(std::process::Stdio::null()).spawn().unwrap()));
+    let _processes =
+        (board.serve(""), Running(example(&board, "clock.sh").stderr(std::process::Stdio::null()).spawn().unwrap()));
     assert!(wait_until(|| board.rows().iter().all(|row| row.contains('▪') && row.contains('█'))));
 }
 

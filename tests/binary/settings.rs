@@ -12,7 +12,8 @@ fn the_file_is_read_as_people_save_it() {
     let respelt = FILE
         .replace("size = \"20×4\"", "Model = \"AC204B\"\nrom = \"A00\"")
         .replace("[\"GPIO6\", 13, 19, 26]", "\"6, 13 19,gpio26\"");
-    let old_comment = [b"# Gr\xf6\xdfe\n", FILE.replace('×', "X").as_bytes()].concat();
+    let old_comment =
+        [b"# Gr\xf6\xdfe\n", FILE.replace('×', "X").replace("rs = ", "rs\u{a0}=\u{a0}").as_bytes()].concat();
     let forms = [
         utf16(&windows, u16::to_le_bytes),
         utf16(&windows, u16::to_be_bytes),

@@ -3,6 +3,8 @@
 mod checker;
 mod doctor;
 mod driver;
+#[path = "../../fuzz/exercise.rs"]
+mod exercise;
 mod kernel_cases;
 mod layers;
 mod lcd;

@@ -130,3 +130,12 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn what_the_fuzzer_has_found_stays_mended() {
+    let findings = Vec::from_iter(std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/fuzz")).unwrap());
+    assert!(!findings.is_empty());
+    for finding in findings {
+        crate::exercise::exercise(&std::fs::read(finding.unwrap().path()).unwrap());
+    }
+}

@@ -1,6 +1,7 @@
 //! A connection to the daemon, as the subcommands use it.
 
 use std::io::{self, BufRead, BufReader, ErrorKind, Write};
+use std::os::unix::fs::FileTypeExt;
 use std::os::unix::net::UnixStream;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -17,6 +18,8 @@ const LONGEST_REPLY: usize = 64 * 1024;
 pub struct Client {
     socket: BufReader<UnixStream>,
     path: PathBuf,
+    /// Once the daemon has answered, what it refuses is the request and not the connection.
+    is_admitted: bool,
 }
 
 impl Client {
@@ -30,7 +33,12 @@ impl Client {
             });
             let place = path.display();
             return Err(Failure::Other(match connected {
-                Ok(socket) => return Ok(Self { socket: BufReader::new(socket), path: path.clone() }),
+                Ok(socket) => {
+                    return Ok(Self { socket: BufReader::new(socket), path: path.clone(), is_admitted: false });
+                }
+                Err(_) if path.metadata().is_ok_and(|node| !node.file_type().is_socket()) => {
+                    format!("{place} is not a socket. Give the daemon's socket, which lies beside its FIFO")
+                }
                 Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::ConnectionRefused) => continue,
                 Err(error) if error.kind() == ErrorKind::PermissionDenied => format!(
                     "no permission to use {place}. Join its group (`sudo usermod -aG lcd $USER` for the system's daemon) and log in again"
@@ -105,8 +113,9 @@ impl Client {
             bytes.extend(byte);
         }
         match Reply::decode(&bytes) {
+            Some(Reply::Error(reason)) if self.is_admitted => Err(Failure::Usage(reason)),
             Some(Reply::Error(reason)) => Err(Failure::Other(reason)),
-            reply => reply.ok_or_else(|| self.stranger()),
+            reply => reply.inspect(|_| self.is_admitted = true).ok_or_else(|| self.stranger()),
         }
     }
 

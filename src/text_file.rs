@@ -2,8 +2,11 @@
 
 use std::io::{self, BufRead, BufReader, Read};
 
-/// A line that never ends is handed over in pieces of about this size.
-const LONGEST_PIECE: usize = 4096;
+const MARKS: [(&[u8], Form); 3] = [
+    (&[0xef, 0xbb, 0xbf], Form::Bytes),
+    (&[0xff, 0xfe], Form::Utf16 { big_endian: false }),
+    (&[0xfe, 0xff], Form::Utf16 { big_endian: true }),
+];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Form {
@@ -22,7 +25,7 @@ pub enum Ending {
     None,
 }
 
-/// The lines of a stream, each as soon as it is complete.
+/// The lines of a stream. One that is still on its way comes in pieces, cut between characters.
 pub struct Lines<R> {
     input: BufReader<io::Chain<io::Cursor<Vec<u8>>, R>>,
     form: Form,
@@ -30,29 +33,22 @@ pub struct Lines<R> {
 
 impl<R: Read> Lines<R> {
     pub fn new(mut input: R) -> io::Result<Self> {
-        let mut start = Vec::new();
-        input.by_ref().take(1).read_to_end(&mut start)?;
-        // More is awaited only if it could be a mark, so that a short first line is not held up.
-        let rest_of_mark = match start[..] {
-            [0xef] => 2,
-            [0xfe | 0xff] => 1,
-            _ => 0,
-        };
-        input.by_ref().take(rest_of_mark).read_to_end(&mut start)?;
-        let form = match start[..] {
-            [0xff, 0xfe] => Form::Utf16 { big_endian: false },
-            [0xfe, 0xff] => Form::Utf16 { big_endian: true },
-            _ => Form::Bytes,
-        };
-        if form != Form::Bytes || start == [0xef, 0xbb, 0xbf] {
-            start.clear();
+        let (mut start, mut chunk) = (Vec::new(), [0; 4096]);
+        // More is awaited only while it could complete a mark, so that a short first line is not held up.
+        while MARKS.iter().any(|(mark, _)| mark.len() > start.len() && mark.starts_with(&start)) {
+            match input.read(&mut chunk)? {
+                0 => break,
+                length => start.extend(&chunk[..length]),
+            }
         }
+        let (mark, form) = MARKS.into_iter().find(|(mark, _)| start.starts_with(mark)).unwrap_or((&[], Form::Bytes));
+        start.drain(..mark.len());
         Ok(Self { input: BufReader::new(io::Cursor::new(start).chain(input)), form })
     }
 
-    /// Whether the next line may have to be waited for.
+    /// Whether more may have to be waited for.
     pub fn is_drained(&self) -> bool {
-        !self.input.buffer().contains(&b'\n')
+        self.input.buffer().is_empty()
     }
 
     pub fn next_line(&mut self) -> io::Result<Option<(Vec<u8>, Ending)>> {
@@ -65,8 +61,7 @@ impl<R: Read> Lines<R> {
                 Some(0x0d) => break Ending::Return,
                 Some(unit) => units.push(unit),
             }
-            // A piece ends between characters, unless the text is no text at all.
-            if units.len() >= LONGEST_PIECE && (units.last() < Some(&0x80) || units.len() >= 16 * LONGEST_PIECE) {
+            if self.is_drained() && !self.ends_mid_character(&units) {
                 break Ending::None;
             }
         };
@@ -75,6 +70,15 @@ impl<R: Read> Lines<R> {
             Form::Utf16 { .. } => String::from_utf16_lossy(&units).into_bytes(),
         };
         Ok(Some((text, ending)))
+    }
+
+    fn ends_mid_character(&self, units: &[u16]) -> bool {
+        if self.form != Form::Bytes {
+            return matches!(units.last(), Some(0xd800..=0xdbff));
+        }
+        let last_start = units.iter().rev().take(3).enumerate().find(|&(_, &byte)| byte & 0xc0 != 0x80);
+        last_start
+            .is_some_and(|(following, &byte)| (byte as u8).leading_ones() as usize > following + 1 && byte <= 0xf4)
     }
 
     fn next_unit(&mut self) -> io::Result<Option<u16>> {

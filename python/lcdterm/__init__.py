@@ -21,7 +21,7 @@ from typing import Any, NamedTuple, TypeVar
 __all__ = ["DaemonError", "Display", "Error", "RangeError", "Size"]
 
 _Self = TypeVar("_Self", bound="Display")
-_REPLY = re.compile(rb"\x1b\[([0-9;]*)([nt])|\x1b\]44780;(show|error);([^\x07]*)\x07")
+_REPLY = re.compile(rb"\x1b\[([0-9;]*)([ntR])|\x1b\]44780;(show|error);([^\x07]*)\x07")
 # "\x00" to "\x07" are left, since they show the custom characters.
 _CONTROLS = re.compile("[\x08\x0b-\x1f\x7f\ud800-\udfff]")
 
@@ -51,6 +51,7 @@ class Display:
         self._socket, self._path = _connect(socket, timeout)
         self._timeout = timeout
         self._received = b""
+        self._in_step = True
         self._frame: list[str] | None = None
         try:
             self._size = self._start("")
@@ -87,7 +88,7 @@ class Display:
     def glyph(self, slot: int, rows: str | Sequence[int | str]) -> str:
         """Defines custom character 0 to 7 and returns the text that shows it.
 
-        Up to eight rows, from the top: numbers from 0 to 31, or pictures such as ".#.#.".
+        Up to eight rows, from the top: numbers from 0 to 31, hex such as "0a", or pictures such as ".#.#.".
         """
         _check("slot", slot, 0, 7)
         dots = [_dots(row) for row in (rows.split() if isinstance(rows, str) else rows)]
@@ -131,16 +132,22 @@ class Display:
 
     @contextmanager
     def frame(self) -> Iterator[None]:
-        """Shows all that the block draws at once, or none of it if the block raises."""
-        if self._frame is not None:
-            yield
-            return
+        """Shows all that the block draws at once, or none of it if the block raises or any of it is refused."""
+        outer = self._frame
         drawn = self._frame = []
         try:
             yield
         finally:
-            self._frame = None
-        self._draw("\x1b[?2026h" + "".join(drawn) + "\x1b[?2026l")
+            self._frame = outer
+        if outer is not None:
+            outer.extend(drawn)
+            return
+        try:
+            self._ask("\x1b[?2026h" + "".join(drawn) + "\x1b[18t", b"t")
+        except RangeError:
+            self._draw(_own("discard"))
+            raise
+        self._draw("\x1b[?2026l")
 
     def layer(
         self,
@@ -187,6 +194,20 @@ class Display:
 
     def _ask(self, question: str, kind: bytes) -> bytes:
         """Returns the answer of that kind. A refusal that came before it is raised."""
+        if self._socket.fileno() < 0:
+            raise DaemonError("this Display is closed. Make a new one")
+        if not self._in_step:
+            # Something like Ctrl-C broke off the last call. Only this asks for the cursor, so
+            # its answer comes after all that is left over.
+            self._exchange("\x1b\\" + _own("discard") + "\x1b[6n", b"R")
+        self._in_step = False
+        answer, refusal = self._exchange(question, kind)
+        self._in_step = True
+        if refusal:
+            raise RangeError(refusal)
+        return answer
+
+    def _exchange(self, question: str, kind: bytes) -> tuple[bytes, str | None]:
         refusal = None
         try:
             try:
@@ -198,9 +219,7 @@ class Display:
         except OSError as error:
             self.close()
             raise DaemonError(refusal or f"lost the daemon at {self._path}: {error}. Connect again") from error
-        if refusal:
-            raise RangeError(refusal)
-        return reply[1]
+        return reply[1], refusal
 
     def _receive(self) -> tuple[bytes, bytes]:
         while not (reply := _REPLY.match(self._received)):
@@ -256,7 +275,7 @@ def _own(verb: str, text: str | None = None, **numbers: float | None) -> str:
 
 
 def _check(name: str, value: int, lowest: int, highest: int) -> None:
-    if value not in range(lowest, highest + 1):
+    if not hasattr(value, "__index__") or not lowest <= value <= highest:
         raise RangeError(f"{name} cannot be {value!r}. Give a whole number from {lowest} to {highest}")
 
 
@@ -264,6 +283,8 @@ def _dots(row: int | str) -> int:
     if not isinstance(row, str):
         _check("a row of dots", row, 0, 31)
         return row
+    if re.fullmatch("[01][0-9a-fA-F]", row):
+        return int(row, 16)
     if not re.fullmatch(r"[#*Xx1. _0-]{5}", row):
-        raise RangeError(f"{row!r} is not a row of dots. Give five, such as '.#.#.'")
+        raise RangeError(f"{row!r} is not a row of dots. Give five, such as '.#.#.', or hex from 00 to 1f")
     return sum(16 >> index for index, dot in enumerate(row) if dot in "#*Xx1")

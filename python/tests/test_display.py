@@ -65,7 +65,7 @@ class DisplayTest(unittest.TestCase):
 
     def test_custom_characters_from_pictures_and_numbers(self):
         heart = self.lcd.glyph(7, "..... .#.#. ##### ##### .###. ..#..")
-        self.lcd.write(heart + self.lcd.glyph(0, [0x1F, 0x1F, 0x1F, 0x1F]))
+        self.lcd.write(heart + self.lcd.glyph(0, [0x1F, "1f", "#####", 31]))
         self.lcd.marquee(2, f"I {heart} it")
         self.assertEqual(self.glass(), ["♥▀", "I ♥ it"])
 
@@ -86,9 +86,16 @@ class DisplayTest(unittest.TestCase):
         with self.assertRaises(lcdterm.RangeError), self.lcd.frame():
             self.lcd.clear()
             self.lcd.goto(3)
+        with self.assertRaisesRegex(lcdterm.RangeError, "no room"), self.lcd.frame():
+            self.lcd.clear()
+            self.lcd.bar(1, 5, label="x" * 20)
+        self.assertEqual(self.glass(), ["old", ""])
         with self.lcd.frame():
             self.lcd.clear()
             self.lcd.write("new")
+            with self.assertRaises(KeyError), self.lcd.frame():
+                self.lcd.write("dropped")
+                raise KeyError
             self.assertEqual(self.lcd.read()[0].rstrip(), "old")
             self.lcd.bar(2, 50)
         self.assertEqual(self.glass(), ["new", "████████"])
@@ -117,6 +124,7 @@ class DisplayTest(unittest.TestCase):
         for words, call in [
             ("1 to 2", lambda: self.lcd.goto(3, 1)),
             ("1 to 16", lambda: self.lcd.goto(1, 0)),
+            ("whole number", lambda: self.lcd.goto(1.0)),
             ("0 to 7", lambda: self.lcd.glyph(8, [0])),
             ("0 to 31", lambda: self.lcd.glyph(0, [32])),
             ("five", lambda: self.lcd.glyph(0, ["##"])),
@@ -131,6 +139,16 @@ class DisplayTest(unittest.TestCase):
                 call()
         self.lcd.write("!")
         self.assertEqual(self.glass(), ["before!", ""])
+
+    def test_it_goes_on_after_an_interrupted_call(self):
+        with (
+            mock.patch.object(self.lcd, "_receive", side_effect=KeyboardInterrupt),
+            self.assertRaises(KeyboardInterrupt),
+        ):
+            self.lcd.write("old")
+        with lcdterm.Display(self.socket) as other:
+            other.write("new")
+        self.assertEqual(self.lcd.read()[0].rstrip(), "new")
 
     def test_the_socket_is_found_as_the_command_finds_it(self):
         for environment in [{"LCDTERM_SOCKET": str(self.socket)}, {"XDG_RUNTIME_DIR": str(self.folder)}]:

@@ -17,8 +17,8 @@ pub struct Args {
     speed: Option<f64>,
     #[command(flatten)]
     daemon: Daemon,
-    /// Text that fits stands still
-    #[arg(allow_hyphen_values = true)]
+    /// Text that fits stands still. Put -- before it if it starts with a hyphen
+    #[arg(allow_negative_numbers = true)]
     text: OsString,
 }
 

@@ -25,7 +25,10 @@ impl Daemon {
 
     /// Has the daemon lay out `text` as `head` says.
     pub fn draw(&self, head: &str, text: &OsStr) -> Result<(), Failure> {
-        self.connect()?.finish(
+        let mut client = self.connect()?;
+        // Asked first, so that a refused connection is not taken for a mistake in `head`.
+        client.size()?;
+        client.finish(
             [encode::encoding_for(text.as_bytes()).into_bytes(), encode::own_with_text(head, text.as_bytes())].concat(),
         )
     }

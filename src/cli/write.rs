@@ -4,10 +4,12 @@ use std::ffi::OsString;
 use std::io;
 use std::os::unix::ffi::OsStrExt;
 
+use unicode_segmentation::UnicodeSegmentation;
+
 use super::options::{Daemon, from_one};
 use crate::client::Client;
 use crate::failure::Failure;
-use crate::protocol::{Report, encode};
+use crate::protocol::{Report, Switch, encode};
 use crate::text_file::{Ending, Lines};
 use crate::units::Position;
 
@@ -39,6 +41,10 @@ pub(super) fn rows_of(arguments: &[OsString]) -> Vec<&[u8]> {
     lines.map(|line| line.strip_suffix(b"\r").unwrap_or(line)).collect()
 }
 
+fn wrapped_height(rows: &[&[u8]], columns: usize) -> usize {
+    rows.iter().map(|row| String::from_utf8_lossy(row).graphemes(true).count().div_ceil(columns).max(1)).sum()
+}
+
 impl Args {
     pub fn run(self) -> Result<(), Failure> {
         let mut client = self.daemon.connect()?;
@@ -47,6 +53,10 @@ impl Args {
         let mut page = Page { bytes: Vec::new(), at: self.at, encoding: String::new() };
         page.push(if self.clear { encode::CLEAR } else { "" });
         page.push(&self.at.map(encode::goto).unwrap_or_default());
+        if self.at.is_some() || (!display.scroll && wrapped_height(&rows, display.columns) > display.rows.len()) {
+            // Wrapping would run over the text's own rows.
+            page.push(&encode::set(Switch::Wrap, false));
+        }
         if rows.is_empty() {
             self.stream(&mut page, &mut client, &display)?;
         }
@@ -72,7 +82,7 @@ impl Args {
         Ok(())
     }
 
-    /// Sends each line as soon as no other is at hand, so that a pipe is shown live.
+    /// Sends the text as soon as no more is at hand, so that a pipe is shown live.
     fn stream(&self, page: &mut Page, client: &mut Client, display: &Report) -> Result<(), Failure> {
         let unreadable =
             |error| Failure::Other(format!("cannot read standard input: {error}. Give the text as arguments instead"));
@@ -94,7 +104,7 @@ impl Args {
                 mid_line = ending != Ending::Newline;
                 ended += usize::from(!mid_line);
             }
-            if lines.is_drained() && ending != Ending::None || page.bytes.len() > 8192 {
+            if lines.is_drained() || page.bytes.len() > 8192 {
                 client.send(std::mem::take(&mut page.bytes))?;
             }
         }

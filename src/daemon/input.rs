@@ -8,11 +8,13 @@ use crate::screen::{Answer, Screen, Session};
 
 /// After this much silence an unfinished sequence is given up.
 const PATIENCE: Duration = Duration::from_millis(500);
+/// In the FIFO, a pause this long in an older sequence is taken for a change of writer.
+const PAUSE: Duration = Duration::from_millis(100);
 
 /// Where a stream's answers go.
 pub trait Answers {
     fn answer(&mut self, answer: Answer, screen: &Screen, holding: bool);
-    /// The changes that were held back are on the screen now.
+    /// A hold is over.
     fn released(&mut self) {}
     /// Whether the stream ends when its writer does, as a layer needs.
     fn has_one_writer(&self) -> bool;
@@ -22,15 +24,28 @@ pub struct Input {
     pub session: Session,
     parser: Parser,
     last_read: Instant,
+    last_escape: Instant,
 }
 
 impl Input {
     pub fn new(screen: &Screen, settings: &Settings, now: Instant) -> Self {
-        Self { session: Session::new(screen, settings.flow), parser: Parser::new(settings.encoding), last_read: now }
+        Self {
+            session: Session::new(screen, settings.flow),
+            parser: Parser::new(settings.encoding),
+            last_read: now,
+            last_escape: now,
+        }
     }
 
     pub fn feed(&mut self, bytes: &[u8], screen: &mut Screen, now: Instant, answers: &mut impl Answers) {
+        let is_next_writer = now >= self.last_escape + PATIENCE && now >= self.last_read + PAUSE;
+        if is_next_writer && !answers.has_one_writer() {
+            self.parser.drop_sequence();
+        }
         self.last_read = now;
+        if bytes.contains(&0x1b) {
+            self.last_escape = now;
+        }
         self.parser.feed(bytes, &mut |request| handle(request, &mut self.session, screen, now, answers));
     }
 
@@ -60,7 +75,7 @@ impl Input {
 }
 
 fn handle(request: Request<'_>, session: &mut Session, screen: &mut Screen, now: Instant, answers: &mut impl Answers) {
-    let releases = matches!(request, Request::Hold(false));
+    let releases = matches!(request, Request::Hold(false) | Request::Discard);
     let answer = match request {
         Request::OpenLayer(_) if !answers.has_one_writer() => {
             Some(Answer::Refusal("the FIFO cannot have a layer. Use the socket".into()))
@@ -71,5 +86,31 @@ fn handle(request: Request<'_>, session: &mut Session, screen: &mut Screen, now:
         answers.answer(answer, screen, session.hold_ends().is_some());
     } else if releases {
         answers.released();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::client::Logged;
+    use super::super::throttle::Throttle;
+    use super::*;
+    use crate::config::Given;
+
+    /// Whether anything shows after `writes` have come through the FIFO, that many milliseconds apart.
+    fn shows_text<'a>(writes: impl IntoIterator<Item = &'a [u8]>, apart: u64) -> bool {
+        let settings = Settings::check(&Given::default()).unwrap();
+        let (mut screen, mut now) = (Screen::new(settings.module.geometry.size, true), Instant::now());
+        let mut input = Input::new(&screen, &settings, now);
+        for bytes in writes {
+            input.feed(bytes, &mut screen, now, &mut Logged(&mut Throttle::new()));
+            now += Duration::from_millis(apart);
+        }
+        !screen.is_blank()
+    }
+
+    #[test]
+    fn later_writers_do_not_keep_an_abandoned_sequence_alive_but_a_slow_writer_does() {
+        assert!(shows_text([&b"\x1b]0;abandoned"[..], b"tick", b"tick"], 300));
+        assert!(!shows_text(b"\x1b[LG0000a1f1f0e040000;".chunks(1), 50));
     }
 }

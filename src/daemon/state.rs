@@ -3,7 +3,7 @@
 //! It is protocol bytes. The first sequence, which the parser passes over, says what the rest is:
 //! `ESC ] 44780;state;format=1;size=16x2;check=HASH BEL`.
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 
@@ -36,7 +36,11 @@ impl StateFile {
                 if bytes == self.header(&body).as_bytes() {
                     return Some(body);
                 }
-                format!("it is damaged, or not of a {} display", self.size)
+                // The next save would destroy it, and it may be somebody's by mistake.
+                let mut aside = self.path.clone();
+                aside.as_mut_os_string().push(".ignored");
+                let kept = fs::rename(&self.path, &aside).map(|()| format!(". It is kept as {}", aside.display()));
+                format!("it is damaged, or not of a {} display{}", self.size, kept.unwrap_or_default())
             }
         };
         log::warn!("ignoring the state file {}: {reason}", self.path.display());

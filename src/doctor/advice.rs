@@ -55,7 +55,7 @@ pub fn describe(diagnosis: Diagnosis, wiring: &Wiring, timing: Timing) -> Result
             )
         }
         Diagnosis::Nonsense => "the module answers, but no order of the data lines makes sense of it.\n\
-            Check that they go to D4 to D7 (pins 11 to 14), that no two touch, and that RS and R/W are not swapped"
+            Check that they go to D4 to D7 (pins 11 to 14), that no two touch, and that RS, R/W and E are not mixed up"
             .into(),
     })
 }

@@ -66,7 +66,8 @@ fn plain_form(character: char) -> Option<char> {
 /// A cell has room for one letter. That is a fair start of a letter from an alphabet, but the
 /// first letter of a syllable or of an emoji's name would be a wrong one.
 fn transliterate(character: char) -> Option<(char, Loss)> {
-    let ascii = deunicode::deunicode_char(character)?;
+    const NEGATION: char = '\u{338}';
+    let ascii = deunicode::deunicode_char(character).filter(|_| character.nfd().all(|part| part != NEGATION))?;
     let is_latin = matches!(character, '\0'..='\u{2af}' | '\u{1e00}'..='\u{1eff}' | '\u{fb00}'..='\u{fb06}');
     let is_from_alphabet = character.is_alphabetic()
         && (is_latin || matches!(character, '\u{370}'..='\u{58f}' | '\u{10a0}'..='\u{10ff}' | '\u{1f00}'..='\u{1fff}'));

@@ -43,6 +43,7 @@ pub fn parse(body: &[u8], encoding: Encoding) -> Result<Extension, String> {
         ("scroll", _) => return Err("`scroll` takes on or off".into()),
         ("show", _) => Request::Query(Query::Report),
         ("dismiss", _) => Request::Dismiss,
+        ("discard", _) => Request::Discard,
         ("leave", _) => Request::CloseLayer,
         _ => {
             let mut arguments =
@@ -86,7 +87,7 @@ fn with_named_arguments(arguments: &mut Arguments<'_>, text: Vec<Symbol>) -> Res
         "big" => WidgetKind::Big { height: arguments.count("height")? },
         unknown => {
             return Err(format!(
-                "unknown verb {}. The verbs are layer, leave, alert, dismiss, marquee, bar, big, scroll, encoding and show",
+                "unknown verb {}. The verbs are layer, leave, alert, dismiss, discard, marquee, bar, big, scroll, encoding and show",
                 quoted(unknown)
             ));
         }

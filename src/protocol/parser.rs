@@ -78,9 +78,13 @@ impl Parser {
         self.state != State::Ground || self.decoder.is_mid_character()
     }
 
+    pub fn drop_sequence(&mut self) {
+        self.state = State::Ground;
+    }
+
     /// Drops an unfinished sequence. An unfinished character is printed as ROM codes.
     pub fn give_up(&mut self, emit: &mut impl FnMut(Request<'_>)) {
-        self.state = State::Ground;
+        self.drop_sequence();
         self.decoder.flush(&mut |symbol| self.text.push(symbol));
         self.emit_text(emit);
     }

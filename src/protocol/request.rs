@@ -12,6 +12,8 @@ pub enum Request<'a> {
     Query(Query),
     /// Begins or ends a synchronised update.
     Hold(bool),
+    /// Ends a synchronised update without showing it.
+    Discard,
     /// The layer, or why the sequence describes none.
     OpenLayer(Result<Box<LayerSpec>, String>),
     CloseLayer,

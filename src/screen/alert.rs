@@ -1,4 +1,4 @@
-//! Lays out an alert so that all of its text is seen.
+//! Lays out an alert so that its text can be read while it lasts.
 
 use std::time::Instant;
 
@@ -6,21 +6,31 @@ use super::Cell;
 use super::cell::Cutter;
 use super::marquee::Marquee;
 use super::surface::Surface;
-use crate::protocol::{DEFAULT_SPEED, Symbol};
+use crate::protocol::{Alert, DEFAULT_SPEED, SPEED};
 
-/// Wraps at blanks if the result fits. Otherwise long rows scroll, and surplus rows join the last.
-pub fn draw(text: &[Vec<Symbol>], surface: &mut Surface, now: Instant) {
+/// The rest of an alert's time is for reading the beginning and the end.
+const SCROLLING_SHARE: f64 = 0.7;
+
+/// Wraps at blanks, and what is left over joins the last row. Rows that the user made stay rows
+/// if they can. Whatever is then too wide scrolls, fast enough to reach its end in time.
+pub fn draw(alert: &Alert, surface: &mut Surface, now: Instant) {
     let size = surface.size;
-    let mut rows: Vec<_> = text.iter().map(|row| Cutter::cut(row.iter().copied())).collect();
+    let mut rows: Vec<_> = alert.rows.iter().map(|row| Cutter::cut(row.iter().copied())).collect();
     let wrapped: Vec<_> = rows.iter().flat_map(|row| wrap(row, size.columns)).collect();
-    if wrapped.len() <= size.rows {
+    if wrapped.len() <= size.rows || rows.len() == 1 {
         rows = wrapped;
-    } else if rows.len() > size.rows {
+    }
+    if rows.len() > size.rows {
         let last = rows.split_off(size.rows - 1).join(&Cell::BLANK);
         rows.push(last);
     }
     for (row, cells) in rows.into_iter().enumerate() {
-        surface.set_marquee(row, cells, Marquee { cells_per_second: DEFAULT_SPEED, started: now });
+        let needed = cells.len().saturating_sub(size.columns) as f64 / (SCROLLING_SHARE * alert.lifetime.as_secs_f64());
+        surface.set_marquee(
+            row,
+            cells,
+            Marquee { cells_per_second: needed.clamp(DEFAULT_SPEED, *SPEED.end()), started: now },
+        );
     }
     (surface.switches.display, surface.switches.backlight) = (Some(true), Some(true));
 }

@@ -6,7 +6,7 @@ use super::Screen;
 use super::pen::{Flow, Pen};
 use super::stack::Target;
 use super::surface::Surface;
-use crate::protocol::{Action, LayerSpec, Query, Request};
+use crate::protocol::{Action, LayerSpec, Query, Request, Switch};
 use crate::units::{Position, Size};
 
 const LONGEST_HOLD: Duration = Duration::from_secs(1);
@@ -54,7 +54,7 @@ impl Session {
                 outcome = text.iter().try_for_each(|&symbol| self.hold_back(Action::Print(symbol), screen, now));
             }
             Request::Text(text) => {
-                screen.draw_on(self.target).into_iter().for_each(|surface| self.pen.print(text, surface))
+                screen.draw_on(self.target, true).into_iter().for_each(|surface| self.pen.print(text, surface))
             }
             Request::Draw(action) if self.hold.is_some() => outcome = self.hold_back(action, screen, now),
             Request::Draw(action) => outcome = self.draw(&action, screen, now),
@@ -62,6 +62,7 @@ impl Session {
             Request::Hold(true) if self.hold.is_some() => {}
             Request::Hold(true) => self.hold_until(now + LONGEST_HOLD),
             Request::Hold(false) => self.release(screen, now),
+            Request::Discard => self.hold = None,
             Request::OpenLayer(spec) => outcome = self.change_layer(Some(spec), screen, now),
             Request::CloseLayer => outcome = self.change_layer(None, screen, now),
             Request::Alert(alert) => outcome = screen.alert(&alert, now),
@@ -99,7 +100,8 @@ impl Session {
             Action::Widget(_) => self.pen.clone().apply(action, &mut Surface::new(self.size), now)?,
             _ => {}
         }
-        screen.draw_on(self.target).map_or(Ok(()), |surface| self.pen.apply(action, surface, now))
+        let prepares = matches!(action, Action::Define { .. } | Action::Set(Switch::Wrap | Switch::Scroll, _));
+        screen.draw_on(self.target, !prepares).map_or(Ok(()), |surface| self.pen.apply(action, surface, now))
     }
 
     fn hold_until(&mut self, ends: Instant) {

@@ -135,7 +135,7 @@ impl Screen {
     }
 
     /// The surface to draw on, or `None` once a layer has ended.
-    pub(super) fn draw_on(&mut self, target: Target) -> Option<&mut Surface> {
+    pub(super) fn draw_on(&mut self, target: Target, visibly: bool) -> Option<&mut Surface> {
         let surface = match target {
             Target::Shared => {
                 self.changes.shared = true;
@@ -143,7 +143,7 @@ impl Screen {
             }
             Target::Layer(id) => {
                 let layer = self.layers.iter_mut().find(|layer| layer.id == id)?;
-                layer.drawn_on = true;
+                layer.drawn_on |= visibly;
                 &mut layer.surface
             }
             Target::Nowhere => return None,
@@ -199,7 +199,7 @@ impl Screen {
         };
         let (id, _) = self.open_layer(&spec, now)?;
         if let Some(layer) = self.layers.iter_mut().find(|layer| layer.id == id) {
-            alert::draw(&alert.rows, &mut layer.surface, now);
+            alert::draw(alert, &mut layer.surface, now);
             (layer.drawn_on, layer.abandoned, self.changes.any) = (true, true, true);
         }
         Ok(())

@@ -26,6 +26,20 @@ fn write_returns_when_the_text_is_on_the_glass() {
 }
 
 #[test]
+fn write_wraps_only_where_that_overwrites_none_of_its_text() {
+    let board = Board::new(8, 2);
+    let _daemon = board.serve("--wrap");
+    for (arguments, rows) in [
+        ("write --clear 0123456789", ["01234567", "89"]),
+        ("write --clear 0123456789 second", ["01234567", "second"]),
+        ("write --clear --at 2,7 abcd", ["", "      ab"]),
+    ] {
+        board.run(&Vec::from_iter(arguments.split(' '))).ok();
+        assert_eq!(board.rows(), rows);
+    }
+}
+
+#[test]
 fn text_stays_text_in_every_subcommand_and_under_every_encoding() {
     let (title, shown) = ("ż\x1b[2J\x0c\x08;x", "ż?[2J??;x");
     for encoding in ["utf-8", "raw", "latin-1"] {
@@ -60,7 +74,9 @@ fn a_pipe_is_shown_live() {
     let board = Board::new(16, 2);
     let _daemon = board.serve("--scroll");
     let mut writer = Running(board.client(&["write"]).stdin(Stdio::piped()).spawn().unwrap());
-    for (line, rows) in [("a\n", ["a", ""]), ("b\n", ["a", "b"]), ("c\n", ["b", "c"])] {
+    for (line, rows) in
+        [("a\n", ["a", ""]), ("b\n", ["a", "b"]), ("c\n", ["b", "c"]), ("\r1%", ["c", "1%"]), ("\r2%", ["c", "2%"])]
+    {
         writer.0.stdin.as_ref().unwrap().write_all(line.as_bytes()).unwrap();
         board.assert_shows(&rows);
     }
@@ -129,13 +145,13 @@ fn values_out_of_range_are_explained_and_leave_the_display_as_it_was() {
         ("write --clear --at 3,1 x", 2, "1 to 2"),
         ("write --at 0,1 x", 2, "from 1"),
         ("write --clear a b c", 2, "quotes"),
-        ("marquee --row 3 x", 1, "1 to 2"),
+        ("marquee --row 3 x", 2, "1 to 2"),
         ("marquee --row 1 --speed 0 x", 2, "0.1 to 30"),
         ("bar --row 1 101", 2, "0 to 100"),
         ("bar --row -1 5", 2, "from 1"),
         ("alert --for -1 x", 2, "86400"),
         ("alert --for nan x", 2, "86400"),
-        ("big 1234567", 1, "wide"),
+        ("big 1234567", 2, "wide"),
         ("glyph 8 00", 2, "0 to 7"),
         ("glyph 0 20", 2, "00 to 1f"),
         ("glyph 0 1 2 3 4 5 6 7 8 9", 2, "1 to 8 rows"),

@@ -43,10 +43,11 @@ fn a_damaged_file_is_ignored_with_a_log_line() {
     let flipped = good.iter().map(|&byte| if byte == b'K' { b'k' } else { byte }).collect();
     for damaged in [good[..good.len() / 2].to_vec(), flipped, vec![0xff; 500], Vec::new()] {
         let board = Board::new(16, 2);
-        fs::write(board.path("state"), damaged).unwrap();
+        fs::write(board.path("state"), &damaged).unwrap();
         let _daemon = board.serve(FLAGS);
         assert_eq!(board.rows(), ["hello", ""]);
         assert!(board.log().contains("ignoring the state file"));
+        assert_eq!(fs::read(board.path("state.ignored")).unwrap(), damaged);
     }
 }
 

@@ -117,6 +117,15 @@ fn a_long_alert_wraps_if_it_can_and_scrolls_if_it_must() {
     let mut lcd = Setup::sized(16, 2).start();
     assert_eq!(lcd.send(own("alert;text=The backup has failed again")).rows(), ["The backup has", "failed again"]);
     assert_eq!(lcd.send(own("alert;text=a\x1fb\x1fc")).rows(), ["a", "b c"]);
-    lcd.send(own("alert;text=The backup has failed again and again and again")).pass(1.5);
-    assert_eq!(lcd.rows(), ["backup has faile", ""]);
+    lcd.send(own("alert;text=Disk /dev/sda1 is almost full: only 3 percent left")).pass(3.9);
+    assert_eq!(lcd.rows(), ["Disk /dev/sda1", "y 3 percent left"]);
+}
+
+#[test]
+fn a_layer_covers_nothing_while_it_is_being_prepared() {
+    let mut lcd = Setup::sized(16, 2).start();
+    let layer = with_layer(lcd.send("base"), "", "\x1b[LG01f;\x1b[?7h");
+    assert_eq!(lcd.rows(), ["base", ""]);
+    lcd.send_as(layer, "\x00");
+    assert_eq!(lcd.rows(), ["¯", ""]);
 }

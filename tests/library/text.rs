@@ -99,7 +99,7 @@ fn custom_characters_on_screen_always_win_and_unseen_ones_cost_nothing() {
 
 #[test]
 fn characters_without_a_shape_get_a_look_alike_or_a_visible_replacement() {
-    assert_eq!(on(Rom::Any).send("“a”–b’\u{a0}Ａế\u{200b}ƀ\u{85}∉").rows()[0], "\"a\"-b' Aêb??");
+    assert_eq!(on(Rom::Any).send("“a”–b’\u{a0}Ａế\u{200b}ƀ\u{85}≮").rows()[0], "\"a\"-b' Aêb??");
 }
 
 #[test]

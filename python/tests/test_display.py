@@ -130,7 +130,7 @@ class DisplayTest(unittest.TestCase):
             ("five", lambda: self.lcd.glyph(0, ["##"])),
             ("0 to 100", lambda: self.lcd.bar(1, float("nan"))),
             ("0.1 to 30", lambda: self.lcd.marquee(1, "x", speed=0)),
-            ("8192", lambda: self.lcd.marquee(1, "x" * 9000)),
+            ("4096", lambda: self.lcd.marquee(1, "x" * 9000)),
             ("86400", lambda: self.lcd.alert("x", seconds=-1)),
             ("does not fit", lambda: self.lcd.layer(rows=3)),
             ("only digits", lambda: self.lcd.big("abc")),

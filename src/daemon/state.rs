@@ -11,7 +11,7 @@ use super::throttle::Throttle;
 use crate::protocol::encode;
 use crate::units::Size;
 
-/// Several times what four marquees of the greatest length take.
+/// Twice what four marquees of the greatest length take.
 const LARGEST_FILE: u64 = 256 * 1024;
 
 pub struct StateFile {

@@ -15,6 +15,9 @@ pub const PERCENT: RangeInclusive<f64> = 0.0..=100.0;
 pub const DEFAULT_SPEED: f64 = 4.0;
 const DEFAULT_ALERT_SECONDS: f64 = 5.0;
 
+/// The most code points and ROM codes in the text of a sequence.
+pub const MAX_TEXT: usize = 4096;
+
 pub enum Extension {
     Request(Request<'static>),
     /// `None` goes back to the daemon's setting.
@@ -61,6 +64,9 @@ pub fn parse(body: &[u8], encoding: Encoding) -> Result<Extension, String> {
 }
 
 fn with_named_arguments(arguments: &mut Arguments<'_>, text: Vec<Symbol>) -> Result<Request<'static>, String> {
+    if text.len() > MAX_TEXT {
+        return Err(format!("the text is longer than {MAX_TEXT} characters. Shorten it"));
+    }
     let kind = match arguments.verb {
         "layer" => {
             return Ok(Request::OpenLayer(Ok(Box::new(LayerSpec {

@@ -5,7 +5,9 @@ use super::extension::{self, Extension};
 use super::{Action, Encoding, FAMILY, Request, Symbol, csi, kernel};
 
 /// The most bytes that are kept of one sequence. A longer one is skipped to its end.
-const MAX_SEQUENCE: usize = 8192;
+const MAX_SEQUENCE: usize = 4096;
+/// Room for the longest text as a snapshot may spell it: four bytes for each character, and two between.
+const MAX_OWN_SEQUENCE: usize = 8 * extension::MAX_TEXT;
 const LONGEST_RUN: usize = 128;
 
 const BEL: u8 = 0x07;
@@ -185,11 +187,11 @@ impl Parser {
             _ if FAMILY.as_bytes().get(self.sequence.len()).is_some_and(|&due| due != byte) => {
                 self.state = State::ForeignString;
             }
-            _ if self.sequence.len() == MAX_SEQUENCE => {
+            _ if self.sequence.len() == MAX_OWN_SEQUENCE => {
                 self.state = State::ForeignString;
-                emit(Request::Invalid(format!("a sequence is longer than {MAX_SEQUENCE} bytes. Shorten its text")));
+                emit(Request::Invalid(format!("a sequence is longer than {MAX_OWN_SEQUENCE} bytes. Shorten its text")));
             }
-            _ => self.keep(byte),
+            _ => self.sequence.push(byte),
         }
     }
 

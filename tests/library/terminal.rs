@@ -76,9 +76,11 @@ fn foreign_sequences_are_skipped_whole() {
 
 #[test]
 fn an_own_sequence_past_the_limit_is_refused_and_none_of_it_shows() {
-    let mut lcd = small(false, false);
-    assert_refused(&lcd.send_as(0, own(&format!("marquee;text={}", "x".repeat(20_000))) + "ok"), "8192");
-    assert_eq!(lcd.rows(), ["ok", ""]);
+    for (length, limit) in [(4097, "4096 characters"), (40_000, "32768 bytes")] {
+        let mut lcd = small(false, false);
+        assert_refused(&lcd.send_as(0, own(&format!("marquee;text={}", "x".repeat(length))) + "ok"), limit);
+        assert_eq!(lcd.rows(), ["ok", ""]);
+    }
 }
 
 #[test]

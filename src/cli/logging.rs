@@ -1,13 +1,13 @@
 //! Sends the log to standard error. `RUST_LOG` sets the level.
 
-use std::io::Write;
+use std::io::{self, Write};
+use std::os::fd::AsRawFd;
 
 use log::Level;
+use nix::sys::stat::fstat;
 
 pub fn start() {
-    let to_journal = std::env::var_os("JOURNAL_STREAM").is_some()
-        && std::env::var_os("INVOCATION_ID").is_some()
-        && std::env::var_os("TERM").is_none();
+    let to_journal = is_journal();
     env_logger::Builder::from_env(env_logger::Env::default().default_filter_or("info"))
         .format(move |out, record| {
             // The journal takes the priority from a prefix, and adds the name itself.
@@ -19,4 +19,10 @@ pub fn start() {
             writeln!(out, "{prefix}{}", record.args())
         })
         .init();
+}
+
+/// Programs inherit `JOURNAL_STREAM` even where their standard error goes elsewhere.
+fn is_journal() -> bool {
+    let stream = fstat(io::stderr().as_raw_fd()).map(|stream| format!("{}:{}", stream.st_dev, stream.st_ino));
+    stream.is_ok_and(|stream| std::env::var("JOURNAL_STREAM") == Ok(stream))
 }

@@ -191,7 +191,9 @@ impl Board {
 
     /// The glass as a reader takes it, without trailing blanks. An unknown shape reads as ¤.
     pub fn rows(&self) -> Vec<String> {
-        let (controller, rom) = (self.module().controller, RomTable::new(Rom::A00));
+        let (mut controller, rom) = (self.module().controller, RomTable::new(Rom::A00));
+        // A write-only health check passes through one-line mode, too briefly for a reader to see.
+        controller.two_lines = true;
         let read = |sight: &Sight| match *sight {
             _ if !controller.display_on => ' ',
             Sight::Rom(code) => rom.character(code).unwrap_or(char::REPLACEMENT_CHARACTER),

@@ -12,6 +12,8 @@ pub const ASK_SHOWN: &str = "\x1b[5n";
 pub const ASK_SIZE: &str = "\x1b[18t";
 /// Parts the rows of an alert, where a newline would abort the sequence.
 pub const ROW_BREAK: u8 = 0x1f;
+/// The shortest character that shows nothing, and keeps its neighbours from joining: the soft hyphen.
+pub const SEAM: char = '\u{ad}';
 
 pub fn goto(Position { row, column }: Position) -> String {
     format!("\x1b[Lx{column}y{row};")

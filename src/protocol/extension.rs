@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use std::str::FromStr;
 use std::time::Duration;
 
-use super::encode::ROW_BREAK;
+use super::encode::{ROW_BREAK, SEAM};
 use super::{Action, Alert, Encoding, LayerSpec, Query, Request, Switch, Symbol, Widget, WidgetKind};
 
 const PRIORITY: RangeInclusive<i32> = -100..=100;
@@ -15,7 +15,8 @@ pub const PERCENT: RangeInclusive<f64> = 0.0..=100.0;
 pub const DEFAULT_SPEED: f64 = 4.0;
 const DEFAULT_ALERT_SECONDS: f64 = 5.0;
 
-/// The most code points and ROM codes in the text of a sequence.
+/// The most code points and ROM codes in the text of a sequence. Seams do not count, so that
+/// whatever was accepted is accepted again from a snapshot.
 pub const MAX_TEXT: usize = 4096;
 
 pub enum Extension {
@@ -64,7 +65,7 @@ pub fn parse(body: &[u8], encoding: Encoding) -> Result<Extension, String> {
 }
 
 fn with_named_arguments(arguments: &mut Arguments<'_>, text: Vec<Symbol>) -> Result<Request<'static>, String> {
-    if text.len() > MAX_TEXT {
+    if text.iter().filter(|&&symbol| symbol != Symbol::Char(SEAM)).count() > MAX_TEXT {
         return Err(format!("the text is longer than {MAX_TEXT} characters. Shorten it"));
     }
     let kind = match arguments.verb {

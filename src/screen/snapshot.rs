@@ -29,8 +29,8 @@ fn write_row(row: usize, Row { cells, marquee }: &Row, out: &mut Vec<u8>) {
         out.extend(encode::own(if raw { "encoding;raw" } else { "encoding;utf-8" }).bytes());
         let mut text: Vec<u8> = cells.iter().flat_map(cell_bytes).collect();
         if !raw && Cutter::cut(Encoding::Utf8.decode(&text)) != *cells {
-            // Something invisible kept two cells from joining, and must again. A soft hyphen is the shortest.
-            text = cells.iter().map(cell_bytes).collect::<Vec<_>>().join("\u{ad}".as_bytes());
+            // Something invisible kept two cells from joining, and must again.
+            text = cells.iter().map(cell_bytes).collect::<Vec<_>>().join(encode::SEAM.to_string().as_bytes());
         }
         let head = format!("marquee;row={};speed={}", row + 1, marquee.cells_per_second);
         out.extend(encode::own_with_codes(&head, text.into_iter()));

@@ -3,7 +3,7 @@
 mod checker;
 mod doctor;
 mod driver;
-#[path = "../../fuzz/exercise.rs"]
+#[path = "../../.fuzz/exercise.rs"]
 mod exercise;
 mod kernel_cases;
 mod layers;

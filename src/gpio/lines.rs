@@ -139,6 +139,10 @@ impl Pins for Lines {
         clock_gettime(ClockId::CLOCK_MONOTONIC).map_or(Duration::ZERO, Duration::from)
     }
 
+    fn sleep_until(&mut self, time: Duration) {
+        thread::sleep(time.saturating_sub(self.now()));
+    }
+
     fn wait_until(&mut self, time: Duration) {
         let mut now = self.now();
         if now + SHORTEST_SLEEP <= time {

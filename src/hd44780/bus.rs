@@ -106,6 +106,13 @@ impl<P: Pins> Bus<P> {
         self.wait_until(end);
     }
 
+    /// Sleeps through the last access, where time matters less than the processor does.
+    pub fn doze(&mut self) {
+        if let Some(work) = self.working.filter(|_| self.pacing == Pacing::Timed) {
+            self.pins.sleep_until(self.fell_at + self.waits[work as usize]);
+        }
+    }
+
     /// Waits out the longest work, for when the controller may have been given anything.
     pub fn pause_for_any_work(&mut self) {
         self.pause(self.waits[Work::ClearOrHome as usize]);

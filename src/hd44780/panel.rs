@@ -114,7 +114,8 @@ impl<P: Pins> Panel<P> {
         let control = Some(self.image.display_control()).filter(|&control| control != before.display_control());
         let (first, last) = if self.image.modes.display { (None, control) } else { (control, None) };
         first.map_or(Ok(()), |control| self.bus.instruct(control))?;
-        self.write_memory()?;
+        let changes = self.memory.plan(&self.image, self.module.geometry);
+        self.walk(changes, |bus, _, byte| bus.write_data(byte))?;
         last.map_or(Ok(()), |control| self.bus.instruct(control))?;
         self.finish()
     }
@@ -188,7 +189,14 @@ impl<P: Pins> Panel<P> {
             self.bus.instruct(Instruction::ClearDisplay)?;
         }
         self.assert_entry_mode_and_shift()?;
-        self.write_memory()?;
+        let everything = self.memory.plan(&self.image, self.module.geometry);
+        self.walk(everything, |bus, address, byte| {
+            // Spinning through all eight shapes would double what the write-only check costs.
+            if matches!(address, Address::Cgram(_)) {
+                bus.doze();
+            }
+            bus.write_data(byte)
+        })?;
         self.bus.instruct(self.image.display_control())?;
         if self.is_polling() {
             self.verify_memory()?;
@@ -203,11 +211,6 @@ impl<P: Pins> Panel<P> {
         self.bus.instruct(Instruction::ReturnHome)?;
         self.address = Address::Ddram(0);
         Ok(())
-    }
-
-    fn write_memory(&mut self) -> Result<(), Fault> {
-        let writes = self.memory.plan(&self.image, self.module.geometry);
-        self.walk(writes, |bus, _, byte| bus.write_data(byte))
     }
 
     fn verify_memory(&mut self) -> Result<(), Fault> {

@@ -39,4 +39,8 @@ pub trait Pins {
     /// The time since some fixed moment.
     fn now(&self) -> Duration;
     fn wait_until(&mut self, time: Duration);
+    /// A wait that would rather overrun than keep the processor busy.
+    fn sleep_until(&mut self, time: Duration) {
+        self.wait_until(time);
+    }
 }

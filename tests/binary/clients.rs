@@ -130,6 +130,12 @@ fn assert_refused_with(board: &Board, words: &str) {
     board.run(&["write", "x"]).assert_fails(1, &[words]);
 }
 
+/// The daemon may meet a newcomer before it has seen the others leave.
+fn assert_admitted_again(board: &Board) {
+    assert_becomes(|| board.run(&["write", "room again"]).status, Some(0));
+    assert_eq!(board.rows()[0], "room again");
+}
+
 #[test]
 fn the_257th_connection_is_refused_while_the_others_go_on() {
     let board = Board::new(16, 2);
@@ -139,7 +145,7 @@ fn the_257th_connection_is_refused_while_the_others_go_on() {
     assert_refused_with(&board, "the limit is 256");
     assert_answer(&mut sockets[255], "last\x1b[5n", "\x1b[0n");
     sockets.truncate(250);
-    assert_served(&board, "room again");
+    assert_admitted_again(&board);
 }
 
 #[test]
@@ -149,6 +155,7 @@ fn without_descriptors_it_refuses_clearly_and_then_sleeps() {
     // SAFETY: setrlimit is a bare system call, which is safe between fork and exec.
     unsafe { command.pre_exec(|| Ok(setrlimit(Resource::RLIMIT_NOFILE, 24, 24)?)) };
     let daemon = board.start(&mut command);
+    assert_becomes(|| board.report()["clients"].clone(), 1);
     let mut sockets: Vec<UnixStream> = (0..40).map(|_| board.connect()).collect();
     assert_refused_with(&board, "limit on open files");
     assert_answer(&mut sockets[0], "first\x1b[5n", "\x1b[0n");
@@ -156,5 +163,5 @@ fn without_descriptors_it_refuses_clearly_and_then_sleeps() {
         || fs::read_to_string(format!("/proc/{}/status", daemon.process.0.id())).unwrap().contains("S (sleeping)");
     assert!(wait_until(is_asleep));
     sockets.clear();
-    assert_served(&board, "room again");
+    assert_admitted_again(&board);
 }

@@ -95,15 +95,17 @@ impl<R: Read> Lines<R> {
     }
 }
 
-/// A whole file with plain newlines. What is not Unicode becomes U+FFFD.
-pub fn decode(bytes: &[u8]) -> io::Result<String> {
+/// A whole file, up to `limit` bytes of it, with plain newlines. What is not Unicode becomes U+FFFD.
+pub fn read(input: impl Read, limit: u64) -> io::Result<String> {
+    let mut bytes = Vec::new();
+    input.take(limit).read_to_end(&mut bytes)?;
     // No such file holds a NUL, so one among the first bytes is UTF-16 that lacks its mark.
-    let mark: &[u8] = match bytes {
+    let mark: &[u8] = match bytes[..] {
         [0, 1..=0xff, ..] => &[0xfe, 0xff],
         [1..=0xff, 0, ..] => &[0xff, 0xfe],
         _ => &[],
     };
-    let (mut lines, mut text, mut previous) = (Lines::new(mark.chain(bytes))?, String::new(), Ending::None);
+    let (mut lines, mut text, mut previous) = (Lines::new(mark.chain(&bytes[..]))?, String::new(), Ending::None);
     while let Some((line, ending)) = lines.next_line()? {
         text += &String::from_utf8_lossy(&line);
         let completes_cr_lf = previous == Ending::Return && ending == Ending::Newline && line.is_empty();

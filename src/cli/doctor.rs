@@ -3,7 +3,7 @@
 use super::{print, show};
 use crate::client::Client;
 use crate::config::Settings;
-use crate::doctor::{self, Reordered, card};
+use crate::doctor::{self, AS_CONFIGURED, Reordered, card};
 use crate::failure::Failure;
 use crate::gpio::{CONSUMER, Lines, Uapi};
 use crate::hd44780::{Access, Module, Panel, Pins};
@@ -65,7 +65,7 @@ fn test(pins: &mut impl Pins, settings: &Settings) -> Result<(), Failure> {
     })?;
 
     let access = if verdict.is_ok() { module.access } else { Access::WriteOnly };
-    let pins = Reordered { pins, order: diagnosis.map_or([0, 1, 2, 3], |diagnosis| diagnosis.order()) };
+    let pins = Reordered { pins, order: diagnosis.map_or(AS_CONFIGURED, |diagnosis| diagnosis.order()) };
     Panel::start(pins, Module { access, ..module }, &card::image(module.geometry)).map_err(|error| failed(&error))?;
     print(&card::explanation(module.geometry))?;
     verdict.map(drop).map_err(|fault| Failure::Other(fault.lines().next().unwrap_or_default().into()))

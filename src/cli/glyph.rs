@@ -1,6 +1,6 @@
 //! `lcdterm glyph`.
 
-use std::io::{self, Read};
+use std::io;
 
 use super::options::Daemon;
 use crate::failure::Failure;
@@ -28,9 +28,7 @@ impl Args {
 }
 
 fn standard_input() -> Result<String, Failure> {
-    let mut bytes = Vec::new();
-    let text = io::stdin().take(4096).read_to_end(&mut bytes).and_then(|_| text_file::decode(&bytes));
-    text.map_err(|error| {
+    text_file::read(io::stdin(), 4096).map_err(|error| {
         Failure::Other(format!("cannot read standard input: {error}. Give the rows as arguments instead"))
     })
 }

@@ -1,7 +1,6 @@
 //! Reads the flat TOML file.
 
 use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
 use toml::de::{DeTable, DeValue};
@@ -13,13 +12,9 @@ use crate::{spelling, text_file};
 const LARGEST_FILE: u64 = 1 << 20;
 
 pub fn read(path: &Path) -> Result<Given, String> {
-    let mut bytes = Vec::new();
-    let text = File::open(path)
-        .and_then(|file| file.take(LARGEST_FILE).read_to_end(&mut bytes))
-        .and_then(|_| text_file::decode(&bytes))
-        .map_err(|error| {
-            format!("cannot read the configuration {}: {error}. Check its path and its permissions", path.display())
-        })?;
+    let text = File::open(path).and_then(|file| text_file::read(file, LARGEST_FILE)).map_err(|error| {
+        format!("cannot read the configuration {}: {error}. Check its path and its permissions", path.display())
+    })?;
     let line_at = |offset: usize| text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1;
     let origin = |offset| Origin::File { path: path.into(), line: line_at(offset) };
 

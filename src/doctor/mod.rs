@@ -7,4 +7,4 @@ mod reordered;
 
 pub use advice::describe;
 pub use examine::{Diagnosis, examine};
-pub use reordered::Reordered;
+pub use reordered::{AS_CONFIGURED, Reordered};

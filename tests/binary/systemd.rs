@@ -37,13 +37,13 @@ fn activated(board: &Board, descriptors: [OwnedFd; 2]) -> Command {
     command
 }
 
-fn socket_units(board: &Board) -> [OwnedFd; 2] {
+pub fn socket_units(board: &Board) -> [OwnedFd; 2] {
     nix::unistd::mkfifo(&board.path("fifo"), Mode::S_IRWXU).unwrap();
     let fifo = File::options().read(true).write(true).open(board.path("fifo")).unwrap();
     [fifo.into(), UnixListener::bind(board.path("socket")).unwrap().into()]
 }
 
-fn service<'a>(board: &'a Board, units: &[OwnedFd; 2], file: &str) -> Daemon<'a> {
+pub fn service<'a>(board: &'a Board, units: &[OwnedFd; 2], file: &str) -> Daemon<'a> {
     fs::write(board.path("empty.toml"), file).unwrap();
     board.start(&mut activated(board, units.each_ref().map(|unit| unit.try_clone().unwrap())))
 }

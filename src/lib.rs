@@ -7,7 +7,6 @@ mod cli;
 mod client;
 mod complaint;
 mod config;
-mod console;
 mod daemon;
 mod dashboard;
 mod doctor;
@@ -29,6 +28,7 @@ mod spelling;
 mod text_file;
 mod transport;
 mod units;
+mod window;
 
 pub use cli::run;
 
@@ -49,4 +49,5 @@ pub mod internals {
     pub use crate::sim::*;
     pub use crate::transport::*;
     pub use crate::units::*;
+    pub use crate::window::View;
 }

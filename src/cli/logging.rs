@@ -6,7 +6,7 @@ use std::os::fd::AsRawFd;
 use log::Level;
 use nix::sys::stat::fstat;
 
-use crate::console;
+use crate::window;
 
 pub fn start() {
     let to_journal = is_journal();
@@ -19,7 +19,7 @@ pub fn start() {
                 (false, _) => "lcdterm: ",
             };
             let line = format!("{prefix}{}", record.args());
-            if console::take_log_line(&line) { Ok(()) } else { writeln!(out, "{line}") }
+            if window::take_log_line(&line) { Ok(()) } else { writeln!(out, "{line}") }
         })
         .init();
 }

@@ -7,7 +7,7 @@ use super::options::Socket;
 use crate::failure::Failure;
 use crate::paths;
 use crate::protocol::{BacklightControl, LayerReport, Oddity, Report};
-use crate::sim::in_common_fonts;
+use crate::window::{boxed, in_common_fonts};
 
 const MANY_CONNECTIONS: usize = 8;
 
@@ -29,12 +29,11 @@ impl Args {
 }
 
 fn describe(report: &Report) -> String {
-    let edge = "─".repeat(report.columns);
     let on_terminal = io::stdout().is_terminal();
     let shown = |character| printable(if on_terminal { in_common_fonts(character) } else { character });
-    let rows: String =
-        report.rows.iter().map(|row| format!("│{}│\n", row.chars().map(shown).collect::<String>())).collect();
-    let mut lines = vec![format!("┌{edge}┐\n{rows}└{edge}┘"), health(report)];
+    let rows = report.rows.iter().map(|row| row.chars().map(shown).collect());
+    let mut lines = boxed(rows, report.columns, "");
+    lines.push(health(report));
     if !report.modes.is_empty() {
         let modes = Vec::from_iter(report.modes.iter().map(|&oddity| mode(oddity)));
         lines.push(format!("modes: {}. `lcdterm reset` undoes them", modes.join("; ")));

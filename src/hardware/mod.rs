@@ -1,7 +1,6 @@
 //! Opens what the settings name: GPIO lines, a backpack or the simulator, with the light and the buttons.
 
 mod buttons;
-mod keyboard;
 
 use crate::config::backpack::{BUS, BackpackSettings};
 use crate::config::wiring::BACKLIGHT_PWM;
@@ -15,7 +14,6 @@ use crate::sim::{Board, SimulatedLcd, Speed};
 use crate::transport::{Bus, Expander, I2c, Pin, PortHandle, Wiring};
 pub use buttons::Buttons;
 use buttons::Debounced;
-pub use keyboard::Keyboard;
 
 /// For a bus whose clock cannot be found out.
 const FASTEST_USUAL_KHZ: u32 = 400;

@@ -9,7 +9,6 @@ mod controller;
 mod expander;
 mod glass;
 mod lcd;
-mod view;
 
 pub use board::Board;
 pub use checker::Violation;
@@ -17,4 +16,3 @@ pub use controller::{Controller, Speed};
 pub use expander::{SimulatedExpander, Traces, Traffic};
 pub use glass::{Glass, Sight};
 pub use lcd::{Cable, Counters, SimulatedLcd};
-pub use view::{View, in_common_fonts};

@@ -4,14 +4,14 @@ use std::os::fd::BorrowedFd;
 use std::time::{Duration, Instant};
 
 use super::health::Health;
-use super::preview::Preview;
 use crate::config::Settings;
 use crate::daemon::configuration::{Configuration, Standing};
 use crate::failure::Failure;
-use crate::hardware::{self, Buttons, Connector, Hardware, Keyboard};
+use crate::hardware::{self, Buttons, Connector, Hardware};
 use crate::hd44780::{Fault, Image, Panel};
 use crate::protocol::BacklightControl;
 use crate::sim::Board;
+use crate::window::{Keyboard, Window};
 
 const FIRST_RETRY: Duration = Duration::from_millis(50);
 const SLOWEST_RETRY: Duration = Duration::from_secs(1);
@@ -35,7 +35,7 @@ enum State {
 struct Connected {
     panel: Panel,
     buttons: Vec<Box<dyn Buttons>>,
-    simulator: Option<(Board, Preview)>,
+    simulator: Option<(Board, Window)>,
 }
 
 pub struct Display {
@@ -108,9 +108,9 @@ impl Display {
 
     /// What becomes readable when a button moves, or the simulator's window changes.
     pub fn descriptors(&self) -> Vec<BorrowedFd<'_>> {
-        let previews = self.connected().into_iter().flat_map(|connected| &connected.simulator);
-        let previews = previews.flat_map(|(_, preview)| preview.descriptors());
-        self.buttons().flat_map(Buttons::descriptors).chain(previews).collect()
+        let windows = self.connected().into_iter().flat_map(|connected| &connected.simulator);
+        let windows = windows.flat_map(|(_, window)| window.descriptors());
+        self.buttons().flat_map(Buttons::descriptors).chain(windows).collect()
     }
 
     pub fn presses(&mut self) -> Vec<String> {
@@ -139,7 +139,7 @@ impl Display {
             _ => {}
         }
         let State::Connected(connected) = &mut self.state else { return };
-        if connected.simulator.as_mut().is_some_and(|(_, preview)| preview.is_spoilt()) {
+        if connected.simulator.as_mut().is_some_and(|(_, window)| window.needs_redraw()) {
             self.drive(|_, _| Ok(()));
         }
     }
@@ -198,7 +198,7 @@ impl Display {
         };
         match Panel::start(transport, backlights, self.settings.module(), &self.images) {
             Ok(panel) => {
-                let simulator = simulator.map(|board| (board, Preview::new(&self.settings)));
+                let simulator = simulator.map(|board| (board, Window::new(&self.settings)));
                 self.state = State::Connected(Box::new(Connected { panel, buttons, simulator }));
                 self.checked_at = Instant::now();
                 self.drive(|_, _| Ok(()));
@@ -218,7 +218,7 @@ impl Display {
             return self.fail(&fault);
         }
         self.health.follow(panel, panel.repairs() - repairs_before);
-        let redraw = simulator.as_mut().and_then(|(board, preview)| preview.draw(&board.state().lcds));
+        let redraw = simulator.as_mut().and_then(|(board, window)| window.draw(&board.state().lcds));
         self.resumes = if panel.is_mid_check() { self.resumes.or(Some(Instant::now() + CHECK_PAUSE)) } else { redraw };
     }
 

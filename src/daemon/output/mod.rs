@@ -3,7 +3,6 @@
 mod display;
 mod health;
 mod painter;
-mod preview;
 mod schedule;
 mod state;
 

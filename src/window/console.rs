@@ -54,7 +54,7 @@ pub struct Console {
     resumed: Option<Signal>,
     /// The picture that is at the top of the window, if the window is ours.
     picture: Option<Vec<String>>,
-    is_spoilt: bool,
+    needs_redraw: bool,
 }
 
 impl Console {
@@ -63,7 +63,7 @@ impl Console {
             resized: Signal::watch(SIGWINCH).ok(),
             resumed: Signal::watch(SIGCONT).ok(),
             picture: None,
-            is_spoilt: false,
+            needs_redraw: false,
         }
     }
 
@@ -71,13 +71,13 @@ impl Console {
         window_size(io::stdout())
     }
 
-    /// What becomes readable when the picture may be spoilt.
+    /// What becomes readable when the picture may need drawing again.
     pub fn descriptors(&self) -> impl Iterator<Item = BorrowedFd<'_>> {
         self.resized.iter().chain(&self.resumed).map(|signal| signal.reader.as_fd())
     }
 
     /// Whether even an unchanged picture must be drawn again.
-    pub fn is_spoilt(&mut self) -> bool {
+    pub fn needs_redraw(&mut self) -> bool {
         let (resized, resumed) =
             (self.resized.as_mut().is_some_and(Signal::take), self.resumed.as_mut().is_some_and(Signal::take));
         if resumed {
@@ -85,8 +85,8 @@ impl Console {
             self.picture = None;
             log().is_held = false;
         }
-        self.is_spoilt |= resized || resumed || log().has_news;
-        self.is_spoilt && !is_in_background(io::stdout())
+        self.needs_redraw |= resized || resumed || log().has_news;
+        self.needs_redraw && !is_in_background(io::stdout())
     }
 
     /// `picture` must fit the window. Of `hint` and the log, as much is shown as there is room for.
@@ -105,7 +105,7 @@ impl Console {
         lines.extend_from_slice(&logged[logged.len().saturating_sub(room)..]);
         print(&(text + &cover(&lines, size)));
         self.picture = Some(picture.into());
-        self.is_spoilt = false;
+        self.needs_redraw = false;
         log.is_held = true;
         log.has_news = false;
     }

@@ -1,25 +1,32 @@
-//! Puts the simulated panel on standard output: redrawn in place on a terminal, frame after frame elsewhere.
+//! The simulator's window. A terminal is redrawn in place; any other output gets one frame after another.
+
+mod console;
+mod keyboard;
+mod view;
 
 use std::io::{self, IsTerminal};
 use std::os::fd::BorrowedFd;
 use std::time::{Duration, Instant};
 
 use crate::config::Settings;
-use crate::console::{self, Console};
 use crate::hd44780::Layout;
 use crate::linux::terminal::is_in_background;
-use crate::sim::{Glass, SimulatedLcd, View};
+use crate::sim::{Glass, SimulatedLcd};
+use console::Console;
+pub use console::take_log_line;
+pub use keyboard::Keyboard;
+pub use view::{View, boxed, in_common_fonts};
 
 const RETRY: Duration = Duration::from_millis(100);
 
-pub struct Preview {
+pub struct Window {
     view: View,
     console: Option<Console>,
     hint: String,
     drawn: Vec<String>,
 }
 
-impl Preview {
+impl Window {
     pub fn new(settings: &Settings) -> Self {
         let geometry = settings.module.geometry.part();
         let view =
@@ -32,24 +39,24 @@ impl Preview {
         Self { view, console: io::stdout().is_terminal().then(Console::new), hint, drawn: Vec::new() }
     }
 
-    /// What becomes readable when the picture may be spoilt.
+    /// What becomes readable when the picture may need drawing again.
     pub fn descriptors(&self) -> impl Iterator<Item = BorrowedFd<'_>> {
         self.console.iter().flat_map(Console::descriptors)
     }
 
     /// By a resize, a log line or a spell in the background.
-    pub fn is_spoilt(&mut self) -> bool {
-        self.console.as_mut().is_some_and(Console::is_spoilt)
+    pub fn needs_redraw(&mut self) -> bool {
+        self.console.as_mut().is_some_and(Console::needs_redraw)
     }
 
     /// Returns when to try again, if nobody is reading: the daemon must not wait for them.
     pub fn draw(&mut self, lcds: &[SimulatedLcd]) -> Option<Instant> {
-        let is_spoilt = self.is_spoilt();
+        let needs_redraw = self.needs_redraw();
         let lines = match &self.console {
             Some(console) => self.view.for_terminal(lcds, console.size()),
             None => self.view.plain(lcds),
         };
-        if lines == self.drawn && !is_spoilt {
+        if lines == self.drawn && !needs_redraw {
             return None;
         }
         if !console::is_being_read() {

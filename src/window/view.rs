@@ -1,7 +1,7 @@
 //! Draws the simulated panel as text, from the chip's own memory.
 
-use super::{Glass, Sight, SimulatedLcd};
 use crate::font::{Rom, RomTable, shapes};
+use crate::sim::{Glass, Sight, SimulatedLcd};
 use crate::units::{Dots, Position, Size};
 
 /// Stand in the panel for shapes that are no known character.
@@ -123,7 +123,7 @@ fn fit_wide_characters(cells: &[String]) -> String {
     text
 }
 
-fn boxed(rows: impl Iterator<Item = String>, columns: usize, note: &str) -> Vec<String> {
+pub fn boxed(rows: impl Iterator<Item = String>, columns: usize, note: &str) -> Vec<String> {
     let edge = "─".repeat(columns);
     [format!("┌{edge}┐")]
         .into_iter()

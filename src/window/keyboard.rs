@@ -8,7 +8,7 @@ use nix::poll::PollFlags;
 use nix::sys::termios::{LocalFlags, SetArg, Termios, tcgetattr, tcsetattr};
 use nix::unistd::read;
 
-use super::Buttons;
+use crate::hardware::Buttons;
 use crate::linux::poll::is_ready;
 use crate::linux::terminal::is_in_background;
 

@@ -5,29 +5,24 @@
 
 mod cli;
 mod client;
-mod complaint;
 mod config;
 mod daemon;
 mod dashboard;
+mod diagnostics;
 mod doctor;
-mod failure;
 mod font;
-mod glyph_text;
 mod hardware;
 mod hd44780;
 mod lcdproc;
 mod linux;
-mod paths;
 mod protocol;
 mod screen;
 mod setup;
 // Only tests inject the simulator's faults and read its counters.
 #[cfg_attr(not(feature = "internals"), allow(dead_code, unused_imports))]
 mod sim;
-mod spelling;
-mod text_file;
 mod transport;
-mod units;
+mod types;
 mod window;
 
 pub use cli::run;
@@ -48,6 +43,6 @@ pub mod internals {
     pub use crate::screen::*;
     pub use crate::sim::*;
     pub use crate::transport::*;
-    pub use crate::units::*;
+    pub use crate::types::*;
     pub use crate::window::View;
 }

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::time::Duration;
 
 use super::options::{Socket, rows_of, seconds};
-use crate::failure::Failure;
+use crate::diagnostics::Failure;
 use crate::protocol::{Alert, Command, Encoder, Encoding, Symbol};
 
 #[derive(clap::Args)]

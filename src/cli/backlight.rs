@@ -2,7 +2,7 @@
 
 use super::options::Socket;
 use crate::config::{Remedy, values};
-use crate::failure::Failure;
+use crate::diagnostics::Failure;
 use crate::protocol::{Action, BacklightControl, Encoder, PERCENT, Switch};
 
 #[derive(clap::Args)]

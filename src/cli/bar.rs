@@ -4,7 +4,7 @@ use std::ffi::OsString;
 
 use super::options::{Socket, from_one};
 use crate::config::values;
-use crate::failure::Failure;
+use crate::diagnostics::Failure;
 use crate::protocol::{PERCENT, WidgetKind};
 
 #[derive(clap::Args)]

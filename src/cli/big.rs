@@ -3,9 +3,9 @@
 use std::ffi::OsString;
 
 use super::options::{Socket, from_one, place};
-use crate::failure::Failure;
+use crate::diagnostics::Failure;
 use crate::protocol::WidgetKind;
-use crate::units::Position;
+use crate::types::Position;
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -1,7 +1,7 @@
 //! `lcdterm check`.
 
 use super::options::SettingFlags;
-use crate::failure::Failure;
+use crate::diagnostics::Failure;
 use crate::{dashboard, hardware};
 
 pub fn run(flags: &SettingFlags) -> Result<(), Failure> {

@@ -6,7 +6,7 @@ use super::options::Socket;
 use crate::config::dashboard::{INTERVAL, PAGES, TROUBLE};
 use crate::config::{self, Key, Mistake, RawSettings};
 use crate::dashboard::{self, Dashboard};
-use crate::failure::Failure;
+use crate::diagnostics::Failure;
 
 const FIELDS: &str = "\
 Fields: {host} {ip} {ip:INTERFACE} {network} {wifi} {rx} {tx} {time} {time:STRFTIME} {date} {uptime} {temp} {temp:F} \

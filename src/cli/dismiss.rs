@@ -1,7 +1,7 @@
 //! `lcdterm dismiss`.
 
 use super::options::Socket;
-use crate::failure::Failure;
+use crate::diagnostics::Failure;
 use crate::protocol::{Command, Encoder};
 
 #[derive(clap::Args)]

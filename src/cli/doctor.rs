@@ -7,12 +7,12 @@ use nix::poll::PollFlags;
 
 use super::{print, show};
 use crate::config::Settings;
+use crate::diagnostics::Failure;
 use crate::doctor::{self, AS_CONFIGURED, Diagnosis, Findings, Loan, Verdict, backpack, card};
-use crate::failure::Failure;
 use crate::hardware::{self, Connector};
 use crate::linux::gpio::Uapi;
+use crate::linux::paths;
 use crate::linux::poll::is_ready;
-use crate::paths;
 
 /// What audio boards use for I2S. A Pi reports them as free all the same.
 const AUDIO_LINES: std::ops::RangeInclusive<u32> = 18..=21;

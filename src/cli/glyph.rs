@@ -2,12 +2,12 @@
 
 use std::io;
 
+use super::glyph_text::{self, Reading};
 use super::options::Socket;
-use crate::failure::Failure;
-use crate::glyph_text::{self, Reading};
+use crate::diagnostics::Failure;
+use crate::linux::text_file;
 use crate::protocol::{Action, Encoder};
-use crate::text_file;
-use crate::units::Slot;
+use crate::types::Slot;
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::time::{Duration, Instant};
 
 use super::options::{Socket, from_one, seconds};
-use crate::failure::Failure;
+use crate::diagnostics::Failure;
 use crate::protocol::{Command, Encoder, Link};
 
 #[derive(clap::Args)]

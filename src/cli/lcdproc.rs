@@ -4,7 +4,7 @@ use std::io::{self, ErrorKind};
 use std::net::{IpAddr, Ipv4Addr, SocketAddr, TcpListener};
 
 use super::options::Socket;
-use crate::failure::Failure;
+use crate::diagnostics::Failure;
 use crate::lcdproc;
 
 const PORT: u16 = 13666;

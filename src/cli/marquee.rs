@@ -4,7 +4,7 @@ use std::ffi::OsString;
 
 use super::options::{Socket, from_one};
 use crate::config::values;
-use crate::failure::Failure;
+use crate::diagnostics::Failure;
 use crate::protocol::{DEFAULT_SPEED, SPEED, WidgetKind};
 
 #[derive(clap::Args)]

@@ -10,6 +10,7 @@ mod dashboard;
 mod dismiss;
 mod doctor;
 mod glyph;
+mod glyph_text;
 mod keys;
 mod lcdproc;
 mod logging;
@@ -26,7 +27,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use crate::daemon;
-use crate::failure::Failure;
+use crate::diagnostics::Failure;
 use crate::protocol::{self, Action, Encoder};
 use options::{SettingFlags, Socket};
 

@@ -11,9 +11,9 @@ use crate::client::Client;
 use crate::config::{self, Mistake, RawSettings, Remedy, Settings, values};
 use crate::daemon::Source;
 use crate::dashboard;
-use crate::failure::Failure;
+use crate::diagnostics::Failure;
 use crate::protocol::{self, Encoder, Encoding, SECONDS, Symbol, Widget, WidgetKind};
-use crate::units::Position;
+use crate::types::Position;
 
 #[derive(clap::Args)]
 pub struct Socket {

@@ -1,7 +1,7 @@
 //! `lcdterm setup`.
 
 use super::options::SettingFlags;
-use crate::failure::Failure;
+use crate::diagnostics::Failure;
 use crate::setup::{self, Manner};
 
 #[derive(clap::Args)]

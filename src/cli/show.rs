@@ -4,8 +4,8 @@ use std::fs;
 use std::io::{self, IsTerminal};
 
 use super::options::Socket;
-use crate::failure::Failure;
-use crate::paths;
+use crate::diagnostics::Failure;
+use crate::linux::paths;
 use crate::protocol::{BacklightControl, LayerReport, Oddity, Report};
 use crate::window::{boxed, in_common_fonts};
 

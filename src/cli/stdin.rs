@@ -6,10 +6,10 @@ use std::time::Duration;
 
 use nix::poll::PollFlags;
 
-use crate::failure::Failure;
+use crate::diagnostics::Failure;
 use crate::linux::poll::is_ready;
+use crate::linux::text_file::{Ending, LineReader};
 use crate::protocol::{Parser, SequenceEnd};
-use crate::text_file::{Ending, LineReader};
 
 const ESC: u8 = 0x1b;
 /// An unfinished sequence that is longer is taken for text.

@@ -9,13 +9,13 @@ use super::options::{Socket, from_one, place, rows_of, seconds};
 use super::stdin::PlainLines;
 use crate::client::Client;
 use crate::config::{self, values};
-use crate::failure::Failure;
+use crate::diagnostics::Failure;
+use crate::linux::text_file::Ending;
 use crate::protocol::{
     Action, Align, Command, Encoder, Encoding, LayerSpec, Line, Oddity, PRIORITY, Report, Switch, Symbol,
 };
 use crate::screen::Lettering;
-use crate::text_file::Ending;
-use crate::units::{Position, Size};
+use crate::types::{Position, Size};
 
 /// More than any display holds, and less than a sequence may.
 const LONGEST_LINE: usize = 2048;

@@ -3,7 +3,7 @@
 use std::io;
 use std::path::PathBuf;
 
-use crate::failure::Failure;
+use crate::diagnostics::Failure;
 use crate::protocol::ErrorCode;
 
 #[derive(Debug, thiserror::Error)]

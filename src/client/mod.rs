@@ -13,10 +13,10 @@ use std::time::Duration;
 use nix::poll::PollFlags;
 use nix::sys::socket::{getsockopt, sockopt::PeerCredentials};
 
+use crate::linux::paths;
 use crate::linux::poll::is_ready;
-use crate::paths;
 use crate::protocol::{Encoder, Link, Query, Reply, Report};
-use crate::units::Size;
+use crate::types::Size;
 pub use error::Error;
 use error::Owner;
 

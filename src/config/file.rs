@@ -7,8 +7,9 @@ use super::mistake::{Mistake, Origin, excerpt};
 use super::module::SIZE;
 use super::raw::{Entry, RawSettings};
 use super::setting::Key;
+use super::spelling;
 use super::syntax::{self, Assignment, Value};
-use crate::{spelling, text_file};
+use crate::linux::text_file;
 
 const LARGEST_FILE: u64 = 1 << 20;
 

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::PathBuf;
 
-use crate::failure::Failure;
+use crate::diagnostics::Failure;
 
 /// What to write instead of a value that was refused.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

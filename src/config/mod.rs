@@ -9,6 +9,7 @@ mod mistake;
 pub mod module;
 mod raw;
 mod setting;
+pub mod spelling;
 mod syntax;
 mod terminal;
 pub mod values;

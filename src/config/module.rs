@@ -8,7 +8,7 @@ use super::setting::{Setting, settings};
 use super::values;
 use crate::font::Rom;
 use crate::hd44780::{Family, Geometry, Layout, MODELS, Model, Timing};
-use crate::units::Size;
+use crate::types::Size;
 
 settings! {
     MODEL: Option<ModelName> = Setting::new("model", "NAME", |text| values::or_none(text, model)).default("none")

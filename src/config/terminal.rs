@@ -7,7 +7,7 @@ use super::mistake::{Mistake, Remedy};
 use super::raw::RawSettings;
 use super::setting::{Setting, settings};
 use super::values;
-use crate::paths;
+use crate::linux::paths;
 use crate::protocol::Encoding;
 use crate::screen::Flow;
 

@@ -6,8 +6,8 @@ use std::{env, fs};
 
 use crate::config::{self, Mistake, RawSettings, Settings};
 use crate::hardware;
+use crate::linux::atomic_file::{self, Survives};
 use crate::linux::systemd;
-use crate::text_file;
 
 /// In systemd's state folder it is the last that worked. In the runtime folder it is what is in
 /// force, for the last words of a shutdown.
@@ -108,5 +108,5 @@ fn save(path: &Path, text: &str) -> io::Result<()> {
     if fs::read_to_string(path).is_ok_and(|there| there == text) {
         return Ok(());
     }
-    text_file::replace(path, text, 0o600)
+    atomic_file::replace(path, text.as_bytes(), 0o600, Survives::PowerCut)
 }

@@ -4,16 +4,14 @@ mod clients;
 mod configuration;
 mod notices;
 mod output;
-mod pacer;
 mod server;
 mod signals;
-mod throttle;
 
 use std::sync::atomic::Ordering;
 use std::time::Instant;
 
 use crate::config::Settings;
-use crate::failure::Failure;
+use crate::diagnostics::Failure;
 use crate::linux::systemd;
 use crate::screen::Screen;
 pub use configuration::Source;

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use crate::config::{Mistake, Settings};
 use crate::protocol::SystemState;
 use crate::screen::{Notice, Screen};
-use crate::units::Size;
+use crate::types::Size;
 
 /// A mistake takes turns with what else there is to see, since its owner needs the address to mend it.
 const MISTAKE_SHOWN: Duration = Duration::from_secs(6);

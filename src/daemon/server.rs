@@ -12,7 +12,7 @@ use super::configuration::{Configuration, Standing};
 use super::notices::Notices;
 use super::output::{Painter, StateFile};
 use super::signals::{Order, Signals};
-use crate::failure::Failure;
+use crate::diagnostics::Failure;
 use crate::linux::poll::timeout;
 use crate::linux::systemd::{self, Watchdog};
 use crate::screen::Screen;

@@ -13,7 +13,7 @@ use nix::unistd::Pid;
 
 use super::feed::{Feed, PATIENCE};
 use super::value::{Conversion, MOST_BYTES, Value, first_line};
-use crate::complaint::Complaint;
+use crate::diagnostics::LogLimiter;
 
 /// Between two looks at a running command. It also bounds what one that prints without end can cost.
 const PAUSE: Duration = Duration::from_millis(40);
@@ -40,11 +40,11 @@ enum Failure {
 
 impl CommandField {
     pub fn feed(self) -> Feed<Value> {
-        let mut complaint = Complaint::default();
+        let mut log = LogLimiter::default();
         // One run may print at its start, and the next at its end.
         Feed::publishing(self.every, 2 * self.timeout + PATIENCE, move |publish| {
             if let Err(failure) = self.run(|line| publish(line.and_then(|line| self.conversion.apply(&line)))) {
-                complaint.log(format!("`{}` {failure}", self.line).trim_end().into());
+                log.warn_if_new(format!("`{}` {failure}", self.line).trim_end());
                 publish(None);
             }
         })

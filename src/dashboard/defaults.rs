@@ -1,7 +1,7 @@
 //! The pages that suit each size of display.
 
 use super::template::Page;
-use crate::units::Size;
+use crate::types::Size;
 
 pub fn pages(size: Size) -> Vec<Page> {
     // The address leads where there is one row: it is what people look for first.

@@ -10,8 +10,8 @@ use super::options::Options;
 use super::sensors::Degrees;
 use super::systemd;
 use super::time::TimeFormat;
+use crate::config::spelling;
 use crate::config::{Remedy, excerpt, values};
-use crate::spelling;
 
 const NAMES: [&str; 23] = [
     "host", "ip", "network", "wifi", "rx", "tx", "time", "date", "uptime", "temp", "cpu", "load", "mem", "disk",

@@ -11,7 +11,7 @@ use nix::fcntl::OFlag;
 use super::feed::Feed;
 use super::value::{self, Conversion, MOST_BYTES, Value};
 use super::wildcard;
-use crate::complaint::Complaint;
+use crate::diagnostics::LogLimiter;
 
 /// What a pipe holds.
 const FIFO_BYTES: u64 = 64 * 1024;
@@ -43,11 +43,11 @@ struct Unreadable {
 
 impl FileField {
     pub fn feed(self) -> Feed<Value> {
-        let (mut fifo, mut last, mut complaint) = (None, None, Complaint::default());
+        let (mut fifo, mut last, mut log) = (None, None, LogLimiter::default());
         Feed::threaded(self.every, move || {
             let line =
                 self.read(&mut fifo, &mut last).map_err(|error| Unreadable { pattern: self.pattern.clone(), error });
-            self.conversion.apply(&complaint.ok(line)??)
+            self.conversion.apply(&log.ok(line)??)
         })
     }
 

@@ -6,7 +6,7 @@ use super::scroll::Scroller;
 use super::template::{Page, Piece, Row};
 use crate::protocol::{Action, Align, Command, Encoder, Line, Symbol, Widget, WidgetKind};
 use crate::screen::Lettering;
-use crate::units::{Position, Size};
+use crate::types::{Position, Size};
 
 const MISSING: &str = "--";
 

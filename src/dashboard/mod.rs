@@ -32,9 +32,9 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use crate::client::{self, Client};
-use crate::complaint::Complaint;
 use crate::config::dashboard::{DashboardSettings, PAGES};
 use crate::config::{Mistake, RawSettings};
+use crate::diagnostics::LogLimiter;
 use crate::protocol::{Command, Encoder, Encoding, ErrorCode, LayerSpec};
 use crate::screen::Lettering;
 use pager::{Pager, Place};
@@ -57,7 +57,7 @@ pub fn check(raw: &RawSettings) -> Result<(), Mistake> {
 
 /// Outlasts any number of daemons, and calls `load` for each. Only its mistake ends this.
 pub fn run(socket: Option<&Path>, load: impl Fn() -> Result<Dashboard, Mistake>) -> Mistake {
-    let mut complaint = Complaint::default();
+    let mut log = LogLimiter::default();
     loop {
         let Err(failure) = match Client::connect(socket) {
             Ok(client) => match load() {
@@ -66,7 +66,7 @@ pub fn run(socket: Option<&Path>, load: impl Fn() -> Result<Dashboard, Mistake>)
             },
             Err(failure) => Err(failure),
         };
-        complaint.log(format!("waiting for the daemon: {failure}"));
+        log.warn_if_new(format!("waiting for the daemon: {failure}"));
         thread::sleep(RECONNECT);
     }
 }
@@ -99,7 +99,7 @@ impl Dashboard {
 
         let mut pager = Pager::new(pages.len(), self.settings.interval, Instant::now());
         let mut scroller = Scroller::new(size, Instant::now());
-        let (mut place, mut sent, mut complaint) = (pager.place(), Encoder::default(), Complaint::default());
+        let (mut place, mut sent, mut log) = (pager.place(), Encoder::default(), LogLimiter::default());
         loop {
             let now = Instant::now();
             readings.update(now);
@@ -129,7 +129,7 @@ impl Dashboard {
                 Ok(None) => {}
                 // Big digits that the daemon cannot draw leave the plain text that lies under them.
                 Err(client::Error::Refused { code: ErrorCode::Invalid | ErrorCode::NoRoom, message }) => {
-                    complaint.log(format!("showing plain text: {message}"));
+                    log.warn_if_new(format!("showing plain text: {message}"));
                 }
                 Err(failure) => return Err(failure),
             }

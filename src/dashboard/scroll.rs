@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use crate::protocol::{DEFAULT_SPEED, SEAM, Symbol};
 use crate::screen::Cell;
-use crate::units::Size;
+use crate::types::Size;
 
 /// Blanks between the end of the text and its next beginning.
 const GAP: usize = 3;

@@ -3,7 +3,7 @@
 use std::io;
 
 use super::bus::{Arguments, Body, Bus, Object};
-use crate::complaint::Complaint;
+use crate::diagnostics::LogLimiter;
 
 const MANAGER: Object = Object {
     service: "org.freedesktop.systemd1",
@@ -29,7 +29,7 @@ pub fn full_name(name: &str) -> String {
 #[derive(Default)]
 pub struct Systemd {
     bus: Option<Bus>,
-    complaint: Complaint,
+    log: LogLimiter,
 }
 
 impl Systemd {
@@ -49,7 +49,7 @@ impl Systemd {
     pub fn unit_state(&mut self, name: &str) -> Option<String> {
         let unit = self.list("ListUnitsByNames", name)?.pop().filter(|unit| unit.is_found || unit.state != "inactive");
         let unknown = || format!("systemd has no unit {name}. `systemctl list-units --all` shows their names");
-        self.complaint.ok(unit.map(|unit| unit.state).ok_or_else(unknown))
+        self.log.ok(unit.map(|unit| unit.state).ok_or_else(unknown))
     }
 
     fn list(&mut self, method: &str, argument: &str) -> Option<Vec<Unit>> {
@@ -67,7 +67,7 @@ impl Systemd {
                 "cannot ask systemd about its units: {error}. Check that D-Bus runs, and that this user is in /etc/passwd"
             )
         };
-        self.complaint.ok(answer.map_err(explain))
+        self.log.ok(answer.map_err(explain))
     }
 }
 

@@ -3,7 +3,8 @@
 use std::ops::Range;
 use std::str::Utf8Error;
 
-use crate::text_file;
+use crate::linux::text_file;
+use crate::types::windows_1252;
 
 /// In characters. It takes a minute to scroll by.
 pub const LONGEST: usize = 256;
@@ -44,9 +45,7 @@ pub fn decode(bytes: &[u8]) -> String {
     let is_utf16 = bytes.starts_with(&[0xff, 0xfe]) || bytes.contains(&0);
     let is_cut = |error: Utf8Error| error.error_len().is_none() && bytes.len() >= MOST_BYTES;
     if !is_utf16 && std::str::from_utf8(bytes).is_err_and(|error| !is_cut(error)) {
-        return decode(
-            String::from_iter(bytes.iter().map(|&byte| text_file::windows_1252(byte).unwrap_or('?'))).as_bytes(),
-        );
+        return decode(String::from_iter(bytes.iter().map(|&byte| windows_1252(byte).unwrap_or('?'))).as_bytes());
     }
     text_file::read(bytes, bytes.len() as u64).unwrap_or_default()
 }

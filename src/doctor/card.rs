@@ -1,7 +1,7 @@
 //! The test card, and what each sight of it means.
 
 use crate::hd44780::{Geometry, Image};
-use crate::units::Modes;
+use crate::types::Modes;
 
 /// No two ROMs show the same for these.
 const TELLING_CODES: [u8; 3] = [0x5c, 0xb1, 0xff];

@@ -7,7 +7,7 @@ use crate::hd44780::{
     Address, Fault, Instruction, Module, Operation, Pacing, Register, Start, Transport, Work, is_rs_open, is_rw_open,
     resynchronisation,
 };
-use crate::units::Dots;
+use crate::types::Dots;
 
 /// The tests want their transport's waits so much longer, so that a very slow controller is measured and not called absent.
 pub const EXTRA_PATIENCE: f64 = 2.0;

@@ -10,11 +10,11 @@ use std::convert::Infallible;
 
 use crate::client::Client;
 use crate::config::Settings;
-use crate::failure::Failure;
+use crate::diagnostics::Failure;
 use crate::hardware::{self, Connector};
 use crate::hd44780::{Access, Fault, Module, Panel, Transport};
+use crate::linux::paths;
 use crate::linux::systemd;
-use crate::paths;
 use crate::protocol::{Command, Encoder, Report};
 use crate::transport::Wiring;
 pub use advice::Verdict;

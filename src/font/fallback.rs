@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use unicode_normalization::UnicodeNormalization;
 
 use super::{RomTable, shapes};
-use crate::units::Dots;
+use crate::types::Dots;
 
 pub const REPLACEMENT: u8 = b'?';
 

@@ -8,7 +8,7 @@ use super::slots::{Slots, Wish};
 use super::{Rom, RomTable};
 use crate::hd44780::Image;
 use crate::screen::{Cell, Frame, FrameCell};
-use crate::units::{Dots, Slot};
+use crate::types::{Dots, Slot};
 
 /// Where a cell gets its code.
 enum Source {

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use unicode_normalization::char::compose;
 
-use crate::units::Dots;
+use crate::types::Dots;
 
 const WHOLE: [&str; 4] = [
     include_str!("shapes/latin.txt"),

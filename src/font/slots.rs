@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use super::fallback::{Choices, Loss};
-use crate::units::{Dots, Slot};
+use crate::types::{Dots, Slot};
 
 /// What some cells of a frame want.
 #[derive(Clone, Debug)]

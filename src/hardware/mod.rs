@@ -5,7 +5,7 @@ mod buttons;
 use crate::config::backpack::{BUS, BackpackSettings};
 use crate::config::wiring::BACKLIGHT_PWM;
 use crate::config::{Mistake, Settings};
-use crate::failure::Failure;
+use crate::diagnostics::Failure;
 use crate::hd44780::{Backlight, Family, Transport};
 use crate::linux::gpio::{self, BacklightLine, ButtonInputs, ChipChoice, HeldLines, Line, Place};
 use crate::linux::i2c::{self, I2cDevice};

@@ -7,7 +7,7 @@ use super::{
     Access, Address, Family, Fault, Haste, Image, Instruction, Module, Operation, Pacing, Start, Transport, Work,
 };
 use super::{is_rs_open, is_rw_open, resynchronisation};
-use crate::units::Dots;
+use crate::types::Dots;
 
 /// Addresses that read back wrong if the nibbles are out of step or the bus is 8 bits wide.
 /// Between them they show each data line both high and low.

@@ -1,6 +1,6 @@
 //! Where each cell of the glass lives in the controller's memory.
 
-use crate::units::{Position, Size, Slot};
+use crate::types::{Position, Size, Slot};
 
 const SECOND_LINE: u8 = 0x40;
 const LINE_LENGTH: u8 = 40;

@@ -1,7 +1,7 @@
 //! What one controller should hold, in its own terms.
 
 use super::{Address, Family, Geometry, Instruction};
-use crate::units::{Cursor, Dots, Modes, Slot};
+use crate::types::{Cursor, Dots, Modes, Slot};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Image {

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::{Geometry, Pacing, Timing, Work};
-use crate::units::Size;
+use crate::types::Size;
 
 /// Multiples of the datasheet's time: the wait of [`Pacing::Patient`], and the deadline of a poll.
 const PATIENT_FACTOR: u32 = 5;

@@ -4,7 +4,7 @@
 //! wrong shape even for a moment.
 
 use super::{Address, Geometry, Image};
-use crate::units::{Dots, Slot};
+use crate::types::{Dots, Slot};
 
 /// The driver's record of the controller's memory. `None` is unknown.
 #[derive(Clone, Debug)]

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::widget::{Point, Rectangle};
 use crate::protocol::{SEAM, Symbol};
 use crate::screen::Cell;
-use crate::units::{Position, Size};
+use crate::types::{Position, Size};
 
 /// Longer than any emoji sequence. It keeps a heap of marks from swelling what the daemon is sent.
 const LONGEST_CHARACTER: usize = 12;

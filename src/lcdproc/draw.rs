@@ -11,7 +11,7 @@ use super::shapes::{self, FROM_THE_BOTTOM, FROM_THE_LEFT};
 use super::widget::{Content, Direction, Point, Rectangle};
 use crate::protocol::Symbol;
 use crate::screen::{Cell, Lettering};
-use crate::units::{Cursor, Dots, Size};
+use crate::types::{Cursor, Dots, Size};
 
 const CORNER: Point = Point { x: 1, y: 1 };
 const BLOCK: Cell = Cell::Char('█');

@@ -7,11 +7,11 @@ use nix::poll::{PollFd, PollFlags};
 
 use super::picture::Picture;
 use crate::client::{Client, Error};
-use crate::complaint::Complaint;
+use crate::diagnostics::LogLimiter;
 use crate::linux::poll::is_ready;
 use crate::protocol::{Command, Encoder, Query};
 use crate::screen::Lettering;
-use crate::units::Size;
+use crate::types::Size;
 
 const RETRY: Duration = Duration::from_millis(500);
 /// A daemon that is running answers within this, and then a new program is told the size as it is now.
@@ -36,7 +36,7 @@ pub struct Link {
     gets_keys: bool,
     /// The daemon was not reading when there was something to send.
     is_behind: bool,
-    complaint: Complaint,
+    log: LogLimiter,
 }
 
 impl Link {
@@ -49,7 +49,7 @@ impl Link {
             shown: None,
             gets_keys: false,
             is_behind: false,
-            complaint: Complaint::default(),
+            log: LogLimiter::default(),
         }
     }
 
@@ -136,13 +136,13 @@ impl Link {
     /// On any failure it hangs up, and starts afresh a little later.
     fn attempt(&mut self, work: impl FnOnce(&mut Self) -> Result<(), Error>) {
         let Err(error) = work(self) else { return };
-        self.complaint.log(format!("without the daemon for now: {error}"));
+        self.log.warn_if_new(format!("without the daemon for now: {error}"));
         let state = State::Down { retry: Instant::now() + RETRY };
         *self = Self {
             state,
             size: self.size,
             lettering: self.lettering,
-            complaint: std::mem::take(&mut self.complaint),
+            log: std::mem::take(&mut self.log),
             ..Self::new(self.socket.take())
         };
     }

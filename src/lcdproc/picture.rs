@@ -3,7 +3,7 @@
 use super::screen::Serial;
 use super::shapes;
 use crate::protocol::{Action, Command, Encoder, Encoding, LayerSpec, Switch, Symbol};
-use crate::units::{Cursor, Position, Size};
+use crate::types::{Cursor, Position, Size};
 
 /// The lowest that covers the shared screen. Scripts' layers lie above, however often this one is opened again.
 const PRIORITY: i32 = 0;

@@ -1,7 +1,7 @@
 //! The lines that a program is sent.
 
 use super::syntax::Name;
-use crate::units::{Dots, Size};
+use crate::types::{Dots, Size};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Reply {

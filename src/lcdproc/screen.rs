@@ -4,7 +4,7 @@ use super::reply::Mistake;
 use super::setting::{CursorShape, Light, Priority, Setting};
 use super::syntax::Name;
 use super::widget::{Content, Kind, Point};
-use crate::units::Size;
+use crate::types::Size;
 
 const MOST_WIDGETS: usize = 1024;
 const DEEPEST_NESTING: usize = 16;

@@ -12,7 +12,7 @@ use super::request::Request;
 use super::rotation::{Rotation, Turn};
 use super::screen::{Screen, Serial};
 use crate::screen::Lettering;
-use crate::units::Size;
+use crate::types::Size;
 
 /// For screens and widgets, in bytes. One program cannot take it all.
 const MEMORY_FOR_ALL: usize = 1024 * 1024;

@@ -1,7 +1,7 @@
 //! The symbols that make up icons, bars and big numbers. The pictures are model-drawn.
 
 use crate::protocol::Symbol;
-use crate::units::{Dots, Slot};
+use crate::types::{Dots, Slot};
 
 /// From no dot to a full cell.
 pub const FROM_THE_LEFT: [char; Dots::COLUMNS + 1] = [' ', '▏', '▍', '▋', '▊', '█'];

@@ -1,10 +1,13 @@
-//! The kernel's devices, and systemd. All `unsafe` is here.
+//! The kernel's devices, files and systemd. All `unsafe` is here.
 
+pub mod atomic_file;
 pub mod clock;
 pub mod gpio;
 pub mod i2c;
+pub mod paths;
 mod permissions;
 pub mod poll;
 pub mod pwm;
 pub mod systemd;
 pub mod terminal;
+pub mod text_file;

@@ -5,7 +5,7 @@ use std::os::fd::{AsFd, AsRawFd};
 use nix::libc;
 use nix::unistd::{getpgrp, tcgetpgrp};
 
-use crate::units::Size;
+use crate::types::Size;
 
 nix::ioctl_read_bad!(get_window_size, libc::TIOCGWINSZ, libc::winsize);
 

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
-use crate::units::{Dots, Position, Size, Slot};
+use crate::types::{Dots, Position, Size, Slot};
 
 pub const PRIORITY: RangeInclusive<i32> = -100..=100;
 pub const SECONDS: RangeInclusive<f64> = 0.01..=86_400.0;

@@ -1,8 +1,7 @@
 //! Bytes of text into symbols.
 
 use super::command::{Encoding, Symbol};
-use crate::text_file::windows_1252;
-use crate::units::Slot;
+use crate::types::{Slot, windows_1252};
 
 impl Symbol {
     /// A user's text, of which no byte acts: each is a character, a ROM code or a custom character.

@@ -2,7 +2,7 @@
 
 use super::command::{Action, Extent, Switch};
 use super::syntax::number;
-use crate::units::{Dots, Slot};
+use crate::types::{Dots, Slot};
 
 /// The letters that turn each switch on and off.
 const SWITCHES: [(Switch, u8, u8); 6] = [

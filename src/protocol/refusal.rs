@@ -1,7 +1,7 @@
 //! Why a command is not carried out.
 
 use super::syntax::{MAX_OWN_SEQUENCE, MAX_TEXT};
-use crate::units::{Position, Size};
+use crate::types::{Position, Size};
 
 /// The kind of a refusal, for programs to go by.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,7 +3,7 @@
 use super::refusal::{ErrorCode, Refusal};
 use super::report::Report;
 use super::syntax::{FAMILY, number, own_sequence};
-use crate::units::{Position, Size};
+use crate::types::{Position, Size};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Reply {

@@ -2,7 +2,7 @@
 
 use super::Cell;
 use crate::protocol::Refusal;
-use crate::units::Dots;
+use crate::types::Dots;
 
 /// The blocks that the font draws zero to five columns of dots wide.
 const BLOCKS: [char; Dots::COLUMNS + 1] = [' ', '▏', '▍', '▋', '▊', '█'];

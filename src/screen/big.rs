@@ -2,7 +2,7 @@
 
 use super::Cell;
 use crate::protocol::Refusal;
-use crate::units::Size;
+use crate::types::Size;
 
 /// A character, its picture on two rows and its picture on four. The small ones need five custom
 /// characters between them, the tall ones four.

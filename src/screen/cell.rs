@@ -7,7 +7,7 @@ use unicode_segmentation::GraphemeCursor;
 
 use super::lettering::{Lettering, is_voicing_mark};
 use crate::protocol::Symbol;
-use crate::units::Slot;
+use crate::types::Slot;
 
 /// Longer than any emoji sequence. Marks beyond it are dropped.
 const MAX_CLUSTER_BYTES: usize = 64;

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use super::Cell;
 use super::surface::Surface;
-use crate::units::{Cursor, Dots, Modes, Position, Size, Slot};
+use crate::types::{Cursor, Dots, Modes, Position, Size, Slot};
 
 /// A cell of a frame.
 pub type FrameCell = Cell<(Slot, Dots)>;

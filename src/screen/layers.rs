@@ -5,7 +5,7 @@ use std::time::Instant;
 use super::surface::Surface;
 use super::{Lettering, alert};
 use crate::protocol::{Alert, LayerReport, LayerSpec, Refusal};
-use crate::units::{Position, Size};
+use crate::types::{Position, Size};
 
 const MAX_LAYERS: usize = 64;
 const MAX_ALERTS: usize = 64;

@@ -6,7 +6,7 @@ use super::cell::{Addition, Cutter};
 use super::surface::{SHIFT_PERIOD, Surface, Switches};
 use super::{Cell, Lettering, widget};
 use crate::protocol::{Action, Extent, Line, Switch, Symbol};
-use crate::units::{Position, Size};
+use crate::types::{Position, Size};
 
 pub const FLASH: Duration = Duration::from_secs(4);
 const END: usize = usize::MAX;

@@ -7,7 +7,7 @@ use super::stack::{Screen, Target, Wipe};
 use super::surface::Surface;
 use super::widget::{LaidOut, check_row};
 use crate::protocol::{Action, Command, Encoding, Extent, Oddity, Parsed, Query, Refusal, Switch};
-use crate::units::{Position, Size};
+use crate::types::{Position, Size};
 
 const LONGEST_HOLD: Duration = Duration::from_secs(1);
 /// Characters and sequences. A fuller hold is shown early and goes on, so nothing is lost.

@@ -3,7 +3,7 @@
 use super::surface::{Row, Surface};
 use super::{Cell, Lettering, Screen, Session};
 use crate::protocol::{Action, Command, Encoder, Encoding, SEAM, Switch, Symbol, Widget, WidgetKind};
-use crate::units::{Position, Slot};
+use crate::types::{Position, Slot};
 
 const UTF8: Command<'_> = Command::Encoding(Some(Encoding::Utf8));
 const RAW: Command<'_> = Command::Encoding(Some(Encoding::Raw));

@@ -10,7 +10,7 @@ use super::marquee::Marquee;
 use super::pen::FLASH;
 use super::surface::Surface;
 use crate::protocol::{DEFAULT_SPEED, LayerReport, Oddity, Symbol, SystemState};
-use crate::units::{Modes, Position, Size};
+use crate::types::{Modes, Position, Size};
 
 /// What a client draws on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use super::Cell;
 use super::marquee::Marquee;
-use crate::units::{Cursor, Dots, Position, Size, Slot};
+use crate::types::{Cursor, Dots, Position, Size, Slot};
 
 /// The controller shifts its memory as two rings of 40 cells, or as one of 80.
 pub const SHIFT_PERIOD: usize = 80;

@@ -6,7 +6,7 @@ use super::marquee::Marquee;
 use super::surface::Surface;
 use super::{Cell, Lettering, bar, big};
 use crate::protocol::{Align, Refusal, Widget, WidgetKind};
-use crate::units::{Position, Size};
+use crate::types::{Position, Size};
 
 /// A widget that is known to fit, so that a refused one touches nothing.
 pub struct LaidOut {

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use crate::config::{Key, RawSettings, Remedy, Setting, values};
-use crate::failure::Failure;
+use crate::diagnostics::Failure;
 
 pub fn say(text: &str) {
     // With nobody reading, the next question ends it all.

@@ -12,11 +12,11 @@ use nix::unistd::{AccessFlags, access};
 use crate::config::backpack::{BACKPACK, I2C};
 use crate::config::wiring::{LINE_KEYS, SIMULATE};
 use crate::config::{self, DEFAULT_FILE, RawSettings, Settings, edit};
+use crate::diagnostics::Failure;
 use crate::doctor::{Loan, backpack};
-use crate::failure::Failure;
 use crate::hardware::{self, Connector};
+use crate::linux::atomic_file::{self, Survives};
 use crate::linux::systemd;
-use crate::text_file;
 use dialogue::say;
 
 const DASHBOARD: &str = "lcdterm-dashboard.service";
@@ -56,9 +56,9 @@ pub fn run(flags: RawSettings, file: Option<&Path>, manner: Manner) -> Result<()
     // From here on, Ctrl-C would leave it half done.
     let _ = SigSet::from_iter([Signal::SIGINT]).thread_block();
     // The service reads it as a user of its own.
-    text_file::replace(&path, &edit::apply(&text, &before, &after), 0o644).map_err(|error| {
-        Failure::Other(format!("cannot write {}: {error}. Check that the disk has room", path.display()))
-    })?;
+    atomic_file::replace(&path, edit::apply(&text, &before, &after).as_bytes(), 0o644, Survives::PowerCut).map_err(
+        |error| Failure::Other(format!("cannot write {}: {error}. Check that the disk has room", path.display())),
+    )?;
     say(&format!("\nThe settings are in {}.", path.display()));
     let outcome = if named == Path::new(DEFAULT_FILE) && systemd::is_running() {
         start_service()

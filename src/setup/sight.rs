@@ -5,8 +5,8 @@ use super::wiring::ask_size;
 use crate::config::Settings;
 use crate::config::module::{CONTROLLER, DELAY_SCALE, LAYOUT, ROM};
 use crate::config::wiring::{BACKLIGHT_ACTIVE_LOW, DATA};
+use crate::diagnostics::Failure;
 use crate::doctor::{self, AS_CONFIGURED, Diagnosis, Verdict, backpack, card};
-use crate::failure::Failure;
 use crate::hd44780::Layout;
 use crate::transport::{Backpack, Pin};
 

@@ -5,7 +5,7 @@ use crate::config::backpack::{self, BUS, I2C};
 use crate::config::module::{LAYOUT, MODEL, ModuleSettings, SIZE};
 use crate::config::wiring::{BACKLIGHT, DATA, ENABLE, ENABLE2, LINE_KEYS, LOGIC, RS, RW};
 use crate::config::{RawSettings, Settings};
-use crate::failure::Failure;
+use crate::diagnostics::Failure;
 use crate::hardware;
 use crate::linux::i2c::I2cDevice;
 

@@ -1,7 +1,7 @@
 //! What a person sees: the controller's memory through a glass of some size.
 
 use super::Controller;
-use crate::units::{Dots, Position, Size};
+use crate::types::{Dots, Position, Size};
 
 /// One cell of the glass.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

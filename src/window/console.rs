@@ -17,7 +17,7 @@ use signal_hook::low_level::{pipe, unregister};
 
 use crate::linux::poll::is_ready;
 use crate::linux::terminal::{is_in_background, window_size};
-use crate::units::Size;
+use crate::types::Size;
 
 const KEPT_LOG_LINES: usize = 100;
 

@@ -2,7 +2,7 @@
 
 use crate::font::{Rom, RomTable, shapes};
 use crate::sim::{Glass, Sight, SimulatedLcd};
-use crate::units::{Dots, Position, Size};
+use crate::types::{Dots, Position, Size};
 
 /// Stand in the panel for shapes that are no known character.
 const MARKERS: [char; 8] = ['①', '②', '③', '④', '⑤', '⑥', '⑦', '⑧'];

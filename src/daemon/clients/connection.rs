@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use super::input::{Input, Responder, Turn};
 use super::outbox::Outbox;
-use crate::daemon::throttle::Throttle;
+use crate::diagnostics::LogLimiter;
 use crate::protocol::{Query, Refusal, Reply, Report};
 use crate::screen::{Screen, Session};
 
@@ -84,7 +84,7 @@ struct SocketResponder<'a> {
     outbox: &'a mut Outbox,
     socket: &'a UnixStream,
     report: &'a dyn Fn(&Screen) -> Report,
-    log: &'a mut Throttle,
+    log: &'a mut LogLimiter,
 }
 
 impl SocketResponder<'_> {

@@ -13,9 +13,9 @@ use nix::sys::stat::{Mode, umask};
 use nix::unistd::{Uid, mkfifo};
 
 use crate::config::TerminalSettings;
-use crate::failure::Failure;
+use crate::diagnostics::Failure;
+use crate::linux::paths;
 use crate::linux::systemd;
-use crate::paths;
 
 const MODE: u32 = 0o660;
 const STICKY: u32 = 0o1000;

@@ -5,7 +5,7 @@ use std::io::Read;
 use std::time::Instant;
 
 use super::input::{Input, Responder};
-use crate::daemon::throttle::Throttle;
+use crate::diagnostics::LogLimiter;
 use crate::protocol::{Query, Refusal};
 use crate::screen::{Screen, Session, Wipe};
 
@@ -19,7 +19,7 @@ pub struct Fifo {
 
 impl Fifo {
     /// Returns whether there may be more to read.
-    pub fn serve(&mut self, screen: &mut Screen, buffer: &mut [u8], log: &mut Throttle) -> bool {
+    pub fn serve(&mut self, screen: &mut Screen, buffer: &mut [u8], log: &mut LogLimiter) -> bool {
         let now = Instant::now();
         let length = self.file.read(buffer).unwrap_or(0);
         self.input.feed(&buffer[..length], screen, now, log);
@@ -39,7 +39,7 @@ impl Fifo {
     }
 }
 
-impl Responder for Throttle {
+impl Responder for LogLimiter {
     fn answer(&mut self, _: Query, _: &Session, _: &Screen) {}
 
     fn refuse(&mut self, refusal: Refusal, _: &Session) {

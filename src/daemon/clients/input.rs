@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use crate::config::TerminalSettings;
-use crate::daemon::throttle::Throttle;
+use crate::diagnostics::LogLimiter;
 use crate::protocol::{Command, Encoding, Parsed, Parser, Query, Refusal, Report};
 use crate::screen::{Flow, Screen, Session};
 
@@ -16,7 +16,7 @@ const PAUSE: Duration = Duration::from_millis(100);
 pub struct Turn<'a> {
     pub screen: &'a mut Screen,
     pub report: &'a dyn Fn(&Screen) -> Report,
-    pub log: &'a mut Throttle,
+    pub log: &'a mut LogLimiter,
 }
 
 /// Where a stream's replies go.
@@ -129,10 +129,10 @@ mod tests {
         let (mut screen, mut now) = (Screen::new(settings.module.geometry.size, true), Instant::now());
         let mut input = Input::new(&screen, &settings.terminal, None);
         for bytes in writes {
-            input.feed(bytes, &mut screen, now, &mut Throttle::new());
+            input.feed(bytes, &mut screen, now, &mut LogLimiter::default());
             now += Duration::from_millis(apart);
             if let Some(deadline) = input.deadline().filter(|&deadline| deadline < now) {
-                input.meet_deadlines(&mut screen, deadline, &mut Throttle::new());
+                input.meet_deadlines(&mut screen, deadline, &mut LogLimiter::default());
             }
         }
         !screen.is_blank()

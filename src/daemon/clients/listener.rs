@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use nix::poll::PollFlags;
 
-use crate::daemon::throttle::Throttle;
+use crate::diagnostics::LogLimiter;
 use crate::linux::poll::is_ready;
 use crate::protocol::{Refusal, Reply};
 
@@ -22,12 +22,12 @@ pub struct Listener {
     pub rests_until: Option<Instant>,
     /// Given up when descriptors run out, to have one with which to meet the newcomer.
     spare: Option<File>,
-    log: Throttle,
+    log: LogLimiter,
 }
 
 impl Listener {
     pub fn new(socket: UnixListener, reloading: Arc<AtomicBool>) -> Self {
-        Self { socket, reloading, rests_until: None, spare: spare(), log: Throttle::new() }
+        Self { socket, reloading, rests_until: None, spare: spare(), log: LogLimiter::default() }
     }
 
     /// The next newcomer and, if it has taken the last descriptor, why it cannot stay unless another leaves.

@@ -20,9 +20,9 @@ use nix::poll::{PollFd, PollFlags};
 use nix::sys::epoll::{Epoll, EpollCreateFlags, EpollEvent, EpollFlags};
 use nix::sys::socket::{getsockopt, sockopt::PeerCredentials};
 
-use super::throttle::Throttle;
 use crate::config::TerminalSettings;
-use crate::failure::Failure;
+use crate::diagnostics::Failure;
+use crate::diagnostics::LogLimiter;
 use crate::protocol::{ProcessReport, Refusal, Reply, Report};
 use crate::screen::{Screen, Session};
 use connection::Connection;
@@ -59,7 +59,7 @@ pub struct Clients {
     census: BTreeMap<i32, usize>,
     last_key: u64,
     buffer: Vec<u8>,
-    log: Throttle,
+    log: LogLimiter,
     _created: CreatedPaths,
 }
 
@@ -86,7 +86,7 @@ impl Clients {
             census: BTreeMap::new(),
             last_key: LISTENER,
             buffer: vec![0; fifo::CAPACITY],
-            log: Throttle::new(),
+            log: LogLimiter::default(),
             _created: created,
         })
     }

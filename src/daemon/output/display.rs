@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use super::health::Health;
 use crate::config::Settings;
 use crate::daemon::configuration::{Configuration, Standing};
-use crate::failure::Failure;
+use crate::diagnostics::Failure;
 use crate::hardware::{self, Buttons, Connector, Hardware};
 use crate::hd44780::{Fault, Image, Panel};
 use crate::protocol::BacklightControl;

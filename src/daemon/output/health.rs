@@ -1,11 +1,11 @@
 //! How the display is doing, for `show`, the log and `systemctl status`.
 
 use crate::config::Settings;
-use crate::daemon::throttle::Throttle;
+use crate::diagnostics::LogLimiter;
 use crate::hd44780::{Fault, Panel};
 use crate::linux::systemd;
 use crate::protocol::{BacklightControl, Link, Report};
-use crate::units::Size;
+use crate::types::Size;
 
 pub struct Health {
     pub chip: Option<String>,
@@ -17,8 +17,8 @@ pub struct Health {
     link: Link,
     problem: Option<String>,
     repairs: u64,
-    problem_log: Throttle,
-    repair_log: Throttle,
+    problem_log: LogLimiter,
+    repair_log: LogLimiter,
 }
 
 impl Health {
@@ -33,8 +33,8 @@ impl Health {
             link: Link::Waiting,
             problem: None,
             repairs: 0,
-            problem_log: Throttle::new(),
-            repair_log: Throttle::new(),
+            problem_log: LogLimiter::default(),
+            repair_log: LogLimiter::default(),
         }
     }
 
@@ -79,7 +79,7 @@ impl Health {
 
     /// The last word is logged, however many problems came before it.
     pub fn halt(&mut self, fault: &Fault) {
-        self.problem_log = Throttle::new();
+        self.problem_log = LogLimiter::default();
         self.wait(self.explain(fault));
     }
 

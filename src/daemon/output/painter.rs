@@ -7,11 +7,11 @@ use super::schedule::Schedule;
 use super::state::StateFile;
 use crate::config::Settings;
 use crate::daemon::configuration::Configuration;
-use crate::daemon::pacer::Pacer;
-use crate::failure::Failure;
+use crate::diagnostics::Failure;
 use crate::font::Font;
 use crate::protocol::Report;
 use crate::screen::{Changes, Screen, Session, snapshot};
+use crate::types::RateLimiter;
 
 /// Initialising is slow, so in a flood of such requests most only clear.
 const INITIALISATION_PERIOD: Duration = Duration::from_secs(1);
@@ -24,7 +24,7 @@ pub struct Painter {
     fonts: Vec<Font>,
     state: Option<StateFile>,
     schedule: Schedule,
-    initialisations: Pacer,
+    initialisations: RateLimiter,
     has_just_painted: bool,
 }
 
@@ -42,7 +42,7 @@ impl Painter {
             fonts,
             state,
             schedule,
-            initialisations: Pacer::new(INITIALISATION_PERIOD),
+            initialisations: RateLimiter::new(INITIALISATION_PERIOD),
             has_just_painted: false,
         })
     }

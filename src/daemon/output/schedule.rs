@@ -2,8 +2,8 @@
 
 use std::time::{Duration, Instant};
 
-use crate::daemon::pacer::Pacer;
 use crate::screen::{Changes, Frame, Screen};
+use crate::types::RateLimiter;
 
 /// Liquid crystal cannot follow more than about 30 frames a second.
 const FRAME_PERIOD: Duration = Duration::from_millis(33);
@@ -15,8 +15,8 @@ const AWAITED_CHARGE: u32 = 3;
 const CLEAR_GRACE: Duration = Duration::from_millis(20);
 
 pub struct Schedule {
-    frames: Pacer,
-    awaited_paints: Pacer,
+    frames: RateLimiter,
+    awaited_paints: RateLimiter,
     /// The last one that was taken.
     frame: Frame,
     grace_ends: Option<Instant>,
@@ -27,8 +27,8 @@ impl Schedule {
     pub fn new(screen: &mut Screen, now: Instant) -> Self {
         screen.take_changes();
         Self {
-            frames: Pacer::new(BURST),
-            awaited_paints: Pacer::new(BURST),
+            frames: RateLimiter::new(BURST),
+            awaited_paints: RateLimiter::new(BURST),
             frame: screen.frame(now),
             grace_ends: None,
             due: screen.next_change(now),

@@ -4,12 +4,13 @@
 //! `ESC ] 44780;state;format=1;size=16x2;check=HASH BEL`.
 
 use std::fs::{self, File};
-use std::io::{self, ErrorKind, Read, Write};
+use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
-use crate::daemon::throttle::Throttle;
+use crate::diagnostics::LogLimiter;
+use crate::linux::atomic_file::{self, Survives};
 use crate::protocol::{Command, Encoder};
-use crate::units::Size;
+use crate::types::Size;
 
 /// Twice what four marquees of the greatest length take.
 const LARGEST_FILE: u64 = 256 * 1024;
@@ -18,12 +19,12 @@ pub struct StateFile {
     path: PathBuf,
     size: Size,
     saved: Vec<u8>,
-    log: Throttle,
+    log: LogLimiter,
 }
 
 impl StateFile {
     pub fn new(path: &Path, size: Size) -> Self {
-        Self { path: path.into(), size, saved: Vec::new(), log: Throttle::new() }
+        Self { path: path.into(), size, saved: Vec::new(), log: LogLimiter::default() }
     }
 
     /// The saved bytes, if there are any that can be trusted.
@@ -69,13 +70,9 @@ impl StateFile {
         Ok(bytes)
     }
 
-    /// By renaming, so that a crash leaves the old screen or the new one.
     fn replace(&self, body: &[u8]) -> io::Result<()> {
         self.require_regular_file()?;
-        let mut file = tempfile::NamedTempFile::new_in(self.path.parent().unwrap_or(Path::new(".")))?;
-        file.write_all(&[self.header(body).bytes(), body].concat())?;
-        file.persist(&self.path)?;
-        Ok(())
+        atomic_file::replace(&self.path, &[self.header(body).bytes(), body].concat(), 0o600, Survives::Crash)
     }
 
     /// Reading a FIFO would hang, and renaming over /dev/null would do harm.

@@ -1,11 +1,9 @@
 //! Reads text as people save it: UTF-8 or UTF-16, with or without a byte-order mark, and any line ending.
-//! Also writes it back safely.
 
 use std::borrow::Cow;
-use std::fs::Permissions;
-use std::io::{self, BufRead, BufReader, Read, Write};
-use std::os::unix::fs::PermissionsExt;
-use std::path::Path;
+use std::io::{self, BufRead, BufReader, Read};
+
+use crate::types::windows_1252;
 
 const MARKS: [(&[u8], Form); 3] = [
     (&[0xef, 0xbb, 0xbf], Form::Bytes),
@@ -134,23 +132,4 @@ fn decode(line: &[u8]) -> String {
         }
         text => text.into_owned(),
     }
-}
-
-/// Latin-1, with the characters that Windows puts at 0x80 to 0x9f. Five of those codes have none.
-pub fn windows_1252(byte: u8) -> Option<char> {
-    const UPPER_CONTROLS: &str = "€ ‚ƒ„…†‡ˆ‰Š‹Œ Ž  ‘’“”•–—˜™š›œ žŸ";
-    match byte {
-        0x80..=0x9f => UPPER_CONTROLS.chars().nth(usize::from(byte - 0x80)).filter(|&character| character != ' '),
-        _ => Some(byte.into()),
-    }
-}
-
-/// By renaming, so that even a power cut leaves the old file or the new.
-pub fn replace(path: &Path, text: &str, mode: u32) -> io::Result<()> {
-    let mut file = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(path))?;
-    file.write_all(text.as_bytes())?;
-    file.as_file().set_permissions(Permissions::from_mode(mode))?;
-    file.as_file().sync_all()?;
-    file.persist(path)?;
-    Ok(())
 }

@@ -2,7 +2,7 @@
 //!
 //! The Python module does the same; tests/data/glyphs.json holds the cases for both.
 
-use crate::units::Dots;
+use crate::types::Dots;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {

@@ -1,6 +1,12 @@
-//! The small values that every stage speaks of: sizes, positions, dots and modes.
+//! Small types that several stages share, such as sizes, positions, dots and modes. No I/O.
+
+mod code_page;
+mod rate_limiter;
 
 use std::fmt;
+
+pub use code_page::windows_1252;
+pub use rate_limiter::RateLimiter;
 
 /// The extent of a display or a layer, in cells.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,13 +2,13 @@
 
 use std::time::{Duration, Instant};
 
-pub struct Pacer {
+pub struct RateLimiter {
     credit: Duration,
     /// When the events so far would have been over, had each waited its turn.
     paid_until: Instant,
 }
 
-impl Pacer {
+impl RateLimiter {
     /// Events may run ahead of their turn by `credit`.
     pub fn new(credit: Duration) -> Self {
         Self { credit, paid_until: Instant::now() }
@@ -30,16 +30,16 @@ mod tests {
     #[test]
     fn a_burst_passes_at_once_and_a_flood_at_the_steady_rate() {
         let period = Duration::from_millis(30);
-        let mut pacer = Pacer::new(2 * period);
+        let mut limiter = RateLimiter::new(2 * period);
         let start = Instant::now();
         let mut now = start;
         let times = [(); 6].map(|()| {
-            now = pacer.next_allowed(now);
-            pacer.spend(now, period);
+            now = limiter.next_allowed(now);
+            limiter.spend(now, period);
             (now - start).as_millis()
         });
         assert_eq!(times, [0, 0, 0, 30, 60, 90]);
         let after_quiet = now + 3 * period;
-        assert_eq!(pacer.next_allowed(after_quiet), after_quiet);
+        assert_eq!(limiter.next_allowed(after_quiet), after_quiet);
     }
 }

@@ -13,7 +13,7 @@ pub fn exercise(input: &[u8]) {
     let now = Instant::now();
     let run = |bytes: &[u8], piece: usize| {
         let mut screen = Screen::new(size, size.rows > 1);
-        screen.lettering = Lettering { has_kana: bit(5), romanize: bit(6) };
+        screen.shaper = Shaper { has_kana: bit(5), romanize: bit(6) };
         let (mut parser, mut session) =
             (Parser::new(encoding), Session::new(&screen, Flow { wrap: bit(3), scroll: bit(4) }, Some(1)));
         let mut answers = Vec::new();

@@ -1,17 +1,17 @@
 //! What the fuzzer does with one input for the LCDproc bridge. `cargo test` does the same with generated ones.
 
 use lcdterm::internals::lcdproc::{Picture, Server};
-use lcdterm::internals::{Command, Encoder, Encoding, Lettering, Parser, Size, Symbol};
+use lcdterm::internals::{Command, Encoder, Encoding, Parser, Shaper, Size, Symbol};
 
-/// The first byte chooses the display, the lettering and where the rest is cut.
+/// The first byte chooses the display, the shaper and where the rest is cut.
 /// At each zero byte, time passes and the other program speaks.
 pub fn exercise(input: &[u8]) {
     let [choice, bytes @ ..] = input else { return };
     let size = [Size::new(8, 1), Size::new(16, 2), Size::new(20, 4), Size::new(40, 4)][usize::from(choice & 3)];
-    let lettering = Lettering { has_kana: choice & 4 != 0, romanize: choice & 8 != 0 };
+    let shaper = Shaper { has_kana: choice & 4 != 0, romanize: choice & 8 != 0 };
     let run = |piece: usize| {
         let mut server = Server::default();
-        server.lettering = lettering;
+        server.shaper = shaper;
         let programs = [server.connect(), server.connect()];
         let mut pictures = Vec::new();
         for (index, speech) in bytes.split(|&byte| byte == 0).take(64).enumerate() {
@@ -32,17 +32,17 @@ pub fn exercise(input: &[u8]) {
     for line in replies.iter().map(|(_, reply)| reply.encode()) {
         assert_eq!(line.iter().position(|byte| b"\r\n".contains(byte)), Some(line.len() - 1));
     }
-    pictures.iter().for_each(|picture| check_that_text_stays_text(picture, lettering));
+    pictures.iter().for_each(|picture| check_that_text_stays_text(picture, shaper));
 }
 
 /// The daemon must read from a picture the commands of a blank one, and text that fills each row.
-fn check_that_text_stays_text(picture: &Picture, lettering: Lettering) {
+fn check_that_text_stays_text(picture: &Picture, shaper: Shaper) {
     let mut blank = picture.clone();
     blank.rows.iter_mut().for_each(Vec::clear);
     let ((commands, text), (own_commands, _)) = (as_the_daemon_reads(picture), as_the_daemon_reads(&blank));
     assert_eq!(commands, own_commands);
     assert_eq!(text, picture.rows.concat());
-    assert!(picture.rows.iter().all(|row| lettering.width(row) == picture.size.columns), "{picture:?}");
+    assert!(picture.rows.iter().all(|row| shaper.width(row) == picture.size.columns), "{picture:?}");
 }
 
 fn as_the_daemon_reads(picture: &Picture) -> (Vec<String>, Vec<Symbol>) {

@@ -111,7 +111,7 @@ fn behind(backpack: &Backpack, khz: u32, model: &Model) -> Result<[Duration; 3],
 /// The mean time from the start of an update until the controller has stored the last cell, and the mean calls.
 fn repaint(mut board: Board, model: &Model, access: Access) -> Result<(Duration, u64), Box<dyn Error>> {
     let module = module(model, access);
-    let mut panel = Panel::start(Box::new(Bus::new(board.clone(), module)), Vec::new(), module, &page(0))?;
+    let mut panel = Panel::start(Box::new(GpioBus::new(board.clone(), module)), Vec::new(), module, &page(0))?;
     let (mut time, first_call) = (Duration::ZERO, board.state().calls);
     for seed in 1..=REPAINTS {
         let start = board.now() + Duration::from_secs(1);

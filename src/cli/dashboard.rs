@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::options::Socket;
 use crate::config::dashboard::{INTERVAL, PAGES, TROUBLE};
-use crate::config::{self, Key, Mistake, RawSettings};
+use crate::config::{self, ConfigError, Key, RawSettings};
 use crate::dashboard::{self, Dashboard};
 use crate::diagnostics::Failure;
 
@@ -51,10 +51,10 @@ impl Args {
         Err(dashboard::run(self.socket.path.as_deref(), || self.load()).into())
     }
 
-    fn load(&self) -> Result<Dashboard, Mistake> {
+    fn load(&self) -> Result<Dashboard, ConfigError> {
         match config::load(self.flags(), self.config.as_deref()).and_then(|raw| Dashboard::new(&raw)) {
-            Err(mistake) if self.keep_going => {
-                log::warn!("showing the default pages: {mistake}");
+            Err(error) if self.keep_going => {
+                log::warn!("showing the default pages: {error}");
                 Dashboard::new(&RawSettings::default())
             }
             loaded => loaded,

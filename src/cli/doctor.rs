@@ -8,7 +8,7 @@ use nix::poll::PollFlags;
 use super::{print, show};
 use crate::config::Settings;
 use crate::diagnostics::Failure;
-use crate::doctor::{self, AS_CONFIGURED, Diagnosis, Findings, Loan, Verdict, backpack, card};
+use crate::doctor::{self, AS_CONFIGURED, Diagnosis, Findings, HardwareLease, Verdict, backpack, card};
 use crate::hardware::{self, Connector};
 use crate::linux::gpio::Uapi;
 use crate::linux::paths;
@@ -21,9 +21,9 @@ const CARD_TIME: Duration = Duration::from_secs(120);
 pub fn run(settings: &Settings) -> Result<(), Failure> {
     paths::warn_of_stray_device_file();
     print_wiring(settings)?;
-    let loan = Loan::take(settings);
-    if let Some(loan) = &loan {
-        print(&format!("The daemon lends the display for this test. It reports: {}", show::health(&loan.report)))?;
+    let lease = HardwareLease::take(settings);
+    if let Some(lease) = &lease {
+        print(&format!("The daemon lends the display for this test. It reports: {}", show::health(&lease.report)))?;
     }
     // What keeps the hardware from being had is said before any test.
     drop(Connector::new(settings).connect(100)?);
@@ -46,7 +46,7 @@ pub fn run(settings: &Settings) -> Result<(), Failure> {
         let order = if let Some(Diagnosis::WrongOrder(order)) = diagnosis { order } else { AS_CONFIGURED };
         let _panel = doctor::show_card(settings, order)?;
         print(&card::explanation(settings.module.geometry, settings.wiring.backpack.is_some()))?;
-        if loan.is_some() {
+        if lease.is_some() {
             leave_time_to_look()?;
         }
     }

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::options::{Socket, from_one, seconds};
 use crate::diagnostics::Failure;
-use crate::protocol::{Command, Encoder, Link};
+use crate::protocol::{AccessMode, Command, Encoder};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -25,7 +25,7 @@ impl Args {
         client.send(&Encoder::of(Command::Keys(true)))?;
         let report = client.report()?;
         // A daemon knows its buttons only once it has the hardware.
-        if report.buttons.is_empty() && report.mode != Link::Waiting {
+        if report.buttons.is_empty() && report.mode != AccessMode::Waiting {
             return Err(Failure::Other("the daemon has no buttons. Wire some, and set `keys`".into()));
         }
         let (mut presses, mut last_press) = (0, Instant::now());

@@ -8,7 +8,7 @@ use std::time::Duration;
 use clap::{Arg, ArgMatches, Command, value_parser};
 
 use crate::client::Client;
-use crate::config::{self, Mistake, RawSettings, Remedy, Settings, values};
+use crate::config::{self, ConfigError, RawSettings, Remedy, Settings, values};
 use crate::daemon::Source;
 use crate::dashboard;
 use crate::diagnostics::Failure;
@@ -74,7 +74,7 @@ impl SettingFlags {
         Source { flags: self.flags, file: self.config, check_others: dashboard::check }
     }
 
-    pub fn raw(&self) -> Result<RawSettings, Mistake> {
+    pub fn raw(&self) -> Result<RawSettings, ConfigError> {
         config::load(self.flags.clone(), self.config.as_deref())
     }
 

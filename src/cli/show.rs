@@ -6,7 +6,7 @@ use std::io::{self, IsTerminal};
 use super::options::Socket;
 use crate::diagnostics::Failure;
 use crate::linux::paths;
-use crate::protocol::{BacklightControl, LayerReport, Oddity, Report};
+use crate::protocol::{BacklightControl, ChangedMode, LayerReport, Report};
 use crate::window::{boxed, in_common_fonts};
 
 const MANY_CONNECTIONS: usize = 8;
@@ -35,7 +35,7 @@ fn describe(report: &Report) -> String {
     let mut lines = boxed(rows, report.columns, "");
     lines.push(health(report));
     if !report.modes.is_empty() {
-        let modes = Vec::from_iter(report.modes.iter().map(|&oddity| mode(oddity)));
+        let modes = Vec::from_iter(report.modes.iter().map(|&mode| describe_mode(mode)));
         lines.push(format!("modes: {}. `lcdterm reset` undoes them", modes.join("; ")));
     }
     lines.extend(report.layer_list.iter().map(layer));
@@ -44,18 +44,18 @@ fn describe(report: &Report) -> String {
     lines.join("\n")
 }
 
-fn mode(oddity: Oddity) -> &'static str {
-    match oddity {
-        Oddity::DisplayOff => "the display is off",
-        Oddity::OneLine => "one-line mode, which leaves part of the display dark",
-        Oddity::TwoLines => "two-line mode, which makes this display faint",
-        Oddity::TallFont => "the tall font",
-        Oddity::Shifted => "the display is shifted sideways",
-        Oddity::Cursor => "the cursor is on",
-        Oddity::FifoWrap => "the FIFO's wrap is changed",
-        Oddity::FifoScroll => "the FIFO's scroll is changed",
-        Oddity::FifoEncoding => "the FIFO's encoding is changed",
-        Oddity::Unknown => "others",
+fn describe_mode(mode: ChangedMode) -> &'static str {
+    match mode {
+        ChangedMode::DisplayOff => "the display is off",
+        ChangedMode::OneLine => "one-line mode, which leaves part of the display dark",
+        ChangedMode::TwoLines => "two-line mode, which makes this display faint",
+        ChangedMode::TallFont => "the tall font",
+        ChangedMode::Shifted => "the display is shifted sideways",
+        ChangedMode::Cursor => "the cursor is on",
+        ChangedMode::FifoWrap => "the FIFO's wrap is changed",
+        ChangedMode::FifoScroll => "the FIFO's scroll is changed",
+        ChangedMode::FifoEncoding => "the FIFO's encoding is changed",
+        ChangedMode::Unknown => "others",
     }
 }
 
@@ -84,7 +84,8 @@ fn process(pid: i32) -> String {
 }
 
 pub(super) fn health(report: &Report) -> String {
-    let Report { rom, repairs, clients, layers, .. } = report;
+    let rom = report.rom.name();
+    let Report { repairs, clients, layers, .. } = report;
     let on = |on| if on { "on" } else { "off" };
     let chip = report.chip.as_ref().map(|chip| format!(" on {chip}")).unwrap_or_default();
     let problems = report.problem.iter().chain(report.mistake.iter().filter(|_| report.mistake != report.problem));

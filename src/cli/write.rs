@@ -12,9 +12,9 @@ use crate::config::{self, values};
 use crate::diagnostics::Failure;
 use crate::linux::text_file::Ending;
 use crate::protocol::{
-    Action, Align, Command, Encoder, Encoding, LayerSpec, Line, Oddity, PRIORITY, Report, Switch, Symbol,
+    Action, Align, ChangedMode, Command, Encoder, Encoding, LayerSpec, Line, PRIORITY, Report, Switch, Symbol,
 };
-use crate::screen::Lettering;
+use crate::screen::Shaper;
 use crate::types::{Position, Size};
 
 /// More than any display holds, and less than a sequence may.
@@ -58,15 +58,15 @@ impl Args {
     pub fn run(self) -> Result<(), Failure> {
         let mut client = self.socket.connect()?;
         let display = client.report()?;
-        let mut page = Page::new(&self, &display)?;
+        let mut writer = Writer::new(&self, &display)?;
         if !self.text.is_empty() {
-            page.show(&rows_of(&self.text))?;
+            writer.show(&rows_of(&self.text))?;
         } else if self.lifetime.is_some() {
-            page.show(&Vec::from_iter(whole_input()?.iter().map(Vec::as_slice)))?;
+            writer.show(&Vec::from_iter(whole_input()?.iter().map(Vec::as_slice)))?;
         } else {
-            page.stream(&mut client)?;
+            writer.stream(&mut client)?;
         }
-        if client.finish(&page.commands)?.modes.contains(&Oddity::OneLine) {
+        if client.finish(&writer.commands)?.modes.contains(&ChangedMode::OneLine) {
             log::warn!("part of the display is dark, since a program has put it in one-line mode. Run `lcdterm reset`");
         }
         Ok(())
@@ -96,10 +96,10 @@ fn whole_input() -> Result<Vec<Vec<u8>>, Failure> {
 }
 
 /// The text on its way to the daemon.
-struct Page<'a> {
+struct Writer<'a> {
     args: &'a Args,
     size: Size,
-    lettering: Lettering,
+    shaper: Shaper,
     /// Where the text begins or, under `--at`, its present line.
     start: Position,
     wrap: bool,
@@ -111,7 +111,7 @@ struct Page<'a> {
     may_warn: bool,
 }
 
-impl<'a> Page<'a> {
+impl<'a> Writer<'a> {
     fn new(args: &'a Args, display: &Report) -> Result<Self, Failure> {
         let size = Size::new(display.columns, display.rows.len());
         let start = args.at.unwrap_or(Position { row: args.row.map_or(0, |row| row - 1), column: 0 });
@@ -127,7 +127,7 @@ impl<'a> Page<'a> {
         Ok(Self {
             args,
             size,
-            lettering: Lettering::of(display),
+            shaper: Shaper::of(display),
             start,
             wrap: args.at.is_none() && args.wrap.unwrap_or(display.wrap && args.row.is_none()),
             scroll: args.at.is_none() && args.scroll.unwrap_or(display.scroll),
@@ -267,7 +267,7 @@ impl<'a> Page<'a> {
     fn width(&self, text: &[u8]) -> usize {
         match self.args.encoding {
             Some(Encoding::Latin1 | Encoding::Raw) => text.len(),
-            _ => self.lettering.width(&Symbol::literal(text)),
+            _ => self.shaper.width(&Symbol::literal(text)),
         }
     }
 }

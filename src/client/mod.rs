@@ -15,7 +15,7 @@ use nix::sys::socket::{getsockopt, sockopt::PeerCredentials};
 
 use crate::linux::paths;
 use crate::linux::poll::is_ready;
-use crate::protocol::{Encoder, Link, Query, Reply, Report};
+use crate::protocol::{AccessMode, Encoder, Query, Reply, Report};
 use crate::types::Size;
 pub use error::Error;
 use error::Owner;
@@ -77,7 +77,7 @@ impl Client {
     pub fn finish(&mut self, commands: &Encoder) -> Result<Report, Error> {
         self.send(commands.clone().add(Query::Report).add(Query::Shown))?;
         let Reply::Report(report) = self.receive()? else { return Err(Error::NotLcdterm(self.path.clone())) };
-        if report.mode == Link::Waiting {
+        if report.mode == AccessMode::Waiting {
             return Err(Error::NoDisplay(report.problem.unwrap_or_default()));
         }
         if let Some(mistake) = &report.mistake {

@@ -2,15 +2,15 @@
 
 use std::path::PathBuf;
 
-use super::mistake::{Mistake, Remedy};
+use super::error::{ConfigError, Remedy};
 use super::raw::RawSettings;
-use super::setting::{Setting, settings};
+use super::setting::{Setting, ValueSyntax, settings};
 use super::values;
 use crate::linux::i2c;
 use crate::transport::{BACKPACKS, Backpack};
 
 settings! {
-    I2C: Option<u8> = Setting::new("i2c", "ADDRESS", |text| values::or_none(text, address)).default("none")
+    I2C: Option<u8> = Setting::new("i2c", "ADDRESS", |text| values::or_none(text, address)).syntax(ValueSyntax::Address).default("none")
         .help("A backpack's address, such as 0x27. With it, rs, rw, enable, enable2, data and backlight are its bits");
     BUS: PathBuf = Setting::new("i2c-bus", "BUS", bus).default("1").help("The I2C bus: a number or a path");
     BACKPACK: &Backpack = Setting::new("backpack", "NAME", backpack).default("pcf8574")
@@ -28,11 +28,11 @@ pub struct BackpackSettings {
 }
 
 impl BackpackSettings {
-    pub(super) fn new(raw: &RawSettings) -> Result<Option<Self>, Mistake> {
+    pub(super) fn new(raw: &RawSettings) -> Result<Option<Self>, ConfigError> {
         let (bus, board, khz) = (raw.get(&BUS)?, raw.get(&BACKPACK)?, raw.get(&KHZ)?);
         // Without an address the GPIO lines would be driven, which is surely not meant.
         match KEYS.iter().find(|key| raw.origin(key).is_some()) {
-            Some(key) if key.name != I2C.key.name => Err(raw.mistake(
+            Some(key) if key.name != I2C.key.name => Err(raw.error(
                 key,
                 format!("`{}` needs `i2c`, the backpack's address. `sudo lcdterm setup` looks for it", key.name),
             )),

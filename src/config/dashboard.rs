@@ -2,13 +2,13 @@
 
 use std::time::Duration;
 
-use super::mistake::{Mistake, Remedy};
+use super::error::{ConfigError, Remedy};
 use super::raw::RawSettings;
-use super::setting::{Setting, settings};
+use super::setting::{Setting, ValueSyntax, settings};
 use super::values;
 
 settings! {
-    PAGES: String = Setting::new("dashboard-pages", "TEMPLATE", values::text)
+    PAGES: String = Setting::new("dashboard-pages", "TEMPLATE", values::text).syntax(ValueSyntax::Text)
         .help(r"Pages of your own, such as '{host}\n{ip}': a flag for each, or a list in the file");
     INTERVAL: Duration = Setting::new("dashboard-interval", "SECONDS", interval).default("5").help("Time for each page");
     TROUBLE: Vec<Concern> = Setting::new("dashboard-trouble", "WHICH", concerns).default("true")
@@ -43,7 +43,7 @@ pub struct DashboardSettings {
 }
 
 impl DashboardSettings {
-    pub fn new(raw: &RawSettings) -> Result<Self, Mistake> {
+    pub fn new(raw: &RawSettings) -> Result<Self, ConfigError> {
         Ok(Self { interval: raw.get(&INTERVAL)?, concerns: raw.get(&TROUBLE)? })
     }
 }

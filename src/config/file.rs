@@ -3,10 +3,10 @@
 use std::fs::File;
 use std::path::Path;
 
-use super::mistake::{Mistake, Origin, excerpt};
+use super::error::{ConfigError, Origin, excerpt};
 use super::module::SIZE;
 use super::raw::{Entry, RawSettings};
-use super::setting::Key;
+use super::setting::{Key, ValueSyntax};
 use super::spelling;
 use super::syntax::{self, Assignment, Value};
 use crate::linux::text_file;
@@ -35,28 +35,28 @@ const OTHER_WORDS: [(&str, &[&str]); 14] = [
     ("keys", &["buttons", "button", "keypad"]),
 ];
 
-pub fn parse(text: &str, path: &Path, keys: &[&Key]) -> Result<RawSettings, Mistake> {
+pub fn parse(text: &str, path: &Path, keys: &[&Key]) -> Result<RawSettings, ConfigError> {
     let lines = Vec::from_iter(text.lines());
     let origin = |line: usize| Origin::File {
         path: path.into(),
         line,
         text: excerpt(lines.get(line - 1).unwrap_or(&"").trim()),
     };
-    let mistake = |line, complaint| Mistake { origin: Some(origin(line)), complaint };
+    let error = |line, message| ConfigError { origin: Some(origin(line)), message };
 
     let (mut raw, mut extents) = (RawSettings::default(), [None, None]);
     for Assignment { line, key, value } in
-        syntax::parse(text).map_err(|(line, error)| mistake(line, error.to_string()))?
+        syntax::parse(text).map_err(|(line, cause)| error(line, cause.to_string()))?
     {
         let name = usual_spelling(&key);
         let axis = EXTENTS.iter().position(|names| names.contains(&&*name));
         let known = if axis.is_some() { Some(&SIZE.key) } else { keys.iter().copied().find(|key| key.name == name) };
-        let key = known.ok_or_else(|| mistake(line, format!("unknown key. {}", hint(&name, keys))))?;
+        let key = known.ok_or_else(|| error(line, format!("unknown key. {}", hint(&name, keys))))?;
         let items = items(value, key).ok_or_else(|| {
-            mistake(line, "the # or ; could start a comment or be part of the text. Put the text in quotes".into())
+            error(line, "the # or ; could start a comment or be part of the text. Put the text in quotes".into())
         })?;
         if items.iter().any(|item| item.contains(char::REPLACEMENT_CHARACTER)) {
-            return Err(mistake(
+            return Err(error(
                 line,
                 format!("the value of `{name}` is in some older code page. Save the file as UTF-8"),
             ));
@@ -68,7 +68,7 @@ pub fn parse(text: &str, path: &Path, keys: &[&Key]) -> Result<RawSettings, Mist
             None => raw.insert(key, entry),
         };
         if let Some(Origin::File { line: first, .. }) = first.map(|first| first.origin) {
-            return Err(mistake(line, format!("`{name}` is already set in line {first}. Remove one of them")));
+            return Err(error(line, format!("`{name}` is already set in line {first}. Remove one of them")));
         }
     }
     add_size(extents, &mut raw)?;
@@ -85,10 +85,10 @@ pub fn setting_of(key: &str) -> String {
     if EXTENTS.as_flattened().contains(&&*name) { SIZE.key.name.into() } else { name }
 }
 
-pub fn read_text(path: &Path) -> Result<String, Mistake> {
-    File::open(path).and_then(|file| text_file::read(file, LARGEST_FILE)).map_err(|error| Mistake {
+pub fn read_text(path: &Path) -> Result<String, ConfigError> {
+    File::open(path).and_then(|file| text_file::read(file, LARGEST_FILE)).map_err(|error| ConfigError {
         origin: None,
-        complaint: format!(
+        message: format!(
             "cannot read the configuration {}: {error}. Check that it is the right file, and its permissions",
             path.display()
         ),
@@ -99,10 +99,10 @@ pub fn read_text(path: &Path) -> Result<String, Mistake> {
 fn items(value: Value, key: &Key) -> Option<Vec<String>> {
     Some(match value {
         Value::Items(items) => items,
-        Value::Hex(number) if key.is_address() => vec![format!("{number:#x}")],
+        Value::Hex(number) if key.syntax == ValueSyntax::Address => vec![format!("{number:#x}")],
         Value::Hex(number) => vec![number.to_string()],
-        Value::Bare(text) if key.is_text() && text.contains(['#', ';']) => return None,
-        Value::Bare(text) if key.is_text() => vec![text.replace("\\n", "\n")],
+        Value::Bare(text) if key.syntax == ValueSyntax::Text && text.contains(['#', ';']) => return None,
+        Value::Bare(text) if key.syntax == ValueSyntax::Text => vec![text.replace("\\n", "\n")],
         Value::Bare(text) => {
             let value = text.split(['#', ';']).next().and_then(|value| value.split(" //").next());
             vec![value.unwrap_or_default().trim().trim_end_matches(',').into()]
@@ -111,19 +111,18 @@ fn items(value: Value, key: &Key) -> Option<Vec<String>> {
 }
 
 /// `cols` and `rows` together are another way to write `size`.
-fn add_size(extents: [Option<Entry>; 2], raw: &mut RawSettings) -> Result<(), Mistake> {
-    let mistake =
-        |entry: Entry, complaint: &str| Err(Mistake { origin: Some(entry.origin), complaint: complaint.into() });
+fn add_size(extents: [Option<Entry>; 2], raw: &mut RawSettings) -> Result<(), ConfigError> {
+    let error = |entry: Entry, message: &str| Err(ConfigError { origin: Some(entry.origin), message: message.into() });
     match extents {
         [None, None] => Ok(()),
         [Some(alone), None] | [None, Some(alone)] => {
-            mistake(alone, "this is half of a size. Give both `cols` and `rows`, or only `size`, such as 20x4")
+            error(alone, "this is half of a size. Give both `cols` and `rows`, or only `size`, such as 20x4")
         }
         [Some(columns), Some(rows)] => {
             let size = format!("{}x{}", columns.items.concat(), rows.items.concat());
             let other = raw.insert(&SIZE.key, Entry::new(vec![size.clone()], columns.origin));
             match other.filter(|other| (SIZE.parse)(&other.items.concat()) != (SIZE.parse)(&size)) {
-                Some(other) => mistake(other, "`cols` and `rows` give another size. Remove them, or `size`"),
+                Some(other) => error(other, "`cols` and `rows` give another size. Remove them, or `size`"),
                 None => Ok(()),
             }
         }

@@ -1,6 +1,6 @@
 //! Reads the values that name chips, lines, buttons and PWM channels.
 
-use super::mistake::Remedy;
+use super::error::Remedy;
 use crate::linux::gpio::{ChipChoice, Line};
 use crate::linux::pwm::PwmChannel;
 

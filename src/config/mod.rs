@@ -3,9 +3,9 @@
 pub mod backpack;
 pub mod dashboard;
 pub mod edit;
+mod error;
 mod file;
 mod lines;
-mod mistake;
 pub mod module;
 mod raw;
 mod setting;
@@ -18,9 +18,9 @@ pub mod wiring;
 use std::path::Path;
 
 use crate::hd44780::Module;
-use crate::screen::Lettering;
+use crate::screen::Shaper;
+pub use error::{ConfigError, Remedy, excerpt};
 pub use file::read_text;
-pub use mistake::{Mistake, Remedy, excerpt};
 pub use module::ModuleSettings;
 pub use raw::RawSettings;
 pub use setting::{Key, Setting};
@@ -44,7 +44,7 @@ impl Settings {
         [module::KEYS, wiring::KEYS, backpack::KEYS, terminal::KEYS].into_iter().flatten()
     }
 
-    pub fn new(raw: &RawSettings) -> Result<Self, Mistake> {
+    pub fn new(raw: &RawSettings) -> Result<Self, ConfigError> {
         let module = ModuleSettings::new(raw)?;
         let wiring = WiringSettings::new(raw, module.geometry)?;
         Ok(Self { terminal: TerminalSettings::new(raw, wiring.simulate)?, module, wiring, raw: raw.clone() })
@@ -56,8 +56,8 @@ impl Settings {
         Module { family, geometry, timing, delay_scale, access: self.wiring.access }
     }
 
-    pub fn lettering(&self) -> Lettering {
-        Lettering::new(self.module.rom.name(), self.terminal.romanize)
+    pub fn shaper(&self) -> Shaper {
+        Shaper::new(self.module.rom, self.terminal.romanize)
     }
 
     /// What is allowed, but worth a second look.
@@ -71,14 +71,14 @@ impl Settings {
 }
 
 /// `flags`, and what the file says and no flag has said.
-pub fn load(flags: RawSettings, path: Option<&Path>) -> Result<RawSettings, Mistake> {
+pub fn load(flags: RawSettings, path: Option<&Path>) -> Result<RawSettings, ConfigError> {
     let default = Some(Path::new(DEFAULT_FILE)).filter(|path| path.exists());
     let Some(path) = path.or(default) else { return Ok(flags) };
     Ok(merge(parse(&read_text(path)?, path)?, flags))
 }
 
 /// `text` is that of the file at `path`.
-pub fn parse(text: &str, path: &Path) -> Result<RawSettings, Mistake> {
+pub fn parse(text: &str, path: &Path) -> Result<RawSettings, ConfigError> {
     file::parse(text, path, &Vec::from_iter(Settings::keys().chain(dashboard::KEYS)))
 }
 

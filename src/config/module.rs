@@ -2,13 +2,12 @@
 
 use std::time::Duration;
 
-use super::mistake::{Mistake, Remedy};
+use super::error::{ConfigError, Remedy};
 use super::raw::RawSettings;
 use super::setting::{Setting, settings};
 use super::values;
-use crate::font::Rom;
 use crate::hd44780::{Family, Geometry, Layout, MODELS, Model, Timing};
-use crate::types::Size;
+use crate::types::{Rom, Size};
 
 settings! {
     MODEL: Option<ModelName> = Setting::new("model", "NAME", |text| values::or_none(text, model)).default("none")
@@ -45,21 +44,21 @@ pub struct ModuleSettings {
 }
 
 impl ModuleSettings {
-    pub fn new(raw: &RawSettings) -> Result<Self, Mistake> {
+    pub fn new(raw: &RawSettings) -> Result<Self, ConfigError> {
         let (model, size) = model_and_size(raw)?;
         let usual = if size == Size::new(16, 1) { Layout::Split } else { Layout::Linear };
         let layout = raw.given(&LAYOUT)?.unwrap_or(usual);
         if layout == Layout::Split && (size.rows > 1 || size.columns % 2 == 1) {
-            let complaint = format!("only one row of even length can be split, not {size}. Remove `layout`");
-            return Err(raw.mistake(&LAYOUT.key, complaint));
+            let message = format!("only one row of even length can be split, not {size}. Remove `layout`");
+            return Err(raw.error(&LAYOUT.key, message));
         }
-        let rom = raw.given(&ROM)?.or_else(|| rom(model?.rom).ok()).unwrap_or(raw.get(&ROM)?);
+        let rom = raw.given(&ROM)?.or(model.map(|model| model.rom)).unwrap_or_default();
         let family = match (raw.get(&CONTROLLER)?, rom) {
             (Family::Hd44780, _) => Family::Hd44780,
             (_, Rom::Any | Rom::A00) => Family::Ws0010 { font_table: 0 },
             (_, Rom::T0) => Family::Ws0010 { font_table: 2 },
             (_, Rom::B0) => Family::Ws0010 { font_table: 3 },
-            (_, Rom::A02) => return Err(raw.mistake(&ROM.key, "a WS0010 has no ROM a02. Choose a00, 0b or 0t")),
+            (_, Rom::A02) => return Err(raw.error(&ROM.key, "a WS0010 has no ROM a02. Choose a00, 0b or 0t")),
         };
         Ok(Self {
             model,
@@ -85,7 +84,7 @@ pub(super) fn make_way(file: &mut RawSettings, flags: &RawSettings) {
     }
 }
 
-fn model_and_size(raw: &RawSettings) -> Result<(Option<&'static Model>, Size), Mistake> {
+fn model_and_size(raw: &RawSettings) -> Result<(Option<&'static Model>, Size), ConfigError> {
     let (model, its_size) = match raw.get(&MODEL)? {
         None => return Ok((None, raw.get(&SIZE)?)),
         Some(ModelName::Known(model)) => (Some(model), model.size),
@@ -95,7 +94,7 @@ fn model_and_size(raw: &RawSettings) -> Result<(Option<&'static Model>, Size), M
         None => Ok((model, its_size)),
         Some(size) if raw.is_flag(&SIZE.key) && !raw.is_flag(&MODEL.key) => Ok((None, size)),
         Some(size) => {
-            Err(raw.mistake(&SIZE.key, format!("`size` is {size}, but that `model` is {its_size}. Remove one of them")))
+            Err(raw.error(&SIZE.key, format!("`size` is {size}, but that `model` is {its_size}. Remove one of them")))
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::mistake::{Mistake, Origin, Remedy, excerpt};
+use super::error::{ConfigError, Origin, Remedy, excerpt};
 use super::setting::{Key, Setting};
 
 #[derive(Clone, Debug)]
@@ -46,8 +46,8 @@ impl RawSettings {
         self.set_flag(key, key.name, vec![text.into()]);
     }
 
-    pub fn is_given(&self, name: &str) -> bool {
-        self.0.contains_key(name)
+    pub fn is_given(&self, key: &Key) -> bool {
+        self.0.contains_key(key.name)
     }
 
     pub(super) fn entry(&self, name: &str) -> Option<&Entry> {
@@ -81,7 +81,7 @@ impl RawSettings {
     }
 
     /// The value that was given, else the default.
-    pub fn get<T>(&self, setting: &Setting<T>) -> Result<T, Mistake> {
+    pub fn get<T>(&self, setting: &Setting<T>) -> Result<T, ConfigError> {
         match self.given(setting)? {
             Some(value) => Ok(value),
             None => self.parse(&setting.key, setting.key.default.unwrap_or_default(), setting.parse),
@@ -89,20 +89,20 @@ impl RawSettings {
     }
 
     /// A list reaches the parser with a line for each item.
-    pub(super) fn given<T>(&self, setting: &Setting<T>) -> Result<Option<T>, Mistake> {
+    pub(super) fn given<T>(&self, setting: &Setting<T>) -> Result<Option<T>, ConfigError> {
         let text = self.0.get(setting.key.name).map(|entry| entry.items.join("\n"));
         text.map(|text| self.parse(&setting.key, &text, setting.parse)).transpose()
     }
 
     /// The items of a list, one by one.
-    pub fn each<T>(&self, key: &Key, parse: impl Fn(&str) -> Result<T, Remedy>) -> Result<Vec<T>, Mistake> {
+    pub fn each<T>(&self, key: &Key, parse: impl Fn(&str) -> Result<T, Remedy>) -> Result<Vec<T>, ConfigError> {
         let Some(entry) = self.0.get(key.name) else { return Ok(Vec::new()) };
-        let placed = |index: usize, mistake: Mistake| Mistake {
-            origin: entry.item_origins.get(index).cloned().or(mistake.origin),
-            ..mistake
+        let placed = |index: usize, error: ConfigError| ConfigError {
+            origin: entry.item_origins.get(index).cloned().or(error.origin),
+            ..error
         };
         let items = entry.items.iter().enumerate();
-        items.map(|(index, item)| self.parse(key, item, &parse).map_err(|mistake| placed(index, mistake))).collect()
+        items.map(|(index, item)| self.parse(key, item, &parse).map_err(|error| placed(index, error))).collect()
     }
 
     /// As a file that gives the same settings.
@@ -110,18 +110,13 @@ impl RawSettings {
         Vec::from_iter(self.0.iter().map(|(name, entry)| format!("{name} = {}\n", entry.to_toml()))).concat()
     }
 
-    /// For what only the hardware can find wrong with the setting of that name.
-    pub fn mistake_in(&self, name: &str, complaint: String) -> Mistake {
-        Mistake { origin: self.0.get(name).map(|entry| entry.origin.clone()), complaint }
-    }
-
     /// A complaint that points at the place where `key` was given.
-    pub(super) fn mistake(&self, key: &Key, complaint: impl Into<String>) -> Mistake {
-        Mistake { origin: self.origin(key).cloned(), complaint: complaint.into() }
+    pub fn error(&self, key: &Key, message: impl Into<String>) -> ConfigError {
+        ConfigError { origin: self.origin(key).cloned(), message: message.into() }
     }
 
-    fn parse<T>(&self, key: &Key, text: &str, parse: impl Fn(&str) -> Result<T, Remedy>) -> Result<T, Mistake> {
+    fn parse<T>(&self, key: &Key, text: &str, parse: impl Fn(&str) -> Result<T, Remedy>) -> Result<T, ConfigError> {
         let shown = excerpt(&text.replace('\n', ","));
-        parse(text).map_err(|remedy| self.mistake(key, format!("`{}` cannot be \"{shown}\". {remedy}", key.name)))
+        parse(text).map_err(|remedy| self.error(key, format!("`{}` cannot be \"{shown}\". {remedy}", key.name)))
     }
 }

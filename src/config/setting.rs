@@ -1,7 +1,17 @@
 //! How a setting is declared. Its flag, its key in the file, its help and its default all follow from that.
 
-use super::mistake::Remedy;
+use super::error::Remedy;
 use super::values;
+
+/// How the file's parser treats a value without quotes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ValueSyntax {
+    Plain,
+    /// It can be any words, so a `#` in it might not start a comment.
+    Text,
+    /// It matters whether the number was written in hex.
+    Address,
+}
 
 /// What the command line and the file know of a setting, whatever its type.
 #[derive(Clone, Copy, Debug)]
@@ -9,22 +19,13 @@ pub struct Key {
     pub name: &'static str,
     /// What the help calls the value. `None` for a switch.
     pub value: Option<&'static str>,
+    pub(super) syntax: ValueSyntax,
     /// As a user would write it.
     pub default: Option<&'static str>,
     help: &'static str,
 }
 
 impl Key {
-    /// Whether any words at all could be its value.
-    pub(super) fn is_text(&self) -> bool {
-        matches!(self.value, Some("TEXT" | "TEMPLATE"))
-    }
-
-    /// Whether it matters that its value was written in hex.
-    pub(super) fn is_address(&self) -> bool {
-        self.value == Some("ADDRESS")
-    }
-
     pub fn help(&self) -> String {
         match (self.value, self.default) {
             (Some(_), Some(default)) => format!("{} [default: {default}]", self.help),
@@ -40,7 +41,12 @@ pub struct Setting<T> {
 
 impl<T> Setting<T> {
     pub const fn new(name: &'static str, value: &'static str, parse: fn(&str) -> Result<T, Remedy>) -> Self {
-        Self { key: Key { name, value: Some(value), default: None, help: "" }, parse }
+        Self { key: Key { name, value: Some(value), syntax: ValueSyntax::Plain, default: None, help: "" }, parse }
+    }
+
+    pub const fn syntax(mut self, syntax: ValueSyntax) -> Self {
+        self.key.syntax = syntax;
+        self
     }
 
     pub const fn default(mut self, text: &'static str) -> Self {
@@ -56,7 +62,10 @@ impl<T> Setting<T> {
 
 impl Setting<bool> {
     pub const fn switch(name: &'static str) -> Self {
-        Self { key: Key { name, value: None, default: Some("false"), help: "" }, parse: values::switch }
+        Self {
+            key: Key { name, value: None, syntax: ValueSyntax::Plain, default: Some("false"), help: "" },
+            parse: values::switch,
+        }
     }
 }
 

@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::mistake::{Mistake, Remedy};
+use super::error::{ConfigError, Remedy};
 use super::raw::RawSettings;
-use super::setting::{Setting, settings};
+use super::setting::{Setting, ValueSyntax, settings};
 use super::values;
 use crate::linux::paths;
 use crate::protocol::Encoding;
@@ -20,9 +20,9 @@ settings! {
     WRAP: bool = Setting::switch("wrap").help("Go on in the next row at the right edge");
     SCROLL: bool = Setting::switch("scroll").help("Scroll up at the bottom");
     ROMANIZE: bool = Setting::switch("romanize").help("Spell out Chinese, Korean, Hebrew, Arabic and other scripts in Latin letters");
-    GREETING: String = Setting::new("greeting", "TEXT", values::text)
+    GREETING: String = Setting::new("greeting", "TEXT", values::text).syntax(ValueSyntax::Text)
         .help("Shown until the first client writes, instead of lcdterm and the host's name");
-    FAREWELL: String = Setting::new("farewell", "TEXT", values::text).help("Shown on a stop and at the very end of a shutdown, instead of lcdterm's own words");
+    FAREWELL: String = Setting::new("farewell", "TEXT", values::text).syntax(ValueSyntax::Text).help("Shown on a stop and at the very end of a shutdown, instead of lcdterm's own words");
     BACKLIGHT_TIMEOUT: Option<Duration> = Setting::new("backlight-timeout", "SECONDS", timeout).default("never")
         .help("Time from the last alert, button or change of your text (not the dashboard's) until the light goes off");
     STATE: Option<PathBuf> = Setting::new("state", "PATH", |text| values::or_none(text, values::path)).default("none")
@@ -43,7 +43,7 @@ pub struct TerminalSettings {
 }
 
 impl TerminalSettings {
-    pub(super) fn new(raw: &RawSettings, simulate: bool) -> Result<Self, Mistake> {
+    pub(super) fn new(raw: &RawSettings, simulate: bool) -> Result<Self, ConfigError> {
         let settings = Self {
             fifo: raw.given(&FIFO)?.unwrap_or_else(|| paths::own_folder(simulate).join("fifo")),
             socket: raw.given(&SOCKET)?.unwrap_or_else(|| paths::own_folder(simulate).join("socket")),
@@ -56,7 +56,7 @@ impl TerminalSettings {
             state: raw.get(&STATE)?,
         };
         if settings.fifo == settings.socket {
-            return Err(raw.mistake(&SOCKET.key, "`fifo` and `socket` are the same path. Give each its own"));
+            return Err(raw.error(&SOCKET.key, "`fifo` and `socket` are the same path. Give each its own"));
         }
         Ok(settings)
     }

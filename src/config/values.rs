@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::mistake::Remedy;
+use super::error::Remedy;
 
 /// Without case and separators: `AC-204B`, `ac204b` and `AC 204B` are one name.
 pub fn bare(text: &str) -> String {

@@ -1,7 +1,7 @@
 //! The settings that say how the module is connected.
 
 use super::backpack::BackpackSettings;
-use super::mistake::{Mistake, Remedy};
+use super::error::{ConfigError, Remedy};
 use super::raw::RawSettings;
 use super::setting::{Key, Setting, settings};
 use super::{lines, values};
@@ -68,7 +68,7 @@ pub struct WiringSettings {
 }
 
 impl WiringSettings {
-    pub(super) fn new(raw: &RawSettings, geometry: Geometry) -> Result<Self, Mistake> {
+    pub(super) fn new(raw: &RawSettings, geometry: Geometry) -> Result<Self, ConfigError> {
         let (logic, pwm, simulate) = (raw.given(&LOGIC)?, raw.get(&BACKLIGHT_PWM)?, raw.get(&SIMULATE)?);
         let buttons =
             raw.given(&BUTTONS)?.unwrap_or_default().into_iter().map(|(name, line)| (Pin::Button(name), line));
@@ -89,12 +89,12 @@ impl WiringSettings {
             |pin| gpio.line(&pin).is_some() || backpack.as_ref().is_some_and(|(_, bits)| bits.line(&pin).is_some());
         match (geometry.controllers(), has(Pin::Enable(1))) {
             (2, false) if !simulate || backpack.is_some() => {
-                let complaint =
+                let message =
                     format!("a {} has two controllers. Set `enable2` to the line to its second E", geometry.size);
-                return Err(raw.mistake(&super::module::SIZE.key, complaint));
+                return Err(raw.error(&super::module::SIZE.key, message));
             }
             (1, true) => {
-                return Err(raw.mistake(
+                return Err(raw.error(
                     &ENABLE2.key,
                     format!("a {} has only one E. Remove `enable2`, or set `size` to 40x4", geometry.size),
                 ));
@@ -104,7 +104,7 @@ impl WiringSettings {
         let access = match (has(Pin::Rw), logic) {
             (false, _) | (_, Some(Logic::FiveVolts)) => Access::WriteOnly,
             // An expander stands between the module and the Pi.
-            (true, None) if backpack.is_none() => return Err(raw.mistake(&RW.key, DANGER)),
+            (true, None) if backpack.is_none() => return Err(raw.error(&RW.key, DANGER)),
             (true, _) => Access::ReadWrite,
         };
         let (chip, wait_for_chip, uapi) = (raw.get(&CHIP)?, raw.get(&WAIT_FOR_CHIP)?, raw.get(&UAPI)?);
@@ -116,11 +116,16 @@ impl WiringSettings {
     }
 }
 
+/// The setting that names a pin's line.
+pub fn key_of(pin: &Pin) -> &'static Key {
+    KEYS.iter().find(|key| key.name == pin.setting()).unwrap_or(&CHIP.key)
+}
+
 pub fn forbid_reads(raw: &mut RawSettings) {
     raw.set(&LOGIC.key, "5v");
 }
 
-fn wires(raw: &RawSettings) -> Result<Vec<(Pin, Line)>, Mistake> {
+fn wires(raw: &RawSettings) -> Result<Vec<(Pin, Line)>, ConfigError> {
     let mut wires = vec![(Pin::Rs, raw.get(&RS)?)];
     wires.extend(raw.get(&RW)?.map(|line| (Pin::Rw, line)));
     wires.push((Pin::Enable(0), raw.get(&ENABLE)?));
@@ -132,24 +137,24 @@ fn wires(raw: &RawSettings) -> Result<Vec<(Pin, Line)>, Mistake> {
 }
 
 /// The board's own bits, with those that the settings give in their place.
-fn bits(raw: &RawSettings, board: &Backpack, geometry: Geometry) -> Result<Wiring<u8>, Mistake> {
+fn bits(raw: &RawSettings, board: &Backpack, geometry: Geometry) -> Result<Wiring<u8>, ConfigError> {
     let (mut wiring, width) = (board.wiring(), 8 * board.chip.ports());
     let own_rw = wiring.line(&Pin::Rw).copied();
-    wiring.wires.retain(|(pin, _)| !raw.is_given(pin.setting()));
+    wiring.wires.retain(|(pin, _)| !raw.is_given(key_of(pin)));
     wiring.backlight_active_low = raw.given(&BACKLIGHT_ACTIVE_LOW)?.unwrap_or(wiring.backlight_active_low);
-    let wires = wires(raw).map_err(|mistake| Mistake {
-        complaint: format!(
+    let wires = wires(raw).map_err(|error| ConfigError {
+        message: format!(
             "{}. With `i2c` it is a bit's number instead, or remove it: `backpack` has the bits",
-            mistake.complaint
+            error.message
         ),
-        ..mistake
+        ..error
     })?;
-    for (pin, line) in wires.into_iter().filter(|(pin, _)| raw.is_given(pin.setting())) {
+    for (pin, line) in wires.into_iter().filter(|(pin, _)| raw.is_given(key_of(pin))) {
         match line {
             Line::Offset(bit) if bit < width.into() => wiring.wires.push((pin, bit as u8)),
             _ => {
                 let (setting, chip) = (pin.setting(), board.chip.name());
-                return Err(raw.mistake_in(setting, format!(
+                return Err(raw.error(key_of(&pin), format!(
                     "with `i2c`, `{setting}` is a bit of the {chip} from 0 to {}, and this looks like a GPIO number or a name. Remove it: `backpack` has the bits",
                     width - 1
                 )));
@@ -157,8 +162,8 @@ fn bits(raw: &RawSettings, board: &Backpack, geometry: Geometry) -> Result<Wirin
         }
     }
     // On a 40x4 the second E takes the bit of R/W, which is grounded.
-    if geometry.controllers() == 2 && !raw.is_given(RW.key.name) {
-        if !raw.is_given(ENABLE2.key.name) {
+    if geometry.controllers() == 2 && !raw.is_given(&RW.key) {
+        if !raw.is_given(&ENABLE2.key) {
             wiring.wires.extend(own_rw.map(|bit| (Pin::Enable(1), bit)));
         }
         if wiring.line(&Pin::Enable(1)).copied() == own_rw {
@@ -167,16 +172,16 @@ fn bits(raw: &RawSettings, board: &Backpack, geometry: Geometry) -> Result<Wirin
     }
     // As inputs, D0 to D3 are safe behind an expander.
     wiring.wires.retain(|(pin, _)| !matches!(pin, Pin::Data(..4)));
-    check_clash(&wiring, raw).map_err(|mistake| Mistake {
-        complaint: format!("with `i2c`, lines are the backpack's bits, and {}", mistake.complaint),
-        ..mistake
+    check_clash(&wiring, raw).map_err(|error| ConfigError {
+        message: format!("with `i2c`, lines are the backpack's bits, and {}", error.message),
+        ..error
     })?;
     Ok(wiring)
 }
 
-fn check_clash<L: PartialEq + std::fmt::Display>(wiring: &Wiring<L>, raw: &RawSettings) -> Result<(), Mistake> {
-    let Some(([first, second], complaint)) = wiring.clash() else { return Ok(()) };
-    Err(raw.mistake_in(if raw.is_given(second.setting()) { second.setting() } else { first.setting() }, complaint))
+fn check_clash<L: PartialEq + std::fmt::Display>(wiring: &Wiring<L>, raw: &RawSettings) -> Result<(), ConfigError> {
+    let Some(([first, second], message)) = wiring.clash() else { return Ok(()) };
+    Err(raw.error(key_of(if raw.is_given(key_of(second)) { second } else { first }), message))
 }
 
 fn uapi(text: &str) -> Result<Option<Uapi>, Remedy> {

@@ -4,7 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use crate::config::{self, Mistake, RawSettings, Settings};
+use crate::config::{self, ConfigError, RawSettings, Settings};
 use crate::hardware;
 use crate::linux::atomic_file::{self, Survives};
 use crate::linux::systemd;
@@ -18,71 +18,74 @@ pub struct Source {
     pub flags: RawSettings,
     pub file: Option<PathBuf>,
     /// Checks the settings that the daemon itself has no use for.
-    pub check_others: fn(&RawSettings) -> Result<(), Mistake>,
+    pub check_others: fn(&RawSettings) -> Result<(), ConfigError>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Standing {
-    Current,
-    /// Current, and they have worked before. So a line that cannot be found is on a chip that is still to come.
-    Proven,
-    LastGood,
-    /// Only defaults, on which no pin may be touched.
-    Unknown,
+pub enum SettingsState {
+    /// The file's settings, which have not found the hardware yet.
+    Untested,
+    /// The file's settings, which have worked before. A missing line must be on a chip that is still to appear.
+    KnownGood,
+    /// The file has an error, so these are the last working settings.
+    Fallback,
+    /// The file has an error and no settings have ever worked, so no pin may be driven.
+    Missing,
 }
 
 pub struct Configuration {
     pub settings: Settings,
-    pub standing: Standing,
-    pub mistake: Option<Mistake>,
+    pub state: SettingsState,
+    pub error: Option<ConfigError>,
 }
 
 impl Configuration {
-    pub fn load(source: &Source) -> Result<Self, Mistake> {
+    pub fn load(source: &Source) -> Result<Self, ConfigError> {
         let configuration = match Self::current(source) {
-            Err(mistake) if systemd::is_service() => Self::fall_back(source, mistake)?,
+            Err(error) if systemd::is_service() => Self::fall_back(source, error)?,
             outcome => outcome?,
         };
-        for warning in configuration.settings.warning().into_iter().chain(configuration.complaint()) {
+        for warning in configuration.settings.warning().into_iter().chain(configuration.explain_error()) {
             log::warn!("{warning}");
         }
         Ok(configuration)
     }
 
-    fn current(source: &Source) -> Result<Self, Mistake> {
+    fn current(source: &Source) -> Result<Self, ConfigError> {
         let settings = Settings::new(&config::load(source.flags.clone(), source.file.as_deref())?)?;
         let last_good = saved("STATE_DIRECTORY").and_then(|file| fs::read_to_string(file).ok());
-        let standing = if last_good == Some(settings.raw.to_toml()) { Standing::Proven } else { Standing::Current };
-        if standing == Standing::Current {
+        let state =
+            if last_good == Some(settings.raw.to_toml()) { SettingsState::KnownGood } else { SettingsState::Untested };
+        if state == SettingsState::Untested {
             hardware::check(&settings)?;
         }
-        Ok(Self { mistake: (source.check_others)(&settings.raw).err(), settings, standing })
+        Ok(Self { error: (source.check_others)(&settings.raw).err(), settings, state })
     }
 
-    fn fall_back(source: &Source, mistake: Mistake) -> Result<Self, Mistake> {
+    fn fall_back(source: &Source, error: ConfigError) -> Result<Self, ConfigError> {
         if let Some(settings) = last_good(source) {
-            return Ok(Self { settings, standing: Standing::LastGood, mistake: Some(mistake) });
+            return Ok(Self { settings, state: SettingsState::Fallback, error: Some(error) });
         }
         let mut settings = Settings::new(&source.flags).or_else(|_| Settings::new(&RawSettings::default()))?;
         // A saved screen of another size would be set aside.
         settings.terminal.state.take_if(|state| state.exists());
-        Ok(Self { settings, standing: Standing::Unknown, mistake: Some(mistake) })
+        Ok(Self { settings, state: SettingsState::Missing, error: Some(error) })
     }
 
     /// The mistake, and what has come of it.
-    pub fn complaint(&self) -> Option<String> {
-        let consequence = match self.standing {
-            Standing::Current | Standing::Proven => "Mend it",
-            Standing::LastGood => "The last settings that worked are in use. Mend the file",
-            Standing::Unknown => "No pin is touched. Mend the file",
+    pub fn explain_error(&self) -> Option<String> {
+        let consequence = match self.state {
+            SettingsState::Untested | SettingsState::KnownGood => "Mend it",
+            SettingsState::Fallback => "The last settings that worked are in use. Mend the file",
+            SettingsState::Missing => "No pin is touched. Mend the file",
         };
         let then = if systemd::is_service() { ", and run `sudo systemctl restart lcdterm`" } else { "" };
-        Some(format!("{} ({consequence}{then})", self.mistake.as_ref()?.to_string().replace('\n', " ")))
+        Some(format!("{} ({consequence}{then})", self.error.as_ref()?.to_string().replace('\n', " ")))
     }
 
     /// To be called once the hardware has been found where the settings say.
     pub fn remember(&self) {
-        let last_good = saved("STATE_DIRECTORY").filter(|_| self.standing == Standing::Current);
+        let last_good = saved("STATE_DIRECTORY").filter(|_| self.state == SettingsState::Untested);
         for path in [last_good, saved("RUNTIME_DIRECTORY")].into_iter().flatten() {
             if let Err(error) = save(&path, &self.settings.raw.to_toml()) {
                 log::warn!("cannot keep the settings in {}: {error}. Check that the disk has room", path.display());

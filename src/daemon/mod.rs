@@ -15,20 +15,20 @@ use crate::diagnostics::Failure;
 use crate::linux::systemd;
 use crate::screen::Screen;
 pub use configuration::Source;
-use configuration::{Configuration, Standing};
+use configuration::{Configuration, SettingsState};
 use notices::Notices;
 use output::Painter;
 #[cfg(feature = "internals")]
 pub use output::Schedule;
 use server::Server;
-use signals::{Order, Signals};
+use signals::{Exit, Signals};
 
 /// Runs until SIGTERM or SIGINT.
 pub fn serve(source: &Source) -> Result<(), Failure> {
     let inherited = systemd::take_descriptors();
     let signals = Signals::watch()
         .map_err(|error| Failure::Other(format!("cannot watch for signals: {error}. Raise the limit on open files")))?;
-    while Server::start(Configuration::load(source)?, &inherited, &signals)?.run(&signals)? == Order::Reload {
+    while Server::start(Configuration::load(source)?, &inherited, &signals)?.run(&signals)? == Exit::Reload {
         signals.reloading.store(false, Ordering::Relaxed);
     }
     Ok(())
@@ -38,7 +38,8 @@ pub fn serve(source: &Source) -> Result<(), Failure> {
 pub fn power_off(settings: Settings) -> Result<(), Failure> {
     let geometry = settings.module.geometry;
     let mut screen = Screen::new(geometry.size, geometry.needs_two_lines());
-    screen.lettering = settings.lettering();
+    screen.shaper = settings.shaper();
     Notices::new(&settings, None).power_off(&mut screen, Instant::now());
-    Painter::start(&Configuration { settings, standing: Standing::Current, mistake: None }, &mut screen, None).map(drop)
+    Painter::start(&Configuration { settings, state: SettingsState::Untested, error: None }, &mut screen, None)
+        .map(drop)
 }

@@ -2,14 +2,14 @@
 
 use std::time::{Duration, Instant};
 
-use crate::config::{Mistake, Settings};
+use crate::config::{ConfigError, Settings};
 use crate::protocol::SystemState;
 use crate::screen::{Notice, Screen};
 use crate::types::Size;
 
 /// A mistake takes turns with what else there is to see, since its owner needs the address to mend it.
-const MISTAKE_SHOWN: Duration = Duration::from_secs(6);
-const MISTAKE_HIDDEN: Duration = Duration::from_secs(14);
+const ERROR_SHOWN: Duration = Duration::from_secs(6);
+const ERROR_HIDDEN: Duration = Duration::from_secs(14);
 
 pub struct Notices {
     size: Size,
@@ -28,10 +28,10 @@ struct Reminder {
 }
 
 impl Notices {
-    pub fn new(settings: &Settings, mistake: Option<&Mistake>) -> Self {
+    pub fn new(settings: &Settings, error: Option<&ConfigError>) -> Self {
         let size = settings.module.geometry.size;
-        let reminder = mistake.map(|mistake| {
-            let text = match mistake.line() {
+        let reminder = error.map(|error| {
+            let text = match error.line() {
                 Some(line) => {
                     let wordings = ["lcdterm.toml:\nerror in line #", "lcdterm.toml:\nbad line #", "Error in line #"];
                     fitting(size, &wordings.map(|text| text.replace('#', &line.to_string())))
@@ -61,7 +61,7 @@ impl Notices {
         let is_due = self.deadline().is_some_and(|time| time <= now);
         let Some(reminder) = self.reminder.as_mut().filter(|_| is_due) else { return };
         reminder.is_shown = !reminder.is_shown || screen.is_unused();
-        reminder.turn_ends = now + if reminder.is_shown { MISTAKE_SHOWN } else { MISTAKE_HIDDEN };
+        reminder.turn_ends = now + if reminder.is_shown { ERROR_SHOWN } else { ERROR_HIDDEN };
         if reminder.is_shown {
             screen.announce(&reminder.text, reminder.kind, now);
         } else {
@@ -138,8 +138,8 @@ mod tests {
     #[test]
     fn a_mistake_is_seen_although_a_script_writes_every_second() {
         let settings = Settings::new(&RawSettings::default()).unwrap();
-        let mistake = crate::config::parse("sise = 1", "file".as_ref()).unwrap_err();
-        let (mut notices, mut screen) = (Notices::new(&settings, Some(&mistake)), Screen::new(Size::new(16, 2), true));
+        let error = crate::config::parse("sise = 1", "file".as_ref()).unwrap_err();
+        let (mut notices, mut screen) = (Notices::new(&settings, Some(&error)), Screen::new(Size::new(16, 2), true));
         let (mut session, start) = (Session::new(&screen, Flow::default(), Some(1)), Instant::now());
         let seen = (0..40).map(|second| start + Duration::from_secs(second)).filter(|&now| {
             notices.update(&mut screen, now);
@@ -147,6 +147,6 @@ mod tests {
                 .feed(b"\x0cbusy", &mut |command| drop(session.handle(command, &mut screen, now)));
             screen.is_covered()
         });
-        assert_eq!(seen.count() as u64, MISTAKE_SHOWN.as_secs());
+        assert_eq!(seen.count() as u64, ERROR_SHOWN.as_secs());
     }
 }

@@ -8,10 +8,10 @@ use nix::errno::Errno;
 use nix::poll::{PollFd, PollFlags, poll};
 
 use super::clients::Clients;
-use super::configuration::{Configuration, Standing};
+use super::configuration::{Configuration, SettingsState};
 use super::notices::Notices;
 use super::output::{Painter, StateFile};
-use super::signals::{Order, Signals};
+use super::signals::{Exit, Signals};
 use crate::diagnostics::Failure;
 use crate::linux::poll::timeout;
 use crate::linux::systemd::{self, Watchdog};
@@ -33,7 +33,7 @@ impl Server {
         let settings = &configuration.settings;
         let geometry = settings.module.geometry;
         let mut screen = Screen::new(geometry.size, geometry.needs_two_lines());
-        screen.lettering = settings.lettering();
+        screen.shaper = settings.shaper();
         screen.set_backlight_timeout(settings.terminal.backlight_timeout, Instant::now());
         let mut clients = Clients::open(&settings.terminal, inherited, &screen, signals.reloading.clone())?;
 
@@ -41,7 +41,7 @@ impl Server {
         if let Some(saved) = state.as_ref().and_then(StateFile::load) {
             clients.replay(&saved, &mut screen);
         }
-        let (mut notices, now) = (Notices::new(settings, configuration.mistake.as_ref()), Instant::now());
+        let (mut notices, now) = (Notices::new(settings, configuration.error.as_ref()), Instant::now());
         notices.begin(&mut screen, now);
         notices.update(&mut screen, now);
         let painter = Painter::start(&configuration, &mut screen, state)?;
@@ -56,16 +56,16 @@ impl Server {
         })
     }
 
-    pub fn run(mut self, signals: &Signals) -> Result<Order, Failure> {
+    pub fn run(mut self, signals: &Signals) -> Result<Exit, Failure> {
         systemd::ready();
-        let order = loop {
+        let exit = loop {
             if !self.is_remembered && self.painter.display.is_connected() {
                 self.configuration.remember();
                 self.is_remembered = true;
             }
             match self.wait(signals) {
                 Ok(None) => self.turn(),
-                Ok(Some(order)) => break order,
+                Ok(Some(exit)) => break exit,
                 Err(error) => {
                     return Err(Failure::Other(format!(
                         "cannot wait for clients: {error}. Raise the limit on open files"
@@ -73,12 +73,12 @@ impl Server {
                 }
             }
             // A chip that came late has shown the settings to be wrong.
-            if self.painter.display.is_misconfigured() && self.configuration.standing == Standing::Current {
-                break Order::Reload;
+            if self.painter.display.is_misconfigured() && self.configuration.state == SettingsState::Untested {
+                break Exit::Reload;
             }
         };
-        self.finish(order, signals);
-        Ok(order)
+        self.finish(exit, signals);
+        Ok(exit)
     }
 
     fn turn(&mut self) {
@@ -98,7 +98,7 @@ impl Server {
         }
     }
 
-    fn wait(&self, signals: &Signals) -> Result<Option<Order>, Errno> {
+    fn wait(&self, signals: &Signals) -> Result<Option<Exit>, Errno> {
         let buttons = self.painter.display.descriptors();
         let mut watched = Vec::from_iter(signals.watched().chain(self.clients.watched()));
         watched.extend(buttons.iter().map(|button| PollFd::new(button, PollFlags::POLLIN)));
@@ -112,16 +112,16 @@ impl Server {
     }
 
     /// What has been written is saved and answered, so that a restart loses nothing.
-    fn finish(&mut self, order: Order, signals: &Signals) {
-        match order {
-            Order::Stop => systemd::stopping(),
-            Order::Reload => signals.reloading.store(true, Ordering::Relaxed),
+    fn finish(&mut self, exit: Exit, signals: &Signals) {
+        match exit {
+            Exit::Stop => systemd::stopping(),
+            Exit::Reload => signals.reloading.store(true, Ordering::Relaxed),
         }
         self.clients.finish(&mut self.screen, &|screen| self.painter.report(screen, &self.configuration.settings));
         self.notices.update(&mut self.screen, Instant::now());
         self.painter.paint(&mut self.screen, self.clients.fifo());
         self.clients.answer(self.painter.is_up_to_date(&self.screen));
-        if order == Order::Stop {
+        if exit == Exit::Stop {
             self.notices.stop(&mut self.screen, Instant::now());
             self.painter.paint(&mut self.screen, self.clients.fifo());
         }

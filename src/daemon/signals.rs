@@ -11,13 +11,13 @@ use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use crate::linux::systemd;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Order {
+pub enum Exit {
     Stop,
     Reload,
 }
 
 pub struct Signals {
-    readers: Vec<(Order, UnixStream)>,
+    readers: Vec<(Exit, UnixStream)>,
     /// Set at once, also in the middle of a turn. Whoever connects after that is for the next server.
     pub reloading: Arc<AtomicBool>,
 }
@@ -25,9 +25,9 @@ pub struct Signals {
 impl Signals {
     /// Only the service reloads. By hand, SIGHUP means that the terminal has gone.
     pub fn watch() -> io::Result<Self> {
-        let mut signals = Self { readers: vec![(Order::Stop, reader(&[SIGTERM, SIGINT])?)], reloading: Arc::default() };
+        let mut signals = Self { readers: vec![(Exit::Stop, reader(&[SIGTERM, SIGINT])?)], reloading: Arc::default() };
         if systemd::is_service() {
-            signals.readers.push((Order::Reload, reader(&[SIGHUP])?));
+            signals.readers.push((Exit::Reload, reader(&[SIGHUP])?));
             signal_hook::flag::register(SIGHUP, signals.reloading.clone())?;
         }
         Ok(signals)
@@ -38,10 +38,10 @@ impl Signals {
     }
 
     /// `polled` begins with those of [`Signals::watched`].
-    pub fn take(&self, polled: &[PollFd<'_>]) -> Option<Order> {
-        let ((order, reader), _) = self.readers.iter().zip(polled).find(|(_, polled)| polled.any() == Some(true))?;
+    pub fn take(&self, polled: &[PollFd<'_>]) -> Option<Exit> {
+        let ((exit, reader), _) = self.readers.iter().zip(polled).find(|(_, polled)| polled.any() == Some(true))?;
         let _ = (&mut &*reader).read(&mut [0; 64]);
-        Some(*order)
+        Some(*exit)
     }
 }
 

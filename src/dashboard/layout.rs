@@ -5,20 +5,20 @@ use super::readings::Readings;
 use super::scroll::Scroller;
 use super::template::{Page, Piece, Row};
 use crate::protocol::{Action, Align, Command, Encoder, Line, Symbol, Widget, WidgetKind};
-use crate::screen::Lettering;
+use crate::screen::Shaper;
 use crate::types::{Position, Size};
 
 const MISSING: &str = "--";
 
 /// The whole layer, to be shown at once. The daemon finds the cells that differ.
-pub fn draw(page: &Page, size: Size, lettering: Lettering, readings: &Readings, scroller: &mut Scroller) -> Encoder {
+pub fn draw(page: &Page, size: Size, shaper: Shaper, readings: &Readings, scroller: &mut Scroller) -> Encoder {
     let (mut out, mut top) = (Encoder::of(Command::Hold(true)), 0);
     for row in 0..size.rows {
         out.add(line(row, Vec::new()));
     }
     for row in &page.rows {
-        let parts = arrange(row, size.columns, lettering, readings);
-        match scroller.window(top, &lettering.cut(&text_of(&parts))) {
+        let parts = arrange(row, size.columns, shaper, readings);
+        match scroller.window(top, &shaper.shape(&text_of(&parts))) {
             Some(window) => _ = out.add(line(top, window)),
             None => draw_row(&parts, top, size, readings, &mut out),
         }
@@ -42,8 +42,8 @@ fn text_of(parts: &[Part<'_>]) -> Vec<Symbol> {
 
 /// Bars, graphs and big digits share the room that is left. Without any the gaps do, which are
 /// one blank each at least.
-fn arrange<'a>(row: &'a Row, columns: usize, lettering: Lettering, readings: &Readings) -> Vec<Part<'a>> {
-    let width = |text: &str| lettering.width(&Symbol::one_line(text));
+fn arrange<'a>(row: &'a Row, columns: usize, shaper: Shaper, readings: &Readings) -> Vec<Part<'a>> {
+    let width = |text: &str| shaper.width(&Symbol::one_line(text));
     let value = |field: &Field| readings.value(field).map_or(MISSING, |value| &value.text);
     let texts = Vec::from_iter(row.0.iter().map(|piece| match piece {
         Piece::Text(text) => text,
@@ -125,7 +125,10 @@ mod tests {
         page.rows
             .iter()
             .map(|row| {
-                arrange(row, 12, Lettering::new("a00", true), &readings).into_iter().map(|part| part.text).collect()
+                arrange(row, 12, Shaper::new(crate::types::Rom::A00, true), &readings)
+                    .into_iter()
+                    .map(|part| part.text)
+                    .collect()
             })
             .collect()
     }

@@ -33,10 +33,10 @@ use std::time::{Duration, Instant};
 
 use crate::client::{self, Client};
 use crate::config::dashboard::{DashboardSettings, PAGES};
-use crate::config::{Mistake, RawSettings};
+use crate::config::{ConfigError, RawSettings};
 use crate::diagnostics::LogLimiter;
 use crate::protocol::{Command, Encoder, Encoding, ErrorCode, LayerSpec};
-use crate::screen::Lettering;
+use crate::screen::Shaper;
 use pager::{Pager, Place};
 use readings::Readings;
 use scroll::Scroller;
@@ -51,18 +51,18 @@ const RECONNECT: Duration = Duration::from_millis(500);
 const FIRST_VALUES: Duration = Duration::from_millis(300);
 
 /// Whether the dashboard would start on these settings.
-pub fn check(raw: &RawSettings) -> Result<(), Mistake> {
+pub fn check(raw: &RawSettings) -> Result<(), ConfigError> {
     Dashboard::new(raw).map(drop)
 }
 
 /// Outlasts any number of daemons, and calls `load` for each. Only its mistake ends this.
-pub fn run(socket: Option<&Path>, load: impl Fn() -> Result<Dashboard, Mistake>) -> Mistake {
+pub fn run(socket: Option<&Path>, load: impl Fn() -> Result<Dashboard, ConfigError>) -> ConfigError {
     let mut log = LogLimiter::default();
     loop {
         let Err(failure) = match Client::connect(socket) {
             Ok(client) => match load() {
                 Ok(dashboard) => dashboard.show(client),
-                Err(mistake) => return mistake,
+                Err(error) => return error,
             },
             Err(failure) => Err(failure),
         };
@@ -78,14 +78,14 @@ pub struct Dashboard {
 }
 
 impl Dashboard {
-    pub fn new(raw: &RawSettings) -> Result<Self, Mistake> {
+    pub fn new(raw: &RawSettings) -> Result<Self, ConfigError> {
         Ok(Self { pages: raw.each(&PAGES.key, Page::parse)?, settings: DashboardSettings::new(raw)? })
     }
 
     fn show(self, mut client: Client) -> Result<Infallible, client::Error> {
         let layer = LayerSpec { priority: PRIORITY, ..LayerSpec::default() };
         client.send(Encoder::of(layer).add(Command::Encoding(Some(Encoding::Utf8))).add(Command::Keys(true)))?;
-        let (size, lettering) = (client.size()?, Lettering::of(&client.report()?));
+        let (size, shaper) = (client.size()?, Shaper::of(&client.report()?));
         let pages = if self.pages.is_empty() { defaults::pages(size) } else { self.pages };
         let pages = Vec::from_iter(pages.into_iter().flat_map(|page| page.fit(size.rows)));
 
@@ -116,7 +116,7 @@ impl Dashboard {
                 Place::Page(index) => &pages[index],
             };
             scroller.advance(now);
-            let drawing = layout::draw(page, size, lettering, &readings, &mut scroller);
+            let drawing = layout::draw(page, size, shaper, &readings, &mut scroller);
             if drawing.bytes() != sent.bytes() {
                 client.send(&drawing)?;
                 sent = drawing;

@@ -3,13 +3,13 @@
 use super::examine::answers;
 use crate::config::backpack::BACKPACK;
 use crate::config::wiring::{LINE_KEYS, LOGIC, Logic};
-use crate::config::{Mistake, Settings};
+use crate::config::{ConfigError, Settings};
 use crate::hardware::Connector;
 use crate::hd44780::{Access, Operation};
 use crate::transport::{Backpack, ExpanderChip};
 
 /// `settings` with that board and its own bits.
-pub fn with_board(settings: &Settings, board: &Backpack) -> Result<Settings, Mistake> {
+pub fn with_board(settings: &Settings, board: &Backpack) -> Result<Settings, ConfigError> {
     let mut raw = settings.raw.clone();
     for key in LINE_KEYS.iter().filter(|key| key.name != LOGIC.key.name) {
         raw.remove(key);

@@ -4,7 +4,7 @@ use crate::hd44780::{Geometry, Image};
 use crate::types::Modes;
 
 /// No two ROMs show the same for these.
-const TELLING_CODES: [u8; 3] = [0x5c, 0xb1, 0xff];
+const ROM_PROBE_CODES: [u8; 3] = [0x5c, 0xb1, 0xff];
 
 /// Each row has its number just inside both edges, which are brackets. The first also has the telling codes.
 fn codes(geometry: Geometry) -> Vec<u8> {
@@ -12,7 +12,7 @@ fn codes(geometry: Geometry) -> Vec<u8> {
     for number in (b'1'..).take(geometry.size.rows) {
         let mut middle = vec![b'-'; geometry.size.columns - 4];
         if number == b'1' {
-            middle[1..4].copy_from_slice(&TELLING_CODES);
+            middle[1..4].copy_from_slice(&ROM_PROBE_CODES);
         }
         codes.extend([&[b'[', number][..], &middle, &[number, b']']].concat());
     }
@@ -32,7 +32,7 @@ pub fn images(geometry: Geometry) -> Vec<Image> {
 /// The card as text, with a question mark for each code that depends on the ROM.
 pub fn picture(geometry: Geometry) -> String {
     let row = |codes: &[u8]| {
-        codes.iter().map(|&code| if TELLING_CODES.contains(&code) { '?' } else { code.into() }).collect::<String>()
+        codes.iter().map(|&code| if ROM_PROBE_CODES.contains(&code) { '?' } else { code.into() }).collect::<String>()
     };
     let rows =
         Vec::from_iter(codes(geometry).chunks(geometry.size.columns).map(|codes| format!("    {}\n", row(codes))));

@@ -28,13 +28,13 @@ pub struct Findings {
 }
 
 /// A daemon that has let go of its hardware, and takes it back when this is dropped.
-pub struct Loan {
-    /// From before the loan.
+pub struct HardwareLease {
+    /// From before the lease.
     pub report: Report,
     _connection: Client,
 }
 
-impl Loan {
+impl HardwareLease {
     /// From each daemon that is running, until one has freed what the settings name. None is started by this.
     pub fn take(settings: &Settings) -> Option<Self> {
         let is_free = || !hardware::is_held_by_lcdterm(settings);

@@ -7,4 +7,4 @@ pub mod shapes;
 mod slots;
 
 pub use render::Font;
-pub use rom::{Rom, RomTable};
+pub use rom::RomTable;

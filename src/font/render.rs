@@ -3,17 +3,17 @@
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::compose;
 
+use super::RomTable;
 use super::fallback::{Choices, Loss, REPLACEMENT};
-use super::slots::{Slots, Wish};
-use super::{Rom, RomTable};
+use super::slots::{GlyphRequest, Slots};
 use crate::hd44780::Image;
 use crate::screen::{Cell, Frame, FrameCell};
-use crate::types::{Dots, Slot};
+use crate::types::{Dots, Rom, Slot};
 
 /// Where a cell gets its code.
 enum Source {
     Rom(u8),
-    Wish(usize),
+    GlyphRequest(usize),
 }
 
 pub struct Font {
@@ -33,31 +33,33 @@ impl Font {
 
     /// Slots are kept from one call to the next, so every image is meant for the same controller.
     fn render(&mut self, frame: &Frame) -> Image {
-        let (mut seen, mut wishes) = (Vec::new(), Vec::new());
-        let mut wish_of = |cell| {
+        let (mut seen, mut requests) = (Vec::new(), Vec::new());
+        let mut request_of = |cell| {
             let index = seen.iter().position(|&known| known == cell).unwrap_or_else(|| {
                 seen.push(cell);
-                wishes.push(self.wish(cell));
-                wishes.len() - 1
+                requests.push(self.request(cell));
+                requests.len() - 1
             });
-            wishes[index].cells += 1;
+            requests[index].cells += 1;
             index
         };
         let sources = Vec::from_iter(frame.cells.iter().map(|cell| match *cell {
             Cell::Rom(code) => Source::Rom(code),
-            Cell::Char(character) => self.rom.code(character).map_or_else(|| Source::Wish(wish_of(cell)), Source::Rom),
-            _ => Source::Wish(wish_of(cell)),
+            Cell::Char(character) => {
+                self.rom.code(character).map_or_else(|| Source::GlyphRequest(request_of(cell)), Source::Rom)
+            }
+            _ => Source::GlyphRequest(request_of(cell)),
         }));
         // In the tall font a shape takes two slots, of which the second is its foot.
         let tall = frame.modes.tall_font && !frame.modes.two_lines;
         let usable: Vec<_> = Slot::all().step_by(if tall { 2 } else { 1 }).collect();
-        let mut glyphs = self.slots.assign(&wishes, &usable);
+        let mut glyphs = self.slots.assign(&requests, &usable);
 
         let slot_of = |&(dots, _): &(Dots, Loss)| usable.iter().find(|slot| glyphs[slot.index()] == Some(dots));
         let best = |choices: &Choices| choices.shapes.iter().find_map(slot_of).map_or(choices.code, |slot| slot.code());
         let codes = Vec::from_iter(sources.into_iter().map(|source| match source {
             Source::Rom(code) => code,
-            Source::Wish(index) => best(&wishes[index].choices),
+            Source::GlyphRequest(index) => best(&requests[index].choices),
         }));
         if tall {
             glyphs.chunks_exact_mut(2).for_each(|pair| pair[1] = pair[0].map(|_| Dots::default()));
@@ -92,7 +94,7 @@ impl Font {
         row + &padding
     }
 
-    fn wish(&self, cell: &FrameCell) -> Wish {
+    fn request(&self, cell: &FrameCell) -> GlyphRequest {
         let of = |character| Choices::of(character, &self.rom);
         let (choices, home) = match *cell {
             Cell::Rom(code) => (Choices { code, loss: 0, shapes: Vec::new() }, None),
@@ -103,6 +105,6 @@ impl Font {
             // All spellings look the same. What does not compose, such as an emoji's modifier, is left out.
             Cell::Cluster(ref text) => (of(text.nfc().next().unwrap_or(char::REPLACEMENT_CHARACTER)), None),
         };
-        Wish { choices, cells: 0, home }
+        GlyphRequest { choices, cells: 0, home }
     }
 }

@@ -2,24 +2,9 @@
 
 use std::collections::HashMap;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Rom {
-    /// Only the codes that the four others share.
-    Any,
-    A00,
-    A02,
-    B0,
-    T0,
-}
+use crate::types::Rom;
 
 impl Rom {
-    pub const NAMES: [(&str, Self); 5] =
-        [("any", Self::Any), ("a00", Self::A00), ("a02", Self::A02), ("0b", Self::B0), ("0t", Self::T0)];
-
-    pub fn name(self) -> &'static str {
-        Self::NAMES[self as usize].0
-    }
-
     fn entries(self) -> Vec<Entry> {
         let table = match self {
             Self::Any => {

@@ -7,14 +7,14 @@ use crate::types::{Dots, Slot};
 
 /// What some cells of a frame want.
 #[derive(Clone, Debug)]
-pub struct Wish {
+pub struct GlyphRequest {
     pub choices: Choices,
     pub cells: usize,
     /// The slot that the user defined it in.
     pub home: Option<Slot>,
 }
 
-impl Wish {
+impl GlyphRequest {
     fn loss_with(&self, dots: Dots) -> Option<Loss> {
         self.choices.shapes.iter().find(|&&(shape, _)| shape == dots).map(|&(_, loss)| loss)
     }
@@ -29,8 +29,8 @@ pub struct Slots {
 
 impl Slots {
     /// Only slots in `usable` are given out.
-    pub fn assign(&mut self, wishes: &[Wish], usable: &[Slot]) -> [Option<Dots>; Slot::COUNT] {
-        let mut winners = self.choose(wishes, usable.len());
+    pub fn assign(&mut self, requests: &[GlyphRequest], usable: &[Slot]) -> [Option<Dots>; Slot::COUNT] {
+        let mut winners = self.choose(requests, usable.len());
 
         let mut assigned = [None; Slot::COUNT];
         winners.retain(|&dots| {
@@ -38,7 +38,7 @@ impl Slots {
             held.inspect(|slot| assigned[slot.index()] = Some(dots)).is_none()
         });
         for dots in winners {
-            let home = wishes.iter().find_map(|wish| wish.home.filter(|_| wish.loss_with(dots).is_some()));
+            let home = requests.iter().find_map(|request| request.home.filter(|_| request.loss_with(dots).is_some()));
             // A slot that no cell shows can be loaded without touching what is seen.
             let cost = |slot: &&Slot| {
                 (self.on_screen[slot.index()].is_some(), Some(**slot) != home, self.loaded[slot.index()].is_some())
@@ -53,15 +53,15 @@ impl Slots {
     }
 
     /// One at a time, since a shape also serves its relatives: with д loaded, Д can do without.
-    fn choose(&self, wishes: &[Wish], room: usize) -> Vec<Dots> {
-        let mut losses = Vec::from_iter(wishes.iter().map(|wish| wish.choices.loss));
+    fn choose(&self, requests: &[GlyphRequest], room: usize) -> Vec<Dots> {
+        let mut losses = Vec::from_iter(requests.iter().map(|request| request.choices.loss));
         let mut chosen = Vec::new();
         while chosen.len() < room {
-            let wanted = wishes.iter().filter_map(|wish| Some(wish.choices.shapes.first()?.0));
-            let ranked = wanted.filter_map(|dots| Some((self.merit(dots, wishes, &losses)?, dots)));
+            let wanted = requests.iter().filter_map(|request| Some(request.choices.shapes.first()?.0));
+            let ranked = wanted.filter_map(|dots| Some((self.merit(dots, requests, &losses)?, dots)));
             let Some((_, best)) = ranked.min_by_key(|&(merit, _)| Reverse(merit)) else { break };
-            for (wish, loss) in wishes.iter().zip(&mut losses) {
-                *loss = wish.loss_with(best).map_or(*loss, |new| new.min(*loss));
+            for (request, loss) in requests.iter().zip(&mut losses) {
+                *loss = request.loss_with(best).map_or(*loss, |new| new.min(*loss));
             }
             chosen.push(best);
         }
@@ -69,13 +69,13 @@ impl Slots {
     }
 
     /// By the worst loss that it lessens, then the characters it serves, whether it has a slot, and what it saves.
-    fn merit(&self, dots: Dots, wishes: &[Wish], losses: &[Loss]) -> Option<(Loss, usize, bool, usize)> {
+    fn merit(&self, dots: Dots, requests: &[GlyphRequest], losses: &[Loss]) -> Option<(Loss, usize, bool, usize)> {
         let (mut worst, mut served, mut saved) = (None, 0, 0);
-        for (wish, &loss) in wishes.iter().zip(losses) {
-            if let Some(new) = wish.loss_with(dots).filter(|&new| new < loss) {
+        for (request, &loss) in requests.iter().zip(losses) {
+            if let Some(new) = request.loss_with(dots).filter(|&new| new < loss) {
                 worst = worst.max(Some(loss));
                 served += 1;
-                saved += wish.cells * usize::from(loss - new);
+                saved += request.cells * usize::from(loss - new);
             }
         }
         Some((worst?, served, self.on_screen.contains(&Some(dots)), saved))

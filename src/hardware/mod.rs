@@ -3,15 +3,15 @@
 mod buttons;
 
 use crate::config::backpack::{BUS, BackpackSettings};
-use crate::config::wiring::BACKLIGHT_PWM;
-use crate::config::{Mistake, Settings};
+use crate::config::wiring::{BACKLIGHT_PWM, CHIP, key_of};
+use crate::config::{ConfigError, Settings};
 use crate::diagnostics::Failure;
 use crate::hd44780::{Backlight, Family, Transport};
-use crate::linux::gpio::{self, BacklightLine, ButtonInputs, ChipChoice, HeldLines, Line, Place};
+use crate::linux::gpio::{self, BacklightLine, ButtonInputs, ChipChoice, ChipLine, HeldLines, Line};
 use crate::linux::i2c::{self, I2cDevice};
 use crate::linux::pwm::{self, PwmLight};
 use crate::sim::{Board, SimulatedLcd, Speed};
-use crate::transport::{Bus, Expander, I2c, Pin, PortHandle, Wiring};
+use crate::transport::{Expander, GpioBus, I2c, Pin, PortHandle, Wiring};
 pub use buttons::Buttons;
 use buttons::Debounced;
 
@@ -21,7 +21,7 @@ const FASTEST_USUAL_KHZ: u32 = 400;
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
     #[error(transparent)]
-    Mistake(Mistake),
+    Config(ConfigError),
     /// It may be there later.
     #[error("{0}")]
     Unavailable(String),
@@ -30,7 +30,7 @@ pub enum Error {
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
         match error {
-            Error::Mistake(mistake) => mistake.into(),
+            Error::Config(error) => error.into(),
             other => Self::Other(other.to_string()),
         }
     }
@@ -46,7 +46,7 @@ pub struct Hardware {
 
 /// Finds what only the chips can tell is wrong with the settings. It touches no pin and no bus.
 /// Returns what kept it from looking, such as a chip that is not there yet.
-pub fn check(settings: &Settings) -> Result<Option<Error>, Mistake> {
+pub fn check(settings: &Settings) -> Result<Option<Error>, ConfigError> {
     if settings.wiring.simulate {
         return Ok(None);
     }
@@ -58,8 +58,8 @@ pub fn check(settings: &Settings) -> Result<Option<Error>, Mistake> {
             .map(|error| of_i2c(error, settings)),
         settings.wiring.pwm.as_ref().and_then(|channel| channel.find().err()).map(|error| of_pwm(error, settings)),
     ];
-    match errors.into_iter().flatten().min_by_key(|error| !matches!(error, Error::Mistake(_))) {
-        Some(Error::Mistake(mistake)) => Err(mistake),
+    match errors.into_iter().flatten().min_by_key(|error| !matches!(error, Error::Config(_))) {
+        Some(Error::Config(error)) => Err(error),
         obstacle => Ok(obstacle),
     }
 }
@@ -76,9 +76,9 @@ pub fn is_held_by_lcdterm(settings: &Settings) -> bool {
         && (holds_lines() || settings.wiring.backpack.as_ref().is_some_and(|(backpack, _)| holds_address(backpack)))
 }
 
-pub fn locate(settings: &Settings) -> Result<Wiring<Place>, Error> {
+pub fn locate(settings: &Settings) -> Result<Wiring<ChipLine>, Error> {
     let wiring = &settings.wiring;
-    gpio::locate(&wiring.gpio, &wiring.chip, wiring.uapi, |name| settings.raw.is_given(name))
+    gpio::locate(&wiring.gpio, &wiring.chip, wiring.uapi, |pin| settings.raw.is_given(key_of(pin)))
         .map_err(|error| of_gpio(error, settings))
 }
 
@@ -133,9 +133,9 @@ impl Connector {
         Ok(hardware)
     }
 
-    fn on_lines(&self, places: &Wiring<Place>, brightness: u8) -> Result<Hardware, gpio::Error> {
+    fn on_lines(&self, places: &Wiring<ChipLine>, brightness: u8) -> Result<Hardware, gpio::Error> {
         let module = self.settings.module();
-        let transport = Box::new(Bus::new(HeldLines::claim(places, module.access)?, module));
+        let transport = Box::new(GpioBus::new(HeldLines::claim(places, module.access)?, module));
         let mut backlights: Vec<Box<dyn Backlight>> = Vec::new();
         if let Some(place) = places.line(&Pin::Backlight) {
             backlights.push(Box::new(BacklightLine::claim(place, places.backlight_active_low, brightness)?));
@@ -165,7 +165,7 @@ impl Connector {
     }
 
     /// If this chip goes away, "the only chip" may be one that is wired to something else.
-    fn stay_with_chip(&mut self, places: &Wiring<Place>) {
+    fn stay_with_chip(&mut self, places: &Wiring<ChipLine>) {
         let wiring = &mut self.settings.wiring;
         let numbered = wiring.gpio.wires.iter().position(|(_, line)| matches!(line, Line::Offset(_)));
         if let Some(index) = numbered.filter(|_| wiring.chip == ChipChoice::Auto) {
@@ -183,7 +183,7 @@ impl Connector {
         let Some((backpack, bits)) = &self.settings.wiring.backpack else {
             return Hardware {
                 name: "the simulated chip".into(),
-                transport: Box::new(Bus::new(board.clone(), module)),
+                transport: Box::new(GpioBus::new(board.clone(), module)),
                 backlights: vec![Box::new(board.clone())],
                 buttons: Vec::new(),
                 simulator: Some(board),
@@ -199,7 +199,7 @@ impl Connector {
     }
 }
 
-pub fn chip_names(places: &Wiring<Place>) -> String {
+pub fn chip_names(places: &Wiring<ChipLine>) -> String {
     let mut names = Vec::from_iter(places.wires.iter().map(|(_, place)| place.chip.to_string()));
     names.sort();
     names.dedup();
@@ -208,14 +208,16 @@ pub fn chip_names(places: &Wiring<Place>) -> String {
 
 fn of_gpio(error: gpio::Error, settings: &Settings) -> Error {
     match error {
-        gpio::Error::Setting { setting, complaint } => Error::Mistake(settings.raw.mistake_in(setting, complaint)),
+        gpio::Error::Setting { pin, message } => {
+            Error::Config(settings.raw.error(pin.as_ref().map_or(&CHIP.key, key_of), message))
+        }
         _ => Error::Unavailable(error.to_string()),
     }
 }
 
 fn of_i2c(error: i2c::Error, settings: &Settings) -> Error {
     match error {
-        i2c::Error::NotABus(_) => Error::Mistake(settings.raw.mistake_in(BUS.key.name, error.to_string())),
+        i2c::Error::NotABus(_) => Error::Config(settings.raw.error(&BUS.key, error.to_string())),
         _ => Error::Unavailable(error.to_string()),
     }
 }
@@ -223,7 +225,7 @@ fn of_i2c(error: i2c::Error, settings: &Settings) -> Error {
 fn of_pwm(error: pwm::Error, settings: &Settings) -> Error {
     match error {
         pwm::Error::NoSuchChip(..) | pwm::Error::NoSuchChannel(..) => {
-            Error::Mistake(settings.raw.mistake_in(BACKLIGHT_PWM.key.name, error.to_string()))
+            Error::Config(settings.raw.error(&BACKLIGHT_PWM.key, error.to_string()))
         }
         _ => Error::Unavailable(error.to_string()),
     }

@@ -4,14 +4,14 @@ use std::mem;
 
 use super::plan::Memory;
 use super::{
-    Access, Address, Family, Fault, Haste, Image, Instruction, Module, Operation, Pacing, Start, Transport, Work,
+    Access, Address, Family, Fault, Image, Instruction, Module, Operation, Pacing, Start, Transport, WaitPolicy, Work,
 };
 use super::{is_rs_open, is_rw_open, resynchronisation};
 use crate::types::Dots;
 
 /// Addresses that read back wrong if the nibbles are out of step or the bus is 8 bits wide.
 /// Between them they show each data line both high and low.
-const TELLTALES: [Address; 2] = [Address::Ddram(0x1e), Address::Ddram(0x21)];
+const PROBE_ADDRESSES: [Address; 2] = [Address::Ddram(0x1e), Address::Ddram(0x21)];
 /// How many bytes a check visits before it puts a visible cursor back.
 const CHECK_PART: usize = 8;
 
@@ -105,7 +105,7 @@ impl Driver {
             self.resynchronise(bus, Start::Warm)?;
         }
         if has_cursor {
-            self.run.push(Operation::Haste(Haste::High));
+            self.run.push(Operation::WaitPolicy(WaitPolicy::Spin));
         }
         if done.is_none() {
             self.assert_modes();
@@ -119,7 +119,7 @@ impl Driver {
         } else if has_cursor {
             self.write(part);
         } else {
-            self.write_at_leisure(part);
+            self.write_sleeping_for_glyphs(part);
         }
         self.checked = (end < everything.len()).then_some(end);
         if self.is_mid_check() { self.rest(bus) } else { self.finish(bus) }
@@ -157,7 +157,7 @@ impl Driver {
         self.assert_modes();
         self.memory = Memory::UNKNOWN;
         let everything = self.memory.plan(&self.image, self.module.geometry);
-        self.write_at_leisure(&everything);
+        self.write_sleeping_for_glyphs(&everything);
         self.instruct(self.image.display_control());
         if self.reads_freely(bus) {
             self.verify_memory(bus, &everything)?;
@@ -192,8 +192,8 @@ impl Driver {
     /// Returns why they do not work. Only the status is read: with R/W grounded, a data read would write to a cell.
     fn try_reads(&mut self, bus: &mut dyn Transport, start: Start) -> Result<Option<Fault>, Fault> {
         self.begin_run(bus, Pacing::Patient, start);
-        for telltale in TELLTALES {
-            self.set_address(telltale);
+        for address in PROBE_ADDRESSES {
+            self.set_address(address);
             match self.verify_address(bus) {
                 Err(fault) if fault.is_bad_answer() => return Ok(Some(fault)),
                 outcome => outcome?,
@@ -242,11 +242,11 @@ impl Driver {
     }
 
     /// Spinning through all eight shapes would double what the write-only check costs.
-    fn write_at_leisure(&mut self, shapes_first: &[(Address, u8)]) {
+    fn write_sleeping_for_glyphs(&mut self, shapes_first: &[(Address, u8)]) {
         let (shapes, cells) = shapes_first.split_at(shapes_first.partition_point(|(address, _)| address.is_cgram()));
-        self.run.push(Operation::Haste(Haste::Low));
+        self.run.push(Operation::WaitPolicy(WaitPolicy::Sleep));
         self.write(shapes);
-        self.run.push(Operation::Haste(Haste::Normal));
+        self.run.push(Operation::WaitPolicy(WaitPolicy::SleepIfLong));
         self.write(cells);
     }
 
@@ -290,7 +290,7 @@ impl Driver {
             self.verify_address(bus)?;
         }
         if self.is_reading() {
-            self.set_address(TELLTALES[0]);
+            self.set_address(PROBE_ADDRESSES[0]);
             self.verify_address(bus)?;
         }
         self.rest(bus)
@@ -298,11 +298,11 @@ impl Driver {
 
     /// Leaves the address counter at the cursor, and the bus at rest.
     fn rest(&mut self, bus: &mut dyn Transport) -> Result<(), Fault> {
-        let out_of_cgram = self.address.is_cgram().then_some(TELLTALES[0]);
+        let out_of_cgram = self.address.is_cgram().then_some(PROBE_ADDRESSES[0]);
         if let Some(address) = self.image.cursor_address(self.module.geometry).or(out_of_cgram) {
             self.set_address(address);
         }
-        self.run.extend([Operation::REST, Operation::Haste(Haste::Normal)]);
+        self.run.extend([Operation::REST, Operation::WaitPolicy(WaitPolicy::SleepIfLong)]);
         self.flush(bus)
     }
 

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::{Geometry, Pacing, Timing, Work};
-use crate::types::Size;
+use crate::types::{Rom, Size};
 
 /// Multiples of the datasheet's time: the wait of [`Pacing::Patient`], and the deadline of a poll.
 const PATIENT_FACTOR: u32 = 5;
@@ -58,8 +58,7 @@ pub struct Model {
     pub name: &'static str,
     pub size: Size,
     pub timing: Timing,
-    /// The value of the `rom` setting that suits it.
-    pub rom: &'static str,
+    pub rom: Rom,
     /// Whether its logic needs 4.5 V or more.
     pub five_volt_only: bool,
 }
@@ -70,11 +69,11 @@ const SPLC780D: Timing = Timing { instruction_us: 40, data_us: 46, clear_us: 164
 
 #[rustfmt::skip]
 pub static MODELS: [Model; 5] = [
-    Model { name: "ac-161a", size: Size::new(16, 1), timing: AMPIRE, rom: "any", five_volt_only: false },
-    Model { name: "ac-162a", size: Size::new(16, 2), timing: AMPIRE, rom: "any", five_volt_only: false },
-    Model { name: "ac-202a", size: Size::new(20, 2), timing: AMPIRE, rom: "any", five_volt_only: true },
-    Model { name: "ac-204b", size: Size::new(20, 4), timing: ST7066, rom: "0t", five_volt_only: true },
-    Model { name: "acm2402c", size: Size::new(24, 2), timing: SPLC780D, rom: "a00", five_volt_only: false },
+    Model { name: "ac-161a", size: Size::new(16, 1), timing: AMPIRE, rom: Rom::Any, five_volt_only: false },
+    Model { name: "ac-162a", size: Size::new(16, 2), timing: AMPIRE, rom: Rom::Any, five_volt_only: false },
+    Model { name: "ac-202a", size: Size::new(20, 2), timing: AMPIRE, rom: Rom::Any, five_volt_only: true },
+    Model { name: "ac-204b", size: Size::new(20, 4), timing: ST7066, rom: Rom::T0, five_volt_only: true },
+    Model { name: "acm2402c", size: Size::new(24, 2), timing: SPLC780D, rom: Rom::A00, five_volt_only: false },
 ];
 
 impl Timing {

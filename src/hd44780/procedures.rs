@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::timing::{FIRST_RESET_NIBBLE, LATER_RESET_NIBBLE};
-use super::{Family, Fault, Haste, Instruction, Module, Operation, Pacing, Register, Transport, Work};
+use super::{Family, Fault, Instruction, Module, Operation, Pacing, Register, Transport, WaitPolicy, Work};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Start {
@@ -26,11 +26,11 @@ pub fn resynchronisation(module: &Module, pacing: Pacing, function_set: Instruct
     // The first nibble may complete any instruction, Home among them.
     let long = module.wait(pacing, Work::ClearOrHome).max(FIRST_RESET_NIBBLE);
     let short = module.wait(pacing, Work::Instruction).max(LATER_RESET_NIBBLE);
-    let mut run = vec![Operation::Haste(Haste::Normal), Operation::Nibble(first, long)];
+    let mut run = vec![Operation::WaitPolicy(WaitPolicy::SleepIfLong), Operation::Nibble(first, long)];
     for &nibble in later {
-        run.extend([Operation::Nibble(nibble, short), Operation::Haste(Haste::High)]);
+        run.extend([Operation::Nibble(nibble, short), Operation::WaitPolicy(WaitPolicy::Spin)]);
     }
-    run.extend([function_set.into(), Operation::Haste(Haste::Normal)]);
+    run.extend([function_set.into(), Operation::WaitPolicy(WaitPolicy::SleepIfLong)]);
     run
 }
 

@@ -47,13 +47,13 @@ pub enum Register {
 
 /// How much processor time a wait is worth. A sleep is cheap, but may overrun.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Haste {
+pub enum WaitPolicy {
     /// Sleep through every wait for the controller.
-    Low,
+    Sleep,
     /// Sleep through the long ones.
-    Normal,
+    SleepIfLong,
     /// Never sleep: the display looks wrong until this is over.
-    High,
+    Spin,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,7 +66,7 @@ pub enum Operation {
     Park(u8),
     Pause(Duration),
     /// Holds for the operations that follow.
-    Haste(Haste),
+    WaitPolicy(WaitPolicy),
 }
 
 impl Operation {

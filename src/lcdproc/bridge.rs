@@ -65,8 +65,8 @@ impl Bridge {
         if has_newcomer || self.needs_daemon() {
             self.link.connect_if_due();
         }
-        if self.link.size != size || self.link.lettering != self.server.lettering {
-            self.server.lettering = self.link.lettering;
+        if self.link.size != size || self.link.shaper != self.server.shaper {
+            self.server.shaper = self.link.shaper;
             self.server.changed();
         }
         // The daemon hears first, so that a key works as soon as its program is told so.

@@ -10,7 +10,7 @@ use super::setting::{CursorShape, Light};
 use super::shapes::{self, FROM_THE_BOTTOM, FROM_THE_LEFT};
 use super::widget::{Content, Direction, Point, Rectangle};
 use crate::protocol::Symbol;
-use crate::screen::{Cell, Lettering};
+use crate::screen::{Cell, Shaper};
 use crate::types::{Cursor, Dots, Size};
 
 const CORNER: Point = Point { x: 1, y: 1 };
@@ -22,8 +22,8 @@ const SCROLLER_REST: i64 = 2;
 const HALF_A_BEAT: i64 = 4;
 
 /// Also gives the ticks for which it stays so, unless that is for good. `light` is its program's choice.
-pub fn draw(screen: &Screen, light: Option<Light>, size: Size, lettering: Lettering) -> (Picture, Option<i64>) {
-    let mut painter = Painter { screen, size, lettering, canvas: Canvas::new(size), clock: Clock::new(screen.age) };
+pub fn draw(screen: &Screen, light: Option<Light>, size: Size, shaper: Shaper) -> (Picture, Option<i64>) {
+    let mut painter = Painter { screen, size, shaper, canvas: Canvas::new(size), clock: Clock::new(screen.age) };
     let display = Area::whole(size);
 
     // A screen that is taller than the display is seen to its end in one turn.
@@ -53,7 +53,7 @@ pub fn draw(screen: &Screen, light: Option<Light>, size: Size, lettering: Letter
 struct Painter<'a> {
     screen: &'a Screen,
     size: Size,
-    lettering: Lettering,
+    shaper: Shaper,
     canvas: Canvas,
     clock: Clock,
 }
@@ -61,7 +61,7 @@ struct Painter<'a> {
 impl Painter<'_> {
     /// As the daemon will cut it.
     fn cut(&self, text: &str) -> Vec<Cell> {
-        self.lettering.cut(&Vec::from_iter(text.chars().map(Symbol::Char)))
+        self.shaper.shape(&Vec::from_iter(text.chars().map(Symbol::Char)))
     }
 
     fn widgets(&mut self, frame: Option<Serial>, area: &Area) {
@@ -105,7 +105,7 @@ impl Painter<'_> {
                     self.canvas.put(area, Point { x, y }, row.chars().map(Cell::Char));
                 }
             }
-            Content::Icon { at, symbol } => self.canvas.put(area, at, self.lettering.cut(&[symbol])),
+            Content::Icon { at, symbol } => self.canvas.put(area, at, self.shaper.shape(&[symbol])),
         }
     }
 

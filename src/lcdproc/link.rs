@@ -10,7 +10,7 @@ use crate::client::{Client, Error};
 use crate::diagnostics::LogLimiter;
 use crate::linux::poll::is_ready;
 use crate::protocol::{Command, Encoder, Query};
-use crate::screen::Lettering;
+use crate::screen::Shaper;
 use crate::types::Size;
 
 const RETRY: Duration = Duration::from_millis(500);
@@ -31,7 +31,7 @@ pub struct Link {
     state: State,
     /// As the last daemon gave it.
     pub size: Option<Size>,
-    pub lettering: Lettering,
+    pub shaper: Shaper,
     shown: Option<Picture>,
     gets_keys: bool,
     /// The daemon was not reading when there was something to send.
@@ -45,7 +45,7 @@ impl Link {
             socket,
             state: State::Down { retry: Instant::now() },
             size: None,
-            lettering: Lettering::default(),
+            shaper: Shaper::default(),
             shown: None,
             gets_keys: false,
             is_behind: false,
@@ -125,7 +125,7 @@ impl Link {
             State::Calling(mut client) if is_ready(&client, PollFlags::POLLIN, patience) => {
                 client.wait(Duration::ZERO)?;
                 self.size = Some(client.size()?);
-                self.lettering = Lettering::of(&client.report()?);
+                self.shaper = Shaper::of(&client.report()?);
                 State::Up(client)
             }
             state => state,
@@ -141,7 +141,7 @@ impl Link {
         *self = Self {
             state,
             size: self.size,
-            lettering: self.lettering,
+            shaper: self.shaper,
             log: std::mem::take(&mut self.log),
             ..Self::new(self.socket.take())
         };

@@ -11,7 +11,7 @@ use super::reply::{Mistake, Reply};
 use super::request::Request;
 use super::rotation::{Rotation, Turn};
 use super::screen::{Screen, Serial};
-use crate::screen::Lettering;
+use crate::screen::Shaper;
 use crate::types::Size;
 
 /// For screens and widgets, in bytes. One program cannot take it all.
@@ -21,7 +21,7 @@ const MEMORY_FOR_ONE: usize = 384 * 1024;
 #[derive(Default)]
 pub struct Server {
     /// The daemon's.
-    pub lettering: Lettering,
+    pub shaper: Shaper,
     programs: BTreeMap<ProgramId, Program>,
     keys: Keys,
     serial: Serial,
@@ -108,7 +108,7 @@ impl Server {
             self.due = None;
             return;
         };
-        let (picture, still_for) = draw(screen, program.light, display, self.lettering);
+        let (picture, still_for) = draw(screen, program.light, display, self.shaper);
         let life_left = screen.expiry.map(|expiry| expiry - screen.age);
         self.picture = Some(picture);
         self.due = [turn_left, still_for, life_left].into_iter().flatten().min().map(|ticks| tick + ticks.max(1));

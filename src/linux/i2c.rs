@@ -15,7 +15,7 @@ use super::permissions::how_to_get_access;
 use crate::transport::I2c;
 
 /// Reading a Grove display there can hang it.
-const TOUCHY_ADDRESS: u8 = 0x3e;
+const WRITE_ONLY_ADDRESS: u8 = 0x3e;
 
 // I2C_SLAVE, which chooses the address for read and write, and fails if a kernel driver has it.
 nix::ioctl_write_int_bad!(set_address, 0x0703);
@@ -91,7 +91,7 @@ impl I2cDevice {
     /// bus, since closing the file lets go of all its locks.
     pub fn scan(bus: &Path) -> Result<Vec<u8>, Error> {
         let (mut device, mut answering) = (Self::open_bus(bus)?, Vec::new());
-        for address in (0..0x78).filter(|&address| is_usual(address) && address != TOUCHY_ADDRESS) {
+        for address in (0..0x78).filter(|&address| is_usual(address) && address != WRITE_ONLY_ADDRESS) {
             match device.choose(bus, address) {
                 Err(Error::HeldByKernel(_)) => {}
                 outcome => answering.extend(outcome.map(|()| device.read().ok().map(|_| address))?),

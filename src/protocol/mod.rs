@@ -17,5 +17,5 @@ pub use encoder::Encoder;
 pub use parser::{Parsed, Parser, SequenceEnd};
 pub use refusal::{ErrorCode, Refusal};
 pub use reply::Reply;
-pub use report::{BacklightControl, LayerReport, Link, Oddity, ProcessReport, Report};
+pub use report::{AccessMode, BacklightControl, ChangedMode, LayerReport, ProcessReport, Report};
 pub use syntax::{MAX_TEXT, SEAM};

@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::types::Rom;
+
 /// What is on the display, and the daemon's health.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -10,18 +12,18 @@ pub struct Report {
     pub columns: usize,
     pub display: bool,
     pub backlight: bool,
-    pub mode: Link,
+    pub mode: AccessMode,
     pub problem: Option<String>,
     pub repairs: u64,
     pub chip: Option<String>,
-    pub rom: String,
+    pub rom: Rom,
     pub wrap: bool,
     pub scroll: bool,
     pub clients: usize,
     pub layers: usize,
     pub version: String,
     /// What clients have switched away from the settings.
-    pub modes: Vec<Oddity>,
+    pub modes: Vec<ChangedMode>,
     /// What is wrong with the configuration, if the daemon is going on in spite of it.
     pub mistake: Option<String>,
     pub encoding: String,
@@ -38,7 +40,7 @@ pub struct Report {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub enum Oddity {
+pub enum ChangedMode {
     DisplayOff,
     OneLine,
     TwoLines,
@@ -87,7 +89,7 @@ pub struct ProcessReport {
 /// How the daemon reaches the display.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub enum Link {
+pub enum AccessMode {
     /// It reads from the module. Behind an expander it does not poll.
     BusyFlag,
     WriteOnly,
@@ -96,7 +98,7 @@ pub enum Link {
     Waiting,
 }
 
-impl Link {
+impl AccessMode {
     pub fn description(self, is_i2c: bool) -> &'static str {
         match self {
             Self::BusyFlag if is_i2c => "reading back",

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use super::marquee::Marquee;
 use super::surface::Surface;
-use super::{Cell, Lettering};
+use super::{Cell, Shaper};
 use crate::protocol::{Alert, DEFAULT_SPEED, SPEED};
 
 /// The rest of an alert's time is for reading the beginning and the end.
@@ -12,9 +12,9 @@ const SCROLLING_SHARE: f64 = 0.7;
 
 /// Wraps at blanks, and what is left over joins the last row. Rows that the user made stay rows
 /// if they can. Whatever is then too wide scrolls, fast enough to reach its end in time.
-pub fn draw(alert: &Alert, lettering: Lettering, surface: &mut Surface, now: Instant) {
+pub fn draw(alert: &Alert, shaper: Shaper, surface: &mut Surface, now: Instant) {
     let size = surface.size;
-    let mut rows: Vec<_> = alert.rows.iter().map(|row| lettering.cut(row)).collect();
+    let mut rows: Vec<_> = alert.rows.iter().map(|row| shaper.shape(row)).collect();
     let wrapped: Vec<_> = rows.iter().flat_map(|row| wrap(row, size.columns)).collect();
     if wrapped.len() <= size.rows || rows.len() == 1 {
         rows = wrapped;

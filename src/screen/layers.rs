@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use super::surface::Surface;
-use super::{Lettering, alert};
+use super::{Shaper, alert};
 use crate::protocol::{Alert, LayerReport, LayerSpec, Refusal};
 use crate::types::{Position, Size};
 
@@ -108,9 +108,9 @@ impl Layers {
 
     /// Alerts stack up, and each keeps its own time: a longer one returns when a shorter one ends.
     /// A repeated one comes to the top, and at the limit the oldest gives way.
-    pub fn alert(&mut self, alert: &Alert, display: Size, lettering: Lettering, pid: Option<i32>, now: Instant) {
+    pub fn alert(&mut self, alert: &Alert, display: Size, shaper: Shaper, pid: Option<i32>, now: Instant) {
         let (mut surface, mut ends) = (Surface::new(display), Some(now + alert.lifetime));
-        alert::draw(alert, lettering, &mut surface, now);
+        alert::draw(alert, shaper, &mut surface, now);
         let same_text = |layer: &Layer| layer.surface.rows.iter().zip(&surface.rows).all(|(a, b)| a.cells == b.cells);
         if let Some(index) = self.stack.iter().position(|layer| layer.is_alert() && same_text(layer)) {
             let repeated = self.stack.remove(index);
@@ -150,8 +150,8 @@ impl Layers {
     fn spare_for(&self, pid: Option<i32>) -> Option<LayerId> {
         let held_by = |pid| self.of_kind(false).filter(|layer| layer.pid == pid).count();
         let abandoned = self.of_kind(false).filter(|layer| layer.is_abandoned).min_by_key(|layer| layer.id.0);
-        let hoarded = || self.of_kind(false).max_by_key(|layer| held_by(layer.pid));
-        let spare = abandoned.or_else(|| hoarded().filter(|layer| held_by(layer.pid) > held_by(pid) + 1));
+        let of_biggest_user = || self.of_kind(false).max_by_key(|layer| held_by(layer.pid));
+        let spare = abandoned.or_else(|| of_biggest_user().filter(|layer| held_by(layer.pid) > held_by(pid) + 1));
         spare.map(|layer| layer.id)
     }
 

@@ -2,9 +2,9 @@
 
 use std::time::{Duration, Instant};
 
-use super::cell::{Addition, Cutter};
+use super::shaper::{Addition, Segmenter};
 use super::surface::{SHIFT_PERIOD, Surface, Switches};
-use super::{Cell, Lettering, widget};
+use super::{Cell, Shaper, widget};
 use crate::protocol::{Action, Extent, Line, Switch, Symbol};
 use crate::types::{Position, Size};
 
@@ -30,13 +30,13 @@ pub struct Pen {
     saved: Position,
     /// The column that a carriage return has just left.
     returned_from: Option<usize>,
-    cutter: Cutter,
+    segmenter: Segmenter,
     /// The last character's first cell, which a mark may yet change.
     last_printed: Option<Position>,
 }
 
 impl Pen {
-    pub fn new(flow: Flow, lettering: Lettering) -> Self {
+    pub fn new(flow: Flow, shaper: Shaper) -> Self {
         Self {
             position: Position::default(),
             flow,
@@ -44,7 +44,7 @@ impl Pen {
             top: 0,
             saved: Position::default(),
             returned_from: None,
-            cutter: Cutter::new(lettering),
+            segmenter: Segmenter::new(shaper),
             last_printed: None,
         }
     }
@@ -52,12 +52,12 @@ impl Pen {
     pub fn home(&mut self) {
         self.position = Position::default();
         self.returned_from = None;
-        self.cutter.end_cluster();
+        self.segmenter.end_cluster();
     }
 
     /// Starts on another surface.
     pub fn start_over(&mut self) {
-        *self = Self { flow: self.flow, ..Self::new(self.default_flow, self.cutter.lettering) };
+        *self = Self { flow: self.flow, ..Self::new(self.default_flow, self.segmenter.shaper) };
     }
 
     /// The cell that the cursor is seen in.
@@ -69,7 +69,7 @@ impl Pen {
     pub fn apply(&mut self, action: &Action, surface: &mut Surface, now: Instant) {
         let returned_from = self.returned_from.take();
         if !matches!(action, Action::Print(_)) {
-            self.cutter.end_cluster();
+            self.segmenter.end_cluster();
         }
         let Size { columns: width, rows: height } = surface.size;
         let Position { row, column } = self.position;
@@ -113,7 +113,7 @@ impl Pen {
             Action::Clear => self.clear(surface),
             Action::Initialise => self.initialise(surface),
             Action::Reset => {
-                *self = Self::new(self.default_flow, self.cutter.lettering);
+                *self = Self::new(self.default_flow, self.segmenter.shaper);
                 self.initialise(surface);
             }
             Action::Define { slot, dots, rows } => {
@@ -137,21 +137,21 @@ impl Pen {
 
     pub fn print(&mut self, text: &[Symbol], surface: &mut Surface) {
         self.returned_from = None;
-        let mut cutter = std::mem::take(&mut self.cutter);
+        let mut segmenter = std::mem::take(&mut self.segmenter);
         for &symbol in text {
-            cutter.add(symbol, |addition| match (addition, self.last_printed) {
+            segmenter.add(symbol, |addition| match (addition, self.last_printed) {
                 (Addition::New(cell), _) => self.last_printed = self.print_cell(cell, surface),
                 (Addition::More(cell), _) => _ = self.print_cell(cell, surface),
                 (Addition::Amended(cell), Some(position)) => surface.put(position, cell),
                 (Addition::Amended(_), None) => {}
             });
         }
-        self.cutter = cutter;
+        self.segmenter = segmenter;
         surface.cursor.position = Some(self.place(surface.size));
     }
 
     fn print_line(&mut self, line: &Line, surface: &mut Surface) {
-        let (cells, size) = (self.cutter.lettering.cut(&line.text), surface.size);
+        let (cells, size) = (self.segmenter.shaper.shape(&line.text), surface.size);
         let height = if self.flow.wrap && line.row.is_none() { cells.len().div_ceil(size.columns).max(1) } else { 1 };
         let mut parts = cells.chunks(size.columns);
         self.position.row = line.row.unwrap_or(self.position.row);

@@ -6,7 +6,7 @@ use super::pen::{Flow, Pen};
 use super::stack::{Screen, Target, Wipe};
 use super::surface::Surface;
 use super::widget::{LaidOut, check_row};
-use crate::protocol::{Action, Command, Encoding, Extent, Oddity, Parsed, Query, Refusal, Switch};
+use crate::protocol::{Action, ChangedMode, Command, Encoding, Extent, Parsed, Query, Refusal, Switch};
 use crate::types::{Position, Size};
 
 const LONGEST_HOLD: Duration = Duration::from_secs(1);
@@ -42,7 +42,7 @@ pub struct Session {
 impl Session {
     pub fn new(screen: &Screen, flow: Flow, pid: Option<i32>) -> Self {
         Self {
-            pen: Pen::new(flow, screen.lettering),
+            pen: Pen::new(flow, screen.shaper),
             target: Target::Shared,
             size: screen.size(),
             hold: None,
@@ -107,14 +107,14 @@ impl Session {
             Command::CloseLayer => self.change_target(Target::Shared, screen.size(), screen, now),
             Command::Alert(alert) => {
                 let display = screen.size();
-                screen.layers.alert(&alert, display, screen.lettering, self.pid, now);
+                screen.layers.alert(&alert, display, screen.shaper, self.pid, now);
                 screen.wake(now);
                 screen.changed();
             }
             Command::Dismiss { all } => screen.end_layers(|layer| layer.is_abandoned || (all && layer.priority >= 0)),
             Command::ResetAll => {
                 self.hold = None;
-                self.pen = Pen::new(self.pen.default_flow, screen.lettering);
+                self.pen = Pen::new(self.pen.default_flow, screen.shaper);
                 screen.reset();
                 screen.wake(now);
             }
@@ -176,14 +176,14 @@ impl Session {
     }
 
     /// How the FIFO's modes differ from the settings, if this is its session.
-    pub fn oddities(&self) -> impl Iterator<Item = Oddity> {
+    pub fn changed_modes(&self) -> impl Iterator<Item = ChangedMode> {
         let Pen { flow, default_flow, top, .. } = self.pen;
-        let oddities = [
-            (Oddity::FifoWrap, flow.wrap != default_flow.wrap),
-            (Oddity::FifoScroll, flow.scroll != default_flow.scroll || top != 0),
-            (Oddity::FifoEncoding, self.encoding.is_some()),
+        let changed_modes = [
+            (ChangedMode::FifoWrap, flow.wrap != default_flow.wrap),
+            (ChangedMode::FifoScroll, flow.scroll != default_flow.scroll || top != 0),
+            (ChangedMode::FifoEncoding, self.encoding.is_some()),
         ];
-        oddities.into_iter().filter_map(|(oddity, holds)| holds.then_some(oddity))
+        changed_modes.into_iter().filter_map(|(mode, holds)| holds.then_some(mode))
     }
 
     /// The client has gone.
@@ -201,7 +201,7 @@ impl Session {
             Action::Region(row) => check_row(*row, self.size)?,
             Action::Line(line) => check_row(line.row.unwrap_or(0), self.size)?,
             Action::Widget(widget) => {
-                let widget = LaidOut::new(widget, self.size, screen.lettering)?;
+                let widget = LaidOut::new(widget, self.size, screen.shaper)?;
                 let fits = self.target == Target::Shared || screen.layers.have_room(widget.cells());
                 return if fits { Ok(Some(widget)) } else { Err(Refusal::LayersFull) };
             }

@@ -1,7 +1,7 @@
 //! The shared screen as the commands that would draw it again.
 
 use super::surface::{Row, Surface};
-use super::{Cell, Lettering, Screen, Session};
+use super::{Cell, Screen, Session, Shaper};
 use crate::protocol::{Action, Command, Encoder, Encoding, SEAM, Switch, Symbol, Widget, WidgetKind};
 use crate::types::{Position, Slot};
 
@@ -19,7 +19,7 @@ pub fn bytes(screen: &Screen, writer: &Session) -> Vec<u8> {
     }
     for (row, Row { cells, marquee, .. }) in surface.rows.iter().enumerate() {
         match marquee {
-            Some(marquee) => add_marquee(row, cells, marquee.cells_per_second, screen.lettering, &mut out),
+            Some(marquee) => add_marquee(row, cells, marquee.cells_per_second, screen.shaper, &mut out),
             None => add_row(row, cells, &mut out),
         }
     }
@@ -41,11 +41,11 @@ fn add_row(row: usize, cells: &[Cell], out: &mut Encoder) {
     }
 }
 
-fn add_marquee(row: usize, cells: &[Cell], cells_per_second: f64, lettering: Lettering, out: &mut Encoder) {
+fn add_marquee(row: usize, cells: &[Cell], cells_per_second: f64, shaper: Shaper, out: &mut Encoder) {
     // Its text came in one encoding. If that was not UTF-8, it is all ROM codes or all characters.
     let raw = cells.iter().all(|cell| matches!(cell, Cell::Rom(_) | Cell::Custom(_)));
     let mut text: Vec<_> = cells.iter().flat_map(Cell::symbols).collect();
-    if !raw && lettering.cut(&Encoding::Utf8.decode(Encoder::of(Command::Text(&text)).bytes())) != cells {
+    if !raw && shaper.shape(&Encoding::Utf8.decode(Encoder::of(Command::Text(&text)).bytes())) != cells {
         // Something invisible kept two cells from joining, and must again.
         text = Vec::from_iter(cells.iter().map(Cell::symbols)).join(&Symbol::Char(SEAM));
     }

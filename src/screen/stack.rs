@@ -2,14 +2,14 @@
 
 use std::time::{Duration, Instant};
 
-use super::Lettering;
+use super::Shaper;
+use super::backlight_timer::BacklightTimer;
 use super::frame::{Frame, Placed};
 use super::layers::{Layer, LayerId, Layers};
-use super::light_timer::LightTimer;
 use super::marquee::Marquee;
 use super::pen::FLASH;
 use super::surface::Surface;
-use crate::protocol::{DEFAULT_SPEED, LayerReport, Oddity, Symbol, SystemState};
+use crate::protocol::{ChangedMode, DEFAULT_SPEED, LayerReport, Symbol, SystemState};
 use crate::types::{Modes, Position, Size};
 
 /// What a client draws on.
@@ -50,7 +50,7 @@ pub enum Notice {
 #[derive(Debug)]
 pub struct Screen {
     /// To be set before the first session begins.
-    pub lettering: Lettering,
+    pub shaper: Shaper,
     pub(super) shared: Surface,
     pub(super) layers: Layers,
     changes: Option<Changes>,
@@ -58,7 +58,7 @@ pub struct Screen {
     /// What a client has said of the host, until the daemon takes it.
     pub(super) system_news: Option<SystemState>,
     notice: Option<(Surface, Notice)>,
-    light_timer: Option<LightTimer>,
+    backlight_timer: Option<BacklightTimer>,
     default_modes: Modes,
 }
 
@@ -66,14 +66,14 @@ impl Screen {
     /// `two_lines` is the mode in which the controller lights the whole display.
     pub fn new(size: Size, two_lines: bool) -> Self {
         Self {
-            lettering: Lettering::default(),
+            shaper: Shaper::default(),
             shared: Surface::new(size),
             layers: Layers::default(),
             changes: None,
             wipe: None,
             system_news: None,
             notice: None,
-            light_timer: None,
+            backlight_timer: None,
             default_modes: Modes::usual(two_lines),
         }
     }
@@ -96,17 +96,17 @@ impl Screen {
     }
 
     /// The shared screen's modes that a client has changed, and that a reader might take for a fault.
-    pub fn oddities(&self) -> Vec<Oddity> {
+    pub fn changed_modes(&self) -> Vec<ChangedMode> {
         let (switches, two_lines) = (self.shared.switches, self.default_modes.two_lines);
-        let oddities = [
-            (Oddity::DisplayOff, switches.display == Some(false)),
-            (Oddity::OneLine, two_lines && switches.two_lines == Some(false)),
-            (Oddity::TwoLines, !two_lines && switches.two_lines == Some(true)),
-            (Oddity::TallFont, switches.tall_font == Some(true)),
-            (Oddity::Shifted, self.shared.shift != 0),
-            (Oddity::Cursor, self.shared.cursor.is_on()),
+        let changed_modes = [
+            (ChangedMode::DisplayOff, switches.display == Some(false)),
+            (ChangedMode::OneLine, two_lines && switches.two_lines == Some(false)),
+            (ChangedMode::TwoLines, !two_lines && switches.two_lines == Some(true)),
+            (ChangedMode::TallFont, switches.tall_font == Some(true)),
+            (ChangedMode::Shifted, self.shared.shift != 0),
+            (ChangedMode::Cursor, self.shared.cursor.is_on()),
         ];
-        oddities.into_iter().filter_map(|(oddity, holds)| holds.then_some(oddity)).collect()
+        changed_modes.into_iter().filter_map(|(mode, holds)| holds.then_some(mode)).collect()
     }
 
     /// Whether no client has anything to show.
@@ -118,7 +118,7 @@ impl Screen {
     pub fn announce(&mut self, text: &str, kind: Notice, now: Instant) {
         let mut surface = Surface::new(self.size());
         for (row, line) in text.lines().take(surface.size.rows).enumerate() {
-            let cells = self.lettering.cut(&Vec::from_iter(line.chars().map(Symbol::Char)));
+            let cells = self.shaper.shape(&Vec::from_iter(line.chars().map(Symbol::Char)));
             match kind {
                 Notice::Greeting => surface.set_row(row, cells),
                 Notice::Bulletin | Notice::Reminder => {
@@ -143,7 +143,7 @@ impl Screen {
     pub fn frame(&self, now: Instant) -> Frame {
         let mut frame = Frame::compose(&self.in_view(), &self.shared, self.default_modes, now);
         let flashes = |surface: &Surface| surface.flash_until.is_some_and(|end| end > now);
-        if self.light_timer.as_ref().is_some_and(|timer| timer.ends <= now) && !self.shows_alert() {
+        if self.backlight_timer.as_ref().is_some_and(|timer| timer.ends <= now) && !self.shows_alert() {
             frame.modes.backlight &=
                 flashes(&self.shared) || self.in_view().iter().any(|placed| flashes(placed.surface));
         }
@@ -151,12 +151,12 @@ impl Screen {
     }
 
     pub fn set_backlight_timeout(&mut self, timeout: Option<Duration>, now: Instant) {
-        self.light_timer = timeout.map(|timeout| LightTimer::new(timeout, now));
+        self.backlight_timer = timeout.map(|timeout| BacklightTimer::new(timeout, now));
     }
 
     /// Starts the backlight's time anew.
     pub fn wake(&mut self, now: Instant) {
-        if let Some(timer) = &mut self.light_timer {
+        if let Some(timer) = &mut self.backlight_timer {
             timer.wake(now);
         }
     }
@@ -172,7 +172,9 @@ impl Screen {
 
     /// To be called before a frame is taken for the display.
     pub fn wake_if_changed(&mut self, now: Instant) {
-        if let Some(timer) = self.light_timer.as_mut().filter(|_| self.changes.is_some_and(|changes| changes.shared)) {
+        if let Some(timer) =
+            self.backlight_timer.as_mut().filter(|_| self.changes.is_some_and(|changes| changes.shared))
+        {
             timer.wake_if_changed(&self.shared, now);
         }
     }
@@ -185,7 +187,7 @@ impl Screen {
         surfaces
             .filter_map(|surface| surface.next_change(now))
             .chain(flash)
-            .chain(self.light_timer.as_ref().map(|timer| timer.ends).filter(|&end| end > now))
+            .chain(self.backlight_timer.as_ref().map(|timer| timer.ends).filter(|&end| end > now))
             .chain(self.layers.top_down().filter_map(|layer| layer.ends))
             .min()
     }

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use super::marquee::Marquee;
 use super::surface::Surface;
-use super::{Cell, Lettering, bar, big};
+use super::{Cell, Shaper, bar, big};
 use crate::protocol::{Align, Refusal, Widget, WidgetKind};
 use crate::types::{Position, Size};
 
@@ -20,9 +20,9 @@ pub fn check_row(row: usize, size: Size) -> Result<(), Refusal> {
 }
 
 impl LaidOut {
-    pub fn new(&Widget { kind, row, ref text }: &Widget, size: Size, lettering: Lettering) -> Result<Self, Refusal> {
+    pub fn new(&Widget { kind, row, ref text }: &Widget, size: Size, shaper: Shaper) -> Result<Self, Refusal> {
         check_row(row, size)?;
-        let cells = lettering.cut(text);
+        let cells = shaper.shape(text);
         let rows = match kind {
             WidgetKind::Marquee { .. } => vec![cells],
             WidgetKind::Bar { percent } => vec![bar::row(cells, percent, size.columns)?],

@@ -13,7 +13,7 @@ use crate::config::backpack::{BACKPACK, I2C};
 use crate::config::wiring::{LINE_KEYS, SIMULATE};
 use crate::config::{self, DEFAULT_FILE, RawSettings, Settings, edit};
 use crate::diagnostics::Failure;
-use crate::doctor::{Loan, backpack};
+use crate::doctor::{HardwareLease, backpack};
 use crate::hardware::{self, Connector};
 use crate::linux::atomic_file::{self, Survives};
 use crate::linux::systemd;
@@ -41,14 +41,14 @@ pub fn run(flags: RawSettings, file: Option<&Path>, manner: Manner) -> Result<()
     }
     let (text, before) = read_usable_lines(&path)?;
     let mut kept = before.clone();
-    if flags.is_given(I2C.key.name) && flags.get(&I2C)?.is_some() != kept.get(&I2C)?.is_some() {
+    if flags.is_given(&I2C.key) && flags.get(&I2C)?.is_some() != kept.get(&I2C)?.is_some() {
         wiring::forget_wiring(&mut kept, flags.get(&I2C)?.is_some());
     }
     let raw = config::merge(kept, flags);
 
     let settings = if manner == Manner::Ask { wiring::settle(raw)? } else { Settings::new(&raw)? };
     hardware::check(&settings)?;
-    let loan = Loan::take(&settings);
+    let lease = HardwareLease::take(&settings);
     drop(Connector::new(&settings).connect(100)?);
     let mut after = if manner == Manner::Ask { sight::settle(settings)? } else { with_board_found(settings)? }.raw;
     after.remove(&SIMULATE.key);
@@ -66,7 +66,7 @@ pub fn run(flags: RawSettings, file: Option<&Path>, manner: Manner) -> Result<()
         say(&format!("Start the daemon with: lcdterm serve --config {}", path.display()));
         Ok(())
     };
-    drop(loan);
+    drop(lease);
     outcome
 }
 
@@ -74,18 +74,18 @@ pub fn run(flags: RawSettings, file: Option<&Path>, manner: Manner) -> Result<()
 fn read_usable_lines(path: &Path) -> Result<(String, RawSettings), Failure> {
     let mut text = if path.exists() { config::read_text(path)? } else { String::new() };
     loop {
-        let mistake = match config::parse(&text, path).and_then(|raw| Settings::new(&raw).map(|_| raw)) {
+        let error = match config::parse(&text, path).and_then(|raw| Settings::new(&raw).map(|_| raw)) {
             Ok(raw) => return Ok((text, raw)),
-            Err(mistake) => mistake,
+            Err(error) => error,
         };
-        text = edit::comment_out(&text, mistake.line().ok_or(mistake.clone())?);
-        say(&format!("{mistake}\nThat line will be turned into a comment."));
+        text = edit::comment_out(&text, error.line().ok_or(error.clone())?);
+        say(&format!("{error}\nThat line will be turned into a comment."));
     }
 }
 
 /// If no board and no bit is given, reading may tell which it is.
 fn with_board_found(settings: Settings) -> Result<Settings, Failure> {
-    let is_described = LINE_KEYS.iter().chain([&BACKPACK.key]).any(|key| settings.raw.is_given(key.name));
+    let is_described = LINE_KEYS.iter().chain([&BACKPACK.key]).any(|key| settings.raw.is_given(key));
     match if is_described { None } else { backpack::other_board(&settings) } {
         Some(board) => Ok(backpack::with_board(&settings, board)?),
         None => Ok(settings),

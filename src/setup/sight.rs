@@ -106,7 +106,7 @@ pub fn settle(settings: Settings) -> Result<Settings, Failure> {
         }
         match Settings::new(&raw) {
             Ok(new) => settings = new,
-            Err(mistake) => say(&format!("{}.", mistake.complaint)),
+            Err(error) => say(&format!("{}.", error.message)),
         }
     }
 }

@@ -12,7 +12,7 @@ use crate::linux::i2c::I2cDevice;
 /// Returns settings whose pins or address the owner has allowed to be driven.
 pub fn settle(mut raw: RawSettings) -> Result<Settings, Failure> {
     let (had_backpack, found) = (raw.get(&I2C)?, I2cDevice::scan(&raw.get(&BUS)?));
-    let has_lines = LINE_KEYS.iter().any(|key| raw.is_given(key.name));
+    let has_lines = LINE_KEYS.iter().any(|key| raw.is_given(key));
     let is_gpio_likely = had_backpack.is_none() && (has_lines || found.as_ref().is_ok_and(Vec::is_empty));
     let choices = [
         ("Four wires to a small board on its back (an I2C backpack)", true),
@@ -84,7 +84,7 @@ fn ask_address(found: &[u8], present: Option<u8>, raw: &mut RawSettings) -> Resu
 fn ask_lines(mut raw: RawSettings) -> Result<Settings, Failure> {
     loop {
         let wired = Settings::new(&raw)
-            .map_err(hardware::Error::Mistake)
+            .map_err(hardware::Error::Config)
             .and_then(|settings| Ok((hardware::locate(&settings)?, settings)));
         match wired {
             Ok((places, settings)) => {
@@ -102,7 +102,7 @@ fn ask_lines(mut raw: RawSettings) -> Result<Settings, Failure> {
                     return Ok(settings);
                 }
             }
-            Err(hardware::Error::Mistake(mistake)) => say(&format!("\n{}.", mistake.complaint)),
+            Err(hardware::Error::Config(error)) => say(&format!("\n{}.", error.message)),
             Err(error) => return Err(error.into()),
         }
         say("\nGive GPIO numbers, or pins of the header as pin38. Ctrl-C ends this and changes nothing.");

@@ -5,7 +5,7 @@ use crate::types::{Dots, Position, Size};
 
 /// One cell of the glass.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Sight {
+pub enum GlassCell {
     Rom(u8),
     Custom(Dots),
 }
@@ -19,9 +19,9 @@ pub struct Glass {
 
 impl Glass {
     /// Each row's cells, whether or not the display is on.
-    pub fn rows(self, controller: &Controller) -> Vec<Vec<Sight>> {
-        let cells: Vec<_> = self.size.positions().map(|position| self.sight(controller, position)).collect();
-        cells.chunks(self.size.columns).map(<[Sight]>::to_vec).collect()
+    pub fn rows(self, controller: &Controller) -> Vec<Vec<GlassCell>> {
+        let cells: Vec<_> = self.size.positions().map(|position| self.glass_cell(controller, position)).collect();
+        cells.chunks(self.size.columns).map(<[GlassCell]>::to_vec).collect()
     }
 
     /// The cell that the address counter points at, if it is on the glass.
@@ -30,15 +30,15 @@ impl Glass {
         self.size.positions().find(|&position| self.address(controller, position) == Some(address))
     }
 
-    fn sight(self, controller: &Controller, position: Position) -> Sight {
+    fn glass_cell(self, controller: &Controller, position: Position) -> GlassCell {
         let code = self.address(controller, position).map_or(b' ', |address| controller.ddram[address]);
         if code >= 16 {
-            return Sight::Rom(code);
+            return GlassCell::Rom(code);
         }
         // The tall font has four shapes of sixteen bytes, so bit 0 of the code selects nothing.
         let selecting_bits = if controller.tall_font && !controller.two_lines { 6 } else { 7 };
         let start = usize::from(code & selecting_bits) * 8;
-        Sight::Custom(Dots(std::array::from_fn(|row| controller.cgram[start + row] & 0b11111)))
+        GlassCell::Custom(Dots(std::array::from_fn(|row| controller.cgram[start + row] & 0b11111)))
     }
 
     fn address(self, controller: &Controller, Position { row, column }: Position) -> Option<usize> {

@@ -14,5 +14,5 @@ pub use board::Board;
 pub use checker::Violation;
 pub use controller::{Controller, Speed};
 pub use expander::{SimulatedExpander, Traces, Traffic};
-pub use glass::{Glass, Sight};
+pub use glass::{Glass, GlassCell};
 pub use lcd::{Cable, Counters, SimulatedLcd};

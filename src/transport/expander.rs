@@ -15,12 +15,12 @@ const MOST_IDLE_BYTES: u32 = 12;
 
 pub struct Expander {
     port: PortHandle,
-    signals: Signals,
+    lcd: LcdPins,
     module: Module,
 }
 
 /// The module's side of the port.
-struct Signals {
+struct LcdPins {
     byte_time: Duration,
     pacing: Pacing,
     enable: u16,
@@ -36,28 +36,28 @@ impl Expander {
         let (byte_time, enable) = (Duration::from_millis(1) * CLOCKS_PER_BYTE / khz, enable_bit(&port, 0));
         Self {
             port,
-            signals: Signals { byte_time, pacing: Pacing::Timed, enable, busy: Duration::ZERO, is_resting: true },
+            lcd: LcdPins { byte_time, pacing: Pacing::Timed, enable, busy: Duration::ZERO, is_resting: true },
             module,
         }
     }
 
     fn wait(&self, work: Work) -> Duration {
-        self.module.wait(self.signals.pacing, work)
+        self.module.wait(self.lcd.pacing, work)
     }
 
     /// Runs `work` on a port that is known to be set up.
-    fn access<T>(&mut self, work: impl FnOnce(&mut Signals, &mut Port) -> io::Result<T>) -> Result<T, Fault> {
+    fn access<T>(&mut self, work: impl FnOnce(&mut LcdPins, &mut Port) -> io::Result<T>) -> Result<T, Fault> {
         let (any_work, mut port) = (self.wait(Work::ClearOrHome), self.port.get());
         let attempt = |port: &mut Port| {
             if !port.is_set_up {
                 port.set_up()?;
                 // E may have been high, and its fall may have ended any instruction.
-                self.signals.busy = any_work;
-            } else if self.signals.is_resting && !port.is_intact()? {
+                self.lcd.busy = any_work;
+            } else if self.lcd.is_resting && !port.is_intact()? {
                 return Err(io::Error::other("the expander has been reset"));
             }
-            self.signals.is_resting = false;
-            work(&mut self.signals, port)
+            self.lcd.is_resting = false;
+            work(&mut self.lcd, port)
         };
         let outcome = attempt(&mut port);
         port.is_set_up &= outcome.is_ok();
@@ -65,10 +65,10 @@ impl Expander {
     }
 
     fn read_byte(&mut self, register: Register) -> Result<u8, Fault> {
-        self.access(|signals, port| {
+        self.access(|lcd, port| {
             port.release_data(true)?;
-            signals.select(port, register, Direction::Read)?;
-            Ok((signals.read_nibble(port)? << 4) | signals.read_nibble(port)?)
+            lcd.select(port, register, Direction::Read)?;
+            Ok((lcd.read_nibble(port)? << 4) | lcd.read_nibble(port)?)
         })
     }
 }
@@ -77,7 +77,7 @@ fn enable_bit(port: &PortHandle, controller: usize) -> u16 {
     port.get().wiring.mask(|pin| *pin == Pin::Enable(controller))
 }
 
-impl Signals {
+impl LcdPins {
     fn write_nibble(&mut self, port: &mut Port, register: Register, nibble: u8) -> io::Result<()> {
         self.select(port, register, Direction::Write)?;
         port.release_data(false)?;
@@ -133,36 +133,36 @@ fn sample(port: &mut Port) -> io::Result<u8> {
 
 impl Transport for Expander {
     fn select(&mut self, controller: usize) {
-        self.signals.enable = enable_bit(&self.port, controller);
+        self.lcd.enable = enable_bit(&self.port, controller);
     }
 
     fn set_pacing(&mut self, pacing: Pacing) {
-        self.signals.pacing = if pacing == Pacing::Polled { Pacing::Timed } else { pacing };
+        self.lcd.pacing = if pacing == Pacing::Polled { Pacing::Timed } else { pacing };
     }
 
     fn send(&mut self, run: &[Operation]) -> Result<(), Fault> {
         for &operation in run {
             match operation {
                 Operation::Write(register, byte, work) => {
-                    self.access(|signals, port| {
-                        signals.write_nibble(port, register, byte >> 4)?;
-                        signals.write_nibble(port, register, byte & 0xf)
+                    self.access(|lcd, port| {
+                        lcd.write_nibble(port, register, byte >> 4)?;
+                        lcd.write_nibble(port, register, byte & 0xf)
                     })?;
-                    self.signals.busy = self.wait(work);
+                    self.lcd.busy = self.wait(work);
                 }
                 Operation::Nibble(nibble, wait) => {
-                    self.access(|signals, port| signals.write_nibble(port, Register::Instruction, nibble))?;
-                    self.signals.busy = wait;
+                    self.access(|lcd, port| lcd.write_nibble(port, Register::Instruction, nibble))?;
+                    self.lcd.busy = wait;
                 }
-                Operation::Park(nibble) => self.access(|signals, port| {
-                    signals.select(port, Register::Instruction, Direction::Write)?;
+                Operation::Park(nibble) => self.access(|lcd, port| {
+                    lcd.select(port, Register::Instruction, Direction::Write)?;
                     port.set(with_nibble(port, nibble))?;
                     port.release_data(false)?;
-                    signals.is_resting = true;
+                    lcd.is_resting = true;
                     port.flush()
                 })?,
                 Operation::Pause(time) => self.port.get().sleep(time).map_err(Fault::Interrupted)?,
-                Operation::Haste(_) => {}
+                Operation::WaitPolicy(_) => {}
             }
         }
         self.port.get().flush().map_err(Fault::Interrupted)
@@ -175,21 +175,21 @@ impl Transport for Expander {
 
 impl Reader for Expander {
     fn read_status(&mut self) -> Result<u8, Fault> {
-        self.signals.busy += ADDRESS_SETTLING;
+        self.lcd.busy += ADDRESS_SETTLING;
         self.read_byte(Register::Instruction)
     }
 
     fn read_data(&mut self) -> Result<u8, Fault> {
         let byte = self.read_byte(Register::Data)?;
-        self.signals.busy = self.wait(Work::Data);
+        self.lcd.busy = self.wait(Work::Data);
         Ok(byte)
     }
 
     fn sense(&mut self, pulse: bool) -> Result<u8, Fault> {
-        self.access(|signals, port| {
-            signals.select(port, Register::Instruction, Direction::Write)?;
+        self.access(|lcd, port| {
+            lcd.select(port, Register::Instruction, Direction::Write)?;
             port.release_data(true)?;
-            if pulse { signals.read_nibble(port) } else { sample(port) }
+            if pulse { lcd.read_nibble(port) } else { sample(port) }
         })
     }
 

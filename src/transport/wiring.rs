@@ -79,12 +79,12 @@ impl<L: PartialEq + fmt::Display> Wiring<L> {
     pub fn clash(&self) -> Option<([&Pin; 2], String)> {
         self.wires.iter().enumerate().find_map(|(index, (second, line))| {
             let (first, _) = self.wires[..index].iter().find(|(_, earlier)| earlier == line)?;
-            let complaint = format!(
+            let message = format!(
                 "{line} is given twice: for {first} (`{}`) and for {second} (`{}`). Give each pin a line of its own",
                 first.setting(),
                 second.setting()
             );
-            Some(([first, second], complaint))
+            Some(([first, second], message))
         })
     }
 }

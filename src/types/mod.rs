@@ -5,6 +5,8 @@ mod rate_limiter;
 
 use std::fmt;
 
+use serde::{Deserialize, Serialize};
+
 pub use code_page::windows_1252;
 pub use rate_limiter::RateLimiter;
 
@@ -128,5 +130,30 @@ pub struct Cursor {
 impl Cursor {
     pub fn is_on(self) -> bool {
         self.underline || self.blink
+    }
+}
+
+/// A controller's set of built-in characters.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Rom {
+    A00,
+    A02,
+    #[serde(rename = "0b")]
+    B0,
+    #[serde(rename = "0t")]
+    T0,
+    /// Only the codes that the four others share.
+    #[default]
+    #[serde(other)]
+    Any,
+}
+
+impl Rom {
+    pub const NAMES: [(&str, Self); 5] =
+        [("any", Self::Any), ("a00", Self::A00), ("a02", Self::A02), ("0b", Self::B0), ("0t", Self::T0)];
+
+    pub fn name(self) -> &'static str {
+        Self::NAMES.iter().find(|&&(_, rom)| rom == self).map_or("", |&(name, _)| name)
     }
 }

@@ -1,8 +1,8 @@
 //! Draws the simulated panel as text, from the chip's own memory.
 
-use crate::font::{Rom, RomTable, shapes};
-use crate::sim::{Glass, Sight, SimulatedLcd};
-use crate::types::{Dots, Position, Size};
+use crate::font::{RomTable, shapes};
+use crate::sim::{Glass, GlassCell, SimulatedLcd};
+use crate::types::{Dots, Position, Rom, Size};
 
 /// Stand in the panel for shapes that are no known character.
 const MARKERS: [char; 8] = ['①', '②', '③', '④', '⑤', '⑥', '⑦', '⑧'];
@@ -69,12 +69,12 @@ impl View {
         let (mut rows, mut customs) = (Vec::new(), Vec::new());
         for controller in lcds.iter().map(|lcd| &lcd.controller) {
             let cursor = self.glass.cursor(controller).filter(|_| controller.cursor_on || controller.blink_on);
-            for (row, sights) in self.glass.rows(controller).into_iter().enumerate() {
-                rows.push(Vec::from_iter(sights.into_iter().enumerate().map(|(column, sight)| {
+            for (row, glass_cells) in self.glass.rows(controller).into_iter().enumerate() {
+                rows.push(Vec::from_iter(glass_cells.into_iter().enumerate().map(|(column, glass_cell)| {
                     if !controller.display_on {
                         return " ".into();
                     }
-                    let cell = self.cell(sight, on_terminal, &mut customs);
+                    let cell = self.cell(glass_cell, on_terminal, &mut customs);
                     let has_cursor = on_terminal && cursor == Some(Position { row, column });
                     if has_cursor { format!("\x1b[4m{cell}\x1b[24m") } else { cell }
                 })));
@@ -83,11 +83,13 @@ impl View {
         (rows, customs)
     }
 
-    fn cell(&self, sight: Sight, on_terminal: bool, customs: &mut Customs) -> String {
+    fn cell(&self, glass_cell: GlassCell, on_terminal: bool, customs: &mut Customs) -> String {
         let in_font = |character| if on_terminal { in_common_fonts(character) } else { character };
-        let dots = match sight {
-            Sight::Rom(code) => return in_font(self.rom.character(code).unwrap_or(char::REPLACEMENT_CHARACTER)).into(),
-            Sight::Custom(dots) => dots,
+        let dots = match glass_cell {
+            GlassCell::Rom(code) => {
+                return in_font(self.rom.character(code).unwrap_or(char::REPLACEMENT_CHARACTER)).into();
+            }
+            GlassCell::Custom(dots) => dots,
         };
         if let Some((name, _)) = customs.iter().find(|(_, known)| *known == dots) {
             return name.clone();
@@ -102,7 +104,7 @@ impl View {
     }
 }
 
-/// The nearest that terminal fonts commonly have, for the strokes of big digits and the ROMs' oddities.
+/// The nearest that terminal fonts commonly have, for the strokes of big digits and the ROMs' rare signs.
 pub fn in_common_fonts(character: char) -> char {
     let pairs = "🮂▀ 🮀═ ⏸‖ ⏹■ ⏫▲ ⏬▼ ⎲∑ ⎳∑ ⎛( ⎝( ⎞) ⎠) ⎰∫ ⎱∫ 𝐑R 𝐅F 🆂S 🅿P".split(' ');
     pairs.filter_map(|pair| pair.strip_prefix(character)).find_map(|rest| rest.chars().next()).unwrap_or(character)

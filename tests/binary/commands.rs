@@ -1,6 +1,6 @@
 //! The subcommands that talk to the daemon.
 
-use lcdterm::internals::{Dots, Sight};
+use lcdterm::internals::{Dots, GlassCell};
 use nix::sys::signal::Signal;
 use serde_json::{Value, json};
 
@@ -72,7 +72,7 @@ fn glyph_takes_pictures_and_what_generators_give() {
             outcome.ok();
             dots.0 = std::array::from_fn(|row| case["rows"][row].as_u64().unwrap_or(0) as u8);
         }
-        assert_eq!(board.glass.rows(&board.module().controller)[0][0], Sight::Custom(dots), "{case}");
+        assert_eq!(board.glass.rows(&board.module().controller)[0][0], GlassCell::Custom(dots), "{case}");
     }
 }
 

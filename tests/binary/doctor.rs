@@ -1,6 +1,6 @@
 //! What `lcdterm doctor` says.
 
-use lcdterm::internals::Sight;
+use lcdterm::internals::GlassCell;
 
 use crate::shared::{Holder, State, name};
 use crate::support::*;
@@ -36,7 +36,7 @@ fn a_healthy_module_gets_the_test_card_in_both_modes() {
             assert!(report.contains(words), "{report}");
         }
         assert_eq!(board.rows()[1..], ["[2------------2]", "[3------------3]", "[4------------4]"]);
-        assert_eq!(board.glass.rows(&board.module().controller)[0][3..6], [0x5c, 0xb1, 0xff].map(Sight::Rom));
+        assert_eq!(board.glass.rows(&board.module().controller)[0][3..6], [0x5c, 0xb1, 0xff].map(GlassCell::Rom));
         assert_eq!((report.contains("kHz"), board.module().counters.exposures > 0), (mode == POLLING, mode == POLLING));
         assert_eq!(board.module().violations(), []);
     }

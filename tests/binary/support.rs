@@ -12,7 +12,8 @@ use std::time::{Duration, Instant};
 use std::{env, thread};
 
 use lcdterm::internals::{
-    Controller, ExpanderChip, Glass, Rom, RomTable, Sight, SimulatedExpander, SimulatedLcd, Size, Speed, Traces, shapes,
+    Controller, ExpanderChip, Glass, GlassCell, Rom, RomTable, SimulatedExpander, SimulatedLcd, Size, Speed, Traces,
+    shapes,
 };
 use nix::libc;
 use nix::sys::signal::{Signal, kill};
@@ -260,10 +261,10 @@ impl Board {
     pub fn rows(&self) -> Vec<String> {
         let rom = RomTable::new(Rom::A00);
         let rows_of = |controller: Controller| {
-            let read = |sight: &Sight| match *sight {
+            let read = |sight: &GlassCell| match *sight {
                 _ if !controller.display_on || controller.shows_no_text => ' ',
-                Sight::Rom(code) => rom.character(code).unwrap_or(char::REPLACEMENT_CHARACTER),
-                Sight::Custom(dots) => shapes::recognise(dots).unwrap_or('¤'),
+                GlassCell::Rom(code) => rom.character(code).unwrap_or(char::REPLACEMENT_CHARACTER),
+                GlassCell::Custom(dots) => shapes::recognise(dots).unwrap_or('¤'),
             };
             Vec::from_iter(
                 self.glass

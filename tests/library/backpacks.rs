@@ -52,7 +52,7 @@ fn a_check_is_unseen_and_takes_under_a_fortieth_of_the_bus() {
         let board = setup.board();
         board.lcd().cable.rw_grounded = rw_grounded;
         let mut lcd = setup.start_on(board);
-        let (sights, before) = (lcd.send(full_page(Size::new(20, 4), 0).join("\n")).sights(), traffic(&lcd));
+        let (sights, before) = (lcd.send(full_page(Size::new(20, 4), 0).join("\n")).glass_cells(), traffic(&lcd));
         lcd.board.state().watcher = Some(Box::new(move |chip, _| {
             assert!(chip.controller.display_on && setup.glass().rows(&chip.controller) == sights, "{setup:?}");
             Ok(())

@@ -1,15 +1,15 @@
 //! Byte streams, each with what Linux 6.1's hd44780 driver showed for it on a simulated panel.
 
-use lcdterm::internals::{Encoding, Sight};
+use lcdterm::internals::{Encoding, GlassCell};
 use serde_json::{Value, json};
 
 use crate::lcd::{Lcd, Setup};
 
 fn appearance(lcd: &mut Lcd) -> Value {
-    let (sights, chip) = (lcd.sights(), *lcd.chip());
-    let code = |sight: &Sight| if let Sight::Rom(code) = *sight { char::from(code) } else { '\0' };
-    let hex = |sight: &Sight| {
-        if let Sight::Custom(dots) = sight { Some(dots.0.map(|row| format!("{row:02x}")).concat()) } else { None }
+    let (sights, chip) = (lcd.glass_cells(), *lcd.chip());
+    let code = |sight: &GlassCell| if let GlassCell::Rom(code) = *sight { char::from(code) } else { '\0' };
+    let hex = |sight: &GlassCell| {
+        if let GlassCell::Custom(dots) = sight { Some(dots.0.map(|row| format!("{row:02x}")).concat()) } else { None }
     };
     json!({
         "rows": Vec::from_iter(sights.iter().map(|row| row.iter().map(code).collect::<String>())),

@@ -93,7 +93,7 @@ impl Setup {
 
     pub fn connect(self, board: &Board) -> (Box<dyn Transport>, Box<dyn Backlight>) {
         let Some((backpack, khz)) = self.backpack else {
-            return (Box::new(Bus::new(board.clone(), self.module)), Box::new(board.clone()));
+            return (Box::new(GpioBus::new(board.clone(), self.module)), Box::new(board.clone()));
         };
         let port = PortHandle::new(Box::new(board.clone()), backpack.chip, self.bits(backpack), 100);
         (Box::new(Expander::new(port.clone(), self.module, khz)), Box::new(port))
@@ -106,7 +106,7 @@ impl Setup {
     pub fn start_on(self, board: Board) -> Lcd {
         let geometry = self.module.geometry;
         let (mut screen, now) = (Screen::new(geometry.size, geometry.needs_two_lines()), Instant::now());
-        screen.lettering = Lettering::new(self.rom.name(), self.romanize);
+        screen.shaper = Shaper::new(self.rom, self.romanize);
         let (schedule, (transport, backlight)) = (Schedule::new(&mut screen, now), self.connect(&board));
         let mut fonts = Vec::from_iter((0..geometry.controllers()).map(|_| Font::new(self.rom)));
         let images = Font::render_parts(&mut fonts, schedule.frame());
@@ -210,18 +210,18 @@ impl Lcd {
         self.board.lcd()
     }
 
-    pub fn sights(&self) -> Vec<Vec<Sight>> {
+    pub fn glass_cells(&self) -> Vec<Vec<GlassCell>> {
         self.board.state().lcds.iter().flat_map(|lcd| self.setup.glass().rows(&lcd.controller)).collect()
     }
 
     /// The glass as a reader takes it, without trailing blanks. An unknown shape reads as ¤.
     pub fn rows(&self) -> Vec<String> {
         let rom = RomTable::new(self.setup.rom);
-        let read = |sight: &Sight| match *sight {
-            Sight::Rom(code) => rom.character(code).unwrap_or(char::REPLACEMENT_CHARACTER),
-            Sight::Custom(dots) => shapes::recognise(dots).unwrap_or('¤'),
+        let read = |glass_cell: &GlassCell| match *glass_cell {
+            GlassCell::Rom(code) => rom.character(code).unwrap_or(char::REPLACEMENT_CHARACTER),
+            GlassCell::Custom(dots) => shapes::recognise(dots).unwrap_or('¤'),
         };
-        self.sights().iter().map(|row| row.iter().map(read).collect::<String>().trim_end().to_owned()).collect()
+        self.glass_cells().iter().map(|row| row.iter().map(read).collect::<String>().trim_end().to_owned()).collect()
     }
 
     /// What `lcdterm show` would say.
@@ -247,8 +247,8 @@ impl Lcd {
         let wanted = glass
             .size
             .positions()
-            .zip(sights_of(image))
-            .map(|(position, sight)| if is_lit(position) { sight } else { Sight::Rom(b' ') });
+            .zip(glass_cells_of(image))
+            .map(|(position, glass_cell)| if is_lit(position) { glass_cell } else { GlassCell::Rom(b' ') });
         assert_eq!(glass.rows(&controller).concat(), Vec::from_iter(wanted), "{context:?}");
         let modes = Modes {
             display: controller.display_on,
@@ -270,7 +270,7 @@ impl Lcd {
                 "{context:?}"
             );
         }
-        let oddities = [
+        let changed_modes = [
             controller.eight_bit,
             !controller.increments,
             controller.shifts_on_entry,
@@ -280,15 +280,15 @@ impl Lcd {
             chip.rw,
             controller.shows_no_text,
         ];
-        assert_eq!(oddities, [false; 8], "{context:?}");
+        assert_eq!(changed_modes, [false; 8], "{context:?}");
     }
 }
 
-pub fn sights_of(image: &Image) -> Vec<Sight> {
-    let sight = |&code| {
-        Slot::shown_by(code).map_or(Sight::Rom(code), |slot| Sight::Custom(image.glyphs[slot.index()].unwrap()))
+pub fn glass_cells_of(image: &Image) -> Vec<GlassCell> {
+    let glass_cell = |&code| {
+        Slot::shown_by(code).map_or(GlassCell::Rom(code), |slot| GlassCell::Custom(image.glyphs[slot.index()].unwrap()))
     };
-    image.codes.iter().map(sight).collect()
+    image.codes.iter().map(glass_cell).collect()
 }
 
 /// Fills a display with letters, differently for each seed.

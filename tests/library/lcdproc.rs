@@ -4,7 +4,7 @@
 mod exercise;
 
 use lcdterm::internals::lcdproc::{Picture, ProgramId, Server};
-use lcdterm::internals::{Command, Encoder, Sight, Size};
+use lcdterm::internals::{Command, Encoder, GlassCell, Size};
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
@@ -97,13 +97,13 @@ impl Bench {
     }
 
     fn lit_dots(&self) -> u32 {
-        let dots = |sight: &Sight| match *sight {
-            Sight::Custom(dots) => dots.0.iter().map(|row| row.count_ones()).sum(),
-            Sight::Rom(b' ') => 0,
-            Sight::Rom(0xff) => 40,
-            Sight::Rom(code) => panic!("{code:#x} is no part of a bar"),
+        let dots = |sight: &GlassCell| match *sight {
+            GlassCell::Custom(dots) => dots.0.iter().map(|row| row.count_ones()).sum(),
+            GlassCell::Rom(b' ') => 0,
+            GlassCell::Rom(0xff) => 40,
+            GlassCell::Rom(code) => panic!("{code:#x} is no part of a bar"),
         };
-        self.lcd.sights().iter().flatten().map(dots).sum()
+        self.lcd.glass_cells().iter().flatten().map(dots).sum()
     }
 }
 
@@ -233,11 +233,11 @@ fn a_progress_bars_width_includes_its_labels() {
 fn every_icon_is_a_shape_in_one_cell() {
     let names = "BLOCK_FILLED HEART_OPEN HEART_FILLED ARROW_UP ARROW_DOWN ARROW_LEFT ARROW_RIGHT CHECKBOX_OFF \
         CHECKBOX_ON CHECKBOX_GRAY ELLIPSIS STOP PAUSE PLAY PLAYR FF FR NEXT PREV rec";
-    let mut seen = vec![Sight::Rom(b' ')];
+    let mut seen = vec![GlassCell::Rom(b' ')];
     for name in names.split(' ') {
-        let sights = Bench::showing(16, 2, &[&format!("i icon: 1 1 {name}")]).lcd.sights().remove(0);
-        assert!(!seen.contains(&sights[0]) && !matches!(sights[0], Sight::Rom(..0x7e)), "{name}");
-        assert_eq!(sights[1], Sight::Rom(b' '));
+        let sights = Bench::showing(16, 2, &[&format!("i icon: 1 1 {name}")]).lcd.glass_cells().remove(0);
+        assert!(!seen.contains(&sights[0]) && !matches!(sights[0], GlassCell::Rom(..0x7e)), "{name}");
+        assert_eq!(sights[1], GlassCell::Rom(b' '));
         seen.push(sights[0]);
     }
 }
@@ -249,7 +249,9 @@ fn big_numbers_fill_the_height_and_all_fit_the_slots_at_once() {
     assert_eq!(Bench::showing(16, 2, &widgets).lcd.text(), [" 🮀▌▐🮂▌▪ 🮂▌", "▐▂ ▐▂▌▪  ▌"]);
     let tall = Bench::showing(20, 4, &widgets).lcd;
     assert_eq!(tall.text(), [" ▀▌▐▀▌  ▀▌", " ▂▌▐ ▌▪  ▌", "▐🮂 ▐ ▌▪  ▌", "▐▄ ▐▄▌   ▌"]);
-    assert!(tall.sights().iter().flatten().all(|sight| matches!(sight, Sight::Custom(_) | Sight::Rom(b' '))));
+    assert!(
+        tall.glass_cells().iter().flatten().all(|sight| matches!(sight, GlassCell::Custom(_) | GlassCell::Rom(b' ')))
+    );
 }
 
 #[test]

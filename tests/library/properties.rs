@@ -8,7 +8,7 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
 
-use crate::lcd::{ROMS, Setup, sights_of};
+use crate::lcd::{ROMS, Setup, glass_cells_of};
 
 #[rustfmt::skip]
 const PIECES: &[&str] = &[
@@ -126,12 +126,12 @@ proptest! {
             Ok(())
         }));
         for update in updates {
-            let (before, slots_before) = (lcd.sights().concat(), lcd.images[0].glyphs);
-            let after = lcd.send(update).sights().concat();
-            prop_assert_eq!(&after, &sights_of(&lcd.images[0]));
+            let (before, slots_before) = (lcd.glass_cells().concat(), lcd.images[0].glyphs);
+            let after = lcd.send(update).glass_cells().concat();
+            prop_assert_eq!(&after, &glass_cells_of(&lcd.images[0]));
             for moment in moments.take() {
                 for (cell, sight) in moment.into_iter().enumerate() {
-                    prop_assert!([before[cell], after[cell], Sight::Rom(b' ')].contains(&sight), "cell {} showed {:?}", cell, sight);
+                    prop_assert!([before[cell], after[cell], GlassCell::Rom(b' ')].contains(&sight), "cell {} showed {:?}", cell, sight);
                 }
             }
             for (slot, dots) in slots_before.into_iter().enumerate().filter(|(_, dots)| dots.is_some()) {
@@ -139,9 +139,9 @@ proptest! {
             }
             for (cell, sight) in lcd.frame().cells.into_iter().zip(after) {
                 match (cell, sight) {
-                    (Cell::Custom((_, dots)), sight) => prop_assert_eq!(sight, Sight::Custom(dots)),
-                    (Cell::Char(character), Sight::Custom(dots)) => prop_assert_eq!(shapes::of(character), Some(dots)),
-                    (cell, sight) => prop_assert_eq!(sight == Sight::Rom(b' '), cell.is_blank()),
+                    (Cell::Custom((_, dots)), sight) => prop_assert_eq!(sight, GlassCell::Custom(dots)),
+                    (Cell::Char(character), GlassCell::Custom(dots)) => prop_assert_eq!(shapes::of(character), Some(dots)),
+                    (cell, sight) => prop_assert_eq!(sight == GlassCell::Rom(b' '), cell.is_blank()),
                 }
             }
         }

@@ -130,7 +130,7 @@ fn every_stray_instruction_and_pulse_at_rest_is_repaired() {
 fn a_check_of_a_healthy_panel_is_invisible() {
     for setup in Setup::every_model_in_both_modes() {
         let mut lcd = setup.start();
-        let sights = lcd.send("Żółw 21°\nmore\x1b[LL\x1b[LC").sights();
+        let sights = lcd.send("Żółw 21°\nmore\x1b[LL\x1b[LC").glass_cells();
         lcd.chip().mark();
         lcd.board.state().watcher = Some(Box::new(move |chip, _| {
             assert_eq!(setup.glass().rows(&chip.controller), sights);

@@ -9,16 +9,16 @@ fn on(rom: Rom) -> Lcd {
     Setup { rom, ..Setup::sized(20, 4) }.start()
 }
 
-fn picture(rows: [&str; 8]) -> Sight {
-    Sight::Custom(Dots(rows.map(|row| Dots::parse_row(row).unwrap())))
+fn picture(rows: [&str; 8]) -> GlassCell {
+    GlassCell::Custom(Dots(rows.map(|row| Dots::parse_row(row).unwrap())))
 }
 
 /// Whether a cell shows `character` itself, on any module that `rom` may stand for.
-fn shows(sight: Sight, character: char, rom: Rom) -> bool {
+fn shows(sight: GlassCell, character: char, rom: Rom) -> bool {
     let modules = if rom == Rom::Any { &ROMS[1..] } else { &[rom] };
     match sight {
-        Sight::Rom(code) => modules.iter().all(|&rom| RomTable::new(rom).code(character) == Some(code)),
-        Sight::Custom(dots) => shapes::of(character) == Some(dots),
+        GlassCell::Rom(code) => modules.iter().all(|&rom| RomTable::new(rom).code(character) == Some(code)),
+        GlassCell::Custom(dots) => shapes::of(character) == Some(dots),
     }
 }
 
@@ -27,13 +27,13 @@ fn real_words_show_as_written_on_every_rom_however_they_are_spelt() {
     for rom in ROMS {
         for text in ["21.5°C", "Zażółć gęślą", "Größe", "Привет, мир", r"C:\tmp ~5", "{İğş|ı}", "Ελλάδα", "Ґанок її"]
         {
-            let sights = on(rom).send(text).sights();
+            let sights = on(rom).send(text).glass_cells();
             for (&sight, character) in sights[0].iter().zip(text.chars()) {
                 assert!(shows(sight, character, rom), "{character} is {sight:?} on {rom:?}");
             }
             let decomposed: String = text.nfd().collect();
             let mut lcd = on(rom);
-            assert_eq!(lcd.send(&decomposed).sights(), sights);
+            assert_eq!(lcd.send(&decomposed).glass_cells(), sights);
             assert_eq!(lcd.text()[0], decomposed);
         }
     }
@@ -41,13 +41,19 @@ fn real_words_show_as_written_on_every_rom_however_they_are_spelt() {
 
 #[test]
 fn the_roms_own_glyph_comes_first() {
-    let first = |rom, text: &str| on(rom).send(text).sights()[0][0];
+    let first = |rom, text: &str| on(rom).send(text).glass_cells()[0][0];
     let ring = picture([".##..", "#..#.", "#..#.", ".##..", ".....", ".....", ".....", "....."]);
-    assert_eq!(ROMS.map(|rom| first(rom, "°")), [ring, Sight::Rom(0xdf), Sight::Rom(0xb0), Sight::Rom(0xb2), ring]);
+    assert_eq!(
+        ROMS.map(|rom| first(rom, "°")),
+        [ring, GlassCell::Rom(0xdf), GlassCell::Rom(0xb0), GlassCell::Rom(0xb2), ring]
+    );
     let backslash = picture([".....", "#....", ".#...", "..#..", "...#.", "....#", ".....", "....."]);
-    assert_eq!(ROMS.map(|rom| first(rom, "\\")), [backslash, backslash, Sight::Rom(0x5c), Sight::Rom(0x5c), backslash]);
-    assert_eq!(first(Rom::T0, "Ж"), Sight::Rom(0xa3));
-    assert_eq!(first(Rom::A00, "g"), Sight::Rom(b'g'));
+    assert_eq!(
+        ROMS.map(|rom| first(rom, "\\")),
+        [backslash, backslash, GlassCell::Rom(0x5c), GlassCell::Rom(0x5c), backslash]
+    );
+    assert_eq!(first(Rom::T0, "Ж"), GlassCell::Rom(0xa3));
+    assert_eq!(first(Rom::A00, "g"), GlassCell::Rom(b'g'));
     assert_eq!(first(Rom::Any, "ż"), picture([".....", "..#..", ".....", "####.", "..#..", ".#...", "####.", "....."]));
 }
 
@@ -59,7 +65,7 @@ fn an_emoji_with_a_modifier_is_one_visible_cell() {
             assert_eq!(lcd.send(format!("a{emoji}b")).rows()[0], "a?b");
             assert_eq!(lcd.text()[0], format!("a{emoji}b"));
         }
-        assert!(shows(on(rom).send("❤\u{fe0f}").sights()[0][0], '❤', rom));
+        assert!(shows(on(rom).send("❤\u{fe0f}").glass_cells()[0][0], '❤', rom));
     }
 }
 
@@ -67,11 +73,11 @@ fn an_emoji_with_a_modifier_is_one_visible_cell() {
 fn of_twelve_accented_letters_eight_get_slots_and_the_rest_lose_their_accent() {
     for rom in ROMS {
         let (text, plain) = ("ąćęłńśźżčřšž", "acelnszzcrsz");
-        let sights = on(rom).send(text).sights().remove(0);
+        let sights = on(rom).send(text).glass_cells().remove(0);
         for ((&sight, letter), plain) in sights.iter().zip(text.chars()).zip(plain.bytes()) {
-            assert!(shows(sight, letter, rom) || sight == Sight::Rom(plain), "{letter} is {sight:?} on {rom:?}");
+            assert!(shows(sight, letter, rom) || sight == GlassCell::Rom(plain), "{letter} is {sight:?} on {rom:?}");
         }
-        assert_eq!(sights.iter().filter(|sight| matches!(sight, Sight::Custom(_))).count(), 8);
+        assert_eq!(sights.iter().filter(|sight| matches!(sight, GlassCell::Custom(_))).count(), 8);
     }
 }
 
@@ -132,7 +138,7 @@ fn no_two_latin_letters_share_a_shape() {
 #[test]
 fn bytes_that_are_not_utf8_are_rom_codes() {
     let bytes = b"\xdfC\xe0\x80\x80\xed\xa0\x80\xf0\x9f!";
-    assert_eq!(on(Rom::A00).send(bytes).sights()[0][..bytes.len()], bytes.map(Sight::Rom));
+    assert_eq!(on(Rom::A00).send(bytes).glass_cells()[0][..bytes.len()], bytes.map(GlassCell::Rom));
 }
 
 #[test]
@@ -146,7 +152,7 @@ fn the_other_encodings_read_bytes_their_own_way() {
 fn latin_1_reads_the_upper_controls_as_windows_does() {
     let mut lcd = Setup { encoding: Encoding::Latin1, ..Setup::sized(16, 2) }.start();
     assert_eq!(lcd.send(b"\x80 \x93\x8a\x9c\x94\x85").text()[0], "€ “Šœ”…");
-    assert_eq!(lcd.send(b"\r\x81").sights()[0][0], Sight::Rom(0x81));
+    assert_eq!(lcd.send(b"\r\x81").glass_cells()[0][0], GlassCell::Rom(0x81));
 }
 
 #[test]
@@ -250,7 +256,7 @@ fn everyday_sentences_read_right_on_the_default_rom() {
     let mut misread = Vec::new();
     for sentence in include_str!("../data/sentences.txt").lines() {
         let mut lcd = Setup { rom: Rom::Any, flow: Flow { wrap: true, scroll: false }, ..Setup::sized(20, 4) }.start();
-        let sights = lcd.send(sentence).sights().concat();
+        let sights = lcd.send(sentence).glass_cells().concat();
         let wrong = sentence.chars().zip(sights).filter(|&(letter, sight)| !looks_like(letter, sight));
         misread.extend(wrong.map(|(letter, _)| (letter, sentence)));
     }

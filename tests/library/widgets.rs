@@ -32,13 +32,13 @@ fn a_bar_is_exact_to_one_column_of_dots_on_every_rom() {
     for rom in ROMS {
         let mut lcd = Setup { rom, ..Setup::sized(20, 4) }.start();
         for percent in 0..=100 {
-            let lit = |sight: &Sight| match *sight {
-                Sight::Rom(b' ') => 0,
-                Sight::Rom(code) if RomTable::new(rom).character(code) == Some('█') => 5,
-                Sight::Custom(Dots(rows)) if rows == [rows[0]; 8] => (rows[0] << 3).leading_ones(),
+            let lit = |sight: &GlassCell| match *sight {
+                GlassCell::Rom(b' ') => 0,
+                GlassCell::Rom(code) if RomTable::new(rom).character(code) == Some('█') => 5,
+                GlassCell::Custom(Dots(rows)) if rows == [rows[0]; 8] => (rows[0] << 3).leading_ones(),
                 other => panic!("{other:?} is no part of a bar"),
             };
-            let sights = lcd.send(own(&format!("bar;row=2;percent={percent}"))).sights();
+            let sights = lcd.send(own(&format!("bar;row=2;percent={percent}"))).glass_cells();
             assert_eq!(sights[1].iter().map(lit).sum::<u32>(), percent, "{rom:?}");
         }
     }

@@ -56,7 +56,7 @@ pub struct Clients {
     listener: Listener,
     connections: BTreeMap<u64, Connection>,
     /// How many connections each process has.
-    census: BTreeMap<i32, usize>,
+    connections_by_pid: BTreeMap<i32, usize>,
     last_key: u64,
     buffer: Vec<u8>,
     log: LogLimiter,
@@ -83,7 +83,7 @@ impl Clients {
             fifo: Fifo { file: fifo, input: Input::new(screen, settings, None) },
             listener: Listener::new(socket, reloading),
             connections: BTreeMap::new(),
-            census: BTreeMap::new(),
+            connections_by_pid: BTreeMap::new(),
             last_key: LISTENER,
             buffer: vec![0; fifo::CAPACITY],
             log: LogLimiter::default(),
@@ -186,7 +186,7 @@ impl Clients {
             !connection.is_done()
         });
         if self.connections.len() != before {
-            self.take_census();
+            self.count_connections();
         }
     }
 
@@ -217,11 +217,14 @@ impl Clients {
         chunk: usize,
         ends: Instant,
     ) -> bool {
-        let (census, fifo) = (&self.census, &self.fifo.input.session);
+        let (connections_by_pid, fifo) = (&self.connections_by_pid, &self.fifo.input.session);
         let report = &|screen: &Screen| Report {
-            clients: census.values().sum(),
-            processes: census.iter().map(|(&pid, &connections)| ProcessReport { pid, connections }).collect(),
-            modes: screen.oddities().into_iter().chain(fifo.oddities()).collect(),
+            clients: connections_by_pid.values().sum(),
+            processes: connections_by_pid
+                .iter()
+                .map(|(&pid, &connections)| ProcessReport { pid, connections })
+                .collect(),
+            modes: screen.changed_modes().into_iter().chain(fifo.changed_modes()).collect(),
             ..report(screen)
         };
         let Some(connection) = self.connections.get_mut(&key) else { return false };
@@ -258,18 +261,19 @@ impl Clients {
         self.epoll.add(&socket, edges(self.last_key)).ok()?;
         let input = Input::new(screen, &self.settings, Some(pid));
         self.connections.insert(self.last_key, Connection::new(socket, pid, input));
-        self.take_census();
+        self.count_connections();
         Some(self.last_key)
     }
 
     /// Closes a connection that is over or else, if a process holds far more than `pid` does, its newest.
     fn make_room(&mut self, pid: i32, screen: &mut Screen) -> bool {
-        let held = self.census.get(&pid).copied().unwrap_or(0);
-        let hoarder = self.census.iter().max_by_key(|&(_, count)| count).filter(|&(_, &count)| count > held + 1);
+        let held = self.connections_by_pid.get(&pid).copied().unwrap_or(0);
+        let biggest_user =
+            self.connections_by_pid.iter().max_by_key(|&(_, count)| count).filter(|&(_, &count)| count > held + 1);
         let newest_first = || self.connections.iter().rev();
-        let spare = newest_first()
-            .find(|(_, connection)| connection.is_done())
-            .or_else(|| newest_first().find(|(_, connection)| hoarder.is_some_and(|(&pid, _)| pid == connection.pid)));
+        let spare = newest_first().find(|(_, connection)| connection.is_done()).or_else(|| {
+            newest_first().find(|(_, connection)| biggest_user.is_some_and(|(&pid, _)| pid == connection.pid))
+        });
         let Some(mut connection) = spare.map(|(&key, _)| key).and_then(|key| self.connections.remove(&key)) else {
             return false;
         };
@@ -280,10 +284,10 @@ impl Clients {
         true
     }
 
-    fn take_census(&mut self) {
-        self.census.clear();
+    fn count_connections(&mut self) {
+        self.connections_by_pid.clear();
         for connection in self.connections.values() {
-            *self.census.entry(connection.pid).or_default() += 1;
+            *self.connections_by_pid.entry(connection.pid).or_default() += 1;
         }
     }
 

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::health::Health;
 use crate::config::Settings;
-use crate::daemon::configuration::{Configuration, Standing};
+use crate::daemon::configuration::{Configuration, SettingsState};
 use crate::diagnostics::Failure;
 use crate::hardware::{self, Buttons, Connector, Hardware};
 use crate::hd44780::{Fault, Image, Panel};
@@ -56,8 +56,8 @@ impl Display {
     pub fn start(configuration: &Configuration, images: Vec<Image>) -> Result<Self, Failure> {
         let settings = configuration.settings.clone();
         let mut display = Self {
-            health: Health::new(&settings, configuration.complaint()),
-            connector: (configuration.standing != Standing::Unknown).then(|| Connector::new(&settings)),
+            health: Health::new(&settings, configuration.explain_error()),
+            connector: (configuration.state != SettingsState::Missing).then(|| Connector::new(&settings)),
             settings,
             state: State::Halted,
             images,
@@ -232,7 +232,7 @@ impl Display {
     }
 
     fn lose(&mut self, error: &hardware::Error) {
-        self.state = State::Lost { is_misconfigured: matches!(error, hardware::Error::Mistake(_)) };
+        self.state = State::Lost { is_misconfigured: matches!(error, hardware::Error::Config(_)) };
         self.resumes = None;
         self.checked_at = Instant::now();
         self.retry = (self.retry * 2).min(SLOWEST_RETRY);

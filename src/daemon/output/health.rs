@@ -4,7 +4,7 @@ use crate::config::Settings;
 use crate::diagnostics::LogLimiter;
 use crate::hd44780::{Fault, Panel};
 use crate::linux::systemd;
-use crate::protocol::{BacklightControl, Link, Report};
+use crate::protocol::{AccessMode, BacklightControl, Report};
 use crate::types::Size;
 
 pub struct Health {
@@ -13,8 +13,8 @@ pub struct Health {
     pub backlight: BacklightControl,
     size: Size,
     is_i2c: bool,
-    mistake: Option<String>,
-    link: Link,
+    config_error: Option<String>,
+    mode: AccessMode,
     problem: Option<String>,
     repairs: u64,
     problem_log: LogLimiter,
@@ -22,15 +22,15 @@ pub struct Health {
 }
 
 impl Health {
-    pub fn new(settings: &Settings, mistake: Option<String>) -> Self {
+    pub fn new(settings: &Settings, config_error: Option<String>) -> Self {
         Self {
             chip: None,
             buttons: Vec::new(),
             backlight: BacklightControl::default(),
             size: settings.module.geometry.size,
             is_i2c: settings.wiring.backpack.is_some(),
-            mistake,
-            link: Link::Waiting,
+            config_error,
+            mode: AccessMode::Waiting,
             problem: None,
             repairs: 0,
             problem_log: LogLimiter::default(),
@@ -41,9 +41,9 @@ impl Health {
     /// A report with only these fields filled in.
     pub fn report(&self) -> Report {
         Report {
-            mode: self.link,
-            problem: self.problem.clone().or(self.mistake.clone()),
-            mistake: self.mistake.clone(),
+            mode: self.mode,
+            problem: self.problem.clone().or(self.config_error.clone()),
+            mistake: self.config_error.clone(),
             repairs: self.repairs,
             chip: self.chip.clone(),
             i2c: self.is_i2c,
@@ -60,20 +60,20 @@ impl Health {
             self.repair_log
                 .warn(format_args!("repaired the display after noise or a loss of power ({} so far)", self.repairs));
         }
-        let link = if panel.is_reading() { Link::BusyFlag } else { Link::WriteOnly };
+        let mode = if panel.is_reading() { AccessMode::BusyFlag } else { AccessMode::WriteOnly };
         // Only a change of mode is news: a missing module may fail in another way at every check.
-        if link != self.link {
+        if mode != self.mode {
             // Many a backpack has R/W grounded, and nobody has said that this one has not.
             let problem = panel.read_fault().filter(|_| !self.is_i2c).map(|fault| format!(
                 "reads do not work ({fault}), so the module is missing or a wire is wrong. The text goes on in write-only mode; `sudo lcdterm doctor` can say more"
             ));
-            self.change(link, problem);
+            self.change(mode, problem);
         }
     }
 
     pub fn wait(&mut self, reason: String) {
         if self.problem.as_ref() != Some(&reason) {
-            self.change(Link::Waiting, Some(reason));
+            self.change(AccessMode::Waiting, Some(reason));
         }
     }
 
@@ -85,7 +85,7 @@ impl Health {
 
     pub fn wait_for_settings(&mut self) {
         self.problem = None;
-        systemd::status(self.mistake.as_deref().unwrap_or_default());
+        systemd::status(self.config_error.as_deref().unwrap_or_default());
     }
 
     pub fn explain(&self, fault: &Fault) -> String {
@@ -106,8 +106,8 @@ impl Health {
         }
     }
 
-    fn change(&mut self, link: Link, problem: Option<String>) {
-        let how = link.description(self.is_i2c);
+    fn change(&mut self, mode: AccessMode, problem: Option<String>) {
+        let how = mode.description(self.is_i2c);
         let status = match &problem {
             Some(problem) => format!("{how}: {problem}"),
             None => format!("{} on {}, {how}", self.size, self.chip.as_deref().unwrap_or_default()),
@@ -117,8 +117,10 @@ impl Health {
         } else {
             log::info!("{status}");
         }
-        systemd::status(&self.mistake.as_ref().map_or(status.clone(), |mistake| format!("{mistake}; {status}")));
-        self.link = link;
+        systemd::status(
+            &self.config_error.as_ref().map_or(status.clone(), |config_error| format!("{config_error}; {status}")),
+        );
+        self.mode = mode;
         self.problem = problem;
     }
 }

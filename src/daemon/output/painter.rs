@@ -106,7 +106,7 @@ impl Painter {
             display: frame.modes.display,
             backlight: frame.modes.backlight,
             brightness: frame.modes.brightness,
-            rom: settings.module.rom.name().into(),
+            rom: settings.module.rom,
             encoding: settings.terminal.encoding.name().into(),
             romanize: settings.terminal.romanize,
             wrap: settings.terminal.flow.wrap,

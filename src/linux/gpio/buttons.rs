@@ -6,7 +6,7 @@ use std::os::fd::{AsFd, AsRawFd, BorrowedFd};
 use nix::fcntl::{FcntlArg, OFlag, fcntl};
 
 use super::uapi::{Group, Usage};
-use super::{Error, Place};
+use super::{ChipLine, Error};
 use crate::transport::ButtonLines;
 
 pub struct ButtonInputs {
@@ -16,7 +16,7 @@ pub struct ButtonInputs {
 }
 
 impl ButtonInputs {
-    pub fn claim(places: &[&Place]) -> Result<Self, Error> {
+    pub fn claim(places: &[&ChipLine]) -> Result<Self, Error> {
         let claim_all =
             |usage| places.iter().map(|place| place.chip.claim(&[place.offset], usage)).collect::<Result<Vec<_>, _>>();
         let unblock = |line: &dyn Group| {

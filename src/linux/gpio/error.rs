@@ -7,6 +7,7 @@ use nix::errno::Errno;
 
 use super::uapi::CONSUMER;
 use crate::linux::permissions::how_to_get_access;
+use crate::transport::Pin;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
@@ -22,9 +23,9 @@ pub enum Error {
     #[error("cannot {call} {}: {cause}. Check `chip` and `uapi`, and see `dmesg` for the kernel's side", .path.display())]
     Call { call: &'static str, path: PathBuf, cause: io::Error },
 
-    /// Only another value of that setting can help, so waiting is pointless.
-    #[error("{complaint}")]
-    Setting { setting: &'static str, complaint: String },
+    /// The setting for that pin is wrong or, without a pin, `chip` is. Waiting will not help.
+    #[error("{message}")]
+    Setting { pin: Option<Pin>, message: String },
 }
 
 impl Error {
@@ -37,9 +38,9 @@ impl Error {
     }
 
     pub(super) fn not_a_chip(path: &Path) -> Self {
-        let complaint =
+        let message =
             format!("{} is not a GPIO chip. Give a /dev/gpiochip device, a chip's label or auto", path.display());
-        Self::Setting { setting: "chip", complaint }
+        Self::Setting { pin: None, message }
     }
 
     pub fn is_held_by_lcdterm(&self) -> bool {

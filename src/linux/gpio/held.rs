@@ -8,7 +8,7 @@ use std::{hint, io, thread};
 use nix::time::{ClockId, clock_gettime};
 
 use super::uapi::{Group, Usage};
-use super::{Error, Place};
+use super::{ChipLine, Error};
 use crate::hd44780::{Access, Backlight, Register};
 use crate::transport::{Direction, Pin, Pins, Wiring};
 
@@ -30,8 +30,8 @@ pub struct HeldLines {
 }
 
 /// So that no line is driven unless all of them can be had.
-pub fn ensure_free(wiring: &Wiring<Place>) -> Result<(), Error> {
-    for (pin, Place { chip, offset }) in &wiring.wires {
+pub fn ensure_free(wiring: &Wiring<ChipLine>) -> Result<(), Error> {
+    for (pin, ChipLine { chip, offset }) in &wiring.wires {
         if let Some(holder) = chip.holder(*offset)? {
             return Err(Error::InUse { setting: pin.setting(), offset: *offset, chip: chip.to_string(), holder });
         }
@@ -40,7 +40,7 @@ pub fn ensure_free(wiring: &Wiring<Place>) -> Result<(), Error> {
 }
 
 /// All lines start low or as inputs, so `usage` holds for each.
-fn claim(places: &[&Place], usage: Usage) -> Result<Box<dyn Group>, Error> {
+fn claim(places: &[&ChipLine], usage: Usage) -> Result<Box<dyn Group>, Error> {
     match places {
         [first, rest @ ..] if rest.iter().all(|place| Rc::ptr_eq(&place.chip, &first.chip)) => {
             first.chip.claim(&Vec::from_iter(places.iter().map(|place| place.offset)), usage)
@@ -75,7 +75,7 @@ impl Group for Scattered {
 }
 
 impl HeldLines {
-    pub fn claim(wiring: &Wiring<Place>, access: Access) -> Result<Self, Error> {
+    pub fn claim(wiring: &Wiring<ChipLine>, access: Access) -> Result<Self, Error> {
         const LOW: Usage = Usage::Output(0);
         // After a crash the module may be driving the data lines. It stops once E and R/W are low.
         let enables = wiring.lines(|pin| matches!(pin, Pin::Enable(_))).into_iter().map(|place| claim(&[place], LOW));
@@ -154,7 +154,7 @@ pub struct BacklightLine {
 }
 
 impl BacklightLine {
-    pub fn claim(place: &Place, active_low: bool, percent: u8) -> Result<Self, Error> {
+    pub fn claim(place: &ChipLine, active_low: bool, percent: u8) -> Result<Self, Error> {
         Ok(Self { line: claim(&[place], Usage::Output(u8::from((percent > 0) != active_low)))?, active_low })
     }
 }

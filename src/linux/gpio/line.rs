@@ -29,24 +29,24 @@ impl fmt::Display for Line {
 
 /// A line as it was found.
 #[derive(Clone)]
-pub struct Place {
+pub struct ChipLine {
     pub chip: Rc<Chip>,
     pub offset: u32,
 }
 
-impl Place {
+impl ChipLine {
     pub fn header_pin(&self) -> Option<u32> {
         header::pin_of(self.offset).filter(|_| self.chip.is_header())
     }
 }
 
-impl PartialEq for Place {
+impl PartialEq for ChipLine {
     fn eq(&self, other: &Self) -> bool {
         Rc::ptr_eq(&self.chip, &other.chip) && self.offset == other.offset
     }
 }
 
-impl fmt::Display for Place {
+impl fmt::Display for ChipLine {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let chip = self.chip.path.file_name().unwrap_or_default().to_string_lossy();
         f.pad(&if self.chip.is_header() { format!("GPIO{}", self.offset) } else { format!("{chip}:{}", self.offset) })
@@ -58,11 +58,11 @@ pub fn locate(
     wiring: &Wiring<Line>,
     chip: &ChipChoice,
     uapi: Option<Uapi>,
-    is_given: impl Fn(&str) -> bool,
-) -> Result<Wiring<Place>, Error> {
+    is_given: impl Fn(&Pin) -> bool,
+) -> Result<Wiring<ChipLine>, Error> {
     let mut finder = Finder { default: chip, uapi, chosen: Vec::new(), opened: Vec::new() };
     let places = wiring.try_map(|pin, line| finder.find(pin, line))?;
-    let is_off_header = |place: &Place| place.chip.is_header() && place.header_pin().is_none();
+    let is_off_header = |place: &ChipLine| place.chip.is_header() && place.header_pin().is_none();
     let beyond = places.wires.iter().find(|(_, place)| is_off_header(place)).filter(|_| !header::is_compute_module());
     if let Some((pin, place)) = beyond {
         let remedy = match header::gpio_at(place.offset) {
@@ -75,18 +75,18 @@ pub fn locate(
         ));
     }
     match places.clash() {
-        Some(([_, pin], complaint)) => Err(wrong(pin, complaint)),
+        Some(([_, pin], message)) => Err(wrong(pin, message)),
         None => Ok(places),
     }
 }
 
-fn wrong(pin: &Pin, complaint: String) -> Error {
-    Error::Setting { setting: pin.setting(), complaint }
+fn wrong(pin: &Pin, message: String) -> Error {
+    Error::Setting { pin: Some(pin.clone()), message }
 }
 
 /// The settings, with each plain number taken for a pin of the header.
-fn translation(wiring: &Wiring<Line>, is_given: impl Fn(&str) -> bool) -> String {
-    let numbered = wiring.wires.iter().filter(|(pin, _)| is_given(pin.setting())).filter_map(|(pin, line)| {
+fn translation(wiring: &Wiring<Line>, is_given: impl Fn(&Pin) -> bool) -> String {
+    let numbered = wiring.wires.iter().filter(|(pin, _)| is_given(pin)).filter_map(|(pin, line)| {
         let (Line::Offset(number) | Line::HeaderPin(number, _)) = *line else { return None };
         let gpio = header::gpio_at(number).map_or(format!("? (pin {number} is no GPIO)"), |gpio| gpio.to_string());
         Some((pin.setting(), if let Pin::Button(name) = pin { format!("\"{name}={gpio}\"") } else { gpio }))
@@ -108,7 +108,7 @@ struct Finder<'a> {
 }
 
 impl Finder<'_> {
-    fn find(&mut self, pin: &Pin, line: &Line) -> Result<Place, Error> {
+    fn find(&mut self, pin: &Pin, line: &Line) -> Result<ChipLine, Error> {
         let (chip, offset) = match line {
             Line::Offset(offset) => (self.chip(self.default)?, *offset),
             Line::OnChip(chip, offset) => (self.chip(chip)?, *offset),
@@ -117,10 +117,10 @@ impl Finder<'_> {
                 let Some(chip) = self.chip(self.default).ok().filter(|chip| chip.is_header()) else {
                     return self.named(pin, name);
                 };
-                let complaint = || {
+                let message = || {
                     format!("pin {number} of the header is no GPIO. Count again from pin 1, which has the square pad")
                 };
-                (chip, header::gpio_at(*number).ok_or_else(|| wrong(pin, complaint()))?)
+                (chip, header::gpio_at(*number).ok_or_else(|| wrong(pin, message()))?)
             }
         };
         if offset >= chip.line_count {
@@ -132,17 +132,19 @@ impl Finder<'_> {
                 ),
             ));
         }
-        Ok(Place { chip, offset })
+        Ok(ChipLine { chip, offset })
     }
 
-    fn named(&mut self, pin: &Pin, name: &str) -> Result<Place, Error> {
+    fn named(&mut self, pin: &Pin, name: &str) -> Result<ChipLine, Error> {
         let preferred = if *self.default == ChipChoice::Auto { None } else { Some(self.chip(self.default)?) };
         let (chips, refusal) = all_chips(self.uapi);
         for chip in chips {
             self.adopt(chip);
         }
-        let places =
-            self.opened.iter().flat_map(|chip| (0..chip.line_count).map(|offset| Place { chip: chip.clone(), offset }));
+        let places = self
+            .opened
+            .iter()
+            .flat_map(|chip| (0..chip.line_count).map(|offset| ChipLine { chip: chip.clone(), offset }));
         let all = Vec::from_iter(places.map(|place| (place.chip.line_name(place.offset), place)));
         // Without a suffix such as [gpmc].
         let stem = |name: &str| name.split(['[', '(']).next().unwrap_or_default().trim().to_lowercase();
@@ -150,7 +152,7 @@ impl Finder<'_> {
         if found.iter().any(|(known, _)| known == name) {
             found.retain(|(known, _)| known == name);
         }
-        let is_preferred = |place: &Place| preferred.as_ref().is_some_and(|chip| Rc::ptr_eq(chip, &place.chip));
+        let is_preferred = |place: &ChipLine| preferred.as_ref().is_some_and(|chip| Rc::ptr_eq(chip, &place.chip));
         if found.iter().any(|(_, place)| is_preferred(place)) {
             found.retain(|(_, place)| is_preferred(place));
         }
@@ -163,7 +165,7 @@ impl Finder<'_> {
             }
             ([], _) => Err(wrong(pin, format!("no line is named {name}. {}", how_to_name(name)))),
             _ => {
-                let place = |Place { chip, offset }: &Place| {
+                let place = |ChipLine { chip, offset }: &ChipLine| {
                     format!("{}:{offset}", chip.path.file_name().unwrap_or_default().to_string_lossy())
                 };
                 let places = Vec::from_iter(found.iter().take(8).map(|(_, found)| place(found))).join(", ");

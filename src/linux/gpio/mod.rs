@@ -16,4 +16,4 @@ pub use chip::{Chip, Uapi};
 pub use error::Error;
 pub use find::ChipChoice;
 pub use held::{BacklightLine, HeldLines, ensure_free};
-pub use line::{Line, Place, locate};
+pub use line::{ChipLine, Line, locate};

@@ -37,13 +37,13 @@ impl fmt::Display for Origin {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{}{complaint}", origin.as_ref().map(|origin| format!("{origin}: ")).unwrap_or_default())]
-pub struct Mistake {
+#[error("{}{message}", origin.as_ref().map(|origin| format!("{origin}: ")).unwrap_or_default())]
+pub struct ConfigError {
     pub origin: Option<Origin>,
-    pub complaint: String,
+    pub message: String,
 }
 
-impl Mistake {
+impl ConfigError {
     pub fn line(&self) -> Option<usize> {
         if let Some(Origin::File { line, .. }) = self.origin { Some(line) } else { None }
     }
@@ -56,8 +56,8 @@ pub fn excerpt(text: &str) -> String {
     text.chars().take(LONGEST).map(printable).chain(text.chars().nth(LONGEST).map(|_| '…')).collect()
 }
 
-impl From<Mistake> for Failure {
-    fn from(mistake: Mistake) -> Self {
-        Self::Configuration(mistake.to_string())
+impl From<ConfigError> for Failure {
+    fn from(error: ConfigError) -> Self {
+        Self::Configuration(error.to_string())
     }
 }

@@ -9,16 +9,16 @@ use std::time::Duration;
 use super::edges::{self, Forecast};
 use super::{Direction, Pins};
 use crate::hd44780::{
-    ADDRESS_SETTLING, Access, Fault, Haste, Module, Operation, Pacing, Reader, Register, Transport, Work,
+    ADDRESS_SETTLING, Access, Fault, Module, Operation, Pacing, Reader, Register, Transport, WaitPolicy, Work,
 };
 
 const BUSY_FLAG: u8 = 0x80;
 
-pub struct Bus<P: Pins> {
+pub struct GpioBus<P: Pins> {
     pins: P,
     module: Module,
     pacing: Pacing,
-    haste: Haste,
+    wait_policy: WaitPolicy,
     controller: usize,
     /// Both indexed by [`Work`].
     waits: [Duration; 3],
@@ -34,7 +34,7 @@ pub struct Bus<P: Pins> {
     fell_at: Duration,
 }
 
-impl<P: Pins> Transport for Bus<P> {
+impl<P: Pins> Transport for GpioBus<P> {
     fn select(&mut self, controller: usize) {
         if std::mem::replace(&mut self.controller, controller) != controller {
             // The other's flag says nothing of the work that this one was left with.
@@ -66,7 +66,7 @@ impl<P: Pins> Transport for Bus<P> {
                 }
                 Operation::Park(nibble) => self.present(Register::Instruction, nibble)?,
                 Operation::Pause(time) => self.pause(time),
-                Operation::Haste(haste) => self.haste = haste,
+                Operation::WaitPolicy(wait_policy) => self.wait_policy = wait_policy,
             }
         }
         Ok(())
@@ -77,7 +77,7 @@ impl<P: Pins> Transport for Bus<P> {
     }
 }
 
-impl<P: Pins> Reader for Bus<P> {
+impl<P: Pins> Reader for GpioBus<P> {
     fn read_status(&mut self) -> Result<u8, Fault> {
         if self.working.is_some() {
             self.await_ready()?;
@@ -120,14 +120,14 @@ impl<P: Pins> Reader for Bus<P> {
     }
 }
 
-impl<P: Pins> Bus<P> {
+impl<P: Pins> GpioBus<P> {
     pub fn new(pins: P, module: Module) -> Self {
         let now = pins.now();
         Self {
             pins,
             module,
             pacing: Pacing::Timed,
-            haste: Haste::Normal,
+            wait_policy: WaitPolicy::SleepIfLong,
             controller: 0,
             waits: Work::ALL.map(|work| module.wait(Pacing::Timed, work)),
             forecasts: Work::ALL.map(|work| Forecast::new(module.timing.nominal(work))),
@@ -268,9 +268,9 @@ impl<P: Pins> Bus<P> {
             return;
         }
         // A sleep overruns by 50 us or more.
-        let shortest_sleep = match self.haste {
-            Haste::Low if self.pacing == Pacing::Timed => Duration::from_micros(20),
-            Haste::High => Duration::MAX,
+        let shortest_sleep = match self.wait_policy {
+            WaitPolicy::Sleep if self.pacing == Pacing::Timed => Duration::from_micros(20),
+            WaitPolicy::Spin => Duration::MAX,
             _ => Duration::from_micros(150),
         };
         if time - self.clock < shortest_sleep {
@@ -282,7 +282,7 @@ impl<P: Pins> Bus<P> {
     }
 }
 
-impl<P: Pins> Drop for Bus<P> {
+impl<P: Pins> Drop for GpioBus<P> {
     /// A Pi keeps its outputs as they were left, and a failed call may have left E high.
     fn drop(&mut self) {
         self.pause(edges::ENABLE_HIGH);

@@ -6,14 +6,14 @@ use super::Cell;
 use super::surface::Surface;
 
 #[derive(Debug)]
-pub struct LightTimer {
+pub struct BacklightTimer {
     timeout: Duration,
     pub ends: Instant,
     /// The shared screen's text when it last woke the light. The same again is no change.
     text: Vec<Vec<Cell>>,
 }
 
-impl LightTimer {
+impl BacklightTimer {
     pub fn new(timeout: Duration, now: Instant) -> Self {
         Self { timeout, ends: now + timeout, text: Vec::new() }
     }

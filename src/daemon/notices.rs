@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use crate::config::{ConfigError, Settings};
 use crate::protocol::SystemState;
-use crate::screen::{Notice, Screen};
+use crate::screen::{Notice, NoticeKind, Screen};
 use crate::types::Size;
 
 /// A mistake takes turns with what else there is to see, since its owner needs the address to mend it.
@@ -22,7 +22,7 @@ pub struct Notices {
 struct Reminder {
     text: String,
     /// Its first turn gives way to any text. Later ones do not, or a busy script would hide them all.
-    kind: Notice,
+    kind: NoticeKind,
     is_shown: bool,
     turn_ends: Instant,
 }
@@ -38,7 +38,7 @@ impl Notices {
                 }
                 None => fitting(size, &["lcdterm.toml:\nnot usable", "Bad settings"]),
             };
-            Reminder { text, kind: Notice::Bulletin, is_shown: false, turn_ends: Instant::now() }
+            Reminder { text, kind: NoticeKind::Status, is_shown: false, turn_ends: Instant::now() }
         });
         let (greeting, farewell) = (settings.terminal.greeting.clone(), settings.terminal.farewell.clone());
         Self { size, greeting, farewell, system: SystemState::Running, reminder }
@@ -49,13 +49,13 @@ impl Notices {
     }
 
     /// Follows the host's state and the time.
-    pub fn update(&mut self, screen: &mut Screen, now: Instant) {
-        if let Some(state) = screen.take_system_news().filter(|&state| state != self.system) {
+    pub fn update(&mut self, system: Option<SystemState>, screen: &mut Screen, now: Instant) {
+        if let Some(state) = system.filter(|&state| state != self.system) {
             if !self.is_calm() {
-                screen.end_notice();
+                screen.set_notice(None);
             }
             self.system = state;
-            screen.wake(now);
+            screen.changed().wake = true;
             self.begin(screen, now);
         }
         let is_due = self.deadline().is_some_and(|time| time <= now);
@@ -63,10 +63,10 @@ impl Notices {
         reminder.is_shown = !reminder.is_shown || screen.is_unused();
         reminder.turn_ends = now + if reminder.is_shown { ERROR_SHOWN } else { ERROR_HIDDEN };
         if reminder.is_shown {
-            screen.announce(&reminder.text, reminder.kind, now);
+            announce(&reminder.text, reminder.kind, screen, now);
         } else {
-            screen.end_notice();
-            reminder.kind = Notice::Reminder;
+            screen.set_notice(None);
+            reminder.kind = NoticeKind::Sticky;
         }
     }
 
@@ -83,7 +83,7 @@ impl Notices {
         if self.system != SystemState::Emergency {
             screen.end_all_layers();
         }
-        screen.announce(&text, Notice::Bulletin, now);
+        announce(&text, NoticeKind::Status, screen, now);
     }
 
     /// In a shutdown the farewell waits for the very end.
@@ -101,7 +101,7 @@ impl Notices {
     }
 
     fn say_farewell(&self, wordings: &[&str], screen: &mut Screen, now: Instant) {
-        screen.announce(self.farewell.as_ref().unwrap_or(&fitting(self.size, wordings)), Notice::Greeting, now);
+        announce(self.farewell.as_ref().unwrap_or(&fitting(self.size, wordings)), NoticeKind::Greeting, screen, now);
     }
 
     fn greet(&mut self, screen: &mut Screen, now: Instant) {
@@ -112,13 +112,17 @@ impl Notices {
             let word = if self.system == SystemState::Booting { "Booting" } else { "lcdterm" };
             let host = nix::unistd::gethostname().unwrap_or_default();
             let own = format!("{word}{}{}", if self.size.rows > 1 { '\n' } else { ' ' }, host.to_string_lossy());
-            screen.announce(self.greeting.as_ref().unwrap_or(&own), Notice::Greeting, now);
+            announce(self.greeting.as_ref().unwrap_or(&own), NoticeKind::Greeting, screen, now);
         }
     }
 
     fn is_calm(&self) -> bool {
         matches!(self.system, SystemState::Booting | SystemState::Running)
     }
+}
+
+fn announce(text: &str, kind: NoticeKind, screen: &mut Screen, now: Instant) {
+    screen.set_notice(Some(Notice::new(text, kind, screen, now)));
 }
 
 /// The first wording that fits, else the last.
@@ -142,7 +146,7 @@ mod tests {
         let (mut notices, mut screen) = (Notices::new(&settings, Some(&error)), Screen::new(Size::new(16, 2), true));
         let (mut session, start) = (Session::new(&screen, Flow::default(), Some(1)), Instant::now());
         let seen = (0..40).map(|second| start + Duration::from_secs(second)).filter(|&now| {
-            notices.update(&mut screen, now);
+            notices.update(None, &mut screen, now);
             Parser::new(Encoding::Utf8)
                 .feed(b"\x0cbusy", &mut |command| drop(session.handle(command, &mut screen, now)));
             screen.is_covered()

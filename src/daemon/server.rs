@@ -34,7 +34,6 @@ impl Server {
         let geometry = settings.module.geometry;
         let mut screen = Screen::new(geometry.size, geometry.needs_two_lines());
         screen.shaper = settings.shaper();
-        screen.set_backlight_timeout(settings.terminal.backlight_timeout, Instant::now());
         let mut clients = Clients::open(&settings.terminal, inherited, &screen, signals.reloading.clone())?;
 
         let state = settings.terminal.state.as_deref().map(|path| StateFile::new(path, geometry.size));
@@ -43,7 +42,7 @@ impl Server {
         }
         let (mut notices, now) = (Notices::new(settings, configuration.error.as_ref()), Instant::now());
         notices.begin(&mut screen, now);
-        notices.update(&mut screen, now);
+        notices.update(None, &mut screen, now);
         let painter = Painter::start(&configuration, &mut screen, state)?;
         Ok(Self {
             configuration,
@@ -87,7 +86,7 @@ impl Server {
             self.screen.wake_for_button(Instant::now());
             self.clients.press(&button, &mut self.screen);
         }
-        self.notices.update(&mut self.screen, Instant::now());
+        self.notices.update(self.clients.system_state, &mut self.screen, Instant::now());
         self.painter.display.lend(self.clients.has_borrower());
         let awaited = self.clients.await_paint();
         self.painter.paint_if_due(&mut self.screen, self.clients.fifo(), awaited);
@@ -118,7 +117,7 @@ impl Server {
             Exit::Reload => signals.reloading.store(true, Ordering::Relaxed),
         }
         self.clients.finish(&mut self.screen, &|screen| self.painter.report(screen, &self.configuration.settings));
-        self.notices.update(&mut self.screen, Instant::now());
+        self.notices.update(self.clients.system_state, &mut self.screen, Instant::now());
         self.painter.paint(&mut self.screen, self.clients.fifo());
         self.clients.answer(self.painter.is_up_to_date(&self.screen));
         if exit == Exit::Stop {

@@ -1,13 +1,13 @@
 //! The model that clients change: a shared screen and layers, composed into the frame to be seen. No I/O.
 
 mod alert;
-mod backlight_timer;
 mod bar;
 mod big;
 mod cell;
 mod frame;
 mod layers;
 mod marquee;
+mod notice;
 mod pen;
 mod scripts;
 mod session;
@@ -19,7 +19,8 @@ mod widget;
 
 pub use cell::Cell;
 pub use frame::{Frame, FrameCell};
+pub use notice::{Notice, NoticeKind};
 pub use pen::Flow;
-pub use session::Session;
+pub use session::{Session, Wipe};
 pub use shaper::Shaper;
-pub use stack::{Changes, Notice, Screen, Wipe};
+pub use stack::{Changes, Screen};

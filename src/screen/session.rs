@@ -3,15 +3,22 @@
 use std::time::{Duration, Instant};
 
 use super::pen::{Flow, Pen};
-use super::stack::{Screen, Target, Wipe};
+use super::stack::{Screen, Target};
 use super::surface::Surface;
 use super::widget::{LaidOut, check_row};
-use crate::protocol::{Action, ChangedMode, Command, Encoding, Extent, Parsed, Query, Refusal, Switch};
+use crate::protocol::{Action, ChangedMode, Command, Encoding, Extent, Parsed, Query, Refusal, Switch, SystemState};
 use crate::types::{Position, Size};
 
 const LONGEST_HOLD: Duration = Duration::from_secs(1);
 /// Characters and sequences. A fuller hold is shown early and goes on, so nothing is lost.
 const LARGEST_HOLD: usize = 4096;
+
+/// What a client has done to the shared screen that the FIFO must follow.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Wipe {
+    Cleared,
+    Reset,
+}
 
 /// A synchronised update. Its actions are tried on a scratch surface, so that the cursor's place is known at once.
 #[derive(Debug)]
@@ -33,6 +40,9 @@ pub struct Session {
     wants_keys: bool,
     /// The hardware, from the daemon.
     pub has_borrowed: bool,
+    /// The daemon takes these two after each read.
+    pub wipe: Option<Wipe>,
+    pub system_state: Option<SystemState>,
     /// What the client has chosen instead of the setting.
     pub(super) encoding: Option<Encoding>,
     /// `None` for the FIFO.
@@ -49,6 +59,8 @@ impl Session {
             is_rehearsing: false,
             wants_keys: false,
             has_borrowed: false,
+            wipe: None,
+            system_state: None,
             encoding: None,
             pid,
         }
@@ -80,7 +92,7 @@ impl Session {
             _ if self.is_rehearsing => {}
             Command::Keys(on) => self.wants_keys = on,
             Command::Lend => self.has_borrowed = true,
-            Command::System(state) => screen.system_news = Some(state),
+            Command::System(state) => self.system_state = Some(state),
             Command::Rehearse => self.is_rehearsing = true,
             Command::Text(text) if self.hold.is_some() => {
                 text.iter().try_for_each(|&symbol| self.hold_back(Action::Print(symbol), screen, now))?;
@@ -108,15 +120,15 @@ impl Session {
             Command::Alert(alert) => {
                 let display = screen.size();
                 screen.layers.alert(&alert, display, screen.shaper, self.pid, now);
-                screen.wake(now);
-                screen.changed();
+                screen.changed().wake = true;
             }
             Command::Dismiss { all } => screen.end_layers(|layer| layer.is_abandoned || (all && layer.priority >= 0)),
             Command::ResetAll => {
                 self.hold = None;
                 self.pen = Pen::new(self.pen.default_flow, screen.shaper);
+                self.wipe = Some(Wipe::Reset);
                 screen.reset();
-                screen.wake(now);
+                screen.changed().wake = true;
             }
             Command::Encoding(encoding) => {
                 self.encoding = encoding;
@@ -222,11 +234,11 @@ impl Session {
             screen.changed().cleared |= *action == Action::Clear;
             screen.changed().initialise |= is_shared && *action == Action::Initialise;
             if is_shared {
-                screen.wiped(Wipe::Cleared);
+                self.wipe = self.wipe.max(Some(Wipe::Cleared));
             }
         }
         if is_shared && matches!(action, Action::Brightness(_) | Action::Set(Switch::Backlight, true)) {
-            screen.wake(now);
+            screen.changed().wake = true;
         }
         let prepares =
             matches!(action, Action::Define { .. } | Action::Region(_) | Action::Set(Switch::Wrap | Switch::Scroll, _));

@@ -1,15 +1,13 @@
 //! The shared screen with the layers above and behind it, and what has changed on them.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use super::Shaper;
-use super::backlight_timer::BacklightTimer;
 use super::frame::{Frame, Placed};
 use super::layers::{Layer, LayerId, Layers};
-use super::marquee::Marquee;
 use super::pen::FLASH;
 use super::surface::Surface;
-use crate::protocol::{ChangedMode, DEFAULT_SPEED, LayerReport, Symbol, SystemState};
+use super::{Cell, Notice, Shaper};
+use crate::protocol::{ChangedMode, LayerReport};
 use crate::types::{Modes, Position, Size};
 
 /// What a client draws on.
@@ -28,23 +26,8 @@ pub struct Changes {
     pub cleared: bool,
     /// A client asked for the controller to be initialised again.
     pub initialise: bool,
-}
-
-/// What a client has done to the shared screen that the FIFO must follow.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Wipe {
-    Cleared,
-    Reset,
-}
-
-/// The daemon's own words. They lie over the shared screen until a client draws.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Notice {
-    Greeting,
-    /// It also stays while layers behind the shared screen are drawn on.
-    Bulletin,
-    /// It stays whatever is drawn, until it is ended.
-    Reminder,
+    /// The backlight's timeout starts again.
+    pub wake: bool,
 }
 
 #[derive(Debug)]
@@ -54,11 +37,7 @@ pub struct Screen {
     pub(super) shared: Surface,
     pub(super) layers: Layers,
     changes: Option<Changes>,
-    wipe: Option<Wipe>,
-    /// What a client has said of the host, until the daemon takes it.
-    pub(super) system_news: Option<SystemState>,
-    notice: Option<(Surface, Notice)>,
-    backlight_timer: Option<BacklightTimer>,
+    notice: Option<Notice>,
     default_modes: Modes,
 }
 
@@ -70,10 +49,7 @@ impl Screen {
             shared: Surface::new(size),
             layers: Layers::default(),
             changes: None,
-            wipe: None,
-            system_news: None,
             notice: None,
-            backlight_timer: None,
             default_modes: Modes::usual(two_lines),
         }
     }
@@ -114,25 +90,8 @@ impl Screen {
         self.is_blank() && !self.layers.top_down().any(|layer| layer.is_drawn_on)
     }
 
-    /// Shows as many of the lines of `text` as fit. Unless it is a greeting, they scroll if they are too long.
-    pub fn announce(&mut self, text: &str, kind: Notice, now: Instant) {
-        let mut surface = Surface::new(self.size());
-        for (row, line) in text.lines().take(surface.size.rows).enumerate() {
-            let cells = self.shaper.shape(&Vec::from_iter(line.chars().map(Symbol::Char)));
-            match kind {
-                Notice::Greeting => surface.set_row(row, cells),
-                Notice::Bulletin | Notice::Reminder => {
-                    surface.set_marquee(row, cells, Marquee { cells_per_second: DEFAULT_SPEED, started: now })
-                }
-            }
-        }
-        surface.switches.display = Some(true);
-        self.notice = Some((surface, kind));
-        self.changed();
-    }
-
-    pub fn end_notice(&mut self) {
-        self.notice = None;
+    pub fn set_notice(&mut self, notice: Option<Notice>) {
+        self.notice = notice;
         self.changed();
     }
 
@@ -141,42 +100,30 @@ impl Screen {
     }
 
     pub fn frame(&self, now: Instant) -> Frame {
-        let mut frame = Frame::compose(&self.in_view(), &self.shared, self.default_modes, now);
+        Frame::compose(&self.in_view(), &self.shared, self.default_modes, now)
+    }
+
+    /// The shared screen's rows, without their trailing blanks.
+    pub fn shared_text(&self) -> Vec<Vec<Cell>> {
+        let length = |cells: &[Cell]| cells.iter().rposition(|cell| !cell.is_blank()).map_or(0, |last| last + 1);
+        self.shared.rows.iter().map(|row| row.cells[..length(&row.cells)].to_vec()).collect()
+    }
+
+    /// Whether something overrides the backlight's timeout: an alert, a flash, or a wake that is still pending.
+    pub fn needs_backlight(&self, now: Instant) -> bool {
         let flashes = |surface: &Surface| surface.flash_until.is_some_and(|end| end > now);
-        if self.backlight_timer.as_ref().is_some_and(|timer| timer.ends <= now) && !self.shows_alert() {
-            frame.modes.backlight &=
-                flashes(&self.shared) || self.in_view().iter().any(|placed| flashes(placed.surface));
-        }
-        frame
+        self.shows_alert()
+            || self.changes.is_some_and(|changes| changes.wake)
+            || flashes(&self.shared)
+            || self.in_view().iter().any(|placed| flashes(placed.surface))
     }
 
-    pub fn set_backlight_timeout(&mut self, timeout: Option<Duration>, now: Instant) {
-        self.backlight_timer = timeout.map(|timeout| BacklightTimer::new(timeout, now));
-    }
-
-    /// Starts the backlight's time anew.
-    pub fn wake(&mut self, now: Instant) {
-        if let Some(timer) = &mut self.backlight_timer {
-            timer.wake(now);
-        }
-    }
-
-    /// A light that was switched off only flashes.
+    /// A backlight that was switched off only flashes.
     pub fn wake_for_button(&mut self, now: Instant) {
-        self.wake(now);
         if self.shared.switches.backlight == Some(false) {
             self.shared.flash_until = Some(now + FLASH);
         }
-        self.changed();
-    }
-
-    /// To be called before a frame is taken for the display.
-    pub fn wake_if_changed(&mut self, now: Instant) {
-        if let Some(timer) =
-            self.backlight_timer.as_mut().filter(|_| self.changes.is_some_and(|changes| changes.shared))
-        {
-            timer.wake_if_changed(&self.shared, now);
-        }
+        self.changed().wake = true;
     }
 
     /// When the frame next changes without any client's doing.
@@ -187,7 +134,6 @@ impl Screen {
         surfaces
             .filter_map(|surface| surface.next_change(now))
             .chain(flash)
-            .chain(self.backlight_timer.as_ref().map(|timer| timer.ends).filter(|&end| end > now))
             .chain(self.layers.top_down().filter_map(|layer| layer.ends))
             .min()
     }
@@ -199,14 +145,6 @@ impl Screen {
 
     pub fn take_changes(&mut self) -> Changes {
         self.changes.take().unwrap_or_default()
-    }
-
-    pub fn take_system_news(&mut self) -> Option<SystemState> {
-        self.system_news.take()
-    }
-
-    pub fn take_wipe(&mut self) -> Option<Wipe> {
-        self.wipe.take()
     }
 
     /// Notes that the frame may be another.
@@ -225,10 +163,6 @@ impl Screen {
         }
     }
 
-    pub(super) fn wiped(&mut self, wipe: Wipe) {
-        self.wipe = self.wipe.max(Some(wipe));
-    }
-
     /// Only the custom characters stay. The timed rows that commands have left behind go too.
     pub(super) fn reset(&mut self) {
         let size = self.size();
@@ -236,7 +170,6 @@ impl Screen {
             *shared = Surface { glyphs: shared.glyphs, ..Surface::new(size) };
         }
         self.end_layers(|layer| layer.is_abandoned && !layer.is_alert());
-        self.wiped(Wipe::Reset);
     }
 
     /// The surfaces that can be seen, from the top down. A blank shared screen lets through what is behind it.
@@ -247,7 +180,7 @@ impl Screen {
                 self.layers.top_down().filter(move |layer| layer.is_drawn_on && (layer.priority < 0) == behind);
             layers.map(|layer| Placed { origin: layer.origin, surface: &layer.surface })
         };
-        let mut stack: Vec<_> = placed(false).chain(self.notice.iter().map(|(surface, _)| whole(surface))).collect();
+        let mut stack: Vec<_> = placed(false).chain(self.notice.iter().map(|notice| whole(&notice.surface))).collect();
         if self.shared.is_blank() {
             stack.extend(placed(true));
         }
@@ -293,7 +226,7 @@ impl Screen {
             Target::Nowhere => return None,
         };
         self.changes.get_or_insert_default().shared |= target == Target::Shared;
-        self.notice.take_if(|(_, kind)| *kind == Notice::Greeting || (*kind == Notice::Bulletin && !is_behind));
+        self.notice.take_if(|notice| notice.gives_way(is_behind));
         Some(surface)
     }
 }

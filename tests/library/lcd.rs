@@ -107,7 +107,7 @@ impl Setup {
         let geometry = self.module.geometry;
         let (mut screen, now) = (Screen::new(geometry.size, geometry.needs_two_lines()), Instant::now());
         screen.shaper = Shaper::new(self.rom, self.romanize);
-        let (schedule, (transport, backlight)) = (Schedule::new(&mut screen, now), self.connect(&board));
+        let (schedule, (transport, backlight)) = (Schedule::new(&mut screen, None, now), self.connect(&board));
         let mut fonts = Vec::from_iter((0..geometry.controllers()).map(|_| Font::new(self.rom)));
         let images = Font::render_parts(&mut fonts, schedule.frame());
         let panel = Panel::start(transport, vec![backlight], self.module, &images).unwrap();

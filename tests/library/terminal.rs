@@ -227,7 +227,7 @@ fn small_paints_that_are_waited_for_go_at_once_and_a_flood_is_held_to_its_rate()
 #[test]
 fn the_light_goes_off_after_its_time_and_wakes_for_what_is_new() {
     let mut lcd = small(false, false);
-    lcd.screen.set_backlight_timeout(Some(Duration::from_secs(10)), lcd.now);
+    lcd.schedule = Schedule::new(&mut lcd.screen, Some(Duration::from_secs(10)), lcd.now);
     let dashboard = lcd.connect();
     type Event<'a> = &'a dyn Fn(&mut Lcd);
     let wakes: [(Event<'_>, bool); 6] = [

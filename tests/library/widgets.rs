@@ -80,7 +80,7 @@ fn mistakes_are_named_and_leave_the_display_as_it_was() {
         ("dance", "unknown verb"),
     ] {
         let mut lcd = Setup::sized(16, 2).start();
-        lcd.screen.announce("greeting", Notice::Greeting, lcd.now);
+        lcd.screen.set_notice(Some(Notice::new("greeting", NoticeKind::Greeting, &lcd.screen, lcd.now)));
         assert_refused(&lcd.send_as(0, own(body)), words);
         assert_eq!(lcd.rows(), ["greeting", ""], "{body}");
     }

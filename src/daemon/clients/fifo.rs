@@ -24,14 +24,12 @@ impl Fifo {
         let length = self.file.read(buffer).unwrap_or(0);
         self.input.feed(&buffer[..length], screen, now, log);
         self.input.meet_deadlines(screen, now, log);
-        // It has followed its own clears already.
-        screen.take_wipe();
         length == buffer.len()
     }
 
     /// The next `echo` after anyone's clear starts at the top.
-    pub fn follow_wipe(&mut self, screen: &mut Screen) {
-        match screen.take_wipe() {
+    pub fn follow_wipe(&mut self, writer: &mut Session, screen: &Screen) {
+        match writer.wipe.take() {
             Some(Wipe::Cleared) => self.input.session.home(),
             Some(Wipe::Reset) => self.input.start_over(screen),
             None => {}

@@ -23,7 +23,7 @@ use nix::sys::socket::{getsockopt, sockopt::PeerCredentials};
 use crate::config::TerminalSettings;
 use crate::diagnostics::Failure;
 use crate::diagnostics::LogLimiter;
-use crate::protocol::{ProcessReport, Refusal, Reply, Report};
+use crate::protocol::{ProcessReport, Refusal, Reply, Report, SystemState};
 use crate::screen::{Screen, Session};
 use connection::Connection;
 use endpoints::{CreatedPaths, Endpoints};
@@ -47,6 +47,8 @@ const FIFO: u64 = 0;
 const LISTENER: u64 = 1;
 
 pub struct Clients {
+    /// What the host is doing, if a client has said so.
+    pub system_state: Option<SystemState>,
     settings: TerminalSettings,
     /// Edge-triggered, it lists sources in the order that they became readable.
     epoll: Epoll,
@@ -77,6 +79,7 @@ impl Clients {
                 Failure::Other(format!("cannot watch for clients: {error}. Raise the limit on open files"))
             })?;
         Ok(Self {
+            system_state: None,
             settings: settings.clone(),
             epoll,
             queue: Vec::new(),
@@ -94,7 +97,6 @@ impl Clients {
     /// Draws `bytes` as if they had come through the FIFO.
     pub fn replay(&mut self, bytes: &[u8], screen: &mut Screen) {
         self.fifo.input.feed(bytes, screen, Instant::now(), &mut self.log);
-        screen.take_wipe();
     }
 
     pub fn fifo(&self) -> &Session {
@@ -133,7 +135,7 @@ impl Clients {
         for (index, key) in queue.into_iter().enumerate() {
             let ends = (Instant::now() + share).max(if index < old { start } else { new_ones_end });
             let has_more = match key {
-                FIFO => self.fifo.serve(screen, &mut self.buffer, &mut self.log),
+                FIFO => self.serve_fifo(screen),
                 LISTENER => self.admit(screen, report, chunk, ends),
                 _ => self.serve_connection(key, screen, report, chunk, ends),
             };
@@ -209,6 +211,12 @@ impl Clients {
         }
     }
 
+    fn serve_fifo(&mut self, screen: &mut Screen) -> bool {
+        let has_more = self.fifo.serve(screen, &mut self.buffer, &mut self.log);
+        self.system_state = self.fifo.input.session.system_state.take().or(self.system_state);
+        has_more
+    }
+
     fn serve_connection(
         &mut self,
         key: u64,
@@ -230,7 +238,8 @@ impl Clients {
         let Some(connection) = self.connections.get_mut(&key) else { return false };
         let has_more =
             connection.serve(&mut self.buffer[..chunk], ends, &mut Turn { screen, report, log: &mut self.log });
-        self.fifo.follow_wipe(screen);
+        self.fifo.follow_wipe(&mut connection.input.session, screen);
+        self.system_state = connection.input.session.system_state.take().or(self.system_state);
         has_more
     }
 

@@ -1,5 +1,6 @@
 //! The screen's way to the display: when it is painted, the panel's health, and the saved screen.
 
+mod backlight_timer;
 mod display;
 mod health;
 mod painter;

@@ -34,7 +34,8 @@ impl Painter {
         screen: &mut Screen,
         state: Option<StateFile>,
     ) -> Result<Self, Failure> {
-        let (module, schedule) = (configuration.settings.module, Schedule::new(screen, Instant::now()));
+        let module = configuration.settings.module;
+        let schedule = Schedule::new(screen, configuration.settings.terminal.backlight_timeout, Instant::now());
         let mut fonts = Vec::from_iter((0..module.geometry.controllers()).map(|_| Font::new(module.rom)));
         let display = Display::start(configuration, Font::render_parts(&mut fonts, schedule.frame()))?;
         Ok(Self {
@@ -99,7 +100,7 @@ impl Painter {
     /// All but what only the clients know.
     pub fn report(&self, screen: &Screen, settings: &Settings) -> Report {
         let now = Instant::now();
-        let (frame, layer_list) = (screen.frame(now), screen.layers(now));
+        let (frame, layer_list) = (self.schedule.compose(screen, now), screen.layers(now));
         Report {
             rows: self.fonts[0].text(&frame),
             columns: frame.size.columns,

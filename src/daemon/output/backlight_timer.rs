@@ -1,0 +1,34 @@
+//! Turns the backlight off when nothing has happened for a while.
+
+use std::time::{Duration, Instant};
+
+use crate::screen::{Cell, Screen};
+
+pub struct BacklightTimer {
+    timeout: Duration,
+    pub ends: Instant,
+    /// The shared screen's text when it last woke the backlight. Writing the same text again does not wake it.
+    text: Vec<Vec<Cell>>,
+}
+
+impl BacklightTimer {
+    pub fn new(timeout: Duration, now: Instant) -> Self {
+        Self { timeout, ends: now + timeout, text: Vec::new() }
+    }
+
+    /// Starts the timeout again if the screen's pending changes call for that.
+    pub fn follow(&mut self, screen: &Screen, now: Instant) {
+        let changes = screen.changes().unwrap_or_default();
+        let new_text = changes.shared.then(|| screen.shared_text()).filter(|text| *text != self.text);
+        if changes.wake || new_text.is_some() {
+            self.ends = now + self.timeout;
+        }
+        if let Some(text) = new_text {
+            self.text = text;
+        }
+    }
+
+    pub fn darkens(&self, screen: &Screen, now: Instant) -> bool {
+        self.ends <= now && !screen.needs_backlight(now)
+    }
+}

@@ -1,0 +1,45 @@
+//! A message from the daemon itself. It lies over the shared screen.
+
+use std::time::Instant;
+
+use super::Screen;
+use super::marquee::Marquee;
+use super::surface::Surface;
+use crate::protocol::{DEFAULT_SPEED, Symbol};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NoticeKind {
+    /// It ends when any client draws.
+    Greeting,
+    /// It ends when a client draws, unless that is in a background layer.
+    Status,
+    /// It stays until the daemon ends it.
+    Sticky,
+}
+
+#[derive(Debug)]
+pub struct Notice {
+    pub(super) surface: Surface,
+    kind: NoticeKind,
+}
+
+impl Notice {
+    /// Has as many of the lines of `text` as fit. Long ones scroll, except in a greeting.
+    pub fn new(text: &str, kind: NoticeKind, screen: &Screen, now: Instant) -> Self {
+        let mut surface = Surface::new(screen.size());
+        for (row, line) in text.lines().take(surface.size.rows).enumerate() {
+            let cells = screen.shaper.shape(&Vec::from_iter(line.chars().map(Symbol::Char)));
+            if kind == NoticeKind::Greeting {
+                surface.set_row(row, cells);
+            } else {
+                surface.set_marquee(row, cells, Marquee { cells_per_second: DEFAULT_SPEED, started: now });
+            }
+        }
+        surface.switches.display = Some(true);
+        Self { surface, kind }
+    }
+
+    pub(super) fn gives_way(&self, to_background_layer: bool) -> bool {
+        self.kind == NoticeKind::Greeting || (self.kind == NoticeKind::Status && !to_background_layer)
+    }
+}

@@ -3,7 +3,7 @@
 use lcdterm::internals::lcdproc::{Picture, Server};
 use lcdterm::internals::{Command, Encoder, Encoding, Parser, Shaper, Size, Symbol};
 
-/// The first byte chooses the display, the shaper and where the rest is cut.
+/// The first byte chooses the display, the text settings and where the rest is cut.
 /// At each zero byte, time passes and the other program speaks.
 pub fn exercise(input: &[u8]) {
     let [choice, bytes @ ..] = input else { return };

@@ -24,6 +24,6 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result<(), Failure> {
-        self.socket.draw(WidgetKind::Marquee { cells_per_second: self.speed }, self.row, &self.text)
+        self.socket.draw(WidgetKind::Marquee { cells_per_second: self.speed, resume: false }, self.row, &self.text)
     }
 }

@@ -1,31 +1,52 @@
 //! Turns a page and the present values into the commands that draw it.
 
+use std::ops::Range;
+use std::time::Duration;
+
 use super::field::Field;
 use super::readings::Readings;
-use super::scroll::Scroller;
 use super::template::{Page, Piece, Row};
-use crate::protocol::{Action, Align, Command, Encoder, Line, Symbol, Widget, WidgetKind};
-use crate::screen::Shaper;
+use crate::protocol::{Action, Align, Command, DEFAULT_SPEED, Encoder, Line, MAX_TEXT, Symbol, Widget, WidgetKind};
+use crate::screen::{Marquee, Shaper};
 use crate::types::{Position, Size};
 
 const MISSING: &str = "--";
 
-/// The whole layer, to be shown at once. The daemon finds the cells that differ.
-pub fn draw(page: &Page, size: Size, shaper: Shaper, readings: &Readings, scroller: &mut Scroller) -> Encoder {
-    let (mut out, mut top) = (Encoder::of(Command::Hold(true)), 0);
-    for row in 0..size.rows {
-        out.add(line(row, Vec::new()));
-    }
+pub struct Drawing {
+    /// They redraw the whole layer, and the daemon finds the cells that differ.
+    pub commands: Encoder,
+    /// How long the rows that scroll take to show their ends.
+    pub time_to_read: Duration,
+}
+
+pub fn draw(page: &Page, size: Size, shaper: Shaper, readings: &Readings) -> Drawing {
+    let mut drawing = Drawing { commands: Encoder::default(), time_to_read: Duration::ZERO };
+    let out = &mut drawing.commands;
+    let mut top = 0;
     for row in &page.rows {
         let parts = arrange(row, size.columns, shaper, readings);
-        match scroller.window(top, &shaper.shape(&text_of(&parts))) {
-            Some(window) => _ = out.add(line(top, window)),
-            None => draw_row(&parts, top, size, readings, &mut out),
+        let mut text = text_of(&parts);
+        text.truncate(MAX_TEXT);
+        let hidden = shaper.width(&text).saturating_sub(size.columns);
+        // Erasing a row that scrolls would lose its position.
+        erase(top + usize::from(hidden > 0)..top + row.height(), size, out);
+        if hidden > 0 {
+            let kind = WidgetKind::Marquee { cells_per_second: DEFAULT_SPEED, resume: true };
+            out.add(Widget { kind, row: top, text });
+            drawing.time_to_read = drawing.time_to_read.max(Marquee::time_to_read(hidden));
+        } else {
+            draw_row(&parts, top, size, readings, out);
         }
         top += row.height();
     }
-    out.add(Command::Hold(false));
-    out
+    erase(top..size.rows, size, out);
+    drawing
+}
+
+fn erase(rows: Range<usize>, size: Size, out: &mut Encoder) {
+    for row in rows.start..rows.end.min(size.rows) {
+        out.add(Line { row: Some(row), align: Align::Left, text: Vec::new() });
+    }
 }
 
 struct Part<'a> {
@@ -105,10 +126,6 @@ fn draw_row(parts: &[Part<'_>], row: usize, size: Size, readings: &Readings, out
             out.add(Widget { kind, row, text: Symbol::one_line(part.text.trim_end()) });
         }
     }
-}
-
-fn line(row: usize, text: Vec<Symbol>) -> Line {
-    Line { row: Some(row), align: Align::Left, text }
 }
 
 #[cfg(test)]

@@ -17,7 +17,6 @@ mod network;
 mod options;
 mod pager;
 mod readings;
-mod scroll;
 mod sensors;
 mod systemd;
 mod template;
@@ -35,11 +34,10 @@ use crate::client::{self, Client};
 use crate::config::dashboard::{DashboardSettings, PAGES};
 use crate::config::{ConfigError, RawSettings};
 use crate::diagnostics::LogLimiter;
-use crate::protocol::{Command, Encoder, Encoding, ErrorCode, LayerSpec};
+use crate::protocol::{Action, Command, Encoder, Encoding, ErrorCode, LayerSpec};
 use crate::screen::Shaper;
 use pager::{Pager, Place};
 use readings::Readings;
-use scroll::Scroller;
 use sensors::Sensors;
 use template::Page;
 use trouble::Watch;
@@ -98,33 +96,37 @@ impl Dashboard {
         }
 
         let mut pager = Pager::new(pages.len(), self.settings.interval, Instant::now());
-        let mut scroller = Scroller::new(size, Instant::now());
-        let (mut place, mut sent, mut log) = (pager.place(), Encoder::default(), LogLimiter::default());
+        let mut place = pager.place();
+        let mut sent = Encoder::default();
+        let mut time_to_read = Duration::ZERO;
+        let mut log = LogLimiter::default();
         loop {
             let now = Instant::now();
             readings.update(now);
             let is_news = watch.update(now);
             let trouble = watch.pages(size.rows);
             pager.set_trouble(trouble.len(), is_news, now);
-            pager.turn_if_due(scroller.time_to_read(), now);
-            if is_news || place != pager.place() {
-                place = pager.place();
-                scroller = Scroller::new(size, now);
-            }
+            pager.turn_if_due(time_to_read, now);
+            let is_new_page = is_news || place != pager.place();
+            place = pager.place();
             let page = match place {
                 Place::Trouble(index) => &trouble[index],
                 Place::Page(index) => &pages[index],
             };
-            scroller.advance(now);
-            let drawing = layout::draw(page, size, shaper, &readings, &mut scroller);
-            if drawing.bytes() != sent.bytes() {
-                client.send(&drawing)?;
-                sent = drawing;
+            let drawing = layout::draw(page, size, shaper, &readings);
+            time_to_read = drawing.time_to_read;
+            if is_new_page || drawing.commands.bytes() != sent.bytes() {
+                let mut update = Encoder::of(Command::Hold(true));
+                if is_new_page {
+                    // Its long rows scroll from their beginning.
+                    update.add(Action::Clear);
+                }
+                client.send(update.append(&drawing.commands).add(Command::Hold(false)))?;
+                sent = drawing.commands;
             }
 
-            let turn = pager.next_turn(scroller.time_to_read());
-            let wake = scroller.next_step().map_or(turn, |step| step.min(turn));
-            match client.wait(wake.saturating_duration_since(Instant::now()).min(time::until_next_second())) {
+            let turn = pager.next_turn(time_to_read);
+            match client.wait(turn.saturating_duration_since(Instant::now()).min(time::until_next_second())) {
                 Ok(Some(button)) => pager.press(&button, Instant::now()),
                 Ok(None) => {}
                 // Big digits that the daemon cannot draw leave the plain text that lies under them.

@@ -4,10 +4,11 @@ use std::time::Duration;
 
 use super::value::Conversion;
 use crate::config::{Remedy, excerpt, values};
+use crate::types::NamedValues;
 
 pub struct Options<'a> {
     field: &'a str,
-    unread: Vec<&'a str>,
+    values: NamedValues<'a>,
     known: Vec<&'static str>,
 }
 
@@ -17,7 +18,7 @@ impl<'a> Options<'a> {
         let (head, detail) = text.split_once(':').map_or((text, None), |(head, detail)| (head, Some(detail)));
         let mut words = head.split_whitespace();
         let field = words.next().unwrap_or_default();
-        (field, Self { field, unread: words.collect(), known: Vec::new() }, detail)
+        (field, Self { field, values: NamedValues::new(words), known: Vec::new() }, detail)
     }
 
     pub fn take<T>(
@@ -26,9 +27,7 @@ impl<'a> Options<'a> {
         parse: impl Fn(&str) -> Result<T, Remedy>,
     ) -> Result<Option<T>, Remedy> {
         self.known.push(name);
-        let named = |(index, word): (usize, &&'a str)| Some((index, word.strip_prefix(name)?.strip_prefix('=')?));
-        let Some((index, value)) = self.unread.iter().enumerate().find_map(named) else { return Ok(None) };
-        self.unread.remove(index);
+        let Some(value) = self.values.take(name) else { return Ok(None) };
         parse(value).map(Some).map_err(|remedy| Remedy(format!("`{name}={}` will not do. {remedy}", excerpt(value))))
     }
 
@@ -54,7 +53,7 @@ impl<'a> Options<'a> {
 
     /// `parsed`, unless an option is left over.
     pub fn finish<T>(self, parsed: T) -> Result<T, Remedy> {
-        let Some(word) = self.unread.first() else { return Ok(parsed) };
+        let Some(word) = self.values.leftover() else { return Ok(parsed) };
         let remedy = match &self.known[..] {
             [] => "It has no options".into(),
             known => format!("Its options are {}, each given once as NAME=VALUE before the colon", known.join(", ")),

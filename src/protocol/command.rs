@@ -236,11 +236,11 @@ pub struct Widget {
 pub enum WidgetKind {
     Marquee {
         cells_per_second: f64,
+        /// New text carries on from where the row has scrolled to, so a row with a clock in it reaches its end.
+        resume: bool,
     },
     /// The text is its label.
-    Bar {
-        percent: f64,
-    },
+    Bar { percent: f64 },
     Big {
         height: Option<usize>,
         /// With it, the rest of the rows stays. Without, the digits are centred in them.

@@ -22,6 +22,11 @@ impl Encoder {
         &self.bytes
     }
 
+    pub fn append(&mut self, other: &Self) -> &mut Self {
+        self.bytes.extend(&other.bytes);
+        self
+    }
+
     pub fn add<'a>(&mut self, command: impl Into<Command<'a>>) -> &mut Self {
         match command.into() {
             Command::Text(text) => self.text(text),
@@ -121,7 +126,9 @@ impl Encoder {
     fn widget(&mut self, widget: &Widget) {
         let row = widget.row + 1;
         let head = match widget.kind {
-            WidgetKind::Marquee { cells_per_second } => format!("marquee;row={row};speed={cells_per_second}"),
+            WidgetKind::Marquee { cells_per_second, resume } => {
+                format!("marquee;row={row};speed={cells_per_second}{}", if resume { ";resume=on" } else { "" })
+            }
             WidgetKind::Bar { percent } => format!("bar;row={row};percent={percent}"),
             WidgetKind::Big { height, column } => {
                 format!("big;row={row}{}{}", part(";height=", height), place(";column=", column))

@@ -8,8 +8,10 @@ use std::time::Duration;
 use super::command::*;
 use super::refusal::Refusal;
 use super::syntax::{self, MAX_TEXT, ROW_BREAK, SEAM};
+use crate::types::NamedValues;
 
 const DEFAULT_ALERT: Duration = Duration::from_secs(5);
+const ON_OFF: [(&str, bool); 2] = [("on", true), ("off", false)];
 
 /// `None` is a sequence that does nothing.
 pub fn parse(body: &[u8], encoding: Encoding) -> Result<Option<Command<'static>>, Refusal> {
@@ -58,12 +60,15 @@ fn without_keys(text: &[u8]) -> Vec<u8> {
 }
 
 fn is_on(verb: &'static str, word: &str) -> Result<bool, Refusal> {
-    one_of(verb, word, &[("on", true), ("off", false)], "on or off")
+    one_of(verb, word, &ON_OFF, "on or off")
 }
 
 fn one_of<T: Copy>(verb: &'static str, word: &str, names: &[(&str, T)], wanted: &'static str) -> Result<T, Refusal> {
-    let known = names.iter().find(|(name, _)| *name == word);
-    known.map(|&(_, value)| value).ok_or(Refusal::MissingArgument { verb, wanted })
+    look_up(word, names).ok_or(Refusal::MissingArgument { verb, wanted })
+}
+
+fn look_up<T: Copy>(word: &str, names: &[(&str, T)]) -> Option<T> {
+    names.iter().find(|(name, _)| *name == word).map(|&(_, value)| value)
 }
 
 fn layer(mut arguments: Arguments<'_>) -> Result<Command<'static>, Refusal> {
@@ -99,14 +104,14 @@ fn with_text(mut arguments: Arguments<'_>, text: Vec<Symbol>) -> Result<Command<
             return arguments.finish(Action::Region(row));
         }
         "line" => {
-            let named = |value: &str| Align::NAMES.iter().find(|(name, _)| *name == value).map(|&(_, align)| align);
-            let align = arguments.take("align", named, || "left, center or right".into())?.unwrap_or_default();
+            let align = arguments.choice("align", &Align::NAMES, "left, center or right")?.unwrap_or_default();
             let row = arguments.place("row")?;
             return arguments.finish(Line { row, align, text });
         }
-        "marquee" => {
-            WidgetKind::Marquee { cells_per_second: arguments.number("speed", SPEED)?.unwrap_or(DEFAULT_SPEED) }
-        }
+        "marquee" => WidgetKind::Marquee {
+            cells_per_second: arguments.number("speed", SPEED)?.unwrap_or(DEFAULT_SPEED),
+            resume: arguments.choice("resume", &ON_OFF, "on or off")?.unwrap_or(false),
+        },
         "bar" => {
             let missing = Refusal::MissingArgument { verb: "bar", wanted: "percent=0 to 100" };
             WidgetKind::Bar { percent: arguments.number("percent", PERCENT)?.ok_or(missing)? }
@@ -120,12 +125,12 @@ fn with_text(mut arguments: Arguments<'_>, text: Vec<Symbol>) -> Result<Command<
 
 struct Arguments<'a> {
     verb: &'a str,
-    unread: Vec<&'a str>,
+    values: NamedValues<'a>,
 }
 
 impl<'a> Arguments<'a> {
     fn new(verb: &'a str, pairs: &'a str) -> Self {
-        Self { verb, unread: pairs.split(';').filter(|pair| !pair.is_empty()).collect() }
+        Self { verb, values: NamedValues::new(pairs.split(';')) }
     }
 
     fn take<T>(
@@ -134,9 +139,7 @@ impl<'a> Arguments<'a> {
         parse: impl Fn(&str) -> Option<T>,
         wanted: impl Fn() -> String,
     ) -> Result<Option<T>, Refusal> {
-        let named = |(index, pair): (usize, &&'a str)| Some((index, pair.strip_prefix(name)?.strip_prefix('=')?));
-        let Some((index, value)) = self.unread.iter().enumerate().find_map(named) else { return Ok(None) };
-        self.unread.remove(index);
+        let Some(value) = self.values.take(name) else { return Ok(None) };
         parse(value).map(Some).ok_or_else(|| Refusal::BadValue { name, value: shortened(value), wanted: wanted() })
     }
 
@@ -147,6 +150,10 @@ impl<'a> Arguments<'a> {
     ) -> Result<Option<T>, Refusal> {
         let parse = |value: &str| value.parse().ok().filter(|number| range.contains(number));
         self.take(name, parse, || format!("a number from {} to {}", range.start(), range.end()))
+    }
+
+    fn choice<T: Copy>(&mut self, name: &'static str, names: &[(&str, T)], wanted: &str) -> Result<Option<T>, Refusal> {
+        self.take(name, |word| look_up(word, names), || wanted.into())
     }
 
     fn count(&mut self, name: &'static str) -> Result<Option<usize>, Refusal> {
@@ -164,7 +171,7 @@ impl<'a> Arguments<'a> {
 
     /// `command`, unless an argument is left over.
     fn finish(self, command: impl Into<Command<'static>>) -> Result<Command<'static>, Refusal> {
-        match self.unread.first() {
+        match self.values.leftover() {
             Some(pair) => Err(Refusal::UnknownArgument { verb: self.verb.into(), argument: shortened(pair) }),
             None => Ok(command.into()),
         }

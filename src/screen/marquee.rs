@@ -2,10 +2,14 @@
 
 use std::time::{Duration, Instant};
 
+use crate::protocol::DEFAULT_SPEED;
+
 /// Blanks between the end of the text and its next beginning.
 const GAP: usize = 3;
 /// Steps for which new text stands still, so that its beginning can be read.
 const LEAD_IN: u128 = 2;
+/// Steps that a reader needs once the end is in view.
+const LEAD_OUT: usize = 4;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Marquee {
@@ -18,6 +22,18 @@ impl Marquee {
     pub fn index(self, column: usize, length: usize, now: Instant) -> usize {
         let moved = self.steps(now).saturating_sub(LEAD_IN);
         ((moved + column as u128) % (length + GAP) as u128) as usize
+    }
+
+    /// The same position, counted from the start of the current lap, so that it holds for a text of another length.
+    pub fn without_laps(self, length: usize, now: Instant) -> Self {
+        let moved = self.steps(now).saturating_sub(LEAD_IN);
+        let whole_laps = moved - moved % (length + GAP) as u128;
+        Self { started: self.started + Duration::from_nanos((whole_laps * self.step().as_nanos()) as u64), ..self }
+    }
+
+    /// How long it takes at the default speed until the last of `hidden` cells has come into view and been read.
+    pub fn time_to_read(hidden: usize) -> Duration {
+        Duration::from_secs_f64((LEAD_IN as usize + hidden + LEAD_OUT) as f64 / DEFAULT_SPEED)
     }
 
     pub fn next_step(self, now: Instant) -> Instant {

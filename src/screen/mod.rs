@@ -19,6 +19,7 @@ mod widget;
 
 pub use cell::Cell;
 pub use frame::{Frame, FrameCell};
+pub use marquee::Marquee;
 pub use notice::{Notice, NoticeKind};
 pub use pen::Flow;
 pub use session::{Session, Wipe};

@@ -49,7 +49,7 @@ fn add_marquee(row: usize, cells: &[Cell], cells_per_second: f64, shaper: Shaper
         // Something invisible kept two cells from joining, and must again.
         text = Vec::from_iter(cells.iter().map(Cell::symbols)).join(&Symbol::Char(SEAM));
     }
-    let marquee = Widget { kind: WidgetKind::Marquee { cells_per_second }, row, text };
+    let marquee = Widget { kind: WidgetKind::Marquee { cells_per_second, resume: false }, row, text };
     out.add(if raw { RAW } else { UTF8 }).add(marquee).add(UTF8);
 }
 

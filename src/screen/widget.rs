@@ -40,8 +40,11 @@ impl LaidOut {
     pub fn draw(self, surface: &mut Surface, now: Instant) {
         for (row, cells) in (self.top..).zip(self.rows) {
             match self.kind {
-                WidgetKind::Marquee { cells_per_second } => {
-                    surface.set_marquee(row, cells, Marquee { cells_per_second, started: now });
+                WidgetKind::Marquee { cells_per_second, resume } => {
+                    let old = &surface.rows[row];
+                    let running = old.marquee.filter(|old| resume && old.cells_per_second == cells_per_second);
+                    let resumed = running.map(|marquee| marquee.without_laps(old.cells.len(), now));
+                    surface.set_marquee(row, cells, resumed.unwrap_or(Marquee { cells_per_second, started: now }));
                 }
                 WidgetKind::Bar { .. } => surface.set_row(row, cells),
                 WidgetKind::Big { column: None, .. } => {

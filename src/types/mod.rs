@@ -1,6 +1,7 @@
 //! Small types that several stages share, such as sizes, positions, dots and modes. No I/O.
 
 mod code_page;
+mod named_values;
 mod rate_limiter;
 
 use std::fmt;
@@ -8,6 +9,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 pub use code_page::windows_1252;
+pub use named_values::NamedValues;
 pub use rate_limiter::RateLimiter;
 
 /// The extent of a display or a layer, in cells.

@@ -113,3 +113,17 @@ fn a_rehearsal_finds_mistakes_and_shows_nothing() {
     assert_refused(&lcd.send("before").send_as(0, own("rehearse") + &body + &own("discard") + "!"), "only digits");
     assert_eq!(lcd.rows(), ["before!", ""]);
 }
+
+#[test]
+fn a_resumed_marquee_keeps_its_place_when_its_text_changes_and_comes_round() {
+    let mut lcd = Setup::sized(8, 1).start();
+    lcd.send(own("layer;columns=4"));
+    let windows = Vec::from_iter((0..15).map(|step| {
+        let text = if (4..13).contains(&step) { "abcd10" } else { "abcd9" };
+        let window = lcd.send(own(&format!("marquee;resume=on;text={text}"))).text().remove(0);
+        lcd.pass(0.25);
+        format!("{window:4}")
+    }));
+    assert_eq!(windows.join("|"), "abcd|abcd|abcd|bcd9|cd10|d10 |10  |0   |   a|  ab| abc|abcd|bcd1|cd9 |d9  ");
+    assert_eq!(Marquee::time_to_read(2).as_secs_f64(), 2.0);
+}

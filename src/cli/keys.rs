@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::options::{Socket, from_one, seconds};
 use crate::diagnostics::Failure;
-use crate::protocol::{AccessMode, Command, Encoder};
+use crate::protocol::{AccessMode, Command, Encoder, Event};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -33,7 +33,7 @@ impl Args {
             let left = self.timeout.map_or(Duration::MAX, |timeout| timeout.saturating_sub(last_press.elapsed()));
             match client.wait(left)? {
                 // A reader that has gone, as `head` does, has had all that it wanted.
-                Some(button) if writeln!(io::stdout(), "{button}").is_err() => break,
+                Some(Event::Key(button)) if writeln!(io::stdout(), "{button}").is_err() => break,
                 Some(_) => {
                     presses += 1;
                     last_press = Instant::now();

@@ -15,7 +15,7 @@ use nix::sys::socket::{getsockopt, sockopt::PeerCredentials};
 
 use crate::linux::paths;
 use crate::linux::poll::is_ready;
-use crate::protocol::{AccessMode, Encoder, Query, Reply, Report};
+use crate::protocol::{Encoder, ErrorCode, Event, Query, Reply, Report};
 use crate::types::Size;
 pub use error::Error;
 use error::Owner;
@@ -28,8 +28,8 @@ pub struct Client {
     socket: UnixStream,
     path: PathBuf,
     received: Vec<u8>,
-    /// Presses that came while an answer was awaited.
-    keys: VecDeque<String>,
+    /// Those that came while an answer was awaited.
+    events: VecDeque<Event>,
 }
 
 impl Client {
@@ -42,7 +42,7 @@ impl Client {
                 Ok(socket)
             });
             return Err(match connected {
-                Ok(socket) => return Ok(Self { socket, path, received: Vec::new(), keys: VecDeque::new() }),
+                Ok(socket) => return Ok(Self { socket, path, received: Vec::new(), events: VecDeque::new() }),
                 Err(_) if path.metadata().is_ok_and(|node| !node.file_type().is_socket()) => Error::NotASocket(path),
                 Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::ConnectionRefused) => continue,
                 Err(error) if error.kind() == ErrorKind::PermissionDenied => Error::NoPermission(path),
@@ -75,28 +75,26 @@ impl Client {
 
     /// Sends the last commands, and returns when all is on the display or with the first refusal.
     pub fn finish(&mut self, commands: &Encoder) -> Result<Report, Error> {
-        self.send(commands.clone().add(Query::Report).add(Query::Shown))?;
+        self.send(commands.clone().add(Query::Report).add(Query::ShownOrMissing))?;
         let Reply::Report(report) = self.receive()? else { return Err(Error::NotLcdterm(self.path.clone())) };
-        if report.mode == AccessMode::Waiting {
-            return Err(Error::NoDisplay(report.problem.unwrap_or_default()));
+        if self.receive()? != Reply::Shown {
+            return Err(Error::NotLcdterm(self.path.clone()));
         }
-        if let Some(mistake) = &report.mistake {
-            log::warn!("{mistake}");
+        if let Some(error) = &report.mistake {
+            log::warn!("{error}");
         }
-        if self.receive()? == Reply::Shown { Ok(*report) } else { Err(Error::NotLcdterm(self.path.clone())) }
+        Ok(*report)
     }
 
-    /// Waits up to `time` for the name of a button, which comes only after [`Command::Keys`].
+    /// Waits up to `time` for an event, which comes only if it was asked for.
     /// Fails as soon as the daemon leaves or refuses something.
-    ///
-    /// [`Command::Keys`]: crate::protocol::Command::Keys
-    pub fn wait(&mut self, time: Duration) -> Result<Option<String>, Error> {
-        if self.keys.is_empty() && (!self.received.is_empty() || is_ready(&self.socket, PollFlags::POLLIN, time)) {
-            if let Reply::Key(name) = self.next_reply()? {
-                return Ok(Some(name));
+    pub fn wait(&mut self, time: Duration) -> Result<Option<Event>, Error> {
+        if self.events.is_empty() && (!self.received.is_empty() || is_ready(&self.socket, PollFlags::POLLIN, time)) {
+            if let Reply::Event(event) = self.next_reply()? {
+                return Ok(Some(event));
             }
         }
-        Ok(self.keys.pop_front())
+        Ok(self.events.pop_front())
     }
 
     fn ask(&mut self, query: Query) -> Result<Reply, Error> {
@@ -104,11 +102,11 @@ impl Client {
         self.receive()
     }
 
-    /// The next reply that is no press.
+    /// The next reply that is not an event.
     fn receive(&mut self) -> Result<Reply, Error> {
         loop {
             match self.next_reply()? {
-                Reply::Key(name) => self.keys.push_back(name),
+                Reply::Event(event) => self.events.push_back(event),
                 reply => return Ok(reply),
             }
         }
@@ -123,6 +121,7 @@ impl Client {
             }
         };
         match Reply::decode(self.received.drain(..length).as_slice()) {
+            Some(Reply::Error { code: ErrorCode::NoDisplay, message }) => Err(Error::NoDisplay(message)),
             Some(Reply::Error { code, message }) => Err(Error::Refused { code, message }),
             Some(reply) => Ok(reply),
             None => Err(Error::NotLcdterm(self.path.clone())),

@@ -88,7 +88,7 @@ impl Notices {
 
     /// In a shutdown the farewell waits for the very end.
     pub fn stop(&mut self, screen: &mut Screen, now: Instant) {
-        if matches!(self.system, SystemState::Rebooting | SystemState::PoweringOff) {
+        if self.system.is_shutdown() {
             return self.begin(screen, now);
         }
         screen.end_all_layers();

@@ -90,7 +90,8 @@ impl Server {
         self.painter.display.lend(self.clients.has_borrower());
         let awaited = self.clients.await_paint();
         self.painter.paint_if_due(&mut self.screen, self.clients.fifo(), awaited);
-        self.clients.answer(self.painter.is_up_to_date(&self.screen));
+        self.clients.report_ended_layers(&self.screen);
+        self.clients.answer(self.painter.is_up_to_date(&self.screen), self.painter.display.why_missing());
         self.painter.check_if_due();
         if let Some(watchdog) = &mut self.watchdog {
             watchdog.feed_if_due(Instant::now());
@@ -119,7 +120,7 @@ impl Server {
         self.clients.finish(&mut self.screen, &|screen| self.painter.report(screen, &self.configuration.settings));
         self.notices.update(self.clients.system_state, &mut self.screen, Instant::now());
         self.painter.paint(&mut self.screen, self.clients.fifo());
-        self.clients.answer(self.painter.is_up_to_date(&self.screen));
+        self.clients.answer(self.painter.is_up_to_date(&self.screen), self.painter.display.why_missing());
         if exit == Exit::Stop {
             self.notices.stop(&mut self.screen, Instant::now());
             self.painter.paint(&mut self.screen, self.clients.fifo());

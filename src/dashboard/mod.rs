@@ -34,7 +34,7 @@ use crate::client::{self, Client};
 use crate::config::dashboard::{DashboardSettings, PAGES};
 use crate::config::{ConfigError, RawSettings};
 use crate::diagnostics::LogLimiter;
-use crate::protocol::{Action, Command, Encoder, Encoding, ErrorCode, LayerSpec};
+use crate::protocol::{Action, Command, Encoder, Encoding, ErrorCode, Event, LayerSpec};
 use crate::screen::Shaper;
 use pager::{Pager, Place};
 use readings::Readings;
@@ -127,8 +127,8 @@ impl Dashboard {
 
             let turn = pager.next_turn(time_to_read);
             match client.wait(turn.saturating_duration_since(Instant::now()).min(time::until_next_second())) {
-                Ok(Some(button)) => pager.press(&button, Instant::now()),
-                Ok(None) => {}
+                Ok(Some(Event::Key(button))) => pager.press(&button, Instant::now()),
+                Ok(_) => {}
                 // Big digits that the daemon cannot draw leave the plain text that lies under them.
                 Err(client::Error::Refused { code: ErrorCode::Invalid | ErrorCode::NoRoom, message }) => {
                     log.warn_if_new(format!("showing plain text: {message}"));

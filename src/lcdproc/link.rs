@@ -9,7 +9,7 @@ use super::picture::Picture;
 use crate::client::{Client, Error};
 use crate::diagnostics::LogLimiter;
 use crate::linux::poll::is_ready;
-use crate::protocol::{Command, Encoder, Query};
+use crate::protocol::{Command, Encoder, Event, Query};
 use crate::screen::Shaper;
 use crate::types::Size;
 
@@ -77,7 +77,7 @@ impl Link {
         self.attempt(|link| {
             link.pick_up(Duration::ZERO)?;
             if let State::Up(client) = &mut link.state {
-                while let Some(button) = client.wait(Duration::ZERO)? {
+                while let Some(Event::Key(button)) = client.wait(Duration::ZERO)? {
                     presses.push(button);
                 }
             }

@@ -35,6 +35,8 @@ pub enum Command<'a> {
     ResetAll,
     /// Asks for the presses of buttons, or no longer.
     Keys(bool),
+    /// Asks to be told when this client's layer is ended by something else, or no longer.
+    Notify(bool),
     /// The daemon lets go of the hardware until this client disconnects.
     Lend,
     System(SystemState),
@@ -68,6 +70,10 @@ impl SystemState {
 
     pub fn name(self) -> &'static str {
         Self::NAMES[self as usize].0
+    }
+
+    pub fn is_shutdown(self) -> bool {
+        matches!(self, Self::Rebooting | Self::PoweringOff)
     }
 }
 
@@ -184,6 +190,8 @@ pub enum Switch {
 pub enum Query {
     /// Answered once everything before it is on the glass.
     Shown,
+    /// The same, but it is answered at once, after an error, while the display is missing.
+    ShownOrMissing,
     Cursor,
     Size,
     Report,

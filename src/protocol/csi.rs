@@ -55,6 +55,7 @@ fn standard(parameters: &[u8], letter: u8) -> Option<Command<'static>> {
         (b'X', _) => Action::EraseCells(first.max(1)),
         (b's', 0) => Action::SaveCursor,
         (b'u', 0) => Action::RestoreCursor,
+        (b'n', 5) if second == 1 => return Some(Command::Query(Query::ShownOrMissing)),
         (b'n', 5) => return Some(Command::Query(Query::Shown)),
         (b'n', 6) => return Some(Command::Query(Query::Cursor)),
         (b't', 18) => return Some(Command::Query(Query::Size)),

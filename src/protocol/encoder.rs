@@ -32,6 +32,7 @@ impl Encoder {
             Command::Text(text) => self.text(text),
             Command::Draw(action) => self.action(action),
             Command::Query(Query::Shown) => self.push("\x1b[5n"),
+            Command::Query(Query::ShownOrMissing) => self.push("\x1b[5;1n"),
             Command::Query(Query::Cursor) => self.push("\x1b[6n"),
             Command::Query(Query::Size) => self.push("\x1b[18t"),
             Command::Query(Query::Report) => self.extension("show"),
@@ -45,6 +46,7 @@ impl Encoder {
             }
             Command::Dismiss { all } => self.extension(if all { "dismiss;all" } else { "dismiss" }),
             Command::Keys(on) => self.extension(if on { "keys;on" } else { "keys;off" }),
+            Command::Notify(on) => self.extension(if on { "notify;on" } else { "notify;off" }),
             Command::Lend => self.extension("lend"),
             Command::System(state) => self.extension(&format!("system;{}", state.name())),
             Command::Rehearse => self.extension("rehearse"),

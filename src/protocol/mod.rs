@@ -16,6 +16,6 @@ pub use command::*;
 pub use encoder::Encoder;
 pub use parser::{Parsed, Parser, SequenceEnd};
 pub use refusal::{ErrorCode, Refusal};
-pub use reply::Reply;
+pub use reply::{EndCause, Event, Reply};
 pub use report::{AccessMode, BacklightControl, ChangedMode, LayerReport, ProcessReport, Report};
 pub use syntax::{MAX_TEXT, SEAM};

@@ -13,11 +13,18 @@ pub enum ErrorCode {
     NoRoom,
     /// The daemon is at one of its limits, so the same command may work later.
     Busy,
+    /// The daemon has the text, but no display to show it on.
+    NoDisplay,
 }
 
 impl ErrorCode {
-    pub const NAMES: [(&str, Self); 4] =
-        [("invalid", Self::Invalid), ("too-long", Self::TooLong), ("no-room", Self::NoRoom), ("busy", Self::Busy)];
+    pub const NAMES: [(&str, Self); 5] = [
+        ("invalid", Self::Invalid),
+        ("too-long", Self::TooLong),
+        ("no-room", Self::NoRoom),
+        ("busy", Self::Busy),
+        ("no-display", Self::NoDisplay),
+    ];
 
     pub fn name(self) -> &'static str {
         Self::NAMES[self as usize].0
@@ -78,6 +85,9 @@ pub enum Refusal {
     #[error("too many answers are unread, so no more will come. Read each answer, and connect again")]
     UnreadReplies,
 
+    #[error("{0}")]
+    NoDisplay(String),
+
     /// What the client draws next is meant for its layer, so it must not reach the shared screen.
     #[error(transparent)]
     OfLayer(Box<Refusal>),
@@ -94,6 +104,7 @@ impl Refusal {
             BigTooTall { .. } | BigTooWide { .. } => ErrorCode::NoRoom,
             LayersFull | Evicted | OutOfMemory => ErrorCode::Busy,
             TooManyLayers(_) | TooManyConnections(_) | CannotAccept(_) | UnreadReplies => ErrorCode::Busy,
+            NoDisplay(_) => ErrorCode::NoDisplay,
             OfLayer(refusal) => refusal.code(),
         }
     }

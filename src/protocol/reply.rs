@@ -11,12 +11,23 @@ pub enum Reply {
     Cursor(Position),
     Size(Size),
     Report(Box<Report>),
-    Error {
-        code: ErrorCode,
-        message: String,
-    },
-    /// A button was pressed. It comes between any replies, but only to a client that has asked.
+    Error { code: ErrorCode, message: String },
+    Event(Event),
+}
+
+/// News for a client that has asked for it. It can come between any two replies.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Event {
     Key(String),
+    LayerEnded(EndCause),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum EndCause {
+    /// It was dismissed, its time ran out, or it made room for another.
+    Closed,
+    /// A shutdown ended it. The client hears of that only if the shutdown is called off.
+    Shutdown,
 }
 
 impl From<Refusal> for Reply {
@@ -32,7 +43,9 @@ impl Reply {
             Self::Cursor(Position { row, column }) => format!("\x1b[{};{}R", row + 1, column + 1),
             Self::Size(Size { columns, rows }) => format!("\x1b[8;{rows};{columns}t"),
             Self::Report(report) => own_sequence(&format!("show;{}", report.to_json())),
-            Self::Key(name) => own_sequence(&format!("key;{name}")),
+            Self::Event(Event::Key(name)) => own_sequence(&format!("key;{name}")),
+            Self::Event(Event::LayerEnded(EndCause::Closed)) => own_sequence("ended;closed"),
+            Self::Event(Event::LayerEnded(EndCause::Shutdown)) => own_sequence("ended;shutdown"),
             // The code comes last, where a client that knows of none shows it with the message.
             Self::Error { code, message } => own_sequence(&format!("error;{message} [{}]", code.name())),
         }
@@ -60,7 +73,9 @@ impl Reply {
             [0x1b, b']', body @ .., 0x07] => {
                 match std::str::from_utf8(body).ok()?.strip_prefix(FAMILY)?.split_once(';')? {
                     ("show", json) => serde_json::from_str(json).ok().map(Self::Report),
-                    ("key", name) => Some(Self::Key(name.into())),
+                    ("key", name) => Some(Self::Event(Event::Key(name.into()))),
+                    ("ended", "shutdown") => Some(Self::Event(Event::LayerEnded(EndCause::Shutdown))),
+                    ("ended", _) => Some(Self::Event(Event::LayerEnded(EndCause::Closed))),
                     ("error", text) => Some(Self::error(text)),
                     _ => None,
                 }

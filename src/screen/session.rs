@@ -38,6 +38,7 @@ pub struct Session {
     hold: Option<Box<Hold>>,
     is_rehearsing: bool,
     wants_keys: bool,
+    wants_notice_of_end: bool,
     /// The hardware, from the daemon.
     pub has_borrowed: bool,
     /// The daemon takes these two after each read.
@@ -58,6 +59,7 @@ impl Session {
             hold: None,
             is_rehearsing: false,
             wants_keys: false,
+            wants_notice_of_end: false,
             has_borrowed: false,
             wipe: None,
             system_state: None,
@@ -91,6 +93,7 @@ impl Session {
             Command::Draw(action) if self.is_rehearsing => _ = self.check(&action, screen)?,
             _ if self.is_rehearsing => {}
             Command::Keys(on) => self.wants_keys = on,
+            Command::Notify(on) => self.wants_notice_of_end = on,
             Command::Lend => self.has_borrowed = true,
             Command::System(state) => self.system_state = Some(state),
             Command::Rehearse => self.is_rehearsing = true,
@@ -177,6 +180,15 @@ impl Session {
     /// If this client has asked for presses and nothing hides it: how many surfaces lie above its own.
     pub fn depth_for_keys(&self, screen: &Screen) -> Option<usize> {
         screen.depth(self.target).filter(|_| self.wants_keys)
+    }
+
+    /// Whether this client's layer has ended and it wants to be told. This is true once for each layer.
+    pub fn take_lost_layer(&mut self, screen: &Screen) -> bool {
+        let is_lost = matches!(self.target, Target::Layer(id) if !screen.layers.top_down().any(|layer| layer.id == id));
+        if is_lost && self.wants_notice_of_end {
+            self.target = Target::Nowhere;
+        }
+        is_lost && self.wants_notice_of_end
     }
 
     pub fn is_fifo(&self) -> bool {

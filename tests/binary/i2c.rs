@@ -149,3 +149,15 @@ fn the_simulator_has_the_backpacks_too() {
         assert!(std::io::read_to_string(daemon.process.0.stdout.take().unwrap()).unwrap().contains("│simulated"));
     }
 }
+
+#[test]
+fn the_write_that_finds_the_backpack_unplugged_says_so_and_its_text_appears_later() {
+    let board = Board::new(16, 2).mount(backpack("pcf8574"));
+    let _daemon = board.serve("--refresh 0");
+    board.with_expander(|expander, _, _| expander.plugged = false);
+    for text in ["first", "second"] {
+        board.run(&["write", text]).assert_fails(1, &["has the text", "0x27"]);
+    }
+    board.with_expander(|expander, lcds, now| expander.reset(now, lcds));
+    board.assert_shows(&["second", ""]);
+}

@@ -133,3 +133,21 @@ fn all_clients_together_cost_under_16_megabytes() {
         assert!(daemon.process.status("RssAnon") < 16_000, "{} kB", daemon.process.status("RssAnon"));
     }
 }
+
+#[test]
+fn a_client_that_asks_is_told_when_its_layer_ends_but_not_during_a_shutdown() {
+    let board = Board::new(16, 2);
+    let _daemon = board.serve("");
+    let mut silent = board.send(own("layer") + "x");
+    let mut client = board.send(own("notify;on") + &own("layer") + "x");
+    board.run(&["dismiss", "--all"]).ok();
+    assert_answer(&mut client, "", &own("ended;closed"));
+    assert_answer(&mut silent, "\x1b[5n", "\x1b[0n");
+    assert_answer(&mut client, own("layer;for=0.01") + "x", &own("ended;closed"));
+
+    assert_answer(&mut client, own("layer") + &own("leave") + &own("layer") + "x\x1b[5n", "\x1b[0n");
+    board.send(own("system;poweroff"));
+    assert_answer(&mut client, "\x1b[5n", "\x1b[0n");
+    board.send(own("system;running"));
+    assert_answer(&mut client, "", &own("ended;shutdown"));
+}

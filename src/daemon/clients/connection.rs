@@ -105,9 +105,12 @@ impl SocketResponder<'_> {
 
 impl Responder for SocketResponder<'_> {
     fn answer(&mut self, query: Query, session: &Session, screen: &Screen) {
+        if matches!(query, Query::Shown | Query::ShownOrMissing) {
+            self.outbox.fails_fast = query == Query::ShownOrMissing;
+        }
         let report = self.report;
         let reply = || match query {
-            Query::Shown => Reply::Shown,
+            Query::Shown | Query::ShownOrMissing => Reply::Shown,
             Query::Cursor => Reply::Cursor(session.cursor()),
             Query::Size => Reply::Size(session.size()),
             Query::Report => Reply::Report(Box::new(report(screen))),

@@ -23,7 +23,7 @@ use nix::sys::socket::{getsockopt, sockopt::PeerCredentials};
 use crate::config::TerminalSettings;
 use crate::diagnostics::Failure;
 use crate::diagnostics::LogLimiter;
-use crate::protocol::{ProcessReport, Refusal, Reply, Report, SystemState};
+use crate::protocol::{EndCause, Event, ProcessReport, Refusal, Reply, Report, SystemState};
 use crate::screen::{Screen, Session};
 use connection::Connection;
 use endpoints::{CreatedPaths, Endpoints};
@@ -49,6 +49,7 @@ const LISTENER: u64 = 1;
 pub struct Clients {
     /// What the host is doing, if a client has said so.
     pub system_state: Option<SystemState>,
+    end_cause: EndCause,
     settings: TerminalSettings,
     /// Edge-triggered, it lists sources in the order that they became readable.
     epoll: Epoll,
@@ -80,6 +81,7 @@ impl Clients {
             })?;
         Ok(Self {
             system_state: None,
+            end_cause: EndCause::Closed,
             settings: settings.clone(),
             epoll,
             queue: Vec::new(),
@@ -173,16 +175,32 @@ impl Clients {
         if let Some((_, connection)) =
             ranked.min_by_key(|&(depth, _)| depth).filter(|(_, top)| !top.outbox.is_overfull())
         {
-            connection.outbox.push(&Reply::Key(button.into()), false);
+            connection.outbox.push(&Reply::Event(Event::Key(button.into())), false);
         }
     }
 
-    /// `is_painted` says that all which they have drawn is on the display.
-    pub fn answer(&mut self, is_painted: bool) {
+    /// A client that came back during a shutdown would cover the daemon's message, so it is told only afterwards.
+    pub fn report_ended_layers(&mut self, screen: &Screen) {
+        if self.system_state.is_some_and(SystemState::is_shutdown) {
+            self.end_cause = EndCause::Shutdown;
+            return;
+        }
+        for connection in self.connections.values_mut() {
+            if connection.input.session.take_lost_layer(screen) && connection.outbox.is_open() {
+                connection.outbox.push(&Reply::Event(Event::LayerEnded(self.end_cause)), false);
+            }
+        }
+        self.end_cause = EndCause::Closed;
+    }
+
+    /// `is_painted` says that all that they have drawn is on the display. `missing` says why there is no display.
+    pub fn answer(&mut self, is_painted: bool, missing: Option<&str>) {
         let before = self.connections.len();
         self.connections.retain(|_, connection| {
             if is_painted {
                 connection.outbox.painted();
+            } else if let Some(reason) = missing {
+                connection.outbox.cannot_paint(reason);
             }
             connection.outbox.send(&connection.socket);
             !connection.is_done()

@@ -26,6 +26,8 @@ pub struct Outbox {
     ready: usize,
     ready_after_paint: usize,
     state: State,
+    /// The last status query asked not to wait for a missing display.
+    pub fails_fast: bool,
 }
 
 impl Outbox {
@@ -62,6 +64,16 @@ impl Outbox {
 
     pub fn painted(&mut self) {
         self.ready = self.ready_after_paint;
+    }
+
+    /// Lets the waiting replies go, after an error, if the client has asked for that.
+    pub fn cannot_paint(&mut self, reason: &str) {
+        if self.fails_fast && self.awaits_paint() {
+            let error = Reply::from(Refusal::NoDisplay(reason.replace(char::is_control, " "))).encode();
+            self.bytes.splice(self.ready..self.ready, error.bytes());
+            self.ready_after_paint += error.len();
+            self.painted();
+        }
     }
 
     /// Whether the client is no longer reading what it asks for.

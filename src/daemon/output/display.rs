@@ -80,6 +80,10 @@ impl Display {
         matches!(self.state, State::Connected(_))
     }
 
+    pub fn why_missing(&self) -> Option<&str> {
+        (!self.is_connected()).then(|| self.health.problem().unwrap_or_default())
+    }
+
     pub fn is_misconfigured(&self) -> bool {
         matches!(self.state, State::Lost { is_misconfigured: true })
     }

@@ -38,11 +38,15 @@ impl Health {
         }
     }
 
+    pub fn problem(&self) -> Option<&str> {
+        self.problem.as_deref().or(self.config_error.as_deref())
+    }
+
     /// A report with only these fields filled in.
     pub fn report(&self) -> Report {
         Report {
             mode: self.mode,
-            problem: self.problem.clone().or(self.config_error.clone()),
+            problem: self.problem().map(String::from),
             mistake: self.config_error.clone(),
             repairs: self.repairs,
             chip: self.chip.clone(),

@@ -1,16 +1,17 @@
 //! One GPIO chip, opened through whichever uAPI the kernel has.
 
 use std::fs::{self, File};
+use std::os::fd::AsRawFd;
 use std::os::unix::fs::FileTypeExt;
 use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
 use nix::errno::Errno;
+use nix::fcntl::{FcntlArg, OFlag, fcntl};
 
-use super::uapi::{Device, Group, Usage, io_error};
-use super::v1::V1;
+use super::uapi::{Device, Group, Usage, WatchedLine};
 use super::v2::V2;
-use super::{Error, header};
+use super::{Error, header, v1};
 
 /// A version of the kernel's GPIO interface.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,15 +36,16 @@ impl Chip {
             return Err(Error::not_a_chip(path));
         }
         let failed = |cause| Error::opening(path, cause);
-        let file = File::open(path).map_err(failed)?;
-        let info = gpiocdev_uapi::v2::get_chip_info(&file).map_err(|error| failed(io_error(error)))?;
-        let (label, line_count, v1) = (String::from(&info.label), info.num_lines, V1(file));
+        // This much is the same in both versions.
+        let chip = gpio_cdev::Chip::new(path).map_err(|error| failed(v1::io_error(error)))?;
+        let label = chip.label().into();
+        let line_count = chip.num_lines();
         let is_unknown_call =
             |error: io::Error| matches!(error.raw_os_error().map(Errno::from_i32), Some(Errno::EINVAL | Errno::ENOTTY));
-        let uapi = uapi.unwrap_or_else(|| if v1.info(0).is_err_and(is_unknown_call) { Uapi::V2 } else { Uapi::V1 });
+        let uapi = uapi.unwrap_or_else(|| if chip.info(0).is_err_and(is_unknown_call) { Uapi::V2 } else { Uapi::V1 });
         let device: Box<dyn Device> = match uapi {
-            Uapi::V1 => Box::new(v1),
-            Uapi::V2 => Box::new(V2(v1.0)),
+            Uapi::V1 => Box::new(chip),
+            Uapi::V2 => Box::new(V2(File::open(path).map_err(failed)?)),
         };
         Ok(Self { path: path.into(), label, line_count, uapi, device })
     }
@@ -66,6 +68,13 @@ impl Chip {
 
     pub(super) fn claim(&self, offsets: &[u32], usage: Usage) -> Result<Box<dyn Group>, Error> {
         self.device.claim(offsets, usage).map_err(|cause| self.failed("take the lines of", cause))
+    }
+
+    pub(super) fn watch(&self, offset: u32) -> Result<Box<dyn WatchedLine>, Error> {
+        let line = self.device.watch(offset).map_err(|cause| self.failed("watch a line of", cause))?;
+        fcntl(line.as_fd().as_raw_fd(), FcntlArg::F_SETFL(OFlag::O_NONBLOCK))
+            .map_err(|cause| self.failed("watch a line of", cause.into()))?;
+        Ok(line)
     }
 
     fn failed(&self, call: &'static str, cause: io::Error) -> Error {

@@ -1,6 +1,5 @@
 //! The held lines and the real clock, as the bus's [`Pins`].
 
-use std::fs::File;
 use std::rc::Rc;
 use std::time::Duration;
 use std::{hint, io, thread};
@@ -67,10 +66,6 @@ impl Group for Scattered {
 
     fn make_outputs(&self, levels: u8) -> io::Result<()> {
         (0..).zip(&self.0).try_for_each(|(bit, line)| line.make_outputs((levels >> bit) & 1))
-    }
-
-    fn file(&self) -> Option<&File> {
-        None
     }
 }
 

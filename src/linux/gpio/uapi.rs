@@ -1,9 +1,7 @@
 //! What both versions of the kernel's GPIO interface can do.
 
-use std::fs::File;
 use std::io;
-
-use gpiocdev_uapi::v2::{Error, Name};
+use std::os::fd::AsFd;
 
 use crate::linux::systemd;
 
@@ -11,12 +9,8 @@ use crate::linux::systemd;
 pub const CONSUMER: &str = "lcdterm";
 
 /// The service's is plain, so that a daemon that is run by hand is not taken for it.
-pub fn consumer() -> Name {
-    if systemd::is_service() {
-        CONSUMER.into()
-    } else {
-        format!("{CONSUMER} (pid {})", std::process::id()).as_str().into()
-    }
+pub fn consumer() -> String {
+    if systemd::is_service() { CONSUMER.into() } else { format!("{CONSUMER} (pid {})", std::process::id()) }
 }
 
 /// In levels, bit 0 stands for the first offset.
@@ -25,8 +19,6 @@ pub enum Usage {
     Output(u8),
     Input,
     PulledUp,
-    /// One line, pulled up, whose descriptor becomes readable when it moves.
-    Watched,
 }
 
 pub struct LineInfo {
@@ -38,6 +30,7 @@ pub struct LineInfo {
 pub trait Device {
     fn info(&self, offset: u32) -> io::Result<LineInfo>;
     fn claim(&self, offsets: &[u32], usage: Usage) -> io::Result<Box<dyn Group>>;
+    fn watch(&self, offset: u32) -> io::Result<Box<dyn WatchedLine>>;
 }
 
 /// Lines that are held together and share a direction.
@@ -46,13 +39,11 @@ pub trait Group {
     fn get(&self) -> io::Result<u8>;
     fn make_inputs(&self) -> io::Result<()>;
     fn make_outputs(&self, levels: u8) -> io::Result<()>;
-    /// The descriptor that holds them, if one holds them all.
-    fn file(&self) -> Option<&File>;
 }
 
-pub fn io_error(error: Error) -> io::Error {
-    match error {
-        Error::Os(errno) => io::Error::from_raw_os_error(errno.0),
-        other => io::Error::other(other),
-    }
+/// An input with a pull-up. Its descriptor becomes readable when its level changes.
+pub trait WatchedLine: AsFd {
+    fn is_high(&self) -> io::Result<bool>;
+    /// Takes the oldest edge from the kernel's queue.
+    fn read_edge(&mut self) -> io::Result<()>;
 }

@@ -1,85 +1,101 @@
-//! uAPI v1, which turns lines around faster than v2 does.
+//! uAPI v1, through gpio-cdev. It turns lines around faster than v2 does.
 
-use std::fs::File;
+use std::error::Error as _;
 use std::io;
+use std::os::fd::AsRawFd;
 
-use gpiocdev_uapi::v1::{
-    self, EventRequest, EventRequestFlags, HandleConfig, HandleRequest, HandleRequestFlags, LineInfoFlags, LineValues,
-    Offsets,
-};
+use gpio_cdev::{Chip, EventRequestFlags, Line, LineEventHandle, LineRequestFlags, MultiLineHandle};
 
-use super::uapi::{Device, Group, LineInfo, Usage, consumer, io_error};
+use super::uapi::{Device, Group, LineInfo, Usage, WatchedLine, consumer};
 
-pub struct V1(pub File);
+/// An input with GPIOHANDLE_REQUEST_BIAS_PULL_UP, for which gpio-cdev has no name.
+const PULLED_UP: LineRequestFlags = LineRequestFlags::INPUT.union(LineRequestFlags::from_bits_retain(1 << 5));
 
-struct Handle(File);
-
-fn values(levels: u8) -> LineValues {
-    let mut values = LineValues::default();
-    for line in 0..8 {
-        values.0[line] = (levels >> line) & 1;
-    }
-    values
+/// `struct gpiohandle_config` of <linux/gpio.h>.
+#[repr(C)]
+pub struct HandleConfig {
+    flags: u32,
+    default_values: [u8; 64],
+    padding: [u32; 4],
 }
 
-impl Device for V1 {
+// GPIOHANDLE_SET_CONFIG_IOCTL (Linux 5.5), which gpio-cdev lacks. It turns lines around while they stay held.
+nix::ioctl_readwrite!(set_config, 0xb4, 0x0a, HandleConfig);
+
+/// Digs out the errno, which gpio-cdev offers only as the source of its error.
+pub fn io_error(error: gpio_cdev::Error) -> io::Error {
+    let errno = error.source().and_then(|cause| match cause.downcast_ref::<nix::Error>() {
+        Some(&errno) => Some(errno as i32),
+        None => cause.downcast_ref::<io::Error>()?.raw_os_error(),
+    });
+    errno.map_or_else(|| io::Error::other(error), io::Error::from_raw_os_error)
+}
+
+fn values(levels: u8) -> [u8; 8] {
+    std::array::from_fn(|line| (levels >> line) & 1)
+}
+
+fn line(chip: &Chip, offset: u32) -> io::Result<Line> {
+    chip.lines().nth(offset as usize).ok_or(io::ErrorKind::InvalidInput.into())
+}
+
+impl Device for Chip {
     fn info(&self, offset: u32) -> io::Result<LineInfo> {
-        let info = v1::get_line_info(&self.0, offset).map_err(io_error)?;
-        let holder = info.flags.contains(LineInfoFlags::USED).then(|| String::from(&info.consumer));
-        Ok(LineInfo { name: String::from(&info.name), holder })
+        let info = line(self, offset)?.info().map_err(io_error)?;
+        // Not `is_used`, which is also true of a free line that was left as an output.
+        let holder = info.is_kernel().then(|| info.consumer().unwrap_or_default().into());
+        Ok(LineInfo { name: info.name().unwrap_or_default().into(), holder })
     }
 
     fn claim(&self, offsets: &[u32], usage: Usage) -> io::Result<Box<dyn Group>> {
         let (flags, levels) = match usage {
-            Usage::Output(levels) => (HandleRequestFlags::OUTPUT, levels),
-            Usage::Input => (HandleRequestFlags::INPUT, 0),
-            Usage::PulledUp | Usage::Watched => (HandleRequestFlags::INPUT | HandleRequestFlags::BIAS_PULL_UP, 0),
+            Usage::Output(levels) => (LineRequestFlags::OUTPUT, levels),
+            Usage::Input => (LineRequestFlags::INPUT, 0),
+            Usage::PulledUp => (PULLED_UP, 0),
         };
-        let file = if usage == Usage::Watched {
-            let eventflags = EventRequestFlags::BOTH_EDGES;
-            v1::get_line_event(
-                &self.0,
-                EventRequest { offset: offsets[0], handleflags: flags, eventflags, consumer: consumer(), fd: 0 },
-            )
-        } else {
-            let (num_lines, offsets) = (offsets.len() as u32, Offsets::from_slice(offsets));
-            v1::get_line_handle(
-                &self.0,
-                HandleRequest { offsets, num_lines, flags, values: values(levels), consumer: consumer(), fd: 0 },
-            )
-        };
-        Ok(Box::new(Handle(file.map_err(io_error)?)))
+        let lines = line(self, offsets[0])?.chip().get_lines(offsets).map_err(io_error)?;
+        Ok(Box::new(lines.request(flags, &values(levels)[..offsets.len()], &consumer()).map_err(io_error)?))
+    }
+
+    fn watch(&self, offset: u32) -> io::Result<Box<dyn WatchedLine>> {
+        let events = line(self, offset)?.events(PULLED_UP, EventRequestFlags::BOTH_EDGES, &consumer());
+        Ok(Box::new(events.map_err(io_error)?))
     }
 }
 
-impl Handle {
-    /// Needs Linux 5.5.
-    fn configure(&self, flags: HandleRequestFlags, levels: u8) -> io::Result<()> {
-        v1::set_line_config(&self.0, HandleConfig { flags, values: values(levels), ..Default::default() })
-            .map_err(io_error)
-    }
-}
-
-impl Group for Handle {
-    fn file(&self) -> Option<&File> {
-        Some(&self.0)
-    }
-
+impl Group for MultiLineHandle {
     fn set(&self, levels: u8) -> io::Result<()> {
-        v1::set_line_values(&self.0, &values(levels)).map_err(io_error)
+        self.set_values(&values(levels)[..self.num_lines()]).map_err(io_error)
     }
 
     fn get(&self) -> io::Result<u8> {
-        let mut values = LineValues::default();
-        v1::get_line_values(&self.0, &mut values).map_err(io_error)?;
-        Ok(values.0[..8].iter().rev().fold(0, |levels, &value| (levels << 1) | u8::from(value != 0)))
+        let values = self.get_values().map_err(io_error)?;
+        Ok(values.iter().rev().fold(0, |levels, &value| (levels << 1) | u8::from(value != 0)))
     }
 
     fn make_inputs(&self) -> io::Result<()> {
-        self.configure(HandleRequestFlags::INPUT, 0)
+        configure(self, LineRequestFlags::INPUT, 0)
     }
 
     fn make_outputs(&self, levels: u8) -> io::Result<()> {
-        self.configure(HandleRequestFlags::OUTPUT, levels)
+        configure(self, LineRequestFlags::OUTPUT, levels)
+    }
+}
+
+fn configure(handle: &MultiLineHandle, flags: LineRequestFlags, levels: u8) -> io::Result<()> {
+    let mut config = HandleConfig { flags: flags.bits(), default_values: [0; 64], padding: [0; 4] };
+    config.default_values[..8].copy_from_slice(&values(levels));
+    // SAFETY: the descriptor is open while `handle` is borrowed, and `config` has the kernel's layout.
+    unsafe { set_config(handle.as_raw_fd(), &mut config) }?;
+    Ok(())
+}
+
+impl WatchedLine for LineEventHandle {
+    fn is_high(&self) -> io::Result<bool> {
+        Ok(self.get_value().map_err(io_error)? != 0)
+    }
+
+    fn read_edge(&mut self) -> io::Result<()> {
+        self.get_event().map(drop).map_err(io_error)
     }
 }

@@ -2,10 +2,13 @@
 
 use std::fs::File;
 use std::io;
+use std::os::fd::{AsFd, BorrowedFd};
 
-use gpiocdev_uapi::v2::{self, LineConfig, LineFlags, LineRequest, LineValues, Offsets};
+use gpiocdev_uapi::v2::{self, LineConfig, LineEdgeEvent, LineFlags, LineRequest, LineValues, Offsets};
 
-use super::uapi::{Device, Group, LineInfo, Usage, consumer, io_error};
+use super::uapi::{Device, Group, LineInfo, Usage, WatchedLine, consumer};
+
+const PULLED_UP: LineFlags = LineFlags::INPUT.union(LineFlags::BIAS_PULL_UP);
 
 pub struct V2(pub File);
 
@@ -15,18 +18,37 @@ struct Request {
 }
 
 fn config(usage: Usage, mask: u64) -> LineConfig {
-    let pulled_up = LineFlags::INPUT | LineFlags::BIAS_PULL_UP;
     let flags = match usage {
         Usage::Output(_) => LineFlags::OUTPUT,
         Usage::Input => LineFlags::INPUT,
-        Usage::PulledUp => pulled_up,
-        Usage::Watched => pulled_up | LineFlags::EDGE_RISING | LineFlags::EDGE_FALLING,
+        Usage::PulledUp => PULLED_UP,
     };
     let mut config = LineConfig { flags, ..Default::default() };
     if let Usage::Output(levels) = usage {
         config.add_values(&LineValues { bits: levels.into(), mask });
     }
     config
+}
+
+fn io_error(error: v2::Error) -> io::Error {
+    match error {
+        v2::Error::Os(errno) => io::Error::from_raw_os_error(errno.0),
+        other => io::Error::other(other),
+    }
+}
+
+impl V2 {
+    fn request(&self, offsets: &[u32], config: impl FnOnce(u64) -> LineConfig) -> io::Result<Box<Request>> {
+        let mask = (1 << offsets.len()) - 1;
+        let request = LineRequest {
+            offsets: Offsets::from_slice(offsets),
+            num_lines: offsets.len() as u32,
+            consumer: consumer().as_str().into(),
+            config: config(mask),
+            ..Default::default()
+        };
+        Ok(Box::new(Request { file: v2::get_line(&self.0, request).map_err(io_error)?, mask }))
+    }
 }
 
 impl Device for V2 {
@@ -37,23 +59,33 @@ impl Device for V2 {
     }
 
     fn claim(&self, offsets: &[u32], usage: Usage) -> io::Result<Box<dyn Group>> {
-        let mask = (1 << offsets.len()) - 1;
-        let request = LineRequest {
-            offsets: Offsets::from_slice(offsets),
-            num_lines: offsets.len() as u32,
-            consumer: consumer(),
-            config: config(usage, mask),
-            ..Default::default()
-        };
-        Ok(Box::new(Request { file: v2::get_line(&self.0, request).map_err(io_error)?, mask }))
+        Ok(self.request(offsets, |mask| config(usage, mask))?)
+    }
+
+    fn watch(&self, offset: u32) -> io::Result<Box<dyn WatchedLine>> {
+        let flags = PULLED_UP | LineFlags::EDGE_RISING | LineFlags::EDGE_FALLING;
+        Ok(self.request(&[offset], |_| LineConfig { flags, ..Default::default() })?)
+    }
+}
+
+impl AsFd for Request {
+    fn as_fd(&self) -> BorrowedFd<'_> {
+        self.file.as_fd()
+    }
+}
+
+impl WatchedLine for Request {
+    fn is_high(&self) -> io::Result<bool> {
+        Ok(self.get()? != 0)
+    }
+
+    fn read_edge(&mut self) -> io::Result<()> {
+        let mut event = [0; size_of::<LineEdgeEvent>() / 8];
+        v2::read_event(&self.file, &mut event).map(drop).map_err(io_error)
     }
 }
 
 impl Group for Request {
-    fn file(&self) -> Option<&File> {
-        Some(&self.file)
-    }
-
     fn set(&self, levels: u8) -> io::Result<()> {
         v2::set_line_values(&self.file, &LineValues { bits: levels.into(), mask: self.mask }).map_err(io_error)
     }

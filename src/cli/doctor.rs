@@ -7,6 +7,7 @@ use nix::poll::PollFlags;
 
 use super::{print, show};
 use crate::config::Settings;
+use crate::config::wiring::Interface;
 use crate::diagnostics::Failure;
 use crate::doctor::{self, AS_CONFIGURED, Diagnosis, Findings, HardwareLease, Verdict, backpack, card};
 use crate::hardware::{self, Connector};
@@ -45,7 +46,7 @@ pub fn run(settings: &Settings) -> Result<(), Failure> {
     if !matches!(diagnosis, Some(Diagnosis::RwOpen | Diagnosis::RsOpen)) {
         let order = if let Some(Diagnosis::WrongOrder(order)) = diagnosis { order } else { AS_CONFIGURED };
         let _panel = doctor::show_card(settings, order)?;
-        print(&card::explanation(settings.module.geometry, settings.wiring.backpack.is_some()))?;
+        print(&card::explanation(settings.module.geometry, !settings.wiring.interface.is_gpio()))?;
         if lease.is_some() {
             leave_time_to_look()?;
         }
@@ -60,15 +61,14 @@ fn print_wiring(settings: &Settings) -> Result<(), Failure> {
     if settings.wiring.simulate {
         return print("Chip: the simulated chip");
     }
-    if let Some((backpack, bits)) = &settings.wiring.backpack {
-        let (board, wires) =
-            (backpack.board, Vec::from_iter(bits.wires.iter().map(|(pin, bit)| format!("{pin} {bit}"))));
+    if let Interface::Backpack { device, board, bits } = &settings.wiring.interface {
+        let wires = Vec::from_iter(bits.wires.iter().map(|(pin, bit)| format!("{pin} {bit}")));
         print(&format!(
             "Backpack: {} ({}) at {:#04x} on {}",
             board.name,
             board.chip.name(),
-            backpack.address,
-            backpack.bus.display()
+            device.address,
+            device.bus.display()
         ))?;
         print(&format!("    bits: {}", wires.join(", ")))?;
     }

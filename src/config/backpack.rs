@@ -19,24 +19,26 @@ settings! {
         .help("The bus's clock. auto asks the device tree, and else is safe up to 400");
 }
 
+/// Where a display is on an I2C bus.
 #[derive(Clone, Debug)]
-pub struct BackpackSettings {
+pub struct I2cSettings {
     pub address: u8,
     pub bus: PathBuf,
-    pub board: &'static Backpack,
     pub khz: Option<u32>,
 }
 
-impl BackpackSettings {
+impl I2cSettings {
     pub(super) fn new(raw: &RawSettings) -> Result<Option<Self>, ConfigError> {
-        let (bus, board, khz) = (raw.get(&BUS)?, raw.get(&BACKPACK)?, raw.get(&KHZ)?);
+        let bus = raw.get(&BUS)?;
+        let khz = raw.get(&KHZ)?;
+        raw.get(&BACKPACK)?;
         // Without an address the GPIO lines would be driven, which is surely not meant.
         match KEYS.iter().find(|key| raw.origin(key).is_some()) {
             Some(key) if key.name != I2C.key.name => Err(raw.error(
                 key,
                 format!("`{}` needs `i2c`, the backpack's address. `sudo lcdterm setup` looks for it", key.name),
             )),
-            _ => Ok(raw.get(&I2C)?.map(|address| Self { address, bus, board, khz })),
+            _ => Ok(raw.get(&I2C)?.map(|address| Self { address, bus, khz })),
         }
     }
 }

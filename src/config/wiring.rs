@@ -1,6 +1,6 @@
 //! The settings that say how the module is connected.
 
-use super::backpack::BackpackSettings;
+use super::backpack::{BACKPACK, I2cSettings};
 use super::error::{ConfigError, Remedy};
 use super::raw::RawSettings;
 use super::setting::{Key, Setting, settings};
@@ -53,6 +53,26 @@ pub enum Logic {
 pub const LINE_KEYS: [Key; 8] =
     [RS.key, ENABLE.key, ENABLE2.key, DATA.key, RW.key, LOGIC.key, BACKLIGHT.key, BACKLIGHT_ACTIVE_LOW.key];
 
+/// How the display is connected.
+#[derive(Clone, Debug)]
+pub enum Interface {
+    Gpio,
+    Backpack { device: I2cSettings, board: &'static Backpack, bits: Wiring<u8> },
+}
+
+impl Interface {
+    pub fn i2c(&self) -> Option<&I2cSettings> {
+        match self {
+            Self::Gpio => None,
+            Self::Backpack { device, .. } => Some(device),
+        }
+    }
+
+    pub fn is_gpio(&self) -> bool {
+        matches!(self, Self::Gpio)
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct WiringSettings {
     pub chip: ChipChoice,
@@ -60,7 +80,7 @@ pub struct WiringSettings {
     pub uapi: Option<Uapi>,
     /// With a backpack, only buttons.
     pub gpio: Wiring<Line>,
-    pub backpack: Option<(BackpackSettings, Wiring<u8>)>,
+    pub interface: Interface,
     pub pwm: Option<PwmChannel>,
     pub access: Access,
     pub simulate: bool,
@@ -73,22 +93,27 @@ impl WiringSettings {
         let buttons =
             raw.given(&BUTTONS)?.unwrap_or_default().into_iter().map(|(name, line)| (Pin::Button(name), line));
         let mut gpio = Wiring { wires: Vec::new(), backlight_active_low: raw.get(&BACKLIGHT_ACTIVE_LOW)? };
-        let backpack = match BackpackSettings::new(raw)? {
-            Some(settings) => Some((settings.clone(), bits(raw, settings.board, geometry)?)),
+        let interface = match I2cSettings::new(raw)? {
+            Some(device) => {
+                let board = raw.get(&BACKPACK)?;
+                Interface::Backpack { device, board, bits: bits(raw, board, geometry)? }
+            }
             None => {
                 gpio.wires = wires(raw)?;
                 // Taking the pin as a GPIO would take it away from the PWM.
                 gpio.wires.retain(|(pin, _)| *pin != Pin::Backlight || pwm.is_none());
-                None
+                Interface::Gpio
             }
         };
         gpio.wires.extend(buttons);
         check_clash(&gpio, raw)?;
 
-        let has =
-            |pin| gpio.line(&pin).is_some() || backpack.as_ref().is_some_and(|(_, bits)| bits.line(&pin).is_some());
+        let has = |pin| match &interface {
+            Interface::Gpio => gpio.line(&pin).is_some(),
+            Interface::Backpack { bits, .. } => bits.line(&pin).is_some(),
+        };
         match (geometry.controllers(), has(Pin::Enable(1))) {
-            (2, false) if !simulate || backpack.is_some() => {
+            (2, false) if !simulate || !interface.is_gpio() => {
                 let message =
                     format!("a {} has two controllers. Set `enable2` to the line to its second E", geometry.size);
                 return Err(raw.error(&super::module::SIZE.key, message));
@@ -104,15 +129,15 @@ impl WiringSettings {
         let access = match (has(Pin::Rw), logic) {
             (false, _) | (_, Some(Logic::FiveVolts)) => Access::WriteOnly,
             // An expander stands between the module and the Pi.
-            (true, None) if backpack.is_none() => return Err(raw.error(&RW.key, DANGER)),
+            (true, None) if interface.is_gpio() => return Err(raw.error(&RW.key, DANGER)),
             (true, _) => Access::ReadWrite,
         };
         let (chip, wait_for_chip, uapi) = (raw.get(&CHIP)?, raw.get(&WAIT_FOR_CHIP)?, raw.get(&UAPI)?);
-        Ok(Self { chip, wait_for_chip, uapi, gpio, backpack, pwm, access, simulate, logic })
+        Ok(Self { chip, wait_for_chip, uapi, gpio, interface, pwm, access, simulate, logic })
     }
 
     pub(super) fn reads_at_three_volts(&self) -> bool {
-        self.access == Access::ReadWrite && self.logic == Some(Logic::ThreeVolts) && self.backpack.is_none()
+        self.access == Access::ReadWrite && self.logic == Some(Logic::ThreeVolts) && self.interface.is_gpio()
     }
 }
 

@@ -21,7 +21,7 @@ pub fn with_board(settings: &Settings, board: &Backpack) -> Result<Settings, Con
 /// The board that answers, if the one in the settings does not.
 pub fn other_board(settings: &Settings) -> Option<&'static Backpack> {
     let may_read = settings.raw.get(&LOGIC) != Ok(Logic::FiveVolts);
-    if settings.wiring.backpack.is_none() || !may_read || responds(settings) {
+    if settings.wiring.interface.is_gpio() || !may_read || responds(settings) {
         return None;
     }
     // An MCP23017 can pass for an MCP23008, and both can be told from a PCF8574 without the module's help.

@@ -77,7 +77,7 @@ pub fn answers(bus: &mut dyn Transport, module: &Module) -> Result<bool, Fault> 
 
 /// An address that is only echoed would survive swapped lines. One that the controller counts up does not.
 fn counts_properly(bus: &mut dyn Transport, module: &Module) -> Result<bool, Fault> {
-    bus.send(&resynchronisation(module, Pacing::Patient, FUNCTION, Start::Cold))?;
+    bus.send(&resynchronisation(bus.width(), module, Pacing::Patient, FUNCTION, Start::Cold))?;
     bus.send(&[Instruction::SetAddress(Address::Ddram(0x17)).into()])?;
     for expected in 0x17..=0x21 {
         if bus.reader()?.read_status()? != expected {
@@ -98,7 +98,7 @@ fn lines_that_never_move(bus: &mut dyn Transport, module: &Module) -> Result<(u8
             [Register::Instruction, Register::Data].map(|register| Operation::Write(register, byte, Work::ClearOrHome));
         // A loose line keeps the level that it was left at, so only a change from that counts.
         for parked in [0x0, 0xf] {
-            bus.send(&resynchronisation(module, Pacing::Patient, FUNCTION, Start::Cold))?;
+            bus.send(&resynchronisation(bus.width(), module, Pacing::Patient, FUNCTION, Start::Cold))?;
             bus.send(&[instruction, instruction, Operation::Park(parked)])?;
             let status = bus.reader()?.read_status()?;
             bus.send(&[data, data, instruction, Operation::Park(parked)])?;

@@ -10,6 +10,7 @@ use std::convert::Infallible;
 
 use crate::client::Client;
 use crate::config::Settings;
+use crate::config::wiring::Interface;
 use crate::diagnostics::Failure;
 use crate::hardware::{self, Connector};
 use crate::hd44780::{Access, Fault, Module, Panel, Transport};
@@ -71,7 +72,7 @@ pub fn test(settings: &Settings) -> Result<Findings, Failure> {
         diagnosis = examine(&mut bus, &module).map_err(broke_off)?;
     }
     let verdict = match advice::describe(diagnosis, &names, module.timing) {
-        _ if diagnosis == Diagnosis::NoAnswer && settings.wiring.backpack.is_some() => Verdict::Good(
+        _ if diagnosis == Diagnosis::NoAnswer && !settings.wiring.interface.is_gpio() => Verdict::Good(
             "The backpack answers, but the module cannot be read. Many have R/W grounded, so only the test card can tell.".into(),
         ),
         Verdict::Faulty(_) if is_lower_half && diagnosis == Diagnosis::NoAnswer => {
@@ -101,10 +102,10 @@ fn line_names(settings: &Settings) -> Result<Wiring<String>, Failure> {
         let Ok(names) = wiring.try_map(|_, line| Ok::<_, Infallible>(name(line)));
         names
     }
-    Ok(match &settings.wiring.backpack {
-        Some((_, bits)) => named(bits, |bit| format!("bit {bit}")),
-        None if settings.wiring.simulate => named(&settings.wiring.gpio, ToString::to_string),
-        None => named(&hardware::locate(settings)?, ToString::to_string),
+    Ok(match &settings.wiring.interface {
+        Interface::Backpack { bits, .. } => named(bits, |bit| format!("bit {bit}")),
+        Interface::Gpio if settings.wiring.simulate => named(&settings.wiring.gpio, ToString::to_string),
+        Interface::Gpio => named(&hardware::locate(settings)?, ToString::to_string),
     })
 }
 

@@ -2,8 +2,8 @@
 
 mod buttons;
 
-use crate::config::backpack::{BUS, BackpackSettings};
-use crate::config::wiring::{BACKLIGHT_PWM, CHIP, key_of};
+use crate::config::backpack::{BUS, I2cSettings};
+use crate::config::wiring::{BACKLIGHT_PWM, CHIP, Interface, key_of};
 use crate::config::{ConfigError, Settings};
 use crate::diagnostics::Failure;
 use crate::hd44780::{Backlight, Family, Transport};
@@ -11,7 +11,7 @@ use crate::linux::gpio::{self, BacklightLine, ButtonInputs, ChipChoice, ChipLine
 use crate::linux::i2c::{self, I2cDevice};
 use crate::linux::pwm::{self, PwmLight};
 use crate::sim::{Board, SimulatedLcd, Speed};
-use crate::transport::{Expander, GpioBus, I2c, Pin, PortHandle, Wiring};
+use crate::transport::{Backpack, Expander, GpioBus, I2c, Pin, PortHandle, Wiring};
 pub use buttons::Buttons;
 use buttons::Debounced;
 
@@ -50,7 +50,7 @@ pub fn check(settings: &Settings) -> Result<Option<Error>, ConfigError> {
     if settings.wiring.simulate {
         return Ok(None);
     }
-    let bus = settings.wiring.backpack.as_ref().map(|(backpack, _)| I2cDevice::open(&backpack.bus, backpack.address));
+    let bus = settings.wiring.interface.i2c().map(|device| I2cDevice::open(&device.bus, device.address));
     let errors = [
         locate(settings).err(),
         bus.and_then(Result::err)
@@ -69,11 +69,10 @@ pub fn is_held_by_lcdterm(settings: &Settings) -> bool {
     let holds_lines = || {
         locate(settings).is_ok_and(|places| gpio::ensure_free(&places).is_err_and(|error| error.is_held_by_lcdterm()))
     };
-    let holds_address = |backpack: &BackpackSettings| {
+    let holds_address = |backpack: &I2cSettings| {
         matches!(I2cDevice::open(&backpack.bus, backpack.address), Err(i2c::Error::HeldByLcdterm(_)))
     };
-    !settings.wiring.simulate
-        && (holds_lines() || settings.wiring.backpack.as_ref().is_some_and(|(backpack, _)| holds_address(backpack)))
+    !settings.wiring.simulate && (holds_lines() || settings.wiring.interface.i2c().is_some_and(holds_address))
 }
 
 pub fn locate(settings: &Settings) -> Result<Wiring<ChipLine>, Error> {
@@ -108,20 +107,19 @@ impl Connector {
             .as_ref()
             .map(|channel| PwmLight::open(channel, places.backlight_active_low, brightness));
         let dimmer = dimmer.transpose().map_err(|error| of_pwm(error, &self.settings))?;
-        let mut hardware = match self.settings.wiring.backpack.clone() {
-            Some((backpack, bits)) => {
+        let mut hardware = match self.settings.wiring.interface.clone() {
+            Interface::Backpack { device: backpack, board, bits } => {
                 let device = self.reach(&backpack).map_err(|error| of_i2c(error, &self.settings))?;
                 let khz = backpack.khz.or_else(|| i2c::khz(&backpack.bus)).unwrap_or(FASTEST_USUAL_KHZ);
-                let name =
-                    format!("{} ({} at {:#04x})", backpack.bus.display(), backpack.board.chip.name(), backpack.address);
+                let name = format!("{} ({} at {:#04x})", backpack.bus.display(), board.chip.name(), backpack.address);
                 self.behind_expander(
                     name,
-                    PortHandle::new(Box::new(device), backpack.board.chip, bits.clone(), brightness),
+                    PortHandle::new(Box::new(device), board.chip, bits.clone(), brightness),
                     &bits,
                     khz,
                 )
             }
-            None => self.on_lines(&places, brightness).map_err(|error| of_gpio(error, &self.settings))?,
+            Interface::Gpio => self.on_lines(&places, brightness).map_err(|error| of_gpio(error, &self.settings))?,
         };
         hardware.backlights.extend(dimmer.map(|dimmer| Box::new(dimmer) as Box<dyn Backlight>));
         let buttons = places.lines(|pin| matches!(pin, Pin::Button(_)));
@@ -155,7 +153,7 @@ impl Connector {
         hardware
     }
 
-    fn reach(&mut self, BackpackSettings { bus, address, .. }: &BackpackSettings) -> Result<I2cDevice, i2c::Error> {
+    fn reach(&mut self, I2cSettings { bus, address, .. }: &I2cSettings) -> Result<I2cDevice, i2c::Error> {
         let mut device = I2cDevice::open(bus, *address)?;
         if device.read().is_ok() {
             return Ok(device);
@@ -180,7 +178,9 @@ impl Connector {
             Family::Ws0010 { .. } => SimulatedLcd::ws0010(),
         };
         let board = Board::new(lcd, module.geometry.controllers());
-        let Some((backpack, bits)) = &self.settings.wiring.backpack else {
+        let Interface::Backpack { device: backpack, board: Backpack { chip, .. }, bits } =
+            &self.settings.wiring.interface
+        else {
             return Hardware {
                 name: "the simulated chip".into(),
                 transport: Box::new(GpioBus::new(board.clone(), module)),
@@ -189,9 +189,9 @@ impl Connector {
                 simulator: Some(board),
             };
         };
-        let (chip, khz) = (backpack.board.chip, backpack.khz.unwrap_or(100));
-        board.mount(chip, bits.into(), khz);
-        let port = PortHandle::new(Box::new(board.clone()), chip, bits.clone(), brightness);
+        let khz = backpack.khz.unwrap_or(100);
+        board.mount(*chip, bits.into(), khz);
+        let port = PortHandle::new(Box::new(board.clone()), *chip, bits.clone(), brightness);
         Hardware {
             simulator: Some(board),
             ..self.behind_expander(format!("a simulated {}", chip.name()), port, bits, khz)

@@ -214,7 +214,7 @@ impl Driver {
 
     fn begin_run(&mut self, bus: &mut dyn Transport, pacing: Pacing, start: Start) {
         self.set_pacing(bus, pacing);
-        self.run = resynchronisation(&self.module, pacing, self.function_set(), start);
+        self.run = resynchronisation(bus.width(), &self.module, pacing, self.function_set(), start);
     }
 
     /// For when the controller may have been given anything.

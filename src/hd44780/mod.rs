@@ -18,4 +18,4 @@ pub use module::{Access, Family, MODELS, Model, Module};
 pub use panel::Panel;
 pub use procedures::{Start, is_rs_open, is_rw_open, resynchronisation};
 pub use timing::{ADDRESS_SETTLING, Pacing, Timing, Work};
-pub use transport::{Backlight, Fault, Operation, Reader, Register, Transport, WaitPolicy};
+pub use transport::{Backlight, BusWidth, Fault, Operation, Reader, Register, Transport, WaitPolicy};

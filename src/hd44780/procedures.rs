@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use super::timing::{FIRST_RESET_NIBBLE, LATER_RESET_NIBBLE};
-use super::{Family, Fault, Instruction, Module, Operation, Pacing, Register, Transport, WaitPolicy, Work};
+use super::timing::{BETWEEN_FUNCTION_SETS, FIRST_RESET_NIBBLE, LATER_RESET_NIBBLE};
+use super::{BusWidth, Family, Fault, Instruction, Module, Operation, Pacing, Register, Transport, WaitPolicy, Work};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Start {
@@ -13,9 +13,18 @@ pub enum Start {
     Warm,
 }
 
-/// The way to 4-bit mode from any state, even half a byte.
+/// Brings a controller into step from any state, even from half a byte.
 /// The busy flag means nothing until then, so `pacing` must not be `Polled`.
-pub fn resynchronisation(module: &Module, pacing: Pacing, function_set: Instruction, start: Start) -> Vec<Operation> {
+pub fn resynchronisation(
+    width: BusWidth,
+    module: &Module,
+    pacing: Pacing,
+    function_set: Instruction,
+    start: Start,
+) -> Vec<Operation> {
+    if width == BusWidth::Byte {
+        return [function_set.into(), Operation::Pause(BETWEEN_FUNCTION_SETS)].repeat(3);
+    }
     let (first, later): (u8, &[u8]) = match (module.family, start, function_set) {
         (Family::Ws0010 { .. }, ..) => (0, &[0, 0, 0, 0, 2]),
         // A controller that is in step takes the datasheet's 3, 3 for one-line mode. After 3, 8 it

@@ -5,6 +5,8 @@ use std::time::Duration;
 /// The least waits after the first and the later nibbles of "initialising by instruction".
 pub const FIRST_RESET_NIBBLE: Duration = Duration::from_micros(4100);
 pub const LATER_RESET_NIBBLE: Duration = Duration::from_micros(100);
+/// The same where whole bytes are sent.
+pub const BETWEEN_FUNCTION_SETS: Duration = Duration::from_millis(5);
 /// From the busy flag dropping to a valid address counter: 4 us nominally, here for a panel
 /// five times as slow.
 pub const ADDRESS_SETTLING: Duration = Duration::from_micros(20);

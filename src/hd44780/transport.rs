@@ -84,7 +84,17 @@ impl From<Instruction> for Operation {
     }
 }
 
+/// How much of a byte reaches the controller at a time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BusWidth {
+    Nibble,
+    Byte,
+}
+
 pub trait Transport {
+    fn width(&self) -> BusWidth {
+        BusWidth::Nibble
+    }
     /// All that follows is for this controller. No two are ever enabled together.
     fn select(&mut self, controller: usize);
     fn set_pacing(&mut self, pacing: Pacing);

@@ -4,6 +4,7 @@ use super::dialogue::{change, choose, confirm, given_up, say};
 use super::wiring::ask_size;
 use crate::config::Settings;
 use crate::config::module::{CONTROLLER, DELAY_SCALE, LAYOUT, ROM};
+use crate::config::wiring::Interface;
 use crate::config::wiring::{BACKLIGHT_ACTIVE_LOW, DATA};
 use crate::diagnostics::Failure;
 use crate::doctor::{self, AS_CONFIGURED, Diagnosis, Verdict, backpack, card};
@@ -33,7 +34,8 @@ const OTHER_ORDER: &str = "Most often two of D4 to D7 are swapped, or they are a
 
 pub fn settle(settings: Settings) -> Result<Settings, Failure> {
     let (mut settings, is_proven) = learn_by_reading(settings)?;
-    let first_board = settings.wiring.backpack.as_ref().map(|(backpack, _)| backpack.board);
+    let first_board =
+        if let Interface::Backpack { board, .. } = settings.wiring.interface { Some(board) } else { None };
     let is_untried = |board: &&Backpack| first_board.is_some_and(|first| first.chip == board.chip && first != *board);
     let mut other_boards = Backpack::boards().filter(is_untried).filter(|_| !is_proven);
     let (mut has_tried_contrast, mut has_asked_of_oled, mut light_questions) = (false, false, 0);
@@ -120,7 +122,7 @@ fn learn_by_reading(mut settings: Settings) -> Result<(Settings, bool), Failure>
     let findings = doctor::test(&settings)?;
     match (findings.diagnosis, findings.verdict) {
         (Some(Diagnosis::RwOpen), Verdict::Faulty(fault)) => return Err(Failure::Other(fault)),
-        (Some(Diagnosis::WrongOrder(order)), _) if settings.wiring.backpack.is_none() => {
+        (Some(Diagnosis::WrongOrder(order)), _) if settings.wiring.interface.is_gpio() => {
             let text = settings.raw.text(&DATA.key);
             if let Some(lines) = Vec::from_iter(text.split(',')).last_chunk::<4>() {
                 let mut raw = settings.raw.clone();
@@ -137,8 +139,10 @@ fn learn_by_reading(mut settings: Settings) -> Result<(Settings, bool), Failure>
 
 /// Whether the light is taken to be on while its line is low, if it has a line.
 fn polarity(settings: &Settings) -> Option<bool> {
-    match &settings.wiring.backpack {
-        Some((_, bits)) => bits.line(&Pin::Backlight).map(|_| bits.backlight_active_low),
-        None => settings.wiring.gpio.line(&Pin::Backlight).map(|_| settings.wiring.gpio.backlight_active_low),
+    match &settings.wiring.interface {
+        Interface::Backpack { bits, .. } => bits.line(&Pin::Backlight).map(|_| bits.backlight_active_low),
+        Interface::Gpio => {
+            settings.wiring.gpio.line(&Pin::Backlight).map(|_| settings.wiring.gpio.backlight_active_low)
+        }
     }
 }

@@ -28,7 +28,7 @@ impl Health {
             buttons: Vec::new(),
             backlight: BacklightControl::default(),
             size: settings.module.geometry.size,
-            is_i2c: settings.wiring.backpack.is_some(),
+            is_i2c: !settings.wiring.interface.is_gpio(),
             config_error,
             mode: AccessMode::Waiting,
             problem: None,

@@ -1,4 +1,4 @@
-//! The times between edges on the bus, and when to look at the busy flag.
+//! The times between edges on the bus.
 
 use std::time::Duration;
 
@@ -16,31 +16,4 @@ pub const READ_DELAY: Duration = Duration::from_nanos(360);
 pub fn ready_gap(work: Work, took: Duration) -> Duration {
     let half_period = if work == Work::ClearOrHome { took / 820 } else { took / 20 };
     half_period.clamp(Duration::from_nanos(2640), ADDRESS_SETTLING)
-}
-
-/// Learns when the busy flag drops, so that the first poll is nearly always the only one.
-#[derive(Clone, Copy, Debug)]
-pub struct Forecast {
-    nominal: Duration,
-    expected: Duration,
-}
-
-impl Forecast {
-    pub fn new(nominal: Duration) -> Self {
-        Self { nominal, expected: nominal }
-    }
-
-    pub fn expected(self) -> Duration {
-        self.expected
-    }
-
-    /// The steps are 1 to 16, so about one first poll in seventeen comes too early.
-    pub fn learn(&mut self, ready_at_first_poll: bool) {
-        let step = self.nominal / 1024;
-        self.expected = if ready_at_first_poll {
-            (self.expected - step).max(self.nominal / 2)
-        } else {
-            (self.expected + step * 16).min(self.nominal * 5)
-        };
-    }
 }

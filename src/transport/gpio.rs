@@ -6,8 +6,8 @@
 use std::io;
 use std::time::Duration;
 
-use super::edges::{self, Forecast};
-use super::{Direction, Pins};
+use super::forecast::{CallTime, Forecast};
+use super::{Direction, Pins, edges};
 use crate::hd44780::{
     ADDRESS_SETTLING, Access, Fault, Module, Operation, Pacing, Reader, Register, Transport, WaitPolicy, Work,
 };
@@ -20,9 +20,11 @@ pub struct GpioBus<P: Pins> {
     pacing: Pacing,
     wait_policy: WaitPolicy,
     controller: usize,
-    /// Both indexed by [`Work`].
+    /// Indexed by [`Work`].
     waits: [Duration; 3],
-    forecasts: [Forecast; 3],
+    /// The same, for each controller.
+    forecasts: [[Forecast; 3]; 2],
+    call_time: CallTime,
     /// What the controller was last given, until it is known to have finished.
     working: Option<Work>,
 
@@ -36,7 +38,8 @@ pub struct GpioBus<P: Pins> {
 
 impl<P: Pins> Transport for GpioBus<P> {
     fn select(&mut self, controller: usize) {
-        if std::mem::replace(&mut self.controller, controller) != controller {
+        if self.controller != controller {
+            self.controller = controller;
             // The other's flag says nothing of the work that this one was left with.
             if let Some(work) = self.working.take() {
                 self.next_rise = self.fell_at + self.module.wait(Pacing::Patient, work);
@@ -45,7 +48,10 @@ impl<P: Pins> Transport for GpioBus<P> {
     }
 
     fn set_pacing(&mut self, pacing: Pacing) {
-        if std::mem::replace(&mut self.pacing, pacing) != pacing {
+        if self.pacing != pacing {
+            self.pacing = pacing;
+            // Polling has only just begun to work, or has failed, so what it showed cannot be trusted.
+            self.forecasts[self.controller].iter_mut().for_each(Forecast::forget);
             self.waits = Work::ALL.map(|work| self.module.wait(pacing, work));
         }
     }
@@ -54,7 +60,7 @@ impl<P: Pins> Transport for GpioBus<P> {
         for &operation in run {
             match operation {
                 Operation::Write(register, byte, work) => {
-                    self.await_ready()?;
+                    self.await_ready_to_write()?;
                     self.write_nibble(register, byte >> 4)?;
                     self.write_nibble(register, byte & 0xf)?;
                     self.working = Some(work);
@@ -130,7 +136,8 @@ impl<P: Pins> GpioBus<P> {
             wait_policy: WaitPolicy::SleepIfLong,
             controller: 0,
             waits: Work::ALL.map(|work| module.wait(Pacing::Timed, work)),
-            forecasts: Work::ALL.map(|work| Forecast::new(module.timing.nominal(work))),
+            forecasts: [Work::ALL.map(|work| Forecast::new(&module, work)); 2],
+            call_time: CallTime::default(),
             working: None,
             control: (Register::Instruction, Direction::Write),
             driven: Some(0),
@@ -158,18 +165,35 @@ impl<P: Pins> GpioBus<P> {
         Ok(())
     }
 
+    fn forecast(&mut self, work: Work) -> &mut Forecast {
+        &mut self.forecasts[self.controller][work as usize]
+    }
+
+    /// On a slow board, turning the data lines around for a poll takes longer than the controller does.
+    /// Reads still poll, which costs them little and keeps the forecast true.
+    fn await_ready_to_write(&mut self) -> Result<(), Fault> {
+        let call_time = self.call_time;
+        let polled_work = self.working.filter(|_| self.pacing == Pacing::Polled);
+        let Some(wait) = polled_work.and_then(|work| self.forecast(work).wait_instead_of_poll(call_time)) else {
+            return self.await_ready();
+        };
+        self.working = None;
+        self.next_rise = self.fell_at + wait;
+        Ok(())
+    }
+
     /// Makes sure that the next pulse finds the controller ready.
     fn await_ready(&mut self) -> Result<(), Fault> {
         let Some(work) = self.working.take() else { return Ok(()) };
-        let (began, index) = (self.fell_at, work as usize);
+        let began = self.fell_at;
         if self.pacing != Pacing::Polled {
-            self.next_rise = began + self.waits[index];
+            self.next_rise = began + self.waits[work as usize];
             return Ok(());
         }
-        let expected = self.forecasts[index].expected();
+        let expected = self.forecast(work).expected;
         self.next_rise = began + expected;
         let mut ready = self.poll(work, began)?;
-        self.forecasts[index].learn(ready);
+        self.forecast(work).learn(ready);
         while !ready {
             // The later it is, the rarer the polls, so that a long wait is spent asleep.
             self.next_rise += (self.clock.saturating_sub(began + expected) / 2).min(expected);
@@ -187,7 +211,11 @@ impl<P: Pins> GpioBus<P> {
         // The second pulse is always due, but its nibble is not worth a call.
         self.raise_enable()?;
         self.lower_enable()?;
-        if (high << 4) & BUSY_FLAG != 0 {
+        let is_ready = (high << 4) & BUSY_FLAG == 0;
+        // The call that lowered E came after the one that read the flag.
+        let elapsed = (seen_at - began).saturating_sub(self.call_time.0);
+        self.forecast(work).observe(is_ready, elapsed);
+        if !is_ready {
             return if last_chance { Err(Fault::StaysBusy) } else { Ok(false) };
         }
         self.next_rise = self.next_rise.max(seen_at + edges::ready_gap(work, seen_at - began));
@@ -205,7 +233,7 @@ impl<P: Pins> GpioBus<P> {
         self.sample_pulse()
     }
 
-    /// No read gets past this without the settings' leave.
+    /// Every read passes through here, so write-only mode is enforced in one place.
     fn release_data(&mut self) -> Result<(), Fault> {
         if self.module.access == Access::WriteOnly {
             return Err(Fault::CannotRead);
@@ -230,7 +258,10 @@ impl<P: Pins> GpioBus<P> {
     fn write_nibble(&mut self, register: Register, nibble: u8) -> io::Result<()> {
         self.present(register, nibble)?;
         self.raise_enable()?;
-        self.lower_enable()
+        let rose_at = self.clock;
+        self.lower_enable()?;
+        self.call_time.learn((self.fell_at - rose_at).saturating_sub(edges::ENABLE_HIGH));
+        Ok(())
     }
 
     fn set_control(&mut self, register: Register, direction: Direction) -> io::Result<()> {

@@ -3,6 +3,7 @@
 mod backpacks;
 mod edges;
 mod expander;
+mod forecast;
 mod gpio;
 mod pins;
 mod port;

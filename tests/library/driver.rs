@@ -180,3 +180,54 @@ fn an_oled_starts_from_any_state_with_the_rom_that_is_named() {
         assert_eq!(board.lcd().controller.font_table, 2);
     }
 }
+
+fn on_a_pi_zero(setup: Setup) -> Lcd {
+    let board = setup.board();
+    board.state().call_time = Duration::from_micros(15);
+    setup.start_on(board)
+}
+
+/// Returns how often the status was read for one repaint.
+fn repaint(lcd: &mut Lcd, seed: usize) -> u64 {
+    lcd.chip().mark();
+    lcd.send(format!("\x1b[H{}", full_page(lcd.screen.size(), seed).join("\n")));
+    lcd.assert_panel_is_right(&seed);
+    lcd.chip().counters.status_reads
+}
+
+#[test]
+fn every_byte_is_polled_on_a_fast_board_and_none_on_a_slow_one() {
+    for (nanoseconds, polls) in [(400, true), (2000, true), (5000, false), (15_000, false)] {
+        let mut lcd = Setup::sized(20, 4).start();
+        lcd.board.state().call_time = Duration::from_nanos(nanoseconds);
+        lcd.check();
+        repaint(&mut lcd, 0);
+        let reads = repaint(&mut lcd, 1);
+        assert!(if polls { reads > 80 } else { (1..10).contains(&reads) }, "{reads} at {nanoseconds} ns");
+    }
+}
+
+#[test]
+fn a_slow_clone_on_a_slow_board_needs_no_setting() {
+    for khz in (60..=270).step_by(10) {
+        let mut lcd = on_a_pi_zero(Setup { speed: Speed::of(None).at_khz(khz), ..Setup::sized(20, 4) });
+        assert_eq!(lcd.violations(), [], "{khz} kHz");
+        for seed in 0..4 {
+            repaint(&mut lcd, seed);
+            lcd.check();
+            assert_eq!((lcd.violations(), lcd.panel.repairs()), (vec![], 0), "{khz} kHz");
+        }
+    }
+}
+
+#[test]
+fn a_controller_that_slows_down_on_a_slow_board_is_repaired_once_and_then_waited_for() {
+    let mut lcd = on_a_pi_zero(Setup::sized(20, 4));
+    repaint(&mut lcd, 0);
+    lcd.chip().speed = Speed::of(None).at_khz(90);
+    for seed in 1..5 {
+        repaint(&mut lcd, seed);
+        lcd.check();
+    }
+    assert_eq!((lcd.violations(), lcd.panel.repairs()), (vec![], 1));
+}

@@ -41,6 +41,8 @@ pub struct ModuleSettings {
     pub rom: Rom,
     pub delay_scale: f64,
     pub refresh: Option<Duration>,
+    /// Whether checks may be spaced further apart on a slow bus.
+    pub refresh_is_default: bool,
 }
 
 impl ModuleSettings {
@@ -72,6 +74,7 @@ impl ModuleSettings {
             rom,
             delay_scale: raw.get(&DELAY_SCALE)?,
             refresh: raw.get(&REFRESH)?,
+            refresh_is_default: !raw.is_given(&REFRESH.key),
         })
     }
 }

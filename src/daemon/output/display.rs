@@ -3,6 +3,7 @@
 use std::os::fd::BorrowedFd;
 use std::time::{Duration, Instant};
 
+use super::check_period::CheckPeriod;
 use super::health::Health;
 use crate::config::Settings;
 use crate::daemon::configuration::{Configuration, SettingsState};
@@ -47,6 +48,7 @@ pub struct Display {
     images: Vec<Image>,
     /// The start of the last check or, without a panel, the last try to get one.
     checked_at: Instant,
+    check_period: CheckPeriod,
     retry: Duration,
     /// The next part of a check, or the next try to draw the simulator.
     resumes: Option<Instant>,
@@ -58,6 +60,7 @@ impl Display {
         let mut display = Self {
             health: Health::new(&settings, configuration.explain_error()),
             connector: (configuration.state != SettingsState::Missing).then(|| Connector::new(&settings)),
+            check_period: CheckPeriod::new(&settings.module),
             settings,
             state: State::Halted,
             images,
@@ -153,8 +156,10 @@ impl Display {
             self.checked_at = Instant::now();
         }
         self.resumes = None;
+        let start = Instant::now();
         self.drive(|panel, _| panel.check());
-        if self.is_connected() {
+        if let Some(is_mid_check) = self.connected().map(|connected| connected.panel.is_mid_check()) {
+            self.check_period.record(start.elapsed(), !is_mid_check);
             self.retry = FIRST_RETRY;
         }
     }
@@ -170,7 +175,7 @@ impl Display {
     fn next_check(&self) -> Option<Instant> {
         match &self.state {
             State::Connected(connected) if connected.panel.is_mid_check() => None,
-            State::Connected(_) => Some(self.checked_at + self.settings.module.refresh?),
+            State::Connected(_) => Some(self.checked_at + self.check_period.get()?),
             State::Lost { .. } => Some(self.checked_at + self.retry),
             State::Lent | State::Halted => None,
         }

@@ -1,6 +1,7 @@
 //! The screen's way to the display: when it is painted, the panel's health, and the saved screen.
 
 mod backlight_timer;
+mod check_period;
 mod display;
 mod health;
 mod painter;

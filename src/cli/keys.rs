@@ -28,7 +28,8 @@ impl Args {
         if report.buttons.is_empty() && report.mode != AccessMode::Waiting {
             return Err(Failure::Other("the daemon has no buttons. Wire some, and set `keys`".into()));
         }
-        let (mut presses, mut last_press) = (0, Instant::now());
+        let mut presses = 0;
+        let mut last_press = Instant::now();
         while Some(presses) != self.count {
             let left = self.timeout.map_or(Duration::MAX, |timeout| timeout.saturating_sub(last_press.elapsed()));
             match client.wait(left)? {

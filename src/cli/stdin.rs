@@ -44,7 +44,8 @@ impl PlainLines {
             return Ok((!bytes.is_empty()).then_some((bytes, Ending::None)));
         };
         bytes.extend(more);
-        let (mut text, mut rest) = (Vec::new(), &bytes[..]);
+        let mut text = Vec::new();
+        let mut rest = &bytes[..];
         while let [first, after @ ..] = rest {
             match if *first == ESC { Parser::measure(rest) } else { SequenceEnd::Broken } {
                 SequenceEnd::After(length) => rest = &rest[length..],
@@ -63,7 +64,9 @@ impl PlainLines {
 /// The start of the input, and whether it is a file whose only line end is CR. A progress
 /// meter also writes CR alone, but it pauses.
 fn look_ahead() -> io::Result<(Vec<u8>, bool)> {
-    let (mut stdin, mut start, mut chunk) = (io::stdin(), Vec::new(), vec![0; LOOK_AHEAD]);
+    let mut stdin = io::stdin();
+    let mut start = Vec::new();
+    let mut chunk = vec![0; LOOK_AHEAD];
     loop {
         let length = stdin.read(&mut chunk)?;
         start.extend(&chunk[..length]);

@@ -75,11 +75,15 @@ impl Args {
 
 /// A timed text needs its height before it can be shown. Blank lines at the end are left out.
 fn whole_input() -> Result<Vec<Vec<u8>>, Failure> {
-    let (mut input, mut lines, mut line, mut returned) = (PlainLines::new()?, Vec::new(), Vec::new(), false);
+    let mut input = PlainLines::new()?;
+    let mut lines = Vec::new();
+    let mut line = Vec::new();
+    let mut returned = false;
     while let Some((text, ending)) = input.next()? {
-        if mem::replace(&mut returned, ending == Ending::Return) && !text.is_empty() {
+        if returned && !text.is_empty() {
             line.clear();
         }
+        returned = ending == Ending::Return;
         line.extend(text);
         if ending == Ending::Newline {
             lines.push(mem::take(&mut line));
@@ -116,7 +120,9 @@ impl<'a> Writer<'a> {
         let size = Size::new(display.columns, display.rows.len());
         let start = args.at.unwrap_or(Position { row: args.row.map_or(0, |row| row - 1), column: 0 });
         if start.row >= size.rows || start.column >= size.columns {
-            let (row, column, Size { columns, rows }) = (start.row + 1, start.column + 1, size);
+            let row = start.row + 1;
+            let column = start.column + 1;
+            let Size { columns, rows } = size;
             return Err(Failure::Usage(match args.at {
                 Some(_) => format!(
                     "--at {row},{column} is off the display. Choose a row from 1 to {rows} and a column from 1 to {columns}"
@@ -177,9 +183,12 @@ impl<'a> Writer<'a> {
     /// Sends the text as soon as no more is at hand, so that a pipe is shown live.
     fn stream(&mut self, client: &mut Client) -> Result<(), Failure> {
         self.begin();
-        let (mut input, mut row, mut mid_line) = (PlainLines::new()?, self.start.row, false);
+        let mut input = PlainLines::new()?;
+        let mut row = self.start.row;
+        let mut mid_line = false;
         // Unless more text follows, blanks at the end of a file must not wipe it away.
-        let (mut blank_lines, mut indentation) = (0, 0);
+        let mut blank_lines = 0;
+        let mut indentation = 0;
         while let Some((text, ending)) = input.next()? {
             if text.trim_ascii().is_empty() && !mid_line && row >= self.size.rows {
                 blank_lines = (blank_lines + usize::from(ending == Ending::Newline)).min(self.size.rows);
@@ -253,7 +262,8 @@ impl<'a> Writer<'a> {
     /// Also tells the daemon how to read them.
     fn symbols(&mut self, text: &[u8]) -> Vec<Symbol> {
         let encoding = self.args.encoding.or(Encoding::guess(text));
-        if encoding.is_none() && mem::take(&mut self.may_warn) {
+        if encoding.is_none() && self.may_warn {
+            self.may_warn = false;
             log::warn!(
                 "the text is not UTF-8. If letters look wrong, give --encoding latin-1, or --encoding raw for ROM codes"
             );

@@ -44,7 +44,8 @@ pub fn parse(text: &str, path: &Path, keys: &[&Key]) -> Result<RawSettings, Conf
     };
     let error = |line, message| ConfigError { origin: Some(origin(line)), message };
 
-    let (mut raw, mut extents) = (RawSettings::default(), [None, None]);
+    let mut raw = RawSettings::default();
+    let mut extents = [None, None];
     for Assignment { line, key, value } in
         syntax::parse(text).map_err(|(line, cause)| error(line, cause.to_string()))?
     {

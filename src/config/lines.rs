@@ -14,7 +14,8 @@ pub fn chip(text: &str) -> Result<ChipChoice, Remedy> {
 }
 
 pub fn line(text: &str) -> Result<Line, Remedy> {
-    let (text, lower) = (text.trim(), text.trim().to_lowercase());
+    let text = text.trim();
+    let lower = text.to_lowercase();
     let after = |prefix| lower.strip_prefix(prefix)?.trim_start_matches([' ', '_', '-', '#']).parse().ok();
     let on_chip = text.rsplit_once(':').and_then(|(name, offset)| Some((name.trim(), offset.trim().parse().ok()?)));
     // No line's name is longer than 31 bytes.

@@ -63,7 +63,9 @@ fn from_toml(table: &DeTable<'_>, text: &str) -> Result<Vec<Assignment>, (usize,
     let only_section = only_value.and_then(|value| value.get_ref().as_table());
     let mut pairs = Vec::from_iter(only_section.unwrap_or(table));
     pairs.sort_by_key(|(key, _)| key.span().start);
-    let (mut line, mut counted, mut assignments) = (1, 0, Vec::new());
+    let mut line = 1;
+    let mut counted = 0;
+    let mut assignments = Vec::new();
     for (key, value) in pairs {
         line += text[counted..key.span().start].matches('\n').count();
         counted = key.span().start;
@@ -97,20 +99,24 @@ fn items(value: &DeValue<'_>) -> Option<Vec<String>> {
 }
 
 fn from_typing(text: &str) -> Result<Vec<Assignment>, (usize, Error)> {
-    let (mut lines, mut assignments, mut has_section) = ((1..).zip(text.lines()), Vec::new(), false);
+    let mut lines = (1..).zip(text.lines());
+    let mut assignments = Vec::new();
+    let mut has_section = false;
     while let Some((line, typed)) = lines.next() {
         let typed = typed.trim_matches(|blank: char| blank.is_whitespace() || "\u{feff}\u{200b}\u{1a}".contains(blank));
         if is_comment(typed) {
             continue;
         }
         if typed.strip_prefix('[').and_then(|rest| rest.split_once(']')).is_some_and(|(_, after)| is_comment(after)) {
-            if std::mem::replace(&mut has_section, true) || !assignments.is_empty() {
+            if has_section || !assignments.is_empty() {
                 return Err((line, Error::Section));
             }
+            has_section = true;
             continue;
         }
         let (key, value) = typed.split_once(['=', ':']).ok_or((line, Error::NoAssignment))?;
-        let (mut value, mut following) = (value.trim().to_owned(), lines.by_ref().take(MOST_LINES));
+        let mut value = value.trim().to_owned();
+        let mut following = lines.by_ref().take(MOST_LINES);
         let runs_on = value.starts_with('[') || TRIPLE_QUOTES.iter().any(|triple| value.starts_with(triple));
         let value = loop {
             match typed_value(&value) {
@@ -144,7 +150,8 @@ fn typed_value(text: &str) -> Result<Value, Error> {
     if !in_brackets && closing_quotes(text).is_none() {
         return Ok(Value::Bare(text.into()));
     }
-    let (mut items, mut rest) = (Vec::new(), text.strip_prefix('[').unwrap_or(text));
+    let mut items = Vec::new();
+    let mut rest = text.strip_prefix('[').unwrap_or(text);
     loop {
         rest = rest.trim_start();
         let after_comma = rest.strip_prefix(',').map(str::trim_start);

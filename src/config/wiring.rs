@@ -89,7 +89,9 @@ pub struct WiringSettings {
 
 impl WiringSettings {
     pub(super) fn new(raw: &RawSettings, geometry: Geometry) -> Result<Self, ConfigError> {
-        let (logic, pwm, simulate) = (raw.given(&LOGIC)?, raw.get(&BACKLIGHT_PWM)?, raw.get(&SIMULATE)?);
+        let logic = raw.given(&LOGIC)?;
+        let pwm = raw.get(&BACKLIGHT_PWM)?;
+        let simulate = raw.get(&SIMULATE)?;
         let buttons =
             raw.given(&BUTTONS)?.unwrap_or_default().into_iter().map(|(name, line)| (Pin::Button(name), line));
         let mut gpio = Wiring { wires: Vec::new(), backlight_active_low: raw.get(&BACKLIGHT_ACTIVE_LOW)? };
@@ -132,7 +134,9 @@ impl WiringSettings {
             (true, None) if interface.is_gpio() => return Err(raw.error(&RW.key, DANGER)),
             (true, _) => Access::ReadWrite,
         };
-        let (chip, wait_for_chip, uapi) = (raw.get(&CHIP)?, raw.get(&WAIT_FOR_CHIP)?, raw.get(&UAPI)?);
+        let chip = raw.get(&CHIP)?;
+        let wait_for_chip = raw.get(&WAIT_FOR_CHIP)?;
+        let uapi = raw.get(&UAPI)?;
         Ok(Self { chip, wait_for_chip, uapi, gpio, interface, pwm, access, simulate, logic })
     }
 
@@ -163,7 +167,8 @@ fn wires(raw: &RawSettings) -> Result<Vec<(Pin, Line)>, ConfigError> {
 
 /// The board's own bits, with those that the settings give in their place.
 fn bits(raw: &RawSettings, board: &Backpack, geometry: Geometry) -> Result<Wiring<u8>, ConfigError> {
-    let (mut wiring, width) = (board.wiring(), 8 * board.chip.ports());
+    let mut wiring = board.wiring();
+    let width = 8 * board.chip.ports();
     let own_rw = wiring.line(&Pin::Rw).copied();
     wiring.wires.retain(|(pin, _)| !raw.is_given(key_of(pin)));
     wiring.backlight_active_low = raw.given(&BACKLIGHT_ACTIVE_LOW)?.unwrap_or(wiring.backlight_active_low);
@@ -178,7 +183,8 @@ fn bits(raw: &RawSettings, board: &Backpack, geometry: Geometry) -> Result<Wirin
         match line {
             Line::Offset(bit) if bit < width.into() => wiring.wires.push((pin, bit as u8)),
             _ => {
-                let (setting, chip) = (pin.setting(), board.chip.name());
+                let setting = pin.setting();
+                let chip = board.chip.name();
                 return Err(raw.error(key_of(&pin), format!(
                     "with `i2c`, `{setting}` is a bit of the {chip} from 0 to {}, and this looks like a GPIO number or a name. Remove it: `backpack` has the bits",
                     width - 1

@@ -40,7 +40,8 @@ impl Notices {
             };
             Reminder { text, kind: NoticeKind::Status, is_shown: false, turn_ends: Instant::now() }
         });
-        let (greeting, farewell) = (settings.terminal.greeting.clone(), settings.terminal.farewell.clone());
+        let greeting = settings.terminal.greeting.clone();
+        let farewell = settings.terminal.farewell.clone();
         Self { size, greeting, farewell, system: SystemState::Running, reminder }
     }
 

@@ -40,7 +40,8 @@ impl Server {
         if let Some(saved) = state.as_ref().and_then(StateFile::load) {
             clients.replay(&saved, &mut screen);
         }
-        let (mut notices, now) = (Notices::new(settings, configuration.error.as_ref()), Instant::now());
+        let mut notices = Notices::new(settings, configuration.error.as_ref());
+        let now = Instant::now();
         notices.begin(&mut screen, now);
         notices.update(None, &mut screen, now);
         let painter = Painter::start(&configuration, &mut screen, state)?;

@@ -35,7 +35,8 @@ pub fn other_board(settings: &Settings) -> Option<&'static Backpack> {
 
 /// Whether the expander is of that kind and, if it can be read, the module answers through it.
 fn responds(settings: &Settings) -> bool {
-    let (module, Ok(mut hardware)) = (settings.module(), Connector::new(settings).connect(100)) else { return false };
+    let Ok(mut hardware) = Connector::new(settings).connect(100) else { return false };
+    let module = settings.module();
     match module.access {
         Access::ReadWrite => answers(&mut *hardware.transport, &module).unwrap_or(false),
         Access::WriteOnly => hardware.transport.send(&[Operation::Pause(module.power_on()), Operation::REST]).is_ok(),

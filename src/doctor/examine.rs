@@ -91,7 +91,8 @@ fn counts_properly(bus: &mut dyn Transport, module: &Module) -> Result<bool, Fau
 /// The masks of lines that are never seen high and never seen low, over accesses that make a
 /// controller show both levels on each, whichever of its instructions still get through.
 fn lines_that_never_move(bus: &mut dyn Transport, module: &Module) -> Result<(u8, u8), Fault> {
-    let (mut seen_high, mut seen_low) = (0, 0);
+    let mut seen_high = 0;
+    let mut seen_low = 0;
     // 0x80 and 0x40 come with their nibbles swapped too, since a stuck line can put those out of step.
     for byte in [0xff, 0x80, 0x08, 0x40, 0x04, 0x00, 0x55, 0xaa] {
         let [instruction, data] =
@@ -126,7 +127,8 @@ fn examine_working_bus(bus: &mut dyn Transport) -> Result<Diagnosis, Fault> {
             let writes = addresses().map(|address| Operation::data(pattern(address)));
             bus.send(&Vec::from_iter([go_to(start)].into_iter().chain(writes).chain([go_to(start)])))?;
             for address in addresses() {
-                let (written, read) = (pattern(address), bus.reader()?.read_data()? & mask);
+                let written = pattern(address);
+                let read = bus.reader()?.read_data()? & mask;
                 if read != written {
                     return Ok(Diagnosis::BadMemory { address, written, read });
                 }

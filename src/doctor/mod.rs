@@ -61,9 +61,11 @@ pub fn test(settings: &Settings) -> Result<Findings, Failure> {
         );
         return Ok(Findings { verdict, diagnosis: None });
     }
-    let (mut patient, names) = (settings.clone(), line_names(settings)?);
+    let mut patient = settings.clone();
+    let names = line_names(settings)?;
     patient.module.delay_scale *= EXTRA_PATIENCE;
-    let (module, hardware) = (patient.module(), Connector::new(&patient).connect(100)?);
+    let module = patient.module();
+    let hardware = Connector::new(&patient).connect(100)?;
     let mut bus = Reordered { transport: hardware.transport, order: AS_CONFIGURED };
     let mut diagnosis = examine(&mut bus, &module).map_err(broke_off)?;
     let is_lower_half = module.geometry.controllers() > 1 && matches!(diagnosis, Diagnosis::Healthy(_));
@@ -86,7 +88,8 @@ pub fn test(settings: &Settings) -> Result<Findings, Failure> {
 
 /// With the waits of write-only mode, so that it shows whether they are long enough. It stays when the panel is dropped.
 pub fn show_card(settings: &Settings, order: Order) -> Result<Panel, Failure> {
-    let (hardware, module) = (Connector::new(settings).connect(100)?, settings.module());
+    let hardware = Connector::new(settings).connect(100)?;
+    let module = settings.module();
     let bus = Box::new(Reordered { transport: hardware.transport, order });
     Panel::start(
         bus,

@@ -51,7 +51,8 @@ static STAND_INS: LazyLock<HashMap<char, Vec<(char, Loss)>>> = LazyLock::new(|| 
         ("[poor]", POOR),
         ("[sign]", SIGN),
     ];
-    let (mut table, mut loss) = (HashMap::<_, Vec<_>>::new(), TWIN);
+    let mut table = HashMap::<_, Vec<_>>::new();
+    let mut loss = TWIN;
     for line in include_str!("stand_ins.txt").lines().filter(|line| !line.starts_with("//")) {
         if let Some(&(_, heading)) = HEADINGS.iter().find(|(name, _)| *name == line) {
             loss = heading;
@@ -78,7 +79,8 @@ impl Choices {
     /// Tries stand-ins, and theirs in turn, in the order of their loss until the ROM has one.
     pub fn of(character: char, rom: &RomTable) -> Self {
         let mut choices = Self { code: REPLACEMENT, loss: ALL, shapes: Vec::new() };
-        let (mut waiting, mut tried) = (vec![(character, 0)], Vec::new());
+        let mut waiting = vec![(character, 0)];
+        let mut tried = Vec::new();
         while let Some(best) = (0..waiting.len()).min_by_key(|&index| waiting[index].1) {
             let (character, loss) = waiting.remove(best);
             if loss >= ALL || tried.contains(&character) {

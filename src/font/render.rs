@@ -33,7 +33,8 @@ impl Font {
 
     /// Slots are kept from one call to the next, so every image is meant for the same controller.
     fn render(&mut self, frame: &Frame) -> Image {
-        let (mut seen, mut requests) = (Vec::new(), Vec::new());
+        let mut seen = Vec::new();
+        let mut requests = Vec::new();
         let mut request_of = |cell| {
             let index = seen.iter().position(|&known| known == cell).unwrap_or_else(|| {
                 seen.push(cell);
@@ -73,7 +74,8 @@ impl Font {
     }
 
     fn row_text(&self, cells: &[FrameCell]) -> String {
-        let (mut row, mut padding) = (String::new(), String::new());
+        let mut row = String::new();
+        let mut padding = String::new();
         for cell in cells {
             match *cell {
                 // A voiced kana is put together again, and the row keeps its length.

@@ -17,7 +17,8 @@ const BODIES: &str = include_str!("shapes/bodies.txt");
 const ACCENTS: &str = include_str!("shapes/accents.txt");
 
 static SHAPES: LazyLock<HashMap<char, Dots>> = LazyLock::new(|| {
-    let (mut shapes, accents) = (HashMap::new(), Vec::from_iter(pictures(ACCENTS)));
+    let mut shapes = HashMap::new();
+    let accents = Vec::from_iter(pictures(ACCENTS));
     for (letter, body) in pictures(BODIES) {
         shapes
             .extend(accents.iter().filter_map(|&(mark, accent)| Some((compose(letter, mark)?, put_on(accent, body)))));

@@ -70,7 +70,9 @@ impl Slots {
 
     /// By the worst loss that it lessens, then the characters it serves, whether it has a slot, and what it saves.
     fn merit(&self, dots: Dots, requests: &[GlyphRequest], losses: &[Loss]) -> Option<(Loss, usize, bool, usize)> {
-        let (mut worst, mut served, mut saved) = (None, 0, 0);
+        let mut worst = None;
+        let mut served = 0;
+        let mut saved = 0;
         for (request, &loss) in requests.iter().zip(losses) {
             if let Some(new) = request.loss_with(dots).filter(|&new| new < loss) {
                 worst = worst.max(Some(loss));

@@ -58,7 +58,8 @@ impl<L: ButtonLines> Buttons for Debounced<L> {
             return Ok(Vec::new());
         }
         let down = self.lines.read()?;
-        if std::mem::replace(&mut self.last_seen, down.clone()) != down || has_moved {
+        if down != self.last_seen || has_moved {
+            self.last_seen = down;
             self.due = Some(now + SETTLING);
             return Ok(Vec::new());
         }

@@ -96,7 +96,8 @@ impl Driver {
 
     /// What can be read cheaply is verified, and the rest is sent again.
     fn check_next_part(&mut self, bus: &mut dyn Transport) -> Result<(), Fault> {
-        let (has_cursor, everything) = (self.image.cursor.is_on(), self.everything());
+        let has_cursor = self.image.cursor.is_on();
+        let everything = self.everything();
         let done = self.checked.take();
         if done.is_none() && self.is_reading() {
             self.verify_address(bus)?;

@@ -77,7 +77,8 @@ impl Panel {
 
     fn light(&mut self, images: &[Image]) -> Result<(), Fault> {
         let percent = images[0].modes.light();
-        if self.brightness.replace(percent) != Some(percent) {
+        if self.brightness != Some(percent) {
+            self.brightness = Some(percent);
             self.backlights.iter_mut().try_for_each(|backlight| backlight.set(percent))?;
         }
         Ok(())

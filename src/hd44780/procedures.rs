@@ -46,7 +46,8 @@ pub fn resynchronisation(
 /// An open R/W is pulled high, so the module answers even a pulse that was meant as a write.
 /// Any other module takes these pulses for instructions, and must be resynchronised.
 pub fn is_rw_open(bus: &mut dyn Transport, module: &Module) -> Result<bool, Fault> {
-    let (mut at_rest, mut pulsed) = ([0; 4], [0; 4]);
+    let mut at_rest = [0; 4];
+    let mut pulsed = [0; 4];
     for (at_rest, pulsed) in at_rest.iter_mut().zip(&mut pulsed) {
         bus.send(&[Operation::Pause(module.wait(Pacing::Patient, Work::Instruction))])?;
         *at_rest = bus.reader()?.sense(false)?;

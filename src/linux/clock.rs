@@ -27,7 +27,8 @@ pub struct LocalTime(tm);
 impl LocalTime {
     /// `seconds` count from 1970. The zone is looked up anew, so that a change of it shows.
     pub fn at(seconds: u64) -> Option<Self> {
-        let (seconds, mut time) = (seconds.try_into().ok()?, MaybeUninit::uninit());
+        let seconds = seconds.try_into().ok()?;
+        let mut time = MaybeUninit::uninit();
         // SAFETY: nothing in the program changes the environment, and `localtime_r` has filled
         // `time` if it returns a pointer.
         unsafe {

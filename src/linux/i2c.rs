@@ -90,7 +90,8 @@ impl I2cDevice {
     /// The usual addresses that answer. They are only read. This process must hold none on that
     /// bus, since closing the file lets go of all its locks.
     pub fn scan(bus: &Path) -> Result<Vec<u8>, Error> {
-        let (mut device, mut answering) = (Self::open_bus(bus)?, Vec::new());
+        let mut device = Self::open_bus(bus)?;
+        let mut answering = Vec::new();
         for address in (0..0x78).filter(|&address| is_usual(address) && address != WRITE_ONLY_ADDRESS) {
             match device.choose(bus, address) {
                 Err(Error::HeldByKernel(_)) => {}

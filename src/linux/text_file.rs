@@ -36,7 +36,8 @@ pub struct LineReader<R> {
 
 impl<R: Read> LineReader<R> {
     pub fn new(mut input: R) -> io::Result<Self> {
-        let (mut start, mut chunk) = (Vec::new(), [0; 4096]);
+        let mut start = Vec::new();
+        let mut chunk = [0; 4096];
         // More is awaited only while it could complete a mark, so that a short first line is not held up.
         while MARKS.iter().any(|(mark, _)| mark.len() > start.len() && mark.starts_with(&start)) {
             match input.read(&mut chunk)? {
@@ -110,7 +111,9 @@ pub fn read(input: impl Read, limit: u64) -> io::Result<String> {
         [1..=0xff, 0, ..] => &[0xff, 0xfe],
         _ => &[],
     };
-    let (mut lines, mut plain, mut previous) = (LineReader::new(mark.chain(&bytes[..]))?, Vec::new(), Ending::None);
+    let mut lines = LineReader::new(mark.chain(&bytes[..]))?;
+    let mut plain = Vec::new();
+    let mut previous = Ending::None;
     while let Some((line, ending)) = lines.next_line()? {
         let completes_cr_lf = previous == Ending::Return && ending == Ending::Newline && line.is_empty();
         plain.extend(line);

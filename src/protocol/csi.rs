@@ -34,7 +34,8 @@ fn private_mode(mode: usize, on: bool, emit: &mut impl FnMut(Command<'_>)) {
 fn standard(parameters: &[u8], letter: u8) -> Option<Command<'static>> {
     let mut numbers = parameters.split(|&byte| byte == b';').map(number);
     let [first, second] = [numbers.next(), numbers.next()].map(|number| number.unwrap_or(Some(0)));
-    let (first, second) = (first?, second?);
+    let first = first?;
+    let second = second?;
     // An absent or zero count means one, and positions count from one.
     let count = first.max(1) as isize;
     let place = |number: usize| Some(number.saturating_sub(1));

@@ -28,7 +28,8 @@ impl Encoding {
     }
 
     pub fn decode(self, text: &[u8]) -> Vec<Symbol> {
-        let (mut decoder, mut symbols) = (Decoder::new(self), Vec::new());
+        let mut decoder = Decoder::new(self);
+        let mut symbols = Vec::new();
         for &byte in text {
             decoder.feed(byte, &mut |symbol| symbols.push(symbol));
         }

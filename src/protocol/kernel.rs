@@ -50,7 +50,8 @@ pub fn with_argument(sequence: &[u8]) -> Option<Action> {
 /// Scripts for the kernel driver can rely on this: a stray character takes a digit's place and
 /// adds nothing, and a row is complete only at a hex digit in the second place.
 fn define(slot: Slot, hex: &[u8]) -> Action {
-    let (mut dots, mut rows) = (Dots::default(), 0);
+    let mut dots = Dots::default();
+    let mut rows = 0;
     for pair in hex.chunks_exact(2) {
         let [high, low] = [pair[0], pair[1]].map(|digit| char::from(digit).to_digit(16));
         let Some(row) = dots.0.get_mut(rows) else { break };
@@ -61,7 +62,8 @@ fn define(slot: Slot, hex: &[u8]) -> Action {
 }
 
 fn goto(mut rest: &[u8]) -> Option<Action> {
-    let (mut row, mut column) = (None, None);
+    let mut row = None;
+    let mut column = None;
     while let [axis, after @ ..] = rest {
         let digits = after.iter().take_while(|byte| byte.is_ascii_digit()).count();
         let value = Some(number(&after[..digits]).filter(|_| digits > 0)?);

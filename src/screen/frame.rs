@@ -35,7 +35,8 @@ impl Placed<'_> {
 impl Frame {
     /// `stack` runs from the top down.
     pub(super) fn compose(stack: &[Placed<'_>], shared: &Surface, defaults: Modes, now: Instant) -> Self {
-        let (size, modes) = (shared.size, modes(stack, shared, defaults, now));
+        let size = shared.size;
+        let modes = modes(stack, shared, defaults, now);
         let cursor_owner = stack.iter().position(|placed| placed.surface.cursor.is_on());
         let mut cursor = Cursor::default();
         let mut cells = Vec::with_capacity(size.cells());

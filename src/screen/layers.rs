@@ -102,14 +102,16 @@ impl Layers {
         layer.is_abandoned = true;
         // A job that renews its row every minute must not pile up layers that can never be seen again.
         let place = |layer: &Layer| (layer.priority, layer.origin, layer.surface.size);
-        let (covered, ends) = (place(layer), layer.ends);
+        let covered = place(layer);
+        let ends = layer.ends;
         self.remove(|older| older.is_abandoned && older.id.0 < id.0 && place(older) == covered && older.ends <= ends);
     }
 
     /// Alerts stack up, and each keeps its own time: a longer one returns when a shorter one ends.
     /// A repeated one comes to the top, and at the limit the oldest gives way.
     pub fn alert(&mut self, alert: &Alert, display: Size, shaper: Shaper, pid: Option<i32>, now: Instant) {
-        let (mut surface, mut ends) = (Surface::new(display), Some(now + alert.lifetime));
+        let mut surface = Surface::new(display);
+        let mut ends = Some(now + alert.lifetime);
         alert::draw(alert, shaper, &mut surface, now);
         let same_text = |layer: &Layer| layer.surface.rows.iter().zip(&surface.rows).all(|(a, b)| a.cells == b.cells);
         if let Some(index) = self.stack.iter().position(|layer| layer.is_alert() && same_text(layer)) {
@@ -140,7 +142,8 @@ impl Layers {
         pid: Option<i32>,
     ) -> &mut Layer {
         self.opened += 1;
-        let (id, above_equals) = (LayerId(self.opened), self.stack.partition_point(|layer| layer.priority <= priority));
+        let id = LayerId(self.opened);
+        let above_equals = self.stack.partition_point(|layer| layer.priority <= priority);
         let layer = Layer { id, priority, origin, surface, ends, is_drawn_on: false, is_abandoned: false, pid };
         self.stack.insert(above_equals, layer);
         &mut self.stack[above_equals]

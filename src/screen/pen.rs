@@ -151,7 +151,8 @@ impl Pen {
     }
 
     fn print_line(&mut self, line: &Line, surface: &mut Surface) {
-        let (cells, size) = (self.segmenter.shaper.shape(&line.text), surface.size);
+        let cells = self.segmenter.shaper.shape(&line.text);
+        let size = surface.size;
         let height = if self.flow.wrap && line.row.is_none() { cells.len().div_ceil(size.columns).max(1) } else { 1 };
         let mut parts = cells.chunks(size.columns);
         self.position.row = line.row.unwrap_or(self.position.row);

@@ -236,7 +236,8 @@ impl Session {
 
     fn draw(&mut self, action: &Action, screen: &mut Screen, now: Instant) -> Result<(), Refusal> {
         let widget = self.check(action, screen)?;
-        let (is_shared, at_home) = (self.target == Target::Shared, self.pen.position == Position::default());
+        let is_shared = self.target == Target::Shared;
+        let at_home = self.pen.position == Position::default();
         let clears = match action {
             Action::Clear | Action::Initialise | Action::Reset => true,
             Action::EraseScreen(extent) => at_home && *extent == Extent::ToEnd,
@@ -264,7 +265,8 @@ impl Session {
     }
 
     fn hold_until(&mut self, ends: Instant) {
-        let (pen, scratch) = (self.pen.clone(), Surface::new(self.size));
+        let pen = self.pen.clone();
+        let scratch = Surface::new(self.size);
         self.hold = Some(Box::new(Hold { ends, actions: Vec::new(), weight: 0, pen, scratch }));
     }
 

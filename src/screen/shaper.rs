@@ -31,7 +31,9 @@ impl Shaper {
 
     /// Text that spelling out has made longer than a client may send loses its end, so that it can be saved.
     pub fn shape(self, text: &[Symbol]) -> Vec<Cell> {
-        let (mut segmenter, mut cells, mut last) = (Segmenter::new(self), Vec::new(), 0);
+        let mut segmenter = Segmenter::new(self);
+        let mut cells = Vec::new();
+        let mut last = 0;
         for &symbol in text {
             segmenter.add(symbol, |addition| match addition {
                 Addition::New(cell) => {

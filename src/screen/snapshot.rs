@@ -10,7 +10,8 @@ const RAW: Command<'_> = Command::Encoding(Some(Encoding::Raw));
 
 /// Also brings back the cursor and modes of `writer`, for whoever replays it.
 pub fn bytes(screen: &Screen, writer: &Session) -> Vec<u8> {
-    let (surface, mut out) = (&screen.shared, Encoder::of(UTF8));
+    let surface = &screen.shared;
+    let mut out = Encoder::of(UTF8);
     out.add(Action::Clear);
     for slot in Slot::all() {
         if let Some(dots) = surface.glyphs[slot.index()] {

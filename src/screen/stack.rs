@@ -73,7 +73,8 @@ impl Screen {
 
     /// The shared screen's modes that a client has changed, and that a reader might take for a fault.
     pub fn changed_modes(&self) -> Vec<ChangedMode> {
-        let (switches, two_lines) = (self.shared.switches, self.default_modes.two_lines);
+        let switches = self.shared.switches;
+        let two_lines = self.default_modes.two_lines;
         let changed_modes = [
             (ChangedMode::DisplayOff, switches.display == Some(false)),
             (ChangedMode::OneLine, two_lines && switches.two_lines == Some(false)),

@@ -38,7 +38,9 @@ pub fn settle(settings: Settings) -> Result<Settings, Failure> {
         if let Interface::Backpack { board, .. } = settings.wiring.interface { Some(board) } else { None };
     let is_untried = |board: &&Backpack| first_board.is_some_and(|first| first.chip == board.chip && first != *board);
     let mut other_boards = Backpack::boards().filter(is_untried).filter(|_| !is_proven);
-    let (mut has_tried_contrast, mut has_asked_of_oled, mut light_questions) = (false, false, 0);
+    let mut has_tried_contrast = false;
+    let mut has_asked_of_oled = false;
+    let mut light_questions = 0;
     loop {
         let _panel = doctor::show_card(&settings, AS_CONFIGURED)?;
         say(&format!("\n{}", card::picture(settings.module.geometry)));

@@ -11,7 +11,8 @@ use crate::linux::i2c::I2cDevice;
 
 /// Returns settings whose pins or address the owner has allowed to be driven.
 pub fn settle(mut raw: RawSettings) -> Result<Settings, Failure> {
-    let (had_backpack, found) = (raw.get(&I2C)?, I2cDevice::scan(&raw.get(&BUS)?));
+    let had_backpack = raw.get(&I2C)?;
+    let found = I2cDevice::scan(&raw.get(&BUS)?);
     let has_lines = LINE_KEYS.iter().any(|key| raw.is_given(key));
     let is_gpio_likely = had_backpack.is_none() && (has_lines || found.as_ref().is_ok_and(Vec::is_empty));
     let choices = [

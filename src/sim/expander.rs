@@ -69,7 +69,8 @@ pub struct SimulatedExpander {
 impl SimulatedExpander {
     /// Fresh from power-on.
     pub fn new(chip: ExpanderChip, traces: Traces, khz: u32, lcds: &mut [SimulatedLcd]) -> Self {
-        let (traffic, registers) = (Traffic::default(), [0; REGISTERS]);
+        let traffic = Traffic::default();
+        let registers = [0; REGISTERS];
         let mut expander =
             Self { khz, plugged: true, pressed: 0, refuses_after: None, traffic, chip, traces, registers, pointer: 0 };
         expander.reset(Duration::ZERO, lcds);
@@ -148,7 +149,8 @@ impl SimulatedExpander {
 
     /// The register at the pointer and its port's lowest bit. Moves the pointer on.
     fn next_register(&mut self) -> Option<(usize, u8)> {
-        let (at, is_still) = (self.pointer, self.get(Register::Iocon) & 0x20 != 0);
+        let at = self.pointer;
+        let is_still = self.get(Register::Iocon) & 0x20 != 0;
         let (register, port, next) = match self.chip {
             ExpanderChip::Mcp23017 if self.is_unbanked() => {
                 (at / 2, at % 2, if is_still { at ^ 1 } else { at.wrapping_add(1) % 22 })
@@ -173,7 +175,8 @@ impl SimulatedExpander {
         // The module pulls up all its inputs but E.
         let pulled_up = self.get(Register::Olat) | self.undriven();
         let driven_high = self.get(Register::Olat) & !self.get(Register::Iodir);
-        let (rw, data) = (is_in(pulled_up, self.traces.rw), self.traces.data);
+        let rw = is_in(pulled_up, self.traces.rw);
+        let data = self.traces.data;
         let is_released = data.iter().all(|&pin| is_in(self.undriven(), pin))
             && (rw || lcd.cable.rw_open || self.chip != ExpanderChip::Pcf8574);
         let nibble = data.iter().rev().fold(0, |nibble, &pin| (nibble << 1) | u8::from(is_in(pulled_up, pin)));
@@ -185,7 +188,8 @@ impl SimulatedExpander {
         } else {
             is_in(driven_high, self.traces.light)
         };
-        self.traffic.light_changes += u32::from(std::mem::replace(&mut lcd.backlight, is_lit) != is_lit && index == 0);
+        self.traffic.light_changes += u32::from(lcd.backlight != is_lit && index == 0);
+        lcd.backlight = is_lit;
     }
 
     fn pins(&self, now: Duration, lcds: &mut [SimulatedLcd]) -> u16 {

@@ -150,10 +150,13 @@ impl SimulatedLcd {
     }
 
     pub fn set_enable(&mut self, now: Duration, high: bool) {
-        if std::mem::replace(&mut self.enable, high) == high || !self.cable.plugged {
+        let was_high = self.enable;
+        self.enable = high;
+        if was_high == high || !self.cable.plugged {
             return;
         }
-        let (rs, reading) = ((self.rs || self.cable.rs_open) && !self.cable.rs_grounded, self.is_reading());
+        let rs = (self.rs || self.cable.rs_open) && !self.cable.rs_grounded;
+        let reading = self.is_reading();
         if high {
             self.checker.enable_rises(now);
             self.check_contention();
@@ -224,7 +227,8 @@ impl SimulatedLcd {
     }
 
     fn begin_nibble(&mut self, now: Duration, rs: bool, reading: bool) {
-        let (busy, polling) = (now < self.busy_until, reading && !rs);
+        let busy = now < self.busy_until;
+        let polling = reading && !rs;
         if polling {
             let settled = now >= self.busy_until + self.speed.period() * 11 / 10;
             let address = if settled { self.controller.address } else { self.earlier_address };

@@ -33,7 +33,8 @@ struct LcdPins {
 impl Expander {
     /// `khz` must be no less than the bus's clock.
     pub fn new(port: PortHandle, module: Module, khz: u32) -> Self {
-        let (byte_time, enable) = (Duration::from_millis(1) * CLOCKS_PER_BYTE / khz, enable_bit(&port, 0));
+        let byte_time = Duration::from_millis(1) * CLOCKS_PER_BYTE / khz;
+        let enable = enable_bit(&port, 0);
         Self {
             port,
             lcd: LcdPins { byte_time, pacing: Pacing::Timed, enable, busy: Duration::ZERO, is_resting: true },
@@ -47,7 +48,8 @@ impl Expander {
 
     /// Runs `work` on a port that is known to be set up.
     fn access<T>(&mut self, work: impl FnOnce(&mut LcdPins, &mut Port) -> io::Result<T>) -> Result<T, Fault> {
-        let (any_work, mut port) = (self.wait(Work::ClearOrHome), self.port.get());
+        let any_work = self.wait(Work::ClearOrHome);
+        let mut port = self.port.get();
         let attempt = |port: &mut Port| {
             if !port.is_set_up {
                 port.set_up()?;

@@ -111,7 +111,8 @@ impl<P: Pins> Reader for GpioBus<P> {
 
     /// Both ends are the return of a call that moved E, so what the calls cost drops out.
     fn time_work(&mut self) -> Result<Option<Duration>, Fault> {
-        let (Some(work), began) = (self.working.take(), self.fell_at) else { return Ok(None) };
+        let Some(work) = self.working.take() else { return Ok(None) };
+        let began = self.fell_at;
         loop {
             let is_busy = (self.read_nibble(Register::Instruction)? << 4) & BUSY_FLAG != 0;
             let took = self.next_rise - edges::ENABLE_CYCLE - began;

@@ -69,7 +69,8 @@ impl Port {
         self.transfer.clear();
         let light = self.wiring.mask(|pin| *pin == Pin::Backlight);
         let enables = self.wiring.mask(|pin| matches!(pin, Pin::Enable(_)));
-        let (lit, buttons) = (self.latch & light, self.wiring.mask(|pin| matches!(pin, Pin::Button(_))));
+        let lit = self.latch & light;
+        let buttons = self.wiring.mask(|pin| matches!(pin, Pin::Button(_)));
         if self.chip == ExpanderChip::Pcf8574 {
             let pins = self.read(0xff)?;
             // Where the module is being read, its zeros are not the latch's.

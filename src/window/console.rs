@@ -78,8 +78,8 @@ impl Console {
 
     /// Whether even an unchanged picture must be drawn again.
     pub fn needs_redraw(&mut self) -> bool {
-        let (resized, resumed) =
-            (self.resized.as_mut().is_some_and(Signal::take), self.resumed.as_mut().is_some_and(Signal::take));
+        let resized = self.resized.as_mut().is_some_and(Signal::take);
+        let resumed = self.resumed.as_mut().is_some_and(Signal::take);
         if resumed {
             // The shell has had the window meanwhile.
             self.picture = None;
@@ -91,7 +91,8 @@ impl Console {
 
     /// `picture` must fit the window. Of `hint` and the log, as much is shown as there is room for.
     pub fn draw(&mut self, picture: &[String], hint: &str) {
-        let (size, mut log) = (self.size(), log());
+        let size = self.size();
+        let mut log = log();
         let mut text = String::new();
         if self.picture.is_none() {
             // What was in the window goes to the scrollback.
@@ -114,7 +115,8 @@ impl Console {
 impl Drop for Console {
     /// Leaves the picture, then all of the log, and the cursor on a fresh line.
     fn drop(&mut self) {
-        let (size, mut log) = (self.size(), log());
+        let size = self.size();
+        let mut log = log();
         log.is_held = false;
         if let Some(picture) = self.picture.take().filter(|_| is_being_read() && !is_in_background(io::stdout())) {
             let fresh_line = if picture.len() < size.rows { "" } else { "\n" };

@@ -39,7 +39,8 @@ impl View {
 
     /// The same in colour, and no larger than `window`. The dots give way first, then the box, then cells.
     pub fn for_terminal(&self, lcds: &[SimulatedLcd], window: Size) -> Vec<String> {
-        let ((rows, customs), is_lit) = (self.cells(lcds, true), lcds[0].backlight);
+        let (rows, customs) = self.cells(lcds, true);
+        let is_lit = lcds[0].backlight;
         let full = self.glass.size.columns;
         let has_box =
             window.rows >= rows.len() + 2 && window.columns > 2 && !(full..full + 2).contains(&window.columns);
@@ -66,7 +67,8 @@ impl View {
     }
 
     fn cells(&self, lcds: &[SimulatedLcd], on_terminal: bool) -> (Vec<Vec<String>>, Customs) {
-        let (mut rows, mut customs) = (Vec::new(), Vec::new());
+        let mut rows = Vec::new();
+        let mut customs = Vec::new();
         for controller in lcds.iter().map(|lcd| &lcd.controller) {
             let cursor = self.glass.cursor(controller).filter(|_| controller.cursor_on || controller.blink_on);
             for (row, glass_cells) in self.glass.rows(controller).into_iter().enumerate() {
@@ -117,7 +119,8 @@ fn is_wide(character: char) -> bool {
 
 /// A wide character spreads over a blank after it. Without one it would push the box's edge out.
 fn fit_wide_characters(cells: &[String]) -> String {
-    let (mut text, mut cells) = (String::new(), cells.iter().peekable());
+    let mut text = String::new();
+    let mut cells = cells.iter().peekable();
     while let Some(cell) = cells.next() {
         let fits = !cell.contains(is_wide) || cells.next_if(|next| *next == " ").is_some();
         text += &if fits { cell.clone() } else { cell.replace(is_wide, "▒") };

@@ -161,7 +161,8 @@ fn belongs_to_service(path: &Path) -> bool {
 }
 
 fn explain(setting: &str, path: &Path, error: &io::Error) -> Failure {
-    let (is_services, path) = (belongs_to_service(path), path.display());
+    let is_services = belongs_to_service(path);
+    let path = path.display();
     Failure::Other(match error.kind() {
         ErrorKind::AddrInUse if is_services => format!(
             "{path} is in use: it belongs to the lcdterm service. Set `fifo` and `socket` to other paths, or run `sudo systemctl stop lcdterm {} {}`",

@@ -128,9 +128,11 @@ impl Clients {
 
     /// Gives each source that has something to read its share of one turn.
     pub fn serve(&mut self, screen: &mut Screen, report: &dyn Fn(&Screen) -> Report) {
-        let (start, old) = (Instant::now(), self.queue.len());
+        let start = Instant::now();
+        let old = self.queue.len();
         self.queue_readable(start);
-        let (queue, new_ones_end) = (mem::take(&mut self.queue), start + HEAD_START);
+        let queue = mem::take(&mut self.queue);
+        let new_ones_end = start + HEAD_START;
         let share = TURN_TIME / queue.len().max(1) as u32;
         // A few bytes can be much work, so the clock is read after every few.
         let chunk = (4096 / queue.len().max(1)).clamp(32, 1024);
@@ -243,7 +245,8 @@ impl Clients {
         chunk: usize,
         ends: Instant,
     ) -> bool {
-        let (connections_by_pid, fifo) = (&self.connections_by_pid, &self.fifo.input.session);
+        let connections_by_pid = &self.connections_by_pid;
+        let fifo = &self.fifo.input.session;
         let report = &|screen: &Screen| Report {
             clients: connections_by_pid.values().sum(),
             processes: connections_by_pid

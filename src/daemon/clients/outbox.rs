@@ -48,7 +48,8 @@ impl Outbox {
     }
 
     pub fn push(&mut self, reply: &Reply, holding: bool) {
-        let (end, is_status) = (self.bytes.len(), *reply == Reply::Shown);
+        let end = self.bytes.len();
+        let is_status = *reply == Reply::Shown;
         self.bytes.extend(reply.encode().bytes());
         if self.ready_after_paint == end && !(is_status && holding) {
             self.ready_after_paint = self.bytes.len();

@@ -136,8 +136,8 @@ impl Display {
 
     /// Checks the panel, or tries to get it back, if that is due by `now`.
     pub fn meet_deadlines(&mut self, now: Instant) {
-        let (is_due, resumes) =
-            (self.next_check().is_some_and(|time| time <= now), self.resumes.is_some_and(|time| time <= now));
+        let is_due = self.next_check().is_some_and(|time| time <= now);
+        let resumes = self.resumes.is_some_and(|time| time <= now);
         match &self.state {
             State::Connected(connected) if connected.panel.is_mid_check() && !resumes => {}
             State::Connected(connected) if is_due || connected.panel.is_mid_check() => self.check(),
@@ -233,7 +233,8 @@ impl Display {
 
     fn fail(&mut self, fault: &Fault) {
         if fault.is_open_wire() {
-            (self.state, self.resumes) = (State::Halted, None);
+            self.state = State::Halted;
+            self.resumes = None;
             self.health.halt(fault);
         } else {
             self.lose(&hardware::Error::Unavailable(self.health.explain(fault)));

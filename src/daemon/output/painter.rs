@@ -67,7 +67,8 @@ impl Painter {
 
     /// On a slow bus, a check straight after a paint would keep the next client waiting for both.
     pub fn check_if_due(&mut self) {
-        let delay = if std::mem::take(&mut self.has_just_painted) { CHECK_DELAY } else { Duration::ZERO };
+        let delay = if self.has_just_painted { CHECK_DELAY } else { Duration::ZERO };
+        self.has_just_painted = false;
         self.display.meet_deadlines(Instant::now().checked_sub(delay).unwrap_or_else(Instant::now));
     }
 
@@ -100,7 +101,8 @@ impl Painter {
     /// All but what only the clients know.
     pub fn report(&self, screen: &Screen, settings: &Settings) -> Report {
         let now = Instant::now();
-        let (frame, layer_list) = (self.schedule.compose(screen, now), screen.layers(now));
+        let frame = self.schedule.compose(screen, now);
+        let layer_list = screen.layers(now);
         Report {
             rows: self.fonts[0].text(&frame),
             columns: frame.size.columns,

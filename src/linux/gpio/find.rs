@@ -43,7 +43,8 @@ impl ChipChoice {
 
 /// Those that can be opened and, if one may not be, why.
 pub(super) fn all_chips(uapi: Option<Uapi>) -> (Vec<Chip>, Option<Error>) {
-    let (mut chips, mut refusal) = (Vec::new(), None);
+    let mut chips = Vec::new();
+    let mut refusal = None;
     for path in chip_paths() {
         match Chip::open(&path, uapi) {
             Ok(chip) => chips.push(chip),

@@ -124,7 +124,8 @@ impl Finder<'_> {
             }
         };
         if offset >= chip.line_count {
-            let (setting, last) = (pin.setting(), chip.line_count.saturating_sub(1));
+            let setting = pin.setting();
+            let last = chip.line_count.saturating_sub(1);
             return Err(wrong(
                 pin,
                 format!(

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::options::{Socket, from_one, seconds};
 use crate::diagnostics::Failure;
-use crate::protocol::{AccessMode, Command, Encoder, Event};
+use crate::protocol::{AccessMode, Command, Encoder, Event, KeyMode};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -22,7 +22,7 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Result<(), Failure> {
         let mut client = self.socket.connect()?;
-        client.send(&Encoder::of(Command::Keys(true)))?;
+        client.send(&Encoder::of(Command::Keys(KeyMode::Presses)))?;
         let report = client.report()?;
         // A daemon knows its buttons only once it has the hardware.
         if report.buttons.is_empty() && report.mode != AccessMode::Waiting {
@@ -34,7 +34,7 @@ impl Args {
             let left = self.timeout.map_or(Duration::MAX, |timeout| timeout.saturating_sub(last_press.elapsed()));
             match client.wait(left)? {
                 // A reader that has gone, as `head` does, has had all that it wanted.
-                Some(Event::Key(button)) if writeln!(io::stdout(), "{button}").is_err() => break,
+                Some(Event::Key(key)) if writeln!(io::stdout(), "{}", key.name).is_err() => break,
                 Some(_) => {
                     presses += 1;
                     last_press = Instant::now();

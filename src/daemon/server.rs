@@ -15,6 +15,7 @@ use super::signals::{Exit, Signals};
 use crate::diagnostics::Failure;
 use crate::linux::poll::timeout;
 use crate::linux::systemd::{self, Watchdog};
+use crate::protocol::{KeyAction, KeyEvent};
 use crate::screen::Screen;
 
 pub struct Server {
@@ -83,19 +84,32 @@ impl Server {
 
     fn turn(&mut self) {
         self.clients.serve(&mut self.screen, &|screen| self.painter.report(screen, &self.configuration.settings));
-        for button in self.painter.display.presses() {
-            self.screen.wake_for_button(Instant::now());
-            self.clients.press(&button, &mut self.screen);
+        for key in self.painter.display.keys() {
+            self.handle_key(key);
         }
         self.notices.update(self.clients.system_state, &mut self.screen, Instant::now());
         self.painter.display.lend(self.clients.has_borrower());
         let awaited = self.clients.await_paint();
         self.painter.paint_if_due(&mut self.screen, self.clients.fifo(), awaited);
-        self.clients.report_ended_layers(&self.screen);
+        self.clients.report_ended_layers(&mut self.screen);
         self.clients.answer(self.painter.is_up_to_date(&self.screen), self.painter.display.why_missing());
         self.painter.check_if_due();
         if let Some(watchdog) = &mut self.watchdog {
             watchdog.feed_if_due(Instant::now());
+        }
+    }
+
+    fn handle_key(&mut self, mut key: KeyEvent) {
+        let now = Instant::now();
+        if key.action == KeyAction::Press {
+            let was_dark = self.painter.is_dark(&self.screen, now);
+            self.screen.wake_for_button(now);
+            if was_dark && !self.painter.is_dark(&self.screen, now) {
+                key.action = KeyAction::Wake;
+            }
+        }
+        if self.clients.deliver_key(&key, &mut self.screen) && key.action == KeyAction::Repeat {
+            self.screen.wake_for_button(now);
         }
     }
 

@@ -34,7 +34,7 @@ use crate::client::{self, Client};
 use crate::config::dashboard::{DashboardSettings, PAGES};
 use crate::config::{ConfigError, RawSettings};
 use crate::diagnostics::LogLimiter;
-use crate::protocol::{Action, Command, Encoder, Encoding, ErrorCode, Event, LayerSpec};
+use crate::protocol::{Action, Command, Encoder, Encoding, ErrorCode, Event, KeyMode, LayerSpec};
 use crate::screen::Shaper;
 use pager::{Pager, Place};
 use readings::Readings;
@@ -82,7 +82,9 @@ impl Dashboard {
 
     fn show(self, mut client: Client) -> Result<Infallible, client::Error> {
         let layer = LayerSpec { priority: PRIORITY, ..LayerSpec::default() };
-        client.send(Encoder::of(layer).add(Command::Encoding(Some(Encoding::Utf8))).add(Command::Keys(true)))?;
+        client.send(
+            Encoder::of(layer).add(Command::Encoding(Some(Encoding::Utf8))).add(Command::Keys(KeyMode::Presses)),
+        )?;
         let (size, shaper) = (client.size()?, Shaper::of(&client.report()?));
         let pages = if self.pages.is_empty() { defaults::pages(size) } else { self.pages };
         let pages = Vec::from_iter(pages.into_iter().flat_map(|page| page.fit(size.rows)));
@@ -127,7 +129,7 @@ impl Dashboard {
 
             let turn = pager.next_turn(time_to_read);
             match client.wait(turn.saturating_duration_since(Instant::now()).min(time::until_next_second())) {
-                Ok(Some(Event::Key(button))) => pager.press(&button, Instant::now()),
+                Ok(Some(Event::Key(key))) => pager.press(&key.name, Instant::now()),
                 Ok(_) => {}
                 // Big digits that the daemon cannot draw leave the plain text that lies under them.
                 Err(client::Error::Refused { code: ErrorCode::Invalid | ErrorCode::NoRoom, message }) => {

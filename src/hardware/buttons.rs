@@ -1,15 +1,19 @@
-//! Presses, from buttons that bounce.
+//! Key events from buttons that bounce.
 
 use std::io;
 use std::os::fd::BorrowedFd;
 use std::time::{Duration, Instant};
 
+use crate::protocol::{KeyAction, KeyEvent};
 use crate::transport::ButtonLines;
 
 /// A contact has settled once it has been the same for this long.
 const SETTLING: Duration = Duration::from_millis(20);
 /// For buttons that tell of no edges. A quick press lasts longer.
 const POLL_PERIOD: Duration = Duration::from_millis(40);
+const HOLD_TIME: Duration = Duration::from_secs(1);
+const REPEAT_DELAY: Duration = Duration::from_millis(500);
+const REPEAT_PERIOD: Duration = Duration::from_millis(100);
 
 pub trait Buttons {
     fn names(&self) -> Vec<String>;
@@ -19,29 +23,80 @@ pub trait Buttons {
     fn deadline(&self) -> Option<Instant> {
         None
     }
-    /// The names of those that have been pressed since the last look.
-    fn presses(&mut self, now: Instant) -> io::Result<Vec<String>>;
+    /// What has happened since the last look.
+    fn events(&mut self, now: Instant) -> io::Result<Vec<KeyEvent>>;
+}
+
+/// One button, once its contact has settled.
+struct Button {
+    name: String,
+    is_down: bool,
+    /// While it is down and has not been held for long.
+    hold_at: Option<Instant>,
+    repeat_at: Option<Instant>,
+}
+
+impl Button {
+    fn set(&mut self, is_down: bool, now: Instant) -> Option<KeyAction> {
+        if is_down == self.is_down {
+            return None;
+        }
+        let was_short = self.hold_at.is_some();
+        self.is_down = is_down;
+        self.hold_at = is_down.then_some(now + HOLD_TIME);
+        self.repeat_at = (is_down && matches!(&*self.name, "up" | "down")).then_some(now + REPEAT_DELAY);
+        if is_down { Some(KeyAction::Press) } else { was_short.then_some(KeyAction::Click) }
+    }
+
+    fn meet_deadlines(&mut self, now: Instant) -> Option<KeyAction> {
+        if self.hold_at.take_if(|time| *time <= now).is_some() {
+            return Some(KeyAction::Hold);
+        }
+        self.repeat_at.filter(|&time| time <= now)?;
+        self.repeat_at = Some(now + REPEAT_PERIOD);
+        Some(KeyAction::Repeat)
+    }
 }
 
 pub struct Debounced<L> {
     lines: L,
-    names: Vec<String>,
-    /// Whether each was down when it last settled. One that is down from the start is no press.
-    settled: Vec<bool>,
+    buttons: Vec<Button>,
     last_seen: Vec<bool>,
+    /// When to read the lines again.
     due: Option<Instant>,
+    is_settling: bool,
 }
 
 impl<L: ButtonLines> Debounced<L> {
     pub fn new(lines: L, names: Vec<String>) -> Self {
-        let down = vec![true; names.len()];
-        Self { lines, names, settled: down.clone(), last_seen: down, due: Some(Instant::now()) }
+        // A button that is down from the start has not been pressed.
+        let button = |name| Button { name, is_down: true, hold_at: None, repeat_at: None };
+        let last_seen = vec![true; names.len()];
+        Self {
+            lines,
+            buttons: names.into_iter().map(button).collect(),
+            last_seen,
+            due: Some(Instant::now()),
+            is_settling: true,
+        }
+    }
+
+    fn read_if_due(&mut self, now: Instant) -> io::Result<()> {
+        let has_moved = self.lines.take_edges();
+        if has_moved || self.due.is_some_and(|due| due <= now) {
+            let down = self.lines.read()?;
+            self.is_settling = has_moved || down != self.last_seen;
+            self.last_seen = down;
+            let poll = self.lines.edges().is_none().then_some(now + POLL_PERIOD);
+            self.due = if self.is_settling { Some(now + SETTLING) } else { poll };
+        }
+        Ok(())
     }
 }
 
 impl<L: ButtonLines> Buttons for Debounced<L> {
     fn names(&self) -> Vec<String> {
-        self.names.clone()
+        self.buttons.iter().map(|button| button.name.clone()).collect()
     }
 
     fn descriptors(&self) -> Vec<BorrowedFd<'_>> {
@@ -49,29 +104,27 @@ impl<L: ButtonLines> Buttons for Debounced<L> {
     }
 
     fn deadline(&self) -> Option<Instant> {
-        self.due
+        let timers =
+            self.buttons.iter().filter(|_| !self.is_settling).flat_map(|button| [button.hold_at, button.repeat_at]);
+        timers.chain([self.due]).flatten().min()
     }
 
-    fn presses(&mut self, now: Instant) -> io::Result<Vec<String>> {
-        let has_moved = self.lines.take_edges();
-        if !has_moved && self.due.is_none_or(|due| due > now) {
+    fn events(&mut self, now: Instant) -> io::Result<Vec<KeyEvent>> {
+        self.read_if_due(now)?;
+        if self.is_settling {
             return Ok(Vec::new());
         }
-        let down = self.lines.read()?;
-        if down != self.last_seen || has_moved {
-            self.last_seen = down;
-            self.due = Some(now + SETTLING);
-            return Ok(Vec::new());
-        }
-        self.due = self.lines.edges().is_none().then_some(now + POLL_PERIOD);
-        let before = std::mem::replace(&mut self.settled, down);
-        let is_new = self.settled.iter().zip(before).map(|(&is_down, was_down)| is_down && !was_down);
-        Ok(self.names.iter().zip(is_new).filter(|&(_, is_new)| is_new).map(|(name, _)| name.clone()).collect())
+        let event = |(button, &is_down): (&mut Button, &bool)| {
+            let action = button.set(is_down, now).or_else(|| button.meet_deadlines(now))?;
+            Some(KeyEvent::new(&button.name, action))
+        };
+        Ok(self.buttons.iter_mut().zip(&self.last_seen).filter_map(event).collect())
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use super::KeyAction::{Click, Hold, Press, Repeat};
     use super::*;
 
     struct Contact {
@@ -93,17 +146,30 @@ mod tests {
         }
     }
 
+    /// Each action with its millisecond, for a contact that moves at those times.
+    fn actions(name: &str, edges: &[u64]) -> Vec<(u64, KeyAction)> {
+        let mut button = Debounced::new(Contact { is_down: false, has_moved: false }, vec![name.into()]);
+        let start = Instant::now();
+        let mut actions = Vec::new();
+        for millisecond in 0..2000 {
+            button.lines.has_moved = edges.contains(&millisecond);
+            button.lines.is_down ^= button.lines.has_moved;
+            let events = button.events(start + Duration::from_millis(millisecond)).unwrap();
+            actions.extend(events.iter().map(|event| (millisecond, event.action)));
+        }
+        assert_eq!(button.deadline(), None);
+        actions
+    }
+
     #[test]
     fn a_press_counts_once_when_its_bouncing_is_over_and_a_glitch_not_at_all() {
-        let mut button = Debounced::new(Contact { is_down: false, has_moved: false }, vec!["up".into()]);
         let (press, release, glitch) = ([100, 103, 110, 125, 130], [300, 302, 315], [500, 510]);
-        let (start, edges) = (Instant::now(), [&press[..], &release, &glitch].concat());
-        let presses = (0..600).filter(|millisecond| {
-            button.lines.has_moved = edges.contains(millisecond);
-            button.lines.is_down ^= button.lines.has_moved;
-            button.presses(start + Duration::from_millis(*millisecond)).unwrap() == ["up"]
-        });
-        assert_eq!(Vec::from_iter(presses), [150]);
-        assert_eq!(button.deadline(), None);
+        assert_eq!(actions("up", &[&press[..], &release, &glitch].concat()), [(150, Press), (335, Click)]);
+    }
+
+    #[test]
+    fn a_long_press_is_a_hold_and_no_click_and_only_up_and_down_repeat() {
+        assert_eq!(actions("enter", &[100, 1500]), [(120, Press), (1120, Hold)]);
+        assert_eq!(actions("down", &[100, 800]), [(120, Press), (620, Repeat), (720, Repeat), (820, Click)]);
     }
 }

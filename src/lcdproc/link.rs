@@ -9,7 +9,7 @@ use super::picture::Picture;
 use crate::client::{Client, Error};
 use crate::diagnostics::LogLimiter;
 use crate::linux::poll::is_ready;
-use crate::protocol::{Command, Encoder, Event, Query};
+use crate::protocol::{Command, Encoder, Event, KeyMode, Query};
 use crate::screen::Shaper;
 use crate::types::Size;
 
@@ -77,8 +77,8 @@ impl Link {
         self.attempt(|link| {
             link.pick_up(Duration::ZERO)?;
             if let State::Up(client) = &mut link.state {
-                while let Some(Event::Key(button)) = client.wait(Duration::ZERO)? {
-                    presses.push(button);
+                while let Some(Event::Key(key)) = client.wait(Duration::ZERO)? {
+                    presses.push(key.name);
                 }
             }
             Ok(())
@@ -99,7 +99,7 @@ impl Link {
                 None => _ = commands.add(Command::CloseLayer),
             }
             if wants_keys != link.gets_keys {
-                commands.add(Command::Keys(wants_keys));
+                commands.add(Command::Keys(if wants_keys { KeyMode::Presses } else { KeyMode::Off }));
             }
             let has_news = !commands.bytes().is_empty();
             link.is_behind = has_news && !is_ready(client, PollFlags::POLLOUT, Duration::ZERO);

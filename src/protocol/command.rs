@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
+use super::KeyMode;
 use crate::types::{Dots, Position, Size, Slot};
 
 pub const PRIORITY: RangeInclusive<i32> = -100..=100;
@@ -33,8 +34,11 @@ pub enum Command<'a> {
     },
     /// Clears the shared screen, and puts its modes and the FIFO's back to the settings.
     ResetAll,
-    /// Asks for the presses of buttons, or no longer.
-    Keys(bool),
+    Keys(KeyMode),
+    /// Adds an item to the next menu.
+    MenuItem(Vec<Symbol>),
+    /// Shows those items in a layer, until the user has chosen one.
+    OpenMenu(Box<MenuSpec>),
     /// Asks to be told when this client's layer is ended by something else, or no longer.
     Notify(bool),
     /// The daemon lets go of the hardware until this client disconnects.
@@ -279,6 +283,19 @@ impl Default for LayerSpec {
 pub struct Alert {
     pub rows: Vec<Vec<Symbol>>,
     pub lifetime: Duration,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct MenuSpec {
+    pub title: Vec<Symbol>,
+    /// How long it waits for the next press.
+    pub timeout: Option<Duration>,
+}
+
+impl From<MenuSpec> for Command<'_> {
+    fn from(spec: MenuSpec) -> Self {
+        Self::OpenMenu(Box::new(spec))
+    }
 }
 
 impl From<Action> for Command<'_> {

@@ -1,8 +1,8 @@
 //! Commands into bytes, for every client and for the saved screen.
 
 use super::command::{Action, Command, Encoding, Extent, LayerSpec, Query, Switch, Symbol, Widget, WidgetKind};
-use super::kernel;
 use super::syntax::{FAMILY, ROW_BREAK, own_sequence};
+use super::{KeyMode, kernel};
 
 /// Collects the bytes of commands. The parser gives the same commands back.
 #[derive(Clone, Debug, Default)]
@@ -45,7 +45,12 @@ impl Encoder {
                 self.extension_with_text(&head, &alert.rows.join(&Symbol::Rom(ROW_BREAK)));
             }
             Command::Dismiss { all } => self.extension(if all { "dismiss;all" } else { "dismiss" }),
-            Command::Keys(on) => self.extension(if on { "keys;on" } else { "keys;off" }),
+            Command::Keys(mode) => self.extension(&format!("keys;{}", KeyMode::NAMES[mode as usize].0)),
+            Command::MenuItem(text) => self.extension_with_text("item", &text),
+            Command::OpenMenu(spec) => {
+                let timeout = part(";timeout=", spec.timeout.map(|time| time.as_secs_f64()));
+                self.extension_with_text(&format!("menu{timeout}"), &spec.title);
+            }
             Command::Notify(on) => self.extension(if on { "notify;on" } else { "notify;off" }),
             Command::Lend => self.extension("lend"),
             Command::System(state) => self.extension(&format!("system;{}", state.name())),

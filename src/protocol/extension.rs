@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use std::str::FromStr;
 use std::time::Duration;
 
+use super::KeyMode;
 use super::command::*;
 use super::refusal::Refusal;
 use super::syntax::{self, MAX_TEXT, ROW_BREAK, SEAM};
@@ -37,7 +38,7 @@ pub fn parse(body: &[u8], encoding: Encoding) -> Result<Option<Command<'static>>
         )?),
         ("lend", _) => Command::Lend,
         ("scroll", _) => Action::Set(Switch::Scroll, is_on("scroll", rest)?).into(),
-        ("keys", _) => Command::Keys(is_on("keys", rest)?),
+        ("keys", _) => Command::Keys(one_of("keys", rest, &KeyMode::NAMES, "on, off or all")?),
         ("notify", _) => Command::Notify(is_on("notify", rest)?),
         ("show", _) => Query::Report.into(),
         ("dismiss", _) => Command::Dismiss { all: rest == "all" },
@@ -99,6 +100,11 @@ fn with_text(mut arguments: Arguments<'_>, text: Vec<Symbol>) -> Result<Command<
             let missing = Refusal::MissingArgument { verb: "backlight", wanted: "percent=0 to 100" };
             let percent = arguments.number("percent", PERCENT)?.ok_or(missing)?;
             return arguments.finish(Action::Brightness(percent.ceil() as u8));
+        }
+        "item" => return arguments.finish(Command::MenuItem(text)),
+        "menu" => {
+            let timeout = arguments.number("timeout", SECONDS)?.map(Duration::from_secs_f64);
+            return arguments.finish(MenuSpec { title: text, timeout });
         }
         "region" => {
             let row = arguments.place("row")?.unwrap_or(0);

@@ -6,6 +6,7 @@ mod decoder;
 mod encoder;
 mod extension;
 mod kernel;
+mod key;
 mod parser;
 mod refusal;
 mod reply;
@@ -14,8 +15,9 @@ mod syntax;
 
 pub use command::*;
 pub use encoder::Encoder;
+pub use key::{CLOCKWISE, COUNTERCLOCKWISE, KeyAction, KeyEvent, KeyMode};
 pub use parser::{Parsed, Parser, SequenceEnd};
 pub use refusal::{ErrorCode, Refusal};
 pub use reply::{EndCause, Event, Reply};
 pub use report::{AccessMode, BacklightControl, ChangedMode, LayerReport, ProcessReport, Report};
-pub use syntax::{MAX_TEXT, SEAM};
+pub use syntax::{MAX_MENU_BYTES, MAX_MENU_ITEMS, MAX_TEXT, SEAM};

@@ -1,6 +1,6 @@
 //! Why a command is not carried out.
 
-use super::syntax::{MAX_OWN_SEQUENCE, MAX_TEXT};
+use super::syntax::{MAX_MENU_BYTES, MAX_MENU_ITEMS, MAX_OWN_SEQUENCE, MAX_TEXT};
 use crate::types::{Position, Size};
 
 /// The kind of a refusal, for programs to go by.
@@ -53,6 +53,10 @@ pub enum Refusal {
     TextTooLong,
     #[error("a sequence is longer than {MAX_OWN_SEQUENCE} bytes. Shorten its text")]
     SequenceTooLong,
+    #[error("the menu is too long. The limit is {MAX_MENU_ITEMS} items and {} MiB of text, so split it into several menus", MAX_MENU_BYTES >> 20)]
+    MenuTooLong,
+    #[error("the menu has no items. Give it at least one")]
+    EmptyMenu,
 
     #[error("there is no row {}. Choose one from 1 to {rows}", row + 1)]
     NoSuchRow { row: usize, rows: usize },
@@ -76,7 +80,7 @@ pub enum Refusal {
     LayersFull,
     #[error("this process holds most of the connections, and another needs one. Keep fewer open")]
     Evicted,
-    #[error("the clients together hold too much memory, so a long sequence was dropped. Send it again")]
+    #[error("the clients together hold too much memory, so a long sequence or menu was dropped. Send it again")]
     OutOfMemory,
     #[error("too many connections: the limit is {0}. Close some, or use the FIFO")]
     TooManyConnections(usize),
@@ -98,8 +102,8 @@ impl Refusal {
         use Refusal::*;
         match self {
             UnknownVerb(_) | UnknownArgument { .. } | MissingArgument { .. } | BadValue { .. } => ErrorCode::Invalid,
-            NoBigFigure | BigHeight(_) | NeedsSocket(_) => ErrorCode::Invalid,
-            TextTooLong | SequenceTooLong => ErrorCode::TooLong,
+            EmptyMenu | NoBigFigure | BigHeight(_) | NeedsSocket(_) => ErrorCode::Invalid,
+            TextTooLong | SequenceTooLong | MenuTooLong => ErrorCode::TooLong,
             NoSuchRow { .. } | LabelTooWide { .. } | LayerOutside { .. } => ErrorCode::NoRoom,
             BigTooTall { .. } | BigTooWide { .. } => ErrorCode::NoRoom,
             LayersFull | Evicted | OutOfMemory => ErrorCode::Busy,

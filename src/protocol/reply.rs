@@ -1,5 +1,6 @@
 //! What the daemon sends on the socket.
 
+use super::KeyEvent;
 use super::refusal::{ErrorCode, Refusal};
 use super::report::Report;
 use super::syntax::{FAMILY, number, own_sequence};
@@ -18,7 +19,9 @@ pub enum Reply {
 /// News for a client that has asked for it. It can come between any two replies.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Event {
-    Key(String),
+    Key(KeyEvent),
+    /// With the index of the chosen item, counting from 0.
+    MenuClosed(Option<usize>),
     LayerEnded(EndCause),
 }
 
@@ -43,7 +46,9 @@ impl Reply {
             Self::Cursor(Position { row, column }) => format!("\x1b[{};{}R", row + 1, column + 1),
             Self::Size(Size { columns, rows }) => format!("\x1b[8;{rows};{columns}t"),
             Self::Report(report) => own_sequence(&format!("show;{}", report.to_json())),
-            Self::Event(Event::Key(name)) => own_sequence(&format!("key;{name}")),
+            Self::Event(Event::Key(key)) => own_sequence(&format!("key;{}", key.encode())),
+            Self::Event(Event::MenuClosed(Some(index))) => own_sequence(&format!("menu;{}", index + 1)),
+            Self::Event(Event::MenuClosed(None)) => own_sequence("menu;none"),
             Self::Event(Event::LayerEnded(EndCause::Closed)) => own_sequence("ended;closed"),
             Self::Event(Event::LayerEnded(EndCause::Shutdown)) => own_sequence("ended;shutdown"),
             // The code comes last, where a client that knows of none shows it with the message.
@@ -73,7 +78,11 @@ impl Reply {
             [0x1b, b']', body @ .., 0x07] => {
                 match std::str::from_utf8(body).ok()?.strip_prefix(FAMILY)?.split_once(';')? {
                     ("show", json) => serde_json::from_str(json).ok().map(Self::Report),
-                    ("key", name) => Some(Self::Event(Event::Key(name.into()))),
+                    ("key", key) => Some(Self::Event(Event::Key(KeyEvent::decode(key)?))),
+                    ("menu", "none") => Some(Self::Event(Event::MenuClosed(None))),
+                    ("menu", number) => {
+                        Some(Self::Event(Event::MenuClosed(number.parse::<usize>().ok()?.checked_sub(1))))
+                    }
                     ("ended", "shutdown") => Some(Self::Event(Event::LayerEnded(EndCause::Shutdown))),
                     ("ended", _) => Some(Self::Event(Event::LayerEnded(EndCause::Closed))),
                     ("error", text) => Some(Self::error(text)),

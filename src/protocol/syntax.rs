@@ -13,6 +13,10 @@ pub const MAX_TEXT: usize = 4096;
 /// Room for the longest text as a snapshot may spell it: four bytes for each character, and two between.
 pub const MAX_OWN_SEQUENCE: usize = 8 * MAX_TEXT;
 
+/// The most items in a menu, and the most bytes of UTF-8 in all of them together.
+pub const MAX_MENU_ITEMS: usize = 50_000;
+pub const MAX_MENU_BYTES: usize = 3 << 20;
+
 /// A sequence of lcdterm's own.
 pub fn own_sequence(body: &str) -> String {
     format!("\x1b]{FAMILY}{body}\x07")

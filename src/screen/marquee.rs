@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use super::Cell;
 use crate::protocol::DEFAULT_SPEED;
 
 /// Blanks between the end of the text and its next beginning.
@@ -34,6 +35,17 @@ impl Marquee {
     /// How long it takes at the default speed until the last of `hidden` cells has come into view and been read.
     pub fn time_to_read(hidden: usize) -> Duration {
         Duration::from_secs_f64((LEAD_IN as usize + hidden + LEAD_OUT) as f64 / DEFAULT_SPEED)
+    }
+
+    /// The `width` cells of `text` that are seen `elapsed` after it began to scroll at the default speed, and how
+    /// long they stay. Text that fits is padded, and stays for good.
+    pub fn window(text: &[Cell], width: usize, elapsed: Duration) -> (Vec<Cell>, Option<Duration>) {
+        let marquee = Self { cells_per_second: DEFAULT_SPEED, started: Instant::now() };
+        let now = marquee.started + elapsed;
+        let scrolls = text.len() > width;
+        let index = |column| if scrolls { marquee.index(column, text.len(), now) } else { column };
+        let cells = (0..width).map(|column| text.get(index(column)).cloned().unwrap_or(Cell::BLANK));
+        (cells.collect(), scrolls.then(|| marquee.next_step(now) - now))
     }
 
     pub fn next_step(self, now: Instant) -> Instant {

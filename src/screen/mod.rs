@@ -6,7 +6,9 @@ mod big;
 mod cell;
 mod frame;
 mod layers;
+mod list;
 mod marquee;
+mod menu;
 mod notice;
 mod pen;
 mod scripts;
@@ -19,6 +21,7 @@ mod widget;
 
 pub use cell::Cell;
 pub use frame::{Frame, FrameCell};
+pub use list::{ListView, MenuKey};
 pub use marquee::Marquee;
 pub use notice::{Notice, NoticeKind};
 pub use pen::Flow;

@@ -11,8 +11,9 @@ use nix::unistd::read;
 use crate::hardware::Buttons;
 use crate::linux::poll::is_ready;
 use crate::linux::terminal::is_in_background;
+use crate::protocol::{CLOCKWISE, COUNTERCLOCKWISE, KeyAction, KeyEvent};
 
-const KEYS: [(&[u8], &str); 11] = [
+const KEYS: [(&[u8], &str); 15] = [
     (b"\x1b[A", "up"),
     (b"\x1b[B", "down"),
     (b"\x1b[C", "right"),
@@ -24,6 +25,10 @@ const KEYS: [(&[u8], &str); 11] = [
     (b"\n", "enter"),
     (b"\r", "enter"),
     (b"\x7f", "escape"),
+    (b",", COUNTERCLOCKWISE),
+    (b"<", COUNTERCLOCKWISE),
+    (b".", CLOCKWISE),
+    (b">", CLOCKWISE),
 ];
 
 pub struct Keyboard {
@@ -71,7 +76,7 @@ impl Buttons for Keyboard {
         Vec::from_iter(self.is_ours().then(|| self.stdin.as_fd()))
     }
 
-    fn presses(&mut self, _: Instant) -> io::Result<Vec<String>> {
+    fn events(&mut self, _: Instant) -> io::Result<Vec<KeyEvent>> {
         self.silence();
         if !self.is_ours() || !is_ready(&self.stdin, PollFlags::POLLIN, Duration::ZERO) {
             return Ok(Vec::new());
@@ -80,7 +85,12 @@ impl Buttons for Keyboard {
         let length = read(self.stdin.as_raw_fd(), &mut typed).unwrap_or(0);
         self.has_ended = length == 0;
         let key_at = |start| KEYS.iter().find(|(bytes, _)| typed[start..length].starts_with(bytes));
-        Ok((0..length).filter_map(key_at).map(|&(_, name)| name.into()).collect())
+        let names = (0..length).filter_map(key_at).map(|&(_, name)| name);
+        // The Esc key alone. With more behind it, it begins another key's sequence.
+        let names = names.chain((typed[..length] == [0x1b]).then_some("escape"));
+        let actions =
+            names.flat_map(|name| [KeyAction::Press, KeyAction::Click].map(|action| KeyEvent::new(name, action)));
+        Ok(actions.filter(|key| key.action == KeyAction::Press || !key.is_knob()).collect())
     }
 }
 

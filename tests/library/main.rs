@@ -10,6 +10,7 @@ mod kernel_cases;
 mod layers;
 mod lcd;
 mod lcdproc;
+mod menus;
 mod properties;
 mod repair;
 mod terminal;

@@ -7,7 +7,7 @@ use std::time::Instant;
 use super::input::{Input, Responder, Turn};
 use super::outbox::Outbox;
 use crate::diagnostics::LogLimiter;
-use crate::protocol::{Query, Refusal, Reply, Report};
+use crate::protocol::{Event, Query, Refusal, Reply, Report};
 use crate::screen::{Screen, Session};
 
 pub struct Connection {
@@ -120,6 +120,10 @@ impl Responder for SocketResponder<'_> {
 
     fn refuse(&mut self, refusal: Refusal, session: &Session) {
         self.push(|| refusal.into(), session);
+    }
+
+    fn tell(&mut self, event: Event, session: &Session) {
+        self.push(|| Reply::Event(event), session);
     }
 
     fn released(&mut self) {

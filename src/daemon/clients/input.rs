@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use crate::config::TerminalSettings;
 use crate::diagnostics::LogLimiter;
-use crate::protocol::{Command, Encoding, Parsed, Parser, Query, Refusal, Report};
+use crate::protocol::{Command, Encoding, Event, Parsed, Parser, Query, Refusal, Report};
 use crate::screen::{Flow, Screen, Session};
 
 /// After this much silence an unfinished sequence is given up.
@@ -23,6 +23,7 @@ pub struct Turn<'a> {
 pub trait Responder {
     fn answer(&mut self, query: Query, session: &Session, screen: &Screen);
     fn refuse(&mut self, refusal: Refusal, session: &Session);
+    fn tell(&mut self, _: Event, _: &Session) {}
     /// A hold is over.
     fn released(&mut self) {}
 }
@@ -65,7 +66,7 @@ impl Input {
     }
 
     pub fn deadline(&self) -> Option<Instant> {
-        self.gives_up_at().into_iter().chain(self.session.hold_ends()).min()
+        self.gives_up_at().into_iter().chain(self.session.hold_ends()).chain(self.session.menu_deadline()).min()
     }
 
     /// All that was waiting at `now` must have been fed, or silence would be found where there is none.
@@ -75,6 +76,9 @@ impl Input {
         }
         if self.session.hold_ends().is_some_and(|time| time <= now) {
             handle(Ok(Command::Hold(false)), &mut self.session, screen, now, responder);
+        }
+        if let Some(event) = self.session.meet_menu_deadline(screen, now) {
+            responder.tell(event, &self.session);
         }
     }
 
@@ -91,6 +95,9 @@ impl Input {
 
     pub fn shed(&mut self, screen: &mut Screen, now: Instant, responder: &mut impl Responder) {
         self.session.show_early(screen, now);
+        if self.session.shed_menus(screen, now) {
+            responder.refuse(Refusal::OutOfMemory, &self.session);
+        }
         self.parser.shed(&mut |parsed| handle(parsed, &mut self.session, screen, now, responder));
     }
 

@@ -3,6 +3,7 @@
 
 mod connection;
 mod endpoints;
+mod events;
 mod fifo;
 mod input;
 mod listener;
@@ -23,7 +24,7 @@ use nix::sys::socket::{getsockopt, sockopt::PeerCredentials};
 use crate::config::TerminalSettings;
 use crate::diagnostics::Failure;
 use crate::diagnostics::LogLimiter;
-use crate::protocol::{EndCause, Event, ProcessReport, Refusal, Reply, Report, SystemState};
+use crate::protocol::{EndCause, ProcessReport, Refusal, Report, SystemState};
 use crate::screen::{Screen, Session};
 use connection::Connection;
 use endpoints::{CreatedPaths, Endpoints};
@@ -50,6 +51,8 @@ pub struct Clients {
     /// What the host is doing, if a client has said so.
     pub system_state: Option<SystemState>,
     end_cause: EndCause,
+    /// For each button, the connection that got its last press.
+    key_owners: BTreeMap<String, u64>,
     settings: TerminalSettings,
     /// Edge-triggered, it lists sources in the order that they became readable.
     epoll: Epoll,
@@ -82,6 +85,7 @@ impl Clients {
         Ok(Self {
             system_state: None,
             end_cause: EndCause::Closed,
+            key_owners: BTreeMap::new(),
             settings: settings.clone(),
             epoll,
             queue: Vec::new(),
@@ -161,38 +165,6 @@ impl Clients {
         for connection in self.connections.values_mut() {
             connection.end(&mut Turn { screen, report, log: &mut self.log });
         }
-    }
-
-    /// A press goes to the alert, if one is seen, and else to the topmost client that has asked; of equals, the newest.
-    pub fn press(&mut self, button: &str, screen: &mut Screen) {
-        if screen.shows_alert() {
-            if button == "enter" {
-                screen.dismiss_alert();
-            }
-            return;
-        }
-        let askers = self.connections.values_mut().rev().filter(|connection| connection.outbox.is_open());
-        let ranked =
-            askers.filter_map(|connection| Some((connection.input.session.depth_for_keys(screen)?, connection)));
-        if let Some((_, connection)) =
-            ranked.min_by_key(|&(depth, _)| depth).filter(|(_, top)| !top.outbox.is_overfull())
-        {
-            connection.outbox.push(&Reply::Event(Event::Key(button.into())), false);
-        }
-    }
-
-    /// A client that came back during a shutdown would cover the daemon's message, so it is told only afterwards.
-    pub fn report_ended_layers(&mut self, screen: &Screen) {
-        if self.system_state.is_some_and(SystemState::is_shutdown) {
-            self.end_cause = EndCause::Shutdown;
-            return;
-        }
-        for connection in self.connections.values_mut() {
-            if connection.input.session.take_lost_layer(screen) && connection.outbox.is_open() {
-                connection.outbox.push(&Reply::Event(Event::LayerEnded(self.end_cause)), false);
-            }
-        }
-        self.end_cause = EndCause::Closed;
     }
 
     /// `is_painted` says that all that they have drawn is on the display. `missing` says why there is no display.

@@ -10,7 +10,7 @@ use crate::daemon::configuration::{Configuration, SettingsState};
 use crate::diagnostics::Failure;
 use crate::hardware::{self, Buttons, Connector, Hardware};
 use crate::hd44780::{Fault, Image, Panel};
-use crate::protocol::BacklightControl;
+use crate::protocol::{BacklightControl, KeyEvent};
 use crate::sim::Board;
 use crate::window::{Keyboard, Window};
 
@@ -120,11 +120,11 @@ impl Display {
         self.buttons().flat_map(Buttons::descriptors).chain(windows).collect()
     }
 
-    pub fn presses(&mut self) -> Vec<String> {
+    pub fn keys(&mut self) -> Vec<KeyEvent> {
         let State::Connected(connected) = &mut self.state else { return Vec::new() };
-        let presses = connected.buttons.iter_mut().map(|buttons| buttons.presses(Instant::now()));
-        let presses = presses.collect::<Result<Vec<_>, _>>().map(|presses| presses.concat());
-        presses.unwrap_or_else(|error| {
+        let keys = connected.buttons.iter_mut().map(|buttons| buttons.events(Instant::now()));
+        let keys = keys.collect::<Result<Vec<_>, _>>().map(|keys| keys.concat());
+        keys.unwrap_or_else(|error| {
             self.fail(&error.into());
             Vec::new()
         })

@@ -9,7 +9,7 @@ use crate::config::Settings;
 use crate::daemon::configuration::Configuration;
 use crate::diagnostics::Failure;
 use crate::font::Font;
-use crate::protocol::Report;
+use crate::protocol::{BacklightControl, Report};
 use crate::screen::{Changes, Screen, Session, snapshot};
 use crate::types::RateLimiter;
 
@@ -55,6 +55,11 @@ impl Painter {
     /// Whether all that has been drawn on `screen` is on the display.
     pub fn is_up_to_date(&self, screen: &Screen) -> bool {
         screen.changes().is_none() && self.display.is_connected()
+    }
+
+    /// A backlight that lcdterm cannot switch is never dark.
+    pub fn is_dark(&self, screen: &Screen, now: Instant) -> bool {
+        self.display.health.backlight != BacklightControl::None && !self.schedule.compose(screen, now).modes.backlight
     }
 
     /// `awaited` says that a client is waiting for the display.

@@ -1,12 +1,17 @@
 //! One client's dealings with the screen: what it draws on, and the changes that it holds back.
 
+mod keys;
+
 use std::time::{Duration, Instant};
 
+use super::menu::{Menu, MenuItems};
 use super::pen::{Flow, Pen};
 use super::stack::{Screen, Target};
 use super::surface::Surface;
 use super::widget::{LaidOut, check_row};
-use crate::protocol::{Action, ChangedMode, Command, Encoding, Extent, Parsed, Query, Refusal, Switch, SystemState};
+use crate::protocol::{
+    Action, ChangedMode, Command, Encoding, Extent, KeyMode, LayerSpec, Parsed, Query, Refusal, Switch, SystemState,
+};
 use crate::types::{Position, Size};
 
 const LONGEST_HOLD: Duration = Duration::from_secs(1);
@@ -37,7 +42,10 @@ pub struct Session {
     size: Size,
     hold: Option<Box<Hold>>,
     is_rehearsing: bool,
-    wants_keys: bool,
+    key_mode: KeyMode,
+    /// For the next menu.
+    menu_items: MenuItems,
+    menu: Option<Box<Menu>>,
     wants_notice_of_end: bool,
     /// The hardware, from the daemon.
     pub has_borrowed: bool,
@@ -58,7 +66,9 @@ impl Session {
             size: screen.size(),
             hold: None,
             is_rehearsing: false,
-            wants_keys: false,
+            key_mode: KeyMode::Off,
+            menu_items: MenuItems::default(),
+            menu: None,
             wants_notice_of_end: false,
             has_borrowed: false,
             wipe: None,
@@ -75,7 +85,12 @@ impl Session {
             Ok(Command::OpenLayer(_)) | Err(Refusal::OfLayer(_)) if self.is_fifo() => {
                 return Err(Refusal::NeedsSocket("a layer"));
             }
-            Ok(Command::Keys(true)) if self.is_fifo() => return Err(Refusal::NeedsSocket("the buttons")),
+            Ok(Command::Keys(KeyMode::Presses | KeyMode::All)) if self.is_fifo() => {
+                return Err(Refusal::NeedsSocket("the buttons"));
+            }
+            Ok(Command::MenuItem(_) | Command::OpenMenu(_)) if self.is_fifo() => {
+                return Err(Refusal::NeedsSocket("a menu"));
+            }
             Ok(Command::Lend) if self.is_fifo() => return Err(Refusal::NeedsSocket("the hardware")),
             Ok(Command::Rehearse) if self.is_fifo() => return Err(Refusal::NeedsSocket("a rehearsal")),
             Err(refusal @ Refusal::OfLayer(_)) if !self.is_rehearsing => {
@@ -92,7 +107,9 @@ impl Session {
             Command::Discard if self.is_rehearsing => self.is_rehearsing = false,
             Command::Draw(action) if self.is_rehearsing => _ = self.check(&action, screen)?,
             _ if self.is_rehearsing => {}
-            Command::Keys(on) => self.wants_keys = on,
+            Command::Keys(mode) => self.key_mode = mode,
+            Command::MenuItem(text) => self.menu_items.push(&text),
+            Command::OpenMenu(spec) => self.open_menu(&spec, screen, now)?,
             Command::Notify(on) => self.wants_notice_of_end = on,
             Command::Lend => self.has_borrowed = true,
             Command::System(state) => self.system_state = Some(state),
@@ -111,14 +128,7 @@ impl Session {
             Command::Hold(true) => self.hold_until(now + LONGEST_HOLD),
             Command::Hold(false) => self.release(screen, now),
             Command::Discard => self.hold = None,
-            Command::OpenLayer(spec) => {
-                self.change_target(Target::Nowhere, screen.size(), screen, now);
-                let display = screen.size();
-                let layer = screen.layers.open(&spec, display, self.pid, now)?;
-                self.change_target(Target::Layer(layer.id), layer.surface.size, screen, now);
-                // Its end must be planned for, even if it is never drawn on.
-                screen.changed();
-            }
+            Command::OpenLayer(spec) => self.open_layer(&spec, screen, now)?,
             Command::CloseLayer => self.change_target(Target::Shared, screen.size(), screen, now),
             Command::Alert(alert) => {
                 let display = screen.size();
@@ -174,21 +184,8 @@ impl Session {
 
     /// At most so many bytes are held for this client.
     pub fn memory(&self) -> usize {
-        self.hold.as_ref().map_or(0, |hold| hold.weight * 4 * size_of::<Action>())
-    }
-
-    /// If this client has asked for presses and nothing hides it: how many surfaces lie above its own.
-    pub fn depth_for_keys(&self, screen: &Screen) -> Option<usize> {
-        screen.depth(self.target).filter(|_| self.wants_keys)
-    }
-
-    /// Whether this client's layer has ended and it wants to be told. This is true once for each layer.
-    pub fn take_lost_layer(&mut self, screen: &Screen) -> bool {
-        let is_lost = matches!(self.target, Target::Layer(id) if !screen.layers.top_down().any(|layer| layer.id == id));
-        if is_lost && self.wants_notice_of_end {
-            self.target = Target::Nowhere;
-        }
-        is_lost && self.wants_notice_of_end
+        let hold = self.hold.as_ref().map_or(0, |hold| hold.weight * 4 * size_of::<Action>());
+        hold + self.menu_items.memory() + self.menu.as_ref().map_or(0, |menu| menu.items.memory())
     }
 
     pub fn is_fifo(&self) -> bool {
@@ -213,6 +210,7 @@ impl Session {
     /// The client has gone.
     pub fn end(&mut self, screen: &mut Screen, now: Instant) {
         self.release(screen, now);
+        self.menu = None;
         if let Target::Layer(id) = std::mem::replace(&mut self.target, Target::Nowhere) {
             screen.layers.abandon(id);
             screen.changed();
@@ -286,6 +284,16 @@ impl Session {
         Ok(())
     }
 
+    fn open_layer(&mut self, spec: &LayerSpec, screen: &mut Screen, now: Instant) -> Result<(), Refusal> {
+        self.change_target(Target::Nowhere, screen.size(), screen, now);
+        let display = screen.size();
+        let layer = screen.layers.open(spec, display, self.pid, now)?;
+        self.change_target(Target::Layer(layer.id), layer.surface.size, screen, now);
+        // Its end must be planned for, even if it is never drawn on.
+        screen.changed();
+        Ok(())
+    }
+
     /// A client has at most one layer. A hold carries over to the new surface.
     fn change_target(&mut self, target: Target, size: Size, screen: &mut Screen, now: Instant) {
         let hold_ends = self.hold_ends();
@@ -293,6 +301,7 @@ impl Session {
         if let Target::Layer(id) = self.target {
             screen.end_layers(|layer| layer.id == id);
         }
+        self.menu = None;
         self.pen.start_over();
         self.target = target;
         self.size = size;

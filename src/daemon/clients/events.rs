@@ -1,0 +1,54 @@
+//! Passes keys and the ends of layers to the clients that they concern.
+
+use std::time::Instant;
+
+use super::Clients;
+use crate::protocol::{EndCause, KeyAction, KeyEvent, Reply, SystemState};
+use crate::screen::Screen;
+
+impl Clients {
+    /// A press goes to the alert, if one is showing, and otherwise to the topmost client that wants keys.
+    /// Its later actions go to that client or to nobody. Returns whether a client got it.
+    pub fn deliver_key(&mut self, key: &KeyEvent, screen: &mut Screen) -> bool {
+        let receiver = self.key_receiver(screen);
+        if key.action.begins_press() {
+            self.key_owners.remove(&key.name);
+            self.key_owners
+                .extend(receiver.filter(|_| key.action == KeyAction::Press).map(|id| (key.name.clone(), id)));
+            if key.name == "enter" {
+                screen.dismiss_alert();
+            }
+        } else if self.key_owners.get(&key.name) != receiver.as_ref() {
+            return false;
+        }
+        let Some(connection) = receiver.and_then(|id| self.connections.get_mut(&id)) else { return false };
+        let event = connection.input.session.handle_key(key, screen, Instant::now());
+        if let Some(event) = event.filter(|_| !connection.outbox.is_overfull()) {
+            connection.outbox.push(&Reply::Event(event), false);
+        }
+        true
+    }
+
+    /// Of clients at the same depth, the newest.
+    fn key_receiver(&self, screen: &Screen) -> Option<u64> {
+        let open = self.connections.iter().rev().filter(|(_, connection)| connection.outbox.is_open());
+        let depths = open.filter_map(|(&id, connection)| Some((id, connection.input.session.depth_for_keys(screen)?)));
+        depths.min_by_key(|&(_, depth)| depth).map(|(id, _)| id).filter(|_| !screen.shows_alert())
+    }
+
+    /// A client that came back during a shutdown would cover the daemon's message, so it is told only afterwards.
+    pub fn report_ended_layers(&mut self, screen: &mut Screen) {
+        if self.system_state.is_some_and(SystemState::is_shutdown) {
+            self.end_cause = EndCause::Shutdown;
+            return;
+        }
+        let now = Instant::now();
+        for connection in self.connections.values_mut() {
+            let event = connection.input.session.take_lost_layer(self.end_cause, screen, now);
+            if let Some(event) = event.filter(|_| connection.outbox.is_open()) {
+                connection.outbox.push(&Reply::Event(event), false);
+            }
+        }
+        self.end_cause = EndCause::Closed;
+    }
+}

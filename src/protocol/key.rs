@@ -1,0 +1,73 @@
+//! What buttons and knobs do, as clients are told of it.
+
+/// The names of a knob's detents.
+pub const CLOCKWISE: &str = "cw";
+pub const COUNTERCLOCKWISE: &str = "ccw";
+
+/// What a client wants to hear of the buttons.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum KeyMode {
+    Off,
+    /// One name for each press.
+    Presses,
+    /// Every [`KeyAction`].
+    All,
+}
+
+impl KeyMode {
+    pub const NAMES: [(&str, Self); 3] = [("off", Self::Off), ("on", Self::Presses), ("all", Self::All)];
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum KeyAction {
+    /// The button went down, or the knob turned by one detent.
+    Press,
+    /// The same, but it woke a dark backlight. No other action of that press follows.
+    Wake,
+    /// `up` or `down` is still held.
+    Repeat,
+    /// The button was released within a second.
+    Click,
+    /// The button has been down for a second.
+    Hold,
+}
+
+impl KeyAction {
+    /// As they follow a key's name on the socket.
+    pub const SUFFIXES: [(&str, Self); 5] = [
+        ("", Self::Press),
+        (";wake", Self::Wake),
+        (";repeat", Self::Repeat),
+        (";click", Self::Click),
+        (";hold", Self::Hold),
+    ];
+
+    pub fn begins_press(self) -> bool {
+        matches!(self, Self::Press | Self::Wake)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct KeyEvent {
+    pub name: String,
+    pub action: KeyAction,
+}
+
+impl KeyEvent {
+    pub fn new(name: &str, action: KeyAction) -> Self {
+        Self { name: name.into(), action }
+    }
+
+    pub fn is_knob(&self) -> bool {
+        matches!(&*self.name, CLOCKWISE | COUNTERCLOCKWISE)
+    }
+
+    pub(super) fn encode(&self) -> String {
+        format!("{}{}", self.name, KeyAction::SUFFIXES[self.action as usize].0)
+    }
+
+    pub(super) fn decode(text: &str) -> Option<Self> {
+        let (name, suffix) = text.split_at(text.find(';').unwrap_or(text.len()));
+        KeyAction::SUFFIXES.iter().find(|(known, _)| *known == suffix).map(|&(_, action)| Self::new(name, action))
+    }
+}

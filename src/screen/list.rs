@@ -1,0 +1,116 @@
+//! The scrolling list of every menu: which keys move it, and how it looks.
+
+use std::time::Duration;
+
+use super::{Cell, Marquee};
+use crate::protocol::{CLOCKWISE, COUNTERCLOCKWISE, KeyAction, KeyEvent};
+use crate::types::Size;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum MenuKey {
+    Up,
+    Down,
+    Left,
+    Right,
+    Enter,
+    Back,
+}
+
+impl MenuKey {
+    /// `enter` acts when it is released, since holding it means something else.
+    pub fn of(key: &KeyEvent) -> Option<Self> {
+        use KeyAction::{Click, Hold, Press, Repeat};
+        Some(match (&*key.name, key.action) {
+            ("up" | COUNTERCLOCKWISE, Press | Repeat) => Self::Up,
+            ("down" | CLOCKWISE, Press | Repeat) => Self::Down,
+            ("left", Press) => Self::Left,
+            ("right", Press) => Self::Right,
+            ("enter", Click) => Self::Enter,
+            ("escape", Press) | ("enter", Hold) => Self::Back,
+            _ => return None,
+        })
+    }
+}
+
+pub struct ListPicture {
+    /// One for each row of the display, each of its full width.
+    pub rows: Vec<Vec<Cell>>,
+    /// `None` if nothing scrolls.
+    pub still_for: Option<Duration>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct ListView {
+    pub current: usize,
+    /// The first item in view.
+    top: usize,
+    has_moved: bool,
+}
+
+impl ListView {
+    /// After the last of `count` items comes the first.
+    pub fn step(&mut self, forward: bool, count: usize) {
+        self.current = (self.current + if forward { 1 } else { count.max(1) - 1 }) % count.max(1);
+        self.has_moved = true;
+    }
+
+    /// Asks only for the items in view. A title or a current item that is too long scrolls.
+    pub fn draw(
+        &mut self,
+        count: usize,
+        item: impl Fn(usize) -> Vec<Cell>,
+        title: Option<&[Cell]>,
+        size: Size,
+        since_move: Duration,
+    ) -> ListPicture {
+        let mut picture = ListPicture { rows: Vec::new(), still_for: None };
+        let mut scroll = |text: &[Cell], width| {
+            let (cells, still_for) = Marquee::window(text, width, since_move);
+            picture.still_for = picture.still_for.or(still_for);
+            cells
+        };
+        let title = title.filter(|title| !title.is_empty());
+        if let Some(title) = title.filter(|_| size.rows > 1) {
+            picture.rows.push(scroll(title, size.columns));
+        }
+        let height = size.rows - picture.rows.len();
+        self.bring_into_view(count, height);
+        let has_arrows = count > height;
+        let width = size.columns.saturating_sub(1 + usize::from(has_arrows));
+        for index in self.top..self.top + height {
+            let mut text = if index < count { item(index) } else { Vec::new() };
+            // A single row has the title before the item: always if both fit, else until the first move.
+            if let Some(title) =
+                title.filter(|title| size.rows == 1 && (!self.has_moved || title.len() + text.len() < width))
+            {
+                text = [title, &[Cell::BLANK], &text].concat();
+            }
+            let mut row = if index == self.current && index < count {
+                [vec![Cell::Char('>')], scroll(&text, width)].concat()
+            } else {
+                text.resize(width, Cell::BLANK);
+                [vec![Cell::BLANK], text].concat()
+            };
+            if has_arrows {
+                row.push(arrow(index == self.top && index > 0, index + 1 == self.top + height && index + 1 < count));
+            }
+            picture.rows.push(row);
+        }
+        picture
+    }
+
+    fn bring_into_view(&mut self, count: usize, height: usize) {
+        self.current = self.current.min(count.saturating_sub(1));
+        let lowest_top = (self.current + 1).saturating_sub(height);
+        self.top = self.top.min(count.saturating_sub(height)).clamp(lowest_top, self.current);
+    }
+}
+
+fn arrow(more_above: bool, more_below: bool) -> Cell {
+    Cell::Char(match (more_above, more_below) {
+        (true, true) => '↕',
+        (true, false) => '↑',
+        (false, true) => '↓',
+        (false, false) => ' ',
+    })
+}

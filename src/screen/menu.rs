@@ -1,0 +1,127 @@
+//! A client's menu, which the daemon runs until the user chooses an item or goes back.
+
+use std::time::{Duration, Instant};
+
+use super::surface::Surface;
+use super::{Cell, ListView, MenuKey, Shaper};
+use crate::protocol::{KeyAction, KeyEvent, MAX_MENU_BYTES, MAX_MENU_ITEMS, MenuSpec, Refusal, Symbol};
+use crate::types::Slot;
+
+/// ROM codes and custom characters are stored as characters of a private use area, from this one on.
+const FIRST_CODE: u32 = 0x10_fe00;
+
+/// The items as one string, which takes a quarter of the memory that symbols would.
+#[derive(Debug, Default)]
+pub struct MenuItems {
+    text: String,
+    ends: Vec<u32>,
+    /// The list is refused as a whole when it is opened, so that no item goes missing unnoticed.
+    refusal: Option<Refusal>,
+}
+
+impl MenuItems {
+    pub fn push(&mut self, item: &[Symbol]) {
+        let item = String::from_iter(item.iter().filter_map(|&symbol| match symbol {
+            Symbol::Char(character) => Some(character),
+            Symbol::Rom(code) => char::from_u32(FIRST_CODE + u32::from(code)),
+            Symbol::Custom(slot) => char::from_u32(FIRST_CODE + u32::from(slot.code())),
+        }));
+        if self.ends.len() == MAX_MENU_ITEMS || self.text.len() + item.len() > MAX_MENU_BYTES {
+            self.refuse(Refusal::MenuTooLong);
+        }
+        if self.refusal.is_none() {
+            // Powers of two keep the capacity within 4 MiB.
+            self.text.reserve_exact((self.text.len() + item.len()).next_power_of_two() - self.text.len());
+            self.text += &item;
+            self.ends.push(self.text.len() as u32);
+        }
+    }
+
+    pub fn refuse(&mut self, refusal: Refusal) {
+        *self = Self { refusal: Some(refusal), ..Self::default() };
+    }
+
+    pub fn memory(&self) -> usize {
+        self.text.capacity() + self.ends.capacity() * size_of::<u32>()
+    }
+
+    fn get(&self, index: usize) -> Vec<Symbol> {
+        let start = index.checked_sub(1).map_or(0, |previous| self.ends[previous]);
+        let symbol = |character: char| match u8::try_from(u32::from(character).wrapping_sub(FIRST_CODE)) {
+            Ok(code) => Slot::shown_by(code).map_or(Symbol::Rom(code), Symbol::Custom),
+            Err(_) => Symbol::Char(character),
+        };
+        self.text[start as usize..self.ends[index] as usize].chars().map(symbol).collect()
+    }
+}
+
+#[derive(Debug)]
+pub struct Menu {
+    pub items: MenuItems,
+    title: Vec<Cell>,
+    timeout: Option<Duration>,
+    view: ListView,
+    last_key: Instant,
+    /// The button whose press this menu has seen. One that was down before it opened does nothing.
+    pressed: Option<String>,
+    next_step: Option<Instant>,
+}
+
+/// How a menu has ended: with the index of the chosen item, or without a choice.
+pub struct Closed(pub Option<usize>);
+
+impl Menu {
+    pub fn new(spec: &MenuSpec, mut items: MenuItems, shaper: Shaper, now: Instant) -> Result<Self, Refusal> {
+        if let Some(refusal) = items.refusal.take().or(items.ends.is_empty().then_some(Refusal::EmptyMenu)) {
+            return Err(refusal);
+        }
+        let title = shaper.shape(&spec.title);
+        Ok(Self {
+            items,
+            title,
+            timeout: spec.timeout,
+            view: ListView::default(),
+            last_key: now,
+            pressed: None,
+            next_step: None,
+        })
+    }
+
+    /// When it scrolls or times out.
+    pub fn deadline(&self) -> Option<Instant> {
+        self.next_step.into_iter().chain(self.timeout.map(|timeout| self.last_key + timeout)).min()
+    }
+
+    pub fn has_timed_out(&self, now: Instant) -> bool {
+        self.timeout.is_some_and(|timeout| self.last_key + timeout <= now)
+    }
+
+    pub fn handle(&mut self, key: &KeyEvent, now: Instant) -> Option<Closed> {
+        self.last_key = now;
+        if key.action == KeyAction::Press && !key.is_knob() {
+            self.pressed = Some(key.name.clone());
+        }
+        match MenuKey::of(key).filter(|_| key.is_knob() || self.pressed.as_ref() == Some(&key.name))? {
+            MenuKey::Up => self.view.step(false, self.items.ends.len()),
+            MenuKey::Down => self.view.step(true, self.items.ends.len()),
+            MenuKey::Right => {}
+            MenuKey::Enter => return Some(Closed(Some(self.view.current))),
+            MenuKey::Back | MenuKey::Left => return Some(Closed(None)),
+        }
+        None
+    }
+
+    /// Without a surface, its layer has ended.
+    pub fn draw(&mut self, surface: Option<&mut Surface>, shaper: Shaper, now: Instant) {
+        self.next_step = None;
+        let Some(surface) = surface else { return };
+        let item = |index| shaper.shape(&self.items.get(index));
+        let since_key = now.saturating_duration_since(self.last_key);
+        let picture = self.view.draw(self.items.ends.len(), item, Some(&self.title), surface.size, since_key);
+        for (row, cells) in picture.rows.into_iter().enumerate() {
+            surface.set_row(row, cells);
+        }
+        surface.switches.display = Some(true);
+        self.next_step = picture.still_for.map(|time| now + time);
+    }
+}

@@ -7,7 +7,7 @@ use clap::builder::{OsStringValueParser, TypedValueParser};
 
 /// Hides the hyphen of a text from clap. No real argument can hold it.
 const TEXT_MARK: &str = "\0";
-const TAKE_TEXT: [&str; 3] = ["write", "alert", "marquee"];
+const TAKE_TEXT: [&str; 4] = ["write", "alert", "marquee", "menu"];
 
 /// `--socket` moves behind the subcommand, and text such as `-5°C` is marked as text.
 pub fn tidy(mut arguments: Vec<OsString>) -> Vec<OsString> {

@@ -24,7 +24,7 @@ pub fn run(settings: &Settings) -> Result<(), Failure> {
     print_wiring(settings)?;
     let lease = HardwareLease::take(settings);
     if let Some(lease) = &lease {
-        print(&format!("The daemon lends the display for this test. It reports: {}", show::health(&lease.report)))?;
+        print(format!("The daemon lends the display for this test. It reports: {}", show::health(&lease.report)))?;
     }
     // What keeps the hardware from being had is said before any test.
     drop(Connector::new(settings).connect(100)?);
@@ -46,7 +46,7 @@ pub fn run(settings: &Settings) -> Result<(), Failure> {
     if !matches!(diagnosis, Some(Diagnosis::RwOpen | Diagnosis::RsOpen)) {
         let order = if let Some(Diagnosis::WrongOrder(order)) = diagnosis { order } else { AS_CONFIGURED };
         let _panel = doctor::show_card(settings, order)?;
-        print(&card::explanation(settings.module.geometry, !settings.wiring.interface.is_gpio()))?;
+        print(card::explanation(settings.module.geometry, !settings.wiring.interface.is_gpio()))?;
         if lease.is_some() {
             leave_time_to_look()?;
         }
@@ -63,18 +63,18 @@ fn print_wiring(settings: &Settings) -> Result<(), Failure> {
     }
     if let Interface::Backpack { device, board, bits } = &settings.wiring.interface {
         let wires = Vec::from_iter(bits.wires.iter().map(|(pin, bit)| format!("{pin} {bit}")));
-        print(&format!(
+        print(format!(
             "Backpack: {} ({}) at {:#04x} on {}",
             board.name,
             board.chip.name(),
             device.address,
             device.bus.display()
         ))?;
-        print(&format!("    bits: {}", wires.join(", ")))?;
+        print(format!("    bits: {}", wires.join(", ")))?;
     }
     let places = hardware::locate(settings)?;
     let Some((_, first)) = places.wires.first() else { return Ok(()) };
-    print(&format!(
+    print(format!(
         "Chip: {}, uAPI {}",
         hardware::chip_names(&places),
         if first.chip.uapi == Uapi::V1 { "v1" } else { "v2" }
@@ -82,7 +82,7 @@ fn print_wiring(settings: &Settings) -> Result<(), Failure> {
     for (pin, place) in &places.wires {
         let header_pin = place.header_pin().map(|number| format!("pin {number:<4}")).unwrap_or_default();
         let holder = place.chip.holder(place.offset).map_err(|error| Failure::Other(error.to_string()))?;
-        print(&format!(
+        print(format!(
             "    {pin:<10} {header_pin}{place:<7} {}",
             holder.map_or("free".into(), |name| format!("held by {name}"))
         ))?;

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::options::{Socket, from_one, seconds};
 use crate::diagnostics::Failure;
-use crate::protocol::{AccessMode, Command, Encoder, Event, KeyMode};
+use crate::protocol::{AccessMode, Command, Encoder, Event, KeyMode, Report};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -23,11 +23,7 @@ impl Args {
     pub fn run(self) -> Result<(), Failure> {
         let mut client = self.socket.connect()?;
         client.send(&Encoder::of(Command::Keys(KeyMode::Presses)))?;
-        let report = client.report()?;
-        // A daemon knows its buttons only once it has the hardware.
-        if report.buttons.is_empty() && report.mode != AccessMode::Waiting {
-            return Err(Failure::Other("the daemon has no buttons. Wire some, and set `keys`".into()));
-        }
+        require_buttons(&client.report()?)?;
         let mut presses = 0;
         let mut last_press = Instant::now();
         while Some(presses) != self.count {
@@ -45,4 +41,14 @@ impl Args {
         }
         Ok(())
     }
+}
+
+pub fn require_buttons(report: &Report) -> Result<(), Failure> {
+    // A daemon knows its buttons only once it has the hardware.
+    if report.buttons.is_empty() && report.mode != AccessMode::Waiting {
+        return Err(Failure::Other(
+            "the display has no buttons. Wire some, and add them to the configuration with `keys` or `encoder`".into(),
+        ));
+    }
+    Ok(())
 }

@@ -15,6 +15,7 @@ mod keys;
 mod lcdproc;
 mod logging;
 mod marquee;
+mod menu;
 mod options;
 mod setup;
 mod show;
@@ -73,6 +74,8 @@ enum Command {
     Glyph(glyph::Args),
     /// Print each button's name as it is pressed
     Keys(keys::Args),
+    /// Let the user pick an item with the buttons or the knob, and print it
+    Menu(menu::Args),
     /// Show the host's name, address and vital signs while there is no other text
     Dashboard(dashboard::Args),
     /// Serve programs that were written for LCDproc
@@ -92,6 +95,7 @@ pub fn run() -> ExitCode {
     logging::start();
     match execute(command) {
         Ok(()) => ExitCode::SUCCESS,
+        Err(Failure::Quiet) => ExitCode::FAILURE,
         Err(failure) => {
             let _ = writeln!(io::stderr(), "lcdterm: {failure}");
             failure.exit_status().into()
@@ -121,6 +125,7 @@ fn execute(command: Command) -> Result<(), Failure> {
         Command::Big(args) => args.run(),
         Command::Glyph(args) => args.run(),
         Command::Keys(args) => args.run(),
+        Command::Menu(args) => args.run(),
         Command::Dashboard(args) => args.run(),
         Command::PowerOff(flags) => daemon::power_off(flags.settings()?),
         Command::Lcdproc(args) => args.run(),
@@ -130,8 +135,8 @@ fn execute(command: Command) -> Result<(), Failure> {
 }
 
 /// Unlike `println!`, this does not panic when the reader has gone, as `head` does.
-fn print(text: &str) -> Result<(), Failure> {
-    match writeln!(io::stdout(), "{text}") {
+fn print(text: impl AsRef<[u8]>) -> Result<(), Failure> {
+    match io::stdout().write_all(&[text.as_ref(), b"\n"].concat()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(Failure::Other(format!("cannot write to standard output: {error}")))
         }

@@ -44,21 +44,27 @@ impl PlainLines {
             return Ok((!bytes.is_empty()).then_some((bytes, Ending::None)));
         };
         bytes.extend(more);
-        let mut text = Vec::new();
-        let mut rest = &bytes[..];
-        while let [first, after @ ..] = rest {
-            match if *first == ESC { Parser::measure(rest) } else { SequenceEnd::Broken } {
-                SequenceEnd::After(length) => rest = &rest[length..],
-                SequenceEnd::NotYet if ending == Ending::None && rest.len() < LONGEST_SEQUENCE => break,
-                _ => {
-                    text.push(*first);
-                    rest = after;
-                }
-            }
-        }
-        self.unfinished = rest.to_vec();
+        let (text, unfinished) = strip_sequences(&bytes, ending == Ending::None);
+        self.unfinished = unfinished.to_vec();
         Ok(Some((text, if ending == Ending::Return && self.return_ends_lines { Ending::Newline } else { ending })))
     }
+}
+
+/// `bytes` without its complete escape sequences. If more may follow, an unfinished one is returned apart.
+pub fn strip_sequences(bytes: &[u8], more_may_follow: bool) -> (Vec<u8>, &[u8]) {
+    let mut text = Vec::new();
+    let mut rest = bytes;
+    while let [first, after @ ..] = rest {
+        match if *first == ESC { Parser::measure(rest) } else { SequenceEnd::Broken } {
+            SequenceEnd::After(length) => rest = &rest[length..],
+            SequenceEnd::NotYet if more_may_follow && rest.len() < LONGEST_SEQUENCE => break,
+            _ => {
+                text.push(*first);
+                rest = after;
+            }
+        }
+    }
+    (text, rest)
 }
 
 /// The start of the input, and whether it is a file whose only line end is CR. A progress
@@ -80,6 +86,6 @@ fn look_ahead() -> io::Result<(Vec<u8>, bool)> {
     }
 }
 
-fn unreadable(error: io::Error) -> Failure {
+pub fn unreadable(error: io::Error) -> Failure {
     Failure::Other(format!("cannot read standard input: {error}. Give the text as arguments instead"))
 }

@@ -8,6 +8,9 @@ pub enum Failure {
     Configuration(String),
     #[error("{0}")]
     Other(String),
+    /// The answer is no, as when the user backs out of a menu. Nothing is printed.
+    #[error("")]
+    Quiet,
 }
 
 impl Failure {
@@ -16,7 +19,7 @@ impl Failure {
             Self::Usage(_) => 2,
             // EX_CONFIG, on which the systemd units do not restart.
             Self::Configuration(_) => 78,
-            Self::Other(_) => 1,
+            Self::Other(_) | Self::Quiet => 1,
         }
     }
 }

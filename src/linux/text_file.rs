@@ -127,7 +127,7 @@ pub fn read(input: impl Read, limit: u64) -> io::Result<String> {
 
 /// UTF-8, else Windows-1252. Western words hardly have three accented letters in a row, so such
 /// a line is in some other code page, and they become U+FFFD.
-fn decode(line: &[u8]) -> String {
+pub fn decode(line: &[u8]) -> String {
     let is_western = !line.windows(3).any(|bytes| bytes.iter().all(|&byte| byte >= 0xc0));
     match String::from_utf8_lossy(line) {
         Cow::Owned(_) if is_western => {

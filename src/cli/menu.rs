@@ -1,0 +1,103 @@
+//! `lcdterm menu`.
+
+use std::ffi::OsString;
+use std::io::{self, IsTerminal, Read};
+use std::mem;
+use std::os::unix::ffi::OsStringExt;
+use std::time::Duration;
+
+use super::options::{Socket, seconds};
+use super::{arguments, keys, stdin};
+use crate::diagnostics::Failure;
+use crate::linux::text_file::{self, Ending, LineReader};
+use crate::protocol::{Command, Encoder, Encoding, Event, MAX_MENU_ITEMS, MenuSpec, Refusal, Symbol};
+
+/// The display shows this many characters of an item. The rest is still printed.
+const LONGEST_LABEL: usize = 256;
+/// Far more than a menu's text can be, since items may be longer than their labels.
+const LARGEST_INPUT: u64 = 64 << 20;
+
+#[derive(clap::Args)]
+#[command(after_help = "up, down or the knob moves, and enter chooses. escape, left or holding enter goes back. \
+    If the user goes back or the time runs out, nothing is printed and the exit status is 1.")]
+pub struct Args {
+    /// A heading above the items
+    #[arg(long, value_name = "TEXT", value_parser = arguments::text(), allow_hyphen_values = true)]
+    title: Option<OsString>,
+    /// Give up if no button is pressed for this long: seconds, or a time such as 2m
+    #[arg(long, value_name = "TIME", value_parser = seconds)]
+    timeout: Option<Duration>,
+    /// Print the item's number, counting from 1, instead of its text
+    #[arg(long)]
+    index: bool,
+    #[command(flatten)]
+    socket: Socket,
+    /// The items to choose from [default: the lines of standard input]
+    #[arg(value_name = "ITEM", value_parser = arguments::text(), allow_negative_numbers = true)]
+    items: Vec<OsString>,
+}
+
+impl Args {
+    pub fn run(self) -> Result<(), Failure> {
+        let mut client = self.socket.connect()?;
+        let report = client.report()?;
+        keys::require_buttons(&report)?;
+        if !report.buttons.is_empty() && !report.buttons.iter().any(|name| name == "enter") {
+            return Err(Failure::Other(
+                "a menu needs a button named enter. Add it to the `keys` setting, such as keys = [\"enter=22\"]".into(),
+            ));
+        }
+        let items = if self.items.is_empty() {
+            read_items()?
+        } else {
+            self.items.into_iter().map(OsString::into_vec).collect()
+        };
+
+        let mut commands = Encoder::of(Command::Encoding(Some(Encoding::Utf8)));
+        for item in &items {
+            commands.add(Command::MenuItem(label(item)));
+        }
+        let title = label(&self.title.unwrap_or_default().into_vec());
+        client.send(commands.add(MenuSpec { title, timeout: self.timeout }))?;
+        let choice = loop {
+            if let Some(Event::MenuClosed(choice)) = client.wait(Duration::MAX)? {
+                break choice;
+            }
+        };
+        match choice.and_then(|index| Some((index, items.get(index)?))) {
+            Some((index, _)) if self.index => super::print((index + 1).to_string()),
+            Some((_, item)) => super::print(item),
+            None => Err(Failure::Quiet),
+        }
+    }
+}
+
+/// Each line that is not blank, with its bytes as they are.
+fn read_items() -> Result<Vec<Vec<u8>>, Failure> {
+    if io::stdin().is_terminal() {
+        log::info!("type one item on each line, and then press Ctrl-D");
+    }
+    let mut input = io::stdin().take(LARGEST_INPUT);
+    let mut lines = LineReader::new(&mut input).map_err(stdin::unreadable)?;
+    let mut items = Vec::new();
+    let mut item = Vec::new();
+    while items.len() <= MAX_MENU_ITEMS {
+        let piece = lines.next_line().map_err(stdin::unreadable)?;
+        item.extend(piece.iter().flat_map(|(text, _)| text));
+        if !matches!(piece, Some((_, Ending::None))) {
+            items.extend(Some(mem::take(&mut item)).filter(|item| !text_file::decode(item).trim().is_empty()));
+        }
+        if piece.is_none() {
+            break;
+        }
+    }
+    if items.len() > MAX_MENU_ITEMS || input.limit() == 0 {
+        return Err(Failure::Usage(Refusal::MenuTooLong.to_string()));
+    }
+    Ok(items)
+}
+
+fn label(item: &[u8]) -> Vec<Symbol> {
+    let (text, _) = stdin::strip_sequences(item, false);
+    Symbol::one_line(String::from_iter(text_file::decode(&text).chars().take(LONGEST_LABEL)))
+}

@@ -18,7 +18,7 @@ const EXTENTS: [[&str; 2]; 2] = [["cols", "columns"], ["rows", "lines"]];
 
 /// What RPLCD, Adafruit's library, LCDproc and the kernel's overlay call our settings, without
 /// `pin`, `lcd` and the like. They are only suggested: their values may mean something else.
-const OTHER_WORDS: [(&str, &[&str]); 14] = [
+const OTHER_WORDS: [(&str, &[&str]); 15] = [
     ("enable", &["e", "en", "e1"]),
     ("enable2", &["e2", "en2"]),
     ("data", &["d4", "d5", "d6", "d7", "db", "db4"]),
@@ -31,6 +31,7 @@ const OTHER_WORDS: [(&str, &[&str]); 14] = [
     ("i2c", &["address", "addr", "i2c-address", "i2c-addr"]),
     ("i2c-bus", &["port", "bus", "i2c-port", "device"]),
     ("backpack", &["i2c-expander", "expander", "connectiontype"]),
+    ("encoder", &["knob", "rotary", "rotary-encoder", "clk", "dt"]),
     ("greeting", &["hello"]),
     ("keys", &["buttons", "button", "keypad"]),
 ];

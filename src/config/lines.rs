@@ -45,6 +45,16 @@ pub fn optional_line(text: &str) -> Result<Option<Line>, Remedy> {
 
 /// D4 to D7, or D0 to D7.
 pub fn data_lines(text: &str) -> Result<Vec<Line>, Remedy> {
+    line_list(text, &[4, 8])
+        .ok_or("Give four lines, for D4, D5, D6 and D7, such as 6,13,19,26, or eight from D0".into())
+}
+
+pub fn encoder_lines(text: &str) -> Result<Vec<Line>, Remedy> {
+    let lines = if is_absent(text) { Some(Vec::new()) } else { line_list(text, &[2]) };
+    lines.ok_or("Give the two lines that go to CLK and DT, such as 17,27. The push switch belongs in `keys`".into())
+}
+
+fn line_list(text: &str, lengths: &[usize]) -> Option<Vec<Line>> {
     let text = text.trim();
     let text = [('[', ']'), ('(', ')')]
         .iter()
@@ -52,12 +62,11 @@ pub fn data_lines(text: &str) -> Result<Vec<Line>, Remedy> {
         .unwrap_or(text);
     let split = |text: &str, separators: &[char]| {
         let items = text.split(separators).filter(|item| !item.trim().is_empty());
-        items.map(line).collect::<Result<Vec<_>, _>>().ok().filter(|lines| matches!(lines.len(), 4 | 8))
+        items.map(line).collect::<Result<Vec<_>, _>>().ok().filter(|lines| lengths.contains(&lines.len()))
     };
-    // A blank may part two lines, or belong to a name.
+    // A space can separate two lines, or be part of a name.
     let glued = || text.to_lowercase().replace("gpio ", "gpio").replace("bcm ", "bcm").replace("pin ", "pin");
-    let lines = split(text, &[',', ';', '\n']).or_else(|| split(&glued(), &[',', ';', '\n', ' ', '\t']));
-    lines.ok_or("Give four lines, for D4, D5, D6 and D7, such as 6,13,19,26, or eight from D0".into())
+    split(text, &[',', ';', '\n']).or_else(|| split(&glued(), &[',', ';', '\n', ' ', '\t']))
 }
 
 pub fn buttons(text: &str) -> Result<Vec<(String, Line)>, Remedy> {

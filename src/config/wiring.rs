@@ -38,6 +38,10 @@ settings! {
         .help("The PWM channel that dims the backlight, such as pwmchip0:0");
     BUTTONS: Vec<(String, Line)> = Setting::new("keys", "NAME=LINE,...", lines::buttons)
         .help("Buttons from GPIO lines to ground, such as up=17,down=27,enter=22, instead of an Adafruit plate's own");
+    ENCODER: Vec<Line> = Setting::new("encoder", "CLK,DT", lines::encoder_lines).default("none")
+        .help("The two GPIO lines of a rotary encoder, such as 17,27. Swap them if it turns the wrong way");
+    ENCODER_STEPS: i8 = Setting::new("encoder-steps", "STEPS", |text| values::choice(text, &[("4", 4), ("2", 2), ("1", 1)]))
+        .default("4").help("The encoder's transitions per click: 4, 2 or 1. Try 2 if only every second click counts");
     BACKLIGHT_ACTIVE_LOW: bool = Setting::switch("backlight-active-low").help("The backlight is on while its line is low");
     SIMULATE: bool = Setting::switch("simulate").help("Run on the built-in simulated chip and draw it in the terminal");
 }
@@ -78,10 +82,11 @@ pub struct WiringSettings {
     pub chip: ChipChoice,
     pub wait_for_chip: bool,
     pub uapi: Option<Uapi>,
-    /// With a backpack, only buttons.
+    /// With an I2C display, only the buttons and the knob.
     pub gpio: Wiring<Line>,
     pub interface: Interface,
     pub pwm: Option<PwmChannel>,
+    pub encoder_steps: i8,
     pub access: Access,
     pub simulate: bool,
     logic: Option<Logic>,
@@ -108,6 +113,8 @@ impl WiringSettings {
             }
         };
         gpio.wires.extend(buttons);
+        gpio.wires.extend((0..).map(Pin::Encoder).zip(raw.get(&ENCODER)?));
+        let encoder_steps = raw.get(&ENCODER_STEPS)?;
         check_clash(&gpio, raw)?;
 
         let has = |pin| match &interface {
@@ -137,7 +144,7 @@ impl WiringSettings {
         let chip = raw.get(&CHIP)?;
         let wait_for_chip = raw.get(&WAIT_FOR_CHIP)?;
         let uapi = raw.get(&UAPI)?;
-        Ok(Self { chip, wait_for_chip, uapi, gpio, interface, pwm, access, simulate, logic })
+        Ok(Self { chip, wait_for_chip, uapi, gpio, interface, pwm, encoder_steps, access, simulate, logic })
     }
 
     pub(super) fn reads_at_three_volts(&self) -> bool {

@@ -1,6 +1,8 @@
 //! Opens what the settings name: GPIO lines, a backpack or the simulator, with the light and the buttons.
 
 mod buttons;
+mod encoder;
+mod quadrature;
 
 use crate::config::backpack::{BUS, I2cSettings};
 use crate::config::wiring::{BACKLIGHT_PWM, CHIP, Interface, key_of};
@@ -14,6 +16,7 @@ use crate::sim::{Board, SimulatedLcd, Speed};
 use crate::transport::{Backpack, Expander, GpioBus, I2c, Pin, PortHandle, Wiring};
 pub use buttons::Buttons;
 use buttons::Debounced;
+use encoder::RotaryEncoder;
 
 /// For a bus whose clock cannot be found out.
 const FASTEST_USUAL_KHZ: u32 = 400;
@@ -127,8 +130,19 @@ impl Connector {
             let inputs = ButtonInputs::claim(&buttons).map_err(|error| of_gpio(error, &self.settings))?;
             hardware.buttons.push(Box::new(Debounced::new(inputs, places.buttons())));
         }
+        if let [first, second] = places.lines(|pin| matches!(pin, Pin::Encoder(_)))[..] {
+            hardware.buttons.push(Box::new(self.encoder([first, second])?));
+        }
         self.stay_with_chip(&places);
         Ok(hardware)
+    }
+
+    fn encoder(&self, lines: [&ChipLine; 2]) -> Result<RotaryEncoder, Error> {
+        let failed = |error: &dyn std::fmt::Display| {
+            Error::Unavailable(format!("the lines of `encoder` must be on a GPIO chip with interrupts: {error}"))
+        };
+        let [first, second] = lines.map(|line| line.chip.watch(line.offset).map_err(|error| failed(&error)));
+        RotaryEncoder::start([first?, second?], self.settings.wiring.encoder_steps).map_err(|error| failed(&error))
     }
 
     fn on_lines(&self, places: &Wiring<ChipLine>, brightness: u8) -> Result<Hardware, gpio::Error> {

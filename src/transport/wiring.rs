@@ -13,6 +13,8 @@ pub enum Pin {
     Data(u8),
     Backlight,
     Button(String),
+    /// The first or the second signal of a rotary encoder.
+    Encoder(usize),
 }
 
 impl Pin {
@@ -29,6 +31,7 @@ impl Pin {
             Self::Data(_) => "data",
             Self::Backlight => "backlight",
             Self::Button(_) => "keys",
+            Self::Encoder(_) => "encoder",
         }
     }
 }
@@ -43,6 +46,8 @@ impl fmt::Display for Pin {
             Self::Data(bit) => format!("D{bit}"),
             Self::Backlight => "backlight".into(),
             Self::Button(name) => name.clone(),
+            Self::Encoder(0) => "knob CLK".into(),
+            Self::Encoder(_) => "knob DT".into(),
         })
     }
 }

@@ -38,13 +38,15 @@ pub struct Keyboard {
     /// Its modes before they were changed.
     modes: Option<Termios>,
     has_ended: bool,
+    /// The knob's keys always work, but are listed only if the settings have an encoder.
+    lists_knob: bool,
 }
 
 impl Keyboard {
-    pub fn new() -> Self {
+    pub fn new(lists_knob: bool) -> Self {
         let stdin = io::stdin();
         let terminal: Box<dyn AsFd> = if stdin.is_terminal() { Box::new(io::stdin()) } else { Box::new(io::stdout()) };
-        let mut keyboard = Self { stdin, terminal, modes: None, has_ended: false };
+        let mut keyboard = Self { stdin, terminal, modes: None, has_ended: false, lists_knob };
         keyboard.silence();
         keyboard
     }
@@ -69,7 +71,8 @@ impl Keyboard {
 
 impl Buttons for Keyboard {
     fn names(&self) -> Vec<String> {
-        ["up", "down", "left", "right", "enter", "escape"].map(String::from).into()
+        let knob = [CLOCKWISE, COUNTERCLOCKWISE].into_iter().filter(|_| self.lists_knob);
+        ["up", "down", "left", "right", "enter", "escape"].into_iter().chain(knob).map(String::from).collect()
     }
 
     fn descriptors(&self) -> Vec<BorrowedFd<'_>> {

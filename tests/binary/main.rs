@@ -11,6 +11,7 @@ mod hooks;
 mod i2c;
 mod lcdproc;
 mod lines;
+mod menus;
 mod packaging;
 mod recipes;
 mod released;

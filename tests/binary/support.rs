@@ -221,11 +221,34 @@ impl Board {
 
     /// Sets a button's line as its contact does, with the edge that the kernel would tell of.
     pub fn set_button(&self, line: usize, down: bool) {
-        let request = self.chip.with(|state, _| {
+        let (request, has_v1, now) = self.chip.with(|state, now| {
             state.pressed[line] = down;
-            state.holders[line].unwrap().serial
+            state.reads_since_move[line] = None;
+            (state.holders[line].unwrap().serial, state.has_v1, now)
         });
-        fs::write(self.path(&format!("request-{request}.")), [0; 16]).unwrap();
+        // In both versions an event begins with its time and its kind, which is 2 for a falling edge.
+        let mut event = [&(now.as_nanos() as u64).to_ne_bytes()[..], &(1 + u32::from(down)).to_ne_bytes()].concat();
+        event.resize(if has_v1 { 16 } else { 48 }, 0);
+        fs::write(self.path(&format!("request-{request}.")), event).unwrap();
+    }
+
+    /// Turns an encoder on lines 17 and 27 by so many detents, with a bounce at every edge.
+    pub fn turn_knob(&self, detents: i32) {
+        let lines = if detents > 0 { [17, 27] } else { [27, 17] };
+        for down in [true, false].repeat(detents.unsigned_abs() as usize) {
+            for line in lines {
+                [down, !down, down].into_iter().for_each(|down| self.set_button(line, down));
+            }
+        }
+    }
+
+    /// Presses a button and releases it, each time until the daemon has read the settled contact.
+    pub fn click(&self, line: usize) {
+        let has_settled = |[first, last]: [Duration; 2]| last - first >= Duration::from_millis(19);
+        for down in [true, false] {
+            self.set_button(line, down);
+            assert!(wait_until(|| self.chip.with(|state, _| state.reads_since_move[line].is_some_and(has_settled))));
+        }
     }
 
     pub fn serve(&self, flags: &str) -> Daemon<'_> {
@@ -341,6 +364,7 @@ pub fn add_chip(path: &Path, label: &str) -> Shared {
         pull_ups: [false; LINES],
         pressed: [false; LINES],
         button_reads: 0,
+        reads_since_move: [None; LINES],
         has_interrupts: true,
         backpack: None,
         neighbour: (0, 0),

@@ -46,6 +46,8 @@ pub struct State {
     pub pull_ups: [bool; LINES],
     pub pressed: [bool; LINES],
     pub button_reads: u64,
+    /// When each button was first and last read since it moved.
+    pub reads_since_move: [Option<[Duration; 2]>; LINES],
     pub has_interrupts: bool,
     /// The same file is an I2C bus too. With this, the module is behind an expander at that address.
     pub backpack: Option<(u8, SimulatedExpander)>,

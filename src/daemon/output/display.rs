@@ -12,6 +12,7 @@ use crate::hardware::{self, Buttons, Connector, Hardware};
 use crate::hd44780::{Fault, Image, Panel};
 use crate::protocol::{BacklightControl, KeyEvent};
 use crate::sim::Board;
+use crate::transport::Pin;
 use crate::window::{Keyboard, Window};
 
 const FIRST_RETRY: Duration = Duration::from_millis(50);
@@ -196,7 +197,7 @@ impl Display {
         let Hardware { name, transport, backlights, mut buttons, simulator } =
             connector.connect(self.images[0].modes.light())?;
         if simulator.is_some() {
-            buttons = vec![Box::new(Keyboard::new())];
+            buttons = vec![Box::new(Keyboard::new(self.settings.wiring.gpio.line(&Pin::Encoder(0)).is_some()))];
         }
         self.health.chip = Some(name);
         self.health.buttons = buttons.iter().flat_map(|buttons| buttons.names()).collect();

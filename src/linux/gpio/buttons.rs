@@ -44,8 +44,8 @@ impl ButtonLines for ButtonInputs {
         let Self::Watched(lines) = self else { return false };
         let mut count = 0;
         for line in lines {
-            let reads = (0..QUEUE_LENGTH).map(|_| line.read_edge().map_err(|error| error.kind()));
-            count += reads.take_while(|read| *read != Err(io::ErrorKind::WouldBlock)).count();
+            let reads = (0..QUEUE_LENGTH).map(|_| line.read_edge().err().map(|error| error.kind()));
+            count += reads.take_while(|error| *error != Some(io::ErrorKind::WouldBlock)).count();
         }
         count > 0
     }

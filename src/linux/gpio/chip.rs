@@ -70,7 +70,7 @@ impl Chip {
         self.device.claim(offsets, usage).map_err(|cause| self.failed("take the lines of", cause))
     }
 
-    pub(super) fn watch(&self, offset: u32) -> Result<Box<dyn WatchedLine>, Error> {
+    pub fn watch(&self, offset: u32) -> Result<Box<dyn WatchedLine>, Error> {
         let line = self.device.watch(offset).map_err(|cause| self.failed("watch a line of", cause))?;
         fcntl(line.as_fd().as_raw_fd(), FcntlArg::F_SETFL(OFlag::O_NONBLOCK))
             .map_err(|cause| self.failed("watch a line of", cause.into()))?;

@@ -17,3 +17,4 @@ pub use error::Error;
 pub use find::ChipChoice;
 pub use held::{BacklightLine, HeldLines, ensure_free};
 pub use line::{ChipLine, Line, locate};
+pub use uapi::WatchedLine;

@@ -41,9 +41,15 @@ pub trait Group {
     fn make_outputs(&self, levels: u8) -> io::Result<()>;
 }
 
+#[derive(Clone, Copy, Debug)]
+pub struct Edge {
+    pub is_rising: bool,
+    pub timestamp_ns: u64,
+}
+
 /// An input with a pull-up. Its descriptor becomes readable when its level changes.
-pub trait WatchedLine: AsFd {
+pub trait WatchedLine: AsFd + Send {
     fn is_high(&self) -> io::Result<bool>;
     /// Takes the oldest edge from the kernel's queue.
-    fn read_edge(&mut self) -> io::Result<()>;
+    fn read_edge(&mut self) -> io::Result<Edge>;
 }

@@ -4,9 +4,9 @@ use std::error::Error as _;
 use std::io;
 use std::os::fd::AsRawFd;
 
-use gpio_cdev::{Chip, EventRequestFlags, Line, LineEventHandle, LineRequestFlags, MultiLineHandle};
+use gpio_cdev::{Chip, EventRequestFlags, EventType, Line, LineEventHandle, LineRequestFlags, MultiLineHandle};
 
-use super::uapi::{Device, Group, LineInfo, Usage, WatchedLine, consumer};
+use super::uapi::{Device, Edge, Group, LineInfo, Usage, WatchedLine, consumer};
 
 /// An input with GPIOHANDLE_REQUEST_BIAS_PULL_UP, for which gpio-cdev has no name.
 const PULLED_UP: LineRequestFlags = LineRequestFlags::INPUT.union(LineRequestFlags::from_bits_retain(1 << 5));
@@ -95,7 +95,8 @@ impl WatchedLine for LineEventHandle {
         Ok(self.get_value().map_err(io_error)? != 0)
     }
 
-    fn read_edge(&mut self) -> io::Result<()> {
-        self.get_event().map(drop).map_err(io_error)
+    fn read_edge(&mut self) -> io::Result<Edge> {
+        let event = self.get_event().map_err(io_error)?;
+        Ok(Edge { is_rising: event.event_type() == EventType::RisingEdge, timestamp_ns: event.timestamp() })
     }
 }

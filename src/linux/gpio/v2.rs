@@ -4,9 +4,11 @@ use std::fs::File;
 use std::io;
 use std::os::fd::{AsFd, BorrowedFd};
 
-use gpiocdev_uapi::v2::{self, LineConfig, LineEdgeEvent, LineFlags, LineRequest, LineValues, Offsets};
+use gpiocdev_uapi::v2::{
+    self, LineConfig, LineEdgeEvent, LineEdgeEventKind, LineFlags, LineRequest, LineValues, Offsets,
+};
 
-use super::uapi::{Device, Group, LineInfo, Usage, WatchedLine, consumer};
+use super::uapi::{Device, Edge, Group, LineInfo, Usage, WatchedLine, consumer};
 
 const PULLED_UP: LineFlags = LineFlags::INPUT.union(LineFlags::BIAS_PULL_UP);
 
@@ -79,9 +81,11 @@ impl WatchedLine for Request {
         Ok(self.get()? != 0)
     }
 
-    fn read_edge(&mut self) -> io::Result<()> {
-        let mut event = [0; size_of::<LineEdgeEvent>() / 8];
-        v2::read_event(&self.file, &mut event).map(drop).map_err(io_error)
+    fn read_edge(&mut self) -> io::Result<Edge> {
+        let mut buffer = [0; size_of::<LineEdgeEvent>() / 8];
+        let length = v2::read_event(&self.file, &mut buffer).map_err(io_error)?;
+        let event = LineEdgeEvent::from_slice(&buffer[..length]).map_err(io_error)?;
+        Ok(Edge { is_rising: event.kind == LineEdgeEventKind::RisingEdge as u32, timestamp_ns: event.timestamp_ns })
     }
 }
 

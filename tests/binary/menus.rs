@@ -1,0 +1,141 @@
+//! `lcdterm menu` and the knob.
+
+use std::io::{Read, Write};
+use std::os::unix::ffi::OsStrExt;
+use std::process::Stdio;
+
+use crate::support::*;
+
+pub const KNOB: &str = "--encoder 17,27 --keys enter=22";
+
+/// A button that is down before the daemon has seen it up is no press.
+pub fn serve_with_knob<'a>(board: &'a Board, flags: &str) -> Daemon<'a> {
+    let daemon = board.serve(&format!("{KNOB} {flags}"));
+    assert!(wait_until(|| board.chip.with(|state, _| state.button_reads) >= 4));
+    daemon
+}
+
+fn menu(board: &Board, arguments: &[&str], input: &[u8]) -> Running {
+    let mut command = board.client(&[&["menu"], arguments].concat());
+    let mut menu = Running(command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap());
+    menu.0.stdin.take().unwrap().write_all(input).unwrap();
+    menu
+}
+
+fn result(mut menu: Running) -> (Option<i32>, Vec<u8>) {
+    let mut printed = Vec::new();
+    assert!(wait_until(|| menu.0.try_wait().unwrap().is_some()));
+    menu.0.stdout.take().unwrap().read_to_end(&mut printed).unwrap();
+    (menu.0.wait().unwrap().code(), printed)
+}
+
+#[test]
+fn a_bouncing_knob_counts_every_detent_through_both_interfaces_and_beside_a_backpack() {
+    for (has_v1, is_i2c) in [(true, false), (false, false), (true, true)] {
+        let board = if is_i2c { Board::new(20, 4).mount(backpack("pcf8574")) } else { Board::new(20, 4) };
+        board.chip.with(|state, _| state.has_v1 = has_v1);
+        let _daemon = serve_with_knob(&board, "");
+        assert_eq!(board.report()["buttons"], serde_json::json!(["enter", "cw", "ccw"]));
+        let mut client = board.send(own("keys;on"));
+        board.echo("x".repeat(20));
+        board.turn_knob(40);
+        board.turn_knob(-3);
+        assert_answer(&mut client, "", &(own("key;cw").repeat(40) + &own("key;ccw").repeat(3)));
+        assert_answer(&mut client, "\x1b[5n", "\x1b[0n");
+    }
+}
+
+#[test]
+fn the_knob_picks_an_item_and_the_covered_text_comes_back() {
+    let board = Board::new(16, 2);
+    let _daemon = serve_with_knob(&board, "");
+    board.send("below");
+    for (flags, printed) in [(&[][..], "-5°C\n"), (&["--index"], "3\n")] {
+        let running = menu(&board, &[&["--title", "Pi", "Radio", "Backup", "-5°C"], flags].concat(), b"");
+        board.assert_shows(&["Pi", ">Radio         ↓"]);
+        board.turn_knob(2);
+        board.assert_shows(&["Pi", ">-5°C          ↑"]);
+        board.click(22);
+        assert_eq!(result(running), (Some(0), printed.into()));
+        board.assert_shows(&["below", ""]);
+    }
+}
+
+#[test]
+fn standard_input_is_read_as_people_save_it_and_the_choice_is_printed_as_it_was_given() {
+    let board = Board::new(16, 2);
+    let _daemon = serve_with_knob(&board, "");
+    let library = String::from_iter((0..10_000).map(|number| format!("{number}\n"))) + "Björk";
+    for (input, printed) in [
+        (&b"\xef\xbb\xbfa\r\n\r\n \r\nBj\xc3\xb6rk \r\n\r\n"[..], "Björk \n".as_bytes()),
+        (b"a\rBj\xf6rk\r", b"Bj\xf6rk\n"),
+        (&utf16("\u{feff}a\r\nBjörk", u16::to_le_bytes), "Björk\n".as_bytes()),
+        ("a\n\x1b[34mBjörk\x1b[m\n".as_bytes(), "\x1b[34mBjörk\x1b[m\n".as_bytes()),
+        (library.as_bytes(), "Björk\n".as_bytes()),
+    ] {
+        let running = menu(&board, &[], input);
+        assert!(wait_until(|| board.rows()[0].starts_with('>')));
+        board.turn_knob(-1);
+        assert_becomes(|| board.rows()[1].clone(), ">Björk");
+        board.click(22);
+        assert_eq!(result(running), (Some(0), printed.into()), "{:?}", std::ffi::OsStr::from_bytes(printed));
+        board.assert_shows(&["", ""]);
+    }
+}
+
+#[test]
+fn holding_enter_a_timeout_a_dismissal_and_a_kill_all_give_the_screen_back() {
+    let board = Board::new(16, 2);
+    let _daemon = serve_with_knob(&board, "");
+    board.send("below");
+    let ends: [&dyn Fn(); 2] = [&|| board.set_button(22, true), &|| _ = board.run(&["dismiss", "--all"])];
+    for end in ends {
+        let running = menu(&board, &["a"], b"");
+        board.assert_shows(&[">a", ""]);
+        end();
+        assert_eq!(result(running), (Some(1), Vec::new()));
+        board.assert_shows(&["below", ""]);
+    }
+    let timed_out = board.run(&["menu", "--timeout", "10ms", "a"]);
+    assert_eq!((timed_out.status, &*timed_out.out, &*timed_out.error), (Some(1), "", ""));
+    let running = menu(&board, &["a"], b"");
+    board.assert_shows(&[">a", ""]);
+    drop(running);
+    board.assert_shows(&["below", ""]);
+}
+
+#[test]
+fn the_press_that_wakes_the_backlight_chooses_nothing() {
+    let board = Board::new(16, 2);
+    let _daemon = serve_with_knob(&board, "");
+    board.run(&["backlight", "off"]).ok();
+    let running = menu(&board, &["a", "b"], b"");
+    board.assert_shows(&[">a", " b"]);
+    board.click(22);
+    assert!(wait_until(|| board.module().backlight));
+    board.run(&["backlight", "on"]).ok();
+    board.turn_knob(1);
+    board.assert_shows(&[" a", ">b"]);
+    board.click(22);
+    assert_eq!(result(running), (Some(0), "b\n".into()));
+}
+
+#[test]
+fn a_menu_that_cannot_work_says_why() {
+    for (flags, input, status, words) in [
+        ("", "a".into(), 1, "has no buttons"),
+        ("--encoder 17,27", "a".into(), 1, "named enter"),
+        (KNOB, "\n\n".into(), 2, "no items"),
+        (KNOB, "a\n".repeat(50_001), 2, "50000 items"),
+        (KNOB, ("a".repeat(255) + "\n").repeat(20_000), 2, "3 MiB"),
+    ] {
+        let board = Board::new(16, 2);
+        let _daemon = board.serve(flags);
+        Outcome::of(&mut board.client(&["menu"]), String::as_bytes(&input)).assert_fails(status, &[words]);
+    }
+    let board = Board::new(16, 2);
+    board.refusal("--encoder 17,27,22").assert_fails(78, &["push switch"]);
+    board.refusal("--encoder 17,27 --keys enter=27").assert_fails(78, &["given twice"]);
+    board.chip.with(|state, _| state.has_interrupts = false);
+    board.refusal(KNOB).assert_fails(1, &["interrupts"]);
+}

@@ -2,7 +2,7 @@
 
 use super::examine::answers;
 use crate::config::backpack::BACKPACK;
-use crate::config::wiring::{LINE_KEYS, LOGIC, Logic};
+use crate::config::wiring::{Interface, LINE_KEYS, LOGIC, Logic};
 use crate::config::{ConfigError, Settings};
 use crate::hardware::Connector;
 use crate::hd44780::{Access, Operation};
@@ -21,7 +21,10 @@ pub fn with_board(settings: &Settings, board: &Backpack) -> Result<Settings, Con
 /// The board that answers, if the one in the settings does not.
 pub fn other_board(settings: &Settings) -> Option<&'static Backpack> {
     let may_read = settings.raw.get(&LOGIC) != Ok(Logic::FiveVolts);
-    if settings.wiring.interface.is_gpio() || !may_read || responds(settings) {
+    let Interface::Backpack { board, bits, .. } = &settings.wiring.interface else { return None };
+    // Trying other boards would drive the port that belongs to somebody else.
+    let has_spare_port = board.chip == ExpanderChip::Mcp23017 && bits.ports() != 0xffff;
+    if has_spare_port || !may_read || responds(settings) {
         return None;
     }
     // An MCP23017 can pass for an MCP23008, and both can be told from a PCF8574 without the module's help.

@@ -90,6 +90,11 @@ impl SimulatedExpander {
         }
     }
 
+    /// The pins that are outputs, and those of them that are high.
+    pub fn outputs(&self) -> [u16; 2] {
+        [!self.undriven(), self.get(Register::Olat) & !self.undriven()]
+    }
+
     /// Whether an MCP23017's registers are laid out as at power-on.
     pub fn is_unbanked(&self) -> bool {
         self.get(Register::Iocon) & 0x80 == 0

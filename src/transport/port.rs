@@ -32,6 +32,20 @@ pub trait I2c {
     fn write(&mut self, bytes: &[u8]) -> io::Result<()>;
     fn read(&mut self) -> io::Result<u8>;
     fn sleep(&mut self, time: Duration);
+
+    /// A real bus does this in one transfer, so that no other program can move the register pointer in between.
+    fn read_register(&mut self, register: u8) -> io::Result<u8> {
+        self.write(&[register])?;
+        self.read()
+    }
+}
+
+/// Where an MCP's registers are.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum RegisterMap {
+    /// As after power-on: each of an MCP23017's registers for port A is followed by the one for port B.
+    Paired,
+    Banked,
 }
 
 #[derive(Clone)]
@@ -41,6 +55,9 @@ pub(super) struct Port {
     bus: Box<dyn I2c>,
     chip: ExpanderChip,
     pub wiring: Wiring<u8>,
+    /// The bits of the ports that the display uses. An MCP23017's other port may have relays on it.
+    own_ports: u16,
+    map: RegisterMap,
     pub latch: u16,
     inputs: u16,
     /// False until the chip is known to be as `latch` and `inputs` say.
@@ -52,7 +69,18 @@ pub(super) struct Port {
 impl PortHandle {
     /// Nothing is written yet.
     pub fn new(bus: Box<dyn I2c>, chip: ExpanderChip, wiring: Wiring<u8>, brightness: u8) -> Self {
-        let mut port = Port { bus, chip, wiring, latch: 0, inputs: 0, is_set_up: false, transfer: Vec::new() };
+        let own_ports = wiring.ports();
+        let mut port = Port {
+            bus,
+            chip,
+            wiring,
+            own_ports,
+            map: RegisterMap::Banked,
+            latch: 0,
+            inputs: 0,
+            is_set_up: false,
+            transfer: Vec::new(),
+        };
         port.latch = port.lit(brightness);
         Self(Rc::new(RefCell::new(port)))
     }
@@ -79,7 +107,11 @@ impl Port {
             self.latch = (pins | data) & !enables & !light | lit;
             self.repeat(0xff)?;
         } else {
-            self.configure(self.iocon())?;
+            if self.is_shared() {
+                self.map = self.find_map()?;
+            } else {
+                self.configure(self.iocon())?;
+            }
             self.latch = self.read_register(OLAT, 0xffff)? & !enables & !light | lit;
             let inputs = self.read_register(IODIR, 0xffff)? & !enables;
             self.inputs = buttons | !self.wiring.mask(|_| true);
@@ -106,8 +138,13 @@ impl Port {
             return Ok(self.read(enable)? & enable == 0);
         }
         let port = if enable > 0xff { 0xff00 } else { 0x00ff };
-        Ok(self.read_register(IOCON, 0xff)? == u16::from(self.iocon())
-            && self.read_register(IODIR, port)? == self.inputs & port)
+        let has_same_map = if self.is_shared() {
+            self.flush()?;
+            self.find_map()? == self.map
+        } else {
+            self.read_register(IOCON, 0xff)? == u16::from(self.iocon())
+        };
+        Ok(has_same_map && self.read_register(IODIR, port)? == self.inputs & port)
     }
 
     pub fn data_mask(&self) -> u16 {
@@ -152,7 +189,9 @@ impl Port {
 
     fn put(&mut self, register: u8, value: u16, bits: u16) -> io::Result<()> {
         for (register, shift) in self.ports(register, bits) {
+            // Without SEQOP the pointer moves on, so each change needs a transfer of its own.
             if self.transfer.len() == LONGEST_TRANSFER
+                || self.is_shared()
                 || register.is_some_and(|register| self.transfer.first() != Some(&register))
             {
                 self.flush()?;
@@ -166,18 +205,40 @@ impl Port {
     fn read_register(&mut self, register: u8, bits: u16) -> io::Result<u16> {
         self.flush()?;
         self.ports(register, bits).try_fold(0, |value, (register, shift)| {
-            if let Some(register) = register {
-                self.bus.write(&[register])?;
-            }
-            Ok(value | (u16::from(self.bus.read()?) << shift))
+            let byte = match register {
+                Some(register) => self.bus.read_register(register)?,
+                None => self.bus.read()?,
+            };
+            Ok(value | (u16::from(byte) << shift))
         })
     }
 
     /// For each port that holds any of `bits`: its `register`, if the chip has registers, and its lowest bit.
     fn ports(&self, register: u8, bits: u16) -> impl Iterator<Item = (Option<u8>, u8)> + use<> {
         let has_registers = self.chip != ExpanderChip::Pcf8574;
+        let bits = bits & self.own_ports;
+        let is_paired = self.map == RegisterMap::Paired;
+        let address = move |port| if is_paired { 2 * register + port } else { register + port * PORT_B };
         let ports = (0..self.chip.ports()).filter(move |port| (bits >> (8 * port)) as u8 != 0);
-        ports.map(move |port| (has_registers.then_some(register + port * PORT_B), 8 * port))
+        ports.map(move |port| (has_registers.then_some(address(port)), 8 * port))
+    }
+
+    /// Whether another program may be using the other port, and so the chip's configuration must stay as it is.
+    fn is_shared(&self) -> bool {
+        self.chip == ExpanderChip::Mcp23017 && self.own_ports != 0xffff
+    }
+
+    /// With BANK set, IOCON reads the same in both banks.
+    fn find_map(&mut self) -> io::Result<RegisterMap> {
+        let iocon = self.bus.read_register(IOCON)?;
+        if iocon & BANK == 0 || self.bus.read_register(IOCON + PORT_B)? != iocon {
+            return Ok(RegisterMap::Paired);
+        }
+        if iocon != self.iocon() {
+            return Ok(RegisterMap::Banked);
+        }
+        // An lcdterm that had the whole chip was killed, and left it so.
+        self.bus.write(&[IOCON, 0]).map(|()| RegisterMap::Paired)
     }
 
     fn iocon(&self) -> u8 {
@@ -201,7 +262,7 @@ impl Port {
 impl Drop for Port {
     /// Other programs expect an MCP's registers as they are at power-on.
     fn drop(&mut self) {
-        if self.is_set_up && self.chip != ExpanderChip::Pcf8574 {
+        if self.is_set_up && self.chip != ExpanderChip::Pcf8574 && !self.is_shared() {
             let _ = self.configure(0);
         }
     }

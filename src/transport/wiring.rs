@@ -95,6 +95,11 @@ impl<L: PartialEq + fmt::Display> Wiring<L> {
 }
 
 impl Wiring<u8> {
+    /// All bits of the ports that have any wire.
+    pub fn ports(&self) -> u16 {
+        [0x00ff, 0xff00].into_iter().filter(|port| self.mask(|_| true) & port != 0).sum()
+    }
+
     /// The expander's bits that go to those pins.
     pub fn mask(&self, wanted: impl Fn(&Pin) -> bool) -> u16 {
         self.wires.iter().filter(|(pin, _)| wanted(pin)).fold(0, |mask, (_, bit)| mask | (1 << bit))

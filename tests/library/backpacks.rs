@@ -58,7 +58,9 @@ fn a_check_is_unseen_and_takes_under_a_fortieth_of_the_bus() {
             Ok(())
         }));
         next_check(&mut lcd);
-        assert!(traffic(&lcd).bus_time - before.bus_time < Duration::from_millis(50), "{setup:?} {rw_grounded}");
+        // On an MCP23017 with a spare port, each change of the pins is a transfer of 29 clocks instead of 9.
+        let limit = if setup.backpack.unwrap().0.name == "mcp23017" { 50 * 29 / 9 } else { 50 };
+        assert!(traffic(&lcd).bus_time - before.bus_time < Duration::from_millis(limit), "{setup:?} {rw_grounded}");
         assert_eq!((traffic(&lcd).light_changes, lcd.panel.repairs()), (before.light_changes, 0));
     }
 }
@@ -111,5 +113,27 @@ fn an_mcp_whose_registers_were_overrun_is_set_up_again() {
             next_check(&mut lcd);
             lcd.assert_panel_is_right(&(setup, round));
         }
+    }
+}
+
+#[test]
+fn relays_on_the_spare_port_of_an_mcp23017_stay_with_their_owner() {
+    let setup = Setup::sized(16, 2).behind(BACKPACKS.last().unwrap(), 400);
+    // The owner's IOCON, and with it the addresses of IODIRB and OLATB.
+    for (iocon, direction, latch) in [(0x00, 0x01, 0x15), (0x24, 0x01, 0x15), (0x80, 0x10, 0x1a)] {
+        let board = setup.board();
+        let write = |bytes: [u8; 2]| board.clone().write(&bytes).unwrap();
+        let relays = || board.state().expander.unwrap().outputs().map(|bits| bits >> 8);
+        [[0x0a, iocon], [direction, 0xf0], [latch, 0x05]].into_iter().for_each(write);
+        let mut lcd = setup.start_on(board.clone());
+        assert_shows_full_pages(&mut lcd);
+        assert_eq!(relays(), [0x0f, 0x05]);
+        write([latch, 0x0a]);
+        next_check(&mut lcd);
+        lcd.send("\x0cŻółw").assert_panel_is_right(&iocon);
+        assert_eq!(lcd.panel.repairs(), 0);
+        drop(lcd);
+        assert_eq!(relays(), [0x0f, 0x0a]);
+        assert_eq!(board.clone().read_register(if iocon == 0x80 { 0x05 } else { 0x0a }).unwrap(), iocon);
     }
 }

@@ -1,11 +1,10 @@
 //! `lcdterm show`.
 
-use std::fs;
 use std::io::{self, IsTerminal};
 
 use super::options::Socket;
 use crate::diagnostics::Failure;
-use crate::linux::paths;
+use crate::linux::{paths, process};
 use crate::protocol::{BacklightControl, ChangedMode, LayerReport, Report};
 use crate::window::{boxed, in_common_fonts};
 
@@ -40,7 +39,9 @@ fn describe(report: &Report) -> String {
     }
     lines.extend(report.layer_list.iter().map(layer));
     let crowds = report.processes.iter().filter(|process| process.connections >= MANY_CONNECTIONS);
-    lines.extend(crowds.map(|crowd| format!("{} holds {} connections", process(crowd.pid), crowd.connections)));
+    lines.extend(
+        crowds.map(|crowd| format!("{} holds {} connections", process::describe(crowd.pid), crowd.connections)),
+    );
     lines.join("\n")
 }
 
@@ -66,21 +67,14 @@ fn layer(layer: &LayerReport) -> String {
     } else {
         format!("layer of {columns}x{rows} at {row},{column}, priority {priority}")
     };
+    // The daemon's sandbox hides other processes from it, so their names are looked up here.
     let owner = match layer.pid {
-        Some(pid) if layer.connected => process(pid),
+        Some(pid) if layer.connected => process::describe(pid),
         Some(pid) => format!("process {pid}"),
         None => "the FIFO".into(),
     };
     let left = layer.seconds_left.map(|seconds| format!(", {seconds} s left")).unwrap_or_default();
     format!("{what}, from {owner}{left}")
-}
-
-/// The daemon's sandbox hides other processes from it, so their names are looked up here.
-fn process(pid: i32) -> String {
-    let line = fs::read_to_string(format!("/proc/{pid}/cmdline")).unwrap_or_default();
-    let words = line.split('\0').take(2).map(|word| word.rsplit('/').next().unwrap_or_default());
-    let name: String = Vec::from_iter(words).join(" ").trim().chars().take(40).map(printable).collect();
-    if name.is_empty() { format!("process {pid}") } else { format!("process {pid} ({name})") }
 }
 
 pub(super) fn health(report: &Report) -> String {

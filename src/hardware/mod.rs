@@ -12,8 +12,9 @@ use crate::hd44780::{Backlight, Family, Transport};
 use crate::linux::gpio::{self, BacklightLine, ButtonInputs, ChipChoice, ChipLine, HeldLines, Line};
 use crate::linux::i2c::{self, I2cDevice};
 use crate::linux::pwm::{self, PwmLight};
+use crate::linux::systemd;
 use crate::sim::{Board, SimulatedLcd, Speed};
-use crate::transport::{Backpack, Expander, GpioBus, I2c, Pin, PortHandle, Wiring};
+use crate::transport::{Backpack, Expander, GpioBus, Pin, PortHandle, Wiring};
 pub use buttons::Buttons;
 use buttons::Debounced;
 use encoder::RotaryEncoder;
@@ -57,7 +58,7 @@ pub fn check(settings: &Settings) -> Result<Option<Error>, ConfigError> {
     let errors = [
         locate(settings).err(),
         bus.and_then(Result::err)
-            .filter(|error| !matches!(error, i2c::Error::HeldByLcdterm(_)))
+            .filter(|error| !matches!(error, i2c::Error::HeldByLcdterm { .. }))
             .map(|error| of_i2c(error, settings)),
         settings.wiring.pwm.as_ref().and_then(|channel| channel.find().err()).map(|error| of_pwm(error, settings)),
     ];
@@ -73,22 +74,33 @@ pub fn is_held_by_lcdterm(settings: &Settings) -> bool {
         locate(settings).is_ok_and(|places| gpio::ensure_free(&places).is_err_and(|error| error.is_held_by_lcdterm()))
     };
     let holds_address = |backpack: &I2cSettings| {
-        matches!(I2cDevice::open(&backpack.bus, backpack.address), Err(i2c::Error::HeldByLcdterm(_)))
+        matches!(I2cDevice::open(&backpack.bus, backpack.address), Err(i2c::Error::HeldByLcdterm { .. }))
     };
     !settings.wiring.simulate && (holds_lines() || settings.wiring.interface.i2c().is_some_and(holds_address))
 }
 
 pub fn locate(settings: &Settings) -> Result<Wiring<ChipLine>, Error> {
     let wiring = &settings.wiring;
-    gpio::locate(&wiring.gpio, &wiring.chip, wiring.uapi, |pin| settings.raw.is_given(key_of(pin)))
-        .map_err(|error| of_gpio(error, settings))
+    let lines = gpio::locate(&wiring.gpio, &wiring.chip, wiring.uapi, |pin| settings.raw.is_given(key_of(pin)))
+        .map_err(|error| of_gpio(error, settings))?;
+    // A Pi reports these two as free, and requesting one would take it away from the bus.
+    let bus_lines = wiring.interface.i2c().and_then(|device| i2c::pi_lines(&device.bus));
+    for (name, offset) in ["SDA", "SCL"].into_iter().zip(bus_lines.into_iter().flatten()) {
+        if let Some((pin, line)) = lines.wires.iter().find(|(_, line)| line.chip.is_header() && line.offset == offset) {
+            let message = format!(
+                "{line} is {name} of the display's I2C bus, so it cannot also be used for {pin}. Choose another line"
+            );
+            return Err(Error::Config(settings.raw.error(key_of(pin), message)));
+        }
+    }
+    Ok(lines)
 }
 
 /// Opens the same hardware as often as it is lost.
 pub struct Connector {
     settings: Settings,
     /// The bus is searched once, since even a read may upset a neighbour.
-    neighbours: Option<Vec<u8>>,
+    neighbours: Option<i2c::Scan>,
 }
 
 impl Connector {
@@ -169,11 +181,11 @@ impl Connector {
 
     fn reach(&mut self, I2cSettings { bus, address, .. }: &I2cSettings) -> Result<I2cDevice, i2c::Error> {
         let mut device = I2cDevice::open(bus, *address)?;
-        if device.read().is_ok() {
+        if device.answers(bus)? {
             return Ok(device);
         }
-        let others = self.neighbours.get_or_insert_with(|| I2cDevice::scan(bus).unwrap_or_default()).clone();
-        Err(i2c::Error::NoAnswer { address: *address, bus: bus.clone(), others })
+        let found = self.neighbours.get_or_insert_with(|| I2cDevice::scan(bus).unwrap_or_default()).clone();
+        Err(i2c::Error::NoAnswer { address: *address, bus: bus.clone(), found })
     }
 
     /// If this chip goes away, "the only chip" may be one that is wired to something else.
@@ -224,6 +236,10 @@ fn of_gpio(error: gpio::Error, settings: &Settings) -> Error {
     match error {
         gpio::Error::Setting { pin, message } => {
             Error::Config(settings.raw.error(pin.as_ref().map_or(&CHIP.key, key_of), message))
+        }
+        // Early in the boot, the driver of the chip with that line may still be loading.
+        gpio::Error::NoSuchLine { pin, message } if !(systemd::is_service() && systemd::is_early_in_boot()) => {
+            Error::Config(settings.raw.error(key_of(&pin), message))
         }
         _ => Error::Unavailable(error.to_string()),
     }

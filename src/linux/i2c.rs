@@ -12,6 +12,7 @@ use nix::fcntl::{FcntlArg, fcntl};
 use nix::libc;
 
 use super::permissions::how_to_get_access;
+use super::process;
 use crate::transport::I2c;
 
 /// Reading a Grove display there can hang it.
@@ -19,13 +20,32 @@ const WRITE_ONLY_ADDRESS: u8 = 0x3e;
 
 // I2C_SLAVE, which chooses the address for read and write, and fails if a kernel driver has it.
 nix::ioctl_write_int_bad!(set_address, 0x0703);
+// I2C_RDWR, which joins messages by repeated starts.
+nix::ioctl_readwrite_bad!(transfer, 0x0707, MessageList);
+
+/// `struct i2c_rdwr_ioctl_data` of <linux/i2c-dev.h>.
+#[repr(C)]
+pub struct MessageList {
+    messages: *mut Message,
+    count: u32,
+}
+
+/// `struct i2c_msg` of <linux/i2c.h>.
+#[repr(C)]
+struct Message {
+    address: u16,
+    flags: u16,
+    length: u16,
+    buffer: *mut u8,
+}
+
+/// I2C_M_RD.
+const READ: u16 = 1;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
-    #[error(
-        "I2C is not enabled: there is no {0}. On a Pi, run `sudo raspi-config nonint do_i2c 0` or put dtparam=i2c_arm=on in config.txt, and reboot; else check `i2c-bus`"
-    )]
-    NotEnabled(PathBuf),
+    #[error("{}", explain_missing_bus(.0))]
+    NoSuchBus(PathBuf),
     #[error("there is no {0}, because the module i2c-dev is not loaded. Run `sudo modprobe i2c-dev`")]
     ModuleNotLoaded(PathBuf),
     #[error("no permission to open {}. {}", .0.display(), how_to_get_access(.0, "i2c"))]
@@ -33,22 +53,64 @@ pub enum Error {
     #[error("{0} is not an I2C bus. Give a number such as 1, or a path such as /dev/i2c-1")]
     NotABus(PathBuf),
     #[error(
-        "a kernel driver has address {0:#04x}. Remove its overlay, such as hd44780-i2c-lcd, from config.txt, or check `i2c`"
+        "a kernel driver is using address {0:#04x}. If that is the display, remove its overlay, such as hd44780-i2c-lcd, from config.txt and reboot. If not, check the `i2c` setting"
     )]
     HeldByKernel(u8),
-    #[error("address {0:#04x} is in use by another lcdterm. Stop that one first")]
-    HeldByLcdterm(u8),
-    #[error("nothing answers at {address:#04x} on {bus}. {}", who_answers(.others))]
-    NoAnswer { address: u8, bus: PathBuf, others: Vec<u8> },
+    #[error("address {address:#04x} is in use by another lcdterm: {}. Wait until it has finished, or stop it", process::describe(*.pid))]
+    HeldByLcdterm { address: u8, pid: i32 },
+    #[error("nothing answers at {address:#04x} on {bus}. {}", .found.advice())]
+    NoAnswer { address: u8, bus: PathBuf, found: Scan },
+    #[error("{0}: {SMBUS_ONLY}")]
+    SmbusOnly(PathBuf),
     #[error("cannot use {0}: {1}. Check `i2c-bus`, and see `dmesg`")]
     Other(PathBuf, io::Error),
 }
 
-fn who_answers(others: &[u8]) -> String {
-    match Vec::from_iter(others.iter().map(|address| format!("{address:#04x}"))).join(", ") {
-        none if none.is_empty() => "Check the backpack's power, and SDA and SCL (pins 3 and 5 of a Pi)".into(),
-        some => format!("Something does at {some}: if that is the display, set `i2c` to it"),
+const SMBUS_ONLY: &str = "this adapter supports only SMBus, and a display needs plain I2C transfers. \
+    Set `i2c-bus` to another bus, or make one from two GPIO pins with the i2c-gpio overlay";
+
+fn explain_missing_bus(bus: &Path) -> String {
+    let entries = fs::read_dir(bus.parent().unwrap_or(bus)).into_iter().flatten().flatten();
+    let mut others = Vec::from_iter(entries.filter_map(|entry| bus_number(&entry.path())));
+    others.sort();
+    let enable = "run `sudo raspi-config nonint do_i2c 0` or put dtparam=i2c_arm=on in config.txt, and reboot";
+    match Vec::from_iter(others.iter().map(|number| format!("i2c-{number}"))).join(", ") {
+        none if none.is_empty() => format!("I2C is not enabled: there is no {}. On a Pi, {enable}", bus.display()),
+        others => format!(
+            "there is no {}, but this board has {others}. If the display is on one of those, set `i2c-bus` to its number. To get the bus on a Pi's pins 3 and 5, {enable}",
+            bus.display()
+        ),
     }
+}
+
+fn bus_number(path: &Path) -> Option<u32> {
+    path.file_name()?.to_str()?.strip_prefix("i2c-")?.parse().ok()
+}
+
+/// What is at the usual addresses of backpacks.
+#[derive(Clone, Debug, Default)]
+pub struct Scan {
+    pub answering: Vec<u8>,
+    pub held_by_kernel: Vec<u8>,
+}
+
+impl Scan {
+    /// For somebody whose display was not found.
+    pub fn advice(&self) -> String {
+        if !self.answering.is_empty() {
+            format!("Something does at {}. If that is the display, set `i2c` to it", list(&self.answering))
+        } else if let Some(&address) = self.held_by_kernel.first() {
+            format!("However, {}", Error::HeldByKernel(address))
+        } else {
+            "Check the display's power, and SDA and SCL (pins 3 and 5 of a Pi). \
+             If it is behind a multiplexer or on other pins, set `i2c-bus` to the bus that the i2c-mux or i2c-gpio overlay makes"
+                .into()
+        }
+    }
+}
+
+pub fn list(addresses: &[u8]) -> String {
+    Vec::from_iter(addresses.iter().map(|address| format!("{address:#04x}"))).join(", ")
 }
 
 /// Where PCF8574s, PCF8574As and MCPs can be.
@@ -56,24 +118,27 @@ pub fn is_usual(address: u8) -> bool {
     matches!(address, 0x20..=0x27 | 0x38..=0x3f)
 }
 
-pub struct I2cDevice(File);
+pub struct I2cDevice {
+    file: File,
+    address: u8,
+}
 
 impl I2cDevice {
     /// Opens the bus, and touches no address yet.
     fn open_bus(bus: &Path) -> Result<Self, Error> {
         let file = File::options().read(true).write(true).open(bus).map_err(|error| match error.kind() {
             ErrorKind::NotFound if adapter(bus).exists() => Error::ModuleNotLoaded(bus.into()),
-            ErrorKind::NotFound => Error::NotEnabled(bus.into()),
+            ErrorKind::NotFound => Error::NoSuchBus(bus.into()),
             ErrorKind::PermissionDenied => Error::NoPermission(bus.into()),
             ErrorKind::IsADirectory => Error::NotABus(bus.into()),
             _ => Error::Other(bus.into(), error),
         })?;
-        Ok(Self(file))
+        Ok(Self { file, address: 0 })
     }
 
     /// Makes sure that `address` is ours alone. Nothing goes out on the bus.
     pub fn open(bus: &Path, address: u8) -> Result<Self, Error> {
-        let device = Self::open_bus(bus)?;
+        let mut device = Self::open_bus(bus)?;
         device.choose(bus, address)?;
         // The kernel keeps no two programs from one address, so each lcdterm locks that byte of the bus's file.
         // SAFETY: a flock is plain numbers, and which it has differs between machines.
@@ -81,29 +146,50 @@ impl I2cDevice {
         lock.l_type = libc::F_WRLCK as _;
         lock.l_start = address.into();
         lock.l_len = 1;
-        match fcntl(device.0.as_raw_fd(), FcntlArg::F_SETLK(&lock)) {
-            Err(Errno::EAGAIN | Errno::EACCES) => Err(Error::HeldByLcdterm(address)),
+        match fcntl(device.file.as_raw_fd(), FcntlArg::F_SETLK(&lock)) {
+            Err(Errno::EAGAIN | Errno::EACCES) => {
+                let _ = fcntl(device.file.as_raw_fd(), FcntlArg::F_GETLK(&mut lock));
+                Err(Error::HeldByLcdterm { address, pid: lock.l_pid })
+            }
             _ => Ok(device),
         }
     }
 
-    /// The usual addresses that answer. They are only read. This process must hold none on that
-    /// bus, since closing the file lets go of all its locks.
-    pub fn scan(bus: &Path) -> Result<Vec<u8>, Error> {
+    /// Only reads. This process must hold no address on that bus, since closing the file releases all its locks.
+    pub fn scan(bus: &Path) -> Result<Scan, Error> {
         let mut device = Self::open_bus(bus)?;
-        let mut answering = Vec::new();
+        let mut found = Scan::default();
         for address in (0..0x78).filter(|&address| is_usual(address) && address != WRITE_ONLY_ADDRESS) {
-            match device.choose(bus, address) {
-                Err(Error::HeldByKernel(_)) => {}
-                outcome => answering.extend(outcome.map(|()| device.read().ok().map(|_| address))?),
+            match device.choose(bus, address).and_then(|()| device.answers(bus)) {
+                Err(Error::HeldByKernel(_)) => found.held_by_kernel.push(address),
+                answers => found.answering.extend(answers?.then_some(address)),
             }
         }
-        Ok(answering)
+        Ok(found)
     }
 
-    fn choose(&self, bus: &Path, address: u8) -> Result<(), Error> {
+    /// Finds out by reading one byte.
+    pub fn answers(&mut self, bus: &Path) -> Result<bool, Error> {
+        match self.read() {
+            Err(error) if error.kind() == ErrorKind::Unsupported => Err(Error::SmbusOnly(bus.into())),
+            outcome => Ok(outcome.is_ok()),
+        }
+    }
+
+    fn explain(&self, error: io::Error) -> io::Error {
+        match error.raw_os_error().map(Errno::from_i32) {
+            Some(Errno::EOPNOTSUPP) => io::Error::new(ErrorKind::Unsupported, SMBUS_ONLY),
+            Some(Errno::EREMOTEIO | Errno::ENXIO) => {
+                io::Error::other(format!("nothing answers at {:#04x}", self.address))
+            }
+            _ => error,
+        }
+    }
+
+    fn choose(&mut self, bus: &Path, address: u8) -> Result<(), Error> {
+        self.address = address;
         // SAFETY: the descriptor is open, and this request takes its argument by value.
-        match unsafe { set_address(self.0.as_raw_fd(), address.into()) } {
+        match unsafe { set_address(self.file.as_raw_fd(), address.into()) } {
             Ok(_) => Ok(()),
             Err(Errno::EBUSY) => Err(Error::HeldByKernel(address)),
             Err(Errno::ENOTTY | Errno::EINVAL) => Err(Error::NotABus(bus.into())),
@@ -115,12 +201,22 @@ impl I2cDevice {
 
 impl I2c for I2cDevice {
     fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
-        self.0.write_all(bytes)
+        self.file.write_all(bytes).map_err(|error| self.explain(error))
     }
 
     fn read(&mut self) -> io::Result<u8> {
         let mut byte = [0];
-        self.0.read_exact(&mut byte).map(|()| byte[0])
+        self.file.read_exact(&mut byte).map(|()| byte[0]).map_err(|error| self.explain(error))
+    }
+
+    fn read_register(&mut self, mut register: u8) -> io::Result<u8> {
+        let mut byte = 0;
+        let message = |flags, buffer| Message { address: self.address.into(), flags, length: 1, buffer };
+        let mut messages = [message(0, &raw mut register), message(READ, &raw mut byte)];
+        let mut list = MessageList { messages: messages.as_mut_ptr(), count: 2 };
+        // SAFETY: the descriptor is open, and the two messages and their one-byte buffers outlive the call.
+        unsafe { transfer(self.file.as_raw_fd(), &mut list) }.map_err(|error| self.explain(error.into()))?;
+        Ok(byte)
     }
 
     fn sleep(&mut self, time: Duration) {
@@ -132,6 +228,16 @@ impl I2c for I2cDevice {
 pub fn khz(bus: &Path) -> Option<u32> {
     let hertz = fs::read(adapter(bus).join("of_node/clock-frequency")).ok()?;
     Some(u32::from_be_bytes(hertz.try_into().ok()?).div_ceil(1000)).filter(|&khz| khz > 0)
+}
+
+/// The GPIO numbers of SDA and SCL if this is a Pi, for the bus itself or the one that its multiplexer is on.
+pub fn pi_lines(bus: &Path) -> Option<[u32; 2]> {
+    let device = adapter(bus).canonicalize().unwrap_or_default();
+    match device.ancestors().filter_map(bus_number).last().or(bus_number(bus))? {
+        0 => Some([0, 1]),
+        1 => Some([2, 3]),
+        _ => None,
+    }
 }
 
 fn adapter(bus: &Path) -> PathBuf {

@@ -7,6 +7,7 @@ pub mod i2c;
 pub mod paths;
 mod permissions;
 pub mod poll;
+pub mod process;
 pub mod pwm;
 pub mod systemd;
 pub mod terminal;

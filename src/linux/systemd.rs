@@ -7,6 +7,7 @@ use std::path::Path;
 use std::process::{self, Command, Stdio};
 use std::time::{Duration, Instant};
 
+use nix::time::{ClockId, clock_gettime};
 use sd_notify::NotifyState;
 
 pub const SERVICE: &str = "lcdterm.service";
@@ -20,6 +21,11 @@ pub fn is_service() -> bool {
 
 pub fn is_running() -> bool {
     Path::new("/run/systemd/system").is_dir()
+}
+
+/// Whether udev may still be loading drivers. A minute is enough for a Pi Zero.
+pub fn is_early_in_boot() -> bool {
+    clock_gettime(ClockId::CLOCK_BOOTTIME).is_ok_and(|uptime| uptime.tv_sec() < 60)
 }
 
 /// Whether any of `units` is.

@@ -14,7 +14,8 @@ pub fn settle(mut raw: RawSettings) -> Result<Settings, Failure> {
     let had_backpack = raw.get(&I2C)?;
     let found = I2cDevice::scan(&raw.get(&BUS)?);
     let has_lines = LINE_KEYS.iter().any(|key| raw.is_given(key));
-    let is_gpio_likely = had_backpack.is_none() && (has_lines || found.as_ref().is_ok_and(Vec::is_empty));
+    let is_gpio_likely =
+        had_backpack.is_none() && (has_lines || found.as_ref().is_ok_and(|found| found.answering.is_empty()));
     let choices = [
         ("Four wires to a small board on its back (an I2C backpack)", true),
         ("Six or more wires straight to the GPIO pins", false),
@@ -25,7 +26,7 @@ pub fn settle(mut raw: RawSettings) -> Result<Settings, Failure> {
     }
     if is_i2c {
         let found = found.map_err(|error| Failure::Other(format!("{error}.\nThen run `sudo lcdterm setup` again")))?;
-        ask_address(&found, had_backpack, &mut raw)?;
+        ask_address(&found.answering, had_backpack, &mut raw)?;
     }
     ask_size(&mut raw)?;
     if is_i2c { Ok(Settings::new(&raw)?) } else { ask_lines(raw) }

@@ -123,7 +123,7 @@ fn a_live_daemons_paths_and_regular_files_are_refused_and_left_intact() {
         ("--socket new/socket", "already running"),
         ("--fifo notes --socket new/socket", "not a fifo"),
         ("--socket notes --fifo new/fifo", "not a socket"),
-        ("--fifo new/fifo --socket new/socket", "started by hand"),
+        ("--fifo new/fifo --socket new/socket", "(lcdterm serve)"),
     ] {
         board.refusal(flags).assert_fails(1, &[words]);
         assert!(!board.path("new").exists());

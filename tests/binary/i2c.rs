@@ -161,3 +161,20 @@ fn the_write_that_finds_the_backpack_unplugged_says_so_and_its_text_appears_late
     board.with_expander(|expander, lcds, now| expander.reset(now, lcds));
     board.assert_shows(&["second", ""]);
 }
+
+#[test]
+fn the_wires_are_not_blamed_for_the_bus_or_an_overlay_and_no_button_may_be_on_the_bus() {
+    let board = Board::new(16, 2).mount(backpack("pcf8574"));
+    std::os::unix::fs::symlink("gpiochip0", board.path("i2c-1")).unwrap();
+    for (flags, status, words) in [
+        ("--i2c-bus ./i2c-0", 1, "this board has i2c-1"),
+        ("--i2c-bus ./i2c-1 --keys enter=pin5", 78, "GPIO3 is SCL"),
+        ("--i2c-bus ./i2c-1 --encoder 4,2", 78, "GPIO2 is SDA"),
+    ] {
+        board.refusal(flags).assert_fails(status, &[words]);
+    }
+    board.chip.with(|state, _| state.address_of_kernel_driver = 0x27);
+    board.refusal("--i2c 0x3f").assert_fails(1, &["kernel driver is using address 0x27", "overlay"]);
+    board.chip.with(|state, _| state.is_smbus_only = true);
+    board.refusal("--i2c 0x3f").assert_fails(1, &["only SMBus"]);
+}

@@ -369,6 +369,7 @@ pub fn add_chip(path: &Path, label: &str) -> Shared {
         backpack: None,
         neighbour: (0, 0),
         address_of_kernel_driver: 0,
+        is_smbus_only: false,
     };
     Shared::open(path, Some(state)).unwrap()
 }

@@ -6,13 +6,21 @@ use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 use std::time::Duration;
 
 use lcdterm::internals::{SimulatedExpander, SimulatedLcd};
-use nix::libc::{EBUSY, ENOTTY, EREMOTEIO};
+use nix::libc::{EBUSY, ENOTTY, EOPNOTSUPP, EREMOTEIO};
 
 use crate::shared::Shared;
 
 static BUS: OnceLock<Shared> = OnceLock::new();
 /// By descriptor, and 0 for any other file. No lock, since a signal handler calls `write` too.
 static ADDRESSES: [AtomicU8; 1024] = [const { AtomicU8::new(0) }; 1024];
+
+#[repr(C)]
+pub struct Message {
+    pub address: u16,
+    pub flags: u16,
+    pub length: u16,
+    pub buffer: *mut u8,
+}
 
 pub fn choose(descriptor: i32, address: u8) -> Result<(), i32> {
     // Opened only once: closing the file again would let go of the daemon's lock on it.
@@ -49,6 +57,9 @@ fn transfer(
     written: usize,
     work: impl FnOnce(&mut SimulatedExpander, &mut Duration, &mut [SimulatedLcd]) -> Option<u8>,
 ) -> Result<u8, i32> {
+    if BUS.get().unwrap().with(|state, _| state.is_smbus_only) {
+        return Err(EOPNOTSUPP);
+    }
     let (outcome, time) = BUS.get().unwrap().with(|state, start| {
         let mut end = start;
         let outcome = match state.backpack {

@@ -12,6 +12,7 @@ use nix::libc;
 
 const GPIO_MAGIC: c_ulong = 0xb4;
 const I2C_SLAVE: c_ulong = 0x0703;
+const I2C_RDWR: c_ulong = 0x0707;
 
 /// # Safety
 /// As for the C library's `ioctl`.
@@ -21,6 +22,13 @@ pub unsafe extern "C" fn ioctl(descriptor: c_int, request: c_ulong, argument: *m
     unsafe {
         if request == I2C_SLAVE {
             return with_errno(i2c::choose(descriptor, argument as u8).map(|()| 0)) as c_int;
+        }
+        if request == I2C_RDWR {
+            // Only a register's address, and then a read of one byte.
+            let [write, read] = &**argument.cast::<*const [i2c::Message; 2]>();
+            assert_eq!([write.flags, write.length, read.flags, read.length], [0, 1, 1, 1]);
+            let byte = i2c::write(write.address as u8, &[*write.buffer]).and_then(|_| i2c::read(read.address as u8));
+            return with_errno(byte.map(|byte| read.buffer.write(byte)).map(|()| 2)) as c_int;
         }
         if (request >> 8) & 0xff != GPIO_MAGIC {
             return libc::syscall(libc::SYS_ioctl, descriptor, request, argument) as c_int;

@@ -54,6 +54,7 @@ pub struct State {
     /// Another device on the bus, and how many bytes have been written to it.
     pub neighbour: (u8, usize),
     pub address_of_kernel_driver: u8,
+    pub is_smbus_only: bool,
 }
 
 impl State {

@@ -7,6 +7,7 @@ use nix::errno::Errno;
 
 use super::uapi::CONSUMER;
 use crate::linux::permissions::how_to_get_access;
+use crate::linux::process;
 use crate::transport::Pin;
 
 #[derive(Debug, thiserror::Error)]
@@ -17,11 +18,14 @@ pub enum Error {
     #[error("no permission to open {}. {}", .0.display(), how_to_get_access(.0, "gpio"))]
     NoPermission(PathBuf),
 
-    #[error("line {offset} (`{setting}`) of {chip} is in use by {holder}. {}", how_to_free(.holder))]
+    #[error("line {offset} (`{setting}`) of {chip} is in use by {}", who_holds(.holder))]
     InUse { setting: &'static str, offset: u32, chip: String, holder: String },
 
     #[error("cannot {call} {}: {cause}. Check `chip` and `uapi`, and see `dmesg` for the kernel's side", .path.display())]
     Call { call: &'static str, path: PathBuf, cause: io::Error },
+
+    #[error("{message}")]
+    NoSuchLine { pin: Pin, message: String },
 
     /// The setting for that pin is wrong or, without a pin, `chip` is. Waiting will not help.
     #[error("{message}")]
@@ -48,11 +52,14 @@ impl Error {
     }
 }
 
-fn how_to_free(holder: &str) -> &'static str {
-    match holder.strip_prefix(CONSUMER) {
-        Some("") => "That is the service: stop it first (`sudo systemctl stop lcdterm`)",
-        Some(_) => "That one was started by hand: end it first",
-        None => "Stop that program or remove its overlay, or wire another line",
+/// Only a service's name has no process number in it.
+fn who_holds(holder: &str) -> String {
+    let Some(rest) = holder.strip_prefix(CONSUMER) else {
+        return format!("{holder}. Stop that program or remove its overlay, or use another line");
+    };
+    match rest.strip_prefix(" (pid ").and_then(|pid| pid.trim_end_matches(')').parse().ok()) {
+        Some(pid) => format!("another lcdterm: {}. Wait until it has finished, or stop it", process::describe(pid)),
+        None => format!("the service {holder}. Stop it first with `sudo systemctl stop {holder}`"),
     }
 }
 

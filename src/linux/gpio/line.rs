@@ -164,7 +164,10 @@ impl Finder<'_> {
             ([], _) if all.is_empty() => {
                 Err(Error::NoSuchChip { wanted: format!("no line named {name}"), found: Vec::new() })
             }
-            ([], _) => Err(wrong(pin, format!("no line is named {name}. {}", how_to_name(name)))),
+            ([], _) => Err(Error::NoSuchLine {
+                pin: pin.clone(),
+                message: format!("no line is named {name}. {}", how_to_name(name)),
+            }),
             _ => {
                 let place = |ChipLine { chip, offset }: &ChipLine| {
                     format!("{}:{offset}", chip.path.file_name().unwrap_or_default().to_string_lossy())

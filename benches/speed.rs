@@ -41,11 +41,16 @@ fn main() -> Result<(), Box<dyn Error>> {
 
     println!("\nThe same behind a backpack. A check is the bus's time for one, which comes every `refresh` seconds.\n");
     println!("| Backpack | Clock | Full repaint | One cell | A check |\n| --- | --- | --- | --- | --- |");
-    for backpack in Backpack::boards().filter(|board| board.name != "mjkdz" && board.name != "lcdproc") {
+    for backpack in BACKPACKS.iter().filter(|board| !["mjkdz", "lcdproc", "mcp23008"].contains(&board.name)) {
         for khz in [100, 400, 1000] {
             let times = behind(backpack, khz, model)?.map(|time| format!("{:.1} ms", milliseconds(time)));
             println!("| `{}` | {khz} kHz | {} |", backpack.name, times.join(" | "));
         }
+    }
+
+    println!("\nA 16x2 with built-in I2C.\n\n| Clock | Full repaint |\n| --- | --- |");
+    for khz in [100, 400] {
+        println!("| {khz} kHz | {:.1} ms |", milliseconds(built_in_i2c(khz)?));
     }
 
     println!("\nInput through the parser onto the screen, on this machine.\n");
@@ -87,7 +92,7 @@ fn behind(backpack: &Backpack, khz: u32, model: &Model) -> Result<[Duration; 3],
     let (board, wiring) = (Board::new(SimulatedLcd::new(Speed::of(Some(model.name))), 1), backpack.wiring());
     board.mount(backpack.chip, (&wiring).into(), khz);
     let module = module(model, if wiring.line(&Pin::Rw).is_some() { Access::ReadWrite } else { Access::WriteOnly });
-    let port = PortHandle::new(Box::new(board.clone()), backpack.chip, wiring, 100);
+    let port = PortHandle::new(Box::new(board.clone()), backpack.chip, wiring, Light::FULL, None);
     let mut panel = Panel::start(Box::new(Expander::new(port, module, khz)), Vec::new(), module, &page(0))?;
     let mut update = |images: &[Image]| {
         let start = board.now();
@@ -106,6 +111,21 @@ fn behind(backpack: &Backpack, khz: u32, model: &Model) -> Result<[Duration; 3],
     }
     check_timing(&board)?;
     Ok([full, cell, bus_time() - before])
+}
+
+/// Until the last cell of a full repaint is stored.
+fn built_in_i2c(khz: u32) -> Result<Duration, Box<dyn Error>> {
+    let model = &MODELS[1];
+    let module =
+        Module { geometry: Geometry { size: model.size, layout: Layout::Linear }, ..module(model, Access::WriteOnly) };
+    let board = Board::new(SimulatedLcd::new(Speed::of(None)), 1);
+    board.use_built_in_i2c(None, khz);
+    let transport = Aip31068::new(Box::new(BoardDevice(board.clone(), Aip31068::ADDRESS)), module, khz);
+    let mut panel = Panel::start(Box::new(transport), Vec::new(), module, &page(0))?;
+    let start = board.now();
+    panel.update(&page(1))?;
+    check_timing(&board)?;
+    Ok(board.lcd().stored_at - start)
 }
 
 /// The mean time from the start of an update until the controller has stored the last cell, and the mean calls.

@@ -3,15 +3,21 @@
 use std::ffi::OsString;
 use std::time::Duration;
 
+use super::backlight::SINGLE_COLOR;
 use super::options::{Socket, rows_of, seconds};
+use crate::config::values;
 use crate::diagnostics::Failure;
 use crate::protocol::{Alert, Command, Encoder, Encoding, Symbol};
+use crate::types::Color;
 
 #[derive(clap::Args)]
 pub struct Args {
     /// How long it stays: seconds, or a time such as 2m
     #[arg(long = "for", value_name = "SECONDS", default_value = "5", value_parser = seconds, allow_negative_numbers = true)]
     lifetime: Duration,
+    /// The backlight's color while the alert shows, such as red or '#ff8000'
+    #[arg(long, alias = "colour", value_parser = values::color)]
+    color: Option<Color>,
     #[command(flatten)]
     socket: Socket,
     /// The rows. What is too long for one is wrapped if there is room, and scrolled if not
@@ -22,7 +28,13 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Result<(), Failure> {
         let rows = rows_of(&self.text);
-        let alert = Alert { rows: rows.iter().map(Symbol::literal).collect(), lifetime: self.lifetime };
-        self.socket.run(Encoder::of(Command::Encoding(Encoding::guess(&rows.join(&b' ')))).add(alert))
+        let alert =
+            Alert { rows: rows.iter().map(Symbol::literal).collect(), lifetime: self.lifetime, color: self.color };
+        let mut commands = Encoder::of(Command::Encoding(Encoding::guess(&rows.join(&b' '))));
+        let report = self.socket.connect()?.finish(commands.add(alert))?;
+        if self.color.is_some() && report.color.is_none() {
+            log::warn!("{SINGLE_COLOR}");
+        }
+        Ok(())
     }
 }

@@ -5,11 +5,13 @@ use crate::config::{Remedy, values};
 use crate::diagnostics::Failure;
 use crate::protocol::{Action, BacklightControl, Encoder, PERCENT, Switch};
 
+pub const SINGLE_COLOR: &str = "the color is ignored, because this backlight has only one color";
+
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
     socket: Socket,
-    /// on, off, flash for four seconds, or a brightness such as 30%
+    /// on, off, flash (on for four seconds), a brightness such as 30%, or a color such as red or '#ff8000'
     #[arg(value_parser = state)]
     state: Action,
 }
@@ -21,7 +23,9 @@ fn state(text: &str) -> Result<Action, Remedy> {
     match values::number(text.trim().trim_end_matches('%'), PERCENT) {
         Ok(percent) => Ok(Action::Brightness(percent.ceil() as u8)),
         Err(_) if text.eq_ignore_ascii_case("flash") => Ok(Action::FlashBacklight),
-        Err(_) => Err("Give on, off, flash, or a brightness from 0% to 100%".into()),
+        Err(_) => text.parse().map(|color| Action::Color(Some(color))).map_err(|colors| {
+            Remedy(format!("Give on, off, flash, a brightness from 0% to 100%, or a color: {colors}"))
+        }),
     }
 }
 
@@ -31,13 +35,22 @@ impl Args {
         match (report.backlight_control, self.state) {
             (BacklightControl::None, _) => {
                 log::warn!(
-                    "the light has not changed, since the daemon has no line for it. Wire one, and set `backlight`"
+                    "the backlight has not changed, because lcdterm cannot control it. Wire it to a GPIO line and set `backlight`, or set `backlight-i2c` for a display with built-in I2C"
                 );
             }
+            (_, Action::Color(_)) if report.color.is_none() => log::warn!("{SINGLE_COLOR}"),
+            (_, Action::Color(_)) if !report.backlight => {
+                log::warn!("the backlight is off. Run `lcdterm backlight on` to see the color");
+            }
             (BacklightControl::Switch, Action::Brightness(1..100)) => {
-                log::warn!("the light is fully on, since it can only be switched. To dim it, set `backlight-pwm`");
+                log::warn!(
+                    "the backlight is fully on, because it can only be switched. To dim it, set `backlight-pwm`"
+                );
             }
             _ => {}
+        }
+        if let Some(problem) = report.problem.filter(|problem| report.mistake.as_ref() != Some(problem)) {
+            log::warn!("{problem}");
         }
         Ok(())
     }

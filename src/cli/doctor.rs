@@ -14,6 +14,7 @@ use crate::hardware::{self, Connector};
 use crate::linux::gpio::Uapi;
 use crate::linux::paths;
 use crate::linux::poll::is_ready;
+use crate::types::Light;
 
 /// What audio boards use for I2S. A Pi reports them as free all the same.
 const AUDIO_LINES: std::ops::RangeInclusive<u32> = 18..=21;
@@ -27,7 +28,7 @@ pub fn run(settings: &Settings) -> Result<(), Failure> {
         print(format!("The daemon lends the display for this test. It reports: {}", show::health(&lease.report)))?;
     }
     // What keeps the hardware from being had is said before any test.
-    drop(Connector::new(settings).connect(100)?);
+    drop(Connector::new(settings).connect(Light::FULL)?);
 
     let (settings, Findings { verdict, diagnosis }) = match backpack::other_board(settings) {
         Some(board) => {

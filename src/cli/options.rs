@@ -80,7 +80,7 @@ impl SettingFlags {
 
     pub fn settings(&self) -> Result<Settings, Failure> {
         let settings = Settings::new(&self.raw()?)?;
-        if let Some(warning) = settings.warning() {
+        for warning in settings.warnings() {
             log::warn!("{warning}");
         }
         Ok(settings)
@@ -95,6 +95,7 @@ impl clap::Args for SettingFlags {
         command.args_override_self(true).arg(config).args(Settings::keys().map(|key| {
             let flag = Arg::new(key.name).long(key.name).help(key.help());
             let flag = if key.name.contains('-') { flag.alias(key.name.replace('-', "_")) } else { flag };
+            let flag = if key.name.contains("color") { flag.alias(key.name.replace("color", "colour")) } else { flag };
             match key.value {
                 Some(name) => flag.value_name(name).allow_negative_numbers(true),
                 None => flag.value_name("BOOL").num_args(0..=1).default_missing_value("true"),

@@ -84,12 +84,16 @@ pub(super) fn health(report: &Report) -> String {
     let chip = report.chip.as_ref().map(|chip| format!(" on {chip}")).unwrap_or_default();
     let problems = report.problem.iter().chain(report.mistake.iter().filter(|_| report.mistake != report.problem));
     let problem: String = problems.flat_map(|problem| ["\nproblem: ", problem]).collect();
-    let is_dimmed = report.backlight && report.backlight_control == BacklightControl::Pwm;
+    let mut backlight = match report.backlight_control {
+        BacklightControl::None => "not controlled".into(),
+        BacklightControl::Pwm if report.backlight => format!("{}%", report.brightness),
+        _ => String::from(on(report.backlight)),
+    };
+    backlight.extend(report.color.iter().filter(|_| report.backlight).map(|color| format!(" ({color})")));
     format!(
-        "{}{chip}, ROM {rom}, display {}, backlight {}\nrepairs: {repairs}, clients: {clients}, layers: {layers}{problem}",
+        "{}{chip}, ROM {rom}, display {}, backlight {backlight}\nrepairs: {repairs}, clients: {clients}, layers: {layers}{problem}",
         report.mode.description(report.i2c),
         on(report.display),
-        if is_dimmed { format!("{}%", report.brightness) } else { on(report.backlight).into() },
     )
 }
 

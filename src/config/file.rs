@@ -78,7 +78,7 @@ pub fn parse(text: &str, path: &Path, keys: &[&Key]) -> Result<RawSettings, Conf
 }
 
 fn usual_spelling(key: &str) -> String {
-    excerpt(key.trim_start_matches('-')).to_lowercase().replace(['_', ' '], "-")
+    excerpt(key.trim_start_matches('-')).to_lowercase().replace(['_', ' '], "-").replace("colour", "color")
 }
 
 /// The name of the setting that a key, as it was written, belongs to.
@@ -105,6 +105,9 @@ fn items(value: Value, key: &Key) -> Option<Vec<String>> {
         Value::Hex(number) => vec![number.to_string()],
         Value::Bare(text) if key.syntax == ValueSyntax::Text && text.contains(['#', ';']) => return None,
         Value::Bare(text) if key.syntax == ValueSyntax::Text => vec![text.replace("\\n", "\n")],
+        Value::Bare(text) if key.syntax == ValueSyntax::Color && text.starts_with('#') => {
+            vec![text.split([' ', '\t', ';']).next().unwrap_or_default().into()]
+        }
         Value::Bare(text) => {
             let value = text.split(['#', ';']).next().and_then(|value| value.split(" //").next());
             vec![value.unwrap_or_default().trim().trim_end_matches(',').into()]

@@ -35,7 +35,7 @@ pub fn line(text: &str) -> Result<Line, Remedy> {
     }
 }
 
-fn is_absent(text: &str) -> bool {
+pub fn is_absent(text: &str) -> bool {
     ["none", "false", "no", "off", "gnd", "ground", "grounded"].contains(&&*text.trim().to_lowercase())
 }
 

@@ -1,10 +1,11 @@
 //! Flags and the configuration file into checked, typed settings. Each group declares its own.
 
-pub mod backpack;
 pub mod dashboard;
 pub mod edit;
 mod error;
 mod file;
+pub mod i2c;
+pub mod light;
 mod lines;
 pub mod module;
 mod raw;
@@ -41,7 +42,7 @@ pub struct Settings {
 
 impl Settings {
     pub fn keys() -> impl Iterator<Item = &'static Key> {
-        [module::KEYS, wiring::KEYS, backpack::KEYS, terminal::KEYS].into_iter().flatten()
+        [module::KEYS, wiring::KEYS, i2c::KEYS, light::KEYS, terminal::KEYS].into_iter().flatten()
     }
 
     pub fn new(raw: &RawSettings) -> Result<Self, ConfigError> {
@@ -61,12 +62,23 @@ impl Settings {
     }
 
     /// What is allowed, but worth a second look.
-    pub fn warning(&self) -> Option<String> {
-        let model = self.module.model.filter(|model| model.five_volt_only && self.wiring.reads_at_three_volts())?;
-        Some(format!(
-            "`logic` is 3.3v, but the {} is specified for 5 V. If it runs on 5 V, stop now and set `logic` to 5v, or add a level shifter",
-            model.name
-        ))
+    pub fn warnings(&self) -> Vec<String> {
+        let mut warnings = Vec::new();
+        if let Some(model) =
+            self.module.model.filter(|model| model.five_volt_only && self.wiring.reads_at_three_volts())
+        {
+            warnings.push(format!(
+                "`logic` is 3.3v, but the {} is specified for 5 V. If it runs on 5 V, stop now and set `logic` to 5v, or add a level shifter",
+                model.name
+            ));
+        }
+        if self.wiring.color.is_none() && matches!(self.raw.given(&light::BACKLIGHT_COLOR), Ok(Some(Some(_)))) {
+            warnings.push(
+                "`backlight-color` is ignored, because this display has no color backlight that lcdterm can control"
+                    .into(),
+            );
+        }
+        warnings
     }
 }
 

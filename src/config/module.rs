@@ -16,14 +16,22 @@ settings! {
         .help("Any other module: 8x1 to 40x2, or 8x4 to 40x4");
     LAYOUT: Layout = Setting::new("layout", "LAYOUT", layout)
         .help("split or linear, for one-row modules. A 16x1 is taken to be split");
-    CONTROLLER: Family = Setting::new("controller", "NAME", family).default("hd44780")
-        .help("hd44780 for it and its clones, or ws0010 for a character OLED");
+    CONTROLLER: ControllerName = Setting::new("controller", "NAME", controller).default("hd44780")
+        .help("hd44780 for that chip and its clones, ws0010 for a character OLED, or aip31068 for a Grove, DFRobot or Waveshare display");
     ROM: Rom = Setting::new("rom", "ROM", rom).default("any")
         .help("a00, a02, 0b, 0t, or any for the codes that all four share");
     DELAY_SCALE: f64 = Setting::new("delay-scale", "FACTOR", |text| values::number(text, 1.0..=20.0)).default("1")
         .help("Multiplies the waits of write-only mode, for slow clones");
     REFRESH: Option<Duration> = Setting::new("refresh", "SECONDS", refresh).default("2")
         .help("Time between health checks; 0 turns them off");
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ControllerName {
+    Hd44780,
+    Ws0010,
+    /// An HD44780 to the driver, with its own way of being connected.
+    Aip31068,
 }
 
 /// Shops sell modules as "LCD1602", which is a size.
@@ -56,7 +64,7 @@ impl ModuleSettings {
         }
         let rom = raw.given(&ROM)?.or(model.map(|model| model.rom)).unwrap_or_default();
         let family = match (raw.get(&CONTROLLER)?, rom) {
-            (Family::Hd44780, _) => Family::Hd44780,
+            (ControllerName::Hd44780 | ControllerName::Aip31068, _) => Family::Hd44780,
             (_, Rom::Any | Rom::A00) => Family::Ws0010 { font_table: 0 },
             (_, Rom::T0) => Family::Ws0010 { font_table: 2 },
             (_, Rom::B0) => Family::Ws0010 { font_table: 3 },
@@ -124,10 +132,10 @@ fn size(text: &str) -> Result<Size, Remedy> {
     }
 }
 
-fn family(text: &str) -> Result<Family, Remedy> {
-    let oled = Family::Ws0010 { font_table: 0 };
-    values::choice(text, &[("hd44780", Family::Hd44780), ("ws0010", oled), ("rs0010", oled)])
-        .map_err(|_| "Choose hd44780, also for clones such as KS0066 and ST7066, or ws0010 for an OLED".into())
+fn controller(text: &str) -> Result<ControllerName, Remedy> {
+    use ControllerName::{Aip31068, Hd44780, Ws0010};
+    values::choice(text, &[("hd44780", Hd44780), ("ws0010", Ws0010), ("rs0010", Ws0010), ("aip31068", Aip31068), ("aip31068l", Aip31068)])
+        .map_err(|_| "Choose hd44780 (also for clones such as the KS0066 and ST7066), ws0010 for an OLED, or aip31068 for a Grove, DFRobot or Waveshare display".into())
 }
 
 fn layout(text: &str) -> Result<Layout, Remedy> {

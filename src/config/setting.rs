@@ -11,6 +11,8 @@ pub enum ValueSyntax {
     Text,
     /// It matters whether the number was written in hex.
     Address,
+    /// It can begin with `#`.
+    Color,
 }
 
 /// What the command line and the file know of a setting, whatever its type.

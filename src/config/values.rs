@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use super::error::Remedy;
+use crate::types::Color;
 
 /// Without case and separators: `AC-204B`, `ac204b` and `AC 204B` are one name.
 pub fn bare(text: &str) -> String {
@@ -69,6 +70,10 @@ fn scaled(text: &str, factor: f64, range: &RangeInclusive<f64>) -> Option<f64> {
     };
     let parts_thousands = text.trim().split_once(',').is_some_and(|(whole, rest)| whole != "0" && rest.len() == 3);
     read(text.replace(',', ".")).filter(|_| !parts_thousands || read(text.replace(',', "")).is_none())
+}
+
+pub fn color(text: &str) -> Result<Color, Remedy> {
+    text.parse().map_err(|colors| Remedy(format!("Give one of {colors}")))
 }
 
 pub fn text(text: &str) -> Result<String, Remedy> {

@@ -1,14 +1,17 @@
 //! The settings that say how the module is connected.
 
-use super::backpack::{BACKPACK, I2cSettings};
 use super::error::{ConfigError, Remedy};
+use super::i2c::{BACKPACK, I2cSettings};
+use super::light::{self, BACKLIGHT_I2C};
+use super::module::{CONTROLLER, ControllerName, SIZE};
 use super::raw::RawSettings;
 use super::setting::{Key, Setting, settings};
 use super::{lines, values};
 use crate::hd44780::{Access, Geometry};
 use crate::linux::gpio::{ChipChoice, Line, Uapi};
 use crate::linux::pwm::PwmChannel;
-use crate::transport::{Backpack, Pin, Wiring};
+use crate::transport::{Aip31068, Backpack, LedDriver, Pin, Wiring};
+use crate::types::Color;
 
 const DANGER: &str = "`rw` needs `logic`: a module that runs on 5 V puts 5 V on the data lines when it is read, which can destroy the Pi's GPIO.\n\
     Set `logic` to 3.3v (the module runs on 3.3 V), shifted (a level shifter is in between) or 5v (it is never read)";
@@ -62,13 +65,43 @@ pub const LINE_KEYS: [Key; 8] =
 pub enum Interface {
     Gpio,
     Backpack { device: I2cSettings, board: &'static Backpack, bits: Wiring<u8> },
+    Aip31068 { device: I2cSettings, led_driver: Option<&'static LedDriver> },
 }
 
 impl Interface {
+    fn new(raw: &RawSettings, geometry: Geometry) -> Result<Self, ConfigError> {
+        let has_built_in_i2c = raw.get(&CONTROLLER)? == ControllerName::Aip31068;
+        let led_driver = raw.get(&BACKLIGHT_I2C)?;
+        if led_driver.is_some() && !has_built_in_i2c {
+            let message =
+                "`backlight-i2c` is for displays with built-in I2C. Set `controller` to aip31068, or remove it";
+            return Err(raw.error(&BACKLIGHT_I2C.key, message));
+        }
+        let Some(device) = I2cSettings::new(raw, has_built_in_i2c.then_some(Aip31068::ADDRESS))? else {
+            return Ok(Self::Gpio);
+        };
+        if !has_built_in_i2c {
+            let board = raw.get(&BACKPACK)?;
+            return Ok(Self::Backpack { device, board, bits: bits(raw, board, geometry)? });
+        }
+        let unused = [&RS.key, &ENABLE.key, &ENABLE2.key, &DATA.key, &RW.key, &BACKLIGHT.key, &BACKPACK.key];
+        if let Some(key) = unused.into_iter().find(|key| raw.is_given(key) && !lines::is_absent(&raw.text(key))) {
+            let message = format!("an aip31068 is connected by I2C alone, so `{}` does not apply. Remove it", key.name);
+            return Err(raw.error(key, message));
+        }
+        if geometry.controllers() > 1 {
+            return Err(raw.error(
+                &SIZE.key,
+                format!("an aip31068 holds 80 characters, so it cannot be {}. Check `size`", geometry.size),
+            ));
+        }
+        Ok(Self::Aip31068 { device, led_driver })
+    }
+
     pub fn i2c(&self) -> Option<&I2cSettings> {
         match self {
             Self::Gpio => None,
-            Self::Backpack { device, .. } => Some(device),
+            Self::Backpack { device, .. } | Self::Aip31068 { device, .. } => Some(device),
         }
     }
 
@@ -86,6 +119,8 @@ pub struct WiringSettings {
     pub gpio: Wiring<Line>,
     pub interface: Interface,
     pub pwm: Option<PwmChannel>,
+    /// The backlight's color at start, or `None` if it has only one.
+    pub color: Option<Color>,
     pub encoder_steps: i8,
     pub access: Access,
     pub simulate: bool,
@@ -100,32 +135,28 @@ impl WiringSettings {
         let buttons =
             raw.given(&BUTTONS)?.unwrap_or_default().into_iter().map(|(name, line)| (Pin::Button(name), line));
         let mut gpio = Wiring { wires: Vec::new(), backlight_active_low: raw.get(&BACKLIGHT_ACTIVE_LOW)? };
-        let interface = match I2cSettings::new(raw)? {
-            Some(device) => {
-                let board = raw.get(&BACKPACK)?;
-                Interface::Backpack { device, board, bits: bits(raw, board, geometry)? }
-            }
-            None => {
-                gpio.wires = wires(raw)?;
-                // Taking the pin as a GPIO would take it away from the PWM.
-                gpio.wires.retain(|(pin, _)| *pin != Pin::Backlight || pwm.is_none());
-                Interface::Gpio
-            }
-        };
+        let interface = Interface::new(raw, geometry)?;
+        if interface.is_gpio() {
+            gpio.wires = wires(raw)?;
+            // Taking the pin as a GPIO would take it away from the PWM.
+            gpio.wires.retain(|(pin, _)| *pin != Pin::Backlight || pwm.is_none());
+        }
         gpio.wires.extend(buttons);
         gpio.wires.extend((0..).map(Pin::Encoder).zip(raw.get(&ENCODER)?));
+        let color = light::default_color(raw, &interface, simulate)?;
         let encoder_steps = raw.get(&ENCODER_STEPS)?;
         check_clash(&gpio, raw)?;
 
         let has = |pin| match &interface {
             Interface::Gpio => gpio.line(&pin).is_some(),
             Interface::Backpack { bits, .. } => bits.line(&pin).is_some(),
+            Interface::Aip31068 { .. } => false,
         };
         match (geometry.controllers(), has(Pin::Enable(1))) {
             (2, false) if !simulate || !interface.is_gpio() => {
                 let message =
                     format!("a {} has two controllers. Set `enable2` to the line to its second E", geometry.size);
-                return Err(raw.error(&super::module::SIZE.key, message));
+                return Err(raw.error(&SIZE.key, message));
             }
             (1, true) => {
                 return Err(raw.error(
@@ -144,7 +175,7 @@ impl WiringSettings {
         let chip = raw.get(&CHIP)?;
         let wait_for_chip = raw.get(&WAIT_FOR_CHIP)?;
         let uapi = raw.get(&UAPI)?;
-        Ok(Self { chip, wait_for_chip, uapi, gpio, interface, pwm, encoder_steps, access, simulate, logic })
+        Ok(Self { chip, wait_for_chip, uapi, gpio, interface, pwm, color, encoder_steps, access, simulate, logic })
     }
 
     pub(super) fn reads_at_three_volts(&self) -> bool {

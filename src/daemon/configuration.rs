@@ -45,7 +45,7 @@ impl Configuration {
             Err(error) if systemd::is_service() => Self::fall_back(source, error)?,
             outcome => outcome?,
         };
-        for warning in configuration.settings.warning().into_iter().chain(configuration.explain_error()) {
+        for warning in configuration.settings.warnings().into_iter().chain(configuration.explain_error()) {
             log::warn!("{warning}");
         }
         Ok(configuration)

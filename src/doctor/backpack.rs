@@ -1,12 +1,13 @@
 //! Finds out by reading which board a backpack is. Only the address that the settings name is written to.
 
 use super::examine::answers;
-use crate::config::backpack::BACKPACK;
+use crate::config::i2c::BACKPACK;
 use crate::config::wiring::{Interface, LINE_KEYS, LOGIC, Logic};
 use crate::config::{ConfigError, Settings};
 use crate::hardware::Connector;
 use crate::hd44780::{Access, Operation};
 use crate::transport::{Backpack, ExpanderChip};
+use crate::types::Light;
 
 /// `settings` with that board and its own bits.
 pub fn with_board(settings: &Settings, board: &Backpack) -> Result<Settings, ConfigError> {
@@ -38,7 +39,7 @@ pub fn other_board(settings: &Settings) -> Option<&'static Backpack> {
 
 /// Whether the expander is of that kind and, if it can be read, the module answers through it.
 fn responds(settings: &Settings) -> bool {
-    let Ok(mut hardware) = Connector::new(settings).connect(100) else { return false };
+    let Ok(mut hardware) = Connector::new(settings).connect(Light::FULL) else { return false };
     let module = settings.module();
     match module.access {
         Access::ReadWrite => answers(&mut *hardware.transport, &module).unwrap_or(false),

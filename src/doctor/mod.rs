@@ -18,6 +18,7 @@ use crate::linux::paths;
 use crate::linux::systemd;
 use crate::protocol::{Command, Encoder, Report};
 use crate::transport::Wiring;
+use crate::types::Light;
 pub use advice::Verdict;
 pub use examine::{Diagnosis, EXTRA_PATIENCE, examine};
 pub use reordered::{AS_CONFIGURED, Order, Reordered};
@@ -65,7 +66,7 @@ pub fn test(settings: &Settings) -> Result<Findings, Failure> {
     let names = line_names(settings)?;
     patient.module.delay_scale *= EXTRA_PATIENCE;
     let module = patient.module();
-    let hardware = Connector::new(&patient).connect(100)?;
+    let hardware = Connector::new(&patient).connect(Light::FULL)?;
     let mut bus = Reordered { transport: hardware.transport, order: AS_CONFIGURED };
     let mut diagnosis = examine(&mut bus, &module).map_err(broke_off)?;
     let is_lower_half = module.geometry.controllers() > 1 && matches!(diagnosis, Diagnosis::Healthy(_));
@@ -88,7 +89,7 @@ pub fn test(settings: &Settings) -> Result<Findings, Failure> {
 
 /// With the waits of write-only mode, so that it shows whether they are long enough. It stays when the panel is dropped.
 pub fn show_card(settings: &Settings, order: Order) -> Result<Panel, Failure> {
-    let hardware = Connector::new(settings).connect(100)?;
+    let hardware = Connector::new(settings).connect(Light::FULL)?;
     let module = settings.module();
     let bus = Box::new(Reordered { transport: hardware.transport, order });
     Panel::start(
@@ -107,8 +108,8 @@ fn line_names(settings: &Settings) -> Result<Wiring<String>, Failure> {
     }
     Ok(match &settings.wiring.interface {
         Interface::Backpack { bits, .. } => named(bits, |bit| format!("bit {bit}")),
-        Interface::Gpio if settings.wiring.simulate => named(&settings.wiring.gpio, ToString::to_string),
-        Interface::Gpio => named(&hardware::locate(settings)?, ToString::to_string),
+        _ if settings.wiring.simulate => named(&settings.wiring.gpio, ToString::to_string),
+        _ => named(&hardware::locate(settings)?, ToString::to_string),
     })
 }
 

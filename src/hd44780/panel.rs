@@ -2,12 +2,14 @@
 
 use super::driver::Driver;
 use super::{Backlight, Fault, Image, Module, Operation, Transport};
+use crate::types::Light;
 
 /// Wherever it takes images, there is one for each controller, from the top.
 pub struct Panel {
     transport: Box<dyn Transport>,
     backlights: Vec<Box<dyn Backlight>>,
-    brightness: Option<u8>,
+    light: Option<Light>,
+    backlight_problem: Option<String>,
     drivers: Vec<Driver>,
 }
 
@@ -22,7 +24,7 @@ impl Panel {
         transport.send(&[Operation::Pause(module.power_on())])?;
         let drivers =
             images.iter().map(|_| Driver::new(Module { geometry: module.geometry.part(), ..module })).collect();
-        let mut panel = Self { transport, backlights, brightness: None, drivers };
+        let mut panel = Self { transport, backlights, light: None, backlight_problem: None, drivers };
         panel.initialise(images)?;
         Ok(panel)
     }
@@ -42,7 +44,26 @@ impl Panel {
     /// It may do only a part of that: see [`Panel::is_mid_check`].
     pub fn check(&mut self) -> Result<(), Fault> {
         let goes_on = self.is_mid_check();
-        self.for_each(|driver, bus, _| if goes_on && !driver.is_mid_check() { Ok(()) } else { driver.check(bus) })
+        self.for_each(|driver, bus, _| if goes_on && !driver.is_mid_check() { Ok(()) } else { driver.check(bus) })?;
+        if !self.is_mid_check() {
+            self.restore_backlight();
+        }
+        Ok(())
+    }
+
+    /// Sets the backlights that are devices of their own again.
+    pub fn restore_backlight(&mut self) {
+        let Some(light) = self.light else { return };
+        self.backlight_problem = None;
+        for backlight in self.backlights.iter_mut().filter(|backlight| backlight.is_separate_device()) {
+            if let Err(error) = backlight.set(light) {
+                self.backlight_problem = Some(error.to_string());
+            }
+        }
+    }
+
+    pub fn backlight_problem(&self) -> Option<&str> {
+        self.backlight_problem.as_deref()
     }
 
     /// A check takes the cursor along, so while that is on, it comes in parts that are too short to see.
@@ -76,10 +97,13 @@ impl Panel {
     }
 
     fn light(&mut self, images: &[Image]) -> Result<(), Fault> {
-        let percent = images[0].modes.light();
-        if self.brightness != Some(percent) {
-            self.brightness = Some(percent);
-            self.backlights.iter_mut().try_for_each(|backlight| backlight.set(percent))?;
+        let light = images[0].modes.light();
+        if self.light != Some(light) {
+            self.light = Some(light);
+            for backlight in self.backlights.iter_mut().filter(|backlight| !backlight.is_separate_device()) {
+                backlight.set(light)?;
+            }
+            self.restore_backlight();
         }
         Ok(())
     }

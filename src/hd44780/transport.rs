@@ -4,6 +4,7 @@ use std::io;
 use std::time::Duration;
 
 use super::{Instruction, Pacing, Work};
+use crate::types::Light;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Fault {
@@ -119,6 +120,12 @@ pub trait Reader {
 }
 
 pub trait Backlight {
-    /// One that cannot be dimmed is on above 0.
-    fn set(&mut self, percent: u8) -> io::Result<()>;
+    /// One that cannot be dimmed is on above 0%.
+    fn set(&mut self, light: Light) -> io::Result<()>;
+
+    /// Whether it can fail or lose its state without the display doing so. Then the text carries on without it,
+    /// and `set` is called again at every check.
+    fn is_separate_device(&self) -> bool {
+        false
+    }
 }

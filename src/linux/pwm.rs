@@ -1,18 +1,18 @@
 //! A backlight that is dimmed through the kernel's PWM in /sys.
 
+use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
-use std::time::Duration;
-use std::{fs, thread};
 
 use super::permissions::how_to_get_access;
 use crate::hd44780::Backlight;
+use crate::types::Light;
 
 const CLASS: &str = "/sys/class/pwm";
 /// 1 kHz: no flicker, and slow enough for a plain transistor and for PWM in software.
 const PERIOD_NS: u32 = 1_000_000;
-/// A new channel's files are root's until udev has handed them on.
-const UDEV_TRIES: u32 = 20;
+/// A Pi 5 has these without any overlay, the first of them for its fan. Neither reaches the header.
+const INTERNAL_DEVICES: [&str; 2] = ["1f0009c000.pwm", "107d517a80.pwm"];
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct PwmChannel {
@@ -23,34 +23,51 @@ pub struct PwmChannel {
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
-    #[error("there is no PWM chip {0}. {1}")]
+    /// Its driver may still be loading.
+    #[error("the PWM chip {0} is not there yet. {1}")]
     NoSuchChip(String, String),
+    #[error("{0} is one that the Pi 5 uses itself, such as for its fan. {1}")]
+    Internal(String, String),
     #[error("{0} has only {1} channels, counting from 0. Choose one of those")]
     NoSuchChannel(String, u32),
+    /// A new channel's files also belong to root until udev has handed them on.
     #[error("no permission to use {}. {}", .0.display(), how_to_get_access(.0, "gpio"))]
     NoPermission(PathBuf),
     #[error("cannot use {0}: {1}. Another driver may have that channel; see `dmesg`")]
     Other(PathBuf, io::Error),
 }
 
+fn name(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+fn device(chip: &Path) -> String {
+    name(&fs::read_link(chip.join("device")).unwrap_or_default())
+}
+
+fn is_internal(chip: &Path) -> bool {
+    INTERNAL_DEVICES.contains(&&*device(chip))
+}
+
+fn how_to_choose(chips: &[PathBuf]) -> String {
+    let usable = chips.iter().filter(|chip| !is_internal(chip) && chip.join("npwm").exists());
+    match Vec::from_iter(usable.map(|chip| format!("{} ({})", name(chip), device(chip)))).join(", ") {
+        none if none.is_empty() => "On a Pi, put dtoverlay=pwm,pin=12,func=4 in config.txt, and reboot".into(),
+        found => format!("These can be used in `backlight-pwm`: {found}"),
+    }
+}
+
 impl PwmChannel {
     /// The chip's folder.
     pub fn find(&self) -> Result<PathBuf, Error> {
-        let name = |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        let device = |chip: &Path| name(&fs::read_link(chip.join("device")).unwrap_or_default());
         let wanted = Path::new(CLASS).join(&self.chip);
-        let chips = Vec::from_iter(
-            fs::read_dir(wanted.parent().unwrap_or(&wanted)).into_iter().flatten().flatten().map(|entry| entry.path()),
-        );
-        let chip = chips.iter().find(|chip| **chip == wanted || device(chip) == self.chip).ok_or_else(|| {
-            let remedy = match Vec::from_iter(chips.iter().map(|chip| format!("{} ({})", name(chip), device(chip))))
-                .join(", ")
-            {
-                none if none.is_empty() => "On a Pi, put dtoverlay=pwm,pin=12,func=4 in config.txt, and reboot".into(),
-                found => format!("Choose one of {found}"),
-            };
-            Error::NoSuchChip(self.chip.clone(), remedy)
-        })?;
+        let entries = fs::read_dir(wanted.parent().unwrap_or(&wanted)).into_iter().flatten().flatten();
+        let chips = Vec::from_iter(entries.map(|entry| entry.path()));
+        let chip = match chips.iter().find(|chip| **chip == wanted || device(chip) == self.chip) {
+            None => return Err(Error::NoSuchChip(self.chip.clone(), how_to_choose(&chips))),
+            Some(chip) if is_internal(chip) => return Err(Error::Internal(self.chip.clone(), how_to_choose(&chips))),
+            Some(chip) => chip,
+        };
         match fs::read_to_string(chip.join("npwm")).ok().and_then(|count| count.trim().parse().ok()) {
             Some(count) if self.number >= count => Err(Error::NoSuchChannel(self.chip.clone(), count)),
             _ => Ok(chip.clone()),
@@ -60,53 +77,73 @@ impl PwmChannel {
 
 /// It stays exported and running when this is dropped, so that a restart does not blink.
 pub struct PwmLight {
-    folder: PathBuf,
+    channel: PwmChannel,
     active_low: bool,
+    running: Option<Output>,
+}
+
+/// An exported channel.
+struct Output {
+    folder: PathBuf,
+    /// The line is low during the duty cycle.
+    is_inverted: bool,
 }
 
 impl PwmLight {
-    pub fn open(channel: &PwmChannel, active_low: bool, percent: u8) -> Result<Self, Error> {
-        let chip = channel.find()?;
-        let mut light = Self { folder: chip.join(format!("pwm{}", channel.number)), active_low };
-        let failed = |path: PathBuf, error: io::Error| match error.kind() {
-            ErrorKind::PermissionDenied => Error::NoPermission(path),
-            _ => Error::Other(path, error),
-        };
-        if !light.folder.exists() {
-            let export = chip.join("export");
-            fs::write(&export, channel.number.to_string()).map_err(|error| failed(export, error))?;
-        }
-        let mut outcome = light.start(percent);
-        for _ in 0..UDEV_TRIES {
-            if outcome.as_ref().is_err_and(|error| error.kind() == ErrorKind::PermissionDenied) {
-                thread::sleep(Duration::from_millis(50));
-                outcome = light.start(percent);
-            }
-        }
-        outcome.map_err(|error| failed(light.folder.join("period"), error))?;
-        Ok(light)
+    /// The channel is looked for when the backlight is set, until it is found.
+    pub fn new(channel: PwmChannel, active_low: bool) -> Self {
+        Self { channel, active_low, running: None }
     }
 
-    fn start(&mut self, percent: u8) -> io::Result<()> {
-        // The kernel refuses a period that is shorter than the duty cycle which someone has left.
-        self.write("period", PERIOD_NS)
-            .or_else(|_| self.write("duty_cycle", 0).and_then(|()| self.write("period", PERIOD_NS)))?;
-        self.set(percent)?;
-        self.write("enable", 1)
-    }
-
-    fn write(&self, file: &str, value: u32) -> io::Result<()> {
-        fs::write(self.folder.join(file), value.to_string())
+    fn apply(&mut self, light: Light) -> Result<(), Error> {
+        let running = self.running.take();
+        let was_running = running.is_some();
+        let output = running.map_or_else(|| Output::prepare(&self.channel), Ok)?;
+        let on = (light.duty_cycle() * f64::from(PERIOD_NS)).round() as u32;
+        // Not every chip can change its polarity, so the duty cycle makes up for it.
+        write(&output.folder, "duty_cycle", if self.active_low == output.is_inverted { on } else { PERIOD_NS - on })?;
+        if !was_running {
+            write(&output.folder, "enable", 1)?;
+        }
+        self.running = Some(output);
+        Ok(())
     }
 }
 
+impl Output {
+    fn prepare(channel: &PwmChannel) -> Result<Self, Error> {
+        let chip = channel.find()?;
+        let folder = chip.join(format!("pwm{}", channel.number));
+        if !folder.exists() {
+            write(&chip, "export", channel.number)?;
+        }
+        // The kernel refuses a period that is shorter than the duty cycle that somebody has left.
+        let set_period = || write(&folder, "period", PERIOD_NS);
+        set_period().or_else(|_| write(&folder, "duty_cycle", 0).and_then(|()| set_period()))?;
+        // A channel keeps the polarity of its last user. Some chips change it only while they are stopped.
+        let is_inverted =
+            || fs::read_to_string(folder.join("polarity")).is_ok_and(|polarity| polarity.trim() == "inversed");
+        if is_inverted() {
+            let _ = write(&folder, "enable", 0).and_then(|()| write(&folder, "polarity", "normal"));
+        }
+        Ok(Self { is_inverted: is_inverted(), folder })
+    }
+}
+
+fn write(folder: &Path, file: &str, value: impl ToString) -> Result<(), Error> {
+    let path = folder.join(file);
+    fs::write(&path, value.to_string()).map_err(|error| match error.kind() {
+        ErrorKind::PermissionDenied => Error::NoPermission(path),
+        _ => Error::Other(path, error),
+    })
+}
+
 impl Backlight for PwmLight {
-    fn set(&mut self, percent: u8) -> io::Result<()> {
-        // CIE 1976 lightness into luminance, so that equal steps look equal.
-        let lightness = f64::from(percent);
-        let share = if lightness <= 8.0 { lightness / 903.3 } else { ((lightness + 16.0) / 116.0).powi(3) };
-        let on = (share * f64::from(PERIOD_NS)).round() as u32;
-        // Not every chip can turn its polarity around.
-        self.write("duty_cycle", if self.active_low { PERIOD_NS - on } else { on })
+    fn set(&mut self, light: Light) -> io::Result<()> {
+        self.apply(light).map_err(io::Error::other)
+    }
+
+    fn is_separate_device(&self) -> bool {
+        true
     }
 }

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::time::Duration;
 
 use super::KeyMode;
-use crate::types::{Dots, Position, Size, Slot};
+use crate::types::{Color, Dots, Position, Size, Slot};
 
 pub const PRIORITY: RangeInclusive<i32> = -100..=100;
 pub const SECONDS: RangeInclusive<f64> = 0.01..=86_400.0;
@@ -139,6 +139,8 @@ pub enum Action {
     Set(Switch, bool),
     /// In percent. 0 switches the light off, and keeps the brightness for when it is on again.
     Brightness(u8),
+    /// `None` leaves the color to what lies below, or to the setting.
+    Color(Option<Color>),
     FlashBacklight,
     ShiftLeft,
     ShiftRight,
@@ -270,11 +272,12 @@ pub struct LayerSpec {
     pub columns: Option<usize>,
     /// Without it, the layer lasts until its client leaves.
     pub lifetime: Option<Duration>,
+    pub color: Option<Color>,
 }
 
 impl Default for LayerSpec {
     fn default() -> Self {
-        Self { priority: 1, row: 0, column: 0, rows: None, columns: None, lifetime: None }
+        Self { priority: 1, row: 0, column: 0, rows: None, columns: None, lifetime: None, color: None }
     }
 }
 
@@ -283,6 +286,7 @@ impl Default for LayerSpec {
 pub struct Alert {
     pub rows: Vec<Vec<Symbol>>,
     pub lifetime: Duration,
+    pub color: Option<Color>,
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -41,7 +41,7 @@ impl Encoder {
             Command::OpenLayer(spec) => self.layer(&spec),
             Command::CloseLayer => self.extension("leave"),
             Command::Alert(alert) => {
-                let head = format!("alert;for={}", alert.lifetime.as_secs_f64());
+                let head = format!("alert;for={}{}", alert.lifetime.as_secs_f64(), part(";color=", alert.color));
                 self.extension_with_text(&head, &alert.rows.join(&Symbol::Rom(ROW_BREAK)));
             }
             Command::Dismiss { all } => self.extension(if all { "dismiss;all" } else { "dismiss" }),
@@ -101,6 +101,8 @@ impl Encoder {
             Action::StepLeft => self.push("\x1b[Ll"),
             Action::StepRight => self.push("\x1b[Lr"),
             Action::Brightness(percent) => self.extension(&format!("backlight;percent={percent}")),
+            Action::Color(Some(color)) => self.extension(&format!("backlight;color={color}")),
+            Action::Color(None) => self.extension("backlight;color=default"),
             Action::FlashBacklight => self.push("\x1b[L*"),
             Action::ShiftLeft => self.push("\x1b[LL"),
             Action::ShiftRight => self.push("\x1b[LR"),
@@ -127,7 +129,7 @@ impl Encoder {
         let place = format!("priority={};row={};column={}", spec.priority, spec.row + 1, spec.column + 1);
         let extent = part(";rows=", spec.rows) + &part(";columns=", spec.columns);
         let lifetime = part(";for=", spec.lifetime.map(|time| time.as_secs_f64()));
-        self.extension(&format!("layer;{place}{extent}{lifetime}"));
+        self.extension(&format!("layer;{place}{extent}{lifetime}{}", part(";color=", spec.color)));
     }
 
     fn widget(&mut self, widget: &Widget) {

@@ -9,7 +9,7 @@ use super::KeyMode;
 use super::command::*;
 use super::refusal::Refusal;
 use super::syntax::{self, MAX_TEXT, ROW_BREAK, SEAM};
-use crate::types::NamedValues;
+use crate::types::{Color, NamedValues};
 
 const DEFAULT_ALERT: Duration = Duration::from_secs(5);
 const ON_OFF: [(&str, bool); 2] = [("on", true), ("off", false)];
@@ -81,6 +81,7 @@ fn layer(mut arguments: Arguments<'_>) -> Result<Command<'static>, Refusal> {
         rows: arguments.count("rows")?,
         columns: arguments.count("columns")?,
         lifetime: arguments.lifetime()?,
+        color: arguments.color()?.flatten(),
     };
     arguments.finish(spec)
 }
@@ -94,12 +95,18 @@ fn with_text(mut arguments: Arguments<'_>, text: Vec<Symbol>) -> Result<Command<
             let lifetime = arguments.lifetime()?.unwrap_or(DEFAULT_ALERT);
             // The decoder takes every control byte for a ROM code.
             let rows = text.split(|&symbol| symbol == Symbol::Rom(ROW_BREAK)).map(<[Symbol]>::to_vec).collect();
-            return arguments.finish(Alert { rows, lifetime });
+            let color = arguments.color()?.flatten();
+            return arguments.finish(Alert { rows, lifetime, color });
         }
         "backlight" => {
-            let missing = Refusal::MissingArgument { verb: "backlight", wanted: "percent=0 to 100" };
-            let percent = arguments.number("percent", PERCENT)?.ok_or(missing)?;
-            return arguments.finish(Action::Brightness(percent.ceil() as u8));
+            return match (arguments.number("percent", PERCENT)?, arguments.color()?) {
+                (Some(percent), None) => arguments.finish(Action::Brightness(percent.ceil() as u8)),
+                (None, Some(color)) => arguments.finish(Action::Color(color)),
+                _ => Err(Refusal::MissingArgument {
+                    verb: "backlight",
+                    wanted: "percent=0 to 100 or color=NAME, one at a time",
+                }),
+            };
         }
         "item" => return arguments.finish(Command::MenuItem(text)),
         "menu" => {
@@ -174,6 +181,13 @@ impl<'a> Arguments<'a> {
 
     fn lifetime(&mut self) -> Result<Option<Duration>, Refusal> {
         Ok(self.number("for", SECONDS)?.map(Duration::from_secs_f64))
+    }
+
+    /// The inner `None` is `default`.
+    fn color(&mut self) -> Result<Option<Option<Color>>, Refusal> {
+        let parse = |value: &str| if value == "default" { Some(None) } else { value.parse().ok().map(Some) };
+        let wanted = || format!("{} or #rrggbb", Color::NAMES.map(|(name, _)| name).join(", "));
+        Ok(self.take("color", parse, wanted)?.or(self.take("colour", parse, wanted)?))
     }
 
     /// `command`, unless an argument is left over.

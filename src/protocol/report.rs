@@ -31,6 +31,8 @@ pub struct Report {
     pub backlight_control: BacklightControl,
     /// Of the light while it is on, in percent.
     pub brightness: u8,
+    /// A name or `#rrggbb`. `None` if the backlight has only one color.
+    pub color: Option<String>,
     pub i2c: bool,
     pub buttons: Vec<String>,
     /// From the top down.

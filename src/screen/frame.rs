@@ -93,6 +93,7 @@ fn modes(stack: &[Placed<'_>], shared: &Surface, defaults: Modes, now: Instant) 
         display: surfaces().find_map(|surface| surface.switches.display).unwrap_or(defaults.display),
         backlight: surfaces().find_map(backlight).unwrap_or(defaults.backlight),
         brightness: surfaces().find_map(|surface| surface.switches.brightness).unwrap_or(defaults.brightness),
+        color: surfaces().find_map(|surface| surface.switches.color),
         two_lines: top.two_lines.unwrap_or(defaults.two_lines),
         tall_font: top.tall_font.unwrap_or(defaults.tall_font),
     }

@@ -90,7 +90,9 @@ impl Layers {
             self.remove(|layer| layer.id == id);
         }
         let ends = spec.lifetime.map(|lifetime| now + lifetime);
-        Ok(self.insert(spec.priority, origin, Surface::new(size), ends, pid))
+        let mut surface = Surface::new(size);
+        surface.switches.color = spec.color;
+        Ok(self.insert(spec.priority, origin, surface, ends, pid))
     }
 
     /// Its client has gone. A timed layer with something to show stays for the rest of its time.
@@ -119,6 +121,7 @@ impl Layers {
             surface = repeated.surface;
             ends = ends.max(repeated.ends);
         }
+        surface.switches.color = alert.color;
         while self.of_kind(true).count() >= MAX_ALERTS || self.weight(true) > MAX_WEIGHT {
             let oldest = self.stack.partition_point(|layer| !layer.is_alert());
             self.stack.remove(oldest);

@@ -124,6 +124,7 @@ impl Pen {
                 surface.switches.backlight = Some(percent > 0);
                 surface.switches.brightness = if percent > 0 { Some(percent) } else { surface.switches.brightness };
             }
+            Action::Color(color) => surface.switches.color = color,
             Action::FlashBacklight => surface.flash_until = Some(now + FLASH),
             Action::ShiftLeft => surface.shift = (surface.shift + 1) % SHIFT_PERIOD,
             Action::ShiftRight => surface.shift = (surface.shift + SHIFT_PERIOD - 1) % SHIFT_PERIOD,
@@ -217,8 +218,8 @@ impl Pen {
     /// Custom characters and the backlight stay as they are.
     fn initialise(&mut self, surface: &mut Surface) {
         self.clear(surface);
-        let Switches { backlight, brightness, .. } = surface.switches;
-        surface.switches = Switches { backlight, brightness, ..Switches::default() };
+        let Switches { backlight, brightness, color, .. } = surface.switches;
+        surface.switches = Switches { backlight, brightness, color, ..Switches::default() };
         surface.cursor.underline = false;
         surface.cursor.blink = false;
     }

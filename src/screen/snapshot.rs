@@ -58,6 +58,9 @@ fn add_switches(surface: &Surface, out: &mut Encoder) {
     if let Some(percent) = surface.switches.brightness {
         out.add(Action::Brightness(percent));
     }
+    if surface.switches.color.is_some() {
+        out.add(Action::Color(surface.switches.color));
+    }
     for (switch, on) in [
         (Switch::Display, surface.switches.display),
         (Switch::Backlight, surface.switches.backlight),

@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use super::Cell;
 use super::marquee::Marquee;
-use crate::types::{Cursor, Dots, Position, Size, Slot};
+use crate::types::{Color, Cursor, Dots, Position, Size, Slot};
 
 /// The controller shifts its memory as two rings of 40 cells, or as one of 80.
 pub const SHIFT_PERIOD: usize = 80;
@@ -26,6 +26,7 @@ pub struct Switches {
     pub display: Option<bool>,
     pub backlight: Option<bool>,
     pub brightness: Option<u8>,
+    pub color: Option<Color>,
     pub two_lines: Option<bool>,
     pub tall_font: Option<bool>,
 }

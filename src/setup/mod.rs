@@ -9,7 +9,7 @@ use std::path::Path;
 use nix::sys::signal::{SigSet, Signal};
 use nix::unistd::{AccessFlags, access};
 
-use crate::config::backpack::{BACKPACK, I2C};
+use crate::config::i2c::{BACKPACK, I2C};
 use crate::config::wiring::{LINE_KEYS, SIMULATE};
 use crate::config::{self, DEFAULT_FILE, RawSettings, Settings, edit};
 use crate::diagnostics::Failure;
@@ -17,6 +17,7 @@ use crate::doctor::{HardwareLease, backpack};
 use crate::hardware::{self, Connector};
 use crate::linux::atomic_file::{self, Survives};
 use crate::linux::systemd;
+use crate::types::Light;
 use dialogue::say;
 
 const DASHBOARD: &str = "lcdterm-dashboard.service";
@@ -49,7 +50,7 @@ pub fn run(flags: RawSettings, file: Option<&Path>, manner: Manner) -> Result<()
     let settings = if manner == Manner::Ask { wiring::settle(raw)? } else { Settings::new(&raw)? };
     hardware::check(&settings)?;
     let lease = HardwareLease::take(&settings);
-    drop(Connector::new(&settings).connect(100)?);
+    drop(Connector::new(&settings).connect(Light::FULL)?);
     let mut after = if manner == Manner::Ask { sight::settle(settings)? } else { with_board_found(settings)? }.raw;
     after.remove(&SIMULATE.key);
 

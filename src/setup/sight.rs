@@ -143,8 +143,6 @@ fn learn_by_reading(mut settings: Settings) -> Result<(Settings, bool), Failure>
 fn polarity(settings: &Settings) -> Option<bool> {
     match &settings.wiring.interface {
         Interface::Backpack { bits, .. } => bits.line(&Pin::Backlight).map(|_| bits.backlight_active_low),
-        Interface::Gpio => {
-            settings.wiring.gpio.line(&Pin::Backlight).map(|_| settings.wiring.gpio.backlight_active_low)
-        }
+        _ => settings.wiring.gpio.line(&Pin::Backlight).map(|_| settings.wiring.gpio.backlight_active_low),
     }
 }

@@ -1,7 +1,7 @@
 //! Settles how the display is connected. Nothing is driven here, and the bus is only read.
 
 use super::dialogue::{ask, ask_setting, change, choose, confirm, given_up, say};
-use crate::config::backpack::{self, BUS, I2C};
+use crate::config::i2c::{self, BUS, I2C};
 use crate::config::module::{LAYOUT, MODEL, ModuleSettings, SIZE};
 use crate::config::wiring::{BACKLIGHT, DATA, ENABLE, ENABLE2, LINE_KEYS, LOGIC, RS, RW};
 use crate::config::{RawSettings, Settings};
@@ -34,7 +34,7 @@ pub fn settle(mut raw: RawSettings) -> Result<Settings, Failure> {
 
 /// Line numbers mean something else on the other kind of wiring.
 pub fn forget_wiring(raw: &mut RawSettings, is_i2c: bool) {
-    for key in LINE_KEYS.iter().chain(backpack::KEYS.iter().filter(|_| !is_i2c)) {
+    for key in LINE_KEYS.iter().chain(i2c::KEYS.iter().filter(|_| !is_i2c)) {
         raw.remove(key);
     }
 }

@@ -5,9 +5,10 @@ use std::io;
 use std::rc::Rc;
 use std::time::Duration;
 
-use super::{SimulatedExpander, SimulatedLcd, Traces};
+use super::{SimulatedAip31068, SimulatedExpander, SimulatedLcd, Traces};
 use crate::hd44780::{Backlight, Register};
 use crate::transport::{Direction, ExpanderChip, I2c, Pins};
+use crate::types::{Color, Light};
 
 /// Sees the first controller, and the time, before every call. An error from it fails the call.
 pub type Watcher = Box<dyn FnMut(&mut SimulatedLcd, Duration) -> io::Result<()>>;
@@ -20,6 +21,9 @@ pub struct BoardState {
     /// A 40x4 has two, which share every line but E.
     pub lcds: Vec<SimulatedLcd>,
     pub expander: Option<SimulatedExpander>,
+    pub aip31068: Option<SimulatedAip31068>,
+    /// Of the backlight on its own pins, or `None` if that has only one.
+    pub default_color: Option<Color>,
     /// What one call costs. Turning the data lines around costs three times as much.
     pub call_time: Duration,
     /// How much longer than asked a sleep takes.
@@ -36,6 +40,8 @@ impl Board {
         Self(Rc::new(RefCell::new(BoardState {
             lcds: vec![lcd; controllers],
             expander: None,
+            aip31068: None,
+            default_color: None,
             call_time: Duration::from_nanos(1),
             oversleep: Duration::ZERO,
             calls: 0,
@@ -49,6 +55,12 @@ impl Board {
     pub fn mount(&self, chip: ExpanderChip, traces: Traces, khz: u32) {
         let state = &mut *self.state();
         state.expander = Some(SimulatedExpander::new(chip, traces, khz, &mut state.lcds));
+    }
+
+    /// Makes the module one with built-in I2C, with an LED driver at that address.
+    pub fn use_built_in_i2c(&self, led_driver: Option<u8>, khz: u32) {
+        let state = &mut *self.state();
+        state.aip31068 = Some(SimulatedAip31068::new(led_driver, khz, &mut state.lcds[0]));
     }
 
     pub fn state(&self) -> RefMut<'_, BoardState> {
@@ -145,12 +157,40 @@ impl I2c for Board {
     }
 }
 
+/// One address of a module with built-in I2C.
+pub struct BoardDevice(pub Board, pub u8);
+
+impl I2c for BoardDevice {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
+        let BoardState { aip31068, clock, lcds, .. } = &mut *self.0.call(1)?;
+        let is_acknowledged =
+            aip31068.as_mut().is_some_and(|display| display.write(clock, self.1, bytes, &mut lcds[0]));
+        is_acknowledged.then_some(()).ok_or_else(no_acknowledge)
+    }
+
+    fn read(&mut self) -> io::Result<u8> {
+        if let Some(display) = &mut self.0.state().aip31068 {
+            display.reads += 1;
+        }
+        Err(no_acknowledge())
+    }
+
+    fn sleep(&mut self, time: Duration) {
+        self.0.sleep(time);
+    }
+}
+
 fn no_acknowledge() -> io::Error {
     io::Error::other("no acknowledge")
 }
 
 impl Backlight for Board {
-    fn set(&mut self, percent: u8) -> io::Result<()> {
-        self.for_each(1, |lcd, _| lcd.backlight = percent > 0)
+    fn set(&mut self, light: Light) -> io::Result<()> {
+        // For white it looks like the usual single-color display.
+        let color = Some(light.color_or(self.state().default_color)).filter(|&color| color != Color::WHITE);
+        self.for_each(1, |lcd, _| {
+            lcd.backlight = light.is_on();
+            lcd.backlight_levels = color.map(|color| color.0);
+        })
     }
 }

@@ -24,7 +24,9 @@ pub struct Traces {
     pub rw: Option<u8>,
     pub enables: [Option<u8>; 2],
     pub data: [Option<u8>; 4],
+    /// The only one, or the red one.
     pub light: Option<u8>,
+    pub green_and_blue: Option<[u8; 2]>,
     pub light_active_low: bool,
 }
 
@@ -37,6 +39,10 @@ impl From<&Wiring<u8>> for Traces {
             enables: [0, 1].map(Pin::Enable).map(bit),
             data: Pin::NIBBLE.map(bit),
             light: bit(Pin::Backlight),
+            green_and_blue: match wiring.lines(|pin| *pin == Pin::Backlight)[..] {
+                [_, &green, &blue] => Some([green, blue]),
+                _ => None,
+            },
             light_active_low: wiring.backlight_active_low,
         }
     }
@@ -47,6 +53,14 @@ pub struct Traffic {
     pub bus_time: Duration,
     pub longest_transfer: usize,
     pub light_changes: u32,
+}
+
+impl Traffic {
+    pub(super) fn clock(&mut self, now: &mut Duration, clocks: u32, khz: u32) {
+        let time = Duration::from_millis(1) * clocks / khz;
+        self.bus_time += time;
+        *now += time;
+    }
 }
 
 /// Plain data without pointers, so that it can live in memory that two processes share.
@@ -104,9 +118,9 @@ impl SimulatedExpander {
     pub fn write(&mut self, now: &mut Duration, bytes: &[u8], lcds: &mut [SimulatedLcd]) -> bool {
         self.traffic.longest_transfer = self.traffic.longest_transfer.max(bytes.len());
         // Start, address, acknowledge and stop.
-        self.clock(now, 11);
+        self.traffic.clock(now, 11, self.khz);
         for (index, &byte) in bytes.iter().enumerate() {
-            self.clock(now, 9);
+            self.traffic.clock(now, 9, self.khz);
             if !self.plugged || self.refuses_after.take_if(|left| *left == 0).is_some() {
                 return false;
             }
@@ -129,7 +143,7 @@ impl SimulatedExpander {
 
     /// A transfer of one byte.
     pub fn read(&mut self, now: &mut Duration, lcds: &mut [SimulatedLcd]) -> Option<u8> {
-        self.clock(now, 10);
+        self.traffic.clock(now, 10, self.khz);
         let byte = match (self.chip, self.next_register()) {
             (ExpanderChip::Pcf8574, _) => self.pins(*now, lcds),
             (_, Some((register, shift))) if register == Register::Gpio as usize => {
@@ -138,18 +152,12 @@ impl SimulatedExpander {
             (_, Some((register, shift))) => self.registers[register] >> shift,
             (_, None) => 0,
         };
-        self.clock(now, 10);
+        self.traffic.clock(now, 10, self.khz);
         self.plugged.then_some(byte as u8)
     }
 
     fn get(&self, register: Register) -> u16 {
         self.registers[register as usize]
-    }
-
-    fn clock(&mut self, now: &mut Duration, clocks: u32) {
-        let time = Duration::from_millis(1) * clocks / self.khz;
-        self.traffic.bus_time += time;
-        *now += time;
     }
 
     /// The register at the pointer and its port's lowest bit. Moves the pointer on.
@@ -188,11 +196,11 @@ impl SimulatedExpander {
         lcd.set_control(now, is_in(pulled_up, self.traces.rs), rw);
         lcd.set_data(now, (!is_released).then_some(nibble));
         lcd.set_enable(now, is_in(driven_high, self.traces.enables[index]));
-        let is_lit = if self.traces.light_active_low {
-            !is_in(pulled_up, self.traces.light)
-        } else {
-            is_in(driven_high, self.traces.light)
-        };
+        let is_on = |pin| if self.traces.light_active_low { !is_in(pulled_up, pin) } else { is_in(driven_high, pin) };
+        let colors =
+            self.traces.green_and_blue.map(|[green, blue]| [self.traces.light, Some(green), Some(blue)].map(is_on));
+        let is_lit = colors.map_or(is_on(self.traces.light), |colors| colors.contains(&true));
+        lcd.backlight_levels = colors.map(|colors| colors.map(|is_on| if is_on { 0xff } else { 0 }));
         self.traffic.light_changes += u32::from(lcd.backlight != is_lit && index == 0);
         lcd.backlight = is_lit;
     }

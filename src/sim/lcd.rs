@@ -52,6 +52,8 @@ pub struct SimulatedLcd {
     /// When the last data write was, or will be, complete.
     pub stored_at: Duration,
     pub backlight: bool,
+    /// Red, green and blue, if the backlight has them.
+    pub backlight_levels: Option<[u8; 3]>,
     pub enable: bool,
     pub rw: bool,
     rs: bool,
@@ -85,6 +87,7 @@ impl SimulatedLcd {
             counters: Counters::default(),
             stored_at: Duration::ZERO,
             backlight: false,
+            backlight_levels: None,
             enable: false,
             rw: false,
             rs: false,
@@ -165,6 +168,14 @@ impl SimulatedLcd {
             self.checker.enable_falls(now, !reading);
             self.checker.flag_if(!reading && self.host_data.is_none(), Violation::FloatingWrite);
             self.end_nibble(now, rs, reading, self.data_lines());
+        }
+    }
+
+    /// A whole byte, as a controller with built-in I2C gets it.
+    pub(super) fn write_byte(&mut self, now: Duration, is_data: bool, byte: u8) {
+        self.checker.flag_if(now < self.busy_until, Violation::AccessWhileBusy);
+        if now >= self.busy_until {
+            self.access(now, is_data, false, byte);
         }
     }
 
@@ -266,6 +277,10 @@ impl SimulatedLcd {
         if self.last_was_poll || self.transfer.ignored {
             return;
         }
+        self.access(now, rs, reading, byte);
+    }
+
+    fn access(&mut self, now: Duration, rs: bool, reading: bool, byte: u8) {
         self.earlier_address = self.controller.address;
         if !rs {
             return self.execute(now, byte);

@@ -3,6 +3,7 @@
 //! It is written from the datasheets and shares no constant with the driver, so that one mistake
 //! cannot pass in both.
 
+mod aip31068;
 mod board;
 mod checker;
 mod controller;
@@ -10,7 +11,8 @@ mod expander;
 mod glass;
 mod lcd;
 
-pub use board::Board;
+pub use aip31068::SimulatedAip31068;
+pub use board::{Board, BoardDevice};
 pub use checker::Violation;
 pub use controller::{Controller, Speed};
 pub use expander::{SimulatedExpander, Traces, Traffic};

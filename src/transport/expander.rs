@@ -4,12 +4,11 @@
 use std::io;
 use std::time::Duration;
 
+use super::i2c::CLOCKS_PER_BYTE;
 use super::port::Port;
 use super::{Direction, Pin, PortHandle};
 use crate::hd44780::{ADDRESS_SETTLING, Access, Fault, Module, Operation, Pacing, Reader, Register, Transport, Work};
 
-/// Eight bits and the acknowledge.
-const CLOCKS_PER_BYTE: u32 = 9;
 /// A longer wait is slept through, which leaves the bus free.
 const MOST_IDLE_BYTES: u32 = 12;
 

@@ -1,17 +1,23 @@
-//! The ways by which operations reach a controller: edge by edge, or batched through an I2C expander.
+//! The ways by which operations reach a controller: edge by edge on GPIO, through an I2C expander, or by I2C directly.
 
+mod aip31068;
 mod backpacks;
 mod edges;
 mod expander;
 mod forecast;
 mod gpio;
+mod i2c;
+mod led_driver;
 mod pins;
 mod port;
 mod wiring;
 
+pub use aip31068::Aip31068;
 pub use backpacks::{BACKPACKS, Backpack, ExpanderChip};
 pub use expander::Expander;
 pub use gpio::GpioBus;
+pub use i2c::I2c;
+pub use led_driver::{LED_DRIVERS, LedBacklight, LedDriver};
 pub use pins::{Direction, Pins};
-pub use port::{I2c, PortHandle};
+pub use port::PortHandle;
 pub use wiring::{ButtonLines, Pin, Wiring};

@@ -7,8 +7,9 @@ use std::io;
 use std::rc::Rc;
 use std::time::Duration;
 
-use super::{ButtonLines, ExpanderChip, Pin, Wiring};
+use super::{ButtonLines, ExpanderChip, I2c, Pin, Wiring};
 use crate::hd44780::Backlight;
+use crate::types::{Color, Light};
 
 /// It fits every adapter, and leaves the bus to the sensors on it.
 const LONGEST_TRANSFER: usize = 32;
@@ -27,19 +28,6 @@ const BANK: u8 = 0x80;
 /// Keeps the register pointer still, so that one transfer can change the pins many times.
 const SEQOP: u8 = 0x20;
 
-/// One device on an I2C bus.
-pub trait I2c {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<()>;
-    fn read(&mut self) -> io::Result<u8>;
-    fn sleep(&mut self, time: Duration);
-
-    /// A real bus does this in one transfer, so that no other program can move the register pointer in between.
-    fn read_register(&mut self, register: u8) -> io::Result<u8> {
-        self.write(&[register])?;
-        self.read()
-    }
-}
-
 /// Where an MCP's registers are.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum RegisterMap {
@@ -55,6 +43,8 @@ pub(super) struct Port {
     bus: Box<dyn I2c>,
     chip: ExpanderChip,
     pub wiring: Wiring<u8>,
+    /// `None` unless the backlight has a bit each for red, green and blue.
+    default_color: Option<Color>,
     /// The bits of the ports that the display uses. An MCP23017's other port may have relays on it.
     own_ports: u16,
     map: RegisterMap,
@@ -68,12 +58,19 @@ pub(super) struct Port {
 
 impl PortHandle {
     /// Nothing is written yet.
-    pub fn new(bus: Box<dyn I2c>, chip: ExpanderChip, wiring: Wiring<u8>, brightness: u8) -> Self {
+    pub fn new(
+        bus: Box<dyn I2c>,
+        chip: ExpanderChip,
+        wiring: Wiring<u8>,
+        light: Light,
+        default_color: Option<Color>,
+    ) -> Self {
         let own_ports = wiring.ports();
         let mut port = Port {
             bus,
             chip,
             wiring,
+            default_color,
             own_ports,
             map: RegisterMap::Banked,
             latch: 0,
@@ -81,7 +78,7 @@ impl PortHandle {
             is_set_up: false,
             transfer: Vec::new(),
         };
-        port.latch = port.lit(brightness);
+        port.latch = port.lit(light);
         Self(Rc::new(RefCell::new(port)))
     }
 
@@ -253,9 +250,13 @@ impl Port {
         self.bus.write(&[IOCON, iocon])
     }
 
-    fn lit(&self, brightness: u8) -> u16 {
-        let light = self.wiring.mask(|pin| *pin == Pin::Backlight);
-        if (brightness > 0) == self.wiring.backlight_active_low { self.latch & !light } else { self.latch | light }
+    fn lit(&self, light: Light) -> u16 {
+        let bits = self.wiring.lines(|pin| *pin == Pin::Backlight);
+        let leds = bits.into_iter().zip(light.color_or(self.default_color).switched());
+        leds.fold(self.latch, |latch, (bit, is_in_color)| {
+            let is_high = (light.is_on() && is_in_color) != self.wiring.backlight_active_low;
+            latch & !(1 << bit) | (u16::from(is_high) << bit)
+        })
     }
 }
 
@@ -269,9 +270,9 @@ impl Drop for Port {
 }
 
 impl Backlight for PortHandle {
-    fn set(&mut self, percent: u8) -> io::Result<()> {
+    fn set(&mut self, light: Light) -> io::Result<()> {
         let mut port = self.get();
-        let latch = port.lit(percent);
+        let latch = port.lit(light);
         if port.is_set_up {
             port.set(latch)?;
         }

@@ -1,6 +1,7 @@
 //! Small types that several stages share, such as sizes, positions, dots and modes. No I/O.
 
 mod code_page;
+mod light;
 mod named_values;
 mod rate_limiter;
 
@@ -9,6 +10,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 pub use code_page::windows_1252;
+pub use light::{Color, Light};
 pub use named_values::NamedValues;
 pub use rate_limiter::RateLimiter;
 
@@ -105,6 +107,7 @@ pub struct Modes {
     pub backlight: bool,
     /// Of the backlight while it is on, in percent.
     pub brightness: u8,
+    pub color: Option<Color>,
     pub two_lines: bool,
     pub tall_font: bool,
 }
@@ -112,11 +115,11 @@ pub struct Modes {
 impl Modes {
     /// A lit display. `two_lines` is the mode in which the controller drives all of it.
     pub fn usual(two_lines: bool) -> Self {
-        Self { display: true, backlight: true, brightness: 100, two_lines, tall_font: false }
+        Self { display: true, backlight: true, brightness: 100, color: None, two_lines, tall_font: false }
     }
 
-    pub fn light(self) -> u8 {
-        if self.backlight { self.brightness } else { 0 }
+    pub fn light(self) -> Light {
+        Light { percent: if self.backlight { self.brightness } else { 0 }, color: self.color }
     }
 }
 

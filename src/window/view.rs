@@ -2,7 +2,7 @@
 
 use crate::font::{RomTable, shapes};
 use crate::sim::{Glass, GlassCell, SimulatedLcd};
-use crate::types::{Dots, Position, Rom, Size};
+use crate::types::{Color, Dots, Position, Rom, Size};
 
 /// Stand in the panel for shapes that are no known character.
 const MARKERS: [char; 8] = ['①', '②', '③', '④', '⑤', '⑥', '⑦', '⑧'];
@@ -11,7 +11,6 @@ const TERMINAL_MARKERS: &[u8; 16] = b"123456789ABCDEFG";
 /// A shape's name and its dots, each after a blank.
 const LEGEND_WIDTH: usize = 3 + Dots::COLUMNS;
 const LEGEND_HEIGHT: usize = Dots::ROWS / 2;
-const LIGHT_OFF: &str = " backlight off";
 
 /// The shapes that are on the panel, each with what stands for it.
 type Customs = Vec<(String, Dots)>;
@@ -32,7 +31,7 @@ impl View {
     pub fn plain(&self, lcds: &[SimulatedLcd]) -> Vec<String> {
         let (rows, customs) = self.cells(lcds, false);
         let rows = rows.iter().map(|row| row.concat());
-        let mut lines = boxed(rows, self.glass.size.columns, if lcds[0].backlight { "" } else { LIGHT_OFF });
+        let mut lines = boxed(rows, self.glass.size.columns, &backlight_note(&lcds[0]));
         lines.extend(legend(&customs));
         lines
     }
@@ -40,16 +39,23 @@ impl View {
     /// The same in colour, and no larger than `window`. The dots give way first, then the box, then cells.
     pub fn for_terminal(&self, lcds: &[SimulatedLcd], window: Size) -> Vec<String> {
         let (rows, customs) = self.cells(lcds, true);
-        let is_lit = lcds[0].backlight;
+        let background = match (lcds[0].backlight, hue(&lcds[0])) {
+            (false, _) => "100".into(),
+            (true, None) => "102".into(),
+            // Paler than the LEDs, so that black text can be read on blue.
+            (true, Some(color)) => {
+                format!("48;2;{}", color.0.map(|level| (80 + u32::from(level) * 175 / 255).to_string()).join(";"))
+            }
+        };
         let full = self.glass.size.columns;
         let has_box =
             window.rows >= rows.len() + 2 && window.columns > 2 && !(full..full + 2).contains(&window.columns);
         let columns = full.min(window.columns - if has_box { 2 } else { 0 });
-        let rows = rows.into_iter().map(|row| {
-            format!("\x1b[30;{}m{}\x1b[m", if is_lit { 102 } else { 100 }, fit_wide_characters(&row[..columns]))
-        });
-        let note = if !is_lit && columns + 2 + LIGHT_OFF.len() <= window.columns { LIGHT_OFF } else { "" };
-        let mut lines = if has_box { boxed(rows, columns, note) } else { rows.collect() };
+        let rows = rows
+            .into_iter()
+            .map(|row| format!("\x1b[30;{}m{}\x1b[m", background, fit_wide_characters(&row[..columns])));
+        let note = Some(backlight_note(&lcds[0])).filter(|note| columns + 2 + note.len() <= window.columns);
+        let mut lines = if has_box { boxed(rows, columns, &note.unwrap_or_default()) } else { rows.collect() };
         if columns < full {
             lines.extend(
                 ["Widen the window", "Too narrow"]
@@ -103,6 +109,21 @@ impl View {
         };
         customs.push((name.clone(), dots));
         name
+    }
+}
+
+/// The backlight's color at full brightness, if it has colors.
+fn hue(lcd: &SimulatedLcd) -> Option<Color> {
+    let levels = lcd.backlight_levels?;
+    let brightest = u32::from(levels.into_iter().max()?).max(1);
+    Some(Color(levels.map(|level| (u32::from(level) * 255 / brightest) as u8)))
+}
+
+fn backlight_note(lcd: &SimulatedLcd) -> String {
+    match hue(lcd).filter(|&color| color != Color::WHITE) {
+        _ if !lcd.backlight => " backlight off".into(),
+        Some(color) => format!(" backlight {color}"),
+        None => String::new(),
     }
 }
 

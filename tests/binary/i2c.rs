@@ -43,6 +43,7 @@ fn any_other_mapping_works_by_its_bits() {
         enables: [Some(15), None],
         data: [1, 8, 2, 10].map(Some),
         light: Some(7),
+        green_and_blue: None,
         light_active_low: true,
     };
     let bits = "--backpack mcp23017 --rs 9 --rw 0 --enable 15 --data 1,8,2,10 --backlight-active-low";

@@ -120,3 +120,30 @@ fn without_pwm_a_percentage_is_on_and_says_so_and_the_light_times_out() {
     let _daemon = board.serve("--backlight-timeout 100ms");
     assert!(wait_until(|| !board.module().backlight));
 }
+
+#[test]
+fn text_does_not_wait_for_a_pwm_chip_that_comes_late_and_the_fans_is_left_alone() {
+    let board = Board::new(16, 2);
+    let add_chip = |name: &str, device: &str| {
+        fs::create_dir_all(board.path("new/pwm0")).unwrap();
+        fs::write(board.path("new/npwm"), "4").unwrap();
+        fs::write(board.path("new/pwm0/polarity"), "inversed").unwrap();
+        std::os::unix::fs::symlink(device, board.path("new/device")).unwrap();
+        fs::rename(board.path("new"), board.path(name)).unwrap();
+    };
+    let flags = |chip| format!("--refresh 0 --backlight-pwm {}:0", board.path(chip).display());
+    add_chip("pwmchip0", "../1f0009c000.pwm");
+    for (chip, words) in [("pwmchip0", "uses itself"), ("pwmchip1", "not there yet")] {
+        Outcome::of(&mut board.command("check", &flags(chip)), b"").assert_fails(0, &[words, "dtoverlay=pwm"]);
+    }
+    let _daemon = board.serve(&flags("pwmchip1"));
+    board.run(&["write", "early"]).ok();
+    board.run(&["backlight", "50%"]).assert_fails(0, &["not there yet"]);
+    assert!(board.rows()[0] == "early" && board.report()["mistake"].is_null());
+
+    add_chip("pwmchip1", "../1f00098000.pwm");
+    assert!(wait_until(|| board.report()["problem"].is_null()));
+    let value = |file| fs::read_to_string(board.path("pwmchip1/pwm0").join(file)).unwrap();
+    assert_eq!(["polarity", "duty_cycle", "enable"].map(value), ["normal", "184187", "1"]);
+    assert!(!board.path("pwmchip0/pwm0/period").exists());
+}

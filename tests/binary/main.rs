@@ -1,5 +1,6 @@
 //! Tests of the real binary: its FIFO and socket, and its GPIO ioctls answered by the simulated chip.
 
+mod built_in_i2c;
 mod buttons;
 mod clients;
 mod commands;

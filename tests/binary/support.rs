@@ -12,8 +12,8 @@ use std::time::{Duration, Instant};
 use std::{env, thread};
 
 use lcdterm::internals::{
-    Controller, ExpanderChip, Glass, GlassCell, Rom, RomTable, SimulatedExpander, SimulatedLcd, Size, Speed, Traces,
-    shapes,
+    Controller, ExpanderChip, Glass, GlassCell, Rom, RomTable, SimulatedAip31068, SimulatedExpander, SimulatedLcd,
+    Size, Speed, Traces, shapes,
 };
 use nix::libc;
 use nix::sys::signal::{Signal, kill};
@@ -185,6 +185,8 @@ impl Board {
         command.arg(subcommand).args("--config empty.toml --fifo fifo --socket socket".split(' '));
         if self.chip.with(|state, _| state.backpack.is_some()) {
             command.args("--i2c 0x27 --i2c-bus ./gpiochip0".split(' '));
+        } else if self.chip.with(|state, _| state.aip31068.is_some()) {
+            command.args("--controller aip31068 --i2c-bus ./gpiochip0".split(' '));
         } else {
             command.args(["--backlight", "12"]);
             self.ground_rw_unless(flags.contains("--rw ") && !flags.contains("--rw none"));
@@ -208,6 +210,12 @@ impl Board {
             state.backpack =
                 Some((0x27, state.with_controllers(|lcds| SimulatedExpander::new(chip, traces, 100, lcds))))
         });
+        self
+    }
+
+    /// Makes the module an AiP31068, with an LED driver at that address.
+    pub fn with_built_in_i2c(self, led_driver: Option<u8>, khz: u32) -> Self {
+        self.chip.with(|state, _| state.aip31068 = Some(SimulatedAip31068::new(led_driver, khz, &mut state.module)));
         self
     }
 
@@ -367,6 +375,7 @@ pub fn add_chip(path: &Path, label: &str) -> Shared {
         reads_since_move: [None; LINES],
         has_interrupts: true,
         backpack: None,
+        aip31068: None,
         neighbour: (0, 0),
         address_of_kernel_driver: 0,
         is_smbus_only: false,
@@ -440,6 +449,7 @@ pub fn backpack(name: &str) -> (ExpanderChip, Traces) {
             enables: [Some(enable), None],
             data: data.map(Some),
             light: Some(light),
+            green_and_blue: (name == "adafruit-plate").then_some([7, 8]),
             light_active_low,
         },
     )

@@ -44,17 +44,17 @@ pub fn forget(descriptor: i32) {
 }
 
 pub fn write(address: u8, bytes: &[u8]) -> Result<usize, i32> {
-    transfer(address, bytes.len(), |expander, now, lcds| expander.write(now, bytes, lcds).then_some(0))
+    transfer(address, Some(bytes), |expander, now, lcds| expander.write(now, bytes, lcds).then_some(0))
         .map(|_| bytes.len())
 }
 
 pub fn read(address: u8) -> Result<u8, i32> {
-    transfer(address, 0, SimulatedExpander::read)
+    transfer(address, None, SimulatedExpander::read)
 }
 
 fn transfer(
     address: u8,
-    written: usize,
+    written: Option<&[u8]>,
     work: impl FnOnce(&mut SimulatedExpander, &mut Duration, &mut [SimulatedLcd]) -> Option<u8>,
 ) -> Result<u8, i32> {
     if BUS.get().unwrap().with(|state, _| state.is_smbus_only) {
@@ -69,10 +69,13 @@ fn transfer(
                 outcome
             }
             _ if state.neighbour.0 == address => {
-                state.neighbour.1 += written;
+                state.neighbour.1 += written.map_or(0, <[u8]>::len);
                 Some(0xff)
             }
-            _ => None,
+            _ => state.aip31068.as_mut().filter(|display| display.has_address(address)).and_then(|display| {
+                display.reads += u32::from(written.is_none());
+                display.write(&mut end, address, written?, &mut state.module).then_some(0)
+            }),
         };
         (outcome, end - start)
     });

@@ -6,7 +6,7 @@ use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use lcdterm::internals::{SimulatedExpander, SimulatedLcd};
+use lcdterm::internals::{SimulatedAip31068, SimulatedExpander, SimulatedLcd};
 use nix::libc;
 use nix::sys::mman::{MapFlags, ProtFlags, mmap};
 
@@ -51,6 +51,8 @@ pub struct State {
     pub has_interrupts: bool,
     /// The same file is an I2C bus too. With this, the module is behind an expander at that address.
     pub backpack: Option<(u8, SimulatedExpander)>,
+    /// With this, the module speaks I2C itself.
+    pub aip31068: Option<SimulatedAip31068>,
     /// Another device on the bus, and how many bytes have been written to it.
     pub neighbour: (u8, usize),
     pub address_of_kernel_driver: u8,

@@ -156,7 +156,7 @@ fn configure(state: &mut State, now: Duration, lines: &[usize], config: Config) 
         state.levels[line] = matches!(config, Config::Outputs(levels) if (levels >> index) & 1 == 1);
         state.pull_ups[line] = matches!(config, Config::PulledUp | Config::Watched);
     }
-    if state.backpack.is_some() {
+    if state.backpack.is_some() || state.aip31068.is_some() {
         return;
     }
     let (levels, outputs, data, rs, rw) = (state.levels, state.outputs, state.data, state.rs, state.rw);

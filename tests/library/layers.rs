@@ -73,7 +73,7 @@ fn a_refused_layer_leaves_the_display_as_it_was() {
         ("columns=17", "does not fit"),
         ("for=0", "for"),
         ("priority=101", "100"),
-        ("colour=red", "colour"),
+        ("shade=red", "shade"),
     ] {
         let mut lcd = Setup::sized(16, 2).start();
         assert_refused(&lcd.send("base").send_as(0, own(&format!("layer;{arguments}")) + "\x0cstray"), words);

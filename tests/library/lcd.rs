@@ -18,6 +18,8 @@ pub struct Setup {
     pub romanize: bool,
     /// With the bus's clock in kHz.
     pub backpack: Option<(&'static Backpack, u32)>,
+    /// An AiP31068: its LED driver, and the bus's clock.
+    pub built_in_i2c: Option<(Option<&'static LedDriver>, u32)>,
 }
 
 impl Setup {
@@ -38,6 +40,7 @@ impl Setup {
             flow: Flow::default(),
             romanize: false,
             backpack: None,
+            built_in_i2c: None,
         }
     }
 
@@ -74,6 +77,10 @@ impl Setup {
         setup
     }
 
+    pub fn with_built_in_i2c(self, driver: Option<&'static LedDriver>, khz: u32) -> Self {
+        Self { built_in_i2c: Some((driver, khz)), module: Module { access: Access::WriteOnly, ..self.module }, ..self }
+    }
+
     fn bits(self, board: &Backpack) -> Wiring<u8> {
         let second = |(pin, bit)| {
             (if pin == Pin::Rw && self.module.geometry.controllers() == 2 { Pin::Enable(1) } else { pin }, bit)
@@ -88,15 +95,32 @@ impl Setup {
         if let Some((backpack, khz)) = self.backpack {
             board.mount(backpack.chip, (&self.bits(backpack)).into(), khz);
         }
+        if let Some((driver, khz)) = self.built_in_i2c {
+            board.use_built_in_i2c(driver.map(|driver| driver.address), khz);
+        }
         board
     }
 
-    pub fn connect(self, board: &Board) -> (Box<dyn Transport>, Box<dyn Backlight>) {
+    pub fn connect(self, board: &Board) -> (Box<dyn Transport>, Vec<Box<dyn Backlight>>) {
+        if let Some((driver, khz)) = self.built_in_i2c {
+            let device = |address| Box::new(BoardDevice(board.clone(), address));
+            let backlight = |driver: &'static LedDriver| -> Box<dyn Backlight> {
+                let default_color = driver.usually_has_color.then_some(Color::WHITE);
+                Box::new(LedBacklight { bus: device(driver.address), driver, default_color })
+            };
+            return (Box::new(Aip31068::new(device(0x3e), self.module, khz)), Vec::from_iter(driver.map(backlight)));
+        }
         let Some((backpack, khz)) = self.backpack else {
-            return (Box::new(GpioBus::new(board.clone(), self.module)), Box::new(board.clone()));
+            return (Box::new(GpioBus::new(board.clone(), self.module)), vec![Box::new(board.clone())]);
         };
-        let port = PortHandle::new(Box::new(board.clone()), backpack.chip, self.bits(backpack), 100);
-        (Box::new(Expander::new(port.clone(), self.module, khz)), Box::new(port))
+        let port = PortHandle::new(
+            Box::new(board.clone()),
+            backpack.chip,
+            self.bits(backpack),
+            Light::FULL,
+            Some(Color::WHITE).filter(|_| backpack.name == "adafruit-plate"),
+        );
+        (Box::new(Expander::new(port.clone(), self.module, khz)), vec![Box::new(port)])
     }
 
     pub fn start(self) -> Lcd {
@@ -107,10 +131,10 @@ impl Setup {
         let geometry = self.module.geometry;
         let (mut screen, now) = (Screen::new(geometry.size, geometry.needs_two_lines()), Instant::now());
         screen.shaper = Shaper::new(self.rom, self.romanize);
-        let (schedule, (transport, backlight)) = (Schedule::new(&mut screen, None, now), self.connect(&board));
+        let (schedule, (transport, backlights)) = (Schedule::new(&mut screen, None, now), self.connect(&board));
         let mut fonts = Vec::from_iter((0..geometry.controllers()).map(|_| Font::new(self.rom)));
         let images = Font::render_parts(&mut fonts, schedule.frame());
-        let panel = Panel::start(transport, vec![backlight], self.module, &images).unwrap();
+        let panel = Panel::start(transport, backlights, self.module, &images).unwrap();
         let mut lcd = Lcd { setup: self, screen, schedule, fonts, images, panel, board, now, clients: Vec::new() };
         lcd.connect();
         lcd
@@ -254,6 +278,7 @@ impl Lcd {
             display: controller.display_on,
             backlight: chip.backlight,
             brightness: image.modes.brightness,
+            color: image.modes.color,
             two_lines: controller.two_lines,
             tall_font: controller.tall_font,
         };

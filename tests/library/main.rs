@@ -1,7 +1,9 @@
 //! Tests of the stages, alone and together, on the simulator's clock.
 
 mod backpacks;
+mod built_in_i2c;
 mod checker;
+mod color;
 mod doctor;
 mod driver;
 #[path = "../../.fuzz/exercise.rs"]

@@ -51,6 +51,8 @@ pub struct Display {
     checked_at: Instant,
     check_period: CheckPeriod,
     retry: Duration,
+    /// When to try a backlight again that has failed, and the pause after that try.
+    backlight_retry: Option<(Instant, Duration)>,
     /// The next part of a check, or the next try to draw the simulator.
     resumes: Option<Instant>,
 }
@@ -67,6 +69,7 @@ impl Display {
             images,
             checked_at: Instant::now(),
             retry: FIRST_RETRY,
+            backlight_retry: None,
             resumes: None,
         };
         match display.connect() {
@@ -132,7 +135,8 @@ impl Display {
     }
 
     pub fn deadline(&self) -> Option<Instant> {
-        self.buttons().map(Buttons::deadline).chain([self.next_check(), self.resumes]).flatten().min()
+        let backlight_retry = self.backlight_retry.filter(|_| self.is_connected()).map(|(time, _)| time);
+        self.buttons().map(Buttons::deadline).chain([self.next_check(), self.resumes, backlight_retry]).flatten().min()
     }
 
     /// Checks the panel, or tries to get it back, if that is due by `now`.
@@ -145,6 +149,13 @@ impl Display {
             State::Connected(_) if resumes => self.drive(|_, _| Ok(())),
             State::Lost { .. } if is_due => self.reconnect(),
             _ => {}
+        }
+        if let Some((_, pause)) = self.backlight_retry.filter(|&(time, _)| time <= now) {
+            self.backlight_retry = Some((Instant::now() + pause, (pause * 2).min(SLOWEST_RETRY)));
+            self.drive(|panel, _| {
+                panel.restore_backlight();
+                Ok(())
+            });
         }
         let State::Connected(connected) = &mut self.state else { return };
         if connected.simulator.as_mut().is_some_and(|(_, window)| window.needs_redraw()) {
@@ -201,10 +212,12 @@ impl Display {
         }
         self.health.chip = Some(name);
         self.health.buttons = buttons.iter().flat_map(|buttons| buttons.names()).collect();
-        self.health.backlight = match self.settings.wiring.pwm {
-            _ if backlights.is_empty() => BacklightControl::None,
-            Some(_) => BacklightControl::Pwm,
-            None => BacklightControl::Switch,
+        self.health.backlight = if backlights.is_empty() {
+            BacklightControl::None
+        } else if backlights.iter().any(|backlight| backlight.is_separate_device()) {
+            BacklightControl::Pwm
+        } else {
+            BacklightControl::Switch
         };
         match Panel::start(transport, backlights, self.settings.module(), &self.images) {
             Ok(panel) => {
@@ -227,6 +240,8 @@ impl Display {
         if let Err(fault) = work(panel, &self.images) {
             return self.fail(&fault);
         }
+        let first_retry = || (Instant::now() + FIRST_RETRY, FIRST_RETRY * 2);
+        self.backlight_retry = panel.backlight_problem().map(|_| self.backlight_retry.unwrap_or_else(first_retry));
         self.health.follow(panel, panel.repairs() - repairs_before);
         let redraw = simulator.as_mut().and_then(|(board, window)| window.draw(&board.state().lcds));
         self.resumes = if panel.is_mid_check() { self.resumes.or(Some(Instant::now() + CHECK_PAUSE)) } else { redraw };

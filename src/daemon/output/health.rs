@@ -16,6 +16,7 @@ pub struct Health {
     config_error: Option<String>,
     mode: AccessMode,
     problem: Option<String>,
+    backlight_problem: Option<String>,
     repairs: u64,
     problem_log: LogLimiter,
     repair_log: LogLimiter,
@@ -32,6 +33,7 @@ impl Health {
             config_error,
             mode: AccessMode::Waiting,
             problem: None,
+            backlight_problem: None,
             repairs: 0,
             problem_log: LogLimiter::default(),
             repair_log: LogLimiter::default(),
@@ -66,12 +68,15 @@ impl Health {
         }
         let mode = if panel.is_reading() { AccessMode::BusyFlag } else { AccessMode::WriteOnly };
         // Only a change of mode is news: a missing module may fail in another way at every check.
-        if mode != self.mode {
-            // Many a backpack has R/W grounded, and nobody has said that this one has not.
-            let problem = panel.read_fault().filter(|_| !self.is_i2c).map(|fault| format!(
-                "reads do not work ({fault}), so the module is missing or a wire is wrong. The text goes on in write-only mode; `sudo lcdterm doctor` can say more"
+        if mode != self.mode || panel.backlight_problem() != self.backlight_problem.as_deref() {
+            self.backlight_problem = panel.backlight_problem().map(String::from);
+            // Many backpacks have R/W grounded, and nobody has said that this one has not.
+            let read_problem = panel.read_fault().filter(|_| !self.is_i2c).map(|fault| format!(
+                "reads do not work ({fault}), so the display is missing or a wire is wrong. Carrying on in write-only mode. Run `sudo lcdterm doctor` to find out more"
             ));
-            self.change(mode, problem);
+            let backlight_problem =
+                panel.backlight_problem().map(|problem| format!("cannot set the backlight: {problem}"));
+            self.change(mode, read_problem.or(backlight_problem));
         }
     }
 
@@ -103,9 +108,9 @@ impl Health {
                     "{fault}. No more pulses are sent until a restart. Switch off, and connect that pin to the line that `rs` names"
                 )
             }
-            _ if self.is_i2c => format!(
-                "a transfer on {chip} failed: {fault}. Check its wires and `backpack`, or run `sudo lcdterm doctor`"
-            ),
+            _ if self.is_i2c => {
+                format!("a transfer on {chip} failed: {fault}. Check its wires, or run `sudo lcdterm doctor`")
+            }
             _ => format!("a GPIO call on {chip} failed: {fault}. Check that the chip is still there (`dmesg`)"),
         }
     }

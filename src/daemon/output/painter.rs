@@ -114,6 +114,7 @@ impl Painter {
             display: frame.modes.display,
             backlight: frame.modes.backlight,
             brightness: frame.modes.brightness,
+            color: settings.wiring.color.map(|default| frame.modes.color.unwrap_or(default).to_string()),
             rom: settings.module.rom,
             encoding: settings.terminal.encoding.name().into(),
             romanize: settings.terminal.romanize,

@@ -10,6 +10,7 @@ use super::uapi::{Group, Usage};
 use super::{ChipLine, Error};
 use crate::hd44780::{Access, Backlight, Register};
 use crate::transport::{Direction, Pin, Pins, Wiring};
+use crate::types::Light;
 
 /// Far longer than a module goes on driving the data lines after E has fallen.
 const RELEASE_TIME: Duration = Duration::from_micros(150);
@@ -149,13 +150,13 @@ pub struct BacklightLine {
 }
 
 impl BacklightLine {
-    pub fn claim(place: &ChipLine, active_low: bool, percent: u8) -> Result<Self, Error> {
-        Ok(Self { line: claim(&[place], Usage::Output(u8::from((percent > 0) != active_low)))?, active_low })
+    pub fn claim(place: &ChipLine, active_low: bool, light: Light) -> Result<Self, Error> {
+        Ok(Self { line: claim(&[place], Usage::Output(u8::from(light.is_on() != active_low)))?, active_low })
     }
 }
 
 impl Backlight for BacklightLine {
-    fn set(&mut self, percent: u8) -> io::Result<()> {
-        self.line.set(u8::from((percent > 0) != self.active_low))
+    fn set(&mut self, light: Light) -> io::Result<()> {
+        self.line.set(u8::from(light.is_on() != self.active_low))
     }
 }

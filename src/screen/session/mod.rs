@@ -248,11 +248,18 @@ impl Session {
                 self.wipe = self.wipe.max(Some(Wipe::Cleared));
             }
         }
-        if is_shared && matches!(action, Action::Brightness(_) | Action::Set(Switch::Backlight, true)) {
+        if is_shared
+            && matches!(action, Action::Brightness(_) | Action::Color(_) | Action::Set(Switch::Backlight, true))
+        {
             screen.changed().wake = true;
         }
-        let prepares =
-            matches!(action, Action::Define { .. } | Action::Region(_) | Action::Set(Switch::Wrap | Switch::Scroll, _));
+        let prepares = matches!(
+            action,
+            Action::Define { .. }
+                | Action::Color(_)
+                | Action::Region(_)
+                | Action::Set(Switch::Wrap | Switch::Scroll, _)
+        );
         if let Some(surface) = screen.draw_on(self.target, !prepares) {
             if let Some(widget) = widget {
                 widget.draw(surface, now);

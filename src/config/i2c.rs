@@ -1,4 +1,4 @@
-//! The settings of an I2C backpack.
+//! The settings of a display on an I2C bus.
 
 use std::path::PathBuf;
 
@@ -28,10 +28,13 @@ pub struct I2cSettings {
 }
 
 impl I2cSettings {
-    pub(super) fn new(raw: &RawSettings) -> Result<Option<Self>, ConfigError> {
+    pub(super) fn new(raw: &RawSettings, default_address: Option<u8>) -> Result<Option<Self>, ConfigError> {
         let bus = raw.get(&BUS)?;
         let khz = raw.get(&KHZ)?;
         raw.get(&BACKPACK)?;
+        if let Some(default) = default_address {
+            return Ok(Some(Self { address: raw.get(&I2C)?.unwrap_or(default), bus, khz }));
+        }
         // Without an address the GPIO lines would be driven, which is surely not meant.
         match KEYS.iter().find(|key| raw.origin(key).is_some()) {
             Some(key) if key.name != I2C.key.name => Err(raw.error(

@@ -1,0 +1,20 @@
+//! What the I2C transports need of the outside world.
+
+use std::io;
+use std::time::Duration;
+
+/// Eight bits and the acknowledge.
+pub const CLOCKS_PER_BYTE: u32 = 9;
+
+/// One device on an I2C bus.
+pub trait I2c {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<()>;
+    fn read(&mut self) -> io::Result<u8>;
+    fn sleep(&mut self, time: Duration);
+
+    /// A real bus does this in one transfer, so that no other program can move the register pointer in between.
+    fn read_register(&mut self, register: u8) -> io::Result<u8> {
+        self.write(&[register])?;
+        self.read()
+    }
+}

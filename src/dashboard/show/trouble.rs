@@ -2,14 +2,10 @@
 
 use std::time::{Duration, Instant};
 
-use super::feed::Feed;
 use super::readings::SELDOM;
-use super::sensors::{Degrees, Sensors};
-use super::systemd::Systemd;
-use super::template::Page;
-use super::value::Value;
-use super::{disks, network};
 use crate::config::dashboard::Concern;
+use crate::dashboard::sources::{Degrees, Feed, Sensors, Systemd, Value, disks, network};
+use crate::dashboard::template::Page;
 
 const FULL_PERCENT: f64 = 90.0;
 /// A Pi slows down from here on.
@@ -141,7 +137,7 @@ fn failed(units: &[String]) -> Vec<Trouble> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::dashboard::sensors::tests::with_files;
+    use crate::dashboard::sources::sensors::tests::with_files;
     use crate::dashboard::template::Piece;
 
     #[test]

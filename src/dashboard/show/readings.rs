@@ -3,14 +3,9 @@
 
 use std::time::{Duration, Instant};
 
-use super::feed::Feed;
-use super::field::Field;
-use super::graph::{Graph, History};
-use super::sensors::Sensors;
-use super::systemd::Systemd;
-use super::template::{Page, Piece};
-use super::value::Value;
-use super::{disks, network};
+use super::history::History;
+use crate::dashboard::sources::{Feed, Sensors, Systemd, Value, disks, network};
+use crate::dashboard::template::{Field, Graph, Page, Piece};
 
 const OFTEN: Duration = Duration::from_secs(1);
 /// For what changes slowly, or costs more to read.

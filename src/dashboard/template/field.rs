@@ -3,15 +3,15 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::command::CommandField;
-use super::file::{FileField, Which};
-use super::network::Direction;
 use super::options::Options;
-use super::sensors::Degrees;
-use super::systemd;
-use super::time::TimeFormat;
 use crate::config::spelling;
 use crate::config::{Remedy, excerpt, values};
+use crate::dashboard::sources::command::CommandField;
+use crate::dashboard::sources::file::{FileField, Which};
+use crate::dashboard::sources::network::Direction;
+use crate::dashboard::sources::sensors::Degrees;
+use crate::dashboard::sources::systemd;
+use crate::dashboard::sources::time::TimeFormat;
 
 const NAMES: [&str; 23] = [
     "host", "ip", "network", "wifi", "rx", "tx", "time", "date", "uptime", "temp", "cpu", "load", "mem", "disk",

@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use super::value::Conversion;
 use crate::config::{Remedy, excerpt, values};
+use crate::dashboard::sources::value::Conversion;
 use crate::types::NamedValues;
 
 pub struct Options<'a> {

@@ -1,9 +1,15 @@
 //! Pages as users write them: text with fields such as `{ip}`.
 
-use super::field::{Field, required};
-use super::graph::{Gauge, Graph};
-use super::options::Options;
+pub mod defaults;
+mod field;
+mod gauge;
+mod options;
+
 use crate::config::{Remedy, values};
+pub use field::Field;
+use field::required;
+pub use gauge::{Gauge, Graph};
+use options::Options;
 
 const LONE_BRACE: &str = "A brace has no partner. Write a field as {ip}, and a brace as {{ or }}";
 /// A line break, and the two characters `\n` as a shell passes them.
@@ -112,7 +118,7 @@ impl Piece {
         }
     }
 
-    fn parse(text: &str) -> Result<Self, Remedy> {
+    pub fn parse(text: &str) -> Result<Self, Remedy> {
         let (name, mut options, detail) = Options::split(text);
         let inner = || {
             let field = required(name, detail, "cpu")?;

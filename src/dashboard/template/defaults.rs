@@ -1,6 +1,6 @@
 //! The pages that suit each size of display.
 
-use super::template::Page;
+use super::Page;
 use crate::types::Size;
 
 pub fn pages(size: Size) -> Vec<Page> {

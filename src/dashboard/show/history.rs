@@ -1,63 +1,15 @@
-//! Bars and graphs: the range that they span, and a graph's history.
+//! The past values that a graph draws.
 
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
-use super::feed::Timer;
-use super::field::Field;
-use super::options::Options;
-use super::sensors::Degrees;
-use crate::config::Remedy;
+use crate::dashboard::sources::feed::Timer;
+use crate::dashboard::template::Gauge;
 
 /// The lowest still shows, so that zero differs from no value.
 const LEVELS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
 /// More than any display is wide.
 const LONGEST_HISTORY: usize = 80;
-
-/// A field, with the values at which it is drawn empty and full.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Gauge {
-    pub field: Field,
-    min: f64,
-    /// Without it, the largest value in sight.
-    max: Option<f64>,
-}
-
-impl Gauge {
-    pub fn new(field: Field, options: &mut Options<'_>) -> Result<Self, Remedy> {
-        let (min, max) = match field {
-            Field::Traffic(..) | Field::Load => (0.0, None),
-            Field::Temperature(Degrees::Fahrenheit) => (32.0, Some(212.0)),
-            Field::Temperature(_) | Field::Processor | Field::Memory | Field::Disk(_) | Field::Wifi(_) => {
-                (0.0, Some(100.0))
-            }
-            Field::File(_) | Field::Command(_) => (0.0, Some(100.0)),
-            _ => return Err("A bar or a graph needs a field that is a number, as in {bar:cpu}".into()),
-        };
-        let (min, max) = (options.number("min")?.unwrap_or(min), options.number("max")?.or(max));
-        match max {
-            Some(max) if max <= min => Err(Remedy(format!("`min` is {min} and `max` {max}. Give a larger `max`"))),
-            _ => Ok(Self { field, min, max }),
-        }
-    }
-
-    pub fn has_max(&self) -> bool {
-        self.max.is_some()
-    }
-
-    /// From 0 to 1.
-    pub fn fraction(&self, number: f64, largest: f64) -> f64 {
-        let span = self.max.unwrap_or(largest) - self.min;
-        if span > 0.0 { ((number - self.min) / span).clamp(0.0, 1.0) } else { 0.0 }
-    }
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Graph {
-    pub gauge: Gauge,
-    /// The time for each column, if not that between the field's readings.
-    pub every: Option<Duration>,
-}
 
 /// Each column is the mean of the values in its time. The newest is last.
 pub struct History {
@@ -99,13 +51,15 @@ impl History {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::dashboard::template::Piece;
 
     fn drawn(field: &str, seconds_a_column: u64, numbers: &[Option<f64>]) -> Option<String> {
         let (start, mut history) = (Instant::now(), History::new(Duration::from_secs(seconds_a_column)));
         for (second, &number) in (0..).zip(numbers) {
             history.record(number, start + Duration::from_secs(second));
         }
-        history.draw(&Gauge::new(Field::parse(field).unwrap(), &mut Options::split("graph").1).unwrap(), 5)
+        let Ok(Piece::Graph(graph)) = Piece::parse(&format!("graph:{field}")) else { panic!("{field}") };
+        history.draw(&graph.gauge, 5)
     }
 
     #[test]

@@ -3,9 +3,8 @@
 use std::ops::Range;
 use std::time::Duration;
 
-use super::field::Field;
 use super::readings::Readings;
-use super::template::{Page, Piece, Row};
+use crate::dashboard::template::{Field, Page, Piece, Row};
 use crate::protocol::{Action, Align, Command, DEFAULT_SPEED, Encoder, Line, MAX_TEXT, Symbol, Widget, WidgetKind};
 use crate::screen::{Marquee, Shaper};
 use crate::types::{Position, Size};
@@ -133,7 +132,7 @@ mod tests {
     use std::time::Instant;
 
     use super::*;
-    use crate::dashboard::sensors::Sensors;
+    use crate::dashboard::sources::Sensors;
 
     fn arranged(template: &str) -> Vec<String> {
         let (nothing, page) = (tempfile::tempdir().unwrap(), Page::parse(template).unwrap());

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::bus::{Arguments, Body, Bus, Object};
+use super::dbus::{Arguments, Body, Bus, Object};
 use crate::diagnostics::LogLimiter;
 
 const MANAGER: Object = Object {

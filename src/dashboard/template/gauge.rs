@@ -1,0 +1,53 @@
+//! Bars and graphs: the range that they span.
+
+use std::time::Duration;
+
+use super::field::Field;
+use super::options::Options;
+use crate::config::Remedy;
+use crate::dashboard::sources::sensors::Degrees;
+
+/// A field, with the values at which it is drawn empty and full.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Gauge {
+    pub field: Field,
+    min: f64,
+    /// Without it, the largest value in sight.
+    max: Option<f64>,
+}
+
+impl Gauge {
+    pub fn new(field: Field, options: &mut Options<'_>) -> Result<Self, Remedy> {
+        let (min, max) = match field {
+            Field::Traffic(..) | Field::Load => (0.0, None),
+            Field::Temperature(Degrees::Fahrenheit) => (32.0, Some(212.0)),
+            Field::Temperature(_) | Field::Processor | Field::Memory | Field::Disk(_) | Field::Wifi(_) => {
+                (0.0, Some(100.0))
+            }
+            Field::File(_) | Field::Command(_) => (0.0, Some(100.0)),
+            _ => return Err("A bar or a graph needs a field that is a number, as in {bar:cpu}".into()),
+        };
+        let (min, max) = (options.number("min")?.unwrap_or(min), options.number("max")?.or(max));
+        match max {
+            Some(max) if max <= min => Err(Remedy(format!("`min` is {min} and `max` {max}. Give a larger `max`"))),
+            _ => Ok(Self { field, min, max }),
+        }
+    }
+
+    pub fn has_max(&self) -> bool {
+        self.max.is_some()
+    }
+
+    /// From 0 to 1.
+    pub fn fraction(&self, number: f64, largest: f64) -> f64 {
+        let span = self.max.unwrap_or(largest) - self.min;
+        if span > 0.0 { ((number - self.min) / span).clamp(0.0, 1.0) } else { 0.0 }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Graph {
+    pub gauge: Gauge,
+    /// The time for each column, if not that between the field's readings.
+    pub every: Option<Duration>,
+}

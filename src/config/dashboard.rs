@@ -11,13 +11,13 @@ settings! {
     PAGES: String = Setting::new("dashboard-pages", "TEMPLATE", values::text).syntax(ValueSyntax::Text)
         .help(r"Pages of your own, such as '{host}\n{ip}': a flag for each, or a list in the file");
     INTERVAL: Duration = Setting::new("dashboard-interval", "SECONDS", interval).default("5").help("Time for each page");
-    TROUBLE: Vec<Concern> = Setting::new("dashboard-trouble", "WHICH", concerns).default("true")
+    TROUBLE: Vec<TroubleKind> = Setting::new("dashboard-trouble", "WHICH", kinds).default("true")
         .help("Show a page while something is wrong: true, false, or some of units, network, disk, heat, power");
 }
 
 /// Something that can go wrong, and bring up the trouble page.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Concern {
+pub enum TroubleKind {
     Units,
     Network,
     Disk,
@@ -25,7 +25,7 @@ pub enum Concern {
     Power,
 }
 
-impl Concern {
+impl TroubleKind {
     const NAMES: [(&str, Self); 5] = [
         ("units", Self::Units),
         ("network", Self::Network),
@@ -39,12 +39,12 @@ impl Concern {
 #[derive(Clone, Debug)]
 pub struct DashboardSettings {
     pub interval: Duration,
-    pub concerns: Vec<Concern>,
+    pub trouble: Vec<TroubleKind>,
 }
 
 impl DashboardSettings {
     pub fn new(raw: &RawSettings) -> Result<Self, ConfigError> {
-        Ok(Self { interval: raw.get(&INTERVAL)?, concerns: raw.get(&TROUBLE)? })
+        Ok(Self { interval: raw.get(&INTERVAL)?, trouble: raw.get(&TROUBLE)? })
     }
 }
 
@@ -52,13 +52,13 @@ fn interval(text: &str) -> Result<Duration, Remedy> {
     values::duration(text, 0.1..=86_400.0)
 }
 
-fn concerns(text: &str) -> Result<Vec<Concern>, Remedy> {
+fn kinds(text: &str) -> Result<Vec<TroubleKind>, Remedy> {
     match values::or_none(text, values::switch) {
-        Ok(Some(true)) => Ok(Concern::NAMES.map(|(_, concern)| concern).into()),
+        Ok(Some(true)) => Ok(TroubleKind::NAMES.map(|(_, kind)| kind).into()),
         Ok(_) => Ok(Vec::new()),
         Err(_) => {
             let names = text.split([',', ' ', '\n']).filter(|name| !name.is_empty());
-            let chosen: Result<_, _> = names.map(|name| values::choice(name, &Concern::NAMES)).collect();
+            let chosen: Result<_, _> = names.map(|name| values::choice(name, &TroubleKind::NAMES)).collect();
             chosen.map_err(|_| "Give true, false, or some of units, network, disk, heat, power".into())
         }
     }

@@ -3,13 +3,13 @@
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
-use crate::dashboard::sources::feed::Timer;
+use crate::dashboard::sources::poller::Timer;
 use crate::dashboard::template::Gauge;
 
 /// The lowest still shows, so that zero differs from no value.
 const LEVELS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
 /// More than any display is wide.
-const LONGEST_HISTORY: usize = 80;
+const MAX_HISTORY: usize = 80;
 
 /// Each column is the mean of the values in its time. The newest is last.
 pub struct History {
@@ -30,7 +30,7 @@ impl History {
             self.count += 1;
         }
         if self.timer.is_due(now) {
-            if self.columns.len() == LONGEST_HISTORY {
+            if self.columns.len() == MAX_HISTORY {
                 self.columns.pop_front();
             }
             self.columns.push_back((self.count > 0).then(|| self.sum / f64::from(self.count)));
@@ -51,14 +51,14 @@ impl History {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::dashboard::template::Piece;
+    use crate::dashboard::template::Segment;
 
     fn drawn(field: &str, seconds_a_column: u64, numbers: &[Option<f64>]) -> Option<String> {
         let (start, mut history) = (Instant::now(), History::new(Duration::from_secs(seconds_a_column)));
         for (second, &number) in (0..).zip(numbers) {
             history.record(number, start + Duration::from_secs(second));
         }
-        let Ok(Piece::Graph(graph)) = Piece::parse(&format!("graph:{field}")) else { panic!("{field}") };
+        let Ok(Segment::Graph(graph)) = Segment::parse(&format!("graph:{field}")) else { panic!("{field}") };
         history.draw(&graph.gauge, 5)
     }
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::time::Duration;
 
 use super::readings::Readings;
-use crate::dashboard::template::{Field, Page, Piece, Row};
+use crate::dashboard::template::{Field, Page, PageRow, Segment};
 use crate::protocol::{Action, Align, Command, DEFAULT_SPEED, Encoder, Line, MAX_TEXT, Symbol, Widget, WidgetKind};
 use crate::screen::{Marquee, Shaper};
 use crate::types::{Position, Size};
@@ -23,8 +23,8 @@ pub fn draw(page: &Page, size: Size, shaper: Shaper, readings: &Readings) -> Dra
     let out = &mut drawing.commands;
     let mut top = 0;
     for row in &page.rows {
-        let parts = arrange(row, size.columns, shaper, readings);
-        let mut text = text_of(&parts);
+        let spans = arrange(row, size.columns, shaper, readings);
+        let mut text = text_of(&spans);
         text.truncate(MAX_TEXT);
         let hidden = shaper.width(&text).saturating_sub(size.columns);
         // Erasing a row that scrolls would lose its position.
@@ -34,7 +34,7 @@ pub fn draw(page: &Page, size: Size, shaper: Shaper, readings: &Readings) -> Dra
             out.add(Widget { kind, row: top, text });
             drawing.time_to_read = drawing.time_to_read.max(Marquee::time_to_read(hidden));
         } else {
-            draw_row(&parts, top, size, readings, out);
+            draw_row(&spans, top, size, readings, out);
         }
         top += row.height();
     }
@@ -48,81 +48,81 @@ fn erase(rows: Range<usize>, size: Size, out: &mut Encoder) {
     }
 }
 
-struct Part<'a> {
-    piece: &'a Piece,
+struct Span<'a> {
+    segment: &'a Segment,
     column: usize,
     width: usize,
     /// For a bar and for big digits, what shows if they cannot be drawn, and blanks for the rest of their room.
     text: String,
 }
 
-fn text_of(parts: &[Part<'_>]) -> Vec<Symbol> {
-    Symbol::one_line(String::from_iter(parts.iter().map(|part| &*part.text)))
+fn text_of(spans: &[Span<'_>]) -> Vec<Symbol> {
+    Symbol::one_line(String::from_iter(spans.iter().map(|span| &*span.text)))
 }
 
 /// Bars, graphs and big digits share the room that is left. Without any the gaps do, which are
 /// one blank each at least.
-fn arrange<'a>(row: &'a Row, columns: usize, shaper: Shaper, readings: &Readings) -> Vec<Part<'a>> {
+fn arrange<'a>(row: &'a PageRow, columns: usize, shaper: Shaper, readings: &Readings) -> Vec<Span<'a>> {
     let width = |text: &str| shaper.width(&Symbol::one_line(text));
     let value = |field: &Field| readings.value(field).map_or(MISSING, |value| &value.text);
-    let texts = Vec::from_iter(row.0.iter().map(|piece| match piece {
-        Piece::Text(text) => text,
-        Piece::Field(field) | Piece::Big { field, .. } => value(field),
-        Piece::Gap => " ",
-        Piece::Bar(_) | Piece::Graph(_) => "",
+    let texts = Vec::from_iter(row.0.iter().map(|segment| match segment {
+        Segment::Text(text) => text,
+        Segment::Field(field) | Segment::Big { field, .. } => value(field),
+        Segment::Gap => " ",
+        Segment::Bar(_) | Segment::Graph(_) => "",
     }));
-    let is_drawing = |piece: &Piece| matches!(piece, Piece::Bar(_) | Piece::Graph(_) | Piece::Big { .. });
+    let is_drawing = |segment: &Segment| matches!(segment, Segment::Bar(_) | Segment::Graph(_) | Segment::Big { .. });
     let has_drawing = row.0.iter().any(is_drawing);
-    let stretches = |piece: &Piece| if has_drawing { is_drawing(piece) } else { matches!(piece, Piece::Gap) };
-    let mut sharers = row.0.iter().filter(|piece| stretches(piece)).count();
+    let stretches = |segment: &Segment| if has_drawing { is_drawing(segment) } else { matches!(segment, Segment::Gap) };
+    let mut flexible_count = row.0.iter().filter(|segment| stretches(segment)).count();
     let mut room = columns.saturating_sub(width(&texts.concat()));
 
     // A text's width may depend on what stands before it.
-    let (mut parts, mut so_far) = (Vec::new(), String::new());
-    for (piece, text) in row.0.iter().zip(texts) {
+    let (mut spans, mut so_far) = (Vec::new(), String::new());
+    for (segment, text) in row.0.iter().zip(texts) {
         let mut share = 0;
-        if stretches(piece) {
-            share = room / sharers;
+        if stretches(segment) {
+            share = room / flexible_count;
             room -= share;
-            sharers -= 1;
+            flexible_count -= 1;
         }
         let dashes = || format!("{MISSING:share$.share$}");
-        let text = match piece {
-            Piece::Bar(_) => dashes(),
-            Piece::Graph(graph) => readings.graph(graph, share).unwrap_or_else(dashes),
+        let text = match segment {
+            Segment::Bar(_) => dashes(),
+            Segment::Graph(graph) => readings.graph(graph, share).unwrap_or_else(dashes),
             _ => format!("{text}{:share$}", ""),
         };
         let column = width(&so_far);
         so_far += &text;
-        parts.push(Part { piece, column, width: width(&so_far).saturating_sub(column), text });
+        spans.push(Span { segment, column, width: width(&so_far).saturating_sub(column), text });
     }
-    parts
+    spans
 }
 
 /// The bar comes first, since its widget replaces the row, and big digits last, over their plain text.
-fn draw_row(parts: &[Part<'_>], row: usize, size: Size, readings: &Readings, out: &mut Encoder) {
-    let bar = parts.iter().enumerate().find_map(|(index, part)| {
-        let Piece::Bar(gauge) = part.piece else { return None };
+fn draw_row(spans: &[Span<'_>], row: usize, size: Size, readings: &Readings, out: &mut Encoder) {
+    let bar = spans.iter().enumerate().find_map(|(index, span)| {
+        let Segment::Bar(gauge) = span.segment else { return None };
         let number = readings.value(&gauge.field)?.number?;
         // The widget spans the row. It is filled up to the end of this bar, and the text covers the rest.
-        let end = part.column as f64 + gauge.fraction(number, number) * part.width as f64;
+        let end = span.column as f64 + gauge.fraction(number, number) * span.width as f64;
         Some((index, (100.0 * end / size.columns as f64).min(100.0)))
     });
     if let Some((_, percent)) = bar {
         out.add(Widget { kind: WidgetKind::Bar { percent }, row, text: Vec::new() });
     }
-    let (before, after) = bar.map_or((parts, &[][..]), |(index, _)| (&parts[..index], &parts[index + 1..]));
+    let (before, after) = bar.map_or((spans, &[][..]), |(index, _)| (&spans[..index], &spans[index + 1..]));
     for run in [before, after] {
-        if let Some(&Part { column, .. }) = run.first() {
+        if let Some(&Span { column, .. }) = run.first() {
             out.add(Action::goto(Position { row, column })).add(Command::Text(&text_of(run)));
         }
     }
 
-    let is_alone = parts.iter().filter(|part| !matches!(part.piece, Piece::Gap)).count() == 1;
-    for part in parts {
-        if let Piece::Big { height, .. } = *part.piece {
-            let kind = WidgetKind::Big { height, column: (!is_alone).then_some(part.column) };
-            out.add(Widget { kind, row, text: Symbol::one_line(part.text.trim_end()) });
+    let is_alone = spans.iter().filter(|span| !matches!(span.segment, Segment::Gap)).count() == 1;
+    for span in spans {
+        if let Segment::Big { height, .. } = *span.segment {
+            let kind = WidgetKind::Big { height, column: (!is_alone).then_some(span.column) };
+            out.add(Widget { kind, row, text: Symbol::one_line(span.text.trim_end()) });
         }
     }
 }
@@ -143,7 +143,7 @@ mod tests {
             .map(|row| {
                 arrange(row, 12, Shaper::new(crate::types::Rom::A00, true), &readings)
                     .into_iter()
-                    .map(|part| part.text)
+                    .map(|span| span.text)
                     .collect()
             })
             .collect()

@@ -17,14 +17,14 @@ use crate::config::dashboard::DashboardSettings;
 use crate::diagnostics::LogLimiter;
 use crate::protocol::{Action, Command, Encoder, Encoding, ErrorCode, Event, KeyMode, LayerSpec};
 use crate::screen::Shaper;
-use pager::{Pager, Place};
+use pager::{PageIndex, Pager};
 use readings::Readings;
-use trouble::Watch;
+use trouble::Monitor;
 
 /// Behind the shared screen, with room for users' layers on either side.
 const PRIORITY: i32 = -50;
 /// How long the first page waits for slow values, so that it does not open with dashes.
-const FIRST_VALUES: Duration = Duration::from_millis(300);
+const STARTUP_WAIT: Duration = Duration::from_millis(300);
 
 pub fn run(pages: Vec<Page>, settings: &DashboardSettings, mut client: Client) -> Result<Infallible, client::Error> {
     let layer = LayerSpec { priority: PRIORITY, ..LayerSpec::default() };
@@ -36,29 +36,29 @@ pub fn run(pages: Vec<Page>, settings: &DashboardSettings, mut client: Client) -
 
     let sensors = Sensors::new("/");
     let mut readings = Readings::new(&pages, &sensors);
-    let mut watch = Watch::new(&settings.concerns, &sensors);
-    let patience = Instant::now() + FIRST_VALUES;
-    while !(readings.have_begun() && watch.has_begun()) && Instant::now() < patience {
-        thread::sleep(FIRST_VALUES / 30);
+    let mut monitor = Monitor::new(&settings.trouble, &sensors);
+    let deadline = Instant::now() + STARTUP_WAIT;
+    while !(readings.are_ready() && monitor.is_ready()) && Instant::now() < deadline {
+        thread::sleep(STARTUP_WAIT / 30);
     }
 
     let mut pager = Pager::new(pages.len(), settings.interval, Instant::now());
-    let mut place = pager.place();
+    let mut index = pager.current();
     let mut sent = Encoder::default();
     let mut time_to_read = Duration::ZERO;
     let mut log = LogLimiter::default();
     loop {
         let now = Instant::now();
         readings.update(now);
-        let is_news = watch.update(now);
-        let trouble = watch.pages(size.rows);
-        pager.set_trouble(trouble.len(), is_news, now);
+        let is_new = monitor.update(now);
+        let trouble = monitor.pages(size.rows);
+        pager.set_trouble(trouble.len(), is_new, now);
         pager.turn_if_due(time_to_read, now);
-        let is_new_page = is_news || place != pager.place();
-        place = pager.place();
-        let page = match place {
-            Place::Trouble(index) => &trouble[index],
-            Place::Page(index) => &pages[index],
+        let is_new_page = is_new || index != pager.current();
+        index = pager.current();
+        let page = match index {
+            PageIndex::Trouble(index) => &trouble[index],
+            PageIndex::Page(index) => &pages[index],
         };
         let drawing = layout::draw(page, size, shaper, &readings);
         time_to_read = drawing.time_to_read;

@@ -3,12 +3,12 @@
 use std::time::{Duration, Instant};
 
 /// While something is wrong, no page stays longer than this.
-const LONGEST_IN_TROUBLE: Duration = Duration::from_secs(10);
+const MAX_TROUBLE_INTERVAL: Duration = Duration::from_secs(10);
 /// A page that was turned to by hand stays at least so long.
 const AFTER_PRESS: Duration = Duration::from_secs(15);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Place {
+pub enum PageIndex {
     Trouble(usize),
     Page(usize),
 }
@@ -21,29 +21,29 @@ pub struct Pager {
     page: usize,
     trouble_page: Option<usize>,
     since: Instant,
-    least_stay: Duration,
+    min_stay: Duration,
 }
 
 impl Pager {
     /// There must be a page.
     pub fn new(pages: usize, interval: Duration, now: Instant) -> Self {
-        Self { pages, trouble_pages: 0, interval, page: 0, trouble_page: None, since: now, least_stay: Duration::ZERO }
+        Self { pages, trouble_pages: 0, interval, page: 0, trouble_page: None, since: now, min_stay: Duration::ZERO }
     }
 
-    pub fn place(&self) -> Place {
-        self.trouble_page.map_or(Place::Page(self.page), Place::Trouble)
+    pub fn current(&self) -> PageIndex {
+        self.trouble_page.map_or(PageIndex::Page(self.page), PageIndex::Trouble)
     }
 
-    pub fn set_trouble(&mut self, pages: usize, is_news: bool, now: Instant) {
+    pub fn set_trouble(&mut self, pages: usize, is_new: bool, now: Instant) {
         self.trouble_pages = pages;
-        if is_news || self.trouble_page.is_some_and(|index| index >= pages) {
+        if is_new || self.trouble_page.is_some_and(|index| index >= pages) {
             self.show_trouble(0, now);
         }
     }
 
     pub fn next_turn(&self, time_to_read: Duration) -> Instant {
-        let interval = if self.trouble_pages > 0 { self.interval.min(LONGEST_IN_TROUBLE) } else { self.interval };
-        self.since + interval.max(time_to_read).max(self.least_stay)
+        let interval = if self.trouble_pages > 0 { self.interval.min(MAX_TROUBLE_INTERVAL) } else { self.interval };
+        self.since + interval.max(time_to_read).max(self.min_stay)
     }
 
     pub fn turn_if_due(&mut self, time_to_read: Duration, now: Instant) {
@@ -67,20 +67,20 @@ impl Pager {
         let index = (self.trouble_page.unwrap_or(self.trouble_pages + self.page) + step) % all;
         self.page = index.saturating_sub(self.trouble_pages);
         self.show_trouble(index, now);
-        self.least_stay = AFTER_PRESS;
+        self.min_stay = AFTER_PRESS;
     }
 
     /// Past the last page of trouble comes the ordinary one.
     fn show_trouble(&mut self, index: usize, now: Instant) {
         self.trouble_page = (index < self.trouble_pages).then_some(index);
         self.since = now;
-        self.least_stay = Duration::ZERO;
+        self.min_stay = Duration::ZERO;
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::Place::{Page, Trouble};
+    use super::PageIndex::{Page, Trouble};
     use super::*;
 
     const HOUR: Duration = Duration::from_secs(3600);
@@ -91,12 +91,12 @@ mod tests {
         let mut pager = Pager::new(2, HOUR, now);
         pager.set_trouble(2, true, now);
         let places = [0, 1, 2, 3, 4, 5, 6].map(|turn| {
-            pager.turn_if_due(Duration::ZERO, now + turn * LONGEST_IN_TROUBLE);
-            pager.place()
+            pager.turn_if_due(Duration::ZERO, now + turn * MAX_TROUBLE_INTERVAL);
+            pager.current()
         });
         assert_eq!(places, [Trouble(0), Trouble(1), Page(0), Trouble(0), Trouble(1), Page(1), Trouble(0)]);
         pager.set_trouble(0, false, now);
-        assert_eq!((pager.place(), pager.next_turn(Duration::ZERO)), (Page(0), now + HOUR));
+        assert_eq!((pager.current(), pager.next_turn(Duration::ZERO)), (Page(0), now + HOUR));
     }
 
     #[test]
@@ -106,7 +106,7 @@ mod tests {
         pager.set_trouble(1, true, now);
         let places = ["down", "down", "down", "up", "enter"].map(|button| {
             pager.press(button, now);
-            pager.place()
+            pager.current()
         });
         assert_eq!(places, [Page(0), Page(1), Trouble(0), Page(1), Page(1)]);
         assert_eq!(pager.next_turn(Duration::ZERO), now + AFTER_PRESS);

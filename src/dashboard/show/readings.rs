@@ -4,16 +4,16 @@
 use std::time::{Duration, Instant};
 
 use super::history::History;
-use crate::dashboard::sources::{Feed, Sensors, Systemd, Value, disks, network};
-use crate::dashboard::template::{Field, Graph, Page, Piece};
+use crate::dashboard::sources::{Poller, Reading, Sensors, Systemd, disks, network};
+use crate::dashboard::template::{Field, Graph, Page, Segment};
 
-const OFTEN: Duration = Duration::from_secs(1);
+const FAST_POLL: Duration = Duration::from_secs(1);
 /// For what changes slowly, or costs more to read.
-pub const SELDOM: Duration = Duration::from_secs(2);
+pub const SLOW_POLL: Duration = Duration::from_secs(2);
 
 #[derive(Default)]
 pub struct Readings {
-    feeds: Vec<(Field, Feed<Value>)>,
+    pollers: Vec<(Field, Poller<Reading>)>,
     histories: Vec<(Graph, History)>,
 }
 
@@ -21,77 +21,77 @@ impl Readings {
     /// A field that is named twice is read once.
     pub fn new(pages: &[Page], sensors: &Sensors) -> Self {
         let mut readings = Self::default();
-        for piece in pages.iter().flat_map(|page| &page.rows).flat_map(|row| &row.0) {
-            if let Some(field) = piece.field().filter(|field| readings.feed(field).is_none()) {
-                readings.feeds.push((field.clone(), start(field.clone(), sensors.clone())));
+        for segment in pages.iter().flat_map(|page| &page.rows).flat_map(|row| &row.0) {
+            if let Some(field) = segment.field().filter(|field| readings.poller(field).is_none()) {
+                readings.pollers.push((field.clone(), start(field.clone(), sensors.clone())));
             }
-            if let Piece::Graph(graph) = piece {
-                let every = graph.every.or(readings.feed(&graph.gauge.field).map(Feed::interval));
-                readings.histories.push((graph.clone(), History::new(every.unwrap_or(OFTEN))));
+            if let Segment::Graph(graph) = segment {
+                let every = graph.every.or(readings.poller(&graph.gauge.field).map(Poller::interval));
+                readings.histories.push((graph.clone(), History::new(every.unwrap_or(FAST_POLL))));
             }
         }
         readings
     }
 
-    pub fn have_begun(&self) -> bool {
-        self.feeds.iter().all(|(_, feed)| feed.has_begun())
+    pub fn are_ready(&self) -> bool {
+        self.pollers.iter().all(|(_, poller)| poller.is_ready())
     }
 
     pub fn update(&mut self, now: Instant) {
-        for (field, feed) in &mut self.feeds {
-            feed.update(now);
+        for (field, poller) in &mut self.pollers {
+            poller.update(now);
             for (_, history) in self.histories.iter_mut().filter(|(graph, _)| graph.gauge.field == *field) {
-                history.record(feed.value().and_then(|value| value.number), now);
+                history.record(poller.value().and_then(|value| value.number), now);
             }
         }
     }
 
-    pub fn value(&self, field: &Field) -> Option<&Value> {
-        self.feed(field)?.value()
+    pub fn value(&self, field: &Field) -> Option<&Reading> {
+        self.poller(field)?.value()
     }
 
     pub fn graph(&self, graph: &Graph, width: usize) -> Option<String> {
         self.histories.iter().find(|(known, _)| known == graph)?.1.draw(&graph.gauge, width)
     }
 
-    fn feed(&self, field: &Field) -> Option<&Feed<Value>> {
-        self.feeds.iter().find(|(known, _)| known == field).map(|(_, feed)| feed)
+    fn poller(&self, field: &Field) -> Option<&Poller<Reading>> {
+        self.pollers.iter().find(|(known, _)| known == field).map(|(_, poller)| poller)
     }
 }
 
 /// Addresses and the signal get a thread, since a network driver can hold their lock for seconds.
-fn start(field: Field, sensors: Sensors) -> Feed<Value> {
-    let text = |text: String| Value::text(&text);
+fn start(field: Field, sensors: Sensors) -> Poller<Reading> {
+    let text = |text: String| Reading::text(&text);
     let mut systemd = Systemd::default();
     match field {
-        Field::Host => Feed::inline(SELDOM, move || network::host_name().map(text)),
-        Field::Ip(name) => Feed::threaded(SELDOM, move || network::address(name.as_deref(), &sensors).map(text)),
-        Field::Network => Feed::threaded(SELDOM, move || {
-            Some(network::outward_address(&sensors).map_or(Value::text(network::OFFLINE), text))
+        Field::Host => Poller::inline(SLOW_POLL, move || network::host_name().map(text)),
+        Field::Ip(name) => Poller::threaded(SLOW_POLL, move || network::address(name.as_deref(), &sensors).map(text)),
+        Field::Network => Poller::threaded(SLOW_POLL, move || {
+            Some(network::external_address(&sensors).map_or(Reading::text(network::OFFLINE), text))
         }),
-        Field::Wifi(name) => Feed::threaded(SELDOM, move || network::signal(name.as_deref(), &sensors)),
+        Field::Wifi(name) => Poller::threaded(SLOW_POLL, move || network::signal(name.as_deref(), &sensors)),
         Field::Traffic(direction, name) => {
             let mut last = None;
-            Feed::inline(OFTEN, move || {
+            Poller::inline(FAST_POLL, move || {
                 network::traffic(direction, name.as_deref(), &sensors, &mut last, Instant::now())
             })
         }
-        Field::Time(format) => Feed::inline(Duration::ZERO, move || format.now().map(text)),
-        Field::Uptime => Feed::inline(SELDOM, move || sensors.uptime()),
-        Field::Temperature(degrees) => Feed::inline(SELDOM, move || Some(degrees.value(sensors.celsius()?))),
-        Field::Processor => {
+        Field::Time(format) => Poller::inline(Duration::ZERO, move || format.now().map(text)),
+        Field::Uptime => Poller::inline(SLOW_POLL, move || sensors.uptime()),
+        Field::Temperature(degrees) => Poller::inline(SLOW_POLL, move || Some(degrees.value(sensors.celsius()?))),
+        Field::Cpu => {
             let mut last = None;
-            Feed::inline(OFTEN, move || sensors.processor(&mut last))
+            Poller::inline(FAST_POLL, move || sensors.cpu_usage(&mut last))
         }
-        Field::Load => Feed::inline(SELDOM, move || sensors.load()),
-        Field::Memory => Feed::inline(SELDOM, move || sensors.memory()),
-        Field::Disk(path) => Feed::threaded(SELDOM, move || disks::percent_used(&path).map(Value::percent)),
-        Field::System => Feed::threaded(SELDOM, move || systemd.state().map(text)),
-        Field::Failed => Feed::threaded(SELDOM, move || {
+        Field::Load => Poller::inline(SLOW_POLL, move || sensors.load()),
+        Field::Memory => Poller::inline(SLOW_POLL, move || sensors.memory()),
+        Field::Disk(path) => Poller::threaded(SLOW_POLL, move || disks::percent_used(&path).map(Reading::percent)),
+        Field::System => Poller::threaded(SLOW_POLL, move || systemd.state().map(text)),
+        Field::Failed => Poller::threaded(SLOW_POLL, move || {
             systemd.failed_units().map(|names| if names.is_empty() { "none".into() } else { names.join(" ") }).map(text)
         }),
-        Field::Unit(name) => Feed::threaded(SELDOM, move || systemd.unit_state(&name).map(text)),
-        Field::File(file) => file.feed(),
-        Field::Command(command) => command.feed(),
+        Field::Unit(name) => Poller::threaded(SLOW_POLL, move || systemd.unit_state(&name).map(text)),
+        Field::File(file) => file.start(),
+        Field::Command(command) => command.start(),
     }
 }

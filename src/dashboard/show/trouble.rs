@@ -2,9 +2,9 @@
 
 use std::time::{Duration, Instant};
 
-use super::readings::SELDOM;
-use crate::config::dashboard::Concern;
-use crate::dashboard::sources::{Degrees, Feed, Sensors, Systemd, Value, disks, network};
+use super::readings::SLOW_POLL;
+use crate::config::dashboard::TroubleKind;
+use crate::dashboard::sources::{Poller, Reading, Sensors, Systemd, TempUnit, disks, network};
 use crate::dashboard::template::Page;
 
 const FULL_PERCENT: f64 = 90.0;
@@ -13,9 +13,9 @@ const HOT_CELSIUS: f64 = 80.0;
 /// Slowing down holds it near the limit, where the page would come and go.
 const COOLED_CELSIUS: f64 = 77.0;
 /// The driver shows a sag for two seconds, which is too short to be read.
-const SAG_SHOWN: Duration = Duration::from_secs(10);
+const UNDER_VOLTAGE_HOLD: Duration = Duration::from_secs(10);
 /// More failed units than this share a row.
-const MOST_UNIT_ROWS: usize = 3;
+const MAX_UNIT_ROWS: usize = 3;
 
 #[derive(Clone, Debug)]
 struct Trouble {
@@ -26,33 +26,33 @@ struct Trouble {
 
 impl Trouble {
     fn new(subject: &str, words: &str) -> Self {
-        Self { subject: subject.into(), words: Value::text(words).text }
+        Self { subject: subject.into(), words: Reading::text(words).text }
     }
 }
 
-pub struct Watch {
-    checks: Vec<Feed<Vec<Trouble>>>,
+pub struct Monitor {
+    checks: Vec<Poller<Vec<Trouble>>>,
     /// Its value is `None` without a network.
-    address: Option<Feed<Option<String>>>,
-    minds_network: bool,
+    address: Option<Poller<Option<String>>>,
+    checks_network: bool,
     troubles: Vec<Trouble>,
 }
 
-impl Watch {
-    pub fn new(concerns: &[Concern], sensors: &Sensors) -> Self {
-        let checks = concerns.iter().filter_map(|&concern| check(concern, sensors.clone())).collect();
+impl Monitor {
+    pub fn new(kinds: &[TroubleKind], sensors: &Sensors) -> Self {
+        let checks = kinds.iter().filter_map(|&kind| check(kind, sensors.clone())).collect();
         let sensors = sensors.clone();
-        let address = move || Feed::threaded(SELDOM, move || Some(network::outward_address(&sensors)));
+        let address = move || Poller::threaded(SLOW_POLL, move || Some(network::external_address(&sensors)));
         Self {
             checks,
-            address: (!concerns.is_empty()).then(address),
-            minds_network: concerns.contains(&Concern::Network),
+            address: (!kinds.is_empty()).then(address),
+            checks_network: kinds.contains(&TroubleKind::Network),
             troubles: Vec::new(),
         }
     }
 
-    pub fn has_begun(&self) -> bool {
-        self.checks.iter().all(Feed::has_begun) && self.address.iter().all(Feed::has_begun)
+    pub fn is_ready(&self) -> bool {
+        self.checks.iter().all(Poller::is_ready) && self.address.iter().all(Poller::is_ready)
     }
 
     /// Returns whether something new is wrong.
@@ -64,16 +64,16 @@ impl Watch {
         }
         if let Some(address) = &mut self.address {
             address.update(now);
-            if self.minds_network && address.value() == Some(&None) {
+            if self.checks_network && address.value() == Some(&None) {
                 troubles.push(Trouble::new("network", network::OFFLINE));
             }
         }
         // What is new goes to the front, where it is seen first. The others keep their order.
         let known = |trouble: &Trouble| self.troubles.iter().position(|known| known.subject == trouble.subject);
         troubles.sort_by_key(known);
-        let is_news = troubles.first().is_some_and(|first| known(first).is_none());
+        let is_new = troubles.first().is_some_and(|first| known(first).is_none());
         self.troubles = troubles;
-        is_news
+        is_new
     }
 
     pub fn pages(&self, display_rows: usize) -> Vec<Page> {
@@ -92,34 +92,34 @@ fn pages(lines: &[String], address: Option<&String>, display_rows: usize) -> Vec
 }
 
 /// The network needs none beside the address.
-fn check(concern: Concern, sensors: Sensors) -> Option<Feed<Vec<Trouble>>> {
-    Some(match concern {
-        Concern::Network => return None,
-        Concern::Units => {
+fn check(kind: TroubleKind, sensors: Sensors) -> Option<Poller<Vec<Trouble>>> {
+    Some(match kind {
+        TroubleKind::Network => return None,
+        TroubleKind::Units => {
             let mut systemd = Systemd::default();
-            Feed::threaded(SELDOM, move || systemd.failed_units().map(|names| failed(&names)))
+            Poller::threaded(SLOW_POLL, move || systemd.failed_units().map(|names| failed(&names)))
         }
-        Concern::Disk => Feed::threaded(2 * SELDOM, move || {
+        TroubleKind::Disk => Poller::threaded(2 * SLOW_POLL, move || {
             let full = |point: &String| {
                 let percent = disks::percent_used(point.as_ref()).filter(|&percent| percent >= FULL_PERCENT)?;
                 Some(Trouble::new(point, &format!("Disk {point} {percent}% full")))
             };
             Some(disks::writable(&sensors.file("proc/self/mountinfo")).iter().filter_map(full).collect())
         }),
-        Concern::Heat => {
+        TroubleKind::Heat => {
             let mut is_hot = false;
-            Feed::inline(SELDOM, move || {
+            Poller::inline(SLOW_POLL, move || {
                 let celsius = sensors.celsius()?;
                 is_hot = celsius >= if is_hot { COOLED_CELSIUS } else { HOT_CELSIUS };
                 is_hot
-                    .then(|| vec![Trouble::new("heat", &format!("Too hot: {}", Degrees::Celsius.value(celsius).text))])
+                    .then(|| vec![Trouble::new("heat", &format!("Too hot: {}", TempUnit::Celsius.value(celsius).text))])
             })
         }
-        Concern::Power => {
-            let mut last_sag = None;
-            Feed::inline(SELDOM, move || {
-                last_sag = sensors.is_under_voltage().then(Instant::now).or(last_sag);
-                (last_sag?.elapsed() < SAG_SHOWN).then(|| vec![Trouble::new("power", "Under-voltage")])
+        TroubleKind::Power => {
+            let mut last_alarm = None;
+            Poller::inline(SLOW_POLL, move || {
+                last_alarm = sensors.is_under_voltage().then(Instant::now).or(last_alarm);
+                (last_alarm?.elapsed() < UNDER_VOLTAGE_HOLD).then(|| vec![Trouble::new("power", "Under-voltage")])
             })
         }
     })
@@ -128,7 +128,7 @@ fn check(concern: Concern, sensors: Sensors) -> Option<Feed<Vec<Trouble>>> {
 /// Services go without their ending, which `systemctl` does not need and a row has no room for.
 fn failed(units: &[String]) -> Vec<Trouble> {
     let names = Vec::from_iter(units.iter().map(|unit| unit.strip_suffix(".service").unwrap_or(unit)));
-    if names.len() > MOST_UNIT_ROWS {
+    if names.len() > MAX_UNIT_ROWS {
         return vec![Trouble::new(&units.concat(), &format!("{} FAILED: {}", names.len(), names.join(" ")))];
     }
     units.iter().zip(names).map(|(unit, name)| Trouble::new(unit, &format!("FAILED {name}"))).collect()
@@ -138,7 +138,7 @@ fn failed(units: &[String]) -> Vec<Trouble> {
 mod tests {
     use super::*;
     use crate::dashboard::sources::sensors::tests::with_files;
-    use crate::dashboard::template::Piece;
+    use crate::dashboard::template::Segment;
 
     #[test]
     fn heat_and_power_are_news_once_and_heat_ends_when_it_has_cooled() {
@@ -148,8 +148,8 @@ mod tests {
             ("sys/class/hwmon/hwmon0/in0_lcrit_alarm", "1\n"),
             ("sys/class/hwmon/hwmon1/name", "rpi_volt\n"),
         ];
-        let mut watch = Watch::new(&[Concern::Heat, Concern::Power], &with_files(&root, &monitors));
-        for (millidegrees, alarm, is_news, words) in [
+        let mut monitor = Monitor::new(&[TroubleKind::Heat, TroubleKind::Power], &with_files(&root, &monitors));
+        for (millidegrees, alarm, is_new, words) in [
             ("79000", "0", false, &[][..]),
             ("82000", "0", true, &["Too hot: 82°C"]),
             ("78000", "0", false, &["Too hot: 78°C"]),
@@ -159,16 +159,16 @@ mod tests {
         ] {
             let zone = ("sys/class/thermal/thermal_zone0/temp", millidegrees);
             with_files(&root, &[zone, ("sys/class/hwmon/hwmon1/in0_lcrit_alarm", alarm)]);
-            now += SELDOM;
-            assert_eq!(watch.update(now), is_news, "{millidegrees}");
-            assert_eq!(Vec::from_iter(watch.troubles.iter().map(|trouble| &trouble.words)), words);
+            now += SLOW_POLL;
+            assert_eq!(monitor.update(now), is_new, "{millidegrees}");
+            assert_eq!(Vec::from_iter(monitor.troubles.iter().map(|trouble| &trouble.words)), words);
         }
     }
 
     #[test]
     fn the_address_is_on_each_page_or_follows_them() {
         let shown = |lines: &[String], address: Option<&str>, rows| {
-            let letter = |piece: &Piece| if let Piece::Text(text) = piece { text.clone() } else { panic!() };
+            let letter = |segment: &Segment| if let Segment::Text(text) = segment { text.clone() } else { panic!() };
             let text = |page: &Page| String::from_iter(page.rows.iter().map(|row| letter(&row.0[0])));
             Vec::from_iter(pages(lines, address.map(String::from).as_ref(), rows).iter().map(text)).join(" ")
         };

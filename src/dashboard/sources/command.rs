@@ -11,12 +11,12 @@ use nix::fcntl::{FcntlArg, OFlag, fcntl};
 use nix::sys::signal::{Signal, killpg};
 use nix::unistd::Pid;
 
-use super::feed::{Feed, PATIENCE};
-use super::value::{Conversion, MOST_BYTES, Value, first_line};
+use super::poller::{Poller, READ_TIMEOUT};
+use super::value::{Conversion, MAX_BYTES, Reading, first_line};
 use crate::diagnostics::LogLimiter;
 
 /// Between two looks at a running command. It also bounds what one that prints without end can cost.
-const PAUSE: Duration = Duration::from_millis(40);
+const POLL_INTERVAL: Duration = Duration::from_millis(40);
 /// What a pipe holds.
 const PIPE_BYTES: u64 = 64 * 1024;
 
@@ -29,7 +29,7 @@ pub struct CommandField {
 }
 
 #[derive(Debug, thiserror::Error)]
-enum Failure {
+enum RunError {
     #[error("cannot be started: {0}. Check /bin/sh, and the limit on processes")]
     Start(#[from] io::Error),
     #[error("printed nothing in {0:?}. Give it more time, as in {{command timeout=1m:LINE}}")]
@@ -39,10 +39,10 @@ enum Failure {
 }
 
 impl CommandField {
-    pub fn feed(self) -> Feed<Value> {
+    pub fn start(self) -> Poller<Reading> {
         let mut log = LogLimiter::default();
         // One run may print at its start, and the next at its end.
-        Feed::publishing(self.every, 2 * self.timeout + PATIENCE, move |publish| {
+        Poller::publishing(self.every, 2 * self.timeout + READ_TIMEOUT, move |publish| {
             if let Err(failure) = self.run(|line| publish(line.and_then(|line| self.conversion.apply(&line)))) {
                 log.warn_if_new(format!("`{}` {failure}", self.line).trim_end());
                 publish(None);
@@ -52,18 +52,18 @@ impl CommandField {
 
     /// Reports the line as soon as it is there, and lets the command finish. With a line, its
     /// status does not count: `grep -c` fails when it prints 0.
-    fn run(&self, report: impl Fn(Option<String>)) -> Result<(), Failure> {
+    fn run(&self, report: impl Fn(Option<String>)) -> Result<(), RunError> {
         let deadline = Instant::now() + self.timeout;
-        let mut job = Job::start(&self.line)?;
+        let mut job = ShellJob::start(&self.line)?;
         let (mut output, mut errors, mut is_reported) = (Vec::new(), Vec::new(), false);
         let status = loop {
-            thread::sleep(PAUSE);
+            thread::sleep(POLL_INTERVAL);
             // The shell's end counts and not the pipe's, which a child in the background holds open.
             let status = job.shell.try_wait()?;
             drain(job.shell.stdout.as_mut(), &mut output)?;
             drain(job.shell.stderr.as_mut(), &mut errors)?;
             let is_over = status.is_some() || Instant::now() >= deadline;
-            let has_line = output.contains(&b'\n') || output.len() == MOST_BYTES || (is_over && !output.is_empty());
+            let has_line = output.contains(&b'\n') || output.len() == MAX_BYTES || (is_over && !output.is_empty());
             if has_line && !is_reported {
                 report(first_line(&output));
                 is_reported = true;
@@ -76,9 +76,9 @@ impl CommandField {
             _ if is_reported => {}
             Some(status) if status.success() => report(None),
             Some(status) => {
-                return Err(Failure::Status(status, Value::text(&first_line(&errors).unwrap_or_default()).text));
+                return Err(RunError::Status(status, Reading::text(&first_line(&errors).unwrap_or_default()).text));
             }
-            None => return Err(Failure::Timeout(self.timeout)),
+            None => return Err(RunError::Timeout(self.timeout)),
         }
         Ok(())
     }
@@ -89,26 +89,26 @@ fn drain(pipe: Option<&mut (impl Read + AsRawFd)>, kept: &mut Vec<u8>) -> io::Re
     let Some(pipe) = pipe else { return Ok(()) };
     fcntl(pipe.as_raw_fd(), FcntlArg::F_SETFL(OFlag::O_NONBLOCK))?;
     let read = pipe.take(PIPE_BYTES).read_to_end(kept);
-    kept.truncate(MOST_BYTES);
+    kept.truncate(MAX_BYTES);
     read.map(drop).or_else(|error| if error.kind() == io::ErrorKind::WouldBlock { Ok(()) } else { Err(error) })
 }
 
 /// A shell in a process group that ends with this value, so that no grandchild is left.
-struct Job {
+struct ShellJob {
     shell: Child,
-    _group: Group,
+    _group: ProcessGroup,
 }
 
-impl Job {
+impl ShellJob {
     fn start(line: &str) -> io::Result<Self> {
-        let group = Group(sh("read -r _; kill -KILL 0").stdin(Stdio::piped()).process_group(0).spawn()?);
+        let group = ProcessGroup(sh("read -r _; kill -KILL 0").stdin(Stdio::piped()).process_group(0).spawn()?);
         let mut shell = sh(line);
         shell.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).process_group(group.id().as_raw());
         Ok(Self { shell: shell.spawn()?, _group: group })
     }
 }
 
-impl Drop for Job {
+impl Drop for ShellJob {
     fn drop(&mut self) {
         let _ = self.shell.kill();
         let _ = self.shell.wait();
@@ -116,15 +116,15 @@ impl Drop for Job {
 }
 
 /// Its leader waits on a pipe from the dashboard, and so ends the group even if the dashboard is killed.
-struct Group(Child);
+struct ProcessGroup(Child);
 
-impl Group {
+impl ProcessGroup {
     fn id(&self) -> Pid {
         Pid::from_raw(self.0.id() as i32)
     }
 }
 
-impl Drop for Group {
+impl Drop for ProcessGroup {
     fn drop(&mut self) {
         let _ = killpg(self.id(), Signal::SIGKILL);
         let _ = self.0.wait();

@@ -5,7 +5,7 @@ use std::os::unix::net::UnixStream;
 
 use nix::unistd::Uid;
 
-use super::feed::PATIENCE;
+use super::poller::READ_TIMEOUT;
 
 const SYSTEM_BUS: &str = "/run/dbus/system_bus_socket";
 /// The bus and systemd run on this machine, so they answer in its byte order too.
@@ -15,34 +15,34 @@ const RETURN: u8 = 2;
 const ERROR: u8 = 3;
 const NO_AUTO_START: u8 = 2;
 const VERSION: u8 = 1;
-const LONGEST_PART: usize = 1 << 20;
+const MAX_LENGTH: usize = 1 << 20;
 
 /// Whom a call goes to.
-pub struct Object {
+pub struct DbusObject {
     pub service: &'static str,
     pub path: &'static str,
     pub interface: &'static str,
 }
 
-pub enum Arguments<'a> {
+pub enum CallArgs<'a> {
     Strings(&'a [&'a str]),
     /// An array that holds this one string.
     ListOf(&'a str),
 }
 
 /// It makes one call at a time, and is to be dropped after an error. So the next reply is always the right one.
-pub struct Bus {
+pub struct DbusClient {
     socket: BufReader<UnixStream>,
     serial: u32,
 }
 
-impl Bus {
+impl DbusClient {
     pub fn connect() -> io::Result<Self> {
         let address = std::env::var("DBUS_SYSTEM_BUS_ADDRESS").unwrap_or_default();
         let path = address.strip_prefix("unix:path=").and_then(|rest| rest.split([',', ';']).next());
         let mut socket = UnixStream::connect(path.unwrap_or(SYSTEM_BUS))?;
-        socket.set_read_timeout(Some(PATIENCE))?;
-        socket.set_write_timeout(Some(PATIENCE))?;
+        socket.set_read_timeout(Some(READ_TIMEOUT))?;
+        socket.set_write_timeout(Some(READ_TIMEOUT))?;
         let user = Vec::from_iter(Uid::effective().to_string().bytes().map(|digit| format!("{digit:02x}"))).concat();
         socket.write_all(format!("\0AUTH EXTERNAL {user}\r\nBEGIN\r\n").as_bytes())?;
 
@@ -52,12 +52,12 @@ impl Bus {
             return Err(io::Error::other("the bus does not accept this user"));
         }
         let name = "org.freedesktop.DBus";
-        let itself = Object { service: name, path: "/org/freedesktop/DBus", interface: name };
-        bus.call(&itself, "Hello", &Arguments::Strings(&[]))?;
+        let itself = DbusObject { service: name, path: "/org/freedesktop/DBus", interface: name };
+        bus.call(&itself, "Hello", &CallArgs::Strings(&[]))?;
         Ok(bus)
     }
 
-    pub fn call(&mut self, object: &Object, method: &str, arguments: &Arguments<'_>) -> io::Result<Body> {
+    pub fn call(&mut self, object: &DbusObject, method: &str, arguments: &CallArgs<'_>) -> io::Result<ReplyBody> {
         self.serial = self.serial.checked_add(1).unwrap_or(1);
         self.socket.get_mut().write_all(&encode(self.serial, object, method, arguments))?;
         loop {
@@ -74,21 +74,21 @@ impl Bus {
         }
     }
 
-    fn read(&mut self, length: u32) -> io::Result<Body> {
-        let mut bytes = vec![0; Some(length as usize).filter(|&length| length <= LONGEST_PART).ok_or_else(garbled)?];
+    fn read(&mut self, length: u32) -> io::Result<ReplyBody> {
+        let mut bytes = vec![0; Some(length as usize).filter(|&length| length <= MAX_LENGTH).ok_or_else(malformed)?];
         self.socket.read_exact(&mut bytes)?;
-        Ok(Body { bytes, position: 0 })
+        Ok(ReplyBody { bytes, position: 0 })
     }
 }
 
-fn encode(serial: u32, object: &Object, method: &str, arguments: &Arguments<'_>) -> Vec<u8> {
+fn encode(serial: u32, object: &DbusObject, method: &str, arguments: &CallArgs<'_>) -> Vec<u8> {
     let mut body = Vec::new();
     let signature = match *arguments {
-        Arguments::Strings(strings) => {
+        CallArgs::Strings(strings) => {
             strings.iter().for_each(|string| put_string(&mut body, string));
             "s".repeat(strings.len())
         }
-        Arguments::ListOf(string) => {
+        CallArgs::ListOf(string) => {
             put_number(&mut body, 4 + string.len() as u32 + 1);
             put_string(&mut body, string);
             "as".into()
@@ -129,20 +129,20 @@ fn put_string(bytes: &mut Vec<u8>, string: &str) {
     bytes.extend(string.bytes().chain([0]));
 }
 
-fn garbled() -> io::Error {
+fn malformed() -> io::Error {
     io::Error::other("the reply makes no sense")
 }
 
 /// A reply's values, to be taken in the order of its signature.
-pub struct Body {
+pub struct ReplyBody {
     bytes: Vec<u8>,
     position: usize,
 }
 
-impl Body {
+impl ReplyBody {
     pub fn number(&mut self) -> io::Result<u32> {
         self.position = self.position.next_multiple_of(4);
-        Ok(u32::from_ne_bytes(self.take(4)?.try_into().map_err(|_| garbled())?))
+        Ok(u32::from_ne_bytes(self.take(4)?.try_into().map_err(|_| malformed())?))
     }
 
     /// An object's path is one too.
@@ -154,7 +154,7 @@ impl Body {
     }
 
     pub fn string_variant(&mut self) -> io::Result<String> {
-        if self.take(3)? == b"\x01s\0" { self.string() } else { Err(garbled()) }
+        if self.take(3)? == b"\x01s\0" { self.string() } else { Err(malformed()) }
     }
 
     /// An array of structures that makes up the whole reply.
@@ -171,7 +171,7 @@ impl Body {
     }
 
     fn take(&mut self, length: usize) -> io::Result<&[u8]> {
-        let taken = self.bytes.get(self.position..).and_then(|rest| rest.get(..length)).ok_or_else(garbled)?;
+        let taken = self.bytes.get(self.position..).and_then(|rest| rest.get(..length)).ok_or_else(malformed)?;
         self.position += length;
         Ok(taken)
     }

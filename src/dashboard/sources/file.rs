@@ -8,8 +8,8 @@ use std::time::Duration;
 
 use nix::fcntl::OFlag;
 
-use super::feed::Feed;
-use super::value::{self, Conversion, MOST_BYTES, Value};
+use super::poller::Poller;
+use super::value::{self, Conversion, MAX_BYTES, Reading};
 use super::wildcard;
 use crate::diagnostics::LogLimiter;
 
@@ -19,7 +19,7 @@ const FIFO_BYTES: u64 = 64 * 1024;
 const REWRITE_TIME: Duration = Duration::from_secs(10);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Which {
+pub enum FileLine {
     First,
     Last,
 }
@@ -27,7 +27,7 @@ pub enum Which {
 #[derive(Clone, Debug, PartialEq)]
 pub struct FileField {
     pub pattern: PathBuf,
-    pub line: Which,
+    pub line: FileLine,
     pub every: Duration,
     pub max_age: Option<Duration>,
     pub conversion: Conversion,
@@ -36,28 +36,28 @@ pub struct FileField {
 #[derive(Debug, thiserror::Error)]
 #[error("cannot read {}: {error}. Check the path, and that the dashboard's user may read it. \
     Its unit has a /tmp of its own: use /run/lcdterm/values", pattern.display())]
-struct Unreadable {
+struct ReadError {
     pattern: PathBuf,
     error: io::Error,
 }
 
 impl FileField {
-    pub fn feed(self) -> Feed<Value> {
+    pub fn start(self) -> Poller<Reading> {
         let (mut fifo, mut last, mut log) = (None, None, LogLimiter::default());
-        Feed::threaded(self.every, move || {
+        Poller::threaded(self.every, move || {
             let line =
-                self.read(&mut fifo, &mut last).map_err(|error| Unreadable { pattern: self.pattern.clone(), error });
+                self.read(&mut fifo, &mut last).map_err(|error| ReadError { pattern: self.pattern.clone(), error });
             self.conversion.apply(&log.ok(line)??)
         })
     }
 
     /// `None` if the file is empty or too old.
-    fn read(&self, fifo: &mut Option<Fifo>, last: &mut Option<String>) -> io::Result<Option<String>> {
+    fn read(&self, fifo: &mut Option<FifoReader>, last: &mut Option<String>) -> io::Result<Option<String>> {
         let path = wildcard::first_match(&self.pattern).ok_or(io::Error::other("no file matches"))?;
         let metadata = path.metadata()?;
         let line = if metadata.file_type().is_fifo() {
             let kept = fifo.take().filter(|fifo| fifo.inode == metadata.ino());
-            fifo.insert(kept.map_or_else(|| Fifo::open(&path, &metadata), Ok)?).newest_line()
+            fifo.insert(kept.map_or_else(|| FifoReader::open(&path, &metadata), Ok)?).newest_line()
         } else if path.ends_with("w1_slave") {
             thermometer_reading(open(&path)?)?
         } else {
@@ -76,40 +76,40 @@ fn open(path: &Path) -> io::Result<File> {
     File::options().read(true).custom_flags((OFlag::O_NONBLOCK | OFlag::O_NOCTTY).bits()).open(path)
 }
 
-fn read_line(mut file: File, metadata: &Metadata, which: Which) -> io::Result<Option<String>> {
-    if which == Which::Last && metadata.len() > MOST_BYTES as u64 {
+fn read_line(mut file: File, metadata: &Metadata, which: FileLine) -> io::Result<Option<String>> {
+    if which == FileLine::Last && metadata.len() > MAX_BYTES as u64 {
         // An even place keeps UTF-16 in step.
-        file.seek(SeekFrom::Start((metadata.len() - MOST_BYTES as u64).next_multiple_of(2)))?;
+        file.seek(SeekFrom::Start((metadata.len() - MAX_BYTES as u64).next_multiple_of(2)))?;
     }
     let mut bytes = Vec::new();
-    file.take(MOST_BYTES as u64).read_to_end(&mut bytes)?;
+    file.take(MAX_BYTES as u64).read_to_end(&mut bytes)?;
     Ok(match which {
-        Which::First => value::first_line(&bytes),
-        Which::Last => last_line(&bytes),
+        FileLine::First => value::first_line(&bytes),
+        FileLine::Last => last_line(&bytes),
     })
 }
 
 /// The older file of a 1-Wire thermometer has bytes in hex, YES if they are sound, and at the end the value.
 fn thermometer_reading(file: File) -> io::Result<Option<String>> {
-    let text = io::read_to_string(file.take(MOST_BYTES as u64))?;
+    let text = io::read_to_string(file.take(MAX_BYTES as u64))?;
     Ok(text.split_once("YES").and_then(|(_, rest)| rest.rsplit_once("t=")).map(|(_, value)| value.trim().into()))
 }
 
 fn last_line(bytes: &[u8]) -> Option<String> {
     // The rest of a UTF-8 character that was cut would pass for Latin-1.
-    let may_be_cut = bytes.len() + 1 >= MOST_BYTES && !bytes.contains(&0);
+    let may_be_cut = bytes.len() + 1 >= MAX_BYTES && !bytes.contains(&0);
     let cut = bytes.iter().take(3).take_while(|&&byte| may_be_cut && byte & 0xc0 == 0x80).count();
     value::decode(&bytes[cut..]).lines().rfind(|line| !line.trim().is_empty()).map(String::from)
 }
 
 /// Kept open, so that its writer neither waits nor is ended by SIGPIPE.
-struct Fifo {
+struct FifoReader {
     file: File,
     inode: u64,
     line: Option<String>,
 }
 
-impl Fifo {
+impl FifoReader {
     fn open(path: &Path, metadata: &Metadata) -> io::Result<Self> {
         Ok(Self { file: open(path)?, inode: metadata.ino(), line: None })
     }
@@ -135,7 +135,7 @@ mod tests {
     fn field(pattern: PathBuf) -> FileField {
         FileField {
             pattern,
-            line: Which::First,
+            line: FileLine::First,
             every: Duration::ZERO,
             max_age: None,
             conversion: Conversion::default(),
@@ -157,7 +157,7 @@ mod tests {
     #[test]
     fn the_last_line_is_whole_in_a_short_windows_file_and_in_a_long_utf8_one() {
         let file = tempfile::NamedTempFile::new().unwrap();
-        let field = FileField { line: Which::Last, ..field(file.path().into()) };
+        let field = FileField { line: FileLine::Last, ..field(file.path().into()) };
         let long = (0..3).map(|shift| format!("{}{}\n€5", "€".repeat(2000), " ".repeat(shift)).into_bytes());
         for content in long.chain([b"\x805\r\n".into()]) {
             fs::write(&file, content).unwrap();

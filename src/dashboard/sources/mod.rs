@@ -3,13 +3,13 @@
 pub mod command;
 mod dbus;
 pub mod disks;
-pub mod feed;
 pub mod file;
 pub mod network;
+pub mod poller;
 pub mod sensors;
 pub mod systemd;
 pub mod time;
 pub mod value;
 mod wildcard;
 
-pub use {feed::Feed, sensors::Degrees, sensors::Sensors, systemd::Systemd, value::Value};
+pub use {poller::Poller, sensors::Sensors, sensors::TempUnit, systemd::Systemd, value::Reading};

@@ -7,7 +7,7 @@ use nix::ifaddrs::getifaddrs;
 use nix::net::if_::InterfaceFlags;
 
 use super::sensors::Sensors;
-use super::value::Value;
+use super::value::Reading;
 
 pub const OFFLINE: &str = "No network";
 /// How the interfaces of containers and tunnels begin. They stay up when the cable is out.
@@ -15,13 +15,13 @@ const VIRTUAL: [&str; 12] =
     ["docker", "br-", "podman", "cni", "flannel", "virbr", "lxcbr", "lxdbr", "tun", "wg", "tailscale", "zt"];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Direction {
-    In,
-    Out,
+pub enum RxTx {
+    Rx,
+    Tx,
 }
 
 /// The bytes that have passed an interface.
-pub struct Counter {
+pub struct ByteCount {
     interface: Option<String>,
     bytes: u64,
     at: Instant,
@@ -38,40 +38,40 @@ pub fn address(interface: Option<&str>, sensors: &Sensors) -> Option<String> {
 }
 
 /// `None` if there is no network.
-pub fn outward_address(sensors: &Sensors) -> Option<String> {
-    let candidates = addresses(|_, flags| is_connected(flags)).filter(|(name, address)| leads_out(name, address));
+pub fn external_address(sensors: &Sensors) -> Option<String> {
+    let candidates = addresses(|_, flags| is_connected(flags)).filter(|(name, address)| is_external(name, address));
     best(candidates, &sensors.file("proc/net/route")).map(|address| address.to_string())
 }
 
 /// From 0% at -100 dBm to 100% at -50.
-pub fn signal(interface: Option<&str>, sensors: &Sensors) -> Option<Value> {
+pub fn signal(interface: Option<&str>, sensors: &Sensors) -> Option<Reading> {
     let table = sensors.file("proc/net/wireless");
     let levels = rows(&table).filter(|(name, _)| interface.is_none_or(|wanted| *name == wanted));
     let mut levels = levels.filter_map(|(_, figures)| figures.split_whitespace().nth(2)?.parse::<f64>().ok());
     // Without a link it is 0 or -256. Some drivers give a percentage.
     let level = levels.find(|&level| level != 0.0 && level > -256.0)?;
-    Some(Value::percent(if level < 0.0 { 2.0 * (level + 100.0) } else { level }.clamp(0.0, 100.0)))
+    Some(Reading::percent(if level < 0.0 { 2.0 * (level + 100.0) } else { level }.clamp(0.0, 100.0)))
 }
 
 /// Bytes a second since `last`: of one interface, else of the default route's, else of all that lead out.
 pub fn traffic(
-    direction: Direction,
+    direction: RxTx,
     interface: Option<&str>,
     sensors: &Sensors,
-    last: &mut Option<Counter>,
+    last: &mut Option<ByteCount>,
     now: Instant,
-) -> Option<Value> {
+) -> Option<Reading> {
     let (routes, table) = (sensors.file("proc/net/route"), sensors.file("proc/net/dev"));
     let interface = interface.or_else(|| default_interface(&routes));
     let counted =
         rows(&table).filter(|&(name, _)| interface.map_or(name != "lo" && !is_virtual(name), |it| it == name));
-    let column = if direction == Direction::In { 0 } else { 8 };
+    let column = if direction == RxTx::Rx { 0 } else { 8 };
     let counts = counted.filter_map(|(_, figures)| figures.split_whitespace().nth(column)?.parse().ok());
     let bytes = counts.reduce(u64::wrapping_add)?;
-    let before = last.replace(Counter { interface: interface.map(String::from), bytes, at: now });
+    let before = last.replace(ByteCount { interface: interface.map(String::from), bytes, at: now });
     let before = before.filter(|before| before.interface.as_deref() == interface && before.at < now)?;
     let rate = bytes.checked_sub(before.bytes)? as f64 / (now - before.at).as_secs_f64();
-    Some(Value::figure(rate, short_bytes(rate)))
+    Some(Reading::numeric(rate, short_bytes(rate)))
 }
 
 /// In five cells at most.
@@ -100,7 +100,7 @@ fn is_virtual(interface: &str) -> bool {
 }
 
 /// A host gives itself a link-local address when nobody has answered it.
-fn leads_out(interface: &str, address: &IpAddr) -> bool {
+fn is_external(interface: &str, address: &IpAddr) -> bool {
     !is_virtual(interface) && !matches!(address, IpAddr::V4(address) if address.is_link_local())
 }
 
@@ -166,7 +166,10 @@ mod tests {
     #[test]
     fn containers_tunnels_and_self_assigned_addresses_are_no_network() {
         let all = [("docker0", "198.51.100.1"), ("wg0", "192.0.2.1"), ("eth0", "169.254.3.3"), ("br0", "192.0.2.7")];
-        assert_eq!(all.map(|(name, address)| leads_out(name, &address.parse().unwrap())), [false, false, false, true]);
+        assert_eq!(
+            all.map(|(name, address)| is_external(name, &address.parse().unwrap())),
+            [false, false, false, true]
+        );
     }
 
     #[test]
@@ -186,7 +189,7 @@ mod tests {
             let table = format!(" wlan0: 1 0 0 0 0 0 0 0 {second} 0\n  eth0: 5 0 0 0 0 0 0 0 {sent} 0\n");
             let sensors = with_files(&root, &[("proc/net/route", ROUTES), ("proc/net/dev", &table)]);
             let now = start + std::time::Duration::from_secs(second);
-            traffic(Direction::Out, None, &sensors, &mut last, now).map(|value| value.text)
+            traffic(RxTx::Tx, None, &sensors, &mut last, now).map(|value| value.text)
         };
         assert_eq!([rate(0, 1000), rate(2, 5000), rate(3, 10)], [None, Some("2.0kB".into()), None]);
         assert_eq!([0.0, 999.0, 999.6, 34e3, 1.25e8].map(short_bytes), ["0B", "999B", "1.0kB", "34kB", "125MB"]);

@@ -3,26 +3,26 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::value::Value;
+use super::value::Reading;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Degrees {
+pub enum TempUnit {
     Celsius,
     Fahrenheit,
 }
 
-impl Degrees {
+impl TempUnit {
     pub const NAMES: [(&str, Self); 2] = [("C", Self::Celsius), ("F", Self::Fahrenheit)];
 
-    pub fn value(self, celsius: f64) -> Value {
+    pub fn value(self, celsius: f64) -> Reading {
         let number = if self == Self::Celsius { celsius } else { celsius * 1.8 + 32.0 };
-        Value::figure(number, format!("{number:.0}°{}", Self::NAMES[self as usize].0))
+        Reading::numeric(number, format!("{number:.0}°{}", Self::NAMES[self as usize].0))
     }
 }
 
 /// The processors' time since the boot.
 #[derive(Clone, Copy)]
-pub struct Ticks {
+pub struct CpuTicks {
     idle: f64,
     all: f64,
 }
@@ -61,34 +61,34 @@ impl Sensors {
         })
     }
 
-    pub fn load(&self) -> Option<Value> {
+    pub fn load(&self) -> Option<Reading> {
         let load = self.first_number("proc/loadavg")?;
-        Some(Value::figure(load, format!("{load:.*}", if load < 10.0 { 2 } else { 1 })))
+        Some(Reading::numeric(load, format!("{load:.*}", if load < 10.0 { 2 } else { 1 })))
     }
 
     /// The use of all cores since `last`.
-    pub fn processor(&self, last: &mut Option<Ticks>) -> Option<Value> {
+    pub fn cpu_usage(&self, last: &mut Option<CpuTicks>) -> Option<Reading> {
         let stat = self.file("proc/stat");
         // User, nice, system, idle, iowait, irq, softirq and steal. The guests' time is in the first two.
         let times = Vec::from_iter(stat.split_whitespace().skip(1).take(8).map_while(|time| time.parse::<f64>().ok()));
-        let now = Ticks { idle: times.get(3..5)?.iter().sum(), all: times.iter().sum() };
+        let now = CpuTicks { idle: times.get(3..5)?.iter().sum(), all: times.iter().sum() };
         let before = last.replace(now).filter(|before| now.all > before.all)?;
         // The kernel lets iowait run backwards.
         let idle = ((now.idle - before.idle) / (now.all - before.all)).clamp(0.0, 1.0);
-        Some(Value::percent(100.0 * (1.0 - idle)))
+        Some(Reading::percent(100.0 * (1.0 - idle)))
     }
 
-    pub fn memory(&self) -> Option<Value> {
+    pub fn memory(&self) -> Option<Reading> {
         let text = self.file("proc/meminfo");
         let kilobytes = |name| {
             text.lines().find_map(|line| line.strip_prefix(name)?.split_whitespace().next()?.parse::<f64>().ok())
         };
         let total = kilobytes("MemTotal:").filter(|&total| total > 0.0)?;
-        Some(Value::percent(100.0 * (total - kilobytes("MemAvailable:")?) / total))
+        Some(Reading::percent(100.0 * (total - kilobytes("MemAvailable:")?) / total))
     }
 
-    pub fn uptime(&self) -> Option<Value> {
-        self.first_number("proc/uptime").map(|seconds| Value::text(&uptime(seconds as u64)))
+    pub fn uptime(&self) -> Option<Reading> {
+        self.first_number("proc/uptime").map(|seconds| Reading::text(&uptime(seconds as u64)))
     }
 
     fn first_number(&self, path: impl AsRef<Path>) -> Option<f64> {
@@ -138,7 +138,7 @@ pub mod tests {
                 ("sys/class/thermal/thermal_zone1/temp", "48686\n"),
             ],
         );
-        let [celsius, fahrenheit] = Degrees::NAMES.map(|(_, degrees)| Some(degrees.value(sensors.celsius()?)));
+        let [celsius, fahrenheit] = TempUnit::NAMES.map(|(_, degrees)| Some(degrees.value(sensors.celsius()?)));
         assert_eq!(
             [sensors.load(), sensors.uptime(), sensors.memory(), celsius, fahrenheit].map(|value| value.unwrap().text),
             ["0.42", "3d04h", "25%", "49°C", "120°F"]
@@ -148,7 +148,7 @@ pub mod tests {
     #[test]
     fn processor_use_is_that_since_the_last_reading() {
         let (root, mut last) = (tempfile::tempdir().unwrap(), None);
-        let mut read = |stat| with_files(&root, &[("proc/stat", stat)]).processor(&mut last).map(|value| value.text);
+        let mut read = |stat| with_files(&root, &[("proc/stat", stat)]).cpu_usage(&mut last).map(|value| value.text);
         assert_eq!(read("cpu  900 0 100 1000 0 0 0 0 0 0\ncpu0 1 1 1 1\n"), None);
         assert_eq!(read("cpu  920 0 105 1070 5 0 0 0 20 0\ncpu0 1 1 1 1\n").unwrap(), "25%");
     }

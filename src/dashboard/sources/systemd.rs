@@ -2,15 +2,15 @@
 
 use std::io;
 
-use super::dbus::{Arguments, Body, Bus, Object};
+use super::dbus::{CallArgs, DbusClient, DbusObject, ReplyBody};
 use crate::diagnostics::LogLimiter;
 
-const MANAGER: Object = Object {
+const MANAGER: DbusObject = DbusObject {
     service: "org.freedesktop.systemd1",
     path: "/org/freedesktop/systemd1",
     interface: "org.freedesktop.systemd1.Manager",
 };
-const PROPERTIES: Object = Object { interface: "org.freedesktop.DBus.Properties", ..MANAGER };
+const PROPERTIES: DbusObject = DbusObject { interface: "org.freedesktop.DBus.Properties", ..MANAGER };
 const UNIT_TYPES: [&str; 11] =
     ["service", "socket", "target", "device", "mount", "automount", "swap", "timer", "path", "slice", "scope"];
 
@@ -28,14 +28,14 @@ pub fn full_name(name: &str) -> String {
 
 #[derive(Default)]
 pub struct Systemd {
-    bus: Option<Bus>,
+    bus: Option<DbusClient>,
     log: LogLimiter,
 }
 
 impl Systemd {
     /// As `systemctl is-system-running` prints it.
     pub fn state(&mut self) -> Option<String> {
-        let property = Arguments::Strings(&[MANAGER.interface, "SystemState"]);
+        let property = CallArgs::Strings(&[MANAGER.interface, "SystemState"]);
         self.ask(|bus| bus.call(&PROPERTIES, "Get", &property)?.string_variant())
     }
 
@@ -53,11 +53,11 @@ impl Systemd {
     }
 
     fn list(&mut self, method: &str, argument: &str) -> Option<Vec<Unit>> {
-        self.ask(|bus| bus.call(&MANAGER, method, &Arguments::ListOf(argument))?.structures(read_unit))
+        self.ask(|bus| bus.call(&MANAGER, method, &CallArgs::ListOf(argument))?.structures(read_unit))
     }
 
-    fn ask<T>(&mut self, question: impl FnOnce(&mut Bus) -> io::Result<T>) -> Option<T> {
-        let answer = self.bus.take().map_or_else(Bus::connect, Ok).and_then(|mut bus| {
+    fn ask<T>(&mut self, question: impl FnOnce(&mut DbusClient) -> io::Result<T>) -> Option<T> {
+        let answer = self.bus.take().map_or_else(DbusClient::connect, Ok).and_then(|mut bus| {
             let answer = question(&mut bus)?;
             self.bus = Some(bus);
             Ok(answer)
@@ -72,7 +72,7 @@ impl Systemd {
 }
 
 /// The signature is `(ssssssouso)`.
-fn read_unit(body: &mut Body) -> io::Result<Unit> {
+fn read_unit(body: &mut ReplyBody) -> io::Result<Unit> {
     let (name, _description, load_state, state) = (body.string()?, body.string()?, body.string()?, body.string()?);
     let (_sub_state, _followed, _path) = (body.string()?, body.string()?, body.string()?);
     let (_job, _job_type, _job_path) = (body.number()?, body.string()?, body.string()?);

@@ -7,43 +7,43 @@ use crate::linux::text_file;
 use crate::types::windows_1252;
 
 /// In characters. It takes a minute to scroll by.
-pub const LONGEST: usize = 256;
+pub const MAX_CHARS: usize = 256;
 /// So many bytes hold the longest value in any encoding.
-pub const MOST_BYTES: usize = 4096;
+pub const MAX_BYTES: usize = 4096;
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Value {
+pub struct Reading {
     pub text: String,
     /// What a bar or a graph draws.
     pub number: Option<f64>,
 }
 
-impl Value {
+impl Reading {
     /// Bounded, and without control characters, some of which would be custom characters.
     pub fn text(text: &str) -> Self {
-        let harmless = |character: char| match character {
+        let printable = |character: char| match character {
             '\t' | '\n' => ' ',
             '−' | '–' => '-',
             _ if character.is_control() => '?',
             _ => character,
         };
-        let text: String = text.chars().take(LONGEST).map(harmless).collect();
+        let text: String = text.chars().take(MAX_CHARS).map(printable).collect();
         Self { number: find_number(&text).map(|(number, _)| number), text }
     }
 
-    pub fn figure(number: f64, text: String) -> Self {
+    pub fn numeric(number: f64, text: String) -> Self {
         Self { text, number: Some(number) }
     }
 
     pub fn percent(percent: f64) -> Self {
-        Self::figure(percent, format!("{percent:.0}%"))
+        Self::numeric(percent, format!("{percent:.0}%"))
     }
 }
 
 /// What is not Unicode is taken for Windows-1252, in which older editors save a degree sign or a euro.
 pub fn decode(bytes: &[u8]) -> String {
     let is_utf16 = bytes.starts_with(&[0xff, 0xfe]) || bytes.contains(&0);
-    let is_cut = |error: Utf8Error| error.error_len().is_none() && bytes.len() >= MOST_BYTES;
+    let is_cut = |error: Utf8Error| error.error_len().is_none() && bytes.len() >= MAX_BYTES;
     if !is_utf16 && std::str::from_utf8(bytes).is_err_and(|error| !is_cut(error)) {
         return decode(String::from_iter(bytes.iter().map(|&byte| windows_1252(byte).unwrap_or('?'))).as_bytes());
     }
@@ -64,8 +64,8 @@ pub struct Conversion {
 
 impl Conversion {
     /// `None` if there is something to do, and no number to do it to.
-    pub fn apply(self, line: &str) -> Option<Value> {
-        let mut value = Value::text(line.trim());
+    pub fn apply(self, line: &str) -> Option<Reading> {
+        let mut value = Reading::text(line.trim());
         if self == Self::default() {
             return Some(value);
         }
@@ -76,7 +76,7 @@ impl Conversion {
         let rounded = Some((number * factor).round() / factor + 0.0).filter(|rounded| rounded.is_finite())?;
         let digits = self.decimals.map_or(rounded.to_string(), |decimals| format!("{rounded:.decimals$}"));
         value.text.replace_range(place, &digits);
-        Some(Value { number: Some(number), ..Value::text(&value.text) })
+        Some(Reading { number: Some(number), ..Reading::text(&value.text) })
     }
 }
 
@@ -95,10 +95,10 @@ fn find_number(text: &str) -> Option<(f64, Range<usize>)> {
 fn plain_number(text: &str) -> String {
     let (whole, has_point) = text.split_once('.').map_or((text, false), |(whole, _)| (whole, true));
     let groups = Vec::from_iter(whole.split(',').skip(1));
-    let parts_thousands = (groups.len() > 1 || (has_point && !groups.is_empty()))
+    let separates_thousands = (groups.len() > 1 || (has_point && !groups.is_empty()))
         && groups.iter().all(|group| group.len() == 3)
         && !text[whole.len()..].contains(',');
-    text.replace(',', if parts_thousands { "" } else { "." })
+    text.replace(',', if separates_thousands { "" } else { "." })
 }
 
 #[cfg(test)]
@@ -130,8 +130,8 @@ mod tests {
 
     #[test]
     fn a_value_is_bounded_and_holds_no_control_character() {
-        assert_eq!(Value::text("a\0\x07\x1b[2J\u{9b}\tb").text, "a???[2J? b");
-        assert_eq!(Value::text(&"é".repeat(1000)).text.chars().count(), LONGEST);
+        assert_eq!(Reading::text("a\0\x07\x1b[2J\u{9b}\tb").text, "a???[2J? b");
+        assert_eq!(Reading::text(&"é".repeat(1000)).text.chars().count(), MAX_CHARS);
     }
 
     #[test]

@@ -7,9 +7,9 @@ use super::options::Options;
 use crate::config::spelling;
 use crate::config::{Remedy, excerpt, values};
 use crate::dashboard::sources::command::CommandField;
-use crate::dashboard::sources::file::{FileField, Which};
-use crate::dashboard::sources::network::Direction;
-use crate::dashboard::sources::sensors::Degrees;
+use crate::dashboard::sources::file::{FileField, FileLine};
+use crate::dashboard::sources::network::RxTx;
+use crate::dashboard::sources::sensors::TempUnit;
 use crate::dashboard::sources::systemd;
 use crate::dashboard::sources::time::TimeFormat;
 
@@ -31,11 +31,11 @@ pub enum Field {
     /// The address, or words that say there is none.
     Network,
     Wifi(Interface),
-    Traffic(Direction, Interface),
+    Traffic(RxTx, Interface),
     Time(TimeFormat),
     Uptime,
-    Temperature(Degrees),
-    Processor,
+    Temperature(TempUnit),
+    Cpu,
     Load,
     Memory,
     Disk(PathBuf),
@@ -62,13 +62,13 @@ impl Field {
             ("ip", _) => Self::Ip(interface),
             ("network", None) => Self::Network,
             ("wifi", _) => Self::Wifi(interface),
-            ("rx", _) => Self::Traffic(Direction::In, interface),
-            ("tx", _) => Self::Traffic(Direction::Out, interface),
+            ("rx", _) => Self::Traffic(RxTx::Rx, interface),
+            ("tx", _) => Self::Traffic(RxTx::Tx, interface),
             ("time", _) => time("%H:%M")?,
             ("date", _) => time("%Y-%m-%d")?,
             ("uptime", None) => Self::Uptime,
-            ("temp", unit) => Self::Temperature(values::choice(unit.unwrap_or("C"), &Degrees::NAMES)?),
-            ("cpu", None) => Self::Processor,
+            ("temp", unit) => Self::Temperature(values::choice(unit.unwrap_or("C"), &TempUnit::NAMES)?),
+            ("cpu", None) => Self::Cpu,
             ("load", None) => Self::Load,
             ("mem", None) => Self::Memory,
             ("disk", path) => Self::Disk(path.unwrap_or("/").into()),
@@ -78,8 +78,8 @@ impl Field {
             ("file", _) => Self::File(FileField {
                 pattern: file_path(required(name, detail, "/run/lcdterm/values/outside")?)?,
                 line: options
-                    .take("line", |text| values::choice(text, &[("first", Which::First), ("last", Which::Last)]))?
-                    .unwrap_or(Which::First),
+                    .take("line", |text| values::choice(text, &[("first", FileLine::First), ("last", FileLine::Last)]))?
+                    .unwrap_or(FileLine::First),
                 every: options.duration("every")?.unwrap_or(FILE_INTERVAL),
                 max_age: options.duration("max-age")?,
                 conversion: options.conversion()?,

@@ -17,14 +17,14 @@ const ROW_BREAKS: [&str; 2] = ["\n", "\\n"];
 
 #[derive(Clone, Debug, Default)]
 pub struct Page {
-    pub rows: Vec<Row>,
+    pub rows: Vec<PageRow>,
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Row(pub Vec<Piece>);
+pub struct PageRow(pub Vec<Segment>);
 
 #[derive(Clone, Debug)]
-pub enum Piece {
+pub enum Segment {
     Text(String),
     Field(Field),
     Gap,
@@ -36,7 +36,7 @@ pub enum Piece {
 impl Page {
     pub fn parse(template: &str) -> Result<Self, Remedy> {
         let mut rest = ROW_BREAKS.iter().find_map(|end| template.strip_suffix(end)).unwrap_or(template);
-        let (mut rows, mut row) = (Vec::new(), Row::default());
+        let (mut rows, mut row) = (Vec::new(), PageRow::default());
         while let Some(first) = rest.chars().next() {
             if let Some(after) = ROW_BREAKS.iter().find_map(|end| rest.strip_prefix(end)) {
                 rows.push(std::mem::take(&mut row));
@@ -46,7 +46,7 @@ impl Page {
                 rest = &rest[2..];
             } else if matches!(first, '{' | '}') {
                 let length = rest.strip_prefix('{').and_then(field_length).ok_or(LONE_BRACE)?;
-                row.push(Piece::parse(&rest[1..=length])?)?;
+                row.push(Segment::parse(&rest[1..=length])?)?;
                 rest = &rest[length + 2..];
             } else {
                 row.push_text(first);
@@ -59,7 +59,7 @@ impl Page {
 
     /// Lines in which nothing is a field.
     pub fn plain<'a>(lines: impl IntoIterator<Item = &'a String>) -> Self {
-        Self { rows: lines.into_iter().map(|line| Row(vec![Piece::Text(line.clone())])).collect() }
+        Self { rows: lines.into_iter().map(|line| PageRow(vec![Segment::Text(line.clone())])).collect() }
     }
 
     /// A page that is taller than the display becomes several. Big digits that have the page to
@@ -68,8 +68,8 @@ impl Page {
         let is_one_row = self.rows.len() == 1;
         let (mut pages, mut page, mut used) = (Vec::new(), Self::default(), 0);
         for mut row in self.rows {
-            for piece in &mut row.0 {
-                if let Piece::Big { height, .. } = piece {
+            for segment in &mut row.0 {
+                if let Segment::Big { height, .. } = segment {
                     let wants_four = height.map_or(is_one_row, |height| height == 4);
                     *height = Some(if wants_four && display_rows >= 4 { 4 } else { 2 });
                 }
@@ -86,30 +86,30 @@ impl Page {
     }
 }
 
-impl Row {
+impl PageRow {
     pub fn height(&self) -> usize {
-        let of_big = |piece: &Piece| if let Piece::Big { height, .. } = piece { *height } else { None };
+        let of_big = |segment: &Segment| if let Segment::Big { height, .. } = segment { *height } else { None };
         self.0.iter().filter_map(of_big).max().unwrap_or(1)
     }
 
-    fn push(&mut self, piece: Piece) -> Result<(), Remedy> {
-        let is_bar = |piece: &Piece| matches!(piece, Piece::Bar(_));
-        if is_bar(&piece) && self.0.iter().any(is_bar) {
+    fn push(&mut self, segment: Segment) -> Result<(), Remedy> {
+        let is_bar = |segment: &Segment| matches!(segment, Segment::Bar(_));
+        if is_bar(&segment) && self.0.iter().any(is_bar) {
             return Err("A row has room for one bar. Give each a row of its own".into());
         }
-        self.0.push(piece);
+        self.0.push(segment);
         Ok(())
     }
 
     fn push_text(&mut self, character: char) {
         match self.0.last_mut() {
-            Some(Piece::Text(text)) => text.push(character),
-            _ => self.0.push(Piece::Text(character.into())),
+            Some(Segment::Text(text)) => text.push(character),
+            _ => self.0.push(Segment::Text(character.into())),
         }
     }
 }
 
-impl Piece {
+impl Segment {
     pub fn field(&self) -> Option<&Field> {
         match self {
             Self::Text(_) | Self::Gap => None,
@@ -124,7 +124,7 @@ impl Piece {
             let field = required(name, detail, "cpu")?;
             Field::parse(field.strip_prefix('{').and_then(|field| field.strip_suffix('}')).unwrap_or(field))
         };
-        let piece = match name {
+        let segment = match name {
             "gap" if detail.is_none() => Self::Gap,
             "bar" => match Gauge::new(inner()?, &mut options)? {
                 gauge if gauge.has_max() => Self::Bar(gauge),
@@ -139,7 +139,7 @@ impl Piece {
             },
             _ => return Field::parse(text).map(Self::Field),
         };
-        options.finish(piece)
+        options.finish(segment)
     }
 }
 
@@ -216,7 +216,7 @@ mod tests {
     fn a_tall_page_becomes_several_and_big_digits_stay_whole() {
         let heights = |template, rows| -> Vec<Vec<usize>> {
             let pages = Page::parse(template).unwrap().fit(rows);
-            pages.iter().map(|page| page.rows.iter().map(Row::height).collect()).collect()
+            pages.iter().map(|page| page.rows.iter().map(PageRow::height).collect()).collect()
         };
         assert_eq!(heights("a\nb\\nc\n", 2), [vec![1, 1], vec![1]]);
         assert_eq!(heights("", 2), [[1]]);
@@ -226,7 +226,7 @@ mod tests {
     }
 
     #[test]
-    fn mistakes_are_named() {
+    fn errors_are_named() {
         for (template, named) in [
             ("{tmep}", "{temp}"),
             ("{}", "no field"),

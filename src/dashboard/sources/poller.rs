@@ -7,9 +7,9 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 /// How long a read may take before its last value no longer counts, as on a dead mount.
-pub const PATIENCE: Duration = Duration::from_secs(5);
+pub const READ_TIMEOUT: Duration = Duration::from_secs(5);
 /// The loop wakes on the clock's second, give or take. What is due just after must not wait for the next.
-const SLACK: Duration = Duration::from_millis(50);
+const TOLERANCE: Duration = Duration::from_millis(50);
 
 /// Says yes once in each period, the first time included.
 pub struct Timer {
@@ -23,7 +23,7 @@ impl Timer {
     }
 
     pub fn is_due(&mut self, now: Instant) -> bool {
-        let is_due = self.due.is_none_or(|due| now + SLACK >= due);
+        let is_due = self.due.is_none_or(|due| now + TOLERANCE >= due);
         if is_due {
             self.due = Some(now + self.period);
         }
@@ -36,7 +36,7 @@ struct Sample<T> {
     expires: Instant,
 }
 
-enum Reader<T> {
+enum Sampler<T> {
     Inline(Box<dyn FnMut() -> Option<T>>),
     Thread {
         latest: Arc<Mutex<Option<Sample<T>>>>,
@@ -45,33 +45,33 @@ enum Reader<T> {
     },
 }
 
-pub struct Feed<T> {
+pub struct Poller<T> {
     timer: Timer,
-    reader: Reader<T>,
+    reader: Sampler<T>,
     value: Option<T>,
 }
 
-impl<T: Clone + Send + 'static> Feed<T> {
+impl<T: Clone + Send + 'static> Poller<T> {
     /// For what the kernel answers at once.
     pub fn inline(every: Duration, read: impl FnMut() -> Option<T> + 'static) -> Self {
-        Self { timer: Timer::new(every), reader: Reader::Inline(Box::new(read)), value: None }
+        Self { timer: Timer::new(every), reader: Sampler::Inline(Box::new(read)), value: None }
     }
 
     pub fn threaded(every: Duration, mut read: impl FnMut() -> Option<T> + Send + 'static) -> Self {
-        Self::publishing(every, PATIENCE, move |publish| publish(read()))
+        Self::publishing(every, READ_TIMEOUT, move |publish| publish(read()))
     }
 
-    /// For `work` that goes on after it has its value. A value lasts for `every` and `patience`.
+    /// For `work` that goes on after it has its value. A value lasts for `every` and `timeout`.
     pub fn publishing(
         every: Duration,
-        patience: Duration,
+        timeout: Duration,
         mut work: impl FnMut(&dyn Fn(Option<T>)) + Send + 'static,
     ) -> Self {
         let (latest, (keep_alive, alive)) = (Arc::new(Mutex::new(None)), mpsc::channel());
         let shared = Arc::clone(&latest);
         let publish = move |value| {
             if let Ok(mut latest) = shared.lock() {
-                *latest = Some(Sample { value, expires: Instant::now() + every + patience });
+                *latest = Some(Sample { value, expires: Instant::now() + every + timeout });
             }
         };
         let started = thread::Builder::new().spawn(move || {
@@ -86,22 +86,22 @@ impl<T: Clone + Send + 'static> Feed<T> {
         if let Err(error) = started {
             log::warn!("cannot start a thread for a field: {error}. Use fewer files and commands");
         }
-        Self { timer: Timer::new(every), reader: Reader::Thread { latest, _keep_alive: keep_alive }, value: None }
+        Self { timer: Timer::new(every), reader: Sampler::Thread { latest, _keep_alive: keep_alive }, value: None }
     }
 
     /// Whether `update` would have the outcome of a read, good or bad.
-    pub fn has_begun(&self) -> bool {
+    pub fn is_ready(&self) -> bool {
         match &self.reader {
-            Reader::Inline(_) => true,
-            Reader::Thread { latest, .. } => latest.lock().is_ok_and(|latest| latest.is_some()),
+            Sampler::Inline(_) => true,
+            Sampler::Thread { latest, .. } => latest.lock().is_ok_and(|latest| latest.is_some()),
         }
     }
 
     pub fn update(&mut self, now: Instant) {
         match &mut self.reader {
-            Reader::Inline(read) if self.timer.is_due(now) => self.value = read(),
-            Reader::Inline(_) => {}
-            Reader::Thread { latest, .. } => {
+            Sampler::Inline(read) if self.timer.is_due(now) => self.value = read(),
+            Sampler::Inline(_) => {}
+            Sampler::Thread { latest, .. } => {
                 let latest = latest.lock().ok();
                 self.value = latest.and_then(|latest| latest.as_ref().filter(|it| now < it.expires)?.value.clone());
             }
@@ -124,17 +124,17 @@ mod tests {
     #[test]
     fn a_read_that_hangs_blocks_nobody_and_its_last_value_runs_out() {
         let (values, source) = mpsc::channel();
-        let mut feed = Feed::threaded(Duration::ZERO, move || source.recv().ok());
+        let mut poller = Poller::threaded(Duration::ZERO, move || source.recv().ok());
         let before = Instant::now();
-        feed.update(before);
-        assert_eq!(feed.value(), None);
+        poller.update(before);
+        assert_eq!(poller.value(), None);
         values.send(7).unwrap();
-        while !feed.has_begun() {
+        while !poller.is_ready() {
             thread::yield_now();
         }
-        feed.update(before);
-        assert_eq!(feed.value(), Some(&7));
-        feed.update(Instant::now() + PATIENCE);
-        assert_eq!(feed.value(), None);
+        poller.update(before);
+        assert_eq!(poller.value(), Some(&7));
+        poller.update(Instant::now() + READ_TIMEOUT);
+        assert_eq!(poller.value(), None);
     }
 }

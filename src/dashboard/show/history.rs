@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
-use crate::dashboard::sources::poller::Timer;
+use crate::dashboard::sources::Timer;
 use crate::dashboard::template::Gauge;
 
 /// The lowest still shows, so that zero differs from no value.

@@ -18,7 +18,7 @@ use crate::diagnostics::LogLimiter;
 /// Between two looks at a running command. It also bounds what one that prints without end can cost.
 const POLL_INTERVAL: Duration = Duration::from_millis(40);
 /// What a pipe holds.
-const PIPE_BYTES: u64 = 64 * 1024;
+pub const PIPE_BYTES: u64 = 64 * 1024;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct CommandField {

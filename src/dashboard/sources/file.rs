@@ -8,13 +8,12 @@ use std::time::Duration;
 
 use nix::fcntl::OFlag;
 
+use super::command::PIPE_BYTES;
 use super::poller::Poller;
 use super::value::{self, Conversion, MAX_BYTES, Reading};
 use super::wildcard;
 use crate::diagnostics::LogLimiter;
 
-/// What a pipe holds.
-const FIFO_BYTES: u64 = 64 * 1024;
 /// `job > file` leaves the file empty while the job runs. For this long, its last line stands.
 const REWRITE_TIME: Duration = Duration::from_secs(10);
 
@@ -117,7 +116,7 @@ impl FifoReader {
     fn newest_line(&mut self) -> Option<String> {
         let mut bytes = Vec::new();
         // With a writer at the other end, a read that has taken all there is ends in this error.
-        let read = (&self.file).take(FIFO_BYTES).read_to_end(&mut bytes);
+        let read = (&self.file).take(PIPE_BYTES).read_to_end(&mut bytes);
         if read.err().is_none_or(|error| error.kind() == ErrorKind::WouldBlock) {
             self.line = last_line(&bytes).or(self.line.take());
         }

@@ -1,15 +1,16 @@
 //! Where values come from: the kernel, systemd, files and commands.
 
-pub mod command;
+mod command;
 mod dbus;
 pub mod disks;
-pub mod file;
+mod file;
 pub mod network;
-pub mod poller;
+mod poller;
 pub mod sensors;
 pub mod systemd;
 pub mod time;
 pub mod value;
 mod wildcard;
 
-pub use {poller::Poller, sensors::Sensors, sensors::TempUnit, systemd::Systemd, value::Reading};
+pub use {command::CommandField, file::FileField, file::FileLine, network::RxTx, poller::Poller, poller::Timer};
+pub use {sensors::Sensors, sensors::TempUnit, systemd::Systemd, time::TimeFormat, value::Reading};

@@ -4,14 +4,8 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use super::options::Options;
-use crate::config::spelling;
-use crate::config::{Remedy, excerpt, values};
-use crate::dashboard::sources::command::CommandField;
-use crate::dashboard::sources::file::{FileField, FileLine};
-use crate::dashboard::sources::network::RxTx;
-use crate::dashboard::sources::sensors::TempUnit;
-use crate::dashboard::sources::systemd;
-use crate::dashboard::sources::time::TimeFormat;
+use crate::config::{Remedy, excerpt, spelling, values};
+use crate::dashboard::sources::{CommandField, FileField, FileLine, RxTx, TempUnit, TimeFormat, systemd};
 
 const NAMES: [&str; 23] = [
     "host", "ip", "network", "wifi", "rx", "tx", "time", "date", "uptime", "temp", "cpu", "load", "mem", "disk",

@@ -52,7 +52,8 @@ fn watch_process(board: &Board, name: &str) -> impl Fn() -> bool + use<> {
 
 /// A bus on which systemd knows only the units that have failed.
 fn fake_systemd(board: &Board) -> Arc<Mutex<Vec<&'static str>>> {
-    let (listener, failed) = (UnixListener::bind(board.path("bus")).unwrap(), Arc::new(Mutex::new(Vec::new())));
+    let listener = UnixListener::bind(board.path("bus")).unwrap();
+    let failed = Arc::new(Mutex::new(Vec::new()));
     let shared = Arc::clone(&failed);
     thread::spawn(move || {
         for socket in listener.incoming().flatten() {
@@ -78,7 +79,9 @@ fn answer_calls(mut socket: &UnixStream, failed: &Mutex<Vec<&str>>) -> io::Resul
         let mut call = vec![0; length(12).next_multiple_of(8) + length(4)];
         calls.read_exact(&mut call)?;
 
-        let (call, failed, mut body) = (String::from_utf8_lossy(&call), failed.lock().unwrap(), Vec::new());
+        let call = String::from_utf8_lossy(&call);
+        let failed = failed.lock().unwrap();
+        let mut body = Vec::new();
         if call.contains("SystemState") {
             body.extend(b"\x01s\0");
             put(&mut body, if failed.is_empty() { "running" } else { "degraded" });
@@ -267,7 +270,8 @@ fn no_grandchild_outlives_the_time_limit_or_the_dashboard() {
     let page = "{command timeout=1 every=1h:sleep 3600 & echo $! >timed; wait}\
         {command timeout=1h:sleep 3600 & echo $! >patient; wait}";
     let mut dashboard = dashboard(&board, &["--page", page]);
-    let (timed_lives, patient_lives) = (watch_process(&board, "timed"), watch_process(&board, "patient"));
+    let timed_lives = watch_process(&board, "timed");
+    let patient_lives = watch_process(&board, "patient");
     assert_logs(&board, "printed nothing in 1s");
     assert!(wait_until(|| !timed_lives()) && patient_lives());
     dashboard.stop(Signal::SIGKILL);

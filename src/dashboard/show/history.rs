@@ -54,7 +54,8 @@ mod tests {
     use crate::dashboard::template::Segment;
 
     fn drawn(field: &str, seconds_a_column: u64, numbers: &[Option<f64>]) -> Option<String> {
-        let (start, mut history) = (Instant::now(), History::new(Duration::from_secs(seconds_a_column)));
+        let start = Instant::now();
+        let mut history = History::new(Duration::from_secs(seconds_a_column));
         for (second, &number) in (0..).zip(numbers) {
             history.record(number, start + Duration::from_secs(second));
         }

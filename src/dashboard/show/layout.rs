@@ -78,7 +78,8 @@ fn arrange<'a>(row: &'a PageRow, columns: usize, shaper: Shaper, readings: &Read
     let mut room = columns.saturating_sub(width(&texts.concat()));
 
     // A text's width may depend on what stands before it.
-    let (mut spans, mut so_far) = (Vec::new(), String::new());
+    let mut spans = Vec::new();
+    let mut so_far = String::new();
     for (segment, text) in row.0.iter().zip(texts) {
         let mut share = 0;
         if stretches(segment) {
@@ -135,7 +136,8 @@ mod tests {
     use crate::dashboard::sources::Sensors;
 
     fn arranged(template: &str) -> Vec<String> {
-        let (nothing, page) = (tempfile::tempdir().unwrap(), Page::parse(template).unwrap());
+        let nothing = tempfile::tempdir().unwrap();
+        let page = Page::parse(template).unwrap();
         let mut readings = Readings::new(std::slice::from_ref(&page), &Sensors::new(nothing.path()));
         readings.update(Instant::now());
         page.rows

@@ -30,7 +30,8 @@ pub fn run(pages: Vec<Page>, settings: &DashboardSettings, mut client: Client) -
     let layer = LayerSpec { priority: PRIORITY, ..LayerSpec::default() };
     client
         .send(Encoder::of(layer).add(Command::Encoding(Some(Encoding::Utf8))).add(Command::Keys(KeyMode::Presses)))?;
-    let (size, shaper) = (client.size()?, Shaper::of(&client.report()?));
+    let size = client.size()?;
+    let shaper = Shaper::of(&client.report()?);
     let pages = if pages.is_empty() { defaults::pages(size) } else { pages };
     let pages = Vec::from_iter(pages.into_iter().flat_map(|page| page.fit(size.rows)));
 

@@ -142,7 +142,8 @@ mod tests {
 
     #[test]
     fn heat_and_power_are_news_once_and_heat_ends_when_it_has_cooled() {
-        let (root, mut now) = (tempfile::tempdir().unwrap(), Instant::now());
+        let root = tempfile::tempdir().unwrap();
+        let mut now = Instant::now();
         let monitors = [
             ("sys/class/hwmon/hwmon0/name", "other\n"),
             ("sys/class/hwmon/hwmon0/in0_lcrit_alarm", "1\n"),

@@ -55,7 +55,9 @@ impl CommandField {
     fn run(&self, report: impl Fn(Option<String>)) -> Result<(), RunError> {
         let deadline = Instant::now() + self.timeout;
         let mut job = ShellJob::start(&self.line)?;
-        let (mut output, mut errors, mut is_reported) = (Vec::new(), Vec::new(), false);
+        let mut output = Vec::new();
+        let mut errors = Vec::new();
+        let mut is_reported = false;
         let status = loop {
             thread::sleep(POLL_INTERVAL);
             // The shell's end counts and not the pipe's, which a child in the background holds open.

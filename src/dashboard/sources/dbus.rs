@@ -46,7 +46,8 @@ impl DbusClient {
         let user = Vec::from_iter(Uid::effective().to_string().bytes().map(|digit| format!("{digit:02x}"))).concat();
         socket.write_all(format!("\0AUTH EXTERNAL {user}\r\nBEGIN\r\n").as_bytes())?;
 
-        let (mut bus, mut answer) = (Self { socket: BufReader::with_capacity(512, socket), serial: 0 }, String::new());
+        let mut bus = Self { socket: BufReader::with_capacity(512, socket), serial: 0 };
+        let mut answer = String::new();
         (&mut bus.socket).take(512).read_line(&mut answer)?;
         if !answer.starts_with("OK") {
             return Err(io::Error::other("the bus does not accept this user"));
@@ -63,7 +64,9 @@ impl DbusClient {
         loop {
             let mut header = self.read(16)?;
             let [_, kind, ..] = header.number()?.to_ne_bytes();
-            let (body_length, _serial, fields_length) = (header.number()?, header.number()?, header.number()?);
+            let body_length = header.number()?;
+            let _serial = header.number()?;
+            let fields_length = header.number()?;
             self.read(fields_length.saturating_add(7) & !7)?;
             let mut body = self.read(body_length)?;
             match kind {

@@ -17,9 +17,13 @@ pub fn percent_used(path: &Path) -> Option<f64> {
 pub fn writable(mountinfo: &str) -> Vec<String> {
     let mut mounts = Vec::from_iter(mountinfo.lines().filter_map(|line| {
         let (mount, file_system) = line.split_once(" - ")?;
-        let (mut mount, mut file_system) = (mount.split(' '), file_system.split(' '));
-        let (device, point) = (mount.nth(2)?, mount.nth(1)?);
-        let (kind, source, options) = (file_system.next()?, file_system.next()?, file_system.next()?);
+        let mut mount = mount.split(' ');
+        let mut file_system = file_system.split(' ');
+        let device = mount.nth(2)?;
+        let point = mount.nth(1)?;
+        let kind = file_system.next()?;
+        let source = file_system.next()?;
+        let options = file_system.next()?;
         let is_local = point == "/" || source.starts_with("/dev/") || kind == "tmpfs";
         // The file system's own options count: in the unit's sandbox every mount is read-only.
         (is_local && options.starts_with("rw")).then_some((device, point))

@@ -42,7 +42,9 @@ struct ReadError {
 
 impl FileField {
     pub fn start(self) -> Poller<Reading> {
-        let (mut fifo, mut last, mut log) = (None, None, LogLimiter::default());
+        let mut fifo = None;
+        let mut last = None;
+        let mut log = LogLimiter::default();
         Poller::threaded(self.every, move || {
             let line =
                 self.read(&mut fifo, &mut last).map_err(|error| ReadError { pattern: self.pattern.clone(), error });
@@ -144,7 +146,8 @@ mod tests {
     #[test]
     fn a_value_stands_while_its_file_is_rewritten_and_no_longer() {
         let file = tempfile::NamedTempFile::new().unwrap();
-        let (field, mut last) = (field(file.path().into()), None);
+        let field = field(file.path().into());
+        let mut last = None;
         for content in ["42\n", ""] {
             fs::write(&file, content).unwrap();
             assert_eq!(field.read(&mut None, &mut last).unwrap().as_deref(), Some("42"));

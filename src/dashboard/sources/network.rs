@@ -61,7 +61,8 @@ pub fn traffic(
     last: &mut Option<ByteCount>,
     now: Instant,
 ) -> Option<Reading> {
-    let (routes, table) = (sensors.file("proc/net/route"), sensors.file("proc/net/dev"));
+    let routes = sensors.file("proc/net/route");
+    let table = sensors.file("proc/net/dev");
     let interface = interface.or_else(|| default_interface(&routes));
     let counted =
         rows(&table).filter(|&(name, _)| interface.map_or(name != "lo" && !is_virtual(name), |it| it == name));
@@ -184,7 +185,9 @@ mod tests {
 
     #[test]
     fn traffic_is_the_default_routes_and_survives_a_counter_that_starts_over() {
-        let (root, start, mut last) = (tempfile::tempdir().unwrap(), Instant::now(), None);
+        let root = tempfile::tempdir().unwrap();
+        let start = Instant::now();
+        let mut last = None;
         let mut rate = |second, sent: u64| {
             let table = format!(" wlan0: 1 0 0 0 0 0 0 0 {second} 0\n  eth0: 5 0 0 0 0 0 0 0 {sent} 0\n");
             let sensors = with_files(&root, &[("proc/net/route", ROUTES), ("proc/net/dev", &table)]);

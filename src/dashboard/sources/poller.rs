@@ -67,7 +67,8 @@ impl<T: Clone + Send + 'static> Poller<T> {
         timeout: Duration,
         mut work: impl FnMut(&dyn Fn(Option<T>)) + Send + 'static,
     ) -> Self {
-        let (latest, (keep_alive, alive)) = (Arc::new(Mutex::new(None)), mpsc::channel());
+        let latest = Arc::new(Mutex::new(None));
+        let (keep_alive, alive) = mpsc::channel();
         let shared = Arc::clone(&latest);
         let publish = move |value| {
             if let Ok(mut latest) = shared.lock() {

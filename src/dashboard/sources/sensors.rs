@@ -147,7 +147,8 @@ pub mod tests {
 
     #[test]
     fn processor_use_is_that_since_the_last_reading() {
-        let (root, mut last) = (tempfile::tempdir().unwrap(), None);
+        let root = tempfile::tempdir().unwrap();
+        let mut last = None;
         let mut read = |stat| with_files(&root, &[("proc/stat", stat)]).cpu_usage(&mut last).map(|value| value.text);
         assert_eq!(read("cpu  900 0 100 1000 0 0 0 0 0 0\ncpu0 1 1 1 1\n"), None);
         assert_eq!(read("cpu  920 0 105 1070 5 0 0 0 20 0\ncpu0 1 1 1 1\n").unwrap(), "25%");

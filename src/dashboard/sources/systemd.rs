@@ -73,8 +73,15 @@ impl Systemd {
 
 /// The signature is `(ssssssouso)`.
 fn read_unit(body: &mut ReplyBody) -> io::Result<Unit> {
-    let (name, _description, load_state, state) = (body.string()?, body.string()?, body.string()?, body.string()?);
-    let (_sub_state, _followed, _path) = (body.string()?, body.string()?, body.string()?);
-    let (_job, _job_type, _job_path) = (body.number()?, body.string()?, body.string()?);
+    let name = body.string()?;
+    let _description = body.string()?;
+    let load_state = body.string()?;
+    let state = body.string()?;
+    let _sub_state = body.string()?;
+    let _followed = body.string()?;
+    let _path = body.string()?;
+    let _job = body.number()?;
+    let _job_type = body.string()?;
+    let _job_path = body.string()?;
     Ok(Unit { name, is_found: load_state != "not-found", state })
 }

@@ -39,7 +39,8 @@ fn expand(mut format: &str, time: &LocalTime, nanoseconds: u32) -> Option<String
     while let Some((before, rest)) = format.split_once('%') {
         let after_flags =
             rest.trim_start_matches(|flag| matches!(flag, '0'..='9' | '-' | '_' | '^' | '#' | 'E' | 'O' | '.' | ':'));
-        let (flags, letter) = (&rest[..rest.len() - after_flags.len()], after_flags.chars().next()?);
+        let flags = &rest[..rest.len() - after_flags.len()];
+        let letter = after_flags.chars().next()?;
         text += before;
         text += &convert(flags, letter, time, nanoseconds)?;
         format = &after_flags[letter.len_utf8()..];

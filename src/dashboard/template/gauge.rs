@@ -25,7 +25,8 @@ impl Gauge {
             Field::File(_) | Field::Command(_) => (0.0, Some(100.0)),
             _ => return Err("A bar or a graph needs a field that is a number, as in {bar:cpu}".into()),
         };
-        let (min, max) = (options.number("min")?.unwrap_or(min), options.number("max")?.or(max));
+        let min = options.number("min")?.unwrap_or(min);
+        let max = options.number("max")?.or(max);
         match max {
             Some(max) if max <= min => Err(Remedy(format!("`min` is {min} and `max` {max}. Give a larger `max`"))),
             _ => Ok(Self { field, min, max }),

@@ -36,7 +36,8 @@ pub enum Segment {
 impl Page {
     pub fn parse(template: &str) -> Result<Self, Remedy> {
         let mut rest = ROW_BREAKS.iter().find_map(|end| template.strip_suffix(end)).unwrap_or(template);
-        let (mut rows, mut row) = (Vec::new(), PageRow::default());
+        let mut rows = Vec::new();
+        let mut row = PageRow::default();
         while let Some(first) = rest.chars().next() {
             if let Some(after) = ROW_BREAKS.iter().find_map(|end| rest.strip_prefix(end)) {
                 rows.push(std::mem::take(&mut row));
@@ -66,7 +67,9 @@ impl Page {
     /// themselves are as tall as fits.
     pub fn fit(self, display_rows: usize) -> Vec<Self> {
         let is_one_row = self.rows.len() == 1;
-        let (mut pages, mut page, mut used) = (Vec::new(), Self::default(), 0);
+        let mut pages = Vec::new();
+        let mut page = Self::default();
+        let mut used = 0;
         for mut row in self.rows {
             for segment in &mut row.0 {
                 if let Segment::Big { height, .. } = segment {
@@ -162,7 +165,9 @@ fn field_length(text: &str) -> Option<usize> {
 
 /// A command keeps the braces that come in pairs, and those that it quotes.
 fn shell_length(text: &str, quotes: &[char]) -> Option<usize> {
-    let (mut characters, mut quote, mut depth) = (text.char_indices(), None, 0);
+    let mut characters = text.char_indices();
+    let mut quote = None;
+    let mut depth = 0;
     while let Some((index, character)) = characters.next() {
         match (quote, character) {
             (None | Some('"'), '\\') => _ = characters.next(),

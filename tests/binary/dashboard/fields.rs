@@ -1,0 +1,39 @@
+//! The built-in fields.
+
+use super::fake_systemd::fake_systemd;
+use super::*;
+
+#[test]
+fn systemds_fields_wait_for_the_bus_and_follow_its_answers() {
+    let board = Board::new(20, 4);
+    let _processes = (board.serve(""), dashboard(&board, &["--page", r"{system}\n{failed}\n{unit:b}"]));
+    board.assert_shows(&["--", "--", "--", ""]);
+    let failed = fake_systemd(&board);
+    board.assert_shows(&["running", "none", "--", ""]);
+    failed.lock().unwrap().extend(["b.service", "a.mount"]);
+    board.assert_shows(&["degraded", "a.mount b.service", "failed", ""]);
+}
+
+#[test]
+fn the_zone_has_its_name_and_dates_follow_the_locale() {
+    let board = Board::new(20, 4);
+    // The least locale there can be: days with a letter beyond ASCII, in a code page that is not UTF-8.
+    let list = |count| vec!["\"M<U00E4>rz\""; count].join(";");
+    let source = format!(
+        "LC_TIME\nabday {0}\nday {0}\nabmon {1}\nmon {1}\nd_t_fmt \"\"\nd_fmt \"%B!\"\nt_fmt \"\"\nam_pm \"\";\"\"\nEND LC_TIME\n",
+        list(7),
+        list(12)
+    );
+    let mut localedef = Command::new("localedef");
+    localedef.args(["-c", "-f", "ISO-8859-1"]).arg(board.path("xx_XX"));
+    let made = Outcome::of(&mut localedef, source.as_bytes());
+    let has_locale = board.path("xx_XX/LC_TIME").exists();
+    assert!(has_locale || made.error.contains("character map"), "{made:?}");
+
+    let mut command = command(&board, &["--page", r"{time:%Z %z %:z}\n{date:%x}"]);
+    command.env("TZ", "IST-5:30").env("LOCPATH", board.path("")).env("LC_ALL", "xx_XX");
+    let _processes = (board.serve(""), Running(command.spawn().unwrap()));
+    assert_becomes(|| text(&board).remove(0), "IST +0530 +05:30");
+    // Without the package `locales` there is no code page to make one from.
+    assert!(!has_locale || text(&board)[1] == "März!", "{:?}", text(&board));
+}

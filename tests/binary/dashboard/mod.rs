@@ -1,0 +1,40 @@
+//! `lcdterm dashboard` beside the real daemon, and the unit that raises an alert.
+
+mod commands;
+mod fake_systemd;
+mod fields;
+mod files;
+mod pages;
+mod settings;
+mod trouble;
+
+use std::fs::{self, File};
+use std::process::Command;
+
+use crate::support::*;
+
+/// It runs in the board's folder, with the board's bus. Whatever ails this host is left out.
+fn command(board: &Board, arguments: &[&str]) -> Command {
+    let mut command = board.client(&["dashboard", "--config", "empty.toml"]);
+    command.args(arguments).current_dir(board.path("")).stderr(File::create(board.path("dashboard.log")).unwrap());
+    command.env("DBUS_SYSTEM_BUS_ADDRESS", format!("unix:path={}", board.path("bus").display()));
+    if !arguments.contains(&"--trouble") {
+        command.args(["--trouble", "false"]);
+    }
+    command
+}
+
+fn dashboard(board: &Board, arguments: &[&str]) -> Running {
+    Running(command(board, arguments).spawn().unwrap())
+}
+
+/// The rows as they were written, whatever the glass can show of them.
+fn text(board: &Board) -> Vec<String> {
+    board.report()["rows"].as_array().unwrap().iter().map(|row| row.as_str().unwrap().trim_end().into()).collect()
+}
+
+#[track_caller]
+fn assert_logs(board: &Board, words: &str) {
+    let log = || fs::read_to_string(board.path("dashboard.log")).unwrap();
+    assert!(wait_until(|| log().contains(words)), "{}", log());
+}

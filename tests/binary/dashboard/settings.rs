@@ -1,0 +1,34 @@
+//! Errors in the settings, and `lcdterm check`.
+
+use super::*;
+
+#[test]
+fn a_misspelt_field_is_an_error_at_start() {
+    Board::new(16, 2).run(&["dashboard", "--page", "{uptme}"]).assert_fails(78, &["{uptme}", "Did you mean {uptime}"]);
+}
+
+#[test]
+fn with_keep_going_a_mistake_is_logged_and_the_next_daemon_brings_the_mended_file() {
+    let board = Board::new(20, 4);
+    let serve = || board.serve("--config daemon.toml --size 20x4");
+    fs::write(board.path("daemon.toml"), "").unwrap();
+    let _dashboard = dashboard(&board, &["--keep-going"]);
+    for (file, logged) in [("dashboard-pages = ['{uptme}']", "Did you mean {uptime}"), ("not toml", "line 1")] {
+        fs::write(board.path("empty.toml"), file).unwrap();
+        let _daemon = serve();
+        assert_logs(&board, logged);
+        assert!(wait_until(|| board.rows()[2].starts_with("load ")));
+    }
+    fs::write(board.path("empty.toml"), "dashboard-pages = ['mended']").unwrap();
+    let _daemon = serve();
+    board.assert_shows(&["mended", "", "", ""]);
+}
+
+#[test]
+fn check_covers_the_templates_and_the_trouble_setting() {
+    let board = Board::new(16, 2);
+    for (file, words) in [("dashboard-pages = ['{file age=1:a}']", "max-age"), ("dashboard-trouble = ['x']", "heat")] {
+        fs::write(board.path("empty.toml"), file).unwrap();
+        Outcome::of(&mut board.command("check", ""), b"").assert_fails(78, &["line 1", words]);
+    }
+}

@@ -1,5 +1,6 @@
 //! Shows the pages: the pager picks one, and the layout turns it and the current values into commands.
 
+mod field_log;
 mod history;
 mod layout;
 mod pager;

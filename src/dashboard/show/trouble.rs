@@ -6,6 +6,7 @@ use super::readings::SLOW_POLL;
 use crate::config::dashboard::TroubleKind;
 use crate::dashboard::sources::{Poller, Reading, Sensors, Systemd, TempUnit, disks, network};
 use crate::dashboard::template::Page;
+use crate::diagnostics::LogLimiter;
 
 const FULL_PERCENT: f64 = 90.0;
 /// A Pi slows down from here on.
@@ -97,11 +98,12 @@ fn check(kind: TroubleKind, sensors: Sensors) -> Option<Poller<Vec<Trouble>>> {
         TroubleKind::Network => return None,
         TroubleKind::Units => {
             let mut systemd = Systemd::default();
-            Poller::threaded(SLOW_POLL, move || systemd.failed_units().map(|names| failed(&names)))
+            let mut log = LogLimiter::default();
+            Poller::threaded(SLOW_POLL, move || log.ok(systemd.failed_units()).map(|names| failed(&names)))
         }
         TroubleKind::Disk => Poller::threaded(2 * SLOW_POLL, move || {
             let full = |point: &String| {
-                let percent = disks::percent_used(point.as_ref()).filter(|&percent| percent >= FULL_PERCENT)?;
+                let percent = disks::percent_used(point.as_ref()).ok().filter(|&percent| percent >= FULL_PERCENT)?;
                 Some(Trouble::new(point, &format!("Disk {point} {percent}% full")))
             };
             Some(disks::writable(&sensors.file("proc/self/mountinfo")).iter().filter_map(full).collect())

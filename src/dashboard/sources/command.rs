@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 use std::os::fd::AsRawFd;
 use std::os::unix::process::CommandExt;
-use std::process::{Child, Command, ExitStatus, Stdio};
+use std::process::{Child, Command, Stdio};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -12,8 +12,7 @@ use nix::sys::signal::{Signal, killpg};
 use nix::unistd::Pid;
 
 use super::poller::{Poller, READ_TIMEOUT};
-use super::value::{Conversion, MAX_BYTES, Reading, first_line};
-use crate::diagnostics::LogLimiter;
+use super::value::{Conversion, MAX_BYTES, NoValue, ReadResult, Reading, first_line};
 
 /// Between two looks at a running command. It also bounds what one that prints without end can cost.
 const POLL_INTERVAL: Duration = Duration::from_millis(40);
@@ -28,46 +27,35 @@ pub struct CommandField {
     pub conversion: Conversion,
 }
 
-#[derive(Debug, thiserror::Error)]
-enum RunError {
-    #[error("cannot be started: {0}. Check /bin/sh, and the limit on processes")]
-    Start(#[from] io::Error),
-    #[error("printed nothing in {0:?}. Give it more time, as in {{command timeout=1m:LINE}}")]
-    Timeout(Duration),
-    #[error("printed nothing, and ended with {0}. Try it by hand, and mind the sandbox of the dashboard's unit. {1}")]
-    Status(ExitStatus, String),
-}
-
 impl CommandField {
-    pub fn start(self) -> Poller<Reading> {
-        let mut log = LogLimiter::default();
+    pub fn start(self) -> Poller<ReadResult> {
         // One run may print at its start, and the next at its end.
         Poller::publishing(self.every, 2 * self.timeout + READ_TIMEOUT, move |publish| {
-            if let Err(failure) = self.run(|line| publish(line.and_then(|line| self.conversion.apply(&line)))) {
-                log.warn_if_new(format!("`{}` {failure}", self.line).trim_end());
-                publish(None);
+            if let Err(error) = self.run(|line| publish(Some(self.conversion.apply(&line)))) {
+                publish(Some(Err(error)));
             }
         })
     }
 
-    /// Reports the line as soon as it is there, and lets the command finish. With a line, its
-    /// status does not count: `grep -c` fails when it prints 0.
-    fn run(&self, report: impl Fn(Option<String>)) -> Result<(), RunError> {
+    /// Reports the line as soon as it arrives, and lets the command finish. If there is a line, the
+    /// exit status is ignored, because `grep -c` fails when it prints 0.
+    fn run(&self, report: impl Fn(String)) -> Result<(), NoValue> {
+        let cannot_run = |error| format!("cannot run the command: {error}. Check /bin/sh and the limit on processes");
         let deadline = Instant::now() + self.timeout;
-        let mut job = ShellJob::start(&self.line)?;
+        let mut job = ShellJob::start(&self.line).map_err(cannot_run)?;
         let mut output = Vec::new();
         let mut errors = Vec::new();
         let mut is_reported = false;
         let status = loop {
             thread::sleep(POLL_INTERVAL);
             // The shell's end counts and not the pipe's, which a child in the background holds open.
-            let status = job.shell.try_wait()?;
-            drain(job.shell.stdout.as_mut(), &mut output)?;
-            drain(job.shell.stderr.as_mut(), &mut errors)?;
+            let status = job.shell.try_wait().map_err(cannot_run)?;
+            drain(job.shell.stdout.as_mut(), &mut output).map_err(cannot_run)?;
+            drain(job.shell.stderr.as_mut(), &mut errors).map_err(cannot_run)?;
             let is_over = status.is_some() || Instant::now() >= deadline;
             let has_line = output.contains(&b'\n') || output.len() == MAX_BYTES || (is_over && !output.is_empty());
             if has_line && !is_reported {
-                report(first_line(&output));
+                report(first_line(&output).unwrap_or_default());
                 is_reported = true;
             }
             if is_over {
@@ -75,14 +63,20 @@ impl CommandField {
             }
         };
         match status {
-            _ if is_reported => {}
-            Some(status) if status.success() => report(None),
+            _ if is_reported => Ok(()),
             Some(status) => {
-                return Err(RunError::Status(status, Reading::text(&first_line(&errors).unwrap_or_default()).text));
+                let message = Reading::text(&first_line(&errors).unwrap_or_default()).text;
+                Err(NoValue {
+                    reason: "the command printed nothing. Try it by hand, and run `lcdterm check`".into(),
+                    detail: format!(". It ended with {status}. {message}").trim_end().into(),
+                })
             }
-            None => return Err(RunError::Timeout(self.timeout)),
+            None => Err(format!(
+                "the command printed nothing in {:?}. Give it more time, as in {{command timeout=1m:LINE}}",
+                self.timeout
+            )
+            .into()),
         }
-        Ok(())
     }
 }
 

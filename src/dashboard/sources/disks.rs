@@ -4,12 +4,15 @@ use std::path::Path;
 
 use nix::sys::statvfs::statvfs;
 
+use super::value::NoValue;
+
 /// As df counts it: rounded up, and without the blocks that are reserved for root.
-pub fn percent_used(path: &Path) -> Option<f64> {
-    let disk = statvfs(path).ok()?;
+pub fn percent_used(path: &Path) -> Result<f64, NoValue> {
+    let disk =
+        statvfs(path).map_err(|error| format!("{}. Give the full path of a folder on the disk", error.desc()))?;
     let used = disk.blocks().saturating_sub(disk.blocks_free()) as f64;
     let usable = used + disk.blocks_available() as f64;
-    (usable > 0.0).then(|| (100.0 * used / usable).ceil())
+    (usable > 0.0).then(|| (100.0 * used / usable).ceil()).ok_or("this file system has no size".into())
 }
 
 /// One mount point for each local file system that can fill up, from the text of /proc/self/mountinfo.

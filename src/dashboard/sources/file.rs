@@ -8,14 +8,15 @@ use std::time::Duration;
 
 use nix::fcntl::OFlag;
 
-use super::command::PIPE_BYTES;
+use super::fifo::FifoReader;
 use super::poller::Poller;
-use super::value::{self, Conversion, MAX_BYTES, Reading};
+use super::value::{self, Conversion, MAX_BYTES, NoValue, ReadResult};
 use super::wildcard;
-use crate::diagnostics::LogLimiter;
 
-/// `job > file` leaves the file empty while the job runs. For this long, its last line stands.
+/// `job > file` leaves the file empty while the job runs. The previous value is kept for this long.
 const REWRITE_TIME: Duration = Duration::from_secs(10);
+/// How much of a file is searched for a `key`.
+const MAX_KEY_BYTES: usize = 64 * 1024;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum FileLine {
@@ -27,103 +28,107 @@ pub enum FileLine {
 pub struct FileField {
     pub pattern: PathBuf,
     pub line: FileLine,
+    /// Only the lines that start with this name and `=` count.
+    pub key: Option<String>,
     pub every: Duration,
     pub max_age: Option<Duration>,
     pub conversion: Conversion,
 }
 
-#[derive(Debug, thiserror::Error)]
-#[error("cannot read {}: {error}. Check the path, and that the dashboard's user may read it. \
-    Its unit has a /tmp of its own: use /run/lcdterm/values", pattern.display())]
-struct ReadError {
-    pattern: PathBuf,
-    error: io::Error,
-}
-
 impl FileField {
-    pub fn start(self) -> Poller<Reading> {
+    pub fn start(self) -> Poller<ReadResult> {
         let mut fifo = None;
         let mut last = None;
-        let mut log = LogLimiter::default();
         Poller::threaded(self.every, move || {
-            let line =
-                self.read(&mut fifo, &mut last).map_err(|error| ReadError { pattern: self.pattern.clone(), error });
-            self.conversion.apply(&log.ok(line)??)
+            Some(self.read(&mut fifo, &mut last).and_then(|line| self.conversion.apply(&line)))
         })
     }
 
-    /// `None` if the file is empty or too old.
-    fn read(&self, fifo: &mut Option<FifoReader>, last: &mut Option<String>) -> io::Result<Option<String>> {
-        let path = wildcard::first_match(&self.pattern).ok_or(io::Error::other("no file matches"))?;
-        let metadata = path.metadata()?;
+    fn read(&self, fifo: &mut Option<FifoReader>, last: &mut Option<String>) -> Result<String, NoValue> {
+        let path = wildcard::first_match(&self.pattern).ok_or_else(|| unreadable("no file matches"))?;
+        let metadata = path.metadata().map_err(explain)?;
         let line = if metadata.file_type().is_fifo() {
-            let kept = fifo.take().filter(|fifo| fifo.inode == metadata.ino());
-            fifo.insert(kept.map_or_else(|| FifoReader::open(&path, &metadata), Ok)?).newest_line()
+            self.read_fifo(&path, &metadata, fifo).map_err(explain)?
         } else if path.ends_with("w1_slave") {
-            thermometer_reading(open(&path)?)?
+            thermometer_reading(&path).map_err(explain)?
         } else {
-            read_line(open(&path)?, &metadata, self.line)?
+            self.read_file(&path, &metadata).map_err(explain)?
         };
-        // A time in the future, as after a boot without a clock, is no age.
-        let age = metadata.modified()?.elapsed().unwrap_or_default();
+        // After a boot without a clock, a file's time can be in the future.
+        let age = metadata.modified().map_err(explain)?.elapsed().unwrap_or_default();
         let is_being_rewritten = metadata.len() == 0 && age < REWRITE_TIME;
         *last = line.filter(|line| !line.trim().is_empty()).or(last.take().filter(|_| is_being_rewritten));
-        Ok(last.clone().filter(|_| self.max_age.is_none_or(|max_age| age <= max_age)))
+        if self.max_age.is_some_and(|max_age| age > max_age) {
+            return Err("the file is older than its `max-age`. Check the program that writes it".into());
+        }
+        last.clone().ok_or_else(|| match &self.key {
+            _ if path.ends_with("w1_slave") => "the thermometer's reading is not valid. Check its wiring".into(),
+            Some(key) => format!("the file has no line with `{key}=` and a value").into(),
+            None => "the line is empty. Check the program that writes the file".into(),
+        })
+    }
+
+    fn read_fifo(&self, path: &Path, metadata: &Metadata, fifo: &mut Option<FifoReader>) -> io::Result<Option<String>> {
+        let reader = match fifo.take() {
+            Some(reader) if reader.inode == metadata.ino() => reader,
+            _ => FifoReader::new(open(path)?, metadata.ino()),
+        };
+        fifo.insert(reader).read(|text| self.select(text, FileLine::Last))
+    }
+
+    fn read_file(&self, path: &Path, metadata: &Metadata) -> io::Result<Option<String>> {
+        let limit = if self.key.is_some() { MAX_KEY_BYTES } else { MAX_BYTES } as u64;
+        let skips_start = self.line == FileLine::Last && metadata.len() > limit;
+        let mut file = open(path)?;
+        if skips_start {
+            // An even offset keeps UTF-16 aligned.
+            file.seek(SeekFrom::Start((metadata.len() - limit).next_multiple_of(2)))?;
+        }
+        let mut bytes = Vec::new();
+        file.take(limit).read_to_end(&mut bytes)?;
+        // The rest of a UTF-8 character that was cut would make the text look like Windows-1252.
+        let may_be_cut = skips_start && !bytes.contains(&0);
+        let cut = bytes.iter().take(3).take_while(|&&byte| may_be_cut && byte & 0xc0 == 0x80).count();
+        Ok(self.select(&value::decode(&bytes[cut..]), self.line))
+    }
+
+    fn select(&self, text: &str, line: FileLine) -> Option<String> {
+        let mut values = value::lines(text).filter_map(|line| match &self.key {
+            Some(key) => line.split_once('=').filter(|(name, _)| name.trim() == key).map(|(_, it)| value::unquote(it)),
+            None => Some(line),
+        });
+        let found = match line {
+            FileLine::First => values.next(),
+            FileLine::Last => values.rfind(|value| !value.trim().is_empty()),
+        };
+        found.map(String::from)
     }
 }
 
-/// Waits for no writer, and takes on no terminal.
+fn explain(error: io::Error) -> NoValue {
+    match error.kind() {
+        ErrorKind::NotFound | ErrorKind::PermissionDenied => unreadable(&error.to_string()),
+        _ => format!("cannot read the file: {error}").into(),
+    }
+}
+
+fn unreadable(cause: &str) -> NoValue {
+    format!(
+        "{cause}. Check the path, and that the dashboard's user can read it. \
+        The dashboard service has its own /tmp, so use /run/lcdterm/values instead"
+    )
+    .into()
+}
+
+/// Does not wait for a FIFO's writer, and does not make a terminal the controlling one.
 fn open(path: &Path) -> io::Result<File> {
     File::options().read(true).custom_flags((OFlag::O_NONBLOCK | OFlag::O_NOCTTY).bits()).open(path)
 }
 
-fn read_line(mut file: File, metadata: &Metadata, which: FileLine) -> io::Result<Option<String>> {
-    if which == FileLine::Last && metadata.len() > MAX_BYTES as u64 {
-        // An even place keeps UTF-16 in step.
-        file.seek(SeekFrom::Start((metadata.len() - MAX_BYTES as u64).next_multiple_of(2)))?;
-    }
-    let mut bytes = Vec::new();
-    file.take(MAX_BYTES as u64).read_to_end(&mut bytes)?;
-    Ok(match which {
-        FileLine::First => value::first_line(&bytes),
-        FileLine::Last => last_line(&bytes),
-    })
-}
-
-/// The older file of a 1-Wire thermometer has bytes in hex, YES if they are sound, and at the end the value.
-fn thermometer_reading(file: File) -> io::Result<Option<String>> {
-    let text = io::read_to_string(file.take(MAX_BYTES as u64))?;
+/// A 1-Wire thermometer's `w1_slave` file has raw bytes, YES if their checksum is right, and then the value.
+fn thermometer_reading(path: &Path) -> io::Result<Option<String>> {
+    let text = io::read_to_string(open(path)?.take(MAX_BYTES as u64))?;
     Ok(text.split_once("YES").and_then(|(_, rest)| rest.rsplit_once("t=")).map(|(_, value)| value.trim().into()))
-}
-
-fn last_line(bytes: &[u8]) -> Option<String> {
-    // The rest of a UTF-8 character that was cut would pass for Latin-1.
-    let may_be_cut = bytes.len() + 1 >= MAX_BYTES && !bytes.contains(&0);
-    let cut = bytes.iter().take(3).take_while(|&&byte| may_be_cut && byte & 0xc0 == 0x80).count();
-    value::decode(&bytes[cut..]).lines().rfind(|line| !line.trim().is_empty()).map(String::from)
-}
-
-/// Kept open, so that its writer neither waits nor is ended by SIGPIPE.
-struct FifoReader {
-    file: File,
-    inode: u64,
-    line: Option<String>,
-}
-
-impl FifoReader {
-    fn open(path: &Path, metadata: &Metadata) -> io::Result<Self> {
-        Ok(Self { file: open(path)?, inode: metadata.ino(), line: None })
-    }
-
-    fn newest_line(&mut self) -> Option<String> {
-        let mut bytes = Vec::new();
-        // With a writer at the other end, a read that has taken all there is ends in this error.
-        let read = (&self.file).take(PIPE_BYTES).read_to_end(&mut bytes);
-        if read.err().is_none_or(|error| error.kind() == ErrorKind::WouldBlock) {
-            self.line = last_line(&bytes).or(self.line.take());
-        }
-        self.line.clone()
-    }
 }
 
 #[cfg(test)]
@@ -137,6 +142,7 @@ mod tests {
         FileField {
             pattern,
             line: FileLine::First,
+            key: None,
             every: Duration::ZERO,
             max_age: None,
             conversion: Conversion::default(),
@@ -150,10 +156,10 @@ mod tests {
         let mut last = None;
         for content in ["42\n", ""] {
             fs::write(&file, content).unwrap();
-            assert_eq!(field.read(&mut None, &mut last).unwrap().as_deref(), Some("42"));
+            assert_eq!(field.read(&mut None, &mut last).ok().as_deref(), Some("42"));
         }
         file.as_file().set_modified(SystemTime::now() - REWRITE_TIME * 2).unwrap();
-        assert_eq!(field.read(&mut None, &mut last).unwrap(), None);
+        assert!(field.read(&mut None, &mut last).unwrap_err().reason.contains("empty"));
     }
 
     #[test]
@@ -163,7 +169,7 @@ mod tests {
         let long = (0..3).map(|shift| format!("{}{}\n€5", "€".repeat(2000), " ".repeat(shift)).into_bytes());
         for content in long.chain([b"\x805\r\n".into()]) {
             fs::write(&file, content).unwrap();
-            assert_eq!(field.read(&mut None, &mut None).unwrap().as_deref(), Some("€5"));
+            assert_eq!(field.read(&mut None, &mut None).ok().as_deref(), Some("€5"));
         }
     }
 
@@ -173,7 +179,23 @@ mod tests {
         let field = field(folder.path().join("w1_slave"));
         for (verdict, value) in [("YES", Some("-1250")), ("NO", None)] {
             fs::write(&field.pattern, format!("ec ff 4b : crc=57 {verdict}\nec ff 4b t=-1250\n")).unwrap();
-            assert_eq!(field.read(&mut None, &mut None).unwrap().as_deref(), value);
+            assert_eq!(field.read(&mut None, &mut None).ok().as_deref(), value);
+        }
+    }
+
+    #[test]
+    fn a_key_selects_the_value_of_its_first_or_last_line() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        let filler = "# a comment\n".repeat(1000);
+        fs::write(&file, format!("MY_T=1\nT2=2\nT = 3\r\n{filler}NAME=\"a = b\"\nT=4\nEMPTY=\n")).unwrap();
+        let read = |key: &str, line| {
+            FileField { key: Some(key.into()), line, ..field(file.path().into()) }.read(&mut None, &mut None)
+        };
+        assert_eq!(read("T", FileLine::First).unwrap(), "3");
+        assert_eq!(read("T", FileLine::Last).unwrap(), "4");
+        assert_eq!(read("NAME", FileLine::First).unwrap(), "a = b");
+        for key in ["t", "EMPTY"] {
+            assert!(read(key, FileLine::First).unwrap_err().reason.contains(&format!("`{key}=`")));
         }
     }
 }

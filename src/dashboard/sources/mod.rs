@@ -3,14 +3,22 @@
 mod command;
 mod dbus;
 pub mod disks;
+mod fifo;
 mod file;
 pub mod network;
+mod number;
 mod poller;
 pub mod sensors;
 pub mod systemd;
 pub mod time;
 pub mod value;
-mod wildcard;
+pub mod wildcard;
 
-pub use {command::CommandField, file::FileField, file::FileLine, network::RxTx, poller::Poller, poller::Timer};
-pub use {sensors::Sensors, sensors::TempUnit, systemd::Systemd, time::TimeFormat, value::Reading};
+pub use command::CommandField;
+pub use file::{FileField, FileLine};
+pub use network::RxTx;
+pub use poller::{Poller, Timer};
+pub use sensors::{Sensors, TempUnit};
+pub use systemd::Systemd;
+pub use time::TimeFormat;
+pub use value::{NoValue, ReadResult, Reading};

@@ -53,7 +53,8 @@ pub fn signal(interface: Option<&str>, sensors: &Sensors) -> Option<Reading> {
     Some(Reading::percent(if level < 0.0 { 2.0 * (level + 100.0) } else { level }.clamp(0.0, 100.0)))
 }
 
-/// Bytes a second since `last`: of one interface, else of the default route's, else of all that lead out.
+/// Bytes per second since `last`, which is left empty if there is no such interface. Without `interface`, this
+/// counts the default route's interface, or else all physical ones.
 pub fn traffic(
     direction: RxTx,
     interface: Option<&str>,
@@ -68,8 +69,9 @@ pub fn traffic(
         rows(&table).filter(|&(name, _)| interface.map_or(name != "lo" && !is_virtual(name), |it| it == name));
     let column = if direction == RxTx::Rx { 0 } else { 8 };
     let counts = counted.filter_map(|(_, figures)| figures.split_whitespace().nth(column)?.parse().ok());
+    let before = last.take();
     let bytes = counts.reduce(u64::wrapping_add)?;
-    let before = last.replace(ByteCount { interface: interface.map(String::from), bytes, at: now });
+    *last = Some(ByteCount { interface: interface.map(String::from), bytes, at: now });
     let before = before.filter(|before| before.interface.as_deref() == interface && before.at < now)?;
     let rate = bytes.checked_sub(before.bytes)? as f64 / (now - before.at).as_secs_f64();
     Some(Reading::numeric(rate, short_bytes(rate)))

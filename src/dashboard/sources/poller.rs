@@ -47,14 +47,16 @@ enum Sampler<T> {
 
 pub struct Poller<T> {
     timer: Timer,
-    reader: Sampler<T>,
+    sampler: Sampler<T>,
     value: Option<T>,
+    /// When the read that a thread is working on counts as hung.
+    deadline: Option<Instant>,
 }
 
 impl<T: Clone + Send + 'static> Poller<T> {
     /// For what the kernel answers at once.
     pub fn inline(every: Duration, read: impl FnMut() -> Option<T> + 'static) -> Self {
-        Self { timer: Timer::new(every), reader: Sampler::Inline(Box::new(read)), value: None }
+        Self { timer: Timer::new(every), sampler: Sampler::Inline(Box::new(read)), value: None, deadline: None }
     }
 
     pub fn threaded(every: Duration, mut read: impl FnMut() -> Option<T> + Send + 'static) -> Self {
@@ -87,26 +89,33 @@ impl<T: Clone + Send + 'static> Poller<T> {
         if let Err(error) = started {
             log::warn!("cannot start a thread for a field: {error}. Use fewer files and commands");
         }
-        Self { timer: Timer::new(every), reader: Sampler::Thread { latest, _keep_alive: keep_alive }, value: None }
+        let sampler = Sampler::Thread { latest, _keep_alive: keep_alive };
+        Self { timer: Timer::new(every), sampler, value: None, deadline: Some(Instant::now() + timeout) }
     }
 
     /// Whether `update` would have the outcome of a read, good or bad.
     pub fn is_ready(&self) -> bool {
-        match &self.reader {
+        match &self.sampler {
             Sampler::Inline(_) => true,
             Sampler::Thread { latest, .. } => latest.lock().is_ok_and(|latest| latest.is_some()),
         }
     }
 
     pub fn update(&mut self, now: Instant) {
-        match &mut self.reader {
+        match &mut self.sampler {
             Sampler::Inline(read) if self.timer.is_due(now) => self.value = read(),
             Sampler::Inline(_) => {}
             Sampler::Thread { latest, .. } => {
-                let latest = latest.lock().ok();
-                self.value = latest.and_then(|latest| latest.as_ref().filter(|it| now < it.expires)?.value.clone());
+                if let Ok(Some(sample)) = latest.lock().as_deref() {
+                    self.value = sample.value.clone().filter(|_| now < sample.expires);
+                    self.deadline = Some(sample.expires);
+                }
             }
         }
+    }
+
+    pub fn is_hung(&self, now: Instant) -> bool {
+        self.deadline.is_some_and(|deadline| now >= deadline)
     }
 
     pub fn value(&self) -> Option<&T> {
@@ -135,7 +144,9 @@ mod tests {
         }
         poller.update(before);
         assert_eq!(poller.value(), Some(&7));
+        assert!(!poller.is_hung(before));
         poller.update(Instant::now() + READ_TIMEOUT);
         assert_eq!(poller.value(), None);
+        assert!(poller.is_hung(Instant::now() + READ_TIMEOUT));
     }
 }

@@ -3,7 +3,7 @@
 use std::io;
 
 use super::dbus::{CallArgs, DbusClient, DbusObject, ReplyBody};
-use crate::diagnostics::LogLimiter;
+use super::value::NoValue;
 
 const MANAGER: DbusObject = DbusObject {
     service: "org.freedesktop.systemd1",
@@ -29,45 +29,40 @@ pub fn full_name(name: &str) -> String {
 #[derive(Default)]
 pub struct Systemd {
     bus: Option<DbusClient>,
-    log: LogLimiter,
 }
 
 impl Systemd {
     /// As `systemctl is-system-running` prints it.
-    pub fn state(&mut self) -> Option<String> {
+    pub fn state(&mut self) -> Result<String, NoValue> {
         let property = CallArgs::Strings(&[MANAGER.interface, "SystemState"]);
         self.ask(|bus| bus.call(&PROPERTIES, "Get", &property)?.string_variant())
     }
 
-    pub fn failed_units(&mut self) -> Option<Vec<String>> {
+    pub fn failed_units(&mut self) -> Result<Vec<String>, NoValue> {
         let mut names = Vec::from_iter(self.list("ListUnitsFiltered", "failed")?.into_iter().map(|unit| unit.name));
         names.sort();
-        Some(names)
+        Ok(names)
     }
 
     /// As `systemctl is-active` prints it.
-    pub fn unit_state(&mut self, name: &str) -> Option<String> {
+    pub fn unit_state(&mut self, name: &str) -> Result<String, NoValue> {
         let unit = self.list("ListUnitsByNames", name)?.pop().filter(|unit| unit.is_found || unit.state != "inactive");
-        let unknown = || format!("systemd has no unit {name}. `systemctl list-units --all` shows their names");
-        self.log.ok(unit.map(|unit| unit.state).ok_or_else(unknown))
+        Ok(unit.ok_or("systemd has no such unit. `systemctl list-units --all` shows their names")?.state)
     }
 
-    fn list(&mut self, method: &str, argument: &str) -> Option<Vec<Unit>> {
+    fn list(&mut self, method: &str, argument: &str) -> Result<Vec<Unit>, NoValue> {
         self.ask(|bus| bus.call(&MANAGER, method, &CallArgs::ListOf(argument))?.structures(read_unit))
     }
 
-    fn ask<T>(&mut self, question: impl FnOnce(&mut DbusClient) -> io::Result<T>) -> Option<T> {
-        let answer = self.bus.take().map_or_else(DbusClient::connect, Ok).and_then(|mut bus| {
-            let answer = question(&mut bus)?;
-            self.bus = Some(bus);
-            Ok(answer)
-        });
-        let explain = |error| {
-            format!(
-                "cannot ask systemd about its units: {error}. Check that D-Bus runs, and that this user is in /etc/passwd"
-            )
+    fn ask<T>(&mut self, question: impl FnOnce(&mut DbusClient) -> io::Result<T>) -> Result<T, NoValue> {
+        let explain = |error| NoValue {
+            reason: "cannot ask systemd about its units".into(),
+            detail: format!(": {error}. Check that D-Bus is running, and that this user is in /etc/passwd"),
         };
-        self.log.ok(answer.map_err(explain))
+        let mut bus = self.bus.take().map_or_else(DbusClient::connect, Ok).map_err(explain)?;
+        let answer = question(&mut bus).map_err(explain)?;
+        self.bus = Some(bus);
+        Ok(answer)
     }
 }
 

@@ -1,8 +1,9 @@
-//! What a field shows, and how a line of the owner's becomes that.
+//! What a field shows, and how a line from a file or a command is turned into that.
 
-use std::ops::Range;
 use std::str::Utf8Error;
 
+use super::number;
+use crate::config::excerpt;
 use crate::linux::text_file;
 use crate::types::windows_1252;
 
@@ -16,7 +17,33 @@ pub struct Reading {
     pub text: String,
     /// What a bar or a graph draws.
     pub number: Option<f64>,
+    /// How `number` was read, if the text could also mean another number.
+    pub ambiguity: Option<String>,
 }
+
+/// Why a field shows `--`.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[error("{reason}{detail}")]
+pub struct NoValue {
+    /// Stays the same while the problem lasts, so that it can be logged once.
+    pub reason: String,
+    /// What may differ each time, such as a command's error message.
+    pub detail: String,
+}
+
+impl<T: Into<String>> From<T> for NoValue {
+    fn from(reason: T) -> Self {
+        Self { reason: reason.into(), detail: String::new() }
+    }
+}
+
+impl NoValue {
+    pub fn no_number(text: &str) -> Self {
+        Self { reason: "there is no number in its text".into(), detail: format!(", which is \"{}\"", excerpt(text)) }
+    }
+}
+
+pub type ReadResult = Result<Reading, NoValue>;
 
 impl Reading {
     /// Bounded, and without control characters, some of which would be custom characters.
@@ -28,11 +55,14 @@ impl Reading {
             _ => character,
         };
         let text: String = text.chars().take(MAX_CHARS).map(printable).collect();
-        Self { number: find_number(&text).map(|(number, _)| number), text }
+        let Some((number, range)) = number::find(&text) else { return Self { text, number: None, ambiguity: None } };
+        let ambiguity =
+            number::is_ambiguous(&text, range).then(|| format!("\"{}\" was read as {number}", excerpt(&text)));
+        Self { text, number: Some(number), ambiguity }
     }
 
     pub fn numeric(number: f64, text: String) -> Self {
-        Self { text, number: Some(number) }
+        Self { text, number: Some(number), ambiguity: None }
     }
 
     pub fn percent(percent: f64) -> Self {
@@ -50,8 +80,19 @@ pub fn decode(bytes: &[u8]) -> String {
     text_file::read(bytes, bytes.len() as u64).unwrap_or_default()
 }
 
+/// The lines without the NUL bytes that end a C string, as in /proc/device-tree/model, or that pad a record.
+pub fn lines(text: &str) -> impl DoubleEndedIterator<Item = &str> {
+    text.lines().map(|line| line.trim_matches('\0'))
+}
+
+/// Removes the spaces and the pair of quotes around a name, a path or a value.
+pub fn unquote(text: &str) -> &str {
+    let text = text.trim();
+    ['"', '\''].into_iter().find_map(|quote| text.strip_prefix(quote)?.strip_suffix(quote)).unwrap_or(text)
+}
+
 pub fn first_line(bytes: &[u8]) -> Option<String> {
-    decode(bytes).lines().next().map(String::from)
+    lines(&decode(bytes)).next().map(String::from)
 }
 
 /// What is done to the first number in a line. The words around it stay.
@@ -63,42 +104,27 @@ pub struct Conversion {
 }
 
 impl Conversion {
-    /// `None` if there is something to do, and no number to do it to.
-    pub fn apply(self, line: &str) -> Option<Reading> {
+    pub fn is_identity(self) -> bool {
+        self == Self::default()
+    }
+
+    pub fn apply(self, line: &str) -> ReadResult {
         let mut value = Reading::text(line.trim());
-        if self == Self::default() {
-            return Some(value);
+        if self.is_identity() {
+            return Ok(value);
         }
-        let (number, place) = find_number(&value.text)?;
+        let (number, range) = number::find(&value.text).ok_or_else(|| NoValue::no_number(&value.text))?;
         let number = number * self.scale.unwrap_or(1.0) + self.offset.unwrap_or(0.0);
         let factor = 10_f64.powi(self.decimals.unwrap_or(6) as i32);
         // Halves go up, as at school, and adding zero drops the sign of -0.
-        let rounded = Some((number * factor).round() / factor + 0.0).filter(|rounded| rounded.is_finite())?;
+        let rounded = (number * factor).round() / factor + 0.0;
+        if !rounded.is_finite() {
+            return Err("the scaled number is too large. Use a smaller `scale`".into());
+        }
         let digits = self.decimals.map_or(rounded.to_string(), |decimals| format!("{rounded:.decimals$}"));
-        value.text.replace_range(place, &digits);
-        Some(Reading { number: Some(number), ..Reading::text(&value.text) })
+        value.text.replace_range(range, &digits);
+        Ok(Reading { number: Some(number), ambiguity: value.ambiguity, ..Reading::text(&value.text) })
     }
-}
-
-/// The first number that is not the tail of a word, as the 1 in `temp1=48,5` is.
-fn find_number(text: &str) -> Option<(f64, Range<usize>)> {
-    let starts = text.match_indices(|character| matches!(character, '0'..='9' | '-' | '.')).map(|(start, _)| start);
-    starts.filter(|&start| !text[..start].ends_with(char::is_alphanumeric)).find_map(|start| {
-        let run = text[start..].bytes().take_while(|byte| b"0123456789+-.,eE".contains(byte)).count();
-        let mut ends = (start + 1..=start + run).rev().filter(|&end| text.as_bytes()[end - 1].is_ascii_digit());
-        let parse = |end| plain_number(&text[start..end]).parse().ok().filter(|number: &f64| number.is_finite());
-        ends.find_map(|end| Some((parse(end)?, start..end)))
-    })
-}
-
-/// A comma is a decimal point, unless it can only part thousands.
-fn plain_number(text: &str) -> String {
-    let (whole, has_point) = text.split_once('.').map_or((text, false), |(whole, _)| (whole, true));
-    let groups = Vec::from_iter(whole.split(',').skip(1));
-    let separates_thousands = (groups.len() > 1 || (has_point && !groups.is_empty()))
-        && groups.iter().all(|group| group.len() == 3)
-        && !text[whole.len()..].contains(',');
-    text.replace(',', if separates_thousands { "" } else { "." })
 }
 
 #[cfg(test)]
@@ -124,7 +150,7 @@ mod tests {
             ("1e308", Some(10.0), None, None, None),
         ] {
             let value = Conversion { scale, offset, decimals }.apply(line);
-            assert_eq!(value.map(|value| value.text).as_deref(), shown, "{line}");
+            assert_eq!(value.ok().map(|value| value.text).as_deref(), shown, "{line}");
         }
     }
 
@@ -140,5 +166,12 @@ mod tests {
             assert_eq!(decode(bytes), "5°C\n");
         }
         assert_eq!(decode(b"\x93cheap\x94 0,31 \x80"), "“cheap” 0,31 €");
+    }
+
+    #[test]
+    fn nul_bytes_around_a_line_are_dropped() {
+        for bytes in [&b"Pi 4\0"[..], b"Pi 4\0\0\0", b"Pi 4\0\n", b"\0\0Pi 4\n", b"P\0i\0 \x004\0\0\0"] {
+            assert_eq!(first_line(bytes).unwrap(), "Pi 4", "{bytes:?}");
+        }
     }
 }

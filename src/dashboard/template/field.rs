@@ -1,10 +1,12 @@
 //! The fields that have a value, and how each is written.
 
+use std::fmt;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use super::options::Options;
 use crate::config::{Remedy, excerpt, spelling, values};
+use crate::dashboard::sources::value::unquote;
 use crate::dashboard::sources::{CommandField, FileField, FileLine, RxTx, TempUnit, TimeFormat, systemd};
 
 const NAMES: [&str; 23] = [
@@ -44,7 +46,7 @@ impl Field {
     /// `text` is what stands between the braces.
     pub fn parse(text: &str) -> Result<Self, Remedy> {
         let (name, mut options, detail) = Options::split(text);
-        let interface = detail.map(String::from);
+        let interface = detail.map(unquote).map(String::from);
         let text = excerpt(text);
         let time = |default| {
             TimeFormat::new(detail.unwrap_or(default)).map(Self::Time).ok_or_else(|| {
@@ -65,15 +67,16 @@ impl Field {
             ("cpu", None) => Self::Cpu,
             ("load", None) => Self::Load,
             ("mem", None) => Self::Memory,
-            ("disk", path) => Self::Disk(path.unwrap_or("/").into()),
+            ("disk", path) => Self::Disk(path.map_or("/", unquote).into()),
             ("system", None) => Self::System,
             ("failed", None) => Self::Failed,
-            ("unit", _) => Self::Unit(systemd::full_name(required(name, detail, "ssh")?)),
+            ("unit", _) => Self::Unit(systemd::full_name(unquote(required(name, detail, "ssh")?))),
             ("file", _) => Self::File(FileField {
                 pattern: file_path(required(name, detail, "/run/lcdterm/values/outside")?)?,
                 line: options
                     .take("line", |text| values::choice(text, &[("first", FileLine::First), ("last", FileLine::Last)]))?
                     .unwrap_or(FileLine::First),
+                key: options.take("key", key_name)?,
                 every: options.duration("every")?.unwrap_or(FILE_INTERVAL),
                 max_age: options.duration("max-age")?,
                 conversion: options.conversion()?,
@@ -98,6 +101,46 @@ impl Field {
         };
         options.finish(field)
     }
+
+    /// Whether the number in the field's text is scaled or rounded.
+    pub fn is_converted(&self) -> bool {
+        match self {
+            Self::File(FileField { conversion, .. }) | Self::Command(CommandField { conversion, .. }) => {
+                !conversion.is_identity()
+            }
+            _ => false,
+        }
+    }
+}
+
+/// The field as a message names it, without its options.
+impl fmt::Display for Field {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (name, detail) = match self {
+            Self::Host => ("host", None),
+            Self::Ip(interface) => ("ip", interface.clone()),
+            Self::Network => ("network", None),
+            Self::Wifi(interface) => ("wifi", interface.clone()),
+            Self::Traffic(RxTx::Rx, interface) => ("rx", interface.clone()),
+            Self::Traffic(RxTx::Tx, interface) => ("tx", interface.clone()),
+            Self::Time(_) => ("time", None),
+            Self::Uptime => ("uptime", None),
+            Self::Temperature(_) => ("temp", None),
+            Self::Cpu => ("cpu", None),
+            Self::Load => ("load", None),
+            Self::Memory => ("mem", None),
+            Self::Disk(path) => ("disk", Some(path.display().to_string())),
+            Self::System => ("system", None),
+            Self::Failed => ("failed", None),
+            Self::Unit(name) => ("unit", Some(name.clone())),
+            Self::File(file) => ("file", Some(file.pattern.display().to_string())),
+            Self::Command(command) => ("command", Some(command.line.clone())),
+        };
+        match detail {
+            Some(detail) => write!(f, "{{{name}:{}}}", excerpt(&detail)),
+            None => write!(f, "{{{name}}}"),
+        }
+    }
 }
 
 /// What follows the colon, for a field that cannot do without.
@@ -106,9 +149,16 @@ pub fn required<'a>(name: &str, detail: Option<&'a str>, example: &str) -> Resul
     given.ok_or_else(|| Remedy(format!("{{{name}}} needs more after a colon, as in {{{name}:{example}}}")))
 }
 
-/// It may have the quotes that a shell would want, but no shell expands it.
+fn key_name(text: &str) -> Result<String, Remedy> {
+    match unquote(text) {
+        name if name.is_empty() || name.contains('=') => Err("Give the name before the `=`, as in key=VERSION".into()),
+        name => Ok(name.into()),
+    }
+}
+
+/// The path may be quoted as for a shell, but no shell expands it.
 fn file_path(text: &str) -> Result<PathBuf, Remedy> {
-    let text = ['"', '\''].into_iter().find_map(|quote| text.strip_prefix(quote)?.strip_suffix(quote)).unwrap_or(text);
+    let text = unquote(text);
     if text.starts_with(['~', '$']) {
         return Err("The dashboard runs as a user of its own. Write the path in full, from its first /".into());
     }

@@ -63,6 +63,10 @@ impl Page {
         Self { rows: lines.into_iter().map(|line| PageRow(vec![Segment::Text(line.clone())])).collect() }
     }
 
+    pub fn segments(&self) -> impl Iterator<Item = &Segment> {
+        self.rows.iter().flat_map(|row| &row.0)
+    }
+
     /// A page that is taller than the display becomes several. Big digits that have the page to
     /// themselves are as tall as fits.
     pub fn fit(self, display_rows: usize) -> Vec<Self> {
@@ -118,6 +122,13 @@ impl Segment {
             Self::Text(_) | Self::Gap => None,
             Self::Field(field) | Self::Big { field, .. } => Some(field),
             Self::Bar(gauge) | Self::Graph(Graph { gauge, .. }) => Some(&gauge.field),
+        }
+    }
+
+    pub fn gauge(&self) -> Option<&Gauge> {
+        match self {
+            Self::Bar(gauge) | Self::Graph(Graph { gauge, .. }) => Some(gauge),
+            _ => None,
         }
     }
 
@@ -211,6 +222,7 @@ mod tests {
             ("{big: {time:%H} }", "{big:time:%H}"),
             ("{graph max=9:{command:awk '{print $1}' a}}", "{graph max=9:command:awk '{print $1}' a}"),
             ("{file:\"/a b\"}{file:'/c'}", "{file:/a b}{file:/c}"),
+            ("{disk:\"/\"}{ip:'lo'}{rx: lo }{wifi:\"a\"}{unit:'b'}", "{disk:/}{ip:lo}{rx:lo}{wifi:a}{unit:b}"),
         ] {
             let [typed, plain] = [typed, plain].map(|template| format!("{:?}", Page::parse(template).unwrap()));
             assert_eq!(typed, plain);
@@ -247,6 +259,7 @@ mod tests {
             ("{file:$HOME/a}", "in full"),
             ("{bar:{cpu}", "brace"),
             ("{file age=5:/a}", "max-age"),
+            ("{file key=:/a}", "key=VERSION"),
             ("{file round=x:/a}", "decimals"),
             ("{command every=0:true}", "seconds"),
             ("{cpu round=1}", "no options"),

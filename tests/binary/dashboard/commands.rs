@@ -21,7 +21,7 @@ fn commands_give_their_first_line_as_text() {
 {command round=0:printf 2.6; sleep 3600 &} {command:echo oops >&2; false}";
     let _processes = (board.serve(""), dashboard(&board, &["--page", page]));
     assert_becomes(|| text(&board), ["b", "?[2J??x", "y", "3 --"]);
-    assert_logs(&board, "unit. oops");
+    assert_logs(&board, "exit status: 1. oops");
 }
 
 #[test]
@@ -44,4 +44,15 @@ fn no_grandchild_outlives_the_time_limit_or_the_dashboard() {
     assert!(wait_until(|| !timed_lives()) && patient_lives());
     dashboard.stop(Signal::SIGKILL);
     assert!(wait_until(|| !patient_lives()));
+}
+
+#[test]
+fn a_failing_command_is_logged_once_although_its_error_varies() {
+    let board = Board::new(16, 2);
+    let page = "{command every=0.1:echo >>runs; n=$(wc -l <runs); [ -e fixed ] && echo ok; echo try $n >&2; exit $n}";
+    let _processes = (board.serve(""), dashboard(&board, &["--page", page, "--interval", "0.1"]));
+    assert!(wait_until(|| fs::read(board.path("runs")).is_ok_and(|runs| runs.len() > 10)));
+    fs::write(board.path("fixed"), "").unwrap();
+    board.assert_shows(&["ok", ""]);
+    assert_eq!(log(&board).matches("shows --").count(), 1, "{}", log(&board));
 }

@@ -37,3 +37,37 @@ fn the_zone_has_its_name_and_dates_follow_the_locale() {
     // Without the package `locales` there is no code page to make one from.
     assert!(!has_locale || text(&board)[1] == "März!", "{:?}", text(&board));
 }
+
+#[test]
+fn names_and_paths_may_be_quoted() {
+    let board = Board::new(16, 2);
+    let _processes = (board.serve(""), dashboard(&board, &["--page", r#"{ip:"lo"}\n{disk:"/"}"#]));
+    assert!(wait_until(|| matches!(&board.rows()[..], [ip, disk] if ip == "127.0.0.1" && disk.ends_with('%'))));
+}
+
+#[test]
+fn the_log_has_a_reason_for_every_field_that_shows_dashes() {
+    let board = Board::new(16, 2);
+    fake_systemd(&board);
+    fs::write(board.path("empty"), "").unwrap();
+    fs::write(board.path("words"), "offline\n").unwrap();
+    let cases = [
+        ("{ip:absent0}", "{ip:absent0} shows --: the interface does not exist"),
+        ("{wifi:absent0}", "{wifi:absent0} shows --: the Wi-Fi interface"),
+        ("{tx:absent0}", "{tx:absent0} shows --: the interface does not exist"),
+        ("{disk:~/data}", "{disk:~/data} shows --: No such file or directory. Give the full path"),
+        ("{disk:/proc}", "{disk:/proc} shows --: this file system has no size"),
+        ("{unit:absent}", "{unit:absent.service} shows --: systemd has no such unit"),
+        ("{file:empty}", "{file:empty} shows --: the line is empty"),
+        ("{file:.}", "{file:.} shows --: cannot read the file"),
+        ("{file max-age=0.1:words}", "{file:words} shows --: the file is older than its `max-age`"),
+        ("{file key=T:words}", "{file:words} shows --: the file has no line with `T=`"),
+        ("{file round=1:words}", "{file:words} shows --: there is no number in its text, which is \"offline\""),
+        ("{bar:command:echo idle}", "{command:echo idle} shows --: there is no number"),
+        ("{command:true}", "{command:true} shows --: the command printed nothing"),
+    ];
+    let _processes = (board.serve(""), dashboard(&board, &["--page", &cases.map(|(field, _)| field).join("\n")]));
+    for (_, reason) in cases {
+        assert_logs(&board, reason);
+    }
+}

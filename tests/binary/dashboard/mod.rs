@@ -33,8 +33,11 @@ fn text(board: &Board) -> Vec<String> {
     board.report()["rows"].as_array().unwrap().iter().map(|row| row.as_str().unwrap().trim_end().into()).collect()
 }
 
+fn log(board: &Board) -> String {
+    fs::read_to_string(board.path("dashboard.log")).unwrap()
+}
+
 #[track_caller]
 fn assert_logs(board: &Board, words: &str) {
-    let log = || fs::read_to_string(board.path("dashboard.log")).unwrap();
-    assert!(wait_until(|| log().contains(words)), "{}", log());
+    assert!(wait_until(|| log(board).contains(words)), "{words:?} is not in {}", log(board));
 }

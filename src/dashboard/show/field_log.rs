@@ -1,0 +1,54 @@
+//! Explains in the log why a field shows `--`, without repeating it at every reading.
+
+use std::time::{Duration, Instant};
+
+use crate::dashboard::sources::NoValue;
+use crate::dashboard::template::Field;
+
+/// A problem that returns after this long is logged again.
+const FORGET_AFTER: Duration = Duration::from_secs(3600);
+
+#[derive(Default)]
+pub struct FieldLog {
+    /// Each reason that has been logged, and when it last occurred.
+    reasons: Vec<(String, Instant)>,
+    has_logged_ambiguity: bool,
+}
+
+impl FieldLog {
+    pub fn no_value(&mut self, field: &Field, error: &NoValue, now: Instant) {
+        if self.record(&error.reason, now) {
+            log::warn!("{field} shows --: {error}");
+        }
+    }
+
+    pub fn ambiguous_number(&mut self, field: &Field, ambiguity: &str) {
+        if !self.has_logged_ambiguity {
+            log::warn!("{field}: {ambiguity}. If that is wrong, write the number without a thousands separator");
+            self.has_logged_ambiguity = true;
+        }
+    }
+
+    /// Returns whether the reason is new.
+    fn record(&mut self, reason: &str, now: Instant) -> bool {
+        self.reasons.retain(|&(_, seen)| now < seen + FORGET_AFTER);
+        let is_new = self.reasons.iter().all(|(known, _)| known != reason);
+        self.reasons.retain(|(known, _)| known != reason);
+        self.reasons.push((reason.into(), now));
+        is_new
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_reason_is_new_again_only_after_it_has_been_gone_for_an_hour() {
+        let start = Instant::now();
+        let mut log = FieldLog::default();
+        let events = [("a", 0), ("b", 1), ("a", 50), ("a", 100), ("b", 100)];
+        let are_new = events.map(|(reason, minute)| log.record(reason, start + Duration::from_secs(60 * minute)));
+        assert_eq!(are_new, [true, true, false, false, true]);
+    }
+}

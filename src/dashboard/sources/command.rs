@@ -98,7 +98,9 @@ struct ShellJob {
 impl ShellJob {
     fn start(line: &str) -> io::Result<Self> {
         let group = ProcessGroup(sh("read -r _; kill -KILL 0").stdin(Stdio::piped()).process_group(0).spawn()?);
-        let mut shell = sh(line);
+        // If the line were an argument, `pgrep -f NAME` would always find this shell.
+        let mut shell = sh(r#"eval "$LCDTERM_COMMAND""#);
+        shell.env("LCDTERM_COMMAND", line);
         shell.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).process_group(group.id().as_raw());
         Ok(Self { shell: shell.spawn()?, _group: group })
     }

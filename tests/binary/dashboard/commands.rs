@@ -56,3 +56,12 @@ fn a_failing_command_is_logged_once_although_its_error_varies() {
     board.assert_shows(&["ok", ""]);
     assert_eq!(log(&board).matches("shows --").count(), 1, "{}", log(&board));
 }
+
+#[test]
+fn a_search_for_a_process_does_not_find_the_shell_that_runs_it() {
+    let board = Board::new(16, 2);
+    // This is what `pgrep -f` does, without needing procps.
+    let page = "{command:case $(cat /proc/$$/cmdline) in *backup.py*) echo running;; *) echo stopped;; esac}";
+    let _processes = (board.serve(""), dashboard(&board, &["--page", page]));
+    board.assert_shows(&["stopped", ""]);
+}

@@ -60,8 +60,8 @@ impl Pager {
     pub fn press(&mut self, button: &str, now: Instant) {
         let all = self.trouble_pages + self.pages;
         let step = match button {
-            "down" => 1,
-            "up" => all - 1,
+            "down" | "cw" => 1,
+            "up" | "ccw" => all - 1,
             _ => return,
         };
         let index = (self.trouble_page.unwrap_or(self.trouble_pages + self.page) + step) % all;
@@ -111,5 +111,16 @@ mod tests {
         assert_eq!(places, [Page(0), Page(1), Trouble(0), Page(1), Page(1)]);
         assert_eq!(pager.next_turn(Duration::ZERO), now + AFTER_PRESS);
         assert_eq!(pager.next_turn(HOUR), now + HOUR);
+    }
+
+    #[test]
+    fn a_knob_turns_the_pages() {
+        let now = Instant::now();
+        let mut pager = Pager::new(3, HOUR, now);
+        let pages = ["cw", "ccw", "ccw"].map(|key| {
+            pager.press(key, now);
+            pager.current()
+        });
+        assert_eq!(pages, [Page(1), Page(0), Page(2)]);
     }
 }

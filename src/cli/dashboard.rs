@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::options::Socket;
-use crate::config::dashboard::{INTERVAL, PAGES, TROUBLE};
+use crate::config::dashboard::{INTERRUPT, INTERVAL, PAGES, TROUBLE};
 use crate::config::{self, ConfigError, Key, RawSettings};
 use crate::dashboard::{self, Dashboard};
 use crate::diagnostics::Failure;
@@ -28,6 +28,8 @@ pub struct Args {
     interval: Option<String>,
     #[arg(long, value_name = TROUBLE.key.value, help = help(&TROUBLE.key))]
     trouble: Option<String>,
+    #[arg(long, value_name = INTERRUPT.key.value, help = help(&INTERRUPT.key), allow_negative_numbers = true)]
+    interrupt: Option<String>,
     /// The file with those keys, which is read again at each connection to the daemon [default: /etc/lcdterm.toml]
     #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,
@@ -67,6 +69,7 @@ impl Args {
             (&PAGES.key, "page", self.page.as_slice()),
             (&INTERVAL.key, "interval", self.interval.as_slice()),
             (&TROUBLE.key, "trouble", self.trouble.as_slice()),
+            (&INTERRUPT.key, "interrupt", self.interrupt.as_slice()),
         ] {
             if !items.is_empty() {
                 flags.set_flag(key, flag, items.to_vec());

@@ -1,4 +1,4 @@
-//! The settings of `lcdterm dashboard`, which stand in the same file.
+//! The settings of `lcdterm dashboard`, which share the daemon's configuration file.
 
 use std::time::Duration;
 
@@ -9,10 +9,13 @@ use super::values;
 
 settings! {
     PAGES: String = Setting::new("dashboard-pages", "TEMPLATE", values::text).syntax(ValueSyntax::Text)
-        .help(r"Pages of your own, such as '{host}\n{ip}': a flag for each, or a list in the file");
-    INTERVAL: Duration = Setting::new("dashboard-interval", "SECONDS", interval).default("5").help("Time for each page");
+        .help(r"Your own pages, such as '{host}\n{ip}'. Repeat the flag for each page, or use a list in the configuration file");
+    INTERVAL: Duration = Setting::new("dashboard-interval", "SECONDS", interval).default("5")
+        .help("How long each page is shown: seconds, or a time such as 2m");
     TROUBLE: Vec<TroubleKind> = Setting::new("dashboard-trouble", "WHICH", kinds).default("true")
-        .help("Show a page while something is wrong: true, false, or some of units, network, disk, heat, power");
+        .help("Which problems bring up a trouble page: true for all, false for none, or a list from units, network, disk, heat, power");
+    INTERRUPT: Option<Duration> = Setting::new("dashboard-interrupt", "TIME", interrupt).default("never")
+        .help("How often a trouble page is shown over your own text for a few seconds: a time such as 1m, or never");
 }
 
 /// Something that can go wrong, and bring up the trouble page.
@@ -33,6 +36,10 @@ impl TroubleKind {
         ("heat", Self::Heat),
         ("power", Self::Power),
     ];
+
+    pub fn name(self) -> &'static str {
+        Self::NAMES[self as usize].0
+    }
 }
 
 /// The pages' templates are left to the dashboard, which knows their fields.
@@ -40,16 +47,31 @@ impl TroubleKind {
 pub struct DashboardSettings {
     pub interval: Duration,
     pub trouble: Vec<TroubleKind>,
+    pub interrupt: Option<Duration>,
+    /// The pages come from `--page`, so somebody is trying them out.
+    pub is_preview: bool,
 }
 
 impl DashboardSettings {
     pub fn new(raw: &RawSettings) -> Result<Self, ConfigError> {
-        Ok(Self { interval: raw.get(&INTERVAL)?, trouble: raw.get(&TROUBLE)? })
+        Ok(Self {
+            interval: raw.get(&INTERVAL)?,
+            trouble: raw.get(&TROUBLE)?,
+            interrupt: raw.get(&INTERRUPT)?,
+            is_preview: raw.is_flag(&PAGES.key),
+        })
     }
 }
 
 fn interval(text: &str) -> Result<Duration, Remedy> {
     values::duration(text, 0.1..=86_400.0)
+}
+
+fn interrupt(text: &str) -> Result<Option<Duration>, Remedy> {
+    if values::is_never(text) {
+        return Ok(None);
+    }
+    values::duration(text, 1.0..=86_400.0).map(Some).map_err(|remedy| Remedy(format!("{remedy}, or never")))
 }
 
 fn kinds(text: &str) -> Result<Vec<TroubleKind>, Remedy> {
@@ -59,7 +81,7 @@ fn kinds(text: &str) -> Result<Vec<TroubleKind>, Remedy> {
         Err(_) => {
             let names = text.split([',', ' ', '\n']).filter(|name| !name.is_empty());
             let chosen: Result<_, _> = names.map(|name| values::choice(name, &TroubleKind::NAMES)).collect();
-            chosen.map_err(|_| "Give true, false, or some of units, network, disk, heat, power".into())
+            chosen.map_err(|_| "Give true, false, or a list from units, network, disk, heat, power".into())
         }
     }
 }

@@ -14,6 +14,7 @@ use crate::client::Client;
 use crate::config::dashboard::{DashboardSettings, PAGES};
 use crate::config::{ConfigError, RawSettings};
 use crate::diagnostics::LogLimiter;
+use show::Slideshow;
 use template::Page;
 
 const RECONNECT: Duration = Duration::from_millis(500);
@@ -29,7 +30,9 @@ pub fn run(socket: Option<&Path>, load: impl Fn() -> Result<Dashboard, ConfigErr
     loop {
         let Err(failure) = match Client::connect(socket) {
             Ok(client) => match load() {
-                Ok(dashboard) => show::run(dashboard.pages, &dashboard.settings, client),
+                Ok(dashboard) => {
+                    Slideshow::new(client, socket, dashboard.pages, &dashboard.settings).and_then(Slideshow::run)
+                }
                 Err(error) => return error,
             },
             Err(failure) => Err(failure),

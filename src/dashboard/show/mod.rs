@@ -2,87 +2,158 @@
 
 mod field_log;
 mod history;
+mod interrupt;
+mod layer;
 mod layout;
 mod pager;
 mod readings;
 mod trouble;
 
 use std::convert::Infallible;
+use std::path::Path;
 use std::thread;
 use std::time::{Duration, Instant};
 
 use super::sources::{Sensors, time};
 use super::template::{Page, defaults};
-use crate::client::{self, Client};
+use crate::client::{Client, Error};
 use crate::config::dashboard::DashboardSettings;
 use crate::diagnostics::LogLimiter;
-use crate::protocol::{Action, Command, Encoder, Encoding, ErrorCode, Event, KeyMode, LayerSpec};
+use crate::protocol::{ErrorCode, Event};
 use crate::screen::Shaper;
+use crate::types::Size;
+use interrupt::InterruptSchedule;
+use layer::Background;
+use layout::Drawing;
 use pager::{PageIndex, Pager};
 use readings::Readings;
 use trouble::Monitor;
 
-/// Behind the shared screen, with room for users' layers on either side.
-const PRIORITY: i32 = -50;
-/// How long the first page waits for slow values, so that it does not open with dashes.
+/// How long the first page waits for slow values, so that it does not start with dashes.
 const STARTUP_WAIT: Duration = Duration::from_millis(300);
 
-pub fn run(pages: Vec<Page>, settings: &DashboardSettings, mut client: Client) -> Result<Infallible, client::Error> {
-    let layer = LayerSpec { priority: PRIORITY, ..LayerSpec::default() };
-    client
-        .send(Encoder::of(layer).add(Command::Encoding(Some(Encoding::Utf8))).add(Command::Keys(KeyMode::Presses)))?;
-    let size = client.size()?;
-    let shaper = Shaper::of(&client.report()?);
-    let pages = if pages.is_empty() { defaults::pages(size) } else { pages };
-    let pages = Vec::from_iter(pages.into_iter().flat_map(|page| page.fit(size.rows)));
+/// The dashboard during one connection to the daemon.
+pub struct Slideshow<'a> {
+    socket: Option<&'a Path>,
+    background: Background,
+    size: Size,
+    shaper: Shaper,
+    pages: Vec<Page>,
+    readings: Readings,
+    monitor: Monitor,
+    pager: Pager,
+    interrupts: Option<InterruptSchedule>,
+    /// The page that was drawn last, and how long its rows take to scroll.
+    shown: PageIndex,
+    time_to_read: Duration,
+    log: LogLimiter,
+}
 
-    let sensors = Sensors::new("/");
-    let mut readings = Readings::new(&pages, &sensors);
-    let mut monitor = Monitor::new(&settings.trouble, &sensors);
-    let deadline = Instant::now() + STARTUP_WAIT;
-    while !(readings.are_ready() && monitor.is_ready()) && Instant::now() < deadline {
-        thread::sleep(STARTUP_WAIT / 30);
+impl<'a> Slideshow<'a> {
+    /// `client` is connected to `socket`. Without `pages`, the default pages are shown.
+    pub fn new(
+        client: Client,
+        socket: Option<&'a Path>,
+        pages: Vec<Page>,
+        settings: &DashboardSettings,
+    ) -> Result<Self, Error> {
+        let mut background = Background::open(client)?;
+        let size = background.client.size()?;
+        let shaper = Shaper::of(&background.client.report()?);
+        if settings.is_preview && layer::is_background_covered(socket, size)? {
+            log::warn!(
+                "other text covers the dashboard. Run `lcdterm clear` to remove it. \
+                If the text stays, `lcdterm show` names the program that it belongs to"
+            );
+        }
+        let pages = if pages.is_empty() { defaults::pages(size) } else { pages };
+        let pages = Vec::from_iter(pages.into_iter().flat_map(|page| page.fit(size.rows)));
+
+        let sensors = Sensors::new("/");
+        let readings = Readings::new(&pages, &sensors);
+        let monitor = Monitor::new(&settings.trouble, &sensors);
+        let deadline = Instant::now() + STARTUP_WAIT;
+        while !(readings.are_ready() && monitor.is_ready()) && Instant::now() < deadline {
+            thread::sleep(STARTUP_WAIT / 30);
+        }
+
+        let pager = Pager::new(pages.len(), settings.interval, Instant::now());
+        Ok(Self {
+            socket,
+            background,
+            size,
+            shaper,
+            pages,
+            readings,
+            monitor,
+            shown: pager.current(),
+            pager,
+            interrupts: settings.interrupt.map(|interval| InterruptSchedule::new(interval, Instant::now())),
+            time_to_read: Duration::ZERO,
+            log: LogLimiter::default(),
+        })
     }
 
-    let mut pager = Pager::new(pages.len(), settings.interval, Instant::now());
-    let mut index = pager.current();
-    let mut sent = Encoder::default();
-    let mut time_to_read = Duration::ZERO;
-    let mut log = LogLimiter::default();
-    loop {
-        let now = Instant::now();
-        readings.update(now);
-        let is_new = monitor.update(now);
-        let trouble = monitor.pages(size.rows);
-        pager.set_trouble(trouble.len(), is_new, now);
-        pager.turn_if_due(time_to_read, now);
-        let is_new_page = is_new || index != pager.current();
-        index = pager.current();
-        let page = match index {
-            PageIndex::Trouble(index) => &trouble[index],
-            PageIndex::Page(index) => &pages[index],
-        };
-        let drawing = layout::draw(page, size, shaper, &readings);
-        time_to_read = drawing.time_to_read;
-        if is_new_page || drawing.commands.bytes() != sent.bytes() {
-            let mut update = Encoder::of(Command::Hold(true));
-            if is_new_page {
-                // Its long rows scroll from their beginning.
-                update.add(Action::Clear);
+    /// Runs until the connection fails.
+    pub fn run(mut self) -> Result<Infallible, Error> {
+        loop {
+            let now = Instant::now();
+            self.readings.update(now);
+            let has_new_trouble = self.monitor.update(now);
+            let trouble = self.monitor.pages(self.size.rows);
+            self.update_background(&trouble, has_new_trouble, now)?;
+            if let Err(error) = self.interrupt_if_due(&trouble, has_new_trouble, now) {
+                self.log.warn_if_new(format!("cannot show the trouble page over other text: {error}"));
             }
-            client.send(update.append(&drawing.commands).add(Command::Hold(false)))?;
-            sent = drawing.commands;
+            self.wait()?;
         }
+    }
 
-        let turn = pager.next_turn(time_to_read);
-        match client.wait(turn.saturating_duration_since(Instant::now()).min(time::until_next_second())) {
-            Ok(Some(Event::Key(key))) => pager.press(&key.name, Instant::now()),
-            Ok(_) => {}
-            // Big digits that the daemon cannot draw leave the plain text that lies under them.
-            Err(client::Error::Refused { code: ErrorCode::Invalid | ErrorCode::NoRoom, message }) => {
-                log.warn_if_new(format!("showing plain text: {message}"));
-            }
-            Err(failure) => return Err(failure),
+    fn update_background(&mut self, trouble: &[Page], has_new_trouble: bool, now: Instant) -> Result<(), Error> {
+        self.pager.set_trouble(trouble.len(), has_new_trouble, now);
+        self.pager.turn_if_due(self.time_to_read, now);
+        let is_new_page = has_new_trouble || self.shown != self.pager.current();
+        self.shown = self.pager.current();
+        let drawing = self.draw(match self.shown {
+            PageIndex::Trouble(index) => &trouble[index],
+            PageIndex::Page(index) => &self.pages[index],
+        });
+        self.time_to_read = drawing.time_to_read;
+        self.background.draw(drawing.commands, is_new_page)
+    }
+
+    fn interrupt_if_due(&mut self, trouble: &[Page], has_new_trouble: bool, now: Instant) -> Result<(), Error> {
+        let due_page = self.interrupts.as_mut().and_then(|it| it.due_page(trouble.len(), has_new_trouble, now));
+        let drawing = due_page.map(|index| self.draw(&trouble[index]));
+        let (Some(drawing), Some(schedule)) = (drawing, &mut self.interrupts) else { return Ok(()) };
+        let time = schedule.start_page(drawing.time_to_read, now);
+        // A dashboard that is in view shows the trouble anyway, and its buttons should keep working.
+        if layer::is_background_covered(self.socket, self.size)? {
+            layer::show_overlay(self.socket, &drawing.commands, time)?;
         }
+        Ok(())
+    }
+
+    /// Everything that goes into a layer, whether in the background or over the user's text.
+    fn draw(&self, page: &Page) -> Drawing {
+        layout::draw(page, self.size, self.shaper, &self.readings)
+    }
+
+    /// Waits for the next second, page or event.
+    fn wait(&mut self) -> Result<(), Error> {
+        let turn = self.pager.next_turn(self.time_to_read);
+        let next = self.interrupts.as_ref().and_then(|it| it.due).map_or(turn, |due| due.min(turn));
+        let timeout = next.saturating_duration_since(Instant::now()).min(time::until_next_second());
+        match self.background.client.wait(timeout) {
+            Ok(Some(Event::Key(key))) => self.pager.press(&key.name, Instant::now()),
+            Ok(Some(Event::LayerEnded(_))) => self.background.reopen()?,
+            Ok(None) => {}
+            // If the daemon cannot draw big digits, the plain text under them stays.
+            Err(Error::Refused { code: ErrorCode::Invalid | ErrorCode::NoRoom, message }) => {
+                self.log.warn_if_new(format!("showing plain text: {message}"));
+            }
+            Err(error) => return Err(error),
+        }
+        Ok(())
     }
 }

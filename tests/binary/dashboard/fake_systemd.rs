@@ -7,10 +7,17 @@ use std::thread;
 
 use crate::support::Board;
 
+#[derive(Default)]
+pub struct Failed {
+    pub units: Vec<&'static str>,
+    /// How many calls have been answered.
+    pub calls: usize,
+}
+
 /// A bus on which systemd knows only the units that have failed.
-pub fn fake_systemd(board: &Board) -> Arc<Mutex<Vec<&'static str>>> {
+pub fn fake_systemd(board: &Board) -> Arc<Mutex<Failed>> {
     let listener = UnixListener::bind(board.path("bus")).unwrap();
-    let failed = Arc::new(Mutex::new(Vec::new()));
+    let failed = Arc::new(Mutex::new(Failed::default()));
     let shared = Arc::clone(&failed);
     thread::spawn(move || {
         for socket in listener.incoming().flatten() {
@@ -21,7 +28,7 @@ pub fn fake_systemd(board: &Board) -> Arc<Mutex<Vec<&'static str>>> {
     failed
 }
 
-fn answer_calls(mut socket: &UnixStream, failed: &Mutex<Vec<&str>>) -> io::Result<()> {
+fn answer_calls(mut socket: &UnixStream, failed: &Mutex<Failed>) -> io::Result<()> {
     let put = |body: &mut Vec<u8>, text: &str| {
         body.resize(body.len().next_multiple_of(4), 0);
         body.extend((text.len() as u32).to_le_bytes().into_iter().chain(text.bytes()).chain([0]));
@@ -37,14 +44,15 @@ fn answer_calls(mut socket: &UnixStream, failed: &Mutex<Vec<&str>>) -> io::Resul
         calls.read_exact(&mut call)?;
 
         let call = String::from_utf8_lossy(&call);
-        let failed = failed.lock().unwrap();
+        let mut failed = failed.lock().unwrap();
+        failed.calls += 1;
         let mut body = Vec::new();
         if call.contains("SystemState") {
             body.extend(b"\x01s\0");
-            put(&mut body, if failed.is_empty() { "running" } else { "degraded" });
+            put(&mut body, if failed.units.is_empty() { "running" } else { "degraded" });
         } else if call.contains("ListUnits") {
             body.resize(8, 0);
-            for name in failed.iter().filter(|&name| call.contains("Filtered") || call.contains(name)) {
+            for name in failed.units.iter().filter(|&name| call.contains("Filtered") || call.contains(name)) {
                 body.resize(body.len().next_multiple_of(8), 0);
                 [name, "A unit", "loaded", "failed", "failed", "", "/unit"]
                     .iter()

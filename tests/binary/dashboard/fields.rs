@@ -10,7 +10,7 @@ fn systemds_fields_wait_for_the_bus_and_follow_its_answers() {
     board.assert_shows(&["--", "--", "--", ""]);
     let failed = fake_systemd(&board);
     board.assert_shows(&["running", "none", "--", ""]);
-    failed.lock().unwrap().extend(["b.service", "a.mount"]);
+    failed.lock().unwrap().units.extend(["b.service", "a.mount"]);
     board.assert_shows(&["degraded", "a.mount b.service", "failed", ""]);
 }
 

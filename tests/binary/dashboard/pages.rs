@@ -97,3 +97,33 @@ fn rows_are_aligned_in_the_daemons_cells() {
     let _dashboard = dashboard(&board, &["--page", r"ガス{gap}x\n{gap}北京"]);
     board.assert_shows(&["ｶﾞｽ            x", "        Bei Jing"]);
 }
+
+#[test]
+fn it_returns_after_a_shutdown_that_is_called_off() {
+    let board = Board::new(16, 2);
+    let _processes = (board.serve(""), dashboard(&board, &["--page", "status"]));
+    board.assert_shows(&["status", ""]);
+    for _ in 0..2 {
+        board.echo(own("system;poweroff"));
+        board.assert_shows(&["Shutting down", ""]);
+        board.echo(own("system;running"));
+        board.assert_shows(&["status", ""]);
+    }
+}
+
+#[test]
+fn a_page_from_the_command_line_says_if_other_text_covers_it() {
+    let board = Board::new(16, 2);
+    let _daemon = board.serve("");
+    let visible = dashboard(&board, &["--page", "one"]);
+    board.assert_shows(&["one", ""]);
+    assert_eq!(log(&board), "");
+    drop(visible);
+
+    board.send("hi");
+    let _covered = dashboard(&board, &["--page", "two"]);
+    assert_logs(&board, "other text covers the dashboard. Run `lcdterm clear`");
+    assert_eq!(board.rows(), ["hi", ""]);
+    board.run(&["clear"]).ok();
+    board.assert_shows(&["two", ""]);
+}

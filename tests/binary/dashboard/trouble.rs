@@ -1,5 +1,8 @@
 //! Trouble pages, and the unit that raises an alert.
 
+use std::io::Write;
+use std::process::Stdio;
+
 use super::fake_systemd::fake_systemd;
 use super::*;
 
@@ -10,9 +13,9 @@ fn a_failed_unit_interrupts_by_name_until_it_is_mended() {
     let _processes =
         (board.serve(""), dashboard(&board, &["--page", "mine", "--interval", "1h", "--trouble", "units"]));
     board.assert_shows(&["mine", ""]);
-    failed.lock().unwrap().push("backup.service");
+    failed.lock().unwrap().units.push("backup.service");
     assert_becomes(|| board.rows().remove(0), "FAILED backup");
-    failed.lock().unwrap().clear();
+    failed.lock().unwrap().units.clear();
     board.assert_shows(&["mine", ""]);
 }
 
@@ -26,5 +29,75 @@ fn the_on_failure_unit_raises_an_alert() {
     for name in ["backup.service", "-.mount"] {
         board.run(&Vec::from_iter(line.replace("%i", name).split(' '))).ok();
         assert_eq!(board.rows(), ["FAILED", name]);
+    }
+}
+
+/// Runs a dashboard that interrupts as often as it can, and returns when its page is shown.
+fn interrupting(board: &Board) -> Running {
+    let arguments = ["--page", "mine", "--trouble", "units", "--interrupt", "1"];
+    let dashboard = dashboard(board, &arguments);
+    assert_becomes(|| text(board).remove(0), "mine");
+    dashboard
+}
+
+fn priorities(board: &Board) -> Vec<i64> {
+    board.report()["layer_list"].as_array().unwrap().iter().map(|layer| layer["priority"].as_i64().unwrap()).collect()
+}
+
+#[test]
+fn trouble_interrupts_echoed_text_repeatedly_and_the_text_returns() {
+    let board = Board::new(16, 2);
+    let failed = fake_systemd(&board);
+    let _processes = (board.serve(""), interrupting(&board));
+    board.echo("hi\n");
+    board.assert_shows(&["hi", ""]);
+    failed.lock().unwrap().units.push("backup.service");
+    for row in ["FAILED backup", "hi", "FAILED backup"] {
+        assert_becomes(|| board.rows().remove(0), row);
+    }
+}
+
+#[test]
+fn an_interruption_stays_behind_layers_and_leaves_the_buttons_to_their_program() {
+    let board = Board::new(16, 2);
+    let failed = fake_systemd(&board);
+    let mut simulator = lcdterm();
+    simulator.args("serve --simulate --config empty.toml --fifo fifo --socket socket".split(' '));
+    let mut daemon = board.start(simulator.current_dir(board.path("")).stdin(Stdio::piped()).stdout(Stdio::null()));
+    let _dashboard = interrupting(&board);
+    let mut program = board.send(own("keys;on") + "player");
+    let menu = board.send(own("layer") + "menu");
+    failed.lock().unwrap().units.push("backup.service");
+    assert_becomes(|| priorities(&board), [1, 0, -50]);
+    assert_eq!(text(&board), ["menu", ""]);
+
+    drop(menu);
+    assert_becomes(|| text(&board).remove(0), "FAILED backup");
+    daemon.process.0.stdin.as_mut().unwrap().write_all(b"\x1b[B").unwrap();
+    assert_answer(&mut program, "", &own("key;down"));
+}
+
+#[test]
+fn nothing_is_interrupted_by_default_or_during_a_shutdown_or_while_the_dashboard_is_in_view() {
+    let shutdown = own("system;poweroff");
+    for (flags, cover) in [(&[][..], "hi"), (&["--interrupt", "1h"], &shutdown), (&["--interrupt", "1h"], "")] {
+        let board = Board::new(16, 2);
+        let failed = fake_systemd(&board);
+        fs::write(board.path("a"), "mine").unwrap();
+        let arguments = ["--page", "{file every=0.1:a}", "--trouble", "units"];
+        let _processes = (board.serve(""), dashboard(&board, &[&arguments[..], flags].concat()));
+        board.assert_shows(&["mine", ""]);
+        board.send(cover);
+        failed.lock().unwrap().units.push("backup.service");
+        // After two more questions, the dashboard has had the answer to the first for a while.
+        let asked = failed.lock().unwrap().calls;
+        assert!(wait_until(|| {
+            assert!(!priorities(&board).contains(&0), "{flags:?} {cover:?}");
+            failed.lock().unwrap().calls >= asked + 2
+        }));
+        // This line in the log shows that its loop has run since.
+        fs::remove_file(board.path("a")).unwrap();
+        assert_logs(&board, "{file:a} shows --");
+        assert!(!priorities(&board).contains(&0), "{flags:?} {cover:?}");
     }
 }

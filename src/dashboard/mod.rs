@@ -2,11 +2,13 @@
 //!
 //! `template` parses the pages, `sources` reads the values of their fields, and `show` puts them on the display.
 
+mod sandbox;
 mod show;
 mod sources;
 mod template;
 
 use std::path::Path;
+use std::sync::mpsc;
 use std::thread;
 use std::time::Duration;
 
@@ -14,17 +16,58 @@ use crate::client::Client;
 use crate::config::dashboard::{DashboardSettings, PAGES};
 use crate::config::{ConfigError, RawSettings};
 use crate::diagnostics::LogLimiter;
+use sandbox::Sandbox;
 use show::Slideshow;
-use template::Page;
+use template::{Page, Segment};
 
 const RECONNECT: Duration = Duration::from_millis(500);
+/// A path on a dead network mount must not hang `lcdterm check`, and with it a reload.
+const WARNINGS_TIMEOUT: Duration = Duration::from_secs(3);
 
 /// Whether the dashboard would start on these settings.
 pub fn check(raw: &RawSettings) -> Result<(), ConfigError> {
     Dashboard::new(raw).map(drop)
 }
 
-/// Outlasts any number of daemons, and calls `load` for each. Only its mistake ends this.
+/// What the pages use that the dashboard service cannot read or do. Errors are left to [`check`].
+pub fn warnings(raw: &RawSettings) -> Vec<String> {
+    let pages = raw.each(&PAGES.key, Page::parse).unwrap_or_default();
+    let (sender, receiver) = mpsc::channel();
+    let _ = thread::Builder::new().spawn(move || {
+        let sandbox = Sandbox::installed();
+        for field in pages.iter().flat_map(Page::segments).filter_map(Segment::field) {
+            for obstacle in sandbox.obstacles(field) {
+                let _ = sender.send(format!("{field}: the dashboard service {obstacle}"));
+            }
+        }
+    });
+    let mut warnings = Vec::new();
+    while let Ok(warning) = receiver.recv_timeout(WARNINGS_TIMEOUT) {
+        if !warnings.contains(&warning) {
+            warnings.push(warning);
+        }
+    }
+    warnings
+}
+
+/// The dashboard's settings in one line.
+pub fn summary(raw: &RawSettings) -> Result<String, ConfigError> {
+    let Dashboard { pages, settings } = Dashboard::new(raw)?;
+    let pages = match pages.len() {
+        0 => "the default pages".into(),
+        1 => "1 page".into(),
+        count => format!("{count} pages"),
+    };
+    let kinds = Vec::from_iter(settings.trouble.iter().map(|kind| kind.name())).join(", ");
+    let trouble = match settings.interrupt {
+        _ if kinds.is_empty() => "no trouble pages".into(),
+        Some(interval) => format!("trouble pages for {kinds}, shown over your text every {} s", interval.as_secs_f64()),
+        None => format!("trouble pages for {kinds}, never shown over your text"),
+    };
+    Ok(format!("Dashboard: {pages}, {} s per page; {trouble}", settings.interval.as_secs_f64()))
+}
+
+/// Reconnects whenever the daemon restarts, and calls `load` each time. It returns only if `load` fails.
 pub fn run(socket: Option<&Path>, load: impl Fn() -> Result<Dashboard, ConfigError>) -> ConfigError {
     let mut log = LogLimiter::default();
     loop {

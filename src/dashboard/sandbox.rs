@@ -1,0 +1,232 @@
+//! Predicts which files and commands will fail in the dashboard service, which has its own user and a sandbox.
+
+use std::ffi::CString;
+use std::fs::{self, Metadata};
+use std::os::unix::fs::MetadataExt;
+use std::path::Path;
+
+use nix::unistd::{Gid, Group, User, getgrouplist};
+
+use super::sources::disks::PRIVATE_FOLDERS;
+use super::sources::wildcard;
+use super::template::Field;
+
+const USER: &str = "lcdterm-dashboard";
+/// Where `systemctl edit` saves changes to the unit.
+const DROP_INS: &str = "/etc/systemd/system/lcdterm-dashboard.service.d";
+const JOURNAL_GROUPS: [&str; 2] = ["systemd-journal", "adm"];
+/// What the sandbox leaves in /dev, apart from the folder shm.
+const STANDARD_DEVICES: [&str; 9] = ["null", "zero", "full", "random", "urandom", "fd", "stdin", "stdout", "stderr"];
+const USE_VALUES: &str = "Have a cron job write the value to a file in /run/lcdterm/values";
+const READ: u32 = 4;
+const SEARCH: u32 = 1;
+
+#[derive(Default)]
+pub struct Sandbox {
+    /// `None` until the package is installed.
+    uid: Option<u32>,
+    groups: Vec<u32>,
+    can_read_journal: bool,
+    /// The settings that the owner has added to the unit.
+    drop_ins: String,
+}
+
+impl Sandbox {
+    /// As it is set up on this system.
+    pub fn installed() -> Self {
+        let files = fs::read_dir(DROP_INS).into_iter().flatten().flatten();
+        let drop_ins = Vec::from_iter(files.filter_map(|file| fs::read_to_string(file.path()).ok())).join("\n");
+        let user = User::from_name(USER).ok().flatten();
+        let gid_of = |name: &str| Some(Group::from_name(name).ok()??.gid);
+        let own_groups = user.as_ref().and_then(|user| getgrouplist(&CString::new(USER).ok()?, user.gid).ok());
+        let added = drop_ins.lines().filter_map(|line| line.trim().strip_prefix("SupplementaryGroups="));
+        let unit_groups = added.flat_map(str::split_whitespace).chain(["lcd"]).filter_map(gid_of);
+        let groups = Vec::from_iter(own_groups.into_iter().flatten().chain(unit_groups));
+        Self {
+            uid: user.map(|user| user.uid.as_raw()),
+            can_read_journal: JOURNAL_GROUPS.into_iter().filter_map(gid_of).any(|gid| groups.contains(&gid)),
+            groups: groups.into_iter().map(Gid::as_raw).collect(),
+            drop_ins,
+        }
+    }
+
+    /// Each is the rest of a sentence that begins "the dashboard service".
+    pub fn obstacles(&self, field: &Field) -> Vec<String> {
+        match field {
+            Field::File(file) => {
+                let path = wildcard::first_match(&file.pattern).unwrap_or_else(|| file.pattern.clone());
+                Vec::from_iter(relative(&file.pattern).or_else(|| self.path_obstacle(&path)))
+            }
+            Field::Disk(path) => Vec::from_iter(relative(path).or_else(|| self.permission_obstacle(path))),
+            Field::Command(command) => {
+                let programs = programs(&command.line).filter_map(|program| self.program_obstacle(program));
+                // A command may use a file of its own in its /tmp.
+                let paths = paths(&command.line).filter(|path| private_folder(path).is_none() || path.exists());
+                programs.chain(paths.filter_map(|path| self.path_obstacle(path))).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    fn program_obstacle(&self, program: &str) -> Option<String> {
+        let limit = match program {
+            "journalctl" if !self.can_read_journal => {
+                return Some(format!(
+                    "cannot read the journal. To allow it, run `sudo usermod -aG systemd-journal {USER}` \
+                    and restart the service"
+                ));
+            }
+            "curl" | "wget" | "ping" | "ssh" | "nc" | "dig" | "mosquitto_sub" if !self.changes("IPAddress") => {
+                "cannot use the network"
+            }
+            "vcgencmd" | "i2cget" | "gpioget" | "pinctrl" if !self.changes("PrivateDevices") => "cannot use devices",
+            "dmesg" if !self.changes("ProtectKernelLogs") => "cannot read the kernel's log",
+            "node" if !self.changes("MemoryDenyWriteExecute") => "cannot compile code at run time",
+            "sudo" | "su" if !self.changes("NoNewPrivileges") => "cannot become another user",
+            _ => return None,
+        };
+        Some(format!("{limit}, so `{program}` will fail. {USE_VALUES}"))
+    }
+
+    fn path_obstacle(&self, path: &Path) -> Option<String> {
+        let device = path.strip_prefix("/dev").ok().and_then(|rest| rest.iter().next()?.to_str());
+        match device {
+            None | Some("shm") => {}
+            Some(name) if STANDARD_DEVICES.contains(&name) || self.changes("PrivateDevices") => return None,
+            Some(_) => return Some(format!("cannot use devices such as {}. {USE_VALUES}", path.display())),
+        }
+        let target = path.canonicalize().unwrap_or_else(|_| path.into());
+        match private_folder(path).or(private_folder(&target)) {
+            Some(_) if self.changes("Bind") => None,
+            Some(folder) => Some(format!(
+                "has its own {folder}, and does not see your files there. Use /run/lcdterm/values instead"
+            )),
+            None => self.permission_obstacle(path).or_else(|| self.permission_obstacle(&target)),
+        }
+    }
+
+    /// Checks the folders on the way to `path`, and `path` itself if it is a file.
+    fn permission_obstacle(&self, path: &Path) -> Option<String> {
+        for step in Vec::from_iter(path.ancestors()).into_iter().rev() {
+            // A file may appear later. Mode 0 is how the daemon's own sandbox hides /home during a reload.
+            let metadata = step.metadata().ok().filter(|metadata| metadata.mode() & 0o777 != 0)?;
+            let action = match metadata.is_dir() {
+                true if step != path && !self.may(SEARCH, &metadata) => "open the folder",
+                false if !self.may(READ, &metadata) => "read",
+                _ => continue,
+            };
+            return Some(format!(
+                "runs as the user {USER}, who cannot {action} {}. \
+                Change its permissions, or use a place that group lcd can read, such as /run/lcdterm/values",
+                step.display()
+            ));
+        }
+        None
+    }
+
+    fn may(&self, permission: u32, metadata: &Metadata) -> bool {
+        let shift = if self.uid == Some(metadata.uid()) {
+            6
+        } else if self.groups.contains(&metadata.gid()) {
+            3
+        } else {
+            0
+        };
+        (metadata.mode() >> shift) & permission != 0
+    }
+
+    /// Whether the owner has added a setting whose name begins like this.
+    fn changes(&self, setting: &str) -> bool {
+        self.drop_ins.lines().any(|line| line.trim_start().starts_with(setting))
+    }
+}
+
+fn relative(path: &Path) -> Option<String> {
+    let is_found = || wildcard::first_match(&Path::new("/").join(path)).is_some_and(|path| path.exists());
+    (path.is_relative() && !is_found())
+        .then(|| "does not run in your folder. Write the full path, starting with /".into())
+}
+
+fn private_folder(path: &Path) -> Option<&'static str> {
+    PRIVATE_FOLDERS.into_iter().find(|folder| path.starts_with(folder))
+}
+
+/// The first word of each simple command in a shell line, without its folder.
+fn programs(line: &str) -> impl Iterator<Item = &str> {
+    let is_prefix = |word: &&str| {
+        ["if", "then", "else", "do", "!", "{", "timeout"].contains(word)
+            || word.contains('=')
+            || word.starts_with(|first: char| first.is_ascii_digit())
+    };
+    let commands = line.split(['|', ';', '&', '(', ')', '`', '\n']);
+    commands.filter_map(move |command| command.split_whitespace().find(|word| !is_prefix(word))?.rsplit('/').next())
+}
+
+/// The words of a shell line that look like absolute paths.
+fn paths(line: &str) -> impl Iterator<Item = &Path> {
+    let words = line.split(|character: char| character.is_whitespace() || "|;&()<>`'\"=".contains(character));
+    words.filter(|word| word.starts_with('/')).map(Path::new)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fs::Permissions;
+    use std::os::unix::fs::PermissionsExt;
+
+    use super::*;
+
+    fn obstacles(sandbox: &Sandbox, field: &str) -> String {
+        sandbox.obstacles(&Field::parse(field).unwrap()).concat()
+    }
+
+    #[test]
+    fn a_private_folder_or_file_is_named_unless_the_services_group_may_use_it() {
+        let home = tempfile::tempdir_in("/tmp").unwrap();
+        let file = home.path().join("value");
+        fs::write(&file, "1").unwrap();
+        let member = Sandbox { groups: vec![file.metadata().unwrap().gid()], ..Sandbox::default() };
+        for (folder_mode, file_mode, named) in [
+            (0o750, 0o644, format!("cannot open the folder {}.", home.path().display())),
+            (0o711, 0o640, format!("cannot read {}.", file.display())),
+        ] {
+            fs::set_permissions(&home, Permissions::from_mode(folder_mode)).unwrap();
+            fs::set_permissions(&file, Permissions::from_mode(file_mode)).unwrap();
+            assert!(Sandbox::default().permission_obstacle(&file).unwrap().contains(&named));
+            assert_eq!(member.permission_obstacle(&file), None);
+        }
+    }
+
+    #[test]
+    fn what_the_sandbox_forbids_is_named() {
+        for (field, named) in [
+            ("file:/tmp/absent", "its own /tmp"),
+            ("file:/var/tmp/a*", "its own /var/tmp"),
+            ("file:/dev/ttyUSB0", "devices"),
+            ("file:value.txt", "full path"),
+            ("disk:~/data", "full path"),
+            ("command:journalctl -p err | wc -l", "usermod -aG systemd-journal"),
+            ("command:echo $(LANG=C timeout 5 /usr/bin/curl example.org)", "network"),
+            ("command:true && sudo true", "another user"),
+            ("command:vcgencmd measure_temp", "devices"),
+            ("command:df /tmp", "its own /tmp"),
+        ] {
+            assert!(obstacles(&Sandbox::default(), field).contains(named), "{field}");
+        }
+    }
+
+    #[test]
+    fn what_works_or_has_been_allowed_is_not_named() {
+        for field in [
+            "file:/proc/loadavg",
+            "file:/run/lcdterm/values/later",
+            "file:/dev/shm/later",
+            "disk:/tmp",
+            "command:pgrep curl 2>/dev/null | awk '/x/'",
+            "command:date >/tmp/absent; systemctl is-active ssh",
+        ] {
+            assert_eq!(obstacles(&Sandbox::default(), field), "", "{field}");
+        }
+        let opened = Sandbox { can_read_journal: true, drop_ins: "IPAddressDeny=\n".into(), ..Sandbox::default() };
+        assert_eq!(obstacles(&opened, "command:journalctl; curl example.org"), "");
+    }
+}

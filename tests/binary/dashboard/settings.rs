@@ -27,8 +27,29 @@ fn with_keep_going_a_mistake_is_logged_and_the_next_daemon_brings_the_mended_fil
 #[test]
 fn check_covers_the_templates_and_the_trouble_setting() {
     let board = Board::new(16, 2);
-    for (file, words) in [("dashboard-pages = ['{file age=1:a}']", "max-age"), ("dashboard-trouble = ['x']", "heat")] {
+    for (file, words) in [
+        ("dashboard-pages = ['{file age=1:a}']", "max-age"),
+        ("dashboard-trouble = ['x']", "heat"),
+        ("dashboard-interrupt = true", "or never"),
+    ] {
         fs::write(board.path("empty.toml"), file).unwrap();
         Outcome::of(&mut board.command("check", ""), b"").assert_fails(78, &["line 1", words]);
     }
+}
+
+#[test]
+fn check_sums_up_the_settings_and_warns_of_what_the_service_cannot_read() {
+    let board = Board::new(16, 2);
+    let check = || Outcome::of(&mut board.command("check", ""), b"");
+    let defaults = "Dashboard: the default pages, 5 s per page; \
+        trouble pages for units, network, disk, heat, power, never shown over your text";
+    assert!(check().ok().contains(defaults));
+
+    let settings = "dashboard-pages = ['{file:/tmp/a} {bar:file:/tmp/a}', '{file:/proc/1/environ}']\n\
+        dashboard-trouble = ['heat']\ndashboard-interrupt = '1m'";
+    fs::write(board.path("empty.toml"), settings).unwrap();
+    let outcome = check();
+    assert_eq!(outcome.error.matches("{file:/tmp/a}: the dashboard service has its own /tmp").count(), 1);
+    assert!(outcome.error.contains("who cannot read /proc/1/environ"), "{outcome:?}");
+    assert!(outcome.ok().contains("2 pages, 5 s per page; trouble pages for heat, shown over your text every 60 s"));
 }

@@ -17,14 +17,14 @@ const FILE_INTERVAL: Duration = Duration::from_secs(1);
 const COMMAND_INTERVAL: Duration = Duration::from_secs(5);
 const COMMAND_TIMEOUT: Duration = Duration::from_secs(10);
 
-/// Without a name, the interface that matters most.
+/// `None` lets the dashboard choose, normally the interface of the default route.
 type Interface = Option<String>;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Field {
     Host,
     Ip(Interface),
-    /// The address, or words that say there is none.
+    /// The address, or "No network".
     Network,
     Wifi(Interface),
     Traffic(RxTx, Interface),
@@ -43,14 +43,16 @@ pub enum Field {
 }
 
 impl Field {
-    /// `text` is what stands between the braces.
+    /// `text` is the text between the braces.
     pub fn parse(text: &str) -> Result<Self, Remedy> {
         let (name, mut options, detail) = Options::split(text);
         let interface = detail.map(unquote).map(String::from);
         let text = excerpt(text);
         let time = |default| {
             TimeFormat::new(detail.unwrap_or(default)).map(Self::Time).ok_or_else(|| {
-                Remedy(format!("{{{text}}} has no valid time format. Use strftime's, such as {{time:%H:%M:%S}}"))
+                Remedy(format!(
+                    "{{{text}}} has an invalid time format. Use a strftime format, such as {{time:%H:%M:%S}}"
+                ))
             })
         };
         let field = match (name, detail) {
@@ -88,7 +90,9 @@ impl Field {
                 conversion: options.conversion()?,
             }),
             ("bar" | "graph" | "big" | "gap", _) => {
-                return Err(Remedy(format!("{{{text}}} is no value. Write it as in {{gap}} or {{bar:cpu}}")));
+                return Err(Remedy(format!(
+                    "{{{text}}} cannot be used here. Write {{gap}} by itself, and put a value inside the others, as in {{bar:cpu}}"
+                )));
             }
             _ => {
                 let guess = spelling::close(name, NAMES).map(|name| format!(" Did you mean {{{name}}}?"));
@@ -143,10 +147,10 @@ impl fmt::Display for Field {
     }
 }
 
-/// What follows the colon, for a field that cannot do without.
+/// What follows the colon, for a field that requires it.
 pub fn required<'a>(name: &str, detail: Option<&'a str>, example: &str) -> Result<&'a str, Remedy> {
     let given = detail.map(str::trim).filter(|detail| !detail.is_empty());
-    given.ok_or_else(|| Remedy(format!("{{{name}}} needs more after a colon, as in {{{name}:{example}}}")))
+    given.ok_or_else(|| Remedy(format!("{{{name}}} needs a colon and an argument, as in {{{name}:{example}}}")))
 }
 
 fn key_name(text: &str) -> Result<String, Remedy> {
@@ -160,7 +164,10 @@ fn key_name(text: &str) -> Result<String, Remedy> {
 fn file_path(text: &str) -> Result<PathBuf, Remedy> {
     let text = unquote(text);
     if text.starts_with(['~', '$']) {
-        return Err("The dashboard runs as a user of its own. Write the path in full, from its first /".into());
+        return Err(
+            "The dashboard runs as its own user, and does not expand ~ or $. Write the path in full, starting with /"
+                .into(),
+        );
     }
     Ok(text.into())
 }

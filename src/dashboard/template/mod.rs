@@ -11,7 +11,7 @@ use field::required;
 pub use gauge::{Gauge, Graph};
 use options::Options;
 
-const LONE_BRACE: &str = "A brace has no partner. Write a field as {ip}, and a brace as {{ or }}";
+const LONE_BRACE: &str = "A brace is not matched. Write a field as {ip}. To show a brace, write {{ or }}";
 /// A line break, and the two characters `\n` as a shell passes them.
 const ROW_BREAKS: [&str; 2] = ["\n", "\\n"];
 
@@ -58,7 +58,7 @@ impl Page {
         Ok(Self { rows })
     }
 
-    /// Lines in which nothing is a field.
+    /// A page of plain text, in which braces have no meaning.
     pub fn plain<'a>(lines: impl IntoIterator<Item = &'a String>) -> Self {
         Self { rows: lines.into_iter().map(|line| PageRow(vec![Segment::Text(line.clone())])).collect() }
     }
@@ -102,7 +102,7 @@ impl PageRow {
     fn push(&mut self, segment: Segment) -> Result<(), Remedy> {
         let is_bar = |segment: &Segment| matches!(segment, Segment::Bar(_));
         if is_bar(&segment) && self.0.iter().any(is_bar) {
-            return Err("A row has room for one bar. Give each a row of its own".into());
+            return Err("A row can have only one bar. Put each bar in its own row".into());
         }
         self.0.push(segment);
         Ok(())
@@ -142,7 +142,10 @@ impl Segment {
             "gap" if detail.is_none() => Self::Gap,
             "bar" => match Gauge::new(inner()?, &mut options)? {
                 gauge if gauge.has_max() => Self::Bar(gauge),
-                _ => return Err("This is no percentage. Say when the bar is full, as in {bar max=4:load}".into()),
+                _ => return Err(
+                    "This field is not a percentage. Give the value at which the bar is full, as in {bar max=4:load}"
+                        .into(),
+                ),
             },
             "graph" => {
                 Self::Graph(Graph { gauge: Gauge::new(inner()?, &mut options)?, every: options.duration("every")? })
@@ -161,13 +164,13 @@ impl Segment {
 fn field_length(text: &str) -> Option<usize> {
     let plain = text.find('}')?;
     let has_braces = match Options::split(&text[..plain]) {
-        // The inner field may keep its own braces, as in {bar:{cpu}}.
+        // The inner field may have its own braces, as in {bar:{cpu}}.
         ("bar" | "graph" | "big", _, Some(inner)) if inner.trim_start().starts_with('{') => true,
         ("bar" | "graph" | "big", _, Some(inner)) => Options::split(inner).0 == "command",
         (name, ..) => name == "command",
     };
     if has_braces {
-        // An apostrophe that closes nothing, as in a comment, is for the shell to judge.
+        // An unmatched apostrophe, as in a comment, is left for the shell to deal with.
         shell_length(text, &['\'', '"']).or_else(|| shell_length(text, &[]))
     } else {
         Some(plain).filter(|_| !ROW_BREAKS.iter().any(|end| text[..plain].contains(end)))
@@ -268,7 +271,11 @@ mod tests {
             ("{bar:load}", "max=4"),
             ("{bar:cpu}{bar:mem}", "one bar"),
             ("{graph min=100:cpu}", "larger"),
-            ("{big:bar:cpu}", "no value"),
+            ("{graph scale=0.001:file:/a}", "after the word `file` or `command`, as in {graph:file scale=0.001:PATH}"),
+            ("{big timeout=3:command:true}", "{big:command timeout=3:LINE}"),
+            ("{graph:file max=30:/a}", "{graph max=30:FIELD}"),
+            ("{graph every=1 every=2:cpu}", "each once"),
+            ("{big:bar:cpu}", "cannot be used here"),
         ] {
             let remedy = Page::parse(template).unwrap_err().0;
             assert!(remedy.contains(named), "{template}: {remedy}");

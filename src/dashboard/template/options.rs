@@ -13,7 +13,7 @@ pub struct Options<'a> {
 }
 
 impl<'a> Options<'a> {
-    /// Parts a field's text into its name, its options, and what follows its first colon.
+    /// Splits a field's text into its name, its options, and what follows its first colon.
     pub fn split(text: &'a str) -> (&'a str, Self, Option<&'a str>) {
         let (head, detail) = text.split_once(':').map_or((text, None), |(head, detail)| (head, Some(detail)));
         let mut words = head.split_whitespace();
@@ -28,7 +28,7 @@ impl<'a> Options<'a> {
     ) -> Result<Option<T>, Remedy> {
         self.known.push(name);
         let Some(value) = self.values.take(name) else { return Ok(None) };
-        parse(value).map(Some).map_err(|remedy| Remedy(format!("`{name}={}` will not do. {remedy}", excerpt(value))))
+        parse(value).map(Some).map_err(|remedy| Remedy(format!("`{name}={}` is not valid. {remedy}", excerpt(value))))
     }
 
     pub fn number(&mut self, name: &'static str) -> Result<Option<f64>, Remedy> {
@@ -42,7 +42,10 @@ impl<'a> Options<'a> {
 
     pub fn conversion(&mut self) -> Result<Conversion, Remedy> {
         let decimals = |text: &str| {
-            text.parse().ok().filter(|&count| count <= 6).ok_or("Give the decimals to keep, 0 to 6".into())
+            text.parse()
+                .ok()
+                .filter(|&count| count <= 6)
+                .ok_or("Give the number of decimals to keep, from 0 to 6".into())
         };
         Ok(Conversion {
             scale: self.number("scale")?,
@@ -51,13 +54,32 @@ impl<'a> Options<'a> {
         })
     }
 
-    /// `parsed`, unless an option is left over.
+    /// Returns `parsed`, or an error if an option is left over.
     pub fn finish<T>(self, parsed: T) -> Result<T, Remedy> {
         let Some(word) = self.values.leftover() else { return Ok(parsed) };
-        let remedy = match &self.known[..] {
+        let word = excerpt(word);
+        let known = match &self.known[..] {
             [] => "It has no options".into(),
-            known => format!("Its options are {}, each given once as NAME=VALUE before the colon", known.join(", ")),
+            known => format!("Its options are {}. Write each once, as NAME=VALUE before the colon", known.join(", ")),
         };
-        Err(Remedy(format!("{{{}}} does not take `{}`. {remedy}", self.field, excerpt(word))))
+        let remedy = self.other_level(&word).unwrap_or(known);
+        Err(Remedy(format!("{{{}}} does not take `{word}`. {remedy}", self.field)))
+    }
+
+    /// In `{graph:file:PATH}` both fields take options, and it is easy to put one after the wrong name.
+    fn other_level(&self, word: &str) -> Option<String> {
+        let field = self.field;
+        let name = word.split_once('=').map(|(name, _)| name).filter(|name| !self.known.contains(name))?;
+        let (owner, example) = match (matches!(field, "bar" | "graph" | "big"), name) {
+            (true, "scale" | "offset" | "round" | "every") => {
+                ("`file` or `command`", format!("{field}:file {word}:PATH"))
+            }
+            (true, "key" | "line" | "max-age") => ("`file`", format!("{field}:file {word}:PATH")),
+            (true, "timeout") => ("`command`", format!("{field}:command {word}:LINE")),
+            (false, "min" | "max") => ("`bar` or `graph`", format!("graph {word}:FIELD")),
+            (false, "height") => ("`big`", format!("big {word}:FIELD")),
+            _ => return None,
+        };
+        Some(format!("That option goes after the word {owner}, as in {{{example}}}"))
     }
 }

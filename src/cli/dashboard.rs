@@ -9,15 +9,28 @@ use crate::dashboard::{self, Dashboard};
 use crate::diagnostics::Failure;
 
 const FIELDS: &str = "\
-Fields: {host} {ip} {ip:INTERFACE} {network} {wifi} {rx} {tx} {time} {time:STRFTIME} {date} {uptime} {temp} {temp:F} \
-{cpu} {load} {mem} {disk} {disk:PATH} {system} {failed} {unit:NAME} {file:PATH} {command:LINE}.
+A page is text with fields in braces, such as '{time}{gap}{temp}'. The fields are: \
+{host} {ip} {ip:INTERFACE} {network} {wifi} {wifi:INTERFACE} {rx} {tx} {rx:INTERFACE} {tx:INTERFACE} \
+{time} {time:STRFTIME} {date} {date:STRFTIME} {uptime} {temp} {temp:F} {cpu} {load} {mem} {disk} {disk:PATH} \
+{system} {failed} {unit:NAME} {file:PATH} {command:LINE}.
 
-{bar:FIELD}, {graph:FIELD} and {big:FIELD} draw a field in the room that its row has left. \
-{gap} pushes the rest of the row to the right edge, and {{ and }} are braces.
+{bar:FIELD}, {graph:FIELD} and {big:FIELD} draw a field in the space that is left in the row. \
+{gap} pushes the rest of the row to the right edge. To show a brace, write {{ or }}.
 
-Options stand before the colon, as in {file scale=0.001 round=1:/sys/bus/w1/devices/28-*/temperature}. \
-A file takes every, max-age and line; a command every and timeout; both scale, offset and round. \
-A bar takes min and max; a graph those and every; big digits height.";
+Options go after the name of their field and before its colon, as in \
+{graph min=15 max=30:file scale=0.001:/sys/bus/w1/devices/28-*/temperature}. \
+A TIME is a number of seconds, or a time such as 5m or 1h.
+
+{file} takes every=TIME (how often it is read, default 1), line=first or line=last (default first), \
+key=NAME (shows the value from a NAME=value line) and max-age=TIME (shows -- if the file is older).
+
+{command} takes every=TIME (how often it is run, default 5) and timeout=TIME (default 10).
+
+Both take scale=NUMBER (multiplies the first number in the line), offset=NUMBER (is then added) \
+and round=DECIMALS (0 to 6).
+
+{bar} and {graph} take min=NUMBER (default 0) and max=NUMBER (default 100; traffic and load have no default). \
+{graph} also takes every=TIME (the time for each column). {big} takes height=2 or height=4.";
 
 #[derive(clap::Args)]
 #[command(after_help = FIELDS)]
@@ -30,10 +43,10 @@ pub struct Args {
     trouble: Option<String>,
     #[arg(long, value_name = INTERRUPT.key.value, help = help(&INTERRUPT.key), allow_negative_numbers = true)]
     interrupt: Option<String>,
-    /// The file with those keys, which is read again at each connection to the daemon [default: /etc/lcdterm.toml]
+    /// The configuration file. It is read again whenever the daemon restarts or reloads [default: /etc/lcdterm.toml]
     #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,
-    /// Log a mistake in the settings and show the default pages, instead of ending
+    /// If the settings have an error, log it and show the default pages instead of exiting
     #[arg(long)]
     keep_going: bool,
     #[command(flatten)]
@@ -46,7 +59,7 @@ fn help(key: &Key) -> String {
 
 impl Args {
     pub fn run(self) -> Result<(), Failure> {
-        // A mistake must not wait for a daemon to be told.
+        // Report an error at once, even if no daemon is running yet.
         if !self.keep_going {
             self.load()?;
         }

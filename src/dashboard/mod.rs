@@ -1,4 +1,4 @@
-//! The status display: a client that keeps pages of vital signs in a layer behind the shared screen.
+//! The status display: a client that keeps pages about the system in a layer behind the shared screen.
 //!
 //! `template` parses the pages, `sources` reads the values of their fields, and `show` puts them on the display.
 
@@ -24,7 +24,7 @@ const RECONNECT: Duration = Duration::from_millis(500);
 /// A path on a dead network mount must not hang `lcdterm check`, and with it a reload.
 const WARNINGS_TIMEOUT: Duration = Duration::from_secs(3);
 
-/// Whether the dashboard would start on these settings.
+/// Checks that the dashboard would start with these settings.
 pub fn check(raw: &RawSettings) -> Result<(), ConfigError> {
     Dashboard::new(raw).map(drop)
 }
@@ -86,7 +86,7 @@ pub fn run(socket: Option<&Path>, load: impl Fn() -> Result<Dashboard, ConfigErr
 }
 
 pub struct Dashboard {
-    /// Without any, those that suit the display's size.
+    /// If this is empty, the default pages are shown.
     pages: Vec<Page>,
     settings: DashboardSettings,
 }

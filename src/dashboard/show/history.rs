@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use crate::dashboard::sources::Timer;
 use crate::dashboard::template::Gauge;
 
-/// The lowest still shows, so that zero differs from no value.
+/// The lowest level is visible, so that zero looks different from a missing value.
 const LEVELS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
 /// More than any display is wide.
 const MAX_HISTORY: usize = 80;
@@ -39,7 +39,7 @@ impl History {
         }
     }
 
-    /// `None` while there is no value in sight.
+    /// `None` if none of the visible columns has a value.
     pub fn draw(&self, gauge: &Gauge, width: usize) -> Option<String> {
         let shown = self.columns.range(self.columns.len().saturating_sub(width)..);
         let largest = shown.clone().flatten().copied().reduce(f64::max)?;

@@ -54,7 +54,7 @@ pub fn show_overlay(socket: Option<&Path>, page: &Encoder, time: Duration) -> Re
 /// Whether the background layer exists, and something hides all or part of it.
 ///
 /// The daemon reports only what is visible. So this fills a layer just above the background, asks for a
-/// report, and closes the layer. That is all one write, so the layer is never painted.
+/// report, and closes the layer. That is one short write, which the daemon handles between two paints.
 pub fn is_background_covered(socket: Option<&Path>, size: Size) -> Result<bool, Error> {
     let filled = "~".repeat(size.columns);
     let mut probe = open(BACKGROUND_PRIORITY + 1, None);

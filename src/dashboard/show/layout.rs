@@ -1,4 +1,4 @@
-//! Turns a page and the present values into the commands that draw it.
+//! Turns a page and the current values into the commands that draw it.
 
 use std::ops::Range;
 use std::time::Duration;
@@ -12,7 +12,7 @@ use crate::types::{Position, Size};
 const MISSING: &str = "--";
 
 pub struct Drawing {
-    /// They redraw the whole layer, and the daemon finds the cells that differ.
+    /// These redraw the whole layer, and the daemon finds the cells that differ.
     pub commands: Encoder,
     /// How long the rows that scroll take to show their ends.
     pub time_to_read: Duration,
@@ -52,7 +52,7 @@ struct Span<'a> {
     segment: &'a Segment,
     column: usize,
     width: usize,
-    /// For a bar and for big digits, what shows if they cannot be drawn, and blanks for the rest of their room.
+    /// For a bar and for big digits, what shows if they cannot be drawn, and padded with spaces.
     text: String,
 }
 
@@ -60,8 +60,8 @@ fn text_of(spans: &[Span<'_>]) -> Vec<Symbol> {
     Symbol::one_line(String::from_iter(spans.iter().map(|span| &*span.text)))
 }
 
-/// Bars, graphs and big digits share the room that is left. Without any the gaps do, which are
-/// one blank each at least.
+/// Bars, graphs and big digits share the space that is left. If the row has none, its gaps
+/// share it. Each gap is at least one space.
 fn arrange<'a>(row: &'a PageRow, columns: usize, shaper: Shaper, readings: &Readings) -> Vec<Span<'a>> {
     let width = |text: &str| shaper.width(&Symbol::one_line(text));
     let value = |field: &Field| readings.value(field).map_or(MISSING, |value| &value.text);
@@ -77,7 +77,7 @@ fn arrange<'a>(row: &'a PageRow, columns: usize, shaper: Shaper, readings: &Read
     let mut flexible_count = row.0.iter().filter(|segment| stretches(segment)).count();
     let mut room = columns.saturating_sub(width(&texts.concat()));
 
-    // A text's width may depend on what stands before it.
+    // A text's width may depend on the text before it.
     let mut spans = Vec::new();
     let mut so_far = String::new();
     for (segment, text) in row.0.iter().zip(texts) {

@@ -1,10 +1,10 @@
-//! Which page is to be seen. Trouble interrupts when it is new, and then comes between any two pages.
+//! Chooses the page to show. New trouble is shown at once, and then again after each ordinary page.
 
 use std::time::{Duration, Instant};
 
 /// While something is wrong, no page stays longer than this.
 const MAX_TROUBLE_INTERVAL: Duration = Duration::from_secs(10);
-/// A page that was turned to by hand stays at least so long.
+/// A page that was chosen with a button stays at least this long.
 const AFTER_PRESS: Duration = Duration::from_secs(15);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,7 +17,7 @@ pub struct Pager {
     pages: usize,
     trouble_pages: usize,
     interval: Duration,
-    /// The one that is seen, or that follows the trouble.
+    /// The ordinary page that is shown, or that follows the trouble pages.
     page: usize,
     trouble_page: Option<usize>,
     since: Instant,
@@ -25,7 +25,7 @@ pub struct Pager {
 }
 
 impl Pager {
-    /// There must be a page.
+    /// `pages` must be at least 1.
     pub fn new(pages: usize, interval: Duration, now: Instant) -> Self {
         Self { pages, trouble_pages: 0, interval, page: 0, trouble_page: None, since: now, min_stay: Duration::ZERO }
     }
@@ -56,7 +56,7 @@ impl Pager {
         self.show_trouble(self.trouble_page.map_or(0, |index| index + 1), now);
     }
 
-    /// Buttons go round all pages in order, with the trouble once at their head.
+    /// The buttons cycle through all pages in order, with the trouble pages first.
     pub fn press(&mut self, button: &str, now: Instant) {
         let all = self.trouble_pages + self.pages;
         let step = match button {
@@ -70,7 +70,7 @@ impl Pager {
         self.min_stay = AFTER_PRESS;
     }
 
-    /// Past the last page of trouble comes the ordinary one.
+    /// An index past the last trouble page selects the ordinary page.
     fn show_trouble(&mut self, index: usize, now: Instant) {
         self.trouble_page = (index < self.trouble_pages).then_some(index);
         self.since = now;
@@ -86,7 +86,7 @@ mod tests {
     const HOUR: Duration = Duration::from_secs(3600);
 
     #[test]
-    fn trouble_interrupts_returns_between_the_pages_and_goes_when_mended() {
+    fn trouble_interrupts_returns_between_the_pages_and_goes_when_fixed() {
         let now = Instant::now();
         let mut pager = Pager::new(2, HOUR, now);
         pager.set_trouble(2, true, now);

@@ -1,5 +1,5 @@
-//! The present values of the fields that the pages name. They are kept fresh while other pages
-//! show, so that rates and graphs have no holes.
+//! The current values of the fields on all pages. They are also updated while other pages
+//! are shown, so that rates and graphs have no holes.
 
 use std::time::{Duration, Instant};
 

@@ -1,4 +1,4 @@
-//! Watches for what is wrong, and puts it into words.
+//! Watches for problems, and makes the trouble pages.
 
 use std::time::{Duration, Instant};
 
@@ -9,18 +9,18 @@ use crate::dashboard::template::Page;
 use crate::diagnostics::LogLimiter;
 
 const FULL_PERCENT: f64 = 90.0;
-/// A Pi slows down from here on.
+/// A Pi throttles its CPU from this temperature.
 const HOT_CELSIUS: f64 = 80.0;
-/// Slowing down holds it near the limit, where the page would come and go.
+/// Throttling holds the temperature near the limit, where the page would keep appearing and disappearing.
 const COOLED_CELSIUS: f64 = 77.0;
-/// The driver shows a sag for two seconds, which is too short to be read.
+/// The driver reports under-voltage for only two seconds, which is too short to read the page.
 const UNDER_VOLTAGE_HOLD: Duration = Duration::from_secs(10);
 /// More failed units than this share a row.
 const MAX_UNIT_ROWS: usize = 3;
 
 #[derive(Clone, Debug)]
 struct Trouble {
-    /// Stays the same while a figure in the words changes.
+    /// Stays the same while a number in the text changes.
     subject: String,
     words: String,
 }
@@ -83,7 +83,7 @@ impl Monitor {
     }
 }
 
-/// The address is what the owner needs next, so each page ends in it. On one row it has a page of its own.
+/// The address is what the owner needs next, so each page ends with it. On one row it has a page of its own.
 fn pages(lines: &[String], address: Option<&String>, display_rows: usize) -> Vec<Page> {
     if display_rows == 1 && !lines.is_empty() {
         return lines.iter().chain(address).map(|line| Page::plain([line])).collect();
@@ -92,7 +92,7 @@ fn pages(lines: &[String], address: Option<&String>, display_rows: usize) -> Vec
     lines.chunks(room).map(|lines| Page::plain(lines.iter().chain(address))).collect()
 }
 
-/// The network needs none beside the address.
+/// The network needs no check of its own, because the address is polled anyway.
 fn check(kind: TroubleKind, sensors: Sensors) -> Option<Poller<Vec<Trouble>>> {
     Some(match kind {
         TroubleKind::Network => return None,
@@ -127,7 +127,7 @@ fn check(kind: TroubleKind, sensors: Sensors) -> Option<Poller<Vec<Trouble>>> {
     })
 }
 
-/// Services go without their ending, which `systemctl` does not need and a row has no room for.
+/// Services are shown without `.service`, which `systemctl` does not need and a row has no room for.
 fn failed(units: &[String]) -> Vec<Trouble> {
     let names = Vec::from_iter(units.iter().map(|unit| unit.strip_suffix(".service").unwrap_or(unit)));
     if names.len() > MAX_UNIT_ROWS {

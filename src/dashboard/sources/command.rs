@@ -14,9 +14,9 @@ use nix::unistd::Pid;
 use super::poller::{Poller, READ_TIMEOUT};
 use super::value::{Conversion, MAX_BYTES, NoValue, ReadResult, Reading, first_line};
 
-/// Between two looks at a running command. It also bounds what one that prints without end can cost.
+/// How often a running command is checked. This also limits the cost of a command that prints without end.
 const POLL_INTERVAL: Duration = Duration::from_millis(40);
-/// What a pipe holds.
+/// The capacity of a pipe.
 pub const PIPE_BYTES: u64 = 64 * 1024;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -48,7 +48,7 @@ impl CommandField {
         let mut is_reported = false;
         let status = loop {
             thread::sleep(POLL_INTERVAL);
-            // The shell's end counts and not the pipe's, which a child in the background holds open.
+            // Wait for the shell to exit, not for the pipe to close: a background child can hold that open.
             let status = job.shell.try_wait().map_err(cannot_run)?;
             drain(job.shell.stdout.as_mut(), &mut output).map_err(cannot_run)?;
             drain(job.shell.stderr.as_mut(), &mut errors).map_err(cannot_run)?;
@@ -89,7 +89,7 @@ fn drain(pipe: Option<&mut (impl Read + AsRawFd)>, kept: &mut Vec<u8>) -> io::Re
     read.map(drop).or_else(|error| if error.kind() == io::ErrorKind::WouldBlock { Ok(()) } else { Err(error) })
 }
 
-/// A shell in a process group that ends with this value, so that no grandchild is left.
+/// A shell in a process group that is killed on drop, so that no grandchild is left.
 struct ShellJob {
     shell: Child,
     _group: ProcessGroup,
@@ -113,7 +113,7 @@ impl Drop for ShellJob {
     }
 }
 
-/// Its leader waits on a pipe from the dashboard, and so ends the group even if the dashboard is killed.
+/// Its leader waits on a pipe from the dashboard, and so kills the group even if the dashboard is killed.
 struct ProcessGroup(Child);
 
 impl ProcessGroup {

@@ -17,7 +17,7 @@ const NO_AUTO_START: u8 = 2;
 const VERSION: u8 = 1;
 const MAX_LENGTH: usize = 1 << 20;
 
-/// Whom a call goes to.
+/// The destination of a call.
 pub struct DbusObject {
     pub service: &'static str,
     pub path: &'static str,
@@ -30,7 +30,7 @@ pub enum CallArgs<'a> {
     ListOf(&'a str),
 }
 
-/// It makes one call at a time, and is to be dropped after an error. So the next reply is always the right one.
+/// Makes one call at a time, and must be dropped after an error, so that the next reply always belongs to the call.
 pub struct DbusClient {
     socket: BufReader<UnixStream>,
     serial: u32,
@@ -133,7 +133,7 @@ fn put_string(bytes: &mut Vec<u8>, string: &str) {
 }
 
 fn malformed() -> io::Error {
-    io::Error::other("the reply makes no sense")
+    io::Error::other("the reply is malformed")
 }
 
 /// A reply's values, to be taken in the order of its signature.
@@ -148,7 +148,7 @@ impl ReplyBody {
         Ok(u32::from_ne_bytes(self.take(4)?.try_into().map_err(|_| malformed())?))
     }
 
-    /// An object's path is one too.
+    /// Also reads an object path.
     pub fn string(&mut self) -> io::Result<String> {
         let length = self.number()? as usize;
         let string = String::from_utf8_lossy(self.take(length)?).into_owned();

@@ -10,7 +10,7 @@ use super::sensors::Sensors;
 use super::value::Reading;
 
 pub const OFFLINE: &str = "No network";
-/// How the interfaces of containers and tunnels begin. They stay up when the cable is out.
+/// Name prefixes of the interfaces of containers and tunnels, which stay up when the cable is unplugged.
 const VIRTUAL: [&str; 12] =
     ["docker", "br-", "podman", "cni", "flannel", "virbr", "lxcbr", "lxdbr", "tun", "wg", "tailscale", "zt"];
 
@@ -31,7 +31,7 @@ pub fn host_name() -> Option<String> {
     Some(nix::unistd::gethostname().ok()?.to_string_lossy().split('.').next()?.into())
 }
 
-/// Of one interface, or the best of all.
+/// The address of `interface`, or the best address of any interface.
 pub fn address(interface: Option<&str>, sensors: &Sensors) -> Option<String> {
     let candidates = addresses(|name, flags| interface.map_or(is_connected(flags), |wanted| name == wanted));
     best(candidates, &sensors.file("proc/net/route")).map(|address| address.to_string())
@@ -89,7 +89,7 @@ fn short_bytes(mut bytes: f64) -> String {
     format!("{bytes:.*}{prefix}B", usize::from(bytes < 9.95 && !prefix.is_empty()))
 }
 
-/// Each interface's name and figures, from a table in /proc/net.
+/// Each interface's name and statistics, from a table in /proc/net.
 fn rows(table: &str) -> impl Iterator<Item = (&str, &str)> {
     table.lines().filter_map(|line| line.trim_start().split_once(':'))
 }
@@ -102,7 +102,7 @@ fn is_virtual(interface: &str) -> bool {
     VIRTUAL.iter().any(|start| interface.starts_with(start))
 }
 
-/// A host gives itself a link-local address when nobody has answered it.
+/// A host gives itself a link-local address when no DHCP server answers.
 fn is_external(interface: &str, address: &IpAddr) -> bool {
     !is_virtual(interface) && !matches!(address, IpAddr::V4(address) if address.is_link_local())
 }

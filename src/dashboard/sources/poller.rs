@@ -1,4 +1,4 @@
-//! A value that is read again at intervals. What may block is read by a thread of its own.
+//! A value that is read again at intervals. A read that may block gets its own thread.
 
 use std::convert::Infallible;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
@@ -6,12 +6,12 @@ use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::{Duration, Instant};
 
-/// How long a read may take before its last value no longer counts, as on a dead mount.
+/// How long a read may take before the previous value expires, for example on a dead mount.
 pub const READ_TIMEOUT: Duration = Duration::from_secs(5);
-/// The loop wakes on the clock's second, give or take. What is due just after must not wait for the next.
+/// The loop wakes at about each full second. A read that is due just after that must not wait another second.
 const TOLERANCE: Duration = Duration::from_millis(50);
 
-/// Says yes once in each period, the first time included.
+/// Is due at once, and then once in each period.
 pub struct Timer {
     pub period: Duration,
     due: Option<Instant>,
@@ -63,7 +63,7 @@ impl<T: Clone + Send + 'static> Poller<T> {
         Self::publishing(every, READ_TIMEOUT, move |publish| publish(read()))
     }
 
-    /// For `work` that goes on after it has its value. A value lasts for `every` and `timeout`.
+    /// For `work` that continues after it has published its value. A value expires after `every` plus `timeout`.
     pub fn publishing(
         every: Duration,
         timeout: Duration,
@@ -93,7 +93,7 @@ impl<T: Clone + Send + 'static> Poller<T> {
         Self { timer: Timer::new(every), sampler, value: None, deadline: Some(Instant::now() + timeout) }
     }
 
-    /// Whether `update` would have the outcome of a read, good or bad.
+    /// Whether the first read has finished, with or without a value.
     pub fn is_ready(&self) -> bool {
         match &self.sampler {
             Sampler::Inline(_) => true,

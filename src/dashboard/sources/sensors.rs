@@ -1,4 +1,4 @@
-//! Reads the host's vital signs from /proc and /sys.
+//! Reads temperature, load, memory and uptime from /proc and /sys.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -20,7 +20,7 @@ impl TempUnit {
     }
 }
 
-/// The processors' time since the boot.
+/// The time of all CPU cores since boot.
 #[derive(Clone, Copy)]
 pub struct CpuTicks {
     idle: f64,
@@ -43,7 +43,7 @@ impl Sensors {
         String::from_utf8_lossy(&fs::read(self.root.join(path)).unwrap_or_default()).into_owned()
     }
 
-    /// Of the zone that is named for the processor, else of the first.
+    /// The temperature of the CPU's thermal zone, or else of the first zone.
     pub fn celsius(&self) -> Option<f64> {
         let mut zones = self.folder("sys/class/thermal");
         zones.sort_by_cached_key(|zone| {
@@ -53,7 +53,7 @@ impl Sensors {
         zones.iter().find_map(|zone| Some(self.first_number(zone.join("temp"))? / 1000.0))
     }
 
-    /// Whether a Pi's supply has sagged in the two seconds before its driver last asked the firmware.
+    /// Whether a Pi's supply voltage was too low in the two seconds before its driver last asked the firmware.
     pub fn is_under_voltage(&self) -> bool {
         self.folder("sys/class/hwmon").iter().any(|monitor| {
             self.file(monitor.join("name")).trim() == "rpi_volt"

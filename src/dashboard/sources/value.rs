@@ -7,9 +7,9 @@ use crate::config::excerpt;
 use crate::linux::text_file;
 use crate::types::windows_1252;
 
-/// In characters. It takes a minute to scroll by.
+/// A value of this length takes a minute to scroll past.
 pub const MAX_CHARS: usize = 256;
-/// So many bytes hold the longest value in any encoding.
+/// Enough for the longest value in any encoding.
 pub const MAX_BYTES: usize = 4096;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -46,7 +46,7 @@ impl NoValue {
 pub type ReadResult = Result<Reading, NoValue>;
 
 impl Reading {
-    /// Bounded, and without control characters, some of which would be custom characters.
+    /// Cuts long text, and replaces control characters, some of which would show as custom characters.
     pub fn text(text: &str) -> Self {
         let printable = |character: char| match character {
             '\t' | '\n' => ' ',
@@ -70,7 +70,7 @@ impl Reading {
     }
 }
 
-/// What is not Unicode is taken for Windows-1252, in which older editors save a degree sign or a euro.
+/// Text that is not Unicode is read as Windows-1252, in which older editors save a degree sign or a euro.
 pub fn decode(bytes: &[u8]) -> String {
     let is_utf16 = bytes.starts_with(&[0xff, 0xfe]) || bytes.contains(&0);
     let is_cut = |error: Utf8Error| error.error_len().is_none() && bytes.len() >= MAX_BYTES;
@@ -95,7 +95,7 @@ pub fn first_line(bytes: &[u8]) -> Option<String> {
     lines(&decode(bytes)).next().map(String::from)
 }
 
-/// What is done to the first number in a line. The words around it stay.
+/// What is done to the first number in a line. The text around it is kept.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Conversion {
     pub scale: Option<f64>,
@@ -116,7 +116,7 @@ impl Conversion {
         let (number, range) = number::find(&value.text).ok_or_else(|| NoValue::no_number(&value.text))?;
         let number = number * self.scale.unwrap_or(1.0) + self.offset.unwrap_or(0.0);
         let factor = 10_f64.powi(self.decimals.unwrap_or(6) as i32);
-        // Halves go up, as at school, and adding zero drops the sign of -0.
+        // Halves are rounded away from zero, and adding zero drops the sign of -0.
         let rounded = (number * factor).round() / factor + 0.0;
         if !rounded.is_finite() {
             return Err("the scaled number is too large. Use a smaller `scale`".into());

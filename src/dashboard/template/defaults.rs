@@ -4,8 +4,12 @@ use super::Page;
 use crate::types::Size;
 
 pub fn pages(size: Size) -> Vec<Page> {
-    // The address leads where there is one row: it is what people look for first.
-    let templates: &[&str] = match (size.columns, size.rows) {
+    templates(size).iter().filter_map(|template| Page::parse(template).ok()).collect()
+}
+
+fn templates(size: Size) -> &'static [&'static str] {
+    // With one row the address comes first, because that is what people look for.
+    match (size.columns, size.rows) {
         (40.., 4) => &["{host}{gap}{date} {time}\n{network}{gap}up {uptime}\n\
             load {load}  mem {mem}  disk {disk}{gap}{temp}\ncpu {cpu}{gap}in {rx}  out {tx}"],
         (20.., 4) => {
@@ -21,13 +25,13 @@ pub fn pages(size: Size) -> Vec<Page> {
         (16.., 2) => &["{host}\n{network}", "{time}{gap}{temp}\nload {load}", "mem {mem}{gap}disk {disk}\nup {uptime}"],
         (16.., _) => &["{network}\n{host}\n{time}{gap}{temp}\nload {load}\nmem {mem}{gap}disk {disk}\nup {uptime}"],
         _ => &["{network}\n{host}\n{time}\n{temp}\nld {load}\nmem {mem}\ndsk {disk}\nup {uptime}"],
-    };
-    templates.iter().filter_map(|template| Page::parse(template).ok()).collect()
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::config::{self, dashboard::PAGES, values};
 
     #[test]
     fn every_size_shows_all_eight_signs() {
@@ -36,6 +40,24 @@ mod tests {
             for field in ["Host", "Network", "Time", "Temperature", "Load", "Memory", "Disk", "Uptime"] {
                 assert!(pages.contains(field), "{columns}x{rows} lacks {field}");
             }
+        }
+    }
+
+    #[test]
+    fn the_docs_list_the_default_pages_of_every_size() {
+        let docs = include_str!("../../../docs/dashboard.md");
+        let block = docs.split("\n## The default pages").nth(1).unwrap().split("```").nth(1).unwrap();
+        let mut listed = Vec::new();
+        for entry in block.split("\n# ").skip(1) {
+            let (sizes, toml) = entry.split_once('\n').unwrap();
+            let pages = config::parse(toml, "docs".as_ref()).unwrap().each(&PAGES.key, values::text).unwrap();
+            for (columns, rows) in sizes.split(", ").map(|size| size.split_once('x').unwrap()) {
+                assert_eq!(pages, templates(Size::new(columns.parse().unwrap(), rows.parse().unwrap())), "{sizes}");
+            }
+            listed.push(pages);
+        }
+        for (columns, rows) in (1..=40).flat_map(|columns| (1..=4).map(move |rows| (columns, rows))) {
+            assert!(listed.iter().any(|pages| pages == templates(Size::new(columns, rows))), "{columns}x{rows}");
         }
     }
 }

@@ -12,7 +12,7 @@ use crate::dashboard::sources::sensors::TempUnit;
 pub struct Gauge {
     pub field: Field,
     min: f64,
-    /// Without it, the largest value in sight.
+    /// `None` scales to the largest value that is shown.
     max: Option<f64>,
 }
 
@@ -28,7 +28,7 @@ impl Gauge {
         let min = options.number("min")?.unwrap_or(min);
         let max = options.number("max")?.or(max);
         match max {
-            Some(max) if max <= min => Err(Remedy(format!("`min` is {min} and `max` {max}. Give a larger `max`"))),
+            Some(max) if max <= min => Err(Remedy(format!("`min` is {min} and `max` is {max}. Give a larger `max`"))),
             _ => Ok(Self { field, min, max }),
         }
     }
@@ -47,6 +47,6 @@ impl Gauge {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Graph {
     pub gauge: Gauge,
-    /// The time for each column, if not that between the field's readings.
+    /// The time for each column. `None` gives a column for each reading.
     pub every: Option<Duration>,
 }

@@ -8,7 +8,7 @@ fn a_misspelt_field_is_an_error_at_start() {
 }
 
 #[test]
-fn with_keep_going_a_mistake_is_logged_and_the_next_daemon_brings_the_mended_file() {
+fn with_keep_going_an_error_is_logged_and_the_next_daemon_brings_the_fixed_file() {
     let board = Board::new(20, 4);
     let serve = || board.serve("--config daemon.toml --size 20x4");
     fs::write(board.path("daemon.toml"), "").unwrap();
@@ -19,9 +19,9 @@ fn with_keep_going_a_mistake_is_logged_and_the_next_daemon_brings_the_mended_fil
         assert_logs(&board, logged);
         assert!(wait_until(|| board.rows()[2].starts_with("load ")));
     }
-    fs::write(board.path("empty.toml"), "dashboard-pages = ['mended']").unwrap();
+    fs::write(board.path("empty.toml"), "dashboard-pages = ['fixed']").unwrap();
     let _daemon = serve();
-    board.assert_shows(&["mended", "", "", ""]);
+    board.assert_shows(&["fixed", "", "", ""]);
 }
 
 #[test]
@@ -52,4 +52,20 @@ fn check_sums_up_the_settings_and_warns_of_what_the_service_cannot_read() {
     assert_eq!(outcome.error.matches("{file:/tmp/a}: the dashboard service has its own /tmp").count(), 1);
     assert!(outcome.error.contains("who cannot read /proc/1/environ"), "{outcome:?}");
     assert!(outcome.ok().contains("2 pages, 5 s per page; trouble pages for heat, shown over your text every 60 s"));
+}
+
+#[test]
+fn the_examples_in_the_docs_pass_the_check_without_a_warning() {
+    let board = Board::new(16, 2);
+    let docs = fs::read_to_string(project("docs/dashboard.md")).unwrap();
+    // The default pages have a test of their own.
+    let before_defaults = docs.split("\n## The default pages").next().unwrap();
+    let examples =
+        Vec::from_iter(before_defaults.split("```toml\n").skip(1).filter_map(|rest| rest.split("```").next()));
+    assert!(examples.len() >= 5);
+    for example in examples {
+        fs::write(board.path("empty.toml"), example).unwrap();
+        let outcome = Outcome::of(&mut board.command("check", ""), b"");
+        assert!(outcome.status == Some(0) && !outcome.error.contains("dashboard service"), "{example}{outcome:?}");
+    }
 }

@@ -7,7 +7,7 @@ use super::fake_systemd::fake_systemd;
 use super::*;
 
 #[test]
-fn a_failed_unit_interrupts_by_name_until_it_is_mended() {
+fn a_failed_unit_interrupts_by_name_until_it_is_fixed() {
     let board = Board::new(16, 2);
     let failed = fake_systemd(&board);
     let _processes =

@@ -147,7 +147,7 @@ impl<'a> Slideshow<'a> {
         match self.background.client.wait(timeout) {
             Ok(Some(Event::Key(key))) => self.pager.press(&key.name, Instant::now()),
             Ok(Some(Event::LayerEnded(_))) => self.background.reopen()?,
-            Ok(None) => {}
+            Ok(_) => {}
             // If the daemon cannot draw big digits, the plain text under them stays.
             Err(Error::Refused { code: ErrorCode::Invalid | ErrorCode::NoRoom, message }) => {
                 self.log.warn_if_new(format!("showing plain text: {message}"));

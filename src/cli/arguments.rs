@@ -9,14 +9,19 @@ use clap::builder::{OsStringValueParser, TypedValueParser};
 const TEXT_MARK: &str = "\0";
 const TAKE_TEXT: [&str; 4] = ["write", "alert", "marquee", "menu"];
 
-/// `--socket` moves behind the subcommand, and text such as `-5°C` is marked as text.
+/// `--socket` and `--display` move behind the subcommand, and text such as `-5°C` is marked as text.
 pub fn tidy(mut arguments: Vec<OsString>) -> Vec<OsString> {
-    let socket_words = match arguments.get(1).map(|first| first.as_bytes()) {
-        Some(b"--socket") => 2,
-        Some(first) if first.starts_with(b"--socket=") => 1,
-        _ => 0,
-    };
-    if let Some(up_to_subcommand) = arguments.get_mut(1..socket_words + 2) {
+    let mut subcommand = 1;
+    while let Some(argument) = arguments.get(subcommand).map(|argument| argument.as_bytes()) {
+        subcommand += match argument {
+            b"--socket" | b"--display" => 2,
+            _ if argument.starts_with(b"--socket=") || argument.starts_with(b"--display=") => 1,
+            _ => break,
+        };
+    }
+    if let Some(up_to_subcommand) =
+        arguments.get_mut(1..=subcommand).filter(|words| !words[words.len() - 1].as_bytes().starts_with(b"-"))
+    {
         up_to_subcommand.rotate_right(1);
     }
     if arguments.get(1).is_some_and(|subcommand| TAKE_TEXT.iter().any(|name| subcommand == name)) {

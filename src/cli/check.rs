@@ -1,18 +1,58 @@
 //! `lcdterm check`.
 
 use super::options::SettingFlags;
+use crate::config::Settings;
+use crate::config::wiring::Interface;
 use crate::diagnostics::Failure;
+use crate::hardware::displays::Reserved;
+use crate::hd44780::Access;
+use crate::transport::Pin;
 use crate::{dashboard, hardware};
 
 pub fn run(flags: &SettingFlags) -> Result<(), Failure> {
     let raw = flags.raw()?;
     dashboard::check(&raw)?;
-    if let Some(obstacle) = hardware::check(&flags.settings()?)? {
+    let settings = flags.settings()?;
+    if let Some(obstacle) = hardware::check(&settings)? {
         log::warn!("the wiring could not be checked: {obstacle}");
+    }
+    if let Some(conflict) = Reserved::by_others(&raw.display).conflict(&settings) {
+        log::warn!("{conflict}. Only one of the two displays can run");
     }
     for warning in dashboard::warnings(&raw) {
         log::warn!("{warning}");
     }
-    super::print(&dashboard::summary(&raw)?)?;
+    super::print(summary(&settings))?;
+    super::print(dashboard::summary(&raw)?)?;
     super::print("The settings are good.")
+}
+
+fn summary(settings: &Settings) -> String {
+    let Settings { module, wiring, terminal, .. } = settings;
+    let model = module.model.map(|model| format!(" {}", model.name)).unwrap_or_default();
+    let access = if wiring.access == Access::ReadWrite { "with reads" } else { "write-only" };
+    let bits = if let Interface::Backpack { bits, .. } = &wiring.interface { Some(bits) } else { None };
+
+    let can_dim = wiring.pwm.is_some() || matches!(wiring.interface, Interface::Aip31068 { led_driver: Some(_), .. });
+    let can_switch =
+        wiring.gpio.line(&Pin::Backlight).is_some() || bits.is_some_and(|bits| bits.line(&Pin::Backlight).is_some());
+    let mut backlight = String::from(if can_dim {
+        "dimmable"
+    } else if can_switch {
+        "on or off"
+    } else {
+        "not controlled"
+    });
+    backlight.extend(wiring.color.map(|color| format!(", {color} at start")));
+    backlight.extend(terminal.backlight_timeout.map(|time| format!(", off after {} s", time.as_secs_f64())));
+
+    let mut buttons = [wiring.gpio.buttons(), bits.map(|bits| bits.buttons()).unwrap_or_default()].concat();
+    buttons.extend(wiring.gpio.line(&Pin::Encoder(0)).map(|_| "a knob".into()));
+    format!(
+        "Display: {}{model}, ROM {}\nWiring: {}, {access}\nBacklight: {backlight}\nButtons: {}",
+        module.geometry.size,
+        module.rom.name(),
+        wiring.summary(),
+        if buttons.is_empty() { "none".into() } else { buttons.join(", ") }
+    )
 }

@@ -7,6 +7,7 @@ use crate::config::dashboard::{INTERRUPT, INTERVAL, PAGES, TROUBLE};
 use crate::config::{self, ConfigError, Key, RawSettings};
 use crate::dashboard::{self, Dashboard};
 use crate::diagnostics::Failure;
+use crate::linux::DisplayName;
 
 const FIELDS: &str = "\
 A page is text with fields in braces, such as '{time}{gap}{temp}'. The fields are: \
@@ -58,16 +59,16 @@ fn help(key: &Key) -> String {
 }
 
 impl Args {
-    pub fn run(self) -> Result<(), Failure> {
+    pub fn run(self, display: &DisplayName) -> Result<(), Failure> {
         // Report an error at once, even if no daemon is running yet.
         if !self.keep_going {
-            self.load()?;
+            self.load(display)?;
         }
-        Err(dashboard::run(self.socket.path.as_deref(), || self.load()).into())
+        Err(dashboard::run(&self.socket.address(), || self.load(display)).into())
     }
 
-    fn load(&self) -> Result<Dashboard, ConfigError> {
-        match config::load(self.flags(), self.config.as_deref()).and_then(|raw| Dashboard::new(&raw)) {
+    fn load(&self, display: &DisplayName) -> Result<Dashboard, ConfigError> {
+        match config::load(self.flags(display), self.config.as_deref()).and_then(|raw| Dashboard::new(&raw)) {
             Err(error) if self.keep_going => {
                 log::warn!("showing the default pages: {error}");
                 Dashboard::new(&RawSettings::default())
@@ -76,8 +77,8 @@ impl Args {
         }
     }
 
-    fn flags(&self) -> RawSettings {
-        let mut flags = RawSettings::default();
+    fn flags(&self, display: &DisplayName) -> RawSettings {
+        let mut flags = RawSettings::of(display);
         for (key, flag, items) in [
             (&PAGES.key, "page", self.page.as_slice()),
             (&INTERVAL.key, "interval", self.interval.as_slice()),

@@ -5,49 +5,75 @@ use std::time::Duration;
 
 use nix::poll::PollFlags;
 
-use super::{print, show};
+use super::options::SettingFlags;
+use super::print;
+use crate::client::describe;
 use crate::config::Settings;
-use crate::config::wiring::Interface;
+use crate::config::wiring::{self, Interface};
 use crate::diagnostics::Failure;
-use crate::doctor::{self, AS_CONFIGURED, Diagnosis, Findings, HardwareLease, Verdict, backpack, card};
+use crate::doctor::{self, AS_CONFIGURED, Diagnosis, Findings, HardwareLease, Verdict, backpack, card, system};
+use crate::hardware::displays::Reserved;
 use crate::hardware::{self, Connector};
 use crate::linux::gpio::Uapi;
 use crate::linux::paths;
 use crate::linux::poll::is_ready;
+use crate::setup::confirm;
 use crate::types::Light;
 
 /// What audio boards use for I2S. A Pi reports them as free all the same.
 const AUDIO_LINES: std::ops::RangeInclusive<u32> = 18..=21;
 const CARD_TIME: Duration = Duration::from_secs(120);
 
-pub fn run(settings: &Settings) -> Result<(), Failure> {
-    paths::warn_of_stray_device_file();
-    print_wiring(settings)?;
-    let lease = HardwareLease::take(settings);
-    if let Some(lease) = &lease {
-        print(format!("The daemon lends the display for this test. It reports: {}", show::health(&lease.report)))?;
+pub fn run(flags: &SettingFlags) -> Result<(), Failure> {
+    print(system::describe())?;
+    print(system::describe_settings(&flags.raw()?))?;
+    let settings = &flags.settings()?;
+    paths::warn_of_stray_device_file(&settings.raw.display);
+    if let Some(conflict) = Reserved::by_others(&settings.raw.display).conflict(settings) {
+        return Err(Failure::Other(format!("{conflict}. To test that display, give its name with --display")));
     }
-    // What keeps the hardware from being had is said before any test.
+    let is_configured = wiring::is_configured(&settings.raw) || settings.wiring.simulate;
+    if is_configured {
+        print_wiring(settings)?;
+    }
+    let lease = HardwareLease::take(settings);
+    if !is_configured {
+        // A daemon that has the default lines is driving them already.
+        if lease.is_none() {
+            confirm_default_wiring(settings)?;
+        }
+        print_wiring(settings)?;
+    }
+    if let Some(lease) = &lease {
+        print(format!(
+            "The daemon has lent the display for this test. Its status was: {}",
+            describe::health(&lease.report)
+        ))?;
+    }
+    // If the hardware cannot be had, that is said before any test.
     drop(Connector::new(settings).connect(Light::FULL)?);
 
-    let (settings, Findings { verdict, diagnosis }) = match backpack::other_board(settings) {
+    let (settings, Findings { mut verdict, diagnosis }) = match backpack::other_board(settings) {
         Some(board) => {
             let fault = format!(
-                "the backpack is of another kind.\nThis works: --backpack {0} (in the file: backpack = \"{0}\")",
+                "the backpack is of another kind.\nUse --backpack {0}, or put backpack = \"{0}\" in the configuration",
                 board.name
             );
             (&backpack::with_board(settings, board)?, Findings { verdict: Verdict::Faulty(fault), diagnosis: None })
         }
         None => (settings, doctor::test(settings)?),
     };
-    print(&match &verdict {
+    print(match &verdict {
         Verdict::Good(findings) => format!("{findings}\n"),
         Verdict::Faulty(fault) => format!("Fault: {fault}.\n"),
     })?;
     if !matches!(diagnosis, Some(Diagnosis::RwOpen | Diagnosis::RsOpen)) {
         let order = if let Some(Diagnosis::WrongOrder(order)) = diagnosis { order } else { AS_CONFIGURED };
-        let _panel = doctor::show_card(settings, order)?;
-        print(card::explanation(settings.module.geometry, !settings.wiring.interface.is_gpio()))?;
+        let panel = doctor::show_card(settings, order)?;
+        print(card::explanation(settings.module.geometry, &settings.wiring.interface))?;
+        if let (Some(problem), Verdict::Good(_)) = (panel.backlight_problem(), &verdict) {
+            verdict = Verdict::Faulty(format!("cannot set the backlight: {problem}"));
+        }
         if lease.is_some() {
             leave_time_to_look()?;
         }
@@ -58,9 +84,25 @@ pub fn run(settings: &Settings) -> Result<(), Failure> {
     }
 }
 
+/// Something else may be wired to those lines.
+fn confirm_default_wiring(settings: &Settings) -> Result<(), Failure> {
+    let advice = "Run `sudo lcdterm setup`, which asks how the display is connected";
+    if io::stdin().is_terminal() {
+        print(settings.raw.display.adapt_advice(&format!("\nNo wiring is configured. {advice}.")))?;
+        print(format!("The default wiring is {}, with R/W on ground.", settings.wiring.summary()))?;
+        if confirm("Is the display wired like that, and may the doctor drive those lines?", false)? {
+            return Ok(());
+        }
+    }
+    Err(Failure::Other(format!("no wiring is configured, so nothing was tested. {advice}")))
+}
+
 fn print_wiring(settings: &Settings) -> Result<(), Failure> {
     if settings.wiring.simulate {
         return print("Chip: the simulated chip");
+    }
+    if let Interface::Aip31068 { .. } = settings.wiring.interface {
+        print(format!("Display: {}", settings.wiring.summary()))?;
     }
     if let Interface::Backpack { device, board, bits } = &settings.wiring.interface {
         let wires = Vec::from_iter(bits.wires.iter().map(|(pin, bit)| format!("{pin} {bit}")));

@@ -13,6 +13,7 @@ mod glyph;
 mod glyph_text;
 mod keys;
 mod lcdproc;
+mod list;
 mod logging;
 mod marquee;
 mod menu;
@@ -29,6 +30,7 @@ use clap::{Parser, Subcommand};
 
 use crate::daemon;
 use crate::diagnostics::Failure;
+use crate::linux::DisplayName;
 use crate::protocol::{self, Action, Encoder};
 use options::{SettingFlags, Socket};
 
@@ -40,6 +42,9 @@ use options::{SettingFlags, Socket};
     after_help = "To begin: sudo lcdterm setup\nWithout a display, try: lcdterm serve --simulate"
 )]
 struct Cli {
+    /// Which display, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]
+    #[arg(long, global = true, value_name = "DISPLAY")]
+    display: Option<DisplayName>,
     #[command(subcommand)]
     command: Command,
 }
@@ -60,6 +65,8 @@ enum Command {
     Backlight(backlight::Args),
     /// Print what is on the display, and the daemon's health
     Show(show::Args),
+    /// List the displays, with their size, wiring and health
+    List(list::Args),
     /// Cover everything with a message for some seconds
     Alert(alert::Args),
     /// End alerts and timed rows now
@@ -91,13 +98,16 @@ enum Command {
 
 /// Runs the `lcdterm` command with this process's arguments.
 pub fn run() -> ExitCode {
-    let command = Cli::parse_from(arguments::tidy(std::env::args_os().collect())).command;
-    logging::start();
-    match execute(command) {
+    let cli = Cli::parse_from(arguments::tidy(std::env::args_os().collect()));
+    let chosen = cli.display.clone().map_or_else(DisplayName::from_environment, Ok);
+    let display = chosen.clone().unwrap_or_default();
+    let is_named = cli.display.is_some() || display.name().is_some();
+    logging::start(display.clone());
+    match chosen.map_err(Failure::Usage).and_then(|_| execute(cli.command, &display, is_named)) {
         Ok(()) => ExitCode::SUCCESS,
         Err(Failure::Quiet) => ExitCode::FAILURE,
         Err(failure) => {
-            let _ = writeln!(io::stderr(), "lcdterm: {failure}");
+            let _ = writeln!(io::stderr(), "lcdterm: {}", display.adapt_advice(&failure.to_string()));
             failure.exit_status().into()
         }
     }
@@ -109,15 +119,16 @@ pub fn command() -> clap::Command {
     <Cli as clap::CommandFactory>::command()
 }
 
-fn execute(command: Command) -> Result<(), Failure> {
+fn execute(command: Command, display: &DisplayName, is_named: bool) -> Result<(), Failure> {
     match command {
-        Command::Setup(args) => args.run(),
-        Command::Serve(flags) => daemon::serve(&flags.source()),
+        Command::Setup(args) => args.run(display, is_named),
+        Command::Serve(flags) => daemon::serve(&flags.for_display(display).source()),
         Command::Write(args) => args.run(),
         Command::Clear(socket) => socket.run(&Encoder::of(Action::Clear)),
         Command::Reset(socket) => socket.run(&Encoder::of(protocol::Command::ResetAll)),
         Command::Backlight(args) => args.run(),
-        Command::Show(args) => args.run(),
+        Command::Show(args) => args.run(display),
+        Command::List(args) => args.run(),
         Command::Alert(args) => args.run(),
         Command::Dismiss(args) => args.run(),
         Command::Marquee(args) => args.run(),
@@ -126,11 +137,11 @@ fn execute(command: Command) -> Result<(), Failure> {
         Command::Glyph(args) => args.run(),
         Command::Keys(args) => args.run(),
         Command::Menu(args) => args.run(),
-        Command::Dashboard(args) => args.run(),
-        Command::PowerOff(flags) => daemon::power_off(flags.settings()?),
+        Command::Dashboard(args) => args.run(display),
+        Command::PowerOff(flags) => daemon::power_off(flags.for_display(display).settings()?),
         Command::Lcdproc(args) => args.run(),
-        Command::Check(flags) => check::run(&flags),
-        Command::Doctor(flags) => doctor::run(&flags.settings()?),
+        Command::Check(flags) => check::run(&flags.for_display(display)),
+        Command::Doctor(flags) => doctor::run(&flags.for_display(display)),
     }
 }
 

@@ -7,11 +7,12 @@ use std::time::Duration;
 
 use clap::{Arg, ArgMatches, Command, value_parser};
 
-use crate::client::Client;
+use crate::client::{Address, Client};
 use crate::config::{self, ConfigError, RawSettings, Remedy, Settings, values};
 use crate::daemon::Source;
 use crate::dashboard;
 use crate::diagnostics::Failure;
+use crate::linux::DisplayName;
 use crate::protocol::{self, Encoder, Encoding, SECONDS, Symbol, Widget, WidgetKind};
 use crate::types::Position;
 
@@ -20,11 +21,17 @@ pub struct Socket {
     /// The daemon's socket [default: $LCDTERM_SOCKET, else your own daemon's, else the system's]
     #[arg(id = "socket", long, value_name = "PATH")]
     pub path: Option<PathBuf>,
+    #[arg(from_global)]
+    display: Option<DisplayName>,
 }
 
 impl Socket {
+    pub fn address(&self) -> Address {
+        Address::choose(self.path.clone(), self.display.clone())
+    }
+
     pub fn connect(&self) -> Result<Client, Failure> {
-        Ok(Client::connect(self.path.as_deref())?)
+        Ok(Client::connect_to(&self.address())?)
     }
 
     /// Returns when `commands` have had their effect on the display.
@@ -70,6 +77,11 @@ pub struct SettingFlags {
 }
 
 impl SettingFlags {
+    pub fn for_display(mut self, display: &DisplayName) -> Self {
+        self.flags.display = display.clone();
+        self
+    }
+
     pub fn source(self) -> Source {
         Source { flags: self.flags, file: self.config, check_others: dashboard::check }
     }

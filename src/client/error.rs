@@ -4,15 +4,19 @@ use std::io;
 use std::path::PathBuf;
 
 use crate::diagnostics::Failure;
+use crate::linux::DisplayName;
 use crate::protocol::ErrorCode;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
     #[error(
-        "no daemon is listening at {}.\nStart one with `sudo systemctl start lcdterm`, `lcdterm serve` or `lcdterm serve --simulate`",
-        Vec::from_iter(.0.iter().map(|path| path.to_string_lossy())).join(" or ")
+        "no daemon is listening at {}.\nStart one with `sudo systemctl start lcdterm`, `lcdterm serve` or `lcdterm serve --simulate`{}",
+        Vec::from_iter(.0.iter().map(|path| path.to_string_lossy())).join(" or "),
+        String::from_iter(.1.iter().map(|display| format!(".\nFor the display named {display}, add --display {display}")))
     )]
-    NoDaemon(Vec<PathBuf>),
+    NoDaemon(Vec<PathBuf>, Vec<DisplayName>),
+    #[error("{0}")]
+    UnknownDisplay(String),
     #[error("{0} is not a socket. Give the daemon's socket, which lies beside its FIFO")]
     NotASocket(PathBuf),
     #[error(

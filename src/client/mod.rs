@@ -1,5 +1,7 @@
 //! The socket's other end: sends commands to the daemon and reads its replies.
 
+mod address;
+pub mod describe;
 mod error;
 
 use std::collections::VecDeque;
@@ -13,10 +15,10 @@ use std::time::Duration;
 use nix::poll::PollFlags;
 use nix::sys::socket::{getsockopt, sockopt::PeerCredentials};
 
-use crate::linux::paths;
 use crate::linux::poll::is_ready;
 use crate::protocol::{Encoder, ErrorCode, Event, Query, Reply, Report};
 use crate::types::Size;
+pub use address::Address;
 pub use error::Error;
 use error::Owner;
 
@@ -34,8 +36,11 @@ pub struct Client {
 
 impl Client {
     pub fn connect(given: Option<&Path>) -> Result<Self, Error> {
-        let candidates = paths::sockets(given);
-        for path in candidates.iter().cloned() {
+        Self::connect_to(&Address::choose(given.map(PathBuf::from), None))
+    }
+
+    pub fn connect_to(address: &Address) -> Result<Self, Error> {
+        for path in address.sockets() {
             let connected = UnixStream::connect(&path).and_then(|socket| {
                 socket.set_read_timeout(Some(TIMEOUT))?;
                 socket.set_write_timeout(Some(TIMEOUT))?;
@@ -49,7 +54,7 @@ impl Client {
                 Err(error) => Error::CannotConnect(path, error),
             });
         }
-        Err(Error::NoDaemon(candidates))
+        Err(address.why_nobody_listens())
     }
 
     pub fn send(&mut self, commands: &Encoder) -> Result<(), Error> {

@@ -11,7 +11,7 @@ pub fn apply(text: &str, before: &RawSettings, after: &RawSettings) -> String {
     let spans = Vec::from_iter(
         assignments.iter().zip(ends).map(|(found, end)| (file::setting_of(&found.key), found.line - 1..end)),
     );
-    for key in Settings::keys() {
+    for key in Settings::keys().chain(super::dashboard::KEYS) {
         let [old, new] =
             [before, after].map(|raw| raw.entry(key.name).map(|entry| format!("{} = {}", key.name, entry.to_toml())));
         if old == new {

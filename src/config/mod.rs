@@ -19,16 +19,15 @@ pub mod wiring;
 use std::path::Path;
 
 use crate::hd44780::Module;
+use crate::linux::paths;
 use crate::screen::Shaper;
 pub use error::{ConfigError, Remedy, excerpt};
 pub use file::read_text;
 pub use module::ModuleSettings;
 pub use raw::RawSettings;
-pub use setting::{Key, Setting};
+pub use setting::Key;
 pub use terminal::{TerminalSettings, encoding};
 pub use wiring::{WiringSettings, forbid_reads};
-
-pub const DEFAULT_FILE: &str = "/etc/lcdterm.toml";
 
 /// The settings of `serve` and `doctor`.
 #[derive(Clone, Debug)]
@@ -84,8 +83,16 @@ impl Settings {
 
 /// `flags`, and what the file says and no flag has said.
 pub fn load(flags: RawSettings, path: Option<&Path>) -> Result<RawSettings, ConfigError> {
-    let default = Some(Path::new(DEFAULT_FILE)).filter(|path| path.exists());
-    let Some(path) = path.or(default) else { return Ok(flags) };
+    let default = flags.display.config_file();
+    let Some(path) = path.or(default.exists().then_some(&default)) else {
+        // A misspelt name must not lead to the default pins.
+        return match paths::unknown_display(&flags.display) {
+            Some(message) if !flags.get(&wiring::SIMULATE)? && !wiring::is_configured(&flags) => {
+                Err(ConfigError { origin: None, message })
+            }
+            _ => Ok(flags),
+        };
+    };
     Ok(merge(parse(&read_text(path)?, path)?, flags))
 }
 

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::error::{ConfigError, Origin, Remedy, excerpt};
 use super::setting::{Key, Setting};
+use crate::linux::DisplayName;
 
 #[derive(Clone, Debug)]
 pub struct Entry {
@@ -35,9 +36,21 @@ impl Entry {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct RawSettings(BTreeMap<&'static str, Entry>);
+pub struct RawSettings {
+    /// The display that they are for. It decides the default file and paths.
+    pub display: DisplayName,
+    entries: BTreeMap<&'static str, Entry>,
+}
 
 impl RawSettings {
+    pub fn of(display: &DisplayName) -> Self {
+        Self { display: display.clone(), ..Self::default() }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.entries.is_empty()
+    }
+
     pub fn set_flag(&mut self, key: &Key, flag: &'static str, items: Vec<String>) {
         self.insert(key, Entry::new(items, Origin::Flag(flag)));
     }
@@ -47,11 +60,11 @@ impl RawSettings {
     }
 
     pub fn is_given(&self, key: &Key) -> bool {
-        self.0.contains_key(key.name)
+        self.entries.contains_key(key.name)
     }
 
     pub(super) fn entry(&self, name: &str) -> Option<&Entry> {
-        self.0.get(name)
+        self.entries.get(name)
     }
 
     /// The value as it was written, else the default.
@@ -61,19 +74,20 @@ impl RawSettings {
 
     /// Returns the entry that it replaces.
     pub(super) fn insert(&mut self, key: &Key, entry: Entry) -> Option<Entry> {
-        self.0.insert(key.name, entry)
+        self.entries.insert(key.name, entry)
     }
 
     pub fn remove(&mut self, key: &Key) {
-        self.0.remove(key.name);
+        self.entries.remove(key.name);
     }
 
     pub(super) fn extend(&mut self, other: Self) {
-        self.0.extend(other.0);
+        self.display = other.display;
+        self.entries.extend(other.entries);
     }
 
     pub(super) fn origin(&self, key: &Key) -> Option<&Origin> {
-        self.0.get(key.name).map(|entry| &entry.origin)
+        self.entries.get(key.name).map(|entry| &entry.origin)
     }
 
     pub(super) fn is_flag(&self, key: &Key) -> bool {
@@ -90,13 +104,13 @@ impl RawSettings {
 
     /// A list reaches the parser with a line for each item.
     pub(super) fn given<T>(&self, setting: &Setting<T>) -> Result<Option<T>, ConfigError> {
-        let text = self.0.get(setting.key.name).map(|entry| entry.items.join("\n"));
+        let text = self.entries.get(setting.key.name).map(|entry| entry.items.join("\n"));
         text.map(|text| self.parse(&setting.key, &text, setting.parse)).transpose()
     }
 
     /// The items of a list, one by one.
     pub fn each<T>(&self, key: &Key, parse: impl Fn(&str) -> Result<T, Remedy>) -> Result<Vec<T>, ConfigError> {
-        let Some(entry) = self.0.get(key.name) else { return Ok(Vec::new()) };
+        let Some(entry) = self.entries.get(key.name) else { return Ok(Vec::new()) };
         let placed = |index: usize, error: ConfigError| ConfigError {
             origin: entry.item_origins.get(index).cloned().or(error.origin),
             ..error
@@ -107,7 +121,7 @@ impl RawSettings {
 
     /// As a file that gives the same settings.
     pub fn to_toml(&self) -> String {
-        Vec::from_iter(self.0.iter().map(|(name, entry)| format!("{name} = {}\n", entry.to_toml()))).concat()
+        Vec::from_iter(self.entries.iter().map(|(name, entry)| format!("{name} = {}\n", entry.to_toml()))).concat()
     }
 
     /// A complaint that points at the place where `key` was given.

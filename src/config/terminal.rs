@@ -45,8 +45,8 @@ pub struct TerminalSettings {
 impl TerminalSettings {
     pub(super) fn new(raw: &RawSettings, simulate: bool) -> Result<Self, ConfigError> {
         let settings = Self {
-            fifo: raw.given(&FIFO)?.unwrap_or_else(|| paths::own_folder(simulate).join("fifo")),
-            socket: raw.given(&SOCKET)?.unwrap_or_else(|| paths::own_folder(simulate).join("socket")),
+            fifo: raw.given(&FIFO)?.unwrap_or_else(|| paths::own_folder(&raw.display, simulate).join("fifo")),
+            socket: raw.given(&SOCKET)?.unwrap_or_else(|| paths::own_folder(&raw.display, simulate).join("socket")),
             encoding: raw.get(&ENCODING)?,
             flow: Flow { wrap: raw.get(&WRAP)?, scroll: raw.get(&SCROLL)? },
             romanize: raw.get(&ROMANIZE)?,

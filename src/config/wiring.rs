@@ -1,7 +1,7 @@
 //! The settings that say how the module is connected.
 
 use super::error::{ConfigError, Remedy};
-use super::i2c::{BACKPACK, I2cSettings};
+use super::i2c::{BACKPACK, I2C, I2cSettings};
 use super::light::{self, BACKLIGHT_I2C};
 use super::module::{CONTROLLER, ControllerName, SIZE};
 use super::raw::RawSettings;
@@ -178,6 +178,22 @@ impl WiringSettings {
         Ok(Self { chip, wait_for_chip, uapi, gpio, interface, pwm, color, encoder_steps, access, simulate, logic })
     }
 
+    /// One line for a person.
+    pub fn summary(&self) -> String {
+        let on_bus =
+            |what: &str, device: &I2cSettings| format!("{what} at {:#04x} on {}", device.address, device.bus.display());
+        match &self.interface {
+            _ if self.simulate => "simulated".into(),
+            Interface::Backpack { device, board, .. } => on_bus(&format!("{} backpack", board.name), device),
+            Interface::Aip31068 { device, .. } => on_bus("AiP31068", device),
+            Interface::Gpio => {
+                let wires = self.gpio.wires.iter().filter(|(pin, _)| !matches!(pin, Pin::Button(_) | Pin::Encoder(_)));
+                let wires = wires.map(|(pin, line)| format!("{pin}={}", line.to_string().trim_start_matches("line ")));
+                format!("GPIO {}", Vec::from_iter(wires).join(" "))
+            }
+        }
+    }
+
     pub(super) fn reads_at_three_volts(&self) -> bool {
         self.access == Access::ReadWrite && self.logic == Some(Logic::ThreeVolts) && self.interface.is_gpio()
     }
@@ -188,11 +204,17 @@ pub fn key_of(pin: &Pin) -> &'static Key {
     KEYS.iter().find(|key| key.name == pin.setting()).unwrap_or(&CHIP.key)
 }
 
+/// Whether the user has said anything about how the display is connected.
+pub fn is_configured(raw: &RawSettings) -> bool {
+    let has_built_in_i2c = raw.get(&CONTROLLER) == Ok(ControllerName::Aip31068);
+    has_built_in_i2c || LINE_KEYS.iter().chain([&CHIP.key, &I2C.key]).any(|key| raw.is_given(key))
+}
+
 pub fn forbid_reads(raw: &mut RawSettings) {
     raw.set(&LOGIC.key, "5v");
 }
 
-fn wires(raw: &RawSettings) -> Result<Vec<(Pin, Line)>, ConfigError> {
+pub fn wires(raw: &RawSettings) -> Result<Vec<(Pin, Line)>, ConfigError> {
     let mut wires = vec![(Pin::Rs, raw.get(&RS)?)];
     wires.extend(raw.get(&RW)?.map(|line| (Pin::Rw, line)));
     wires.push((Pin::Enable(0), raw.get(&ENABLE)?));

@@ -11,7 +11,7 @@ use crate::linux::systemd;
 
 /// In systemd's state folder it is the last that worked. In the runtime folder it is what is in
 /// force, for the last words of a shutdown.
-const SAVED: &str = "settings.toml";
+const SAVED_SETTINGS: &str = "settings.toml";
 
 /// Where the settings come from, each time that they are read.
 pub struct Source {
@@ -66,7 +66,8 @@ impl Configuration {
         if let Some(settings) = last_good(source) {
             return Ok(Self { settings, state: SettingsState::Fallback, error: Some(error) });
         }
-        let mut settings = Settings::new(&source.flags).or_else(|_| Settings::new(&RawSettings::default()))?;
+        let mut settings =
+            Settings::new(&source.flags).or_else(|_| Settings::new(&RawSettings::of(&source.flags.display)))?;
         // A saved screen of another size would be set aside.
         settings.terminal.state.take_if(|state| state.exists());
         Ok(Self { settings, state: SettingsState::Missing, error: Some(error) })
@@ -80,7 +81,8 @@ impl Configuration {
             SettingsState::Missing => "No pin is touched. Mend the file",
         };
         let then = if systemd::is_service() { ", and run `sudo systemctl restart lcdterm`" } else { "" };
-        Some(format!("{} ({consequence}{then})", self.error.as_ref()?.to_string().replace('\n', " ")))
+        let explanation = format!("{} ({consequence}{then})", self.error.as_ref()?.to_string().replace('\n', " "));
+        Some(self.settings.raw.display.adapt_advice(&explanation))
     }
 
     /// To be called once the hardware has been found where the settings say.
@@ -103,7 +105,7 @@ fn last_good(source: &Source) -> Option<Settings> {
 
 /// A daemon that is run by hand may have inherited these variables from some other service.
 fn saved(folder_variable: &str) -> Option<PathBuf> {
-    Some(PathBuf::from(env::var_os(folder_variable).filter(|_| systemd::is_service())?).join(SAVED))
+    Some(PathBuf::from(env::var_os(folder_variable).filter(|_| systemd::is_service())?).join(SAVED_SETTINGS))
 }
 
 /// Half of a file would mean default pins. An unchanged one spares the SD card.
@@ -111,5 +113,5 @@ fn save(path: &Path, text: &str) -> io::Result<()> {
     if fs::read_to_string(path).is_ok_and(|there| there == text) {
         return Ok(());
     }
-    atomic_file::replace(path, text.as_bytes(), 0o600, Survives::PowerCut)
+    atomic_file::replace(path, text.as_bytes(), Survives::PowerCut)
 }

@@ -31,12 +31,17 @@ impl Notices {
     pub fn new(settings: &Settings, error: Option<&ConfigError>) -> Self {
         let size = settings.module.geometry.size;
         let reminder = error.map(|error| {
+            let file = settings.raw.display.name().unwrap_or("lcdterm");
             let text = match error.line() {
                 Some(line) => {
-                    let wordings = ["lcdterm.toml:\nerror in line #", "lcdterm.toml:\nbad line #", "Error in line #"];
-                    fitting(size, &wordings.map(|text| text.replace('#', &line.to_string())))
+                    let wordings = [
+                        format!("{file}.toml:\nerror in line {line}"),
+                        format!("{file}.toml:\nbad line {line}"),
+                        format!("Error in line {line}"),
+                    ];
+                    fitting(size, &wordings)
                 }
-                None => fitting(size, &["lcdterm.toml:\nnot usable", "Bad settings"]),
+                None => fitting(size, &[&format!("{file}.toml:\nnot usable"), "Bad settings"]),
             };
             Reminder { text, kind: NoticeKind::Status, is_shown: false, turn_ends: Instant::now() }
         });

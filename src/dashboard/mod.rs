@@ -7,12 +7,11 @@ mod show;
 mod sources;
 mod template;
 
-use std::path::Path;
 use std::sync::mpsc;
 use std::thread;
 use std::time::Duration;
 
-use crate::client::Client;
+use crate::client::{Address, Client};
 use crate::config::dashboard::{DashboardSettings, PAGES};
 use crate::config::{ConfigError, RawSettings};
 use crate::diagnostics::LogLimiter;
@@ -68,13 +67,13 @@ pub fn summary(raw: &RawSettings) -> Result<String, ConfigError> {
 }
 
 /// Reconnects whenever the daemon restarts, and calls `load` each time. It returns only if `load` fails.
-pub fn run(socket: Option<&Path>, load: impl Fn() -> Result<Dashboard, ConfigError>) -> ConfigError {
+pub fn run(address: &Address, load: impl Fn() -> Result<Dashboard, ConfigError>) -> ConfigError {
     let mut log = LogLimiter::default();
     loop {
-        let Err(failure) = match Client::connect(socket) {
+        let Err(failure) = match Client::connect_to(address) {
             Ok(client) => match load() {
                 Ok(dashboard) => {
-                    Slideshow::new(client, socket, dashboard.pages, &dashboard.settings).and_then(Slideshow::run)
+                    Slideshow::new(client, address, dashboard.pages, &dashboard.settings).and_then(Slideshow::run)
                 }
                 Err(error) => return error,
             },

@@ -1,7 +1,8 @@
-//! The test card, and what each sight of it means.
+//! The test card, and what it means if it looks wrong.
 
+use crate::config::wiring::Interface;
 use crate::hd44780::{Geometry, Image};
-use crate::types::Modes;
+use crate::types::{Modes, Rom};
 
 /// No two ROMs show the same for these.
 const ROM_PROBE_CODES: [u8; 3] = [0x5c, 0xb1, 0xff];
@@ -39,37 +40,49 @@ pub fn picture(geometry: Geometry) -> String {
     format!("The test card is on the display now. It should look like this:\n\n{}", rows.concat())
 }
 
-pub fn explanation(geometry: Geometry, is_i2c: bool) -> String {
-    let roms =
-        Vec::from_iter(ROM_SIGHTS.iter().map(|(sight, rom)| format!("    rom = {:<8}{sight}\n", format!("{rom:?}"))))
-            .concat();
-    let sights = if is_i2c { SIGHTS_ON_A_BACKPACK } else { SIGHTS_ON_GPIO };
+pub fn explanation(geometry: Geometry, interface: &Interface) -> String {
+    let roms = String::from_iter(
+        ROM_LOOKS.iter().map(|(look, rom)| format!("    rom = {:<8}{look}\n", format!("{:?}", rom.name()))),
+    );
+    let symptoms = match interface {
+        Interface::Gpio => SYMPTOMS_ON_GPIO,
+        Interface::Backpack { .. } => SYMPTOMS_ON_A_BACKPACK,
+        Interface::Aip31068 { .. } => SYMPTOMS_WITH_BUILT_IN_I2C,
+    };
     format!(
-        "{}\nThe three characters at ??? tell the ROM:\n{roms}\nIf you see instead:\n{sights}\n{SIGHTS_OF_SIZE}",
+        "{}\nThe three characters in place of ??? tell you how to set `rom`:\n{roms}\nIf you see something else:\n{symptoms}\n{SYMPTOMS_OF_SIZE}",
         picture(geometry)
     )
 }
 
-pub const ROM_SIGHTS: [(&str, &str); 4] = [
-    ("¥ ｱ █ (yen, a Japanese letter, a block)", "a00"),
-    ("\\ ± ÿ", "a02"),
-    ("¢ Я █ (cent, a Russian letter, a block)", "0t"),
-    ("\\, two dots and an inverse P", "0b"),
+pub const ROM_LOOKS: [(&str, Rom); 4] = [
+    ("¥ ｱ █ (a yen sign, a Japanese letter and a block)", Rom::A00),
+    ("\\ ± ÿ (a backslash, a plus-minus sign and a y with two dots)", Rom::A02),
+    ("¢ Я █ (a cent sign, a Russian letter and a block)", Rom::T0),
+    ("A backslash, two dots, and a light P on a dark block", Rom::B0),
 ];
 
-const SIGHTS_ON_GPIO: &str = "    \
-    nothing at all       Turn the contrast (pin 3) from end to end, then check power and backlight.
-    a row of blocks      It has power but hears nothing: check E, RS, D4 to D7, and that R/W is
-                         grounded or set as `rw`. Blocks in every row are too much contrast.
-    other characters     Data lines are swapped or loose, or it is a slow clone: try delay-scale = 2.";
+const SYMPTOMS_ON_GPIO: &str = "    \
+    nothing at all       Turn the contrast (pin 3) from end to end. Then check the power, and that
+                         you gave GPIO numbers and not the header's pin numbers.
+    a row of blocks      The display has power but gets no signals. Check E, RS and D4 to D7, and
+                         that R/W is grounded or set as `rw`.
+    blocks in every row  The contrast is too high.
+    other characters     Data lines are swapped or loose. Or the controller is slow: try delay-scale = 2.";
 
-const SIGHTS_ON_A_BACKPACK: &str = "    \
+const SYMPTOMS_ON_A_BACKPACK: &str = "    \
     nothing at all       Turn the contrast screw on the backpack from end to end.
-    no light             Check the backpack's jumper, or turn `backlight-active-low` around.
-    a row of blocks      It has power but hears nothing: try another `backpack`. Blocks in every
-                         row are too much contrast.
+    no backlight         Check the backpack's jumper, or change `backlight-active-low`.
+    a row of blocks      The display has power but gets no signals. Try another `backpack`.
+    blocks in every row  The contrast is too high.
     other characters     Try another `backpack`, a higher `i2c-khz`, or delay-scale = 2.";
 
-const SIGHTS_OF_SIZE: &str = "    \
-    half a row           On one row, set `layout` to the other of split and linear.
-    edges out of place   `size` is wrong: count the columns and the rows.";
+const SYMPTOMS_WITH_BUILT_IN_I2C: &str = "    \
+    nothing at all       Check the supply. A Grove RGB v4 needs 5 V.
+    no backlight         Check `backlight-i2c`. If the backlight has only one color, set
+                         `backlight-color` to none.
+    missing characters   Try a higher `i2c-khz`, or delay-scale = 2.";
+
+const SYMPTOMS_OF_SIZE: &str = "    \
+    half a row           On a one-row display, change `layout` between split and linear.
+    edges out of place   `size` is wrong. Count the columns and the rows.";

@@ -5,16 +5,16 @@ pub mod backpack;
 pub mod card;
 mod examine;
 mod reordered;
+pub mod system;
 
 use std::convert::Infallible;
 
-use crate::client::Client;
+use crate::client::{Address, Client};
 use crate::config::Settings;
 use crate::config::wiring::Interface;
 use crate::diagnostics::Failure;
 use crate::hardware::{self, Connector};
 use crate::hd44780::{Access, Fault, Module, Panel, Transport};
-use crate::linux::paths;
 use crate::linux::systemd;
 use crate::protocol::{Command, Encoder, Report};
 use crate::transport::Wiring;
@@ -37,17 +37,23 @@ pub struct HardwareLease {
 }
 
 impl HardwareLease {
-    /// From each daemon that is running, until one has freed what the settings name. None is started by this.
+    /// From this display's daemon, if an lcdterm has what the settings name. This starts no daemon.
     pub fn take(settings: &Settings) -> Option<Self> {
         let is_free = || !hardware::is_held_by_lcdterm(settings);
         if is_free() {
             return None;
         }
-        let sockets = [settings.terminal.socket.clone()].into_iter().chain(paths::sockets(None));
-        let is_dormant = || systemd::is_active(&[systemd::SOCKET]) && !systemd::is_active(&[systemd::SERVICE]);
-        sockets.filter(|socket| !paths::is_systems(socket) || !is_dormant()).find_map(|socket| {
-            let mut connection = Client::connect(Some(&socket)).ok()?;
+        let display = &settings.raw.display;
+        let address = settings.wiring.interface.i2c().map(|device| device.address);
+        let others = Address::choose(None, display.name().map(|_| display.clone())).sockets();
+        let sockets = [settings.terminal.socket.clone()].into_iter().chain(others);
+        sockets.filter(|socket| !systemd::would_start_service(socket)).find_map(|socket| {
+            let mut connection = Client::connect_to(&Address::Socket(socket)).ok()?;
             let report = connection.report().ok()?;
+            // Without GPIO lines, only a daemon at the same address can be the holder.
+            if settings.wiring.gpio.wires.is_empty() && report.i2c_address.is_some_and(|other| Some(other) != address) {
+                return None;
+            }
             connection.send(&Encoder::of(Command::Lend)).and_then(|()| connection.size()).ok()?;
             is_free().then_some(Self { report, _connection: connection })
         })
@@ -58,7 +64,7 @@ impl HardwareLease {
 pub fn test(settings: &Settings) -> Result<Findings, Failure> {
     if settings.wiring.access == Access::WriteOnly {
         let verdict = Verdict::Good(
-            "Bus and memory: not tested, since these settings never read. Only the test card can tell.".into(),
+            "Bus and memory: not tested, because these settings never read from the display. Only the test card can tell whether it works.".into(),
         );
         return Ok(Findings { verdict, diagnosis: None });
     }

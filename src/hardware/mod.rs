@@ -2,6 +2,7 @@
 
 mod buttons;
 mod connector;
+pub mod displays;
 mod encoder;
 mod quadrature;
 mod simulator;

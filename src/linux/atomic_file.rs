@@ -1,9 +1,11 @@
 //! Replaces a file by renaming, so that a reader sees the old content or the new, and never a part.
 
-use std::fs::Permissions;
+use std::fs::{self, Permissions};
 use std::io::{self, Write};
-use std::os::unix::fs::PermissionsExt;
+use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 use std::path::Path;
+
+use tempfile::NamedTempFile;
 
 /// What the new content must survive.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -13,10 +15,41 @@ pub enum Survives {
     PowerCut,
 }
 
-pub fn replace(path: &Path, content: &[u8], mode: u32, survives: Survives) -> io::Result<()> {
-    let mut file = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(path))?;
+/// Only the owner may read the new file.
+pub fn replace(path: &Path, content: &[u8], survives: Survives) -> io::Result<()> {
+    replace_with(path, content, survives, |_| Ok(()))
+}
+
+/// Keeps the file's owner, group and mode. A new one gets `mode`.
+pub fn update(path: &Path, content: &[u8], mode: u32) -> io::Result<()> {
+    let old = fs::metadata(path).ok();
+    replace_with(path, content, Survives::PowerCut, |file| {
+        if let Some(old) = &old {
+            // Only root may give a file away.
+            let _ = fchown(file, Some(old.uid()), Some(old.gid())).or_else(|_| fchown(file, None, Some(old.gid())));
+        }
+        file.set_permissions(old.as_ref().map_or(Permissions::from_mode(mode), fs::Metadata::permissions))
+    })
+}
+
+/// With that mode whatever the umask is, unless it exists.
+pub fn create_folder(path: &Path, mode: u32) -> io::Result<()> {
+    if path.exists() {
+        return Ok(());
+    }
+    fs::create_dir_all(path)?;
+    fs::set_permissions(path, Permissions::from_mode(mode))
+}
+
+fn replace_with(
+    path: &Path,
+    content: &[u8],
+    survives: Survives,
+    prepare: impl FnOnce(&fs::File) -> io::Result<()>,
+) -> io::Result<()> {
+    let mut file = NamedTempFile::new_in(path.parent().unwrap_or(path))?;
     file.write_all(content)?;
-    file.as_file().set_permissions(Permissions::from_mode(mode))?;
+    prepare(file.as_file())?;
     if survives == Survives::PowerCut {
         file.as_file().sync_all()?;
     }

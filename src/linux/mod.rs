@@ -2,6 +2,7 @@
 
 pub mod atomic_file;
 pub mod clock;
+mod display_name;
 pub mod gpio;
 pub mod i2c;
 pub mod paths;
@@ -12,3 +13,5 @@ pub mod pwm;
 pub mod systemd;
 pub mod terminal;
 pub mod text_file;
+
+pub use display_name::DisplayName;

@@ -9,17 +9,16 @@ use std::path::{Path, PathBuf};
 use nix::errno::Errno;
 use nix::unistd::Uid;
 
-const SYSTEM_FOLDER: &str = "/run/lcdterm";
+use super::DisplayName;
 
 /// Where a daemon of this user makes them. Root's simulator leaves the system's to a daemon that has them.
-pub fn own_folder(simulate: bool) -> PathBuf {
-    let is_taken = || is_listening(&Path::new(SYSTEM_FOLDER).join("socket")).unwrap_or(false);
-    if Uid::effective().is_root() && !(simulate && is_taken()) { SYSTEM_FOLDER.into() } else { user_folder() }
-}
-
-/// Whether `path` leads into the folder that the service uses.
-pub fn is_systems(path: &Path) -> bool {
-    path.canonicalize().is_ok_and(|path| path.parent() == Some(Path::new(SYSTEM_FOLDER)))
+pub fn own_folder(display: &DisplayName, simulate: bool) -> PathBuf {
+    let is_taken = || is_listening(&display.system_folder().join("socket")).unwrap_or(false);
+    if Uid::effective().is_root() && !(simulate && is_taken()) {
+        display.system_folder()
+    } else {
+        display.folder_in(user_folder())
+    }
 }
 
 /// Finds out without a connection, which would make systemd start the service.
@@ -32,24 +31,37 @@ pub fn is_listening(socket: &Path) -> io::Result<bool> {
 }
 
 /// Root's `echo` makes a regular file there while the link is gone, which then swallows all text.
-pub fn warn_of_stray_device_file() {
-    if Path::new("/dev/lcd").symlink_metadata().is_ok_and(|node| node.is_file()) {
+pub fn warn_of_stray_device_file(display: &DisplayName) {
+    if display.device().symlink_metadata().is_ok_and(|node| node.is_file()) {
         log::warn!(
-            "/dev/lcd is a regular file, so text that is written there goes nowhere. Run `sudo systemctl restart lcdterm`"
+            "{} is a regular file, so text that is written there goes nowhere. Run `sudo systemctl restart lcdterm`",
+            display.device().display()
         );
     }
 }
 
-/// The sockets that a client tries, in order.
-pub fn sockets(given: Option<&Path>) -> Vec<PathBuf> {
-    let named = given
-        .map(PathBuf::from)
-        .or_else(|| env::var_os("LCDTERM_SOCKET").filter(|path| !path.is_empty()).map(PathBuf::from));
-    let own = || Some(user_folder()).filter(|folder| !is_foreign(folder));
-    named.map_or_else(
-        || own().into_iter().chain([SYSTEM_FOLDER.into()]).map(|folder| folder.join("socket")).collect(),
-        |path| vec![path],
-    )
+/// The sockets that a display can have: that of this user's own daemon, and then the system's.
+pub fn sockets(display: &DisplayName) -> Vec<PathBuf> {
+    let own = trusted_user_folder().map(|folder| display.folder_in(folder));
+    own.into_iter().chain([display.system_folder()]).map(|folder| folder.join("socket")).collect()
+}
+
+pub fn named_displays() -> Vec<DisplayName> {
+    DisplayName::all_named(trusted_user_folder().as_slice())
+}
+
+/// Says that `display` does not exist, and which do. `None` if it does.
+pub fn unknown_display(display: &DisplayName) -> Option<String> {
+    let named = named_displays();
+    let name = display.name().filter(|_| !named.contains(display))?;
+    let names = Vec::from_iter([DisplayName::default()].iter().chain(&named).map(DisplayName::to_string)).join(", ");
+    Some(format!(
+        "there is no display named {name}. The displays are: {names}. To add it, run `sudo lcdterm setup --display {name}`"
+    ))
+}
+
+fn trusted_user_folder() -> Option<PathBuf> {
+    Some(user_folder()).filter(|folder| !is_foreign(folder))
 }
 
 /// Whether `folder` is this user's by name, but was put in /tmp by someone else.

@@ -10,9 +10,12 @@ use std::time::{Duration, Instant};
 use nix::time::{ClockId, clock_gettime};
 use sd_notify::NotifyState;
 
+use super::DisplayName;
+
 pub const SERVICE: &str = "lcdterm.service";
 pub const SOCKET: &str = "lcdterm.socket";
 pub const FIFO: &str = "lcdterm-fifo.socket";
+pub const DASHBOARD: &str = "lcdterm-dashboard.service";
 
 /// Whether this process is the daemon that systemd has started.
 pub fn is_service() -> bool {
@@ -31,6 +34,16 @@ pub fn is_early_in_boot() -> bool {
 /// Whether any of `units` is.
 pub fn is_active(units: &[&str]) -> bool {
     is_running() && systemctl(&[&["--quiet", "is-active"], units].concat())
+}
+
+pub fn is_enabled(unit: &str) -> bool {
+    is_running() && systemctl(&["--quiet", "is-enabled", unit])
+}
+
+/// Whether connecting to `socket` would start a service that is stopped.
+pub fn would_start_service(socket: &Path) -> bool {
+    DisplayName::of_system_path(socket)
+        .is_some_and(|display| is_active(&[&display.unit(SOCKET)]) && !is_active(&[&display.unit(SERVICE)]))
 }
 
 /// Returns whether it succeeded. Its complaints go to standard error.

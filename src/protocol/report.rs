@@ -9,6 +9,8 @@ use crate::types::Rom;
 #[serde(default)]
 pub struct Report {
     pub rows: Vec<String>,
+    /// Whether the shared screen has any text, and so hides the dashboard.
+    pub has_shared_text: bool,
     pub columns: usize,
     pub display: bool,
     pub backlight: bool,
@@ -34,6 +36,10 @@ pub struct Report {
     /// A name or `#rrggbb`. `None` if the backlight has only one color.
     pub color: Option<String>,
     pub i2c: bool,
+    pub i2c_address: Option<u8>,
+    pub i2c_bus: Option<String>,
+    /// The display's, or `default`.
+    pub name: String,
     pub buttons: Vec<String>,
     /// From the top down.
     pub layer_list: Vec<LayerReport>,

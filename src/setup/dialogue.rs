@@ -1,23 +1,25 @@
 //! Questions on the terminal.
 
-use std::io::{self, Write};
+use std::io::{self, BufRead, Write};
 
-use crate::config::{Key, RawSettings, Remedy, Setting, values};
+use crate::config::{Key, RawSettings, Remedy, values};
 use crate::diagnostics::Failure;
 
 pub fn say(text: &str) {
-    // With nobody reading, the next question ends it all.
+    // If nobody is reading, the next question ends setup.
     let _ = writeln!(io::stdout(), "{text}");
 }
 
-/// Asks until the answer is one that `parse` takes. An empty one stands for `default`.
+/// Asks until `parse` accepts the answer. An empty answer stands for `default`.
 pub fn ask<T>(question: &str, default: &str, parse: impl Fn(&str) -> Result<T, Remedy>) -> Result<T, Failure> {
+    let hint = if default.is_empty() { String::new() } else { format!(" [{default}]") };
     loop {
-        let _ = write!(io::stdout(), "{question} [{default}] ").and_then(|()| io::stdout().flush());
-        let mut answer = String::new();
-        if io::stdin().read_line(&mut answer).is_ok_and(|length| length == 0) {
-            return Err(given_up("no more answers came"));
+        let _ = write!(io::stdout(), "{question}{hint} ").and_then(|()| io::stdout().flush());
+        let mut answer = Vec::new();
+        if io::stdin().lock().read_until(b'\n', &mut answer).unwrap_or(0) == 0 {
+            return Err(given_up("the input ended before the last question"));
         }
+        let answer = String::from_utf8_lossy(&answer);
         match parse(Some(answer.trim()).filter(|answer| !answer.is_empty()).unwrap_or(default)) {
             Ok(value) => return Ok(value),
             Err(remedy) => say(&format!("  {remedy}.")),
@@ -28,31 +30,27 @@ pub fn ask<T>(question: &str, default: &str, parse: impl Fn(&str) -> Result<T, R
 pub fn confirm(question: &str, default: bool) -> Result<bool, Failure> {
     let answers = [("yes", true), ("no", false), ("y", true), ("n", false)];
     let parse = |answer: &str| values::choice(answer, &answers).map_err(|_| "Answer yes or no".into());
-    ask(question, if default { "yes" } else { "no" }, parse)
+    ask(&format!("{question} (yes or no)"), if default { "yes" } else { "no" }, parse)
 }
 
-/// The choices are numbered from 1, and `default` counts from 0.
-pub fn choose<T: Copy>(question: &str, choices: &[(&str, T)], default: usize) -> Result<T, Failure> {
+/// The choices are shown with numbers from 1, but `default` counts from 0.
+pub fn choose<T: Clone>(
+    question: &str,
+    choices: &[(impl AsRef<str>, T)],
+    default: Option<usize>,
+) -> Result<T, Failure> {
     say(&format!("\n{question}"));
     for (number, (text, _)) in (1..).zip(choices) {
-        say(&format!("  {number}) {text}"));
+        say(&format!("  {number}) {}", text.as_ref()));
     }
-    let chosen =
-        |answer: &str| Some(choices.get(answer.trim_end_matches([')', '.']).parse::<usize>().ok()?.checked_sub(1)?)?.1);
-    ask("Which?", &(default + 1).to_string(), |answer| {
-        chosen(answer).ok_or(Remedy(format!("Give a number from 1 to {}", choices.len())))
+    ask("Enter a number:", &default.map(|index| (index + 1).to_string()).unwrap_or_default(), |answer| {
+        let index = answer.trim_end_matches([')', '.']).parse::<usize>().ok().and_then(|number| number.checked_sub(1));
+        let chosen = index.and_then(|index| choices.get(index)).map(|(_, value)| value.clone());
+        chosen.ok_or(Remedy(format!("Give a number from 1 to {}", choices.len())))
     })
 }
 
-/// Offers the setting's present value, and changes it in `raw` if another is given.
-pub fn ask_setting<T>(question: &str, setting: &Setting<T>, raw: &mut RawSettings) -> Result<T, Failure> {
-    let present = raw.text(&setting.key);
-    let (text, value) = ask(question, &present, |answer| Ok((answer.to_owned(), (setting.parse)(answer)?)))?;
-    change(&setting.key, &text, raw);
-    Ok(value)
-}
-
-/// A value that is in force already is not written into the file.
+/// A value that is already in force is not written to the file.
 pub fn change(key: &Key, text: &str, raw: &mut RawSettings) {
     if raw.text(key) != text {
         raw.set(key, text);
@@ -61,6 +59,6 @@ pub fn change(key: &Key, text: &str, raw: &mut RawSettings) {
 
 pub fn given_up(why: &str) -> Failure {
     Failure::Other(format!(
-        "{why}, so nothing was changed. Run `sudo lcdterm setup` again, or with --yes and the settings"
+        "{why}, so nothing was changed. Run `sudo lcdterm setup` again. In a script, add --yes and give the settings as flags"
     ))
 }

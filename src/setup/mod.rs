@@ -1,91 +1,82 @@
 //! From an installed package to a working display: asks, tests, writes the configuration and starts the service.
 
+mod backlight;
+mod card;
 mod dialogue;
-mod sight;
+mod file;
+mod gpio;
+mod i2c;
+mod service;
 mod wiring;
 
 use std::path::Path;
 
 use nix::sys::signal::{SigSet, Signal};
-use nix::unistd::{AccessFlags, access};
 
-use crate::config::i2c::{BACKPACK, I2C};
+use crate::config::dashboard::INTERRUPT;
+use crate::config::i2c::BACKPACK;
 use crate::config::wiring::{LINE_KEYS, SIMULATE};
-use crate::config::{self, DEFAULT_FILE, RawSettings, Settings, edit};
+use crate::config::{RawSettings, Remedy, Settings};
 use crate::diagnostics::Failure;
 use crate::doctor::{HardwareLease, backpack};
+use crate::hardware::displays::{self, Reserved};
 use crate::hardware::{self, Connector};
-use crate::linux::atomic_file::{self, Survives};
-use crate::linux::systemd;
+use crate::linux::{DisplayName, systemd};
 use crate::types::Light;
-use dialogue::say;
+pub use dialogue::confirm;
+use dialogue::{ask, choose, say};
+use file::ConfigFile;
+pub use service::remove;
 
-const DASHBOARD: &str = "lcdterm-dashboard.service";
+/// How often a new installation shows trouble over the user's text.
+const FIRST_INTERRUPT: &str = "1m";
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Manner {
-    Ask,
-    /// The flags say it all.
-    Silent,
+/// Unless it is interactive, the flags and the file must say everything, and any error changes nothing.
+pub fn run(flags: RawSettings, path: Option<&Path>, is_interactive: bool) -> Result<(), Failure> {
+    let display = flags.display.clone();
+    let is_services = path.is_none_or(|path| path == display.config_file());
+    let mut file = ConfigFile::open(path.unwrap_or(&display.config_file()))?;
+    let raw = file.merge_with(&flags, is_interactive)?;
+    let reserved = Reserved::by_others(&display);
+
+    let settings = if is_interactive { wiring::ask_connection(raw, &reserved)? } else { Settings::new(&raw)? };
+    let mut lease = None;
+    claim(&settings, &reserved, &mut lease)?;
+    let settings =
+        if is_interactive { card::confirm_card(settings, &reserved, &mut lease)? } else { detect_board(settings)? };
+
+    let is_first = !is_services || !displays::has_run(&display);
+    let mut raw = settings.raw;
+    raw.remove(&SIMULATE.key);
+    if is_first && file.had_no_settings() {
+        raw.set(&INTERRUPT.key, FIRST_INTERRUPT);
+    }
+    // From here on, Ctrl-C would leave the job half done.
+    let _ = SigSet::from_iter([Signal::SIGINT]).thread_block();
+    file.save(&raw)?;
+    if is_services && systemd::is_running() {
+        return service::start(&display, is_first);
+    }
+    let config = if is_services { String::new() } else { format!(" --config {}", file.path.display()) };
+    say(&display.adapt_advice(&format!("To start the daemon, run `lcdterm serve{config}`.")));
+    Ok(())
 }
 
-pub fn run(flags: RawSettings, file: Option<&Path>, manner: Manner) -> Result<(), Failure> {
-    let named = file.unwrap_or(Path::new(DEFAULT_FILE));
-    let path = named.canonicalize().or_else(|_| std::path::absolute(named)).unwrap_or(named.into());
-    let folder = path.parent().unwrap_or(&path);
-    if let Err(error) = access(folder, AccessFlags::W_OK) {
-        return Err(Failure::Other(format!(
-            "cannot write {}: {}. Run `sudo lcdterm setup`",
-            path.display(),
-            error.desc()
+/// Makes sure that the hardware in `settings` can be had, and borrows it from the daemon if that has it.
+fn claim(settings: &Settings, reserved: &Reserved, lease: &mut Option<HardwareLease>) -> Result<(), Failure> {
+    if let Some(conflict) = reserved.conflict(settings) {
+        return Err(Failure::Configuration(format!(
+            "{conflict}, so nothing was changed. Each display needs lines or an address of its own. `lcdterm list` shows what is taken"
         )));
     }
-    let (text, before) = read_usable_lines(&path)?;
-    let mut kept = before.clone();
-    if flags.is_given(&I2C.key) && flags.get(&I2C)?.is_some() != kept.get(&I2C)?.is_some() {
-        wiring::forget_wiring(&mut kept, flags.get(&I2C)?.is_some());
-    }
-    let raw = config::merge(kept, flags);
-
-    let settings = if manner == Manner::Ask { wiring::settle(raw)? } else { Settings::new(&raw)? };
-    hardware::check(&settings)?;
-    let lease = HardwareLease::take(&settings);
-    drop(Connector::new(&settings).connect(Light::FULL)?);
-    let mut after = if manner == Manner::Ask { sight::settle(settings)? } else { with_board_found(settings)? }.raw;
-    after.remove(&SIMULATE.key);
-
-    // From here on, Ctrl-C would leave it half done.
-    let _ = SigSet::from_iter([Signal::SIGINT]).thread_block();
-    // The service reads it as a user of its own.
-    atomic_file::replace(&path, edit::apply(&text, &before, &after).as_bytes(), 0o644, Survives::PowerCut).map_err(
-        |error| Failure::Other(format!("cannot write {}: {error}. Check that the disk has room", path.display())),
-    )?;
-    say(&format!("\nThe settings are in {}.", path.display()));
-    let outcome = if named == Path::new(DEFAULT_FILE) && systemd::is_running() {
-        start_service()
-    } else {
-        say(&format!("Start the daemon with: lcdterm serve --config {}", path.display()));
-        Ok(())
-    };
-    drop(lease);
-    outcome
+    hardware::check(settings)?;
+    *lease = lease.take().or_else(|| HardwareLease::take(settings));
+    Connector::new(settings).connect(Light::FULL)?;
+    Ok(())
 }
 
-/// A line that is wrong in itself is turned into a comment, so that setup can mend a file too.
-fn read_usable_lines(path: &Path) -> Result<(String, RawSettings), Failure> {
-    let mut text = if path.exists() { config::read_text(path)? } else { String::new() };
-    loop {
-        let error = match config::parse(&text, path).and_then(|raw| Settings::new(&raw).map(|_| raw)) {
-            Ok(raw) => return Ok((text, raw)),
-            Err(error) => error,
-        };
-        text = edit::comment_out(&text, error.line().ok_or(error.clone())?);
-        say(&format!("{error}\nThat line will be turned into a comment."));
-    }
-}
-
-/// If no board and no bit is given, reading may tell which it is.
-fn with_board_found(settings: Settings) -> Result<Settings, Failure> {
+/// If no board and no bit is given, reading may tell which backpack it is.
+fn detect_board(settings: Settings) -> Result<Settings, Failure> {
     let is_described = LINE_KEYS.iter().chain([&BACKPACK.key]).any(|key| settings.raw.is_given(key));
     match if is_described { None } else { backpack::other_board(&settings) } {
         Some(board) => Ok(backpack::with_board(&settings, board)?),
@@ -93,16 +84,28 @@ fn with_board_found(settings: Settings) -> Result<Settings, Failure> {
     }
 }
 
-fn start_service() -> Result<(), Failure> {
-    let units = [systemd::SERVICE, DASHBOARD];
-    if ![&["--quiet", "enable"][..], &["restart"]].iter().all(|verb| systemd::systemctl(&[verb, &units[..]].concat())) {
-        return Err(Failure::Other(
-            "the settings are saved, but the service did not start. See `systemctl status lcdterm`".into(),
-        ));
+/// Asks only if a display is already set up.
+pub fn ask_which_display() -> Result<DisplayName, Failure> {
+    let existing = Vec::from_iter(displays::all().into_iter().filter(displays::is_set_up));
+    if existing.is_empty() {
+        return Ok(DisplayName::default());
     }
-    say("The service is running, and starts at every boot. The display shows this Pi's name and address.");
-    say(
-        "To write to it without sudo, run `sudo usermod -aG lcd $USER` and log in again. Then try: lcdterm alert Hello",
-    );
-    Ok(())
+    let mut choices = Vec::from_iter(existing.iter().map(|display| {
+        let name = display.name().map_or("the default display".into(), |name| format!("the display named {name}"));
+        let wiring = displays::settings(display).map(|settings| format!(" ({})", settings.wiring.summary()));
+        (format!("Change {name}{}", wiring.unwrap_or_default()), Some(display.clone()))
+    }));
+    choices.push(("Add another display".into(), None));
+    if let Some(display) = choose("A display is already set up. What do you want to do?", &choices, Some(0))? {
+        return Ok(display);
+    }
+    let default = if existing.contains(&DisplayName::default()) { "" } else { "default" };
+    ask("\nWhat should the new display be called? (one word, such as shed)", default, |answer| {
+        let display = answer.parse().map_err(Remedy)?;
+        if existing.contains(&display) {
+            Err(Remedy(format!("{display} is already set up. Choose another name")))
+        } else {
+            Ok(display)
+        }
+    })
 }

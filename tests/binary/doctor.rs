@@ -103,3 +103,21 @@ fn holders_are_named_and_a_running_daemon_lends_its_lines() {
     );
     board.assert_shows(&["mine", ""]);
 }
+
+#[test]
+fn with_no_wiring_configured_nothing_is_driven() {
+    let board = Board::new(16, 2);
+    let mut command = lcdterm();
+    board.prepare(&mut command);
+    let outcome = Outcome::of(command.args(["doctor", "--config", "empty.toml", "--socket", "socket"]), b"yes\n");
+    outcome.assert_fails(1, &["no wiring is configured", "lcdterm setup"]);
+    assert_eq!(board.chip.with(|state, _| state.claims), 0);
+}
+
+#[test]
+fn it_prints_what_a_bug_report_needs() {
+    let report = doctor(&Board::new(16, 2), POLLING).ok();
+    for words in [env!("CARGO_PKG_VERSION"), "Board:", "Kernel:", "shifted"] {
+        assert!(report.contains(words), "{report}");
+    }
+}

@@ -5,6 +5,7 @@ mod buttons;
 mod clients;
 mod commands;
 mod dashboard;
+mod displays;
 mod doctor;
 mod endpoints;
 mod gpio;

@@ -1,8 +1,11 @@
 //! `lcdterm setup`, with its answers on standard input.
 
 use std::fs;
+use std::os::unix::fs::PermissionsExt;
 
 use crate::support::*;
+
+const INTERRUPT: &str = "dashboard-interrupt = \"1m\"";
 
 fn setup(board: &Board, flags: &str, answers: &str) -> Outcome {
     let mut command = lcdterm();
@@ -24,13 +27,13 @@ fn it_finds_a_backpack_settles_it_by_what_is_seen_and_keeps_the_comments() {
     let board = Board::new(20, 4).mount(backpack("mjkdz"));
     let shipped = fs::read_to_string(project("packaging/lcdterm.toml")).unwrap();
     fs::write(board.path("lcd.toml"), shipped.clone() + "rs = 20 # mine\nsise = 1\n").unwrap();
-    let dialogue = setup(&board, "--i2c-bus ./gpiochip0", "1 perhaps yes 2004 no no 2 1 1 ").ok();
+    let dialogue = setup(&board, "--i2c-bus ./gpiochip0", "yes 1 perhaps yes 2004 no yes 2 1 1 ").ok();
     assert!(dialogue.contains("contrast") && dialogue.contains("Answer yes or no"), "{dialogue}");
     assert_eq!(board.rows()[3], "[4----------------4]");
     let mut settings = in_force(&board);
     settings.sort();
     let expected = [
-        "backlight-active-low = true",
+        "backlight-active-low = false",
         "backpack = \"mjkdz\"",
         "i2c = \"0x27\"",
         "i2c-bus = \"./gpiochip0\"",
@@ -57,7 +60,7 @@ fn where_reading_cannot_tell_the_other_boards_are_tried_by_eye() {
 }
 
 #[test]
-fn nothing_is_driven_or_changed_without_leave() {
+fn nothing_is_driven_or_changed_without_permission() {
     let board = Board::new(16, 2);
     board.chip.with(|state, _| state.neighbour = (0x27, 0));
     for answers in ["1  ", "2   ", ""] {
@@ -72,9 +75,11 @@ fn nothing_is_driven_or_changed_without_leave() {
 fn gpio_lines_are_asked_for_until_they_are_confirmed() {
     let board = Board::new(16, 2);
     board.chip.with(|state, _| state.rs = 25);
-    let dialogue = setup(&board, "", "2  no 38     pin22  26,13,19,6  16 3 yes 1 5 ").ok();
+    let dialogue = setup(&board, "", "2  no 38 pin22  26,13,19,6  16 3 yes 1 5 ").ok();
     assert!(dialogue.contains("not on the Pi's header") && dialogue.contains("GPIO25 (pin 22)"), "{dialogue}");
-    assert_eq!(in_force(&board), ["rs = \"pin22\"", "data = \"6,13,19,26\"", "rw = 16", "logic = \"shifted\""]);
+    let expected =
+        ["rs = \"pin22\"", "enable = 21", "data = \"6,13,19,26\"", "rw = 16", "logic = \"shifted\"", INTERRUPT];
+    assert_eq!(in_force(&board), expected);
     assert_eq!(board.rows()[1], "[2------------2]");
 }
 
@@ -96,4 +101,75 @@ fn yes_asks_nothing_and_replaces_only_what_it_is_given() {
         "backpack = \"adafruit\"",
     ];
     assert_eq!(in_force(&board), expected);
+}
+
+#[test]
+fn with_nobody_to_ask_an_error_changes_and_drives_nothing() {
+    for wrong in ["enabel = 5", "i2c = \"0x2g\"", "rw = 16", "rs = 21", "dashboard-pages = ['{tmp}']", "rs = [1"] {
+        let board = Board::new(16, 2);
+        fs::write(board.path("lcd.toml"), wrong).unwrap();
+        setup(&board, "--yes", "").assert_fails(78, &["line 1", "Nothing was changed"]);
+        assert_eq!((&*file(&board), board.chip.with(|state, _| state.claims)), (wrong, 0));
+    }
+}
+
+#[test]
+fn a_flag_completes_the_file_which_keeps_its_mode() {
+    let board = Board::new(16, 2);
+    fs::write(board.path("lcd.toml"), "rw = 16\n").unwrap();
+    fs::set_permissions(board.path("lcd.toml"), fs::Permissions::from_mode(0o640)).unwrap();
+    setup(&board, "--yes --logic 3.3v", "").ok();
+    assert_eq!(in_force(&board), ["rw = 16", "logic = \"3.3v\""]);
+    assert_eq!(fs::metadata(board.path("lcd.toml")).unwrap().permissions().mode() & 0o777, 0o640);
+}
+
+#[test]
+fn a_wired_rw_is_never_dropped_for_want_of_a_logic_level() {
+    let board = Board::new(16, 2);
+    fs::write(board.path("lcd.toml"), "rw = 16\n").unwrap();
+    setup(&board, "", "1 2  yes 1 5 ").ok();
+    assert!(["rw = 16", "logic = \"5v\""].iter().all(|line| in_force(&board).contains(&line.to_string())));
+    assert_eq!(board.module().counters.exposures, 0);
+}
+
+#[test]
+fn a_blank_display_leads_to_the_question_of_header_pins() {
+    let board = Board::new(16, 2);
+    board.ground_rw_unless(false);
+    board.chip.with(|state, _| (state.rs, state.enable, state.data) = (25, 24, [23, 17, 18, 22]));
+    let dialogue = setup(&board, "", "2  no 22 18 16,11,12,15   yes 2 yes yes 1 5 ").ok();
+    assert!(dialogue.contains("header's pin numbers"), "{dialogue}");
+    assert_eq!(in_force(&board)[..3], ["rs = \"pin22\"", "enable = \"pin18\"", "data = \"pin16,pin11,pin12,pin15\""]);
+    assert_eq!(board.rows()[1], "[2------------2]");
+}
+
+#[test]
+fn a_backpack_that_does_not_answer_never_turns_into_gpio() {
+    let board = Board::new(16, 2);
+    let outcome = setup(&board, "--i2c-bus ./gpiochip0", "     ");
+    outcome.assert_fails(1, &["no backpack was found"]);
+    assert!(outcome.out.contains("multiplexer"), "{}", outcome.out);
+    assert_eq!(board.chip.with(|state, _| state.claims), 0);
+}
+
+#[test]
+fn a_display_with_built_in_i2c_is_chosen_by_its_name_and_asked_about_color() {
+    for (choice, led_driver, has_color, expected) in [
+        (1, Some(0x30), "yes", &["backlight-i2c = \"0x30\""][..]),
+        (7, Some(0x60), "no", &["backlight-i2c = \"0x60\"", "backlight-color = \"none\""]),
+        (3, None, "", &[]),
+    ] {
+        let board = Board::new(16, 2).with_built_in_i2c(led_driver, 100);
+        setup(&board, "--i2c-bus ./gpiochip0", &format!("3 {choice} no ")).assert_fails(1, &["not confirmed"]);
+        assert_eq!(board.module().counters.instructions, 0);
+        let color = if led_driver.is_some() { format!("{has_color} ") } else { String::new() };
+        setup(&board, "--i2c-bus ./gpiochip0", &format!("3 {choice} yes  {color}1 1 ")).ok();
+        let mut settings = in_force(&board);
+        assert!(settings.contains(&"controller = \"aip31068\"".into()), "{settings:?}");
+        settings.retain(|line| line.starts_with("backlight"));
+        assert_eq!(
+            (settings, &*board.rows()[1]),
+            (Vec::from_iter(expected.iter().map(|line| line.to_string())), "[2------------2]")
+        );
+    }
 }

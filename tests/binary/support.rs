@@ -59,6 +59,8 @@ pub fn lcdterm() -> Command {
         command
     });
     command.env_remove("LCDTERM_SOCKET").env_remove("RUST_LOG").env_remove("NOTIFY_SOCKET").stdin(Stdio::null());
+    // The displays of the machine that runs the tests must not count.
+    command.env_remove("LCDTERM_DISPLAY").env("LCDTERM_ETC", "/nonexistent");
     command
 }
 

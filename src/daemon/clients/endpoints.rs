@@ -15,7 +15,7 @@ use nix::unistd::{Uid, mkfifo};
 use crate::config::TerminalSettings;
 use crate::diagnostics::Failure;
 use crate::linux::paths;
-use crate::linux::systemd;
+use crate::linux::{DisplayName, systemd};
 
 const MODE: u32 = 0o660;
 const STICKY: u32 = 0o1000;
@@ -125,7 +125,7 @@ impl CreatedPaths {
             DirBuilder::new().mode(0o755).create(folder)?;
             self.remember(folder);
         }
-        if path.parent().is_some_and(paths::is_foreign) {
+        if path.ancestors().any(paths::is_foreign) {
             return Err(ErrorKind::PermissionDenied.into());
         }
         // Through the umask, so that the node never exists with a wider mode.
@@ -157,17 +157,23 @@ impl Drop for CreatedPaths {
 }
 
 fn belongs_to_service(path: &Path) -> bool {
-    paths::is_systems(path) && systemd::is_active(&[systemd::SOCKET, systemd::FIFO])
+    service_of(path).is_some()
+}
+
+fn service_of(path: &Path) -> Option<DisplayName> {
+    DisplayName::of_system_path(path)
+        .filter(|display| systemd::is_active(&[&display.unit(systemd::SOCKET), &display.unit(systemd::FIFO)]))
 }
 
 fn explain(setting: &str, path: &Path, error: &io::Error) -> Failure {
-    let is_services = belongs_to_service(path);
+    let service = service_of(path);
     let path = path.display();
     Failure::Other(match error.kind() {
-        ErrorKind::AddrInUse if is_services => format!(
-            "{path} is in use: it belongs to the lcdterm service. Set `fifo` and `socket` to other paths, or run `sudo systemctl stop lcdterm {} {}`",
-            systemd::SOCKET,
-            systemd::FIFO
+        ErrorKind::AddrInUse if service.is_some() => format!(
+            "{path} is in use: it belongs to the lcdterm service. Set `fifo` and `socket` to other paths, or run `sudo systemctl stop {}`",
+            [systemd::SERVICE, systemd::SOCKET, systemd::FIFO]
+                .map(|unit| service.clone().unwrap_or_default().unit(unit))
+                .join(" ")
         ),
         ErrorKind::AddrInUse => format!(
             "{path} is in use: another daemon is already running there. Stop it, or set `{setting}` to another path"

@@ -3,7 +3,7 @@
 use crate::config::Settings;
 use crate::diagnostics::LogLimiter;
 use crate::hd44780::{Fault, Panel};
-use crate::linux::systemd;
+use crate::linux::{DisplayName, systemd};
 use crate::protocol::{AccessMode, BacklightControl, Report};
 use crate::types::Size;
 
@@ -11,6 +11,7 @@ pub struct Health {
     pub chip: Option<String>,
     pub buttons: Vec<String>,
     pub backlight: BacklightControl,
+    display: DisplayName,
     size: Size,
     is_i2c: bool,
     config_error: Option<String>,
@@ -28,6 +29,7 @@ impl Health {
             chip: None,
             buttons: Vec::new(),
             backlight: BacklightControl::default(),
+            display: settings.raw.display.clone(),
             size: settings.module.geometry.size,
             is_i2c: !settings.wiring.interface.is_gpio(),
             config_error,
@@ -81,7 +83,7 @@ impl Health {
     }
 
     pub fn wait(&mut self, reason: String) {
-        if self.problem.as_ref() != Some(&reason) {
+        if self.problem != Some(self.display.adapt_advice(&reason)) {
             self.change(AccessMode::Waiting, Some(reason));
         }
     }
@@ -130,6 +132,6 @@ impl Health {
             &self.config_error.as_ref().map_or(status.clone(), |config_error| format!("{config_error}; {status}")),
         );
         self.mode = mode;
-        self.problem = problem;
+        self.problem = problem.map(|problem| self.display.adapt_advice(&problem));
     }
 }

@@ -108,13 +108,18 @@ impl Painter {
         let now = Instant::now();
         let frame = self.schedule.compose(screen, now);
         let layer_list = screen.layers(now);
+        let device = settings.wiring.interface.i2c();
         Report {
             rows: self.fonts[0].text(&frame),
+            has_shared_text: !screen.is_blank(),
             columns: frame.size.columns,
             display: frame.modes.display,
             backlight: frame.modes.backlight,
             brightness: frame.modes.brightness,
             color: settings.wiring.color.map(|default| frame.modes.color.unwrap_or(default).to_string()),
+            i2c_address: device.map(|device| device.address),
+            i2c_bus: device.map(|device| device.bus.display().to_string()),
+            name: settings.raw.display.to_string(),
             rom: settings.module.rom,
             encoding: settings.terminal.encoding.name().into(),
             romanize: settings.terminal.romanize,

@@ -72,7 +72,7 @@ impl StateFile {
 
     fn replace(&self, body: &[u8]) -> io::Result<()> {
         self.require_regular_file()?;
-        atomic_file::replace(&self.path, &[self.header(body).bytes(), body].concat(), 0o600, Survives::Crash)
+        atomic_file::replace(&self.path, &[self.header(body).bytes(), body].concat(), Survives::Crash)
     }
 
     /// Reading a FIFO would hang, and renaming over /dev/null would do harm.

@@ -1,9 +1,8 @@
 //! The dashboard's layers: a permanent one behind the shared screen, and short ones in front of it.
 
-use std::path::Path;
 use std::time::Duration;
 
-use crate::client::{Client, Error};
+use crate::client::{Address, Client, Error};
 use crate::protocol::{Action, Align, Command, Encoder, Encoding, KeyMode, LayerSpec, Line, Query, Symbol};
 use crate::types::Size;
 
@@ -47,21 +46,21 @@ impl Background {
 
 /// Shows `page` over the shared screen, and disconnects. A layer that no client holds does not take the
 /// buttons from the program below it, and `lcdterm dismiss` ends it.
-pub fn show_overlay(socket: Option<&Path>, page: &Encoder, time: Duration) -> Result<(), Error> {
-    Client::connect(socket)?.send(open(OVERLAY_PRIORITY, Some(time)).append(page))
+pub fn show_overlay(address: &Address, page: &Encoder, time: Duration) -> Result<(), Error> {
+    Client::connect_to(address)?.send(open(OVERLAY_PRIORITY, Some(time)).append(page))
 }
 
 /// Whether the background layer exists, and something hides all or part of it.
 ///
 /// The daemon reports only what is visible. So this fills a layer just above the background, asks for a
 /// report, and closes the layer. That is one short write, which the daemon handles between two paints.
-pub fn is_background_covered(socket: Option<&Path>, size: Size) -> Result<bool, Error> {
+pub fn is_background_covered(address: &Address, size: Size) -> Result<bool, Error> {
     let filled = "~".repeat(size.columns);
     let mut probe = open(BACKGROUND_PRIORITY + 1, None);
     for row in 0..size.rows {
         probe.add(Line { row: Some(row), align: Align::Left, text: Symbol::one_line(&filled) });
     }
-    let mut client = Client::connect(socket)?;
+    let mut client = Client::connect_to(address)?;
     client.send(probe.add(Query::Report).add(Command::CloseLayer))?;
     // The first report to arrive is the one that the probe asked for.
     let report = client.report()?;

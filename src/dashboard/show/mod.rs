@@ -10,13 +10,12 @@ mod readings;
 mod trouble;
 
 use std::convert::Infallible;
-use std::path::Path;
 use std::thread;
 use std::time::{Duration, Instant};
 
 use super::sources::{Sensors, time};
 use super::template::{Page, defaults};
-use crate::client::{Client, Error};
+use crate::client::{Address, Client, Error};
 use crate::config::dashboard::DashboardSettings;
 use crate::diagnostics::LogLimiter;
 use crate::protocol::{ErrorCode, Event};
@@ -34,7 +33,7 @@ const STARTUP_WAIT: Duration = Duration::from_millis(300);
 
 /// The dashboard during one connection to the daemon.
 pub struct Slideshow<'a> {
-    socket: Option<&'a Path>,
+    address: &'a Address,
     background: Background,
     size: Size,
     shaper: Shaper,
@@ -50,17 +49,17 @@ pub struct Slideshow<'a> {
 }
 
 impl<'a> Slideshow<'a> {
-    /// `client` is connected to `socket`. Without `pages`, the default pages are shown.
+    /// `client` is connected to `address`. Without `pages`, the default pages are shown.
     pub fn new(
         client: Client,
-        socket: Option<&'a Path>,
+        address: &'a Address,
         pages: Vec<Page>,
         settings: &DashboardSettings,
     ) -> Result<Self, Error> {
         let mut background = Background::open(client)?;
         let size = background.client.size()?;
         let shaper = Shaper::of(&background.client.report()?);
-        if settings.is_preview && layer::is_background_covered(socket, size)? {
+        if settings.is_preview && layer::is_background_covered(address, size)? {
             log::warn!(
                 "other text covers the dashboard. Run `lcdterm clear` to remove it. \
                 If the text stays, `lcdterm show` names the program that it belongs to"
@@ -79,7 +78,7 @@ impl<'a> Slideshow<'a> {
 
         let pager = Pager::new(pages.len(), settings.interval, Instant::now());
         Ok(Self {
-            socket,
+            address,
             background,
             size,
             shaper,
@@ -128,8 +127,8 @@ impl<'a> Slideshow<'a> {
         let (Some(drawing), Some(schedule)) = (drawing, &mut self.interrupts) else { return Ok(()) };
         let time = schedule.start_page(drawing.time_to_read, now);
         // A dashboard that is in view shows the trouble anyway, and its buttons should keep working.
-        if layer::is_background_covered(self.socket, self.size)? {
-            layer::show_overlay(self.socket, &drawing.commands, time)?;
+        if layer::is_background_covered(self.address, self.size)? {
+            layer::show_overlay(self.address, &drawing.commands, time)?;
         }
         Ok(())
     }

@@ -59,7 +59,7 @@ fn who_holds(holder: &str) -> String {
     };
     match rest.strip_prefix(" (pid ").and_then(|pid| pid.trim_end_matches(')').parse().ok()) {
         Some(pid) => format!("another lcdterm: {}. Wait until it has finished, or stop it", process::describe(pid)),
-        None => format!("the service {holder}. Stop it first with `sudo systemctl stop {holder}`"),
+        None => format!("the service {holder}. Stop it first with `sudo systemctl stop {holder}.service`"),
     }
 }
 

@@ -3,14 +3,18 @@
 use std::io;
 use std::os::fd::AsFd;
 
-use crate::linux::systemd;
+use crate::linux::{DisplayName, systemd};
 
 /// Begins the name under which other programs see our lines held.
 pub const CONSUMER: &str = "lcdterm";
 
-/// The service's is plain, so that a daemon that is run by hand is not taken for it.
+/// A service uses its unit's name. Any other process gives its number.
 pub fn consumer() -> String {
-    if systemd::is_service() { CONSUMER.into() } else { format!("{CONSUMER} (pid {})", std::process::id()) }
+    if systemd::is_service() {
+        DisplayName::from_environment().unwrap_or_default().unit(CONSUMER)
+    } else {
+        format!("{CONSUMER} (pid {})", std::process::id())
+    }
 }
 
 /// In levels, bit 0 stands for the first offset.

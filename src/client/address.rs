@@ -1,0 +1,42 @@
+//! Where a client looks for its daemon.
+
+use std::env;
+use std::path::PathBuf;
+
+use super::Error;
+use crate::linux::{DisplayName, paths};
+
+#[derive(Clone, Debug)]
+pub enum Address {
+    Socket(PathBuf),
+    Display(DisplayName),
+}
+
+impl Address {
+    /// A flag beats the environment, and in each of those a socket beats a display's name.
+    pub fn choose(socket: Option<PathBuf>, display: Option<DisplayName>) -> Self {
+        let from_environment = || match env::var_os("LCDTERM_SOCKET").filter(|path| !path.is_empty()) {
+            Some(path) => Self::Socket(path.into()),
+            None => Self::Display(DisplayName::from_environment().unwrap_or_default()),
+        };
+        socket.map(Self::Socket).or(display.map(Self::Display)).unwrap_or_else(from_environment)
+    }
+
+    /// In the order in which they are tried.
+    pub fn sockets(&self) -> Vec<PathBuf> {
+        match self {
+            Self::Socket(path) => vec![path.clone()],
+            Self::Display(display) => paths::sockets(display),
+        }
+    }
+
+    pub(super) fn why_nobody_listens(&self) -> Error {
+        let unknown = if let Self::Display(display) = self { paths::unknown_display(display) } else { None };
+        let others = if matches!(self, Self::Display(display) if display.name().is_none()) {
+            paths::named_displays()
+        } else {
+            Vec::new()
+        };
+        unknown.map_or_else(|| Error::NoDaemon(self.sockets(), others), Error::UnknownDisplay)
+    }
+}

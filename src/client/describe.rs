@@ -1,0 +1,89 @@
+//! A daemon's report, for a person to read.
+
+use std::io::{self, IsTerminal};
+
+use crate::linux::process;
+use crate::protocol::{BacklightControl, ChangedMode, LayerReport, Report};
+use crate::window::{boxed, in_common_fonts};
+
+const MANY_CONNECTIONS: usize = 8;
+
+/// The rows in a box.
+pub fn picture(report: &Report) -> String {
+    let on_terminal = io::stdout().is_terminal();
+    let shown = |character| printable(if on_terminal { in_common_fonts(character) } else { character });
+    let rows = report.rows.iter().map(|row| row.chars().map(shown).collect());
+    boxed(rows, report.columns, "").join("\n")
+}
+
+pub fn everything(report: &Report) -> String {
+    let mut lines = vec![picture(report), health(report)];
+    if !report.modes.is_empty() {
+        let modes = Vec::from_iter(report.modes.iter().map(|&mode| describe_mode(mode)));
+        lines.push(format!("modes: {}. `lcdterm reset` undoes them", modes.join("; ")));
+    }
+    lines.extend(report.layer_list.iter().map(layer));
+    let crowds = report.processes.iter().filter(|process| process.connections >= MANY_CONNECTIONS);
+    lines.extend(
+        crowds.map(|crowd| format!("{} holds {} connections", process::describe(crowd.pid), crowd.connections)),
+    );
+    lines.join("\n")
+}
+
+fn describe_mode(mode: ChangedMode) -> &'static str {
+    match mode {
+        ChangedMode::DisplayOff => "the display is off",
+        ChangedMode::OneLine => "one-line mode, which leaves part of the display dark",
+        ChangedMode::TwoLines => "two-line mode, which makes this display faint",
+        ChangedMode::TallFont => "the tall font",
+        ChangedMode::Shifted => "the display is shifted sideways",
+        ChangedMode::Cursor => "the cursor is on",
+        ChangedMode::FifoWrap => "the FIFO's wrap is changed",
+        ChangedMode::FifoScroll => "the FIFO's scroll is changed",
+        ChangedMode::FifoEncoding => "the FIFO's encoding is changed",
+        ChangedMode::Unknown => "others",
+    }
+}
+
+fn layer(layer: &LayerReport) -> String {
+    let LayerReport { priority, row, column, rows, columns, .. } = layer;
+    let what = if layer.alert {
+        "alert".into()
+    } else {
+        format!("layer of {columns}x{rows} at {row},{column}, priority {priority}")
+    };
+    // The daemon's sandbox hides other processes from it, so their names are looked up here.
+    let owner = match layer.pid {
+        Some(pid) if layer.connected => process::describe(pid),
+        Some(pid) => format!("process {pid}"),
+        None => "the FIFO".into(),
+    };
+    let left = layer.seconds_left.map(|seconds| format!(", {seconds} s left")).unwrap_or_default();
+    format!("{what}, from {owner}{left}")
+}
+
+pub fn health(report: &Report) -> String {
+    let rom = report.rom.name();
+    let Report { repairs, clients, layers, .. } = report;
+    let on = |on| if on { "on" } else { "off" };
+    let chip = report.chip.as_ref().map(|chip| format!(" on {chip}")).unwrap_or_default();
+    let problems = report.problem.iter().chain(report.mistake.iter().filter(|_| report.mistake != report.problem));
+    let problem: String = problems.flat_map(|problem| ["\nproblem: ", problem]).collect();
+    let mut backlight = match report.backlight_control {
+        BacklightControl::None => "not controlled".into(),
+        BacklightControl::Pwm if report.backlight => format!("{}%", report.brightness),
+        _ => String::from(on(report.backlight)),
+    };
+    backlight.extend(report.color.iter().filter(|_| report.backlight).map(|color| format!(" ({color})")));
+    format!(
+        "{}{chip}, ROM {rom}, display {}, backlight {backlight}\nrepairs: {repairs}, clients: {clients}, layers: {layers}{problem}",
+        report.mode.description(report.i2c),
+        on(report.display),
+    )
+}
+
+/// A custom character becomes its slot's number, lowered. No control character reaches the terminal.
+fn printable(character: char) -> char {
+    let custom = "₀₁₂₃₄₅₆₇".chars().nth(character as usize);
+    custom.unwrap_or(if character.is_control() { char::REPLACEMENT_CHARACTER } else { character })
+}

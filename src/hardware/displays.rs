@@ -1,0 +1,140 @@
+//! The displays on this machine, and the lines and addresses that each of them has.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use super::locate;
+use crate::config::wiring::{self, Interface};
+use crate::config::{self, ConfigError, RawSettings, Settings};
+use crate::linux::gpio::ChipLine;
+use crate::linux::pwm::PwmChannel;
+use crate::linux::{DisplayName, i2c, paths, systemd};
+use crate::transport::Wiring;
+
+/// Those that are set up or running, the default one first.
+pub fn all() -> Vec<DisplayName> {
+    let default = DisplayName::default();
+    let is_running =
+        || paths::sockets(&default).iter().any(|socket| paths::is_listening(socket).unwrap_or(socket.exists()));
+    let has_default = is_set_up(&default) || is_running();
+    has_default.then_some(default).into_iter().chain(paths::named_displays()).collect()
+}
+
+/// The package installs a file for the default display, so for that one the file alone does not tell.
+pub fn is_set_up(display: &DisplayName) -> bool {
+    let has_wiring = || config::load(RawSettings::default(), None).map_or(true, |raw| wiring::is_configured(&raw));
+    if display.name().is_some() { display.config_file().exists() } else { has_wiring() || has_run(display) }
+}
+
+/// Whether its service has ever been in use.
+pub fn has_run(display: &DisplayName) -> bool {
+    display.last_good_file().exists() || systemd::is_enabled(&display.unit(systemd::SERVICE))
+}
+
+pub fn settings(display: &DisplayName) -> Result<Settings, ConfigError> {
+    Settings::new(&config::load(RawSettings::of(display), None)?)
+}
+
+#[derive(PartialEq)]
+enum Resource {
+    /// On a Pi's header.
+    Gpio(u32),
+    /// A Pi's SDA or SCL, which the displays on that bus share.
+    BusGpio(u32),
+    Line {
+        chip: PathBuf,
+        offset: u32,
+    },
+    Address {
+        bus: PathBuf,
+        address: u8,
+    },
+    Pwm(PwmChannel),
+}
+
+impl Resource {
+    fn of_line(line: &ChipLine) -> Self {
+        if line.chip.is_header() {
+            Self::Gpio(line.offset)
+        } else {
+            Self::Line { chip: real(&line.chip.path), offset: line.offset }
+        }
+    }
+
+    fn clashes_with(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::BusGpio(_), Self::BusGpio(_)) => false,
+            (Self::BusGpio(one) | Self::Gpio(one), Self::BusGpio(other) | Self::Gpio(other)) => one == other,
+            _ => self == other,
+        }
+    }
+}
+
+impl fmt::Display for Resource {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Gpio(number) => write!(f, "GPIO{number}"),
+            Self::BusGpio(number) => write!(f, "GPIO{number}, as part of its I2C bus,"),
+            Self::Line { chip, offset } => write!(f, "line {offset} of {}", chip.display()),
+            Self::Address { bus, address } => write!(f, "address {address:#04x} on {}", bus.display()),
+            Self::Pwm(PwmChannel { chip, number }) => write!(f, "PWM channel {chip}:{number}"),
+        }
+    }
+}
+
+fn real(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or(path.into())
+}
+
+fn resources(settings: &Settings) -> Vec<Resource> {
+    let wiring = &settings.wiring;
+    if wiring.simulate {
+        return Vec::new();
+    }
+    let mut resources =
+        Vec::from_iter(locate(settings).iter().flat_map(|lines| &lines.wires).map(|(_, line)| Resource::of_line(line)));
+    resources.extend(wiring.pwm.clone().map(Resource::Pwm));
+    if let Some(device) = wiring.interface.i2c() {
+        let led_driver = if let Interface::Aip31068 { led_driver, .. } = wiring.interface { led_driver } else { None };
+        let addresses = [device.address].into_iter().chain(led_driver.map(|driver| driver.address));
+        resources.extend(addresses.map(|address| Resource::Address { bus: real(&device.bus), address }));
+        resources.extend(i2c::pi_lines(&device.bus).into_iter().flatten().map(Resource::BusGpio));
+    }
+    resources
+}
+
+/// What the other displays have. Each method says which of them has the first thing that is taken.
+pub struct Reserved(Vec<(Resource, DisplayName)>);
+
+impl Reserved {
+    /// A display whose file has an error is still running on its last working settings.
+    pub fn by_others(own: &DisplayName) -> Self {
+        let mut reserved = Vec::new();
+        for display in all().into_iter().filter(|display| display != own && is_set_up(display)) {
+            let last_good =
+                || Settings::new(&config::load(RawSettings::of(&display), Some(&display.last_good_file()))?);
+            if let Ok(settings) = settings(&display).or_else(|_| last_good()) {
+                reserved.extend(resources(&settings).into_iter().map(|resource| (resource, display.clone())));
+            }
+        }
+        Self(reserved)
+    }
+
+    pub fn conflict(&self, settings: &Settings) -> Option<String> {
+        resources(settings).iter().find_map(|resource| self.owner(resource))
+    }
+
+    pub fn line_conflict(&self, lines: &Wiring<ChipLine>) -> Option<String> {
+        lines.wires.iter().find_map(|(_, line)| self.owner(&Resource::of_line(line)))
+    }
+
+    pub fn address_conflict(&self, bus: &Path, address: u8) -> Option<String> {
+        self.owner(&Resource::Address { bus: real(bus), address })
+    }
+
+    fn owner(&self, wanted: &Resource) -> Option<String> {
+        let (resource, owner) = self.0.iter().find(|(resource, _)| resource.clashes_with(wanted))?;
+        let owner = owner.name().map_or("the default display".into(), |name| format!("the display named {name}"));
+        Some(format!("{resource} already belongs to {owner}"))
+    }
+}

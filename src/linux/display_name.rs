@@ -1,0 +1,143 @@
+//! Which display is meant, and the files and units that belong to it.
+
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+use std::{env, fmt, fs};
+
+const SYSTEM_FOLDER: &str = "/run/lcdterm";
+/// In a folder of the default display, this holds the same for each named one.
+const SUBFOLDER: &str = "displays";
+/// So that `lcdterm@NAME` fits in the 31 bytes of a GPIO line's consumer.
+const LONGEST_NAME: usize = 20;
+/// What the display without a name is called where it needs one.
+const DEFAULT: &str = "default";
+
+/// It is safe in a path and in a unit's name.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct DisplayName(Option<String>);
+
+impl FromStr for DisplayName {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Self, String> {
+        let is_safe = name.starts_with(|first: char| first.is_ascii_alphanumeric())
+            && name.chars().all(|letter| letter.is_ascii_alphanumeric() || "-_".contains(letter));
+        if !is_safe || name.len() > LONGEST_NAME {
+            return Err(format!(
+                "A display's name can have up to {LONGEST_NAME} letters from a to z, digits, - and _, and starts with a letter or a digit"
+            ));
+        }
+        Ok(Self((name != DEFAULT).then(|| name.into())))
+    }
+}
+
+impl fmt::Display for DisplayName {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name().unwrap_or(DEFAULT))
+    }
+}
+
+impl DisplayName {
+    /// From `LCDTERM_DISPLAY`, which the template units set too.
+    pub fn from_environment() -> Result<Self, String> {
+        let name = env::var_os("LCDTERM_DISPLAY").unwrap_or_default();
+        let parsed = if name.is_empty() { Ok(Self::default()) } else { name.to_string_lossy().parse() };
+        parsed.map_err(|remedy| format!("LCDTERM_DISPLAY cannot be {name:?}. {remedy}"))
+    }
+
+    /// `None` for the default display.
+    pub fn name(&self) -> Option<&str> {
+        self.0.as_deref()
+    }
+
+    pub fn config_file(&self) -> PathBuf {
+        self.name().map_or(etc().join("lcdterm.toml"), |name| etc().join(format!("lcdterm.d/{name}.toml")))
+    }
+
+    /// The link to its FIFO.
+    pub fn device(&self) -> PathBuf {
+        self.name().map_or("/dev/lcd".into(), |name| format!("/dev/lcd-{name}").into())
+    }
+
+    /// Its counterpart of a folder of the default display.
+    pub fn folder_in(&self, base: impl AsRef<Path>) -> PathBuf {
+        self.name().map_or(base.as_ref().into(), |name| base.as_ref().join(SUBFOLDER).join(name))
+    }
+
+    /// Where the service has its FIFO and its socket.
+    pub fn system_folder(&self) -> PathBuf {
+        self.folder_in(SYSTEM_FOLDER)
+    }
+
+    /// Where the service keeps the last settings that worked.
+    pub fn last_good_file(&self) -> PathBuf {
+        self.folder_in("/var/lib/lcdterm").join("settings.toml")
+    }
+
+    /// Its counterpart of a unit of the default display: `lcdterm.socket` becomes `lcdterm@shed.socket`.
+    pub fn unit(&self, unit: &str) -> String {
+        let (stem, suffix) = unit.split_at(unit.find('.').unwrap_or(unit.len()));
+        self.name().map_or(unit.into(), |name| format!("{stem}@{name}{suffix}"))
+    }
+
+    /// The display whose service has `path` as its FIFO or its socket.
+    pub fn of_system_path(path: &Path) -> Option<Self> {
+        let folder = path.canonicalize().ok()?.parent()?.to_owned();
+        let named = folder.file_name().and_then(|name| name.to_str()?.parse().ok());
+        named.into_iter().chain([Self::default()]).find(|display: &Self| display.system_folder() == folder)
+    }
+
+    /// The named displays that have a configuration file, or a socket in the system's folder or in one of `folders`.
+    pub fn all_named(folders: &[PathBuf]) -> Vec<Self> {
+        let entries = |folder: PathBuf| fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
+        let files = entries(etc().join("lcdterm.d")).filter(|file| file.extension().is_some_and(|end| end == "toml"));
+        let bases = folders.iter().cloned().chain([SYSTEM_FOLDER.into()]);
+        let running =
+            bases.flat_map(|base| entries(base.join(SUBFOLDER))).filter(|folder| folder.join("socket").exists());
+        let names = files.chain(running).filter_map(|path| path.file_stem()?.to_str()?.parse().ok());
+        let mut names = Vec::from_iter(names.filter(|display: &Self| display.name().is_some()));
+        names.sort();
+        names.dedup();
+        names
+    }
+
+    /// Makes the commands that `message` advises in backquotes apply to this display.
+    pub fn adapt_advice(&self, message: &str) -> String {
+        let Some(name) = self.name() else { return message.into() };
+        let adapt = |quoted: &str| {
+            let words = Vec::from_iter(quoted.split(' '));
+            match words[..] {
+                _ if words.contains(&"--display") || words.contains(&"list") => quoted.into(),
+                ["lcdterm", _, ..] | ["sudo", "lcdterm", _, ..] => format!("{quoted} --display {name}"),
+                [.., _, unit @ ("lcdterm" | "lcdterm-dashboard")]
+                    if words.contains(&"systemctl") || words.contains(&"journalctl") =>
+                {
+                    format!("{}{}", &quoted[..quoted.len() - unit.len()], self.unit(unit))
+                }
+                _ => quoted.into(),
+            }
+        };
+        let parts =
+            message.split('`').enumerate().map(|(index, part)| if index % 2 == 1 { adapt(part) } else { part.into() });
+        Vec::from_iter(parts).join("`")
+    }
+}
+
+/// `LCDTERM_ETC` names another folder for the configuration files, such as a test's.
+fn etc() -> PathBuf {
+    env::var_os("LCDTERM_ETC").filter(|folder| !folder.is_empty()).map_or("/etc".into(), PathBuf::from)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn advice_names_the_display_once() {
+        let shed: DisplayName = "shed".parse().unwrap();
+        let advice = "Set `rw`, run `sudo lcdterm doctor` or `sudo systemctl restart lcdterm`, not `man lcdterm.toml`";
+        let adapted = "Set `rw`, run `sudo lcdterm doctor --display shed` or `sudo systemctl restart lcdterm@shed`, not `man lcdterm.toml`";
+        assert_eq!([shed.adapt_advice(advice), shed.adapt_advice(adapted)], [adapted; 2]);
+        assert_eq!(DisplayName::default().adapt_advice(advice), advice);
+    }
+}

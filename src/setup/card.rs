@@ -1,0 +1,264 @@
+//! Shows the test card, and tries one fix after another until the owner sees it.
+
+use super::backlight::ask_about_backlight;
+use super::dialogue::{change, choose, confirm, given_up, say};
+use super::{claim, gpio, i2c, wiring};
+use crate::config::module::{CONTROLLER, DELAY_SCALE, LAYOUT, ROM};
+use crate::config::wiring::{DATA, Interface};
+use crate::config::{RawSettings, Settings};
+use crate::diagnostics::Failure;
+use crate::doctor::{self, AS_CONFIGURED, Diagnosis, HardwareLease, Verdict, backpack, card};
+use crate::hardware;
+use crate::hardware::displays::Reserved;
+use crate::hd44780::{Family, Layout};
+use crate::transport::Backpack;
+use crate::types::Rom;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Symptom {
+    Blank,
+    Garbage,
+    WrongShape,
+}
+
+#[derive(Clone, Copy)]
+enum Answer {
+    Right,
+    Wrong(Symptom),
+    Stop,
+}
+
+const ANSWERS: [(&str, Answer); 5] = [
+    ("The same as the picture", Answer::Right),
+    ("Nothing, or only solid blocks", Answer::Wrong(Symptom::Blank)),
+    ("Other characters", Answer::Wrong(Symptom::Garbage)),
+    ("Only part of the picture, or rows and edges in the wrong place", Answer::Wrong(Symptom::WrongShape)),
+    ("I want to stop without changing anything", Answer::Stop),
+];
+
+#[derive(Clone, Copy)]
+enum Fix {
+    HeaderPins,
+    Contrast,
+    OtherBackpack(&'static Backpack),
+    Oled,
+    LongerWaits,
+    Size,
+    EnterWiringAgain,
+}
+
+impl Fix {
+    /// In the order in which they are tried. `has_answered` says that reading has shown the wiring to be right.
+    fn all(settings: &Settings, has_answered: bool) -> Vec<Self> {
+        let mut fixes = match settings.wiring.interface {
+            Interface::Gpio if !has_answered => vec![Self::HeaderPins, Self::Contrast, Self::Oled],
+            Interface::Backpack { board: first, .. } if !has_answered => {
+                let others = Backpack::boards().filter(|board| board.chip == first.chip && *board != first);
+                [Self::Contrast].into_iter().chain(others.map(Self::OtherBackpack)).chain([Self::Oled]).collect()
+            }
+            Interface::Aip31068 { .. } => Vec::new(),
+            _ => vec![Self::Contrast, Self::Oled],
+        };
+        fixes.extend([Self::LongerWaits, Self::Size, Self::EnterWiringAgain]);
+        fixes
+    }
+
+    fn cures(self, symptom: Symptom) -> bool {
+        match self {
+            Self::HeaderPins | Self::Contrast => symptom == Symptom::Blank,
+            Self::Oled | Self::LongerWaits => symptom == Symptom::Garbage,
+            Self::OtherBackpack(_) | Self::EnterWiringAgain => symptom != Symptom::WrongShape,
+            Self::Size => symptom == Symptom::WrongShape,
+        }
+    }
+
+    /// Whether it may be tried more than once.
+    fn repeats(self) -> bool {
+        matches!(self, Self::Size | Self::EnterWiringAgain)
+    }
+
+    /// The settings to try next, or `None` if this fix does not apply after all.
+    fn apply(self, settings: &Settings, reserved: &Reserved) -> Result<Option<RawSettings>, Failure> {
+        let mut raw = settings.raw.clone();
+        match self {
+            Self::HeaderPins => {
+                let is_pi = hardware::locate(settings)?.wires.iter().all(|(_, line)| line.chip.is_header());
+                let Some(pins) = gpio::as_header_pins(settings).filter(|_| is_pi) else { return Ok(None) };
+                say("\nA Pi's pins have two sets of numbers. For example, GPIO20 is pin 38 on the header.");
+                if !confirm("Did you give the header's pin numbers, instead of GPIO numbers?", false)? {
+                    return Ok(None);
+                }
+                raw = gpio::confirm_lines(pins, reserved)?.raw;
+            }
+            Self::Contrast => {
+                say("\nThe contrast is probably wrong. Text is visible only in a narrow part of its range.");
+                say(
+                    "Slowly turn the small screw on the backpack, or the potentiometer on display pin 3, from one end to the other.",
+                );
+            }
+            Self::OtherBackpack(board) => {
+                say(&format!("\nTrying the wiring of another kind of backpack: {}.", board.name));
+                raw = backpack::with_board(settings, board)?.raw;
+            }
+            Self::Oled
+                if settings.module.family == Family::Hd44780
+                    && confirm("Is it an OLED, which glows without a backlight?", false)? =>
+            {
+                change(&CONTROLLER.key, "ws0010", &mut raw);
+            }
+            Self::LongerWaits if settings.module.delay_scale < 2.0 => {
+                say("\nTrying longer waits, in case the controller is a slow one.");
+                change(&DELAY_SCALE.key, "3", &mut raw);
+            }
+            Self::Oled | Self::LongerWaits => return Ok(None),
+            Self::Size => {
+                wiring::ask_size(&mut raw)?;
+                let geometry = settings.module.geometry;
+                match Settings::new(&raw) {
+                    Ok(new) if geometry.size.rows == 1 && new.module.geometry == geometry => {
+                        say("Trying the other way in which a one-row display can be wired.");
+                        change(
+                            &LAYOUT.key,
+                            if geometry.layout == Layout::Split { "linear" } else { "split" },
+                            &mut raw,
+                        );
+                    }
+                    Err(_) if settings.wiring.interface.is_gpio() => raw = gpio::confirm_lines(raw, reserved)?.raw,
+                    _ => {}
+                }
+            }
+            Self::EnterWiringAgain => raw = enter_wiring_again(settings, reserved)?,
+        }
+        Ok(Some(raw))
+    }
+}
+
+fn enter_wiring_again(settings: &Settings, reserved: &Reserved) -> Result<RawSettings, Failure> {
+    let mut raw = settings.raw.clone();
+    say("\nThere are no more settings to try. Switch the Pi off, and check each wire and solder joint.");
+    match settings.wiring.interface {
+        Interface::Gpio => {
+            say("Most often, two of the wires to D4 to D7 are swapped, or all four are in reverse order.");
+            if confirm("Do you want to enter the wiring again?", true)? {
+                gpio::ask_lines(&mut raw, reserved)?;
+                raw = gpio::confirm_lines(raw, reserved)?.raw;
+            }
+        }
+        Interface::Backpack { .. } => {
+            say("If lcdterm does not know your kind of backpack, stop and give its bits, for example:");
+            say(&raw.display.adapt_advice(
+                "    `sudo lcdterm setup --i2c 0x27 --rs 0 --rw 1 --enable 2 --data 4,5,6,7 --backlight 3`",
+            ));
+        }
+        Interface::Aip31068 { .. } => {
+            if confirm("Do you want to choose another board?", true)? {
+                i2c::ask_built_in(&mut raw, reserved)?;
+            }
+        }
+    }
+    Ok(raw)
+}
+
+pub fn confirm_card(
+    settings: Settings,
+    reserved: &Reserved,
+    lease: &mut Option<HardwareLease>,
+) -> Result<Settings, Failure> {
+    let (settings, has_answered) = learn_by_reading(settings)?;
+    let mut fixes = Fix::all(&settings, has_answered);
+    let mut settings = ask_about_backlight(settings, reserved)?;
+    loop {
+        let symptom = match look(&settings)? {
+            Answer::Right => return ask_rom(settings),
+            Answer::Wrong(symptom) => symptom,
+            Answer::Stop => return Err(given_up("you stopped at the test card")),
+        };
+        let Some(raw) = next_fix(&mut fixes, symptom, &settings, reserved)? else { continue };
+        let new = match Settings::new(&raw) {
+            Ok(new) => new,
+            Err(error) => {
+                say(&format!("{}.", error.message));
+                continue;
+            }
+        };
+        let is_rewired = wiring_of(&new) != wiring_of(&settings);
+        settings = new;
+        if is_rewired {
+            claim(&settings, reserved, lease)?;
+            if settings.wiring.interface.is_gpio() {
+                settings = learn_by_reading(settings)?.0;
+            }
+            settings = ask_about_backlight(settings, reserved)?;
+        }
+    }
+}
+
+/// Differs whenever other lines, bits or addresses are in use.
+fn wiring_of(settings: &Settings) -> String {
+    format!("{:?} {:?}", settings.wiring.gpio, settings.wiring.interface)
+}
+
+fn next_fix(
+    fixes: &mut Vec<Fix>,
+    symptom: Symptom,
+    settings: &Settings,
+    reserved: &Reserved,
+) -> Result<Option<RawSettings>, Failure> {
+    while let Some(index) = fixes.iter().position(|fix| fix.cures(symptom)) {
+        let fix = if fixes[index].repeats() { fixes[index] } else { fixes.remove(index) };
+        if let Some(raw) = fix.apply(settings, reserved)? {
+            return Ok(Some(raw));
+        }
+    }
+    Ok(None)
+}
+
+fn look(settings: &Settings) -> Result<Answer, Failure> {
+    let _panel = doctor::show_card(settings, AS_CONFIGURED)?;
+    say(&format!("\n{}", card::picture(settings.module.geometry)));
+    if !matches!(settings.wiring.interface, Interface::Aip31068 { .. }) {
+        say("If the display is blank or shows only blocks, first turn its contrast screw slowly from end to end.");
+    }
+    choose("What does the display show?", &ANSWERS, Some(0))
+}
+
+fn ask_rom(settings: Settings) -> Result<Settings, Failure> {
+    let _panel = doctor::show_card(&settings, AS_CONFIGURED)?;
+    let roms = [&card::ROM_LOOKS[..], &[("Something else, or I cannot tell", Rom::Any)]].concat();
+    let present = roms.iter().position(|&(_, rom)| rom == settings.module.rom);
+    let rom = choose(
+        "Which three characters does the display show where the picture has ???, in its top row?",
+        &roms,
+        present,
+    )?;
+    let mut raw = settings.raw;
+    if rom != settings.module.rom {
+        raw.set(&ROM.key, rom.name());
+    }
+    Ok(Settings::new(&raw)?)
+}
+
+/// Also returns whether the display has answered.
+fn learn_by_reading(mut settings: Settings) -> Result<(Settings, bool), Failure> {
+    if let Some(board) = backpack::other_board(&settings) {
+        say(&format!("\nIt answers like a backpack of the kind `{}`.", board.name));
+        settings = backpack::with_board(&settings, board)?;
+    }
+    let findings = doctor::test(&settings)?;
+    let is_known_good = matches!(findings.diagnosis, Some(Diagnosis::Healthy(_) | Diagnosis::WrongOrder(_)));
+    match (findings.diagnosis, findings.verdict) {
+        (Some(Diagnosis::RwOpen | Diagnosis::RsOpen), Verdict::Faulty(fault)) => return Err(Failure::Other(fault)),
+        (Some(Diagnosis::WrongOrder(order)), _) if settings.wiring.interface.is_gpio() => {
+            let text = settings.raw.text(&DATA.key);
+            if let Some(lines) = Vec::from_iter(text.split(',')).last_chunk::<4>() {
+                let mut raw = settings.raw.clone();
+                raw.set(&DATA.key, &order.map(|index| lines[index].trim()).join(","));
+                say(&format!("\nThe data lines are wired in another order. Using {}.", raw.text(&DATA.key)));
+                settings = Settings::new(&raw)?;
+            }
+        }
+        (_, Verdict::Faulty(fault)) => say(&format!("\nFault: {fault}.")),
+        (_, Verdict::Good(_)) => {}
+    }
+    Ok((settings, is_known_good))
+}

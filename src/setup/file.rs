@@ -1,0 +1,107 @@
+//! The configuration file that setup edits.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use nix::errno::Errno;
+use nix::unistd::{AccessFlags, Uid, access};
+
+use super::dialogue::{confirm, given_up, say};
+use super::{gpio, wiring};
+use crate::config::i2c::{BACKPACK, BUS, I2C, KHZ};
+use crate::config::{self, ConfigError, RawSettings, Settings, edit};
+use crate::dashboard;
+use crate::diagnostics::Failure;
+use crate::linux::atomic_file;
+
+pub struct ConfigFile {
+    pub path: PathBuf,
+    text: String,
+    /// What `text` says.
+    settings: RawSettings,
+}
+
+impl ConfigFile {
+    /// Fails now if the file could not be saved later.
+    pub fn open(named: &Path) -> Result<Self, Failure> {
+        let path = named.canonicalize().or_else(|_| std::path::absolute(named)).unwrap_or(named.into());
+        let folder = path.ancestors().skip(1).find(|folder| folder.exists()).unwrap_or(&path);
+        access(folder, AccessFlags::W_OK).map_err(|error| cannot_write(&path, &error.into()))?;
+        let text = if path.exists() { config::read_text(&path)? } else { String::new() };
+        Ok(Self { path, text, settings: RawSettings::default() })
+    }
+
+    pub fn had_no_settings(&self) -> bool {
+        self.settings.is_empty()
+    }
+
+    /// The flags come first, since they may fix the file. Only a person may decide to drop a line that is still wrong.
+    pub fn merge_with(&mut self, flags: &RawSettings, is_interactive: bool) -> Result<RawSettings, Failure> {
+        loop {
+            let error = match config::parse(&self.text, &self.path) {
+                Ok(settings) => {
+                    self.settings = settings;
+                    let mut raw = wiring::merge(self.settings.clone(), flags.clone());
+                    if is_interactive {
+                        gpio::ask_logic_if_missing(&mut raw)?;
+                    }
+                    match check(&raw, is_interactive) {
+                        Ok(()) => return Ok(raw),
+                        Err(error) => error,
+                    }
+                }
+                Err(error) => error,
+            };
+            let Some(line) = error.line().filter(|_| is_interactive) else {
+                return Err(Failure::Configuration(format!("{}\nNothing was changed", sentence(&error))));
+            };
+            say(&sentence(&error));
+            if !confirm("Turn that line into a comment, and carry on without it?", false)? {
+                return Err(given_up("the configuration has an error"));
+            }
+            self.text = edit::comment_out(&self.text, line);
+        }
+    }
+
+    pub fn save(&self, settings: &RawSettings) -> Result<(), Failure> {
+        let text = edit::apply(&self.text, &self.settings, settings);
+        // The service reads it as a user of its own.
+        let outcome = atomic_file::create_folder(self.path.parent().unwrap_or(&self.path), 0o755)
+            .and_then(|()| atomic_file::update(&self.path, text.as_bytes(), 0o644));
+        outcome.map_err(|error| cannot_write(&self.path, &error))?;
+        say(&format!("\nThe settings are saved in {}.", self.path.display()));
+        Ok(())
+    }
+}
+
+/// A page with an error drives no pin, so a person is only told of it.
+fn check(raw: &RawSettings, is_interactive: bool) -> Result<(), ConfigError> {
+    let mut complete = raw.clone();
+    // These need an address, which a later question finds.
+    if is_interactive && raw.get(&I2C) == Ok(None) {
+        [&BUS.key, &KHZ.key, &BACKPACK.key].into_iter().for_each(|key| complete.remove(key));
+    }
+    Settings::new(&complete)?;
+    match dashboard::check(raw) {
+        Err(error) if is_interactive => {
+            say(&format!("{}\nThe dashboard shows its default pages until you fix that.", sentence(&error)))
+        }
+        outcome => outcome?,
+    }
+    Ok(())
+}
+
+fn sentence(error: &ConfigError) -> String {
+    let text = error.to_string();
+    if text.ends_with('?') { text } else { text + "." }
+}
+
+pub fn cannot_write(path: &Path, error: &io::Error) -> Failure {
+    let remedy = match error.raw_os_error().map(Errno::from_i32) {
+        Some(Errno::EROFS) => "Make the file system writable first, for example with `sudo mount -o remount,rw /`",
+        Some(Errno::EACCES | Errno::EPERM) if !Uid::effective().is_root() => "Run the same command with sudo",
+        Some(Errno::ENOSPC | Errno::EDQUOT) => "Free some space on the disk",
+        _ => "Check the file and its folder",
+    };
+    Failure::Other(format!("cannot write {}: {error}. {remedy}", path.display()))
+}

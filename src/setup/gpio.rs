@@ -1,0 +1,121 @@
+//! Asks which GPIO lines go to the display. Nothing is driven here.
+
+use super::dialogue::{ask, change, choose, confirm, say};
+use crate::config::i2c::I2C;
+use crate::config::module::ModuleSettings;
+use crate::config::wiring::{self, BACKLIGHT, CHIP, DATA, ENABLE, ENABLE2, LOGIC, RS, RW, UAPI, key_of};
+use crate::config::{Key, RawSettings, Remedy, Settings};
+use crate::diagnostics::Failure;
+use crate::hardware;
+use crate::hardware::displays::Reserved;
+use crate::linux::gpio::{self, Line};
+use crate::transport::{Pin, Wiring};
+
+/// Shows the wiring, and asks for another until the owner confirms it.
+pub fn confirm_lines(mut raw: RawSettings, reserved: &Reserved) -> Result<Settings, Failure> {
+    loop {
+        let located =
+            Settings::new(&raw).map_err(hardware::Error::Config).and_then(|settings| hardware::locate(&settings));
+        match located {
+            Ok(lines) => {
+                say("\nThe settings say that the display is wired like this:");
+                for (pin, line) in &lines.wires {
+                    let header_pin = line.header_pin().map(|pin| format!(" (pin {pin})")).unwrap_or_default();
+                    say(&format!("    {pin:<10} {line}{header_pin}"));
+                }
+                if lines.line(&Pin::Rw).is_none() {
+                    say("    R/W        ground. Never leave R/W unconnected: a 5 V display could then damage the Pi.");
+                }
+                if let Some(conflict) = reserved.line_conflict(&lines) {
+                    say(&format!("That cannot be right, because {conflict}."));
+                } else if confirm("Is that your wiring, and may lcdterm drive these lines?", false)? {
+                    // They are written even if they are the defaults, to record that they were confirmed.
+                    for key in [&RS.key, &ENABLE.key, &DATA.key] {
+                        if !raw.is_given(key) {
+                            raw.set(key, key.default.unwrap_or_default());
+                        }
+                    }
+                    return Ok(Settings::new(&raw)?);
+                }
+            }
+            Err(hardware::Error::Config(error)) => say(&format!("\n{}.", error.message)),
+            Err(error) => return Err(error.into()),
+        }
+        ask_lines(&mut raw, reserved)?;
+    }
+}
+
+pub fn ask_lines(raw: &mut RawSettings, reserved: &Reserved) -> Result<(), Failure> {
+    say("\nFor each wire, give its GPIO number (such as 20) or its pin on the Pi's header (such as pin38).");
+    say("Press Ctrl-C to stop without changing anything.");
+    let mut questions = vec![
+        (&RS.key, "Which line goes to RS (display pin 4)?"),
+        (&ENABLE.key, "Which line goes to E (display pin 6)?"),
+        (&DATA.key, "Which four lines go to D4, D5, D6 and D7 (display pins 11 to 14)?"),
+        (&BACKLIGHT.key, "Which line switches the backlight's transistor? (none if there is no transistor)"),
+        (&RW.key, "Which line goes to R/W (display pin 5)? (none if R/W goes to ground)"),
+    ];
+    if ModuleSettings::new(raw)?.geometry.controllers() > 1 {
+        say("A 40x4 display numbers its pins differently, so go by the pins' names.");
+        questions.insert(2, (&ENABLE2.key, "Which line goes to the second E?"));
+    } else {
+        raw.remove(&ENABLE2.key);
+    }
+    for count in 1..=questions.len() {
+        let (key, question) = questions[count - 1];
+        let answered = Vec::from_iter(questions[..count].iter().map(|(key, _)| key.name));
+        *raw = ask(question, &raw.text(key), |answer| {
+            let mut trial = raw.clone();
+            change(key, answer, &mut trial);
+            check_answers(&trial, key, &answered, reserved).map(|()| trial)
+        })?;
+    }
+    if raw.get(&RW)?.is_some() { ask_logic(raw) } else { Ok(()) }
+}
+
+/// Checks the lines that have been asked for so far, the last of which is `key`.
+fn check_answers(raw: &RawSettings, key: &Key, answered: &[&str], reserved: &Reserved) -> Result<(), Remedy> {
+    let remedy = |error: crate::config::ConfigError| Remedy(error.message);
+    let mut wires = wiring::wires(raw).map_err(remedy)?;
+    wires.retain(|(pin, _)| answered.contains(&key_of(pin).name));
+    if key.name == ENABLE2.key.name && raw.get(&ENABLE2) == Ok(None) {
+        return Err("A 40x4 display needs a line for each of its two E pins".into());
+    }
+    let wiring = Wiring { wires, backlight_active_low: false };
+    let lines = gpio::locate(&wiring, &raw.get(&CHIP).map_err(remedy)?, raw.get(&UAPI).map_err(remedy)?, |pin| {
+        key_of(pin).name == key.name
+    });
+    let conflict = reserved.line_conflict(&lines.map_err(|error| Remedy(error.to_string()))?);
+    conflict.map_or(Ok(()), |conflict| Err(Remedy(format!("{conflict}. Choose another line"))))
+}
+
+/// Dropping `rw` instead would leave R/W floating.
+pub fn ask_logic_if_missing(raw: &mut RawSettings) -> Result<(), Failure> {
+    let is_missing = matches!(raw.get(&RW), Ok(Some(_))) && !raw.is_given(&LOGIC.key) && raw.get(&I2C) == Ok(None);
+    if is_missing { ask_logic(raw) } else { Ok(()) }
+}
+
+fn ask_logic(raw: &mut RawSettings) -> Result<(), Failure> {
+    let supplies = [
+        ("It runs on 5 V, or I am not sure (lcdterm will never read from it)", "5v"),
+        ("It runs on 3.3 V", "3.3v"),
+        ("It runs on 5 V, with a level shifter between it and the Pi", "shifted"),
+    ];
+    let question = "R/W is wired to the Pi, and reading from a 5 V display can destroy the Pi's GPIO. How is your display powered?";
+    change(&LOGIC.key, choose(question, &supplies, Some(0))?, raw);
+    Ok(())
+}
+
+/// The same numbers, taken as pins of the header. `None` if no line is given as a plain number.
+pub fn as_header_pins(settings: &Settings) -> Option<RawSettings> {
+    let mut raw = settings.raw.clone();
+    let wires = wiring::wires(&raw).ok()?;
+    for wires in wires.chunk_by(|(one, _), (other, _)| one.setting() == other.setting()) {
+        let pins = wires.iter().map(|(_, line)| match line {
+            Line::Offset(number) | Line::HeaderPin(number, _) => Some(format!("pin{number}")),
+            _ => None,
+        });
+        raw.set(key_of(&wires[0].0), &pins.collect::<Option<Vec<_>>>()?.join(","));
+    }
+    wires.iter().any(|(_, line)| matches!(line, Line::Offset(_))).then_some(raw)
+}

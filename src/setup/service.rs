@@ -1,0 +1,110 @@
+//! Starts a display's service and reports what it really does, or removes the display.
+
+use std::time::{Duration, Instant};
+use std::{fs, thread};
+
+use super::dialogue::say;
+use super::file::cannot_write;
+use crate::client::{Address, Client, describe};
+use crate::diagnostics::Failure;
+use crate::linux::systemd::{self, DASHBOARD, FIFO, SERVICE, SOCKET, systemctl};
+use crate::linux::{DisplayName, paths};
+use crate::protocol::{AccessMode, Report};
+
+/// How long the dashboard may take to start on a slow board, and then to draw its first page.
+const DASHBOARD_START: Duration = Duration::from_secs(10);
+const FIRST_PAGE: Duration = Duration::from_millis(800);
+
+/// Only a first installation enables the dashboard, since the owner may have disabled it since.
+pub fn start(display: &DisplayName, is_first: bool) -> Result<(), Failure> {
+    let service = display.unit(SERVICE);
+    let dashboard = display.unit(DASHBOARD);
+    if !(systemctl(&["--quiet", "enable", &service]) && systemctl(&["restart", &service])) {
+        return Err(did_not_start(&service));
+    }
+    let has_dashboard =
+        if is_first { systemctl(&["--quiet", "enable", &dashboard]) } else { systemd::is_enabled(&dashboard) };
+    let mut client = Client::connect_to(&Address::Socket(display.system_folder().join("socket")))?;
+    let has_started = has_dashboard && systemctl(&["start", &dashboard]) && await_dashboard(&mut client)?;
+    let report = client.report()?;
+    if let Some(problem) =
+        report.mistake.as_ref().or(report.problem.as_ref().filter(|_| report.mode == AccessMode::Waiting))
+    {
+        return Err(Failure::Other(format!(
+            "the settings are saved and {service} is running, but it cannot use them: {problem}"
+        )));
+    }
+    say(&format!(
+        "{service} is running, and starts at every boot. The display now shows:\n{}",
+        describe::picture(&report)
+    ));
+    for advice in advice(display, &report, has_dashboard) {
+        say(&display.adapt_advice(&advice));
+    }
+    if has_dashboard && !has_started { Err(did_not_start(&dashboard)) } else { Ok(()) }
+}
+
+fn did_not_start(unit: &str) -> Failure {
+    Failure::Other(format!("the settings are saved, but {unit} did not start. To see why, run `journalctl -u {unit}`"))
+}
+
+fn await_dashboard(client: &mut Client) -> Result<bool, Failure> {
+    let deadline = Instant::now() + DASHBOARD_START;
+    while !client.report()?.layer_list.iter().any(|layer| layer.priority < 0) {
+        if Instant::now() > deadline {
+            return Ok(false);
+        }
+        thread::sleep(Duration::from_millis(50));
+    }
+    thread::sleep(FIRST_PAGE);
+    Ok(true)
+}
+
+fn advice(display: &DisplayName, report: &Report, has_dashboard: bool) -> Vec<String> {
+    let mut advice = Vec::from_iter(report.problem.iter().map(|problem| format!("There is a problem: {problem}.")));
+    if !has_dashboard {
+        advice.push(
+            "The dashboard is disabled. To turn it on, run `sudo systemctl enable --now lcdterm-dashboard`.".into(),
+        );
+    } else if report.has_shared_text {
+        advice.push("Text from before covers the dashboard. To see the dashboard, run `lcdterm clear`.".into());
+    }
+    advice.push(format!(
+        "To write to the display without sudo, run `sudo usermod -aG lcd $USER` and log in again. Then try:\n    echo Hello > {}",
+        display.device().display()
+    ));
+    advice.extend(display.name().map(|_| "To remove this display later, run `sudo lcdterm setup --remove`.".into()));
+    advice
+}
+
+/// Stops a named display for good. Its configuration is kept under another name.
+pub fn remove(display: &DisplayName) -> Result<(), Failure> {
+    if display.name().is_none() {
+        return Err(Failure::Usage(format!(
+            "--remove needs --display NAME. To turn off the default display, run `sudo systemctl disable --now lcdterm {SOCKET} {FIFO}`"
+        )));
+    }
+    if let Some(message) = paths::unknown_display(display) {
+        return Err(Failure::Other(message));
+    }
+    let file = display.config_file();
+    let kept = file.with_extension("toml.removed");
+    if file.exists() {
+        fs::rename(&file, &kept).map_err(|error| cannot_write(&file, &error))?;
+        say(&format!("The settings of {display} are kept in {}.", kept.display()));
+    }
+    if systemd::is_running() {
+        let units = ["lcdterm-lcdproc.service", DASHBOARD, SERVICE, SOCKET, FIFO].map(|unit| display.unit(unit));
+        let units = units.each_ref().map(String::as_str);
+        if !systemctl(&[&["--quiet", "disable", "--now"], &units[..]].concat()) {
+            return Err(Failure::Other(format!(
+                "the units of {display} could not be stopped. Run the same command with sudo"
+            )));
+        }
+        // A later display of this name must not inherit its screen or its last working settings.
+        let _ = fs::remove_dir_all(display.system_folder());
+        let _ = display.last_good_file().parent().map(fs::remove_dir_all);
+    }
+    say(&format!("The display named {display} is removed."));
+    Ok(())
+}

@@ -1,0 +1,111 @@
+//! Several displays on one machine, each with a name.
+
+use std::fs;
+
+use serde_json::Value;
+
+use crate::support::*;
+
+/// The board's folder stands in for /etc and for the user's runtime folder.
+fn command(board: &Board, line: &str) -> std::process::Command {
+    let mut command = lcdterm();
+    board.prepare(&mut command);
+    command.args(line.split(' ')).env("LCDTERM_ETC", board.path("")).env("XDG_RUNTIME_DIR", board.path(""));
+    command
+}
+
+fn run(board: &Board, line: &str) -> Outcome {
+    Outcome::of(&mut command(board, line), b"")
+}
+
+fn configure(board: &Board, name: &str, settings: &str) {
+    fs::create_dir_all(board.path("lcdterm.d")).unwrap();
+    fs::write(board.path(&format!("lcdterm.d/{name}.toml")), settings).unwrap();
+}
+
+/// The paths are given, because root's daemon would otherwise use /run.
+pub fn serve_named(board: &Board, name: &str, flags: &str) -> Running {
+    let folder = format!("lcdterm/displays/{name}");
+    let line = format!("serve --display {name} --fifo {folder}/fifo --socket {folder}/socket {flags}");
+    let daemon = Running(command(board, line.trim()).stdout(std::process::Stdio::null()).spawn().unwrap());
+    assert!(wait_until(|| run(board, &format!("show --display {name}")).status == Some(0)));
+    daemon
+}
+
+#[test]
+fn each_command_goes_to_the_display_that_it_names() {
+    let board = Board::new(20, 4).mount(backpack("pcf8574"));
+    configure(&board, "shed", "size = '20x4'\ni2c = 0x27\ni2c-bus = './gpiochip0'");
+    let _daemons = [serve_named(&board, "shed", ""), serve_named(&board, "desk", "--simulate")];
+    run(&board, "write --display shed one").ok();
+    run(&board, "--display=shed write --row 2 two").ok();
+    Outcome::of(command(&board, "write --row 3 three").env("LCDTERM_DISPLAY", "shed"), b"").ok();
+    Outcome::of(command(&board, "--display desk write other").env("LCDTERM_DISPLAY", "shed"), b"").ok();
+    assert_eq!(board.rows(), ["one", "two", "three", ""]);
+    assert!(run(&board, "show --display desk").ok().contains("other"));
+
+    let list: Value = serde_json::from_str(&run(&board, "list --json").ok()).unwrap();
+    let shed = list.as_array().unwrap().iter().find(|entry| entry["name"] == "shed").unwrap();
+    assert_eq!(
+        (&shed["size"], &shed["health"], &shed["device"]),
+        (&"20x4".into(), &"ok".into(), &"/dev/lcd-shed".into())
+    );
+    assert!(run(&board, "list").ok().lines().any(|line| line.starts_with("shed") && line.contains("0x27")));
+    assert!(run(&board, "doctor --display shed").ok().contains("lent the display"));
+}
+
+#[test]
+fn an_error_in_one_file_touches_no_other_display() {
+    let board = Board::new(16, 2);
+    configure(&board, "good", "rs = 20");
+    configure(&board, "bad", "sise = '20x4'");
+    run(&board, "check --display good").ok();
+    run(&board, "check --display bad").assert_fails(78, &["bad.toml", "line 1"]);
+    assert!(run(&board, "list --display bad").ok().contains("line 1"));
+}
+
+#[test]
+fn an_unknown_name_is_answered_with_those_that_exist_and_an_unsafe_one_is_refused() {
+    let board = Board::new(16, 2);
+    configure(&board, "shed", "rs = 20");
+    for line in ["write x", "show", "check", "doctor", "serve", "list", "menu a", "dashboard", "setup --remove"] {
+        let outcome = run(&board, &format!("{line} --display shad"));
+        assert!(outcome.status != Some(0) && outcome.error.contains("default, shed"), "{line}: {outcome:?}");
+    }
+    for name in ["../x", "a/b", ".", "a@b", "a.b", "-x", "%i", "schüppe", "", "a_name_that_is_far_too_long"] {
+        run(&board, &format!("setup --yes --display={name}")).assert_fails(2, &["letters"]);
+    }
+    Outcome::of(command(&board, "show").env("LCDTERM_DISPLAY", "../x"), b"").assert_fails(2, &["LCDTERM_DISPLAY"]);
+    assert_eq!(board.chip.with(|state, _| state.claims), 0);
+}
+
+#[test]
+fn setup_refuses_what_another_display_has() {
+    let board = Board::new(16, 2).mount(backpack("pcf8574"));
+    fs::write(board.path("lcdterm.toml"), "rs = 20").unwrap();
+    run(&board, "setup --yes --display shed --i2c 0x27 --i2c-bus ./gpiochip0").ok();
+    assert!(fs::read_to_string(board.path("lcdterm.d/shed.toml")).unwrap().contains("0x27"));
+    for (flags, words) in [
+        ("--i2c 0x27 --i2c-bus ./gpiochip0", ["0x27", "the display named shed"]),
+        ("--rs 25 --enable 24 --data 23,17,18,26", ["GPIO26", "the default display"]),
+    ] {
+        run(&board, &format!("setup --yes --display desk {flags}")).assert_fails(78, &words);
+    }
+    assert!(!board.path("lcdterm.d/desk.toml").exists());
+    assert_eq!(board.chip.with(|state, _| state.claims), 0);
+}
+
+#[test]
+fn setup_asks_whether_to_change_the_display_or_to_add_another() {
+    let board = Board::new(16, 2).mount(backpack("pcf8574"));
+    fs::write(board.path("lcdterm.toml"), "rs = 20").unwrap();
+    let answers = "2 a/b default shed 1 yes  yes 1 1 ".replace(' ', "\n");
+    let dialogue = Outcome::of(&mut command(&board, "setup --i2c-bus ./gpiochip0"), answers.as_bytes()).ok();
+    assert!(dialogue.contains("Add another display") && dialogue.contains("serve --display shed"), "{dialogue}");
+    assert_eq!(fs::read_to_string(board.path("lcdterm.toml")).unwrap(), "rs = 20");
+    assert_eq!(run(&board, "list --names").ok(), "default\nshed\n");
+
+    run(&board, "setup --remove --display shed").ok();
+    assert_eq!(run(&board, "list --names").ok(), "default\n");
+    assert!(board.path("lcdterm.d/shed.toml.removed").exists());
+}

@@ -9,6 +9,10 @@ class DaemonError(Error, ConnectionError):
     """The daemon cannot be reached, or cannot reach the display."""
 
 
+class Lost(DaemonError):
+    """The daemon has gone, but it may be restarting."""
+
+
 class RangeError(Error, ValueError):
     """A value was refused. The display is as it was."""
 

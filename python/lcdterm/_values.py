@@ -6,6 +6,13 @@ import re
 
 from ._errors import RangeError
 
+UTF_8 = "\x1b]44780;encoding;utf-8\x07"
+CLEAR = "\f"
+HOLD = "\x1b[?2026h"
+RELEASE = "\x1b[?2026l"
+WRAP_ON = "\x1b[?7h"
+WRAP_OFF = "\x1b[?7l"
+
 # "\x00" to "\x07" are left, since they show the custom characters.
 _CONTROLS = re.compile("[\x08\x0b-\x1f\x7f\ud800-\udfff]")
 _TIME = re.compile(r"([\d.,]+)\s*([a-z]+)")
@@ -32,6 +39,11 @@ def own(verb: str, text: str | None = None, **numbers: float | None) -> str:
         # Either would end the sequence. "\x0f" shows the same custom character as "\x07".
         fields.append("text=" + text.replace("\n", " ").replace("\x07", "\x0f"))
     return f"\x1b]44780;{';'.join(fields)}\x07"
+
+
+def goto(row: int, column: int) -> str:
+    """Rows and columns count from 1."""
+    return f"\x1b[{row:d};{column:d}H"
 
 
 def check(name: str, value: int, lowest: int, highest: int) -> None:
@@ -61,6 +73,14 @@ def seconds(value: float | str) -> float:
     if not 0.01 <= result <= 86400:
         raise RangeError(f"seconds cannot be {value!r}. Give 0.01 to 86400, or a time such as '2m' or '1m30s'")
     return result
+
+
+def timeout(value: float | str) -> float:
+    result = seconds(value) if isinstance(value, str) else number("timeout", value)
+    if not result > 0:
+        raise RangeError(f"timeout cannot be {value!r}. Give a number of seconds above 0")
+    # Sockets and locks cannot take an infinite time.
+    return min(result, 1e6)
 
 
 def _sum_of_times(text: str) -> float:

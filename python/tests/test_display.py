@@ -1,52 +1,22 @@
 """The module against the real daemon on the simulated chip. `cargo test` runs this with LCDTERM_BINARY set."""
 
+import functools
+import gc
 import json
 import os
-import subprocess
-import tempfile
 import threading
-import unittest
 import warnings
 from pathlib import Path
 from unittest import mock
 
 import lcdterm
-from support import wait_until
+from lcdterm._channel import Channel
+from lcdterm.i2c_lcd_driver import Lcd
+from lcdterm.rplcd import CharLCD
+from support import DaemonCase, DisplayCase, wait_until
 
 
-class DisplayTest(unittest.TestCase):
-    def setUp(self):
-        folder = tempfile.TemporaryDirectory()
-        self.addCleanup(folder.cleanup)
-        self.folder = Path(folder.name)
-        self.socket = self.folder / "lcdterm/socket"
-        self.frames = self.folder / "frames"
-        self.start_daemon()
-        self.lcd = lcdterm.Display(self.socket)
-        self.addCleanup(self.lcd.close)
-
-    def start_daemon(self):
-        flags = ["--simulate", "--config", os.devnull, "--encoding", "raw", "--greeting", ""]
-        paths = ["--socket", self.socket, "--fifo", self.folder / "fifo", "--state", self.folder / "state"]
-        with self.frames.open("w") as frames:
-            command = [os.environ["LCDTERM_BINARY"], "serve", *flags, *paths]
-            self.daemon = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=frames, stderr=subprocess.DEVNULL)
-        self.addCleanup(self.daemon.stdin.close)
-        self.addCleanup(self.daemon.wait)
-        self.addCleanup(self.daemon.kill)
-        wait_until(lambda: b"\n" in self.frames.read_bytes())
-
-    def kill_daemon(self):
-        self.daemon.kill()
-        self.daemon.wait()
-
-    def last_frame(self):
-        return self.frames.read_bytes().decode(errors="replace").rsplit("┌", 1)[1]
-
-    def glass(self):
-        """The rows that the simulator last drew from the chip's memory."""
-        return [line.strip("│").rstrip() for line in self.last_frame().splitlines()[1:3]]
-
+class DisplayTest(DisplayCase):
     def test_text_is_on_the_glass_when_the_call_returns(self):
         self.assertEqual(self.lcd.size, (16, 2))
         self.lcd.write("21.5°C\r\nżółw")
@@ -233,6 +203,9 @@ class DisplayTest(unittest.TestCase):
             ("do not fit", lambda: self.lcd.write("a\nb", row=2)),
             ("does not fit", lambda: self.lcd.layer(rows=3)),
             ("only digits", lambda: self.lcd.big("abc")),
+            ("1 to 16", lambda: self.lcd.write("x", column=17)),
+            ("only one", lambda: self.lcd.write("x", column=2, align="right")),
+            ("above 0", lambda: lcdterm.Display(self.socket, timeout=0)),
         ]:
             with self.subTest(words), self.assertRaisesRegex(lcdterm.RangeError, words):
                 call()
@@ -241,7 +214,7 @@ class DisplayTest(unittest.TestCase):
 
     def test_it_goes_on_after_an_interrupted_call(self):
         with (
-            mock.patch.object(self.lcd._connection, "_receive", side_effect=KeyboardInterrupt),
+            mock.patch("lcdterm._worker.Job.wait", side_effect=KeyboardInterrupt),
             self.assertRaises(KeyboardInterrupt),
         ):
             self.lcd.write("old")
@@ -261,3 +234,162 @@ class DisplayTest(unittest.TestCase):
                 impatient.write("x")
         with self.assertRaisesRegex(lcdterm.DaemonError, "no daemon.*lcdterm serve"):
             lcdterm.Display(self.socket)
+
+    def test_a_column_replaces_only_the_cells_of_the_text_and_never_wraps(self):
+        self.lcd.write("................\n................")
+        self.lcd.write("ab\nc", column=5)
+        self.assertEqual(self.glass(), ["....ab..........", "....c..........."])
+        with self.lcd.frame():
+            self.lcd.wrap(True)
+            self.lcd.write("wxyz", row=1, column=15)
+        self.assertEqual(self.glass(), ["....ab........wx", "....c..........."])
+        self.lcd.write("!")
+        self.assertEqual(self.glass()[1], "!...c...........")
+
+    def test_a_timed_column_covers_only_the_cells_of_the_text(self):
+        self.lcd.write("................", row=2)
+        for text, column, shown in [
+            ("z\u0307ó", 5, "....żó.........."),
+            ("x" * 15, 1, "x" * 15 + "."),
+            ("x" * 16, 1, "x" * 16),
+            ("wxyz", 15, "..............wx"),
+            ("", 3, "................"),
+        ]:
+            self.lcd.write(text, row=2, column=column, seconds=3600)
+            self.assertEqual(self.glass(), ["", shown])
+            wait_until(lambda: self.lcd.status()["clients"] == 1)
+            self.lcd.dismiss()
+
+    def test_columns_and_the_text_after_them_come_back_after_a_restart(self):
+        with self.lcd.layer() as layer:
+            for value in ("1234", "56"):
+                layer.write("T:", row=2, column=3)
+                layer.write(value)
+            layer.wrap(True)
+            self.restart_daemon()
+            layer.write("0123456789", row=1, column=1)
+            layer.write("abcdefg")
+            self.assertEqual(self.glass(), ["0123456789abcdef", "g T:5634"])
+
+    def test_text_is_still_unicode_after_a_reset(self):
+        self.lcd.reset()
+        self.lcd.write("żółw")
+        self.assertEqual(self.glass()[0], "żółw")
+
+    def test_drawing_does_not_ask_for_the_status(self):
+        with mock.patch.object(Channel, "ask", autospec=True, side_effect=Channel.ask) as ask:
+            self.lcd.write("x")
+        self.assertEqual(["show" in call.args[1] for call in ask.call_args_list], [False])
+
+    def test_a_subclass_can_use_any_private_name(self):
+        class Mine(lcdterm.Display):
+            _draw = _send = _ask = _frame = None
+
+        with Mine(self.socket) as mine:
+            mine._connection = "a database"
+            mine.write("fine")
+        self.assertEqual(self.glass()[0], "fine")
+
+    def test_a_layer_that_the_script_has_dropped_ends(self):
+        def draw():
+            layer = self.lcd.layer()
+            with layer.frame():
+                layer.write("brief")
+
+        gc.disable()
+        self.addCleanup(gc.enable)
+        draw()
+        wait_until(lambda: self.lcd.status()["layers"] == 0)
+
+
+class ClearTest(DisplayCase):
+    def setUp(self):
+        super().setUp()
+        self.enter(mock.patch("lcdterm._connection.CLEAR_GRACE", 30))
+
+    def redraw(self, lcd, value="21"):
+        lcd.clear()
+        lcd.write("Temp ")
+        lcd.write(value)
+        lcd.backlight(True)
+        lcd.write("Fan on", row=2)
+
+    def test_a_loop_that_clears_and_writes_the_same_paints_nothing(self):
+        for lcd in (self.lcd, self.enter(self.lcd.layer())):
+            self.redraw(lcd)
+            painted = self.frames.read_bytes()
+            for _ in range(5):
+                self.redraw(lcd)
+            self.assertEqual(self.frames.read_bytes(), painted)
+
+    def test_the_last_call_of_a_round_returns_with_the_new_text_on_the_glass(self):
+        for value in ("21", "22", "9"):
+            self.redraw(self.lcd, value)
+            self.assertEqual(self.glass(), [f"Temp {value}", "Fan on"])
+
+    def test_a_clear_that_no_text_follows_is_shown(self):
+        self.redraw(self.lcd)
+        with mock.patch("lcdterm._connection.CLEAR_GRACE", 0.01):
+            self.lcd.clear()
+        wait_until(lambda: self.glass() == ["", ""])
+
+    def test_reading_and_closing_show_a_waiting_clear(self):
+        for finish in (self.lcd.read, self.lcd.close):
+            self.redraw(self.lcd)
+            self.lcd.clear()
+            finish()
+            self.assertEqual(self.glass(), ["", ""])
+
+    def test_a_waiting_clear_does_not_wipe_the_newer_text_of_another_display(self):
+        other = self.enter(lcdterm.Display(self.socket))
+        self.redraw(self.lcd)
+        self.lcd.clear()
+        other.write("newer")
+        self.assertEqual([row.rstrip() for row in self.lcd.read()], ["newer", ""])
+
+    def test_a_waiting_clear_is_not_lost_in_a_restart(self):
+        self.redraw(self.lcd)
+        self.lcd.clear()
+        self.restart_daemon()
+        self.lcd.write("new")
+        self.assertEqual(self.glass(), ["new", ""])
+
+
+class MissingDisplayTest(DaemonCase):
+    def setUp(self):
+        super().setUp()
+        self.start_daemon_without_display()
+
+    def test_every_way_of_drawing_says_what_is_wrong_with_the_display(self):
+        lcd = self.enter(lcdterm.Display())
+        layer = self.enter(lcd.layer())
+
+        def frame():
+            with lcd.frame():
+                lcd.write("x")
+
+        timed = functools.partial(lcd.write, "x", seconds=1)
+        calls = [lcd.clear, lambda: lcd.write("x"), frame, layer.clear, timed, Lcd, lambda: CharLCD(keep_going=False)]
+        for call in calls * 2:
+            self.assertRaisesRegex(lcdterm.DaemonError, "not the display.*/no/such", call)
+        self.assertEqual(lcd.status()["mode"], "waiting")
+        self.assertIsNone(lcd.key(timeout=0))
+
+    def test_with_keep_going_the_daemon_keeps_the_text(self):
+        Lcd(keep_going=True).lcd_display_string("a")
+        CharLCD().write_string("b")
+        lcd = self.enter(lcdterm.Display(keep_going=True))
+        lcd.write("c", column=2)
+        self.enter(lcd.layer(row=2)).write("layer")
+        self.assertEqual([row.rstrip() for row in lcd.read()], ["bc", "layer"])
+        self.assertRaisesRegex(lcdterm.RangeError, "only digits", lcd.big, "abc")
+
+
+class ChannelTest(DaemonCase):
+    def test_events_of_unknown_kinds_are_passed_over_however_they_are_cut(self):
+        replies = b"\x1b]44780;new-kind2;a=b\x07\x1b]44780;ping\x07\x1b[?1;2c\x1b]44780;key;up\x07\x1b[2;3R"
+        events = []
+        channel = mock.Mock(recv=mock.Mock(side_effect=[bytes([byte]) for byte in replies]))
+        with mock.patch("lcdterm._channel._connect", return_value=channel):
+            answers = Channel("unused", 30, lambda *event: events.append(event)).ask("\x1b[6n", "R")
+        self.assertEqual((answers, events[-1]), ({"R": "2;3"}, ("key", "up")))

@@ -1,77 +1,23 @@
 """`lcdterm.rplcd` against the real daemon on the simulated chip. `cargo test` runs this with LCDTERM_BINARY set."""
 
-import contextlib
-import io
-import json
-import os
 import subprocess
 import sys
-import tempfile
-import unittest
 from pathlib import Path
 from unittest import mock
 
 import lcdterm
-from lcdterm.rplcd import CharLCD
-from support import wait_until
-
-CASES = Path(__file__).parents[2] / "tests/data/rplcd-cases.jsonl"
+from lcdterm.rplcd import CharLCD, cleared, cursor
+from support import DriverCase, in_threads, wait_until
 
 
-class CharLCDTest(unittest.TestCase):
-    def setUp(self):
-        folder = tempfile.TemporaryDirectory()
-        self.addCleanup(folder.cleanup)
-        self.folder = Path(folder.name)
-        self.frames = self.folder / "frames"
-        environment = mock.patch.dict(os.environ, LCDTERM_SOCKET=str(self.folder / "socket"))
-        environment.start()
-        self.addCleanup(environment.stop)
-        self.daemon = None
-        self.addCleanup(self.stop_daemon)
-        self.start_daemon("16x2")
-
-    def start_daemon(self, size):
-        self.stop_daemon()
-        flags = ["--simulate", "--config", os.devnull, "--size", size, "--rom", "a00", "--greeting", ""]
-        paths = ["--socket", self.folder / "socket", "--fifo", self.folder / "fifo"]
-        with self.frames.open("w") as frames:
-            command = [os.environ["LCDTERM_BINARY"], "serve", *flags, *paths]
-            self.daemon = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=frames, stderr=subprocess.DEVNULL)
-        wait_until(lambda: b"\n" in self.frames.read_bytes())
-
-    def stop_daemon(self):
-        if self.daemon:
-            self.daemon.kill()
-            self.daemon.wait()
-
+class CharLCDTest(DriverCase):
     def open(self, **arguments):
         lcd = CharLCD("PCF8574", 0x27, **{"cols": 16, "rows": 2, **arguments})
         self.addCleanup(lcd.close)
         return lcd
 
-    def status(self):
-        with lcdterm.Display() as display:
-            return display.status()
-
-    def rows(self):
-        return [row.rstrip() for row in self.status()["rows"]]
-
     def test_every_recorded_program_does_what_it_did_with_rplcd(self):
-        cases = [json.loads(line) for line in CASES.read_text().splitlines()]
-        self.assertEqual(len(cases), 60)
-        as_codes = str.maketrans({"°": "\xdf", "ﾟ": "\xdf", "█": "\xff", **dict.fromkeys(range(8), "\0")})
-        for size in {case["size"] for case in cases}:
-            self.start_daemon(size)
-            for case in (case for case in cases if case["size"] == size):
-                with self.subTest(case["program"]), contextlib.redirect_stdout(io.StringIO()) as printed:
-                    exec("\n".join(case["program"]), {"CharLCD": CharLCD})
-                    status, expected = self.status(), case["expected"]
-                    self.assertEqual(printed.getvalue(), case["prints"])
-                    self.assertEqual([row.translate(as_codes) for row in status["rows"]], expected["rows"])
-                    self.assertEqual(status["backlight"], expected["backlight"])
-                    self.assertEqual(status["display"], expected["display"])
-                    self.assertEqual("cursor" in status["modes"], expected["cursor"] or expected["blink"])
+        self.replay("rplcd-cases.jsonl", 60)
 
     def test_it_takes_the_arguments_of_both_classes(self):
         for lcd in [
@@ -128,7 +74,17 @@ class CharLCDTest(unittest.TestCase):
         lcd.command(0x18)
         lcd.command(0x0A)
         self.assertEqual((self.rows(), self.status()["display"], lcd.cursor_mode), (["", "   x"], False, "line"))
-        self.assertRaisesRegex(NotImplementedError, "create_char", lcd.command, 0x40)
+
+    def test_a_cgram_address_makes_the_next_bytes_rows_of_dots(self):
+        lcd = self.open()
+        lcd.write_string("\x01")
+        lcd.command(0x48)
+        for row in (0, 10, 31, 31):
+            lcd.write(row)
+        lcd.write_string("\x0e\x04\x00\x00")
+        lcd.cursor_pos = (0, 1)
+        lcd.write_string("!")
+        self.assertEqual(self.glass(), ["♥!", ""])
 
     def test_mistakes_raise_what_rplcd_raises(self):
         lcd = self.open()
@@ -147,7 +103,7 @@ class CharLCDTest(unittest.TestCase):
         self.assertIn("█▀▀▀█", self.frames.read_text(encoding="utf-8"))
 
     def test_clearing_and_writing_the_same_again_paints_nothing(self):
-        with mock.patch("lcdterm._rplcd_screen._CLEAR_GRACE", 30):
+        with mock.patch("lcdterm._connection.CLEAR_GRACE", 30):
             painted = set()
             for lcd in (self.open() for _ in range(3)):
                 for _ in range(2):
@@ -184,3 +140,61 @@ class CharLCDTest(unittest.TestCase):
         self.start_daemon("16x2")
         lcd.write_string(" after")
         self.assertEqual((self.rows(), self.status()["backlight"]), (["before after", ""], False))
+
+    def test_numbering_mode_is_passed_to_rpi_gpio(self):
+        gpio = mock.Mock()
+        with mock.patch.dict(sys.modules, {"RPi": mock.Mock(GPIO=gpio), "RPi.GPIO": gpio}):
+            self.open()
+            CharLCD(numbering_mode=10).close()
+            CharLCD(11, 20).close()
+        self.assertEqual(gpio.mock_calls, [mock.call.setmode(10), mock.call.setmode(11)])
+
+    def test_the_context_managers_clear_and_move(self):
+        lcd = self.open()
+        lcd.write_string("old")
+        with cleared(lcd), cursor(lcd, 1, 2):
+            lcd.write_string("new")
+        wait_until(lambda: self.rows() == ["", "  new"])
+
+    def test_write_string_takes_any_iterable_of_characters(self):
+        lcd = self.open()
+        for characters in (["a", "b"], reversed("dc"), (letter for letter in "e\r\nf")):
+            lcd.write_string(characters)
+        for wrong in (5, b"bytes", ["x", 5], None):
+            self.assertRaisesRegex(TypeError, r"Use str\(\)", lcd.write_string, wrong)
+        self.assertEqual(self.rows(), ["abcde", "f"])
+
+    def test_a_subclass_can_build_methods_from_others_and_use_any_private_name(self):
+        class Mine(CharLCD):
+            def home(self):
+                self.clear()
+
+            def clear(self):
+                self.command(0x01)
+
+            def shift_display(self, amount):
+                self.command(0x1C)
+
+            def _show(self, text):
+                self._cursor = self._memory = self._screen = self._put = None
+                self.write_string(text)
+
+        lcd = Mine(cols=16, rows=2)
+        lcd._show("old")
+        lcd.home()
+        lcd._show("new")
+        lcd.shift_display(1)
+        self.assertEqual(self.rows(), [" new", ""])
+
+    def test_each_string_of_two_threads_stays_in_one_piece(self):
+        self.start_daemon("40x4")
+        lcd = self.open(cols=40, rows=4)
+        in_threads(*(lambda word=word: [lcd.write_string(word) for _ in range(20)] for word in ("abcd", "1234")))
+        self.assertRegex("".join(self.rows()), "^(abcd|1234){40}$")
+
+    def test_it_can_be_used_after_close(self):
+        lcd = self.open()
+        lcd.write_string("a")
+        lcd.close()
+        lcd.write_string("b")
+        self.assertEqual(self.rows()[0], "ab")

@@ -1,4 +1,4 @@
-"""What an RPLCD script takes to be in the controller."""
+"""The controller's display memory (DDRAM), and which of its cells are in view."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ class Shape(NamedTuple):
 
 
 class Memory:
-    """The controller's memory, in which text past the edge can be shifted into view, and row 0 runs on in row 2."""
+    """Text past the edge can be shifted into view, and text in row 0 runs on in row 2."""
 
     def __init__(self, shape: Shape, rows: int, columns: int) -> None:
         # The usual 16x1 is wired as two rows of 8, and scripts say so.
@@ -34,6 +34,7 @@ class Memory:
         self.shift = 0
         self._cells: dict[int, str] = {}
         self._changed: set[int] = set()
+        self._view = self._find_view()
 
     def put(self, place: Place, cell: str) -> bool:
         """Returns whether the cell held something else."""
@@ -46,21 +47,24 @@ class Memory:
     def shift_left(self, cells: int) -> None:
         if cells % self._ring:
             self.shift = (self.shift + cells) % self._ring
-            self._changed.update(self._in_view())
+            self._view = self._find_view()
+            self._changed.update(self._view)
 
     def take_changes(self) -> dict[Place, str]:
-        changed, self._changed = self._changed, set()
-        return {place: self._cells.get(at, " ") for at, place in self._in_view().items() if at in changed}
+        changes = {place: self._cells.get(at, " ") for at, place in self._view.items() if at in self._changed}
+        self._changed.clear()
+        return changes
 
     def in_view_at(self, place: Place) -> Place | None:
-        return self._in_view().get(self._address(place))
+        return self._view.get(self._address(place))
 
     def _address(self, place: Place) -> int:
         controller, start = divmod(self._row_starts[place[0]], 2 * LINE)
         return controller * 2 * LINE + (start + place[1]) % (2 * LINE)
 
-    def _in_view(self) -> dict[int, Place]:
-        view, (rows, columns) = {}, self._size
+    def _find_view(self) -> dict[int, Place]:
+        view = {}
+        rows, columns = self._size
         for row in range(rows):
             ring, start = divmod(self._row_starts[row], self._ring)
             for column in range(columns):

@@ -1,0 +1,126 @@
+"""Button presses, which the simulator takes from its standard input."""
+
+import asyncio
+import os
+import socket
+
+import lcdterm
+from support import DisplayCase, in_thread, wait_until
+
+UP = b"\x1b[A"
+DOWN = b"\x1b[B"
+
+
+class KeysTest(DisplayCase):
+    def press(self, typed):
+        os.write(self.daemon.stdin.fileno(), typed)
+
+    def wait_in_thread(self, function):
+        """Returns once the thread is waiting for a press."""
+        self.lcd.key(timeout=0)
+        future = in_thread(function)
+        wait_until(lambda: lcdterm._client.client_for(str(self.socket))._waiters)
+        return future
+
+    def other_program(self, priority):
+        """Shows a layer and asks for the presses. Returns a function that says whether the next one was `up`."""
+        other = self.enter(socket.socket(socket.AF_UNIX))
+        other.settimeout(30)
+        other.connect(str(self.socket))
+        other.sendall(b"\x1b]44780;layer;priority=%d\x07\x1b]44780;keys;on\x07other\x1b[5n" % priority)
+        self.assertEqual(other.recv(100), b"\x1b[0n")
+        return lambda: other.recv(100) == b"\x1b]44780;key;up\x07"
+
+    def test_a_wait_does_not_hold_up_drawing(self):
+        key = self.wait_in_thread(self.lcd.key)
+        for number in range(20):
+            self.lcd.write(number, row=1)
+        self.assertEqual((self.glass()[0], key.done()), ("19", False))
+        self.press(UP)
+        self.assertEqual(key.result(30), "up")
+
+    def test_asyncio_can_wait_in_a_thread(self):
+        async def main():
+            self.lcd.key(timeout=0)
+            key = asyncio.create_task(asyncio.to_thread(self.lcd.key, 30))
+            for number in range(20):
+                await asyncio.sleep(0)
+                self.lcd.write(number, row=1)
+            self.press(DOWN)
+            return await key
+
+        self.assertEqual(asyncio.run(main()), "down")
+
+    def test_any_object_gets_the_presses_while_any_of_the_programs_text_is_on_top(self):
+        earlier = self.enter(self.lcd.layer())
+        earlier.write("earlier")
+        self.lcd.key(timeout=0)
+        self.press(UP)
+        self.assertEqual(self.lcd.key(30), "up")
+        unrelated = self.enter(lcdterm.Display())
+        later = self.enter(unrelated.layer())
+        later.write("later")
+        for asker in (self.lcd, earlier, unrelated, later):
+            self.press(DOWN)
+            self.assertEqual(asker.key(30), "down")
+
+    def test_a_layer_gets_the_presses_for_text_on_the_shared_screen(self):
+        layer = self.enter(self.lcd.layer())
+        layer.key(timeout=0)
+        self.lcd.write("shared")
+        self.press(UP)
+        self.assertEqual(layer.key(30), "up")
+
+    def test_another_program_on_top_keeps_its_presses(self):
+        self.enter(self.lcd.layer()).write("mine")
+        self.lcd.key(timeout=0)
+        gets_up = self.other_program(priority=2)
+        self.press(UP)
+        self.assertTrue(gets_up())
+        self.assertIsNone(self.lcd.key(timeout=0))
+
+    def test_the_presses_go_back_to_a_dashboard_when_the_asker_closes(self):
+        gets_up = self.other_program(priority=-50)
+        self.lcd.write(" ")
+        with self.lcd.layer() as menu:
+            menu.write("menu")
+            menu.key(timeout=0)
+        wait_until(lambda: self.lcd.status()["layers"] == 1)
+        self.press(UP)
+        self.assertTrue(gets_up())
+
+    def test_close_ends_the_waits_of_other_threads(self):
+        key = self.wait_in_thread(self.lcd.key)
+        keys = self.lcd.keys()
+        self.press(UP)
+        self.assertEqual(key.result(30), "up")
+        rest = self.wait_in_thread(lambda: list(keys))
+        self.lcd.close()
+        self.assertEqual(rest.result(30), [])
+        self.assertRaisesRegex(lcdterm.DaemonError, "closed", self.lcd.key)
+
+    def test_a_waiting_thread_brings_the_layers_back_after_a_restart(self):
+        self.enter(self.lcd.layer(priority=5)).write("dismissed")
+        self.lcd.dismiss(all=True)
+        for text in ("below", "menu"):
+            self.enter(self.lcd.layer()).write(text)
+        key = self.wait_in_thread(self.lcd.key)
+        self.restart_daemon()
+        wait_until(lambda: self.glass()[0] == "menu")
+        self.press(UP)
+        self.assertEqual((key.result(30), self.lcd.status()["layers"]), ("up", 2))
+
+    def test_a_layer_comes_back_after_a_shutdown_is_called_off(self):
+        self.enter(self.lcd.layer()).write("menu")
+        key = self.wait_in_thread(self.lcd.key)
+        for state, is_shown in [("poweroff", False), ("running", True)]:
+            (self.folder / "fifo").write_text(f"\x1b]44780;system;{state}\x07")
+            wait_until(lambda is_shown=is_shown: (self.glass()[0] == "menu") == is_shown)
+        self.press(UP)
+        self.assertEqual(key.result(30), "up")
+
+    def test_a_waiting_thread_hears_of_a_daemon_that_stays_away(self):
+        impatient = self.enter(lcdterm.Display(timeout=1))
+        key = in_thread(impatient.key)
+        self.kill_daemon()
+        self.assertRegex(str(key.exception(30)), "lost the daemon")

@@ -36,6 +36,62 @@ fn the_python_modules_tests_pass_against_the_real_daemon() {
     assert!(outcome.status == Some(0) && !outcome.error.contains("Ran 0 tests"), "{}", outcome.error);
 }
 
+fn python(board: &Board, source: &str) -> Outcome {
+    Outcome::of(script(board, "python3").args(["-c", source]), b"")
+}
+
+#[test]
+fn python_names_an_unplugged_backpack_or_keeps_going_and_its_text_appears_later() {
+    let board = Board::new(16, 2).mount(backpack("pcf8574"));
+    let _daemon = board.serve("--refresh 0");
+    board.with_expander(|expander, _, _| expander.plugged = false);
+    // The first write finds the plug pulled, and the second finds the daemon waiting for it.
+    for _ in 0..2 {
+        python(&board, "import lcdterm; lcdterm.Display().write('first')").assert_fails(1, &["DaemonError", "0x27"]);
+    }
+    python(&board, "import lcdterm; lcdterm.Display(keep_going=True).write('second', row=2)").ok();
+    board.with_expander(|expander, lcds, now| expander.reset(now, lcds));
+    board.with_expander(|expander, _, _| expander.plugged = true);
+    board.assert_shows(&["first", "second"]);
+}
+
+#[test]
+fn python_warns_of_a_daemon_without_buttons() {
+    let source = "import lcdterm, warnings; warnings.simplefilter('error'); lcdterm.Display().key(timeout=0)";
+    let board = Board::new(16, 2);
+    let _daemon = board.serve("");
+    python(&board, source).assert_fails(1, &["UserWarning", "has no buttons"]);
+}
+
+#[test]
+fn the_examples_with_a_thread_and_with_asyncio_draw_while_they_wait_for_a_button() {
+    for (name, top_row, before, after) in [
+        ("clock_and_buttons.py", ":", "Press a button", "Pressed up"),
+        ("async_counter.py", "Load", "Count 0", "Count 1"),
+    ] {
+        let board = Board::new(16, 2);
+        let _daemon = board.serve("--keys up=17,enter=22");
+        // A button that is down before the daemon has seen it up is not a press.
+        assert!(wait_until(|| board.chip.with(|state, _| state.button_reads) >= 4));
+        let mut program = Running(example(&board, name).spawn().unwrap());
+        for (shown, line) in [(before, 17), (after, 22)] {
+            assert!(wait_until(|| board.rows()[0].contains(top_row) && board.rows()[1] == shown), "{name}");
+            board.set_button(line, true);
+        }
+        assert!(program.0.wait().unwrap().success());
+    }
+}
+
+#[test]
+fn the_heart_beats() {
+    let board = Board::new(16, 2);
+    let _daemon = board.serve("");
+    let _heart = Running(example(&board, "heartbeat.py").spawn().unwrap());
+    for shown in ["♥ Running", "¤ Running", "♥ Running"] {
+        board.assert_shows(&[shown, ""]);
+    }
+}
+
 #[test]
 fn the_clock_shows_big_digits() {
     let board = Board::new(16, 2);

@@ -9,10 +9,10 @@ use std::time::{Duration, Instant};
 use nix::poll::{PollFd, PollFlags, poll};
 
 use super::connection::Connection;
+use super::ids::ProgramId;
 use super::link::Link;
-use super::program::ProgramId;
-use super::reply::{Mistake, Reply};
 use super::server::Server;
+use super::wire::{Mistake, Reply};
 use crate::linux::poll::timeout;
 
 const TICK_MILLISECONDS: u64 = 125;

@@ -7,7 +7,7 @@ use nix::libc;
 use nix::poll::{PollFd, PollFlags};
 use nix::sys::socket::{setsockopt, sockopt};
 
-use super::reply::Reply;
+use super::wire::Reply;
 
 /// Beyond what the kernel holds, in bytes.
 const LARGEST_OUTBOX: usize = 2048;

@@ -1,17 +1,10 @@
 //! Who has reserved which key, and so who gets a press.
 
-use super::program::ProgramId;
-use super::reply::Mistake;
-use super::syntax::Name;
+use super::ids::ProgramId;
+use super::wire::{Mistake, Name, Sharing};
 
 const MOST_KEYS: usize = 64;
 const LONGEST_NAME: usize = 24;
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Sharing {
-    Exclusive,
-    Shared,
-}
 
 pub struct Reservation {
     pub holder: ProgramId,

@@ -1,7 +1,7 @@
 //! The visible screen at one tick, and the commands that bring the daemon from one such to the next.
 
-use super::screen::Serial;
-use super::shapes;
+use super::ids::Serial;
+use super::wire::icons;
 use crate::protocol::{Action, Command, Encoder, Encoding, LayerSpec, Switch, Symbol};
 use crate::types::{Cursor, Position, Size};
 
@@ -25,7 +25,7 @@ impl Picture {
         if shown.is_none() {
             commands.add(LayerSpec { priority: PRIORITY, ..LayerSpec::default() });
             commands.add(Command::Encoding(Some(Encoding::Utf8))).add(Action::Set(Switch::Wrap, false));
-            for (slot, dots) in shapes::custom_characters() {
+            for (slot, dots) in icons::custom_characters() {
                 commands.add(Action::define(slot, dots));
             }
         }

@@ -1,14 +1,10 @@
 //! What one connected program owns. LCDproc says "client", which here is the daemon's word.
 
-use super::reply::Mistake;
-use super::screen::{OVERHEAD, Screen, Serial};
-use super::setting::Light;
-use super::syntax::Lines;
+use super::ids::Serial;
+use super::screens::{OVERHEAD, Screen};
+use super::wire::{Light, Lines, Mistake};
 
 const MOST_SCREENS: usize = 256;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct ProgramId(pub(super) Serial);
 
 #[derive(Default)]
 pub struct Program {

@@ -3,14 +3,12 @@
 use std::collections::BTreeMap;
 use std::sync::Once;
 
-use super::draw::draw;
+use super::ids::{ProgramId, Serial};
 use super::keys::Keys;
 use super::picture::Picture;
-use super::program::{Program, ProgramId};
-use super::reply::{Mistake, Reply};
-use super::request::Request;
-use super::rotation::{Rotation, Turn};
-use super::screen::{Screen, Serial};
+use super::program::Program;
+use super::screens::{Rotation, Screen, Turn, draw};
+use super::wire::{Mistake, Reply, Request};
 use crate::screen::Shaper;
 use crate::types::Size;
 

@@ -1,7 +1,7 @@
 //! The kinds of widget, and what `widget_set` gives each.
 
-use super::reply::Mistake;
-use super::shapes;
+use super::error::Mistake;
+use super::icons;
 use super::syntax::{coordinate, number, text};
 use crate::protocol::Symbol;
 
@@ -116,7 +116,7 @@ impl Content {
             },
             (Kind::Number, [x, figure]) => Self::Number { x: coordinate(x)?, figure: coordinate(figure)? },
             (Kind::Icon, [x, y, name]) => {
-                Self::Icon { at: point(x, y)?, symbol: shapes::icon(name).ok_or(Mistake::UnknownIcon)? }
+                Self::Icon { at: point(x, y)?, symbol: icons::icon(name).ok_or(Mistake::UnknownIcon)? }
             }
             _ => return Err(kind.usage()),
         })

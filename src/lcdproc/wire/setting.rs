@@ -1,6 +1,6 @@
 //! The options of `screen_set`, and their values.
 
-use super::reply::Mistake;
+use super::error::Mistake;
 use super::syntax::number;
 
 #[derive(Clone, Copy)]

@@ -2,7 +2,7 @@
 
 use std::mem;
 
-use super::reply::Mistake;
+use super::error::Mistake;
 
 const LONGEST_LINE: usize = 8192;
 const MOST_WORDS: usize = 40;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::widget::{Point, Rectangle};
+use crate::lcdproc::wire::{Point, Rectangle};
 use crate::protocol::{SEAM, Symbol};
 use crate::screen::Cell;
 use crate::types::{Position, Size};

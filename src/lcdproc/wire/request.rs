@@ -1,11 +1,16 @@
 //! What the words of a line ask for.
 
-use super::keys::Sharing;
-use super::reply::Mistake;
+use super::error::Mistake;
 use super::setting::{LightChange, Setting};
 use super::widget::Kind;
 
 type Word<'a> = &'a [u8];
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Sharing {
+    Exclusive,
+    Shared,
+}
 
 pub enum Request<'a> {
     Hello,

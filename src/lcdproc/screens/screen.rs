@@ -1,9 +1,7 @@
 //! One screen: its options and its widgets.
 
-use super::reply::Mistake;
-use super::setting::{CursorShape, Light, Priority, Setting};
-use super::syntax::Name;
-use super::widget::{Content, Kind, Point};
+use crate::lcdproc::ids::Serial;
+use crate::lcdproc::wire::{Content, CursorShape, Kind, Light, Mistake, Name, Point, Priority, Setting};
 use crate::types::Size;
 
 const MOST_WIDGETS: usize = 1024;
@@ -11,17 +9,6 @@ const DEEPEST_NESTING: usize = 16;
 const DEFAULT_DURATION: i64 = 32;
 /// What a screen or a widget is taken to cost beside its id and text, in bytes.
 pub const OVERHEAD: usize = 256;
-
-/// Rises in the order of creation, and is never used again.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Serial(u64);
-
-impl Serial {
-    pub fn next(&mut self) -> Self {
-        self.0 += 1;
-        *self
-    }
-}
 
 pub struct Widget {
     pub serial: Serial,

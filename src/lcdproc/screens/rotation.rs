@@ -1,9 +1,8 @@
 //! Whose turn it is on the display.
 
-use super::program::ProgramId;
-use super::screen::{Screen, Serial};
-use super::setting::Priority;
-use super::syntax::Name;
+use super::screen::Screen;
+use crate::lcdproc::ids::{ProgramId, Serial};
+use crate::lcdproc::wire::{Name, Priority};
 
 /// A screen's time on the display. It outlasts a deleted screen, whose owner is still to be told.
 #[derive(Clone)]

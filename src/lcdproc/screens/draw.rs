@@ -4,11 +4,11 @@ use std::iter;
 
 use super::canvas::{Area, Canvas};
 use super::motion::Clock;
-use super::picture::Picture;
-use super::screen::{Screen, Serial};
-use super::setting::{CursorShape, Light};
+use super::screen::Screen;
 use super::shapes::{self, FROM_THE_BOTTOM, FROM_THE_LEFT};
-use super::widget::{Content, Direction, Point, Rectangle};
+use crate::lcdproc::ids::Serial;
+use crate::lcdproc::picture::Picture;
+use crate::lcdproc::wire::{Content, CursorShape, Direction, Light, Point, Rectangle};
 use crate::protocol::Symbol;
 use crate::screen::{Cell, Shaper};
 use crate::types::{Cursor, Dots, Size};

@@ -1,6 +1,6 @@
 //! What the fuzzer does with one input for the LCDproc bridge. `cargo test` does the same with generated ones.
 
-use lcdterm::internals::lcdproc::{Picture, Server};
+use lcdterm::internals::lcdproc::{Picture, ServerState};
 use lcdterm::internals::{Command, Encoder, Encoding, Parser, Shaper, Size, Symbol};
 
 /// The first byte chooses the display, the text settings and where the rest is cut.
@@ -10,7 +10,7 @@ pub fn exercise(input: &[u8]) {
     let size = [Size::new(8, 1), Size::new(16, 2), Size::new(20, 4), Size::new(40, 4)][usize::from(choice & 3)];
     let shaper = Shaper { has_kana: choice & 4 != 0, romanize: choice & 8 != 0 };
     let run = |piece: usize| {
-        let mut server = Server::default();
+        let mut server = ServerState::default();
         server.shaper = shaper;
         let programs = [server.connect(), server.connect()];
         let mut pictures = Vec::new();
@@ -23,7 +23,7 @@ pub fn exercise(input: &[u8]) {
             }
             server.press("up");
         }
-        (server.take_replies(), pictures)
+        (server.take_responses(), pictures)
     };
 
     let whole = run(usize::MAX);

@@ -1,4 +1,4 @@
-//! The loop between the programs and the daemon. It sleeps until one of them speaks or the picture is due to change.
+//! The loop between the clients and the daemon. It sleeps until one of them speaks or the picture is due to change.
 
 use std::collections::BTreeMap;
 use std::io::ErrorKind;
@@ -8,17 +8,17 @@ use std::time::{Duration, Instant};
 
 use nix::poll::{PollFd, PollFlags, poll};
 
-use super::connection::Connection;
-use super::ids::ProgramId;
-use super::link::Link;
-use super::server::Server;
-use super::wire::{Mistake, Reply};
+use super::daemon::DaemonConnection;
+use super::ids::ClientId;
+use super::server::ServerState;
+use super::tcp::TcpConnection;
+use super::wire::{CommandError, Response};
 use crate::linux::poll::timeout;
 
 const TICK_MILLISECONDS: u64 = 125;
-const MOST_PROGRAMS: usize = 128;
-/// Each program is read so many bytes at a time, so that a flood does not shut out the others.
-const SHARE: usize = 2048;
+const MAX_CLIENTS: usize = 128;
+/// Each client is read so many bytes at a time, so that a flood does not shut out the others.
+const READ_SIZE: usize = 2048;
 /// When descriptors have run out, the listener stays readable.
 const ACCEPT_PAUSE: Duration = Duration::from_secs(1);
 
@@ -28,8 +28,8 @@ pub fn serve(listener: TcpListener, socket: Option<PathBuf>) -> ! {
         listener,
         paused_until: None,
         connections: BTreeMap::new(),
-        server: Server::default(),
-        link: Link::new(socket),
+        server: ServerState::default(),
+        daemon: DaemonConnection::new(socket),
         started: Instant::now(),
     };
     loop {
@@ -40,93 +40,94 @@ pub fn serve(listener: TcpListener, socket: Option<PathBuf>) -> ! {
 struct Bridge {
     listener: TcpListener,
     paused_until: Option<Instant>,
-    connections: BTreeMap<ProgramId, Connection>,
-    server: Server,
-    link: Link,
+    connections: BTreeMap<ClientId, TcpConnection>,
+    server: ServerState,
+    daemon: DaemonConnection,
     started: Instant,
 }
 
 impl Bridge {
     fn step(&mut self) {
         let ready = self.sleep();
-        let size = self.link.size;
+        let size = self.daemon.size;
         if let Some(size) = size {
             let tick = self.started.elapsed().as_millis() / u128::from(TICK_MILLISECONDS);
             self.server.advance(tick as i64, size);
         }
-        for button in self.link.read() {
+        for button in self.daemon.read() {
             self.server.press(&button);
         }
-        self.post();
+        self.queue_responses();
         for id in ready {
             self.read(id);
         }
-        let has_newcomer = self.accept();
-        if has_newcomer || self.needs_daemon() {
-            self.link.connect_if_due();
+        let has_new_client = self.accept();
+        if has_new_client || self.needs_daemon() {
+            self.daemon.connect_if_due();
         }
-        if self.link.size != size || self.link.shaper != self.server.shaper {
-            self.server.shaper = self.link.shaper;
+        if self.daemon.size != size || self.daemon.shaper != self.server.shaper {
+            self.server.shaper = self.daemon.shaper;
             self.server.changed();
         }
-        // The daemon hears first, so that a key works as soon as its program is told so.
-        self.link.show(self.server.picture(), self.server.wants_keys());
-        self.connections.values_mut().for_each(Connection::flush);
+        // The daemon hears first, so that a key works as soon as its client is told so.
+        self.daemon.show(self.server.picture(), self.server.wants_keys());
+        self.connections.values_mut().for_each(TcpConnection::flush);
     }
 
     /// Connecting may start a daemon that its owner has stopped, so there must be a reason.
     fn needs_daemon(&self) -> bool {
         self.server.picture().is_some()
             || self.server.wants_keys()
-            || (self.link.size.is_none() && !self.connections.is_empty())
+            || (self.daemon.size.is_none() && !self.connections.is_empty())
     }
 
-    /// Returns the programs that have woken it.
-    fn sleep(&self) -> Vec<ProgramId> {
+    /// Returns the clients that have woken it.
+    fn sleep(&self) -> Vec<ClientId> {
         let tick = self.server.due().map(|tick| self.started + Duration::from_millis(tick as u64 * TICK_MILLISECONDS));
-        let retry = self.link.retry().filter(|_| self.needs_daemon());
+        let retry = self.daemon.retry().filter(|_| self.needs_daemon());
         let deadline = [tick, retry, self.paused_until].into_iter().flatten().min();
         // The greeting holds the display's size, so no line is read until a daemon has told it.
-        let interest = if self.link.size.is_some() { Connection::interest } else { Connection::interest_in_hang_up };
-        let mut watched = Vec::from_iter(self.connections.values().map(interest));
-        watched.extend(self.link.interest());
+        let poll_fd =
+            if self.daemon.size.is_some() { TcpConnection::poll_fd } else { TcpConnection::poll_fd_for_hang_up };
+        let mut watched = Vec::from_iter(self.connections.values().map(poll_fd));
+        watched.extend(self.daemon.poll_fd());
         watched.extend(self.paused_until.is_none().then(|| PollFd::new(&self.listener, PollFlags::POLLIN)));
         // A signal only makes it look again.
         let _ = poll(&mut watched, timeout(deadline));
-        let programs = self.connections.keys().zip(watched);
-        programs.filter(|(_, watched)| watched.any() != Some(false)).map(|(&id, _)| id).collect()
+        let clients = self.connections.keys().zip(watched);
+        clients.filter(|(_, watched)| watched.any() != Some(false)).map(|(&id, _)| id).collect()
     }
 
-    fn read(&mut self, id: ProgramId) {
-        let mut buffer = [0; SHARE];
+    fn read(&mut self, id: ClientId) {
+        let mut buffer = [0; READ_SIZE];
         let bytes = self.connections.get_mut(&id).and_then(|connection| connection.read(&mut buffer));
-        match (bytes, self.link.size) {
+        match (bytes, self.daemon.size) {
             (Some(bytes), Some(size)) => self.server.receive(id, bytes, size),
             _ => self.server.disconnect(id),
         }
-        self.post();
+        self.queue_responses();
         if !self.server.is_connected(id) {
             self.connections.remove(&id);
         }
     }
 
-    fn post(&mut self) {
-        for (id, reply) in self.server.take_replies() {
+    fn queue_responses(&mut self) {
+        for (id, response) in self.server.take_responses() {
             if let Some(connection) = self.connections.get_mut(&id) {
-                connection.push(&reply);
+                connection.push(&response);
             }
         }
     }
 
-    /// Returns whether a program has come.
+    /// Returns whether a client has come.
     fn accept(&mut self) -> bool {
         self.paused_until = None;
-        match self.listener.accept().and_then(|(socket, _)| Connection::new(socket)) {
-            Ok(connection) if self.connections.len() < MOST_PROGRAMS => {
+        match self.listener.accept().and_then(|(socket, _)| TcpConnection::new(socket)) {
+            Ok(connection) if self.connections.len() < MAX_CLIENTS => {
                 self.connections.insert(self.server.connect(), connection);
                 return true;
             }
-            Ok(mut connection) => connection.push(&Reply::Huh(Mistake::TooMany("clients", MOST_PROGRAMS))),
+            Ok(mut connection) => connection.push(&Response::Huh(CommandError::TooMany("clients", MAX_CLIENTS))),
             Err(error) if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::ConnectionAborted) => {}
             Err(_) => self.paused_until = Some(Instant::now() + ACCEPT_PAUSE),
         }

@@ -1,4 +1,4 @@
-//! The numbers that identify programs, screens and widgets.
+//! The numbers that identify clients, screens and widgets.
 
 /// Rises in the order of creation, and is never used again.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -12,4 +12,4 @@ impl Serial {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct ProgramId(pub(super) Serial);
+pub struct ClientId(pub(super) Serial);

@@ -1,22 +1,22 @@
 //! LCDproc's protocol, served by a client of the daemon that keeps the visible screen in a layer.
 //!
 //! ```text
-//! TCP ─▶ connection ─▶ wire ─▶ server ─▶ screens ─▶ picture ─▶ link ─▶ the daemon
+//! TCP ─▶ tcp ─▶ wire ─▶ server ─▶ screens ─▶ picture ─▶ daemon ─▶ the daemon
 //! ```
 //!
-//! Only `bridge`, `connection` and `link` do I/O.
+//! Only `bridge`, `tcp` and `daemon` do I/O.
 
 mod bridge;
-mod connection;
+mod client;
+mod daemon;
 mod ids;
 mod keys;
-mod link;
 mod picture;
-mod program;
 mod screens;
 mod server;
+mod tcp;
 mod wire;
 
 pub use bridge::serve;
 #[cfg(feature = "internals")]
-pub use {ids::ProgramId, picture::Picture, server::Server, wire::Reply};
+pub use {ids::ClientId, picture::Picture, server::ServerState, wire::Response};

@@ -3,7 +3,7 @@
 #[path = "../../.fuzz/exercise_lcdproc.rs"]
 mod exercise;
 
-use lcdterm::internals::lcdproc::{Picture, ProgramId, Server};
+use lcdterm::internals::lcdproc::{ClientId, Picture, ServerState};
 use lcdterm::internals::{Command, Encoder, GlassCell, Size};
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -13,8 +13,8 @@ use serde_json::Value;
 use crate::lcd::{Lcd, Setup};
 
 struct Bench {
-    server: Server,
-    first: ProgramId,
+    server: ServerState,
+    first: ClientId,
     size: Size,
     tick: i64,
     lcd: Lcd,
@@ -23,7 +23,7 @@ struct Bench {
 
 impl Bench {
     fn new(columns: usize, rows: usize) -> Self {
-        let (mut server, lcd) = (Server::default(), Setup::sized(columns, rows).start());
+        let (mut server, lcd) = (ServerState::default(), Setup::sized(columns, rows).start());
         Self { first: server.connect(), server, size: Size::new(columns, rows), tick: 0, lcd, shown: None }
     }
 
@@ -39,13 +39,13 @@ impl Bench {
         bench
     }
 
-    fn join(&mut self) -> ProgramId {
+    fn join(&mut self) -> ClientId {
         let program = self.server.connect();
         self.say_as(program, "hello");
         program
     }
 
-    fn say_as(&mut self, program: ProgramId, lines: impl AsRef<[u8]>) -> Vec<String> {
+    fn say_as(&mut self, program: ClientId, lines: impl AsRef<[u8]>) -> Vec<String> {
         self.server.receive(program, &[lines.as_ref(), b"\n"].concat(), self.size);
         self.heard()
     }
@@ -61,7 +61,7 @@ impl Bench {
     }
 
     fn heard(&mut self) -> Vec<String> {
-        let lines = self.server.take_replies().into_iter().map(|(_, reply)| reply.encode());
+        let lines = self.server.take_responses().into_iter().map(|(_, reply)| reply.encode());
         lines.map(|line| String::from_utf8_lossy(&line).trim_end().to_owned()).collect()
     }
 
@@ -307,7 +307,7 @@ fn a_key_goes_to_its_exclusive_holder_or_to_the_visible_sharer() {
     for button in ["up", "down", "left", "enter"] {
         bench.server.press(button);
     }
-    let presses = Vec::from_iter(bench.server.take_replies().into_iter().map(|(to, reply)| (to, reply.encode())));
+    let presses = Vec::from_iter(bench.server.take_responses().into_iter().map(|(to, reply)| (to, reply.encode())));
     assert_eq!(presses, [(bench.first, b"key Up\n".into()), (other, b"key Down\n".into())]);
     bench.server.disconnect(other);
     bench.obeys("client_add_key -exclusively Down");
@@ -390,7 +390,7 @@ proptest! {
     fn sleeping_until_the_due_tick_misses_nothing(session in sessions()) {
         let size = Size::new(16, 2);
         let [mut sleeping, mut waking] = [(); 2].map(|()| {
-            let mut server = Server::default();
+            let mut server = ServerState::default();
             let program = server.connect();
             server.receive(program, &session, size);
             server
@@ -402,7 +402,7 @@ proptest! {
             waking.changed();
             waking.advance(tick, size);
             prop_assert_eq!((sleeping.picture(), sleeping.due().is_some()), (waking.picture(), waking.due().is_some()));
-            prop_assert_eq!(sleeping.take_replies(), waking.take_replies());
+            prop_assert_eq!(sleeping.take_responses(), waking.take_responses());
         }
     }
 }

@@ -8,11 +8,11 @@ use crate::screen::Cell;
 use crate::types::{Position, Size};
 
 /// Longer than any emoji sequence. It keeps a heap of marks from swelling what the daemon is sent.
-const LONGEST_CHARACTER: usize = 12;
+const MAX_CELL_SYMBOLS: usize = 12;
 
 /// The display or a frame, in the coordinates of the widgets in it.
 #[derive(Clone)]
-pub struct Area {
+pub struct Viewport {
     /// What takes those to the display's.
     offset: Point,
     pub width: i64,
@@ -21,7 +21,7 @@ pub struct Area {
     pub rows: Range<i64>,
 }
 
-impl Area {
+impl Viewport {
     pub fn whole(size: Size) -> Self {
         let (width, height) = (size.columns as i64, size.rows as i64);
         Self { offset: Point { x: 0, y: 0 }, width, columns: 1..width + 1, rows: 1..height + 1 }
@@ -63,7 +63,7 @@ impl Canvas {
     }
 
     /// Rightwards from `start`, as far as can be seen.
-    pub fn put(&mut self, area: &Area, start: Point, cells: impl IntoIterator<Item = Cell>) {
+    pub fn put(&mut self, area: &Viewport, start: Point, cells: impl IntoIterator<Item = Cell>) {
         if start.x < 1 {
             return;
         }
@@ -77,7 +77,7 @@ impl Canvas {
     /// The text of each row, which fills it exactly.
     pub fn text(&self) -> Vec<Vec<Symbol>> {
         // Neighbours may come from two widgets, and must not join.
-        let spell = |cell: &Cell| cell.symbols().into_iter().take(LONGEST_CHARACTER).chain([Symbol::Char(SEAM)]);
-        self.rows.iter().map(|row| row.iter().flat_map(spell).collect()).collect()
+        let symbols = |cell: &Cell| cell.symbols().into_iter().take(MAX_CELL_SYMBOLS).chain([Symbol::Char(SEAM)]);
+        self.rows.iter().map(|row| row.iter().flat_map(symbols).collect()).collect()
     }
 }

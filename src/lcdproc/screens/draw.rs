@@ -2,13 +2,13 @@
 
 use std::iter;
 
-use super::canvas::{Area, Canvas};
-use super::motion::Clock;
-use super::screen::Screen;
-use super::shapes::{self, FROM_THE_BOTTOM, FROM_THE_LEFT};
+use super::animation::AnimationClock;
+use super::canvas::{Canvas, Viewport};
+use super::screen::ClientScreen;
+use super::shapes::{self, HORIZONTAL_BLOCKS, VERTICAL_BLOCKS};
 use crate::lcdproc::ids::Serial;
 use crate::lcdproc::picture::Picture;
-use crate::lcdproc::wire::{Content, CursorShape, Direction, Light, Point, Rectangle};
+use crate::lcdproc::wire::{BacklightMode, Content, CursorShape, Point, Rectangle, ScrollMode};
 use crate::protocol::Symbol;
 use crate::screen::{Cell, Shaper};
 use crate::types::{Cursor, Dots, Size};
@@ -16,31 +16,37 @@ use crate::types::{Cursor, Dots, Size};
 const CORNER: Point = Point { x: 1, y: 1 };
 const BLOCK: Cell = Cell::Char('█');
 /// The steps for which moving text stays at each end.
-const TITLE_REST: i64 = 15;
-const SCROLLER_REST: i64 = 2;
+const TITLE_PAUSE: i64 = 15;
+const SCROLLER_PAUSE: i64 = 2;
 /// The ticks for which the heart is full, and then open.
-const HALF_A_BEAT: i64 = 4;
+const HEARTBEAT_TICKS: i64 = 4;
 
-/// Also gives the ticks for which it stays so, unless that is for good. `light` is its program's choice.
-pub fn draw(screen: &Screen, light: Option<Light>, size: Size, shaper: Shaper) -> (Picture, Option<i64>) {
-    let mut painter = Painter { screen, size, shaper, canvas: Canvas::new(size), clock: Clock::new(screen.age) };
-    let display = Area::whole(size);
+/// Also gives the ticks for which it stays so, unless that is for good. `light` is its client's choice.
+pub fn draw(
+    screen: &ClientScreen,
+    backlight: Option<BacklightMode>,
+    size: Size,
+    shaper: Shaper,
+) -> (Picture, Option<i64>) {
+    let clock = AnimationClock { tick: screen.age, still_for: None };
+    let mut renderer = Renderer { screen, size, shaper, canvas: Canvas::new(size), clock };
+    let display = Viewport::whole(size);
 
     // A screen that is taller than the display is seen to its end in one turn.
     let stops = (screen.height.unwrap_or(0) - size.rows as i64).max(0) + 1;
-    let area = display.clone().scrolled(painter.clock.round((screen.duration / stops).max(1), stops));
-    painter.widgets(None, &area);
+    let area = display.clone().scrolled(renderer.clock.cycle((screen.duration / stops).max(1), stops));
+    renderer.widgets(None, &area);
 
-    let Painter { mut canvas, mut clock, .. } = painter;
+    let Renderer { mut canvas, mut clock, .. } = renderer;
     if screen.has_heartbeat {
-        let heart = if clock.round(HALF_A_BEAT, 2) == 0 { '♥' } else { '♡' };
+        let heart = if clock.cycle(HEARTBEAT_TICKS, 2) == 0 { '♥' } else { '♡' };
         canvas.put(&display, Point { x: display.width, y: 1 }, [Cell::Char(heart)]);
     }
-    let backlight = match light.or(screen.light).unwrap_or(Light::On) {
-        Light::On => true,
-        Light::Off => false,
-        Light::Blink => clock.round(2, 8) != 7,
-        Light::Flash => clock.round(1, 8) != 7,
+    let backlight = match backlight.or(screen.backlight).unwrap_or(BacklightMode::On) {
+        BacklightMode::On => true,
+        BacklightMode::Off => false,
+        BacklightMode::Blink => clock.cycle(2, 8) != 7,
+        BacklightMode::Flash => clock.cycle(1, 8) != 7,
     };
     let cursor = area.locate(screen.cursor).map_or_else(Cursor::default, |position| Cursor {
         underline: matches!(screen.cursor_shape, CursorShape::Underline | CursorShape::Both),
@@ -50,21 +56,21 @@ pub fn draw(screen: &Screen, light: Option<Light>, size: Size, shaper: Shaper) -
     (Picture { screen: screen.serial, size, rows: canvas.text(), backlight, cursor }, clock.still_for)
 }
 
-struct Painter<'a> {
-    screen: &'a Screen,
+struct Renderer<'a> {
+    screen: &'a ClientScreen,
     size: Size,
     shaper: Shaper,
     canvas: Canvas,
-    clock: Clock,
+    clock: AnimationClock,
 }
 
-impl Painter<'_> {
+impl Renderer<'_> {
     /// As the daemon will cut it.
-    fn cut(&self, text: &str) -> Vec<Cell> {
+    fn shape(&self, text: &str) -> Vec<Cell> {
         self.shaper.shape(&Vec::from_iter(text.chars().map(Symbol::Char)))
     }
 
-    fn widgets(&mut self, frame: Option<Serial>, area: &Area) {
+    fn widgets(&mut self, frame: Option<Serial>, area: &Viewport) {
         for widget in self.screen.widgets.iter().filter(|widget| widget.frame == frame) {
             if let Some(content) = &widget.content {
                 self.widget(widget.serial, content, area);
@@ -72,19 +78,19 @@ impl Painter<'_> {
         }
     }
 
-    fn widget(&mut self, serial: Serial, content: &Content, area: &Area) {
+    fn widget(&mut self, serial: Serial, content: &Content, area: &Viewport) {
         match *content {
-            Content::String { at, ref text } => self.canvas.put(area, at, self.cut(text)),
+            Content::String { at, ref text } => self.canvas.put(area, at, self.shape(text)),
             Content::Title { ref text } => self.title(text, area),
-            Content::Scroller { bounds, direction, speed, ref text } => {
-                let height = if matches!(direction, Direction::Vertical) { bounds.height.max(1) } else { 1 };
+            Content::Scroller { bounds, mode, speed, ref text } => {
+                let height = if matches!(mode, ScrollMode::Vertical) { bounds.height.max(1) } else { 1 };
                 if let Some(inside) = area.inside(Rectangle { height, ..bounds }) {
-                    self.scroller(text, direction, speed, height, &inside);
+                    self.scroller(text, mode, speed, height, &inside);
                 }
             }
             Content::Frame { bounds, rows, speed } => {
                 if let Some(inside) = area.inside(bounds) {
-                    let scrolled = inside.scrolled(self.clock.round(speed, rows - bounds.height + 1));
+                    let scrolled = inside.scrolled(self.clock.cycle(speed, rows - bounds.height + 1));
                     self.widgets(Some(serial), &scrolled);
                 }
             }
@@ -92,7 +98,7 @@ impl Painter<'_> {
             Content::VerticalBar { at, dots } => {
                 for y in area.rows.clone().filter(|&y| y <= at.y) {
                     let lit = (dots - (at.y - y) * Dots::ROWS as i64).clamp(0, Dots::ROWS as i64) as usize;
-                    self.canvas.put(area, Point { y, ..at }, (lit > 0).then(|| Cell::Char(FROM_THE_BOTTOM[lit])));
+                    self.canvas.put(area, Point { y, ..at }, (lit > 0).then(|| Cell::Char(VERTICAL_BLOCKS[lit])));
                 }
             }
             Content::ProgressBar { at, width, permille, ref labels } => {
@@ -100,8 +106,8 @@ impl Painter<'_> {
                     self.progress_bar(permille, labels, &inside);
                 }
             }
-            Content::Number { x, figure } => {
-                for (y, row) in (1..).zip(shapes::figure(figure as usize, self.size.rows)) {
+            Content::Number { x, digit } => {
+                for (y, row) in (1..).zip(shapes::digit(digit as usize, self.size.rows)) {
                     self.canvas.put(area, Point { x, y }, row.chars().map(Cell::Char));
                 }
             }
@@ -109,35 +115,35 @@ impl Painter<'_> {
         }
     }
 
-    fn title(&mut self, text: &str, area: &Area) {
+    fn title(&mut self, text: &str, area: &Viewport) {
         if !area.rows.contains(&1) {
             return;
         }
         let room = (area.width - 6).max(0);
-        let text = self.cut(text);
-        let offset = self.clock.bounce(1, text.len() as i64 - room, TITLE_REST);
+        let text = self.shape(text);
+        let offset = self.clock.bounce(1, text.len() as i64 - room, TITLE_PAUSE);
         let text = text.into_iter().skip(offset as usize).take(room as usize);
         let cells = [BLOCK, BLOCK, Cell::BLANK].into_iter().chain(text).chain([Cell::BLANK]).chain(iter::repeat(BLOCK));
         self.canvas.put(area, CORNER, cells);
     }
 
-    fn scroller(&mut self, text: &str, direction: Direction, speed: i64, height: i64, area: &Area) {
-        let mut cells = self.cut(text);
+    fn scroller(&mut self, text: &str, mode: ScrollMode, speed: i64, height: i64, area: &Viewport) {
+        let mut cells = self.shape(text);
         let hidden = cells.len() as i64 - area.width;
-        match direction {
-            Direction::Marquee if hidden > 0 => {
+        match mode {
+            ScrollMode::Marquee if hidden > 0 => {
                 cells.extend(iter::repeat_n(Cell::BLANK, area.width as usize / 2));
-                let offset = self.clock.round(speed, cells.len() as i64);
+                let offset = self.clock.cycle(speed, cells.len() as i64);
                 cells.rotate_left(offset as usize);
                 self.canvas.put(area, CORNER, cells);
             }
-            Direction::Marquee | Direction::Horizontal => {
-                let offset = self.clock.bounce(speed, hidden, SCROLLER_REST);
+            ScrollMode::Marquee | ScrollMode::Horizontal => {
+                let offset = self.clock.bounce(speed, hidden, SCROLLER_PAUSE);
                 self.canvas.put(area, CORNER, cells.drain(offset as usize..));
             }
-            Direction::Vertical => {
+            ScrollMode::Vertical => {
                 let rows = cells.chunks(area.width as usize);
-                let offset = self.clock.bounce(speed, rows.len() as i64 - height, SCROLLER_REST);
+                let offset = self.clock.bounce(speed, rows.len() as i64 - height, SCROLLER_PAUSE);
                 for (y, row) in (1..area.rows.end).zip(rows.skip(offset as usize)) {
                     self.canvas.put(area, Point { x: 1, y }, row.iter().cloned());
                 }
@@ -145,19 +151,19 @@ impl Painter<'_> {
         }
     }
 
-    fn progress_bar(&mut self, permille: i64, [left, right]: &[Box<str>; 2], area: &Area) {
-        let [before, after] = [left, right].map(|label| self.cut(label).len() as i64);
+    fn progress_bar(&mut self, permille: i64, [left, right]: &[Box<str>; 2], area: &Viewport) {
+        let [before, after] = [left, right].map(|label| self.shape(label).len() as i64);
         let cells = (area.width - before - after).max(0);
-        self.canvas.put(area, CORNER, self.cut(left));
+        self.canvas.put(area, CORNER, self.shape(left));
         self.bar(area, Point { x: before + 1, y: 1 }, (cells * Dots::COLUMNS as i64 * permille + 500) / 1000, cells);
-        self.canvas.put(area, Point { x: before + cells + 1, y: 1 }, self.cut(right));
+        self.canvas.put(area, Point { x: before + cells + 1, y: 1 }, self.shape(right));
     }
 
     /// It is padded with blanks to `at_least` so many cells.
-    fn bar(&mut self, area: &Area, at: Point, dots: i64, at_least: i64) {
+    fn bar(&mut self, area: &Viewport, at: Point, dots: i64, at_least: i64) {
         let full = Dots::COLUMNS as i64;
         let cells = 0..at_least.max((dots + full - 1) / full);
-        let block = |cell: i64| Cell::Char(FROM_THE_LEFT[(dots - cell * full).clamp(0, full) as usize]);
+        let block = |cell: i64| Cell::Char(HORIZONTAL_BLOCKS[(dots - cell * full).clamp(0, full) as usize]);
         self.canvas.put(area, at, cells.map(block));
     }
 }

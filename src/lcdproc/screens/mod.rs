@@ -1,8 +1,8 @@
-//! The programs' screens: their widgets, which one is visible, and what it looks like.
+//! The clients' screens: their widgets, which one is visible, and what it looks like.
 
+mod animation;
 mod canvas;
 mod draw;
-mod motion;
 mod rotation;
 mod screen;
 mod shapes;

@@ -1,26 +1,26 @@
 //! Whose turn it is on the display.
 
-use super::screen::Screen;
-use crate::lcdproc::ids::{ProgramId, Serial};
+use super::screen::ClientScreen;
+use crate::lcdproc::ids::{ClientId, Serial};
 use crate::lcdproc::wire::{Name, Priority};
 
 /// A screen's time on the display. It outlasts a deleted screen, whose owner is still to be told.
 #[derive(Clone)]
-pub struct Turn {
-    pub owner: ProgramId,
+pub struct VisibleScreen {
+    pub owner: ClientId,
     pub screen: Serial,
     pub name: Name,
     /// The screen's age when the turn began.
-    began: i64,
+    start_age: i64,
 }
 
 /// The screens of the highest class present, in the order of their creation.
 pub struct Rotation<'a> {
-    screens: Vec<(ProgramId, &'a Screen)>,
+    screens: Vec<(ClientId, &'a ClientScreen)>,
 }
 
 impl<'a> Rotation<'a> {
-    pub fn among(all: impl Iterator<Item = (ProgramId, &'a Screen)>) -> Self {
+    pub fn among(all: impl Iterator<Item = (ClientId, &'a ClientScreen)>) -> Self {
         let mut screens = Vec::from_iter(all.filter(|(_, screen)| screen.priority != Priority::Hidden));
         let highest = screens.iter().map(|(_, screen)| screen.priority).max();
         screens.retain(|(_, screen)| Some(screen.priority) == highest);
@@ -28,21 +28,21 @@ impl<'a> Rotation<'a> {
         Self { screens }
     }
 
-    /// In how many ticks `turn` is over. `None` if it lasts until a program changes something.
-    pub fn ticks_left(&self, turn: &Turn) -> Option<i64> {
-        let Some((_, screen)) = self.screens.iter().find(|(_, screen)| screen.serial == turn.screen) else {
+    /// In how many ticks `visible` is over. `None` if it lasts until a client changes something.
+    pub fn ticks_left(&self, visible: &VisibleScreen) -> Option<i64> {
+        let Some((_, screen)) = self.screens.iter().find(|(_, screen)| screen.serial == visible.screen) else {
             return Some(0);
         };
-        (screen.priority.rotates() && self.screens.len() > 1).then(|| turn.began + screen.duration - screen.age)
+        (screen.priority.rotates() && self.screens.len() > 1).then(|| visible.start_age + screen.duration - screen.age)
     }
 
-    /// `turn` while it lasts, else the next.
-    pub fn go_on(&self, turn: Option<&Turn>) -> Option<Turn> {
-        if turn.is_some_and(|turn| self.ticks_left(turn).is_none_or(|ticks| ticks > 0)) {
-            return turn.cloned();
+    /// `visible` while it lasts, else the next.
+    pub fn next_visible(&self, visible: Option<&VisibleScreen>) -> Option<VisibleScreen> {
+        if visible.is_some_and(|visible| self.ticks_left(visible).is_none_or(|ticks| ticks > 0)) {
+            return visible.cloned();
         }
-        let later = self.screens.iter().find(|(_, screen)| turn.is_some_and(|turn| screen.serial > turn.screen));
+        let later = visible.and_then(|visible| self.screens.iter().find(|(_, screen)| screen.serial > visible.screen));
         let &(owner, screen) = later.or(self.screens.first())?;
-        Some(Turn { owner, screen: screen.serial, name: screen.name.clone(), began: screen.age })
+        Some(VisibleScreen { owner, screen: screen.serial, name: screen.name.clone(), start_age: screen.age })
     }
 }

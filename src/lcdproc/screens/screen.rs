@@ -1,19 +1,21 @@
 //! One screen: its options and its widgets.
 
 use crate::lcdproc::ids::Serial;
-use crate::lcdproc::wire::{Content, CursorShape, Kind, Light, Mistake, Name, Point, Priority, Setting};
+use crate::lcdproc::wire::{
+    BacklightMode, CommandError, Content, CursorShape, Name, Point, Priority, ScreenOption, WidgetType,
+};
 use crate::types::Size;
 
-const MOST_WIDGETS: usize = 1024;
-const DEEPEST_NESTING: usize = 16;
+const MAX_WIDGETS: usize = 1024;
+const MAX_FRAME_DEPTH: usize = 16;
 const DEFAULT_DURATION: i64 = 32;
 /// What a screen or a widget is taken to cost beside its id and text, in bytes.
 pub const OVERHEAD: usize = 256;
 
-pub struct Widget {
+pub struct ScreenWidget {
     pub serial: Serial,
     name: Name,
-    kind: Kind,
+    kind: WidgetType,
     pub frame: Option<Serial>,
     /// How many frames are around it.
     depth: usize,
@@ -21,13 +23,13 @@ pub struct Widget {
     pub content: Option<Content>,
 }
 
-impl Widget {
+impl ScreenWidget {
     fn text_bytes(&self) -> usize {
         self.content.as_ref().map_or(0, Content::text_bytes)
     }
 }
 
-pub struct Screen {
+pub struct ClientScreen {
     pub serial: Serial,
     pub name: Name,
     pub priority: Priority,
@@ -40,15 +42,15 @@ pub struct Screen {
     width: Option<i64>,
     pub height: Option<i64>,
     pub has_heartbeat: bool,
-    pub light: Option<Light>,
+    pub backlight: Option<BacklightMode>,
     pub cursor_shape: CursorShape,
     pub cursor: Point,
     /// In the order of creation, so a frame comes before what is in it.
-    pub widgets: Vec<Widget>,
+    pub widgets: Vec<ScreenWidget>,
     last_widget: Serial,
 }
 
-impl Screen {
+impl ClientScreen {
     pub fn new(serial: Serial, name: Name) -> Self {
         Self {
             serial,
@@ -60,7 +62,7 @@ impl Screen {
             width: None,
             height: None,
             has_heartbeat: false,
-            light: None,
+            backlight: None,
             cursor_shape: CursorShape::Off,
             cursor: Point { x: 1, y: 1 },
             widgets: Vec::new(),
@@ -73,62 +75,69 @@ impl Screen {
         OVERHEAD + self.name.len() + widgets.sum::<usize>()
     }
 
-    pub fn set(&mut self, setting: Setting, display: Size) -> Result<(), Mistake> {
+    pub fn set(&mut self, option: ScreenOption, display: Size) -> Result<(), CommandError> {
         let inside = |place, own: Option<i64>, cells: usize| {
-            if (1..=own.unwrap_or(cells as i64)).contains(&place) { Ok(place) } else { Err(Mistake::CursorOutside) }
+            let is_inside = (1..=own.unwrap_or(cells as i64)).contains(&place);
+            if is_inside { Ok(place) } else { Err(CommandError::CursorOutside) }
         };
-        match setting {
-            Setting::Width(cells) => self.width = Some(cells),
-            Setting::Height(cells) => self.height = Some(cells),
-            Setting::Priority(priority) => self.priority = priority,
-            Setting::Duration(ticks) => self.duration = ticks,
-            Setting::Timeout(ticks) => self.expiry = Some(self.age + ticks),
-            Setting::Heartbeat(on) => self.has_heartbeat = on,
-            Setting::Backlight(change) => change.apply(&mut self.light),
-            Setting::Cursor(shape) => self.cursor_shape = shape,
-            Setting::CursorX(x) => self.cursor.x = inside(x, self.width, display.columns)?,
-            Setting::CursorY(y) => self.cursor.y = inside(y, self.height, display.rows)?,
-            Setting::Nothing => {}
+        match option {
+            ScreenOption::Width(cells) => self.width = Some(cells),
+            ScreenOption::Height(cells) => self.height = Some(cells),
+            ScreenOption::Priority(priority) => self.priority = priority,
+            ScreenOption::Duration(ticks) => self.duration = ticks,
+            ScreenOption::Timeout(ticks) => self.expiry = Some(self.age + ticks),
+            ScreenOption::Heartbeat(on) => self.has_heartbeat = on,
+            ScreenOption::Backlight(change) => change.apply(&mut self.backlight),
+            ScreenOption::Cursor(shape) => self.cursor_shape = shape,
+            ScreenOption::CursorX(x) => self.cursor.x = inside(x, self.width, display.columns)?,
+            ScreenOption::CursorY(y) => self.cursor.y = inside(y, self.height, display.rows)?,
+            ScreenOption::Ignored => {}
         }
         Ok(())
     }
 
     /// `room` is how many more bytes the screen may take.
-    pub fn add_widget(&mut self, name: &[u8], kind: Kind, frame: Option<&[u8]>, room: usize) -> Result<(), Mistake> {
-        let find_frame = |name| self.named(name).next().filter(|widget| widget.kind == Kind::Frame);
-        let frame = frame.map(|name| find_frame(name).ok_or(Mistake::UnknownFrame)).transpose()?;
+    pub fn add_widget(
+        &mut self,
+        name: &[u8],
+        kind: WidgetType,
+        frame: Option<&[u8]>,
+        room: usize,
+    ) -> Result<(), CommandError> {
+        let find_frame = |name| self.named(name).next().filter(|widget| widget.kind == WidgetType::Frame);
+        let frame = frame.map(|name| find_frame(name).ok_or(CommandError::UnknownFrame)).transpose()?;
         let (frame, depth) = frame.map_or((None, 0), |frame| (Some(frame.serial), frame.depth + 1));
-        // A duplicate waits behind the older widget. A program that adds one with each update must not fill the screen.
+        // A duplicate waits behind the older widget. A client that adds one with each update must not fill the screen.
         if self.named(name).count() > 1 {
             return Ok(());
         }
-        if depth > DEEPEST_NESTING {
-            return Err(Mistake::TooMany("frames in one another", DEEPEST_NESTING));
+        if depth > MAX_FRAME_DEPTH {
+            return Err(CommandError::TooMany("frames in one another", MAX_FRAME_DEPTH));
         }
-        if self.widgets.len() == MOST_WIDGETS {
-            return Err(Mistake::TooMany("widgets on a screen", MOST_WIDGETS));
+        if self.widgets.len() == MAX_WIDGETS {
+            return Err(CommandError::TooMany("widgets on a screen", MAX_WIDGETS));
         }
         if OVERHEAD + name.len() > room {
-            return Err(Mistake::NoRoom);
+            return Err(CommandError::OutOfMemory);
         }
         let serial = self.last_widget.next();
-        self.widgets.push(Widget { serial, name: name.into(), kind, frame, depth, content: None });
+        self.widgets.push(ScreenWidget { serial, name: name.into(), kind, frame, depth, content: None });
         Ok(())
     }
 
-    pub fn set_widget(&mut self, name: &[u8], arguments: &[&[u8]], room: usize) -> Result<(), Mistake> {
-        let widget = self.widgets.iter_mut().find(|widget| *widget.name == *name).ok_or(Mistake::UnknownWidget)?;
+    pub fn set_widget(&mut self, name: &[u8], arguments: &[&[u8]], room: usize) -> Result<(), CommandError> {
+        let widget = self.widgets.iter_mut().find(|widget| *widget.name == *name).ok_or(CommandError::UnknownWidget)?;
         let content = Content::parse(widget.kind, arguments)?;
         if content.text_bytes() > widget.text_bytes() + room {
-            return Err(Mistake::NoRoom);
+            return Err(CommandError::OutOfMemory);
         }
         widget.content = Some(content);
         Ok(())
     }
 
     /// A frame takes what is in it along.
-    pub fn delete_widget(&mut self, name: &[u8]) -> Result<(), Mistake> {
-        let target = self.named(name).next().ok_or(Mistake::UnknownWidget)?.serial;
+    pub fn delete_widget(&mut self, name: &[u8]) -> Result<(), CommandError> {
+        let target = self.named(name).next().ok_or(CommandError::UnknownWidget)?.serial;
         let mut deleted = Vec::new();
         self.widgets.retain(|widget| {
             let goes = widget.serial == target || widget.frame.is_some_and(|frame| deleted.contains(&frame));
@@ -139,7 +148,7 @@ impl Screen {
         Ok(())
     }
 
-    fn named<'a>(&'a self, name: &'a [u8]) -> impl Iterator<Item = &'a Widget> {
+    fn named<'a>(&'a self, name: &'a [u8]) -> impl Iterator<Item = &'a ScreenWidget> {
         self.widgets.iter().filter(move |widget| *widget.name == *name)
     }
 }

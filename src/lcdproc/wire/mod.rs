@@ -1,11 +1,11 @@
-//! LCDproc's wire protocol: bytes into requests, and replies into bytes.
+//! LCDproc's wire protocol: bytes into commands, and responses into bytes.
 
+mod command;
 mod error;
 pub mod icons;
-mod reply;
-mod request;
-mod setting;
+mod options;
+mod response;
 mod syntax;
 mod widget;
 
-pub use {error::*, reply::*, request::*, setting::*, syntax::*, widget::*};
+pub use {command::*, error::*, options::*, response::*, syntax::*, widget::*};

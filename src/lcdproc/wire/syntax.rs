@@ -2,32 +2,32 @@
 
 use std::mem;
 
-use super::error::Mistake;
+use super::error::CommandError;
 
-const LONGEST_LINE: usize = 8192;
-const MOST_WORDS: usize = 40;
+const MAX_LINE_BYTES: usize = 8192;
+const MAX_WORDS: usize = 40;
 /// Numbers are held to this, so that sums and products of a few cannot overflow.
-const LARGEST_NUMBER: i64 = i32::MAX as i64;
+const MAX_NUMBER: i64 = i32::MAX as i64;
 
-/// An id or a key. It stays bytes, so that it goes back to the program as it came.
+/// An id or a key. It stays bytes, so that it goes back to the client as it came.
 pub type Name = Box<[u8]>;
 
 #[derive(Default)]
-pub struct Lines {
+pub struct LineSplitter {
     line: Vec<u8>,
     is_skipping: bool,
 }
 
-impl Lines {
+impl LineSplitter {
     /// Gives a line's words at its end. One that is too long is refused at once, and skipped to its end.
-    pub fn push(&mut self, byte: u8) -> Option<Result<Vec<Vec<u8>>, Mistake>> {
+    pub fn push(&mut self, byte: u8) -> Option<Result<Vec<Vec<u8>>, CommandError>> {
         if matches!(byte, b'\n' | b'\r') {
             self.is_skipping = false;
             return Some(words(&mem::take(&mut self.line)));
         }
-        if self.line.len() == LONGEST_LINE {
+        if self.line.len() == MAX_LINE_BYTES {
             *self = Self { line: Vec::new(), is_skipping: true };
-            return Some(Err(Mistake::TooMany("bytes in a line", LONGEST_LINE)));
+            return Some(Err(CommandError::TooMany("bytes in a line", MAX_LINE_BYTES)));
         }
         if !self.is_skipping {
             self.line.push(byte);
@@ -36,13 +36,13 @@ impl Lines {
     }
 }
 
-fn words(line: &[u8]) -> Result<Vec<Vec<u8>>, Mistake> {
+fn words(line: &[u8]) -> Result<Vec<Vec<u8>>, CommandError> {
     let (mut words, mut word) = (Vec::new(), Vec::new());
     let mut closing = None;
     let mut bytes = line.iter().copied();
     while let Some(byte) = bytes.next() {
         match (byte, closing) {
-            (b'\\', _) => word.push(match bytes.next().ok_or(Mistake::Unfinished)? {
+            (b'\\', _) => word.push(match bytes.next().ok_or(CommandError::OpenQuote)? {
                 b'n' => b'\n',
                 b'r' => b'\r',
                 b't' => b'\t',
@@ -63,8 +63,8 @@ fn words(line: &[u8]) -> Result<Vec<Vec<u8>>, Mistake> {
         words.push(word);
     }
     match closing {
-        Some(_) => Err(Mistake::Unfinished),
-        None if words.len() > MOST_WORDS => Err(Mistake::TooMany("words in a line", MOST_WORDS)),
+        Some(_) => Err(CommandError::OpenQuote),
+        None if words.len() > MAX_WORDS => Err(CommandError::TooMany("words in a line", MAX_WORDS)),
         None => Ok(words),
     }
 }
@@ -77,18 +77,18 @@ pub fn number(word: &[u8]) -> i64 {
     }
 }
 
-pub fn coordinate(word: &[u8]) -> Result<i64, Mistake> {
-    if word.first().is_some_and(u8::is_ascii_digit) { Ok(digits(word)) } else { Err(Mistake::Coordinate) }
+pub fn coordinate(word: &[u8]) -> Result<i64, CommandError> {
+    if word.first().is_some_and(u8::is_ascii_digit) { Ok(digits(word)) } else { Err(CommandError::Coordinate) }
 }
 
 fn digits(word: &[u8]) -> i64 {
     let digits = word.iter().take_while(|byte| byte.is_ascii_digit());
-    digits.fold(0, |total, digit| (total * 10 + i64::from(digit - b'0')).min(LARGEST_NUMBER))
+    digits.fold(0, |total, digit| (total * 10 + i64::from(digit - b'0')).min(MAX_NUMBER))
 }
 
 /// UTF-8 if it is valid as that, else Latin-1. Control characters become blanks.
 pub fn text(word: &[u8]) -> Box<str> {
-    // A Latin-1 program counts a cell for each byte, and the soft hyphen would take none.
+    // A Latin-1 client counts a cell for each byte, and the soft hyphen would take none.
     let latin_1 = |_| word.iter().map(|&byte| if byte == 0xad { '-' } else { byte.into() }).collect();
     let text: String = std::str::from_utf8(word).map_or_else(latin_1, String::from);
     text.replace(char::is_control, " ").into()

@@ -1,12 +1,12 @@
 //! The kinds of widget, and what `widget_set` gives each.
 
-use super::error::Mistake;
+use super::error::CommandError;
 use super::icons;
 use super::syntax::{coordinate, number, text};
 use crate::protocol::Symbol;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
+pub enum WidgetType {
     String,
     Title,
     Scroller,
@@ -33,7 +33,7 @@ pub struct Rectangle {
 }
 
 #[derive(Clone, Copy)]
-pub enum Direction {
+pub enum ScrollMode {
     Horizontal,
     Marquee,
     Vertical,
@@ -42,17 +42,18 @@ pub enum Direction {
 pub enum Content {
     String { at: Point, text: Box<str> },
     Title { text: Box<str> },
-    Scroller { bounds: Rectangle, direction: Direction, speed: i64, text: Box<str> },
+    Scroller { bounds: Rectangle, mode: ScrollMode, speed: i64, text: Box<str> },
     Frame { bounds: Rectangle, rows: i64, speed: i64 },
     HorizontalBar { at: Point, dots: i64 },
     VerticalBar { at: Point, dots: i64 },
     ProgressBar { at: Point, width: i64, permille: i64, labels: [Box<str>; 2] },
-    Number { x: i64, figure: i64 },
+    Number { x: i64, digit: i64 },
     Icon { at: Point, symbol: Symbol },
 }
 
-impl Kind {
-    pub fn parse(word: &[u8]) -> Result<Self, Mistake> {
+impl WidgetType {
+    pub fn parse(word: &[u8]) -> Result<Self, CommandError> {
+        const USAGE: &str = "widget_add SCREEN WIDGET string|title|scroller|frame|hbar|vbar|pbar|num|icon";
         Ok(match word {
             b"string" => Self::String,
             b"title" => Self::Title,
@@ -63,16 +64,12 @@ impl Kind {
             b"pbar" => Self::ProgressBar,
             b"num" => Self::Number,
             b"icon" => Self::Icon,
-            _ => {
-                return Err(Mistake::Usage(
-                    "widget_add SCREEN WIDGET string|title|scroller|frame|hbar|vbar|pbar|num|icon",
-                ));
-            }
+            _ => return Err(CommandError::Usage(USAGE)),
         })
     }
 
-    fn usage(self) -> Mistake {
-        Mistake::Usage(match self {
+    fn usage(self) -> CommandError {
+        CommandError::Usage(match self {
             Self::String => "widget_set SCREEN WIDGET X Y TEXT",
             Self::Title => "widget_set SCREEN WIDGET TEXT",
             Self::Scroller => "widget_set SCREEN WIDGET LEFT TOP RIGHT BOTTOM h|m|v SPEED TEXT",
@@ -86,37 +83,39 @@ impl Kind {
 }
 
 impl Content {
-    pub fn parse(kind: Kind, arguments: &[&[u8]]) -> Result<Self, Mistake> {
+    pub fn parse(kind: WidgetType, arguments: &[&[u8]]) -> Result<Self, CommandError> {
         Ok(match (kind, arguments) {
-            (Kind::String, [x, y, words]) => Self::String { at: point(x, y)?, text: text(words) },
-            (Kind::Title, [words]) => Self::Title { text: text(words) },
-            (Kind::Scroller, [left, top, right, bottom, direction, speed, words]) => Self::Scroller {
+            (WidgetType::String, [x, y, words]) => Self::String { at: point(x, y)?, text: text(words) },
+            (WidgetType::Title, [words]) => Self::Title { text: text(words) },
+            (WidgetType::Scroller, [left, top, right, bottom, mode, speed, words]) => Self::Scroller {
                 bounds: rectangle(point(left, top)?, point(right, bottom)?),
-                direction: match *direction {
-                    b"h" => Direction::Horizontal,
-                    b"m" => Direction::Marquee,
-                    b"v" => Direction::Vertical,
+                mode: match *mode {
+                    b"h" => ScrollMode::Horizontal,
+                    b"m" => ScrollMode::Marquee,
+                    b"v" => ScrollMode::Vertical,
                     _ => return Err(kind.usage()),
                 },
                 speed: number(speed),
                 text: text(words),
             },
-            (Kind::Frame, [left, top, right, bottom, width, height, direction @ (b"h" | b"v"), speed]) => Self::Frame {
-                bounds: rectangle(point(left, top)?, point(right, bottom)?),
-                rows: point(width, height)?.y,
-                speed: if *direction == b"v" { number(speed) } else { 0 },
-            },
-            (Kind::HorizontalBar, [x, y, dots]) => Self::HorizontalBar { at: point(x, y)?, dots: number(dots) },
-            (Kind::VerticalBar, [x, y, dots]) => Self::VerticalBar { at: point(x, y)?, dots: number(dots) },
-            (Kind::ProgressBar, [x, y, width, permille, labels @ ..]) if labels.len() <= 2 => Self::ProgressBar {
+            (WidgetType::Frame, [left, top, right, bottom, width, height, mode @ (b"h" | b"v"), speed]) => {
+                Self::Frame {
+                    bounds: rectangle(point(left, top)?, point(right, bottom)?),
+                    rows: point(width, height)?.y,
+                    speed: if *mode == b"v" { number(speed) } else { 0 },
+                }
+            }
+            (WidgetType::HorizontalBar, [x, y, dots]) => Self::HorizontalBar { at: point(x, y)?, dots: number(dots) },
+            (WidgetType::VerticalBar, [x, y, dots]) => Self::VerticalBar { at: point(x, y)?, dots: number(dots) },
+            (WidgetType::ProgressBar, [x, y, width, permille, labels @ ..]) if labels.len() <= 2 => Self::ProgressBar {
                 at: point(x, y)?,
                 width: coordinate(width)?,
                 permille: number(permille).clamp(0, 1000),
                 labels: [0, 1].map(|side| text(labels.get(side).copied().unwrap_or_default())),
             },
-            (Kind::Number, [x, figure]) => Self::Number { x: coordinate(x)?, figure: coordinate(figure)? },
-            (Kind::Icon, [x, y, name]) => {
-                Self::Icon { at: point(x, y)?, symbol: icons::icon(name).ok_or(Mistake::UnknownIcon)? }
+            (WidgetType::Number, [x, digit]) => Self::Number { x: coordinate(x)?, digit: coordinate(digit)? },
+            (WidgetType::Icon, [x, y, name]) => {
+                Self::Icon { at: point(x, y)?, symbol: icons::icon(name).ok_or(CommandError::UnknownIcon)? }
             }
             _ => return Err(kind.usage()),
         })
@@ -131,7 +130,7 @@ impl Content {
     }
 }
 
-fn point(x: &[u8], y: &[u8]) -> Result<Point, Mistake> {
+fn point(x: &[u8], y: &[u8]) -> Result<Point, CommandError> {
     Ok(Point { x: coordinate(x)?, y: coordinate(y)? })
 }
 

@@ -1,4 +1,4 @@
-//! The way to the daemon. It never waits long, since programs give up on an answer after a second.
+//! The way to the daemon. It never waits long, since clients give up on an answer after a second.
 
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
@@ -13,22 +13,22 @@ use crate::protocol::{Command, Encoder, Event, KeyMode, Query};
 use crate::screen::Shaper;
 use crate::types::Size;
 
-const RETRY: Duration = Duration::from_millis(500);
-/// A daemon that is running answers within this, and then a new program is told the size as it is now.
-const PROMPT: Duration = Duration::from_millis(100);
+const RETRY_DELAY: Duration = Duration::from_millis(500);
+/// A daemon that is running answers within this, and then a new client is told the size as it is now.
+const HANDSHAKE_WAIT: Duration = Duration::from_millis(100);
 
-enum State {
+enum Phase {
     Down {
         retry: Instant,
     },
     /// systemd takes a connection long before the daemon is there to answer.
-    Calling(Client),
+    Connecting(Client),
     Up(Client),
 }
 
-pub struct Link {
+pub struct DaemonConnection {
     socket: Option<PathBuf>,
-    state: State,
+    phase: Phase,
     /// As the last daemon gave it.
     pub size: Option<Size>,
     pub shaper: Shaper,
@@ -39,11 +39,11 @@ pub struct Link {
     log: LogLimiter,
 }
 
-impl Link {
+impl DaemonConnection {
     pub fn new(socket: Option<PathBuf>) -> Self {
         Self {
             socket,
-            state: State::Down { retry: Instant::now() },
+            phase: Phase::Down { retry: Instant::now() },
             size: None,
             shaper: Shaper::default(),
             shown: None,
@@ -55,18 +55,18 @@ impl Link {
 
     /// From when it may connect, unless it is connected.
     pub fn retry(&self) -> Option<Instant> {
-        if let State::Down { retry } = self.state { Some(retry) } else { None }
+        if let Phase::Down { retry } = self.phase { Some(retry) } else { None }
     }
 
     /// Under systemd this starts a daemon that was stopped.
     pub fn connect_if_due(&mut self) {
         if self.retry().is_some_and(|retry| retry <= Instant::now()) {
-            self.attempt(Self::call);
+            self.or_disconnect(Self::connect);
         }
     }
 
-    pub fn interest(&self) -> Option<PollFd<'_>> {
-        let (State::Calling(client) | State::Up(client)) = &self.state else { return None };
+    pub fn poll_fd(&self) -> Option<PollFd<'_>> {
+        let (Phase::Connecting(client) | Phase::Up(client)) = &self.phase else { return None };
         let output = if self.is_behind { PollFlags::POLLOUT } else { PollFlags::empty() };
         Some(PollFd::new(client, PollFlags::POLLIN | output))
     }
@@ -74,9 +74,9 @@ impl Link {
     /// Takes what the daemon has sent, and returns the buttons that were pressed.
     pub fn read(&mut self) -> Vec<String> {
         let mut presses = Vec::new();
-        self.attempt(|link| {
-            link.pick_up(Duration::ZERO)?;
-            if let State::Up(client) = &mut link.state {
+        self.or_disconnect(|daemon| {
+            daemon.finish_connecting(Duration::ZERO)?;
+            if let Phase::Up(client) = &mut daemon.phase {
                 while let Some(Event::Key(key)) = client.wait(Duration::ZERO)? {
                     presses.push(key.name);
                 }
@@ -88,62 +88,60 @@ impl Link {
 
     /// Sends what differs from the last time. A daemon that does not read misses pictures, and gets the newest.
     pub fn show(&mut self, picture: Option<&Picture>, wants_keys: bool) {
-        self.attempt(|link| {
-            let State::Up(client) = &mut link.state else { return Ok(()) };
+        self.or_disconnect(|daemon| {
+            let Phase::Up(client) = &mut daemon.phase else { return Ok(()) };
             let mut commands = Encoder::default();
             match picture {
-                _ if picture == link.shown.as_ref() => {}
-                Some(picture) if Some(picture.size) == link.size => picture.encode(link.shown.as_ref(), &mut commands),
+                _ if picture == daemon.shown.as_ref() => {}
+                Some(picture) if Some(picture.size) == daemon.size => {
+                    picture.encode(daemon.shown.as_ref(), &mut commands)
+                }
                 // It was drawn for the display of an earlier daemon.
                 Some(_) => return Ok(()),
                 None => _ = commands.add(Command::CloseLayer),
             }
-            if wants_keys != link.gets_keys {
+            if wants_keys != daemon.gets_keys {
                 commands.add(Command::Keys(if wants_keys { KeyMode::Presses } else { KeyMode::Off }));
             }
-            let has_news = !commands.bytes().is_empty();
-            link.is_behind = has_news && !is_ready(client, PollFlags::POLLOUT, Duration::ZERO);
-            if has_news && !link.is_behind {
+            let has_changes = !commands.bytes().is_empty();
+            daemon.is_behind = has_changes && !is_ready(client, PollFlags::POLLOUT, Duration::ZERO);
+            if has_changes && !daemon.is_behind {
                 client.send(&commands)?;
-                link.shown = picture.cloned();
-                link.gets_keys = wants_keys;
+                daemon.shown = picture.cloned();
+                daemon.gets_keys = wants_keys;
             }
             Ok(())
         });
     }
 
-    fn call(&mut self) -> Result<(), Error> {
+    fn connect(&mut self) -> Result<(), Error> {
         let mut client = Client::connect(self.socket.as_deref())?;
         client.send(&Encoder::of(Query::Cursor))?;
-        self.state = State::Calling(client);
-        self.pick_up(PROMPT)
+        self.phase = Phase::Connecting(client);
+        self.finish_connecting(HANDSHAKE_WAIT)
     }
 
     /// Once the daemon has answered the call, a question does not keep us waiting.
-    fn pick_up(&mut self, patience: Duration) -> Result<(), Error> {
-        self.state = match std::mem::replace(&mut self.state, State::Down { retry: Instant::now() }) {
-            State::Calling(mut client) if is_ready(&client, PollFlags::POLLIN, patience) => {
+    fn finish_connecting(&mut self, wait: Duration) -> Result<(), Error> {
+        self.phase = match std::mem::replace(&mut self.phase, Phase::Down { retry: Instant::now() }) {
+            Phase::Connecting(mut client) if is_ready(&client, PollFlags::POLLIN, wait) => {
                 client.wait(Duration::ZERO)?;
                 self.size = Some(client.size()?);
                 self.shaper = Shaper::of(&client.report()?);
-                State::Up(client)
+                Phase::Up(client)
             }
-            state => state,
+            phase => phase,
         };
         Ok(())
     }
 
     /// On any failure it hangs up, and starts afresh a little later.
-    fn attempt(&mut self, work: impl FnOnce(&mut Self) -> Result<(), Error>) {
+    fn or_disconnect(&mut self, work: impl FnOnce(&mut Self) -> Result<(), Error>) {
         let Err(error) = work(self) else { return };
         self.log.warn_if_new(format!("without the daemon for now: {error}"));
-        let state = State::Down { retry: Instant::now() + RETRY };
-        *self = Self {
-            state,
-            size: self.size,
-            shaper: self.shaper,
-            log: std::mem::take(&mut self.log),
-            ..Self::new(self.socket.take())
-        };
+        self.phase = Phase::Down { retry: Instant::now() + RETRY_DELAY };
+        self.shown = None;
+        self.gets_keys = false;
+        self.is_behind = false;
     }
 }

@@ -1,14 +1,14 @@
-//! The lines that a program is sent.
+//! The lines that a client is sent.
 
-use super::error::Mistake;
+use super::error::CommandError;
 use super::syntax::Name;
 use crate::types::{Dots, Size};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Reply {
+pub enum Response {
     Greeting(Size),
     Success,
-    Huh(Mistake),
+    Huh(CommandError),
     Noop,
     Info,
     Listen(Name),
@@ -16,16 +16,10 @@ pub enum Reply {
     Key(Name),
 }
 
-impl From<Result<(), Mistake>> for Reply {
-    fn from(outcome: Result<(), Mistake>) -> Self {
-        outcome.map_or_else(Self::Huh, |()| Self::Success)
-    }
-}
-
-impl Reply {
+impl Response {
     pub fn encode(&self) -> Vec<u8> {
         let mut line = match self {
-            // Programs match this by position, and some refuse any other version.
+            // Clients match this by position, and some refuse any other version.
             Self::Greeting(Size { columns, rows }) => format!(
                 "connect LCDproc 0.5.9 protocol 0.3 lcd wid {columns} hgt {rows} cellwid {} cellhgt {}",
                 Dots::COLUMNS,
@@ -33,7 +27,7 @@ impl Reply {
             )
             .into(),
             Self::Success => "success".into(),
-            Self::Huh(mistake) => format!("huh? {mistake}").into(),
+            Self::Huh(error) => format!("huh? {error}").into(),
             Self::Noop => "noop complete".into(),
             Self::Info => concat!("lcdterm ", env!("CARGO_PKG_VERSION"), " on a character LCD").into(),
             Self::Listen(screen) => event("listen ", screen),

@@ -1,20 +1,16 @@
 //! Where moving things stand at a tick, and when they next move.
 
 /// A screen's time. It notes how soon anything that has read it would come out differently.
-pub struct Clock {
-    tick: i64,
+pub struct AnimationClock {
+    pub tick: i64,
     /// In ticks. `None` if nothing moves.
     pub still_for: Option<i64>,
 }
 
-impl Clock {
-    pub fn new(tick: i64) -> Self {
-        Self { tick, still_for: None }
-    }
-
+impl AnimationClock {
     /// From 0 up to `count` less one, and then from 0 again.
     /// A speed of n is n ticks a step, and one of -n is n steps a tick.
-    pub fn round(&mut self, speed: i64, count: i64) -> i64 {
+    pub fn cycle(&mut self, speed: i64, count: i64) -> i64 {
         if speed == 0 || count <= 1 {
             return 0;
         }
@@ -29,7 +25,7 @@ impl Clock {
             return 0;
         }
         let one_way = rest + far - 1;
-        let step = self.round(speed, 2 * one_way);
+        let step = self.cycle(speed, 2 * one_way);
         let moved = (step % one_way - (rest - 1)).max(0);
         if step < one_way { moved } else { far - moved }
     }

@@ -1,8 +1,8 @@
 //! What the words of a line ask for.
 
-use super::error::Mistake;
-use super::setting::{LightChange, Setting};
-use super::widget::Kind;
+use super::error::CommandError;
+use super::options::{BacklightChange, ScreenOption};
+use super::widget::WidgetType;
 
 type Word<'a> = &'a [u8];
 
@@ -12,37 +12,24 @@ pub enum Sharing {
     Shared,
 }
 
-pub enum Request<'a> {
+/// `Ignored` is valid and changes nothing. Each option of `SetScreen` gets a response of its own.
+/// The arguments of `SetWidget` are parsed later, because their meaning depends on the widget's type.
+pub enum ClientCommand<'a> {
     Hello,
     Bye,
     Noop,
     Info,
-    /// It is well formed, and there is nothing here for it to change.
-    Nothing,
+    Ignored,
     Menu,
-    Backlight(LightChange),
+    Backlight(BacklightChange),
     AddKeys(Sharing, &'a [Word<'a>]),
     DeleteKeys(&'a [Word<'a>]),
     AddScreen(Word<'a>),
     DeleteScreen(Word<'a>),
-    /// Each option stands alone, and has a reply of its own.
-    SetScreen(Word<'a>, Vec<Result<Setting, Mistake>>),
-    AddWidget {
-        screen: Word<'a>,
-        widget: Word<'a>,
-        kind: Kind,
-        frame: Option<Word<'a>>,
-    },
-    /// What the arguments mean depends on the widget's kind.
-    SetWidget {
-        screen: Word<'a>,
-        widget: Word<'a>,
-        arguments: &'a [Word<'a>],
-    },
-    DeleteWidget {
-        screen: Word<'a>,
-        widget: Word<'a>,
-    },
+    SetScreen(Word<'a>, Vec<Result<ScreenOption, CommandError>>),
+    AddWidget { screen: Word<'a>, widget: Word<'a>, kind: WidgetType, frame: Option<Word<'a>> },
+    SetWidget { screen: Word<'a>, widget: Word<'a>, arguments: &'a [Word<'a>] },
+    DeleteWidget { screen: Word<'a>, widget: Word<'a> },
 }
 
 const USAGES: [&str; 16] = [
@@ -64,17 +51,17 @@ const USAGES: [&str; 16] = [
     "menu_set_main ID",
 ];
 
-impl<'a> Request<'a> {
-    pub fn parse(command: Word<'_>, arguments: &'a [Word<'a>]) -> Result<Self, Mistake> {
+impl<'a> ClientCommand<'a> {
+    pub fn parse(command: Word<'_>, arguments: &'a [Word<'a>]) -> Result<Self, CommandError> {
         Ok(match (command, arguments) {
             (b"hello", _) => Self::Hello,
             (b"bye", _) => Self::Bye,
             (b"noop", _) => Self::Noop,
             (b"info", _) => Self::Info,
-            (b"sleep", _) => return Err(Mistake::Sleep),
-            (b"client_set", [b"name" | b"-name", _]) => Self::Nothing,
-            (b"output", [b"on" | b"off" | [b'0'..=b'9', ..] | [b'-' | b'+', b'0'..=b'9', ..]]) => Self::Nothing,
-            (b"backlight", [word]) => LightChange::parse(word).map_or(Self::Nothing, Self::Backlight),
+            (b"sleep", _) => return Err(CommandError::Sleep),
+            (b"client_set", [b"name" | b"-name", _]) => Self::Ignored,
+            (b"output", [b"on" | b"off" | [b'0'..=b'9', ..] | [b'-' | b'+', b'0'..=b'9', ..]]) => Self::Ignored,
+            (b"backlight", [word]) => BacklightChange::parse(word).map_or(Self::Ignored, Self::Backlight),
             (b"client_add_key", [b"-exclusively", _, ..]) => Self::AddKeys(Sharing::Exclusive, &arguments[1..]),
             (b"client_add_key", [b"-shared", _, ..]) => Self::AddKeys(Sharing::Shared, &arguments[1..]),
             (b"client_add_key", [key, ..]) if !key.starts_with(b"-") => Self::AddKeys(Sharing::Shared, arguments),
@@ -82,10 +69,10 @@ impl<'a> Request<'a> {
             (b"screen_add", [screen]) => Self::AddScreen(screen),
             (b"screen_del", [screen]) => Self::DeleteScreen(screen),
             (b"screen_set", [screen, options @ ..]) if !options.is_empty() => {
-                Self::SetScreen(screen, options.chunks(2).map(Setting::parse).collect())
+                Self::SetScreen(screen, options.chunks(2).map(ScreenOption::parse).collect())
             }
             (b"widget_add", [screen, widget, kind] | [screen, widget, kind, b"in" | b"-in", _]) => {
-                Self::AddWidget { screen, widget, kind: Kind::parse(kind)?, frame: arguments.get(4).copied() }
+                Self::AddWidget { screen, widget, kind: WidgetType::parse(kind)?, frame: arguments.get(4).copied() }
             }
             (b"widget_set", [screen, widget, arguments @ ..]) => Self::SetWidget { screen, widget, arguments },
             (b"widget_del", [screen, widget]) => Self::DeleteWidget { screen, widget },
@@ -96,7 +83,7 @@ impl<'a> Request<'a> {
             _ => {
                 let usage =
                     USAGES.into_iter().find(|usage| usage.split(' ').next().map(str::as_bytes) == Some(command));
-                return Err(usage.map_or(Mistake::UnknownCommand, Mistake::Usage));
+                return Err(usage.map_or(CommandError::UnknownCommand, CommandError::Usage));
             }
         })
     }

@@ -1,33 +1,32 @@
 //! The options of `screen_set`, and their values.
 
-use super::error::Mistake;
+use super::error::CommandError;
 use super::syntax::number;
 
 #[derive(Clone, Copy)]
-pub enum Setting {
+pub enum ScreenOption {
     Width(i64),
     Height(i64),
     Priority(Priority),
     Duration(i64),
     Timeout(i64),
     Heartbeat(bool),
-    Backlight(LightChange),
+    Backlight(BacklightChange),
     Cursor(CursorShape),
     CursorX(i64),
     CursorY(i64),
-    /// It succeeds, and changes nothing.
-    Nothing,
+    Ignored,
 }
 
-impl Setting {
+impl ScreenOption {
     /// `pair` is an option and its value.
-    pub fn parse(pair: &[&[u8]]) -> Result<Self, Mistake> {
-        const USAGE: Mistake = Mistake::Usage(
+    pub fn parse(pair: &[&[u8]]) -> Result<Self, CommandError> {
+        const USAGE: CommandError = CommandError::Usage(
             "-name|-wid|-hgt|-priority|-duration|-timeout|-heartbeat|-backlight|-cursor|-cursor_x|-cursor_y VALUE",
         );
         let &[option, value] = pair else { return Err(USAGE) };
         Ok(match (option.strip_prefix(b"-").unwrap_or(option), number(value)) {
-            (b"name", _) | (b"wid" | b"hgt" | b"duration" | b"timeout", ..=0) => Self::Nothing,
+            (b"name", _) | (b"wid" | b"hgt" | b"duration" | b"timeout", ..=0) => Self::Ignored,
             (b"wid", cells) => Self::Width(cells),
             (b"hgt", cells) => Self::Height(cells),
             (b"duration", ticks) => Self::Duration(ticks),
@@ -35,12 +34,13 @@ impl Setting {
             (b"priority", _) => Self::Priority(Priority::parse(value)?),
             (b"heartbeat", _) => match value {
                 b"on" | b"off" | b"open" => Self::Heartbeat(value == b"on"),
-                _ => Self::Nothing,
+                _ => Self::Ignored,
             },
             (b"backlight", _) => Self::Backlight(
-                LightChange::parse(value).ok_or(Mistake::Usage("-backlight on|off|toggle|blink|flash|open"))?,
+                BacklightChange::parse(value)
+                    .ok_or(CommandError::Usage("-backlight on|off|toggle|blink|flash|open"))?,
             ),
-            (b"cursor", _) => CursorShape::parse(value).map_or(Self::Nothing, Self::Cursor),
+            (b"cursor", _) => CursorShape::parse(value).map_or(Self::Ignored, Self::Cursor),
             (b"cursor_x", x) => Self::CursorX(x),
             (b"cursor_y", y) => Self::CursorY(y),
             _ => return Err(USAGE),
@@ -59,7 +59,7 @@ pub enum Priority {
 }
 
 impl Priority {
-    fn parse(word: &[u8]) -> Result<Self, Mistake> {
+    fn parse(word: &[u8]) -> Result<Self, CommandError> {
         Ok(match (word, number(word)) {
             (b"hidden", _) => Self::Hidden,
             (b"background", _) | (_, 192..) => Self::Background,
@@ -67,7 +67,7 @@ impl Priority {
             (b"foreground", _) | (_, 1..) => Self::Foreground,
             (b"alert", _) => Self::Alert,
             (b"input", _) => Self::Input,
-            _ => return Err(Mistake::Usage("-priority hidden|background|info|foreground|alert|input|NUMBER")),
+            _ => return Err(CommandError::Usage("-priority hidden|background|info|foreground|alert|input|NUMBER")),
         })
     }
 
@@ -78,7 +78,7 @@ impl Priority {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Light {
+pub enum BacklightMode {
     On,
     Off,
     Blink,
@@ -86,31 +86,31 @@ pub enum Light {
 }
 
 #[derive(Clone, Copy)]
-pub enum LightChange {
-    To(Light),
+pub enum BacklightChange {
+    To(BacklightMode),
     Toggle,
     /// Leaves the choice to the next in line.
     Open,
 }
 
-impl LightChange {
+impl BacklightChange {
     pub fn parse(word: &[u8]) -> Option<Self> {
         Some(match word {
-            b"on" => Self::To(Light::On),
-            b"off" => Self::To(Light::Off),
-            b"blink" => Self::To(Light::Blink),
-            b"flash" => Self::To(Light::Flash),
+            b"on" => Self::To(BacklightMode::On),
+            b"off" => Self::To(BacklightMode::Off),
+            b"blink" => Self::To(BacklightMode::Blink),
+            b"flash" => Self::To(BacklightMode::Flash),
             b"toggle" => Self::Toggle,
             b"open" => Self::Open,
             _ => return None,
         })
     }
 
-    pub fn apply(self, light: &mut Option<Light>) {
-        *light = match self {
-            Self::To(light) => Some(light),
-            Self::Toggle if *light == Some(Light::Off) => Some(Light::On),
-            Self::Toggle => Some(Light::Off),
+    pub fn apply(self, backlight: &mut Option<BacklightMode>) {
+        *backlight = match self {
+            Self::To(backlight) => Some(backlight),
+            Self::Toggle if *backlight == Some(BacklightMode::Off) => Some(BacklightMode::On),
+            Self::Toggle => Some(BacklightMode::Off),
             Self::Open => None,
         };
     }

@@ -39,7 +39,8 @@ pub fn exercise(input: &[u8]) {
 fn check_that_text_stays_text(picture: &Picture, shaper: Shaper) {
     let mut blank = picture.clone();
     blank.rows.iter_mut().for_each(Vec::clear);
-    let ((commands, text), (own_commands, _)) = (as_the_daemon_reads(picture), as_the_daemon_reads(&blank));
+    let (commands, text) = as_the_daemon_reads(picture);
+    let (own_commands, _) = as_the_daemon_reads(&blank);
     assert_eq!(commands, own_commands);
     assert_eq!(text, picture.rows.concat());
     assert!(picture.rows.iter().all(|row| shaper.width(row) == picture.size.columns), "{picture:?}");
@@ -48,7 +49,8 @@ fn check_that_text_stays_text(picture: &Picture, shaper: Shaper) {
 fn as_the_daemon_reads(picture: &Picture) -> (Vec<String>, Vec<Symbol>) {
     let mut encoder = Encoder::default();
     picture.encode(None, &mut encoder);
-    let (mut commands, mut text) = (Vec::new(), Vec::new());
+    let mut commands = Vec::new();
+    let mut text = Vec::new();
     Parser::new(Encoding::Raw).feed(encoder.bytes(), &mut |parsed| match parsed.unwrap() {
         Command::Text(symbols) => text.extend(symbols),
         command => commands.push(format!("{command:?}")),

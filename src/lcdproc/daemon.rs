@@ -123,7 +123,8 @@ impl DaemonConnection {
 
     /// Once the daemon has answered the call, a question does not keep us waiting.
     fn finish_connecting(&mut self, wait: Duration) -> Result<(), Error> {
-        self.phase = match std::mem::replace(&mut self.phase, Phase::Down { retry: Instant::now() }) {
+        let phase = std::mem::replace(&mut self.phase, Phase::Down { retry: Instant::now() });
+        self.phase = match phase {
             Phase::Connecting(mut client) if is_ready(&client, PollFlags::POLLIN, wait) => {
                 client.wait(Duration::ZERO)?;
                 self.size = Some(client.size()?);

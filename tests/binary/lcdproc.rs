@@ -73,7 +73,8 @@ impl Program {
 #[test]
 fn screens_lie_over_the_shared_screen_and_under_alerts_and_leave_all_as_it_was() {
     let board = Board::new(16, 2);
-    let (_daemon, bridge) = (board.serve(""), Bridge::start(&board));
+    let _daemon = board.serve("");
+    let bridge = Bridge::start(&board);
     board.send("shared\nscreen");
     let mut program = bridge.show("żółw");
     program.send("backlight off");
@@ -92,7 +93,8 @@ fn screens_lie_over_the_shared_screen_and_under_alerts_and_leave_all_as_it_was()
 #[test]
 fn after_dismiss_all_the_next_screen_is_seen() {
     let board = Board::new(16, 2);
-    let (_daemon, bridge) = (board.serve(""), Bridge::start(&board));
+    let _daemon = board.serve("");
+    let bridge = Bridge::start(&board);
     let mut program = bridge.show("first");
     board.assert_shows(&["first", ""]);
     board.run(&["dismiss", "--all"]).ok();
@@ -120,7 +122,8 @@ fn a_greeting_waits_for_the_first_daemon_and_programs_outlast_it() {
 #[test]
 fn programs_are_answered_while_the_daemons_socket_is_not() {
     let board = Board::new(16, 2);
-    let (daemon, bridge) = (board.serve(""), Bridge::start(&board));
+    let daemon = board.serve("");
+    let bridge = Bridge::start(&board);
     let mut program = bridge.show("text");
     drop(daemon);
     fs::remove_file(board.path("socket")).unwrap();
@@ -132,7 +135,8 @@ fn programs_are_answered_while_the_daemons_socket_is_not() {
 #[test]
 fn it_sleeps_while_nothing_moves_and_without_a_screen_leaves_a_stopped_daemon_alone() {
     let board = Board::new(16, 2);
-    let (mut daemon, bridge) = (board.serve(""), Bridge::start(&board));
+    let mut daemon = board.serve("");
+    let bridge = Bridge::start(&board);
     let mut program = bridge.show("still");
     assert!(wait_until(|| bridge.sleeps_for_good()));
     program.send("screen_del s");
@@ -161,7 +165,8 @@ fn the_buttons_are_keys() {
 fn a_program_with_keys_and_no_screen_keeps_them_through_a_restart() {
     let board = Board::new(16, 2);
     let serve = || board.start(board.command("serve", "--simulate").stdin(Stdio::piped()).stdout(Stdio::null()));
-    let (first, bridge) = (serve(), Bridge::start(&board));
+    let first = serve();
+    let bridge = Bridge::start(&board);
     let mut program = bridge.connect();
     program.ask("hello");
     assert_eq!(program.ask("client_add_key -exclusively Up"), "success");
@@ -178,7 +183,8 @@ fn a_program_with_keys_and_no_screen_keeps_them_through_a_restart() {
 #[test]
 fn a_program_that_never_reads_is_obeyed_and_blocks_no_one() {
     let board = Board::new(16, 2);
-    let (_daemon, bridge) = (board.serve(""), Bridge::start(&board));
+    let _daemon = board.serve("");
+    let bridge = Bridge::start(&board);
     let mut deaf = bridge.show("first");
     let before = bridge.process.status("RssAnon");
     // Some 30 MB of replies.
@@ -192,7 +198,8 @@ fn a_program_that_never_reads_is_obeyed_and_blocks_no_one() {
 #[test]
 fn one_program_too_many_is_told_so() {
     let board = Board::new(16, 2);
-    let (_daemon, bridge) = (board.serve(""), Bridge::start(&board));
+    let _daemon = board.serve("");
+    let bridge = Bridge::start(&board);
     let mut programs = Vec::from_iter((0..128).map(|_| bridge.connect()));
     assert_eq!(bridge.connect().line().unwrap(), "huh? Too many clients. Keep to 128");
     programs[0].send("hello\nbye");
@@ -202,7 +209,8 @@ fn one_program_too_many_is_told_so() {
 
 #[test]
 fn a_port_that_is_taken_points_to_lcdd() {
-    let (board, lcdd) = (Board::new(16, 2), TcpListener::bind("127.0.0.1:0").unwrap());
+    let board = Board::new(16, 2);
+    let lcdd = TcpListener::bind("127.0.0.1:0").unwrap();
     let port = lcdd.local_addr().unwrap().port();
     for address in [format!("localhost:{port}"), port.to_string()] {
         board.run(&["lcdproc", "--listen", &address]).assert_fails(78, &[&format!("127.0.0.1:{port}"), "LCDd"]);
@@ -218,7 +226,8 @@ fn lcdprocs_own_client_shows_its_screens() {
     }
     for (columns, rows) in [(16, 2), (20, 4)] {
         let board = Board::new(columns, rows);
-        let (_daemon, bridge) = (board.serve(""), Bridge::start(&board));
+        let _daemon = board.serve("");
+        let bridge = Bridge::start(&board);
         let off = ["CPU", "Iface", "Memory", "Load", "TimeDate", "About", "MiniClock"];
         fs::write(board.path("client.conf"), off.map(|name| format!("[{name}]\nActive=false\n")).concat()).unwrap();
         for (screen, sign) in [("C", "%"), ("K", "▪")] {

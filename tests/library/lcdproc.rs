@@ -23,7 +23,8 @@ struct Bench {
 
 impl Bench {
     fn new(columns: usize, rows: usize) -> Self {
-        let (mut server, lcd) = (ServerState::default(), Setup::sized(columns, rows).start());
+        let mut server = ServerState::default();
+        let lcd = Setup::sized(columns, rows).start();
         Self { first: server.connect(), server, size: Size::new(columns, rows), tick: 0, lcd, shown: None }
     }
 

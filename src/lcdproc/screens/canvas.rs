@@ -23,7 +23,8 @@ pub struct Viewport {
 
 impl Viewport {
     pub fn whole(size: Size) -> Self {
-        let (width, height) = (size.columns as i64, size.rows as i64);
+        let width = size.columns as i64;
+        let height = size.rows as i64;
         Self { offset: Point { x: 0, y: 0 }, width, columns: 1..width + 1, rows: 1..height + 1 }
     }
 
@@ -32,7 +33,8 @@ impl Viewport {
         let clip = |seen: &Range<i64>, first: i64, length: i64| {
             (seen.start - first + 1).max(1)..(seen.end - first + 1).min(length + 1)
         };
-        let (columns, rows) = (clip(&self.columns, corner.x, width), clip(&self.rows, corner.y, height));
+        let columns = clip(&self.columns, corner.x, width);
+        let rows = clip(&self.rows, corner.y, height);
         let offset = Point { x: self.offset.x + corner.x - 1, y: self.offset.y + corner.y - 1 };
         let is_seen = corner.x > 0 && corner.y > 0 && !columns.is_empty() && !rows.is_empty();
         is_seen.then_some(Self { offset, width, columns, rows })

@@ -106,7 +106,8 @@ impl ClientScreen {
     ) -> Result<(), CommandError> {
         let find_frame = |name| self.named(name).next().filter(|widget| widget.kind == WidgetType::Frame);
         let frame = frame.map(|name| find_frame(name).ok_or(CommandError::UnknownFrame)).transpose()?;
-        let (frame, depth) = frame.map_or((None, 0), |frame| (Some(frame.serial), frame.depth + 1));
+        let depth = frame.map_or(0, |frame| frame.depth + 1);
+        let frame = frame.map(|frame| frame.serial);
         // A duplicate waits behind the older widget. A client that adds one with each update must not fill the screen.
         if self.named(name).count() > 1 {
             return Ok(());

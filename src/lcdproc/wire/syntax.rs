@@ -37,7 +37,8 @@ impl LineSplitter {
 }
 
 fn words(line: &[u8]) -> Result<Vec<Vec<u8>>, CommandError> {
-    let (mut words, mut word) = (Vec::new(), Vec::new());
+    let mut words = Vec::new();
+    let mut word = Vec::new();
     let mut closing = None;
     let mut bytes = line.iter().copied();
     while let Some(byte) = bytes.next() {

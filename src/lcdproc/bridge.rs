@@ -14,6 +14,7 @@ use super::server::ServerState;
 use super::tcp::TcpConnection;
 use super::wire::{CommandError, Response};
 use crate::linux::poll::timeout;
+use crate::protocol::{EndCause, Event};
 
 const TICK_MILLISECONDS: u64 = 125;
 const MAX_CLIENTS: usize = 128;
@@ -54,8 +55,14 @@ impl Bridge {
             let tick = self.started.elapsed().as_millis() / u128::from(TICK_MILLISECONDS);
             self.server.advance(tick as i64, size);
         }
-        for button in self.daemon.read() {
-            self.server.press(&button);
+        for event in self.daemon.read() {
+            match event {
+                Event::Key(key) => self.server.press(&key.name),
+                Event::LayerEnded(EndCause::Closed) => self.server.dismiss(),
+                // The shutdown was called off. The picture is sent again below.
+                Event::LayerEnded(EndCause::Shutdown) => {}
+                Event::MenuClosed(_) => {}
+            }
         }
         self.queue_responses();
         for id in ready {

@@ -2,7 +2,7 @@
 
 use super::ids::Serial;
 use super::screens::{ClientScreen, OVERHEAD};
-use super::wire::{BacklightMode, CommandError, LineSplitter};
+use super::wire::{BacklightChange, BacklightMode, CommandError, LineSplitter};
 
 const MAX_SCREENS: usize = 256;
 
@@ -40,6 +40,14 @@ impl ClientState {
         self.screens.retain(|screen| screen.serial != serial);
         self.screens.shrink_to_fit();
         self.update_memory();
+    }
+
+    pub fn change_backlight(&mut self, change: BacklightChange) {
+        let before = self.backlight;
+        change.apply(&mut self.backlight);
+        if self.backlight != before {
+            self.screens.iter_mut().for_each(|screen| screen.revision += 1);
+        }
     }
 
     pub fn update_memory(&mut self) {

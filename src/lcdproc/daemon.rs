@@ -71,19 +71,23 @@ impl DaemonConnection {
         Some(PollFd::new(client, PollFlags::POLLIN | output))
     }
 
-    /// Takes what the daemon has sent, and returns the buttons that were pressed.
-    pub fn read(&mut self) -> Vec<String> {
-        let mut presses = Vec::new();
+    /// Returns the events that the daemon has sent.
+    pub fn read(&mut self) -> Vec<Event> {
+        let mut events = Vec::new();
         self.or_disconnect(|daemon| {
             daemon.finish_connecting(Duration::ZERO)?;
-            if let Phase::Up(client) = &mut daemon.phase {
-                while let Some(Event::Key(key)) = client.wait(Duration::ZERO)? {
-                    presses.push(key.name);
+            let Phase::Up(client) = &mut daemon.phase else { return Ok(()) };
+            while let Some(event) = client.wait(Duration::ZERO)? {
+                if matches!(event, Event::LayerEnded(_)) {
+                    // A client whose layer has ended gets no keys until it leaves that layer.
+                    client.send(&Encoder::of(Command::CloseLayer))?;
+                    daemon.shown = None;
                 }
+                events.push(event);
             }
             Ok(())
         });
-        presses
+        events
     }
 
     /// Sends what differs from the last time. A daemon that does not read misses pictures, and gets the newest.
@@ -116,7 +120,7 @@ impl DaemonConnection {
 
     fn connect(&mut self) -> Result<(), Error> {
         let mut client = Client::connect(self.socket.as_deref())?;
-        client.send(&Encoder::of(Query::Cursor))?;
+        client.send(Encoder::of(Command::Notify(true)).add(Query::Cursor))?;
         self.phase = Phase::Connecting(client);
         self.finish_connecting(HANDSHAKE_WAIT)
     }

@@ -1,6 +1,5 @@
 //! The visible screen at one tick, and the commands that bring the daemon from one such to the next.
 
-use super::ids::Serial;
 use super::wire::icons;
 use crate::protocol::{Action, Command, Encoder, Encoding, LayerSpec, Switch, Symbol};
 use crate::types::{Cursor, Position, Size};
@@ -10,7 +9,6 @@ const PRIORITY: i32 = 0;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Picture {
-    pub(super) screen: Serial,
     pub size: Size,
     pub rows: Vec<Vec<Symbol>>,
     pub backlight: bool,
@@ -18,10 +16,9 @@ pub struct Picture {
 }
 
 impl Picture {
-    /// `shown` is what the daemon was last sent on this connection.
+    /// `shown` is what the layer holds now, or `None` if there is no layer.
     pub fn encode(&self, shown: Option<&Self>, commands: &mut Encoder) {
-        // `dismiss --all` ends a layer without a word, so each screen gets a new one.
-        let shown = shown.filter(|shown| shown.screen == self.screen);
+        // All screens share one layer. A shutdown ends it, and a new one would cover the daemon's message.
         if shown.is_none() {
             commands.add(LayerSpec { priority: PRIORITY, ..LayerSpec::default() });
             commands.add(Command::Encoding(Some(Encoding::Utf8))).add(Action::Set(Switch::Wrap, false));

@@ -64,6 +64,15 @@ impl ServerState {
         }
     }
 
+    /// Hides the visible screen, because the user has ended its layer.
+    pub fn dismiss(&mut self) {
+        let revision = self.visible_screen().map(|(_, screen)| screen.revision);
+        if let Some(visible) = &mut self.visible {
+            visible.dismissed_at = revision;
+        }
+        self.picture = None;
+    }
+
     pub fn wants_keys(&self) -> bool {
         self.keys.active(self.visible_owner()).next().is_some()
     }
@@ -107,7 +116,9 @@ impl ServerState {
         };
         let (picture, still_for) = draw(screen, client.backlight, display, self.shaper);
         let life_left = screen.expiry.map(|expiry| expiry - screen.age);
-        self.picture = Some(picture);
+        let is_dismissed = self.is_dismissed();
+        let still_for = still_for.filter(|_| !is_dismissed);
+        self.picture = (!is_dismissed).then_some(picture);
         self.due = [turn_left, still_for, life_left].into_iter().flatten().min().map(|ticks| tick + ticks.max(1));
     }
 
@@ -135,7 +146,7 @@ impl ServerState {
             ClientCommand::Menu => mention_menus(),
             ClientCommand::AddKeys(sharing, keys) => self.keys.reserve(id, sharing, keys)?,
             ClientCommand::DeleteKeys(keys) => self.keys.release(id, keys),
-            ClientCommand::Backlight(change) => change.apply(&mut client.backlight),
+            ClientCommand::Backlight(change) => client.change_backlight(change),
             ClientCommand::AddScreen(name) => client.add_screen(self.serial.next(), name, room)?,
             ClientCommand::DeleteScreen(name) => {
                 let serial = client.screen(name)?.serial;
@@ -186,8 +197,13 @@ impl ServerState {
         Some((client, client.screens.iter().find(|screen| screen.serial == visible.screen)?))
     }
 
+    fn is_dismissed(&self) -> bool {
+        let dismissed_at = self.visible.as_ref().and_then(|visible| visible.dismissed_at);
+        self.visible_screen().is_some_and(|(_, screen)| dismissed_at == Some(screen.revision))
+    }
+
     fn visible_owner(&self) -> Option<ClientId> {
-        self.visible.as_ref().map(|visible| visible.owner)
+        self.visible.as_ref().filter(|_| !self.is_dismissed()).map(|visible| visible.owner)
     }
 }
 

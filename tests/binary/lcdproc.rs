@@ -104,6 +104,38 @@ fn after_dismiss_all_the_next_screen_is_seen() {
 }
 
 #[test]
+fn after_dismiss_all_the_same_screen_returns_with_its_next_change() {
+    let board = Board::new(16, 2);
+    let _daemon = board.serve("");
+    let bridge = Bridge::start(&board);
+    let mut program = bridge.show("first");
+    board.assert_shows(&["first", ""]);
+    board.run(&["dismiss", "--all"]).ok();
+    assert_eq!(program.ask("widget_set s w 1 1 first"), "success");
+    assert!(wait_until(|| bridge.sleeps_for_good()));
+    assert_eq!(board.report()["layers"], 0);
+    program.send("widget_set s w 1 1 second");
+    board.assert_shows(&["second", ""]);
+}
+
+#[test]
+fn screens_stay_away_during_a_shutdown_and_return_if_it_is_called_off() {
+    let board = Board::new(16, 2);
+    let _daemon = board.serve("");
+    let bridge = Bridge::start(&board);
+    let mut program = bridge.show("first");
+    board.assert_shows(&["first", ""]);
+    board.send(own("system;poweroff"));
+    program.send("screen_add t\nwidget_add t w string\nwidget_set t w 1 2 second\nscreen_set t -priority alert");
+    // The bridge sends a picture to the daemon before it tells the client.
+    program.skip_to("listen t");
+    assert_eq!(board.report()["layers"], 0);
+    board.assert_shows(&["Shutting down", ""]);
+    board.send(own("system;running"));
+    board.assert_shows(&["", "second"]);
+}
+
+#[test]
 fn a_greeting_waits_for_the_first_daemon_and_programs_outlast_it() {
     let board = Board::new(20, 4);
     let bridge = Bridge::start(&board);

@@ -152,6 +152,32 @@ fn equals_take_turns_and_a_higher_class_takes_over() {
 }
 
 #[test]
+fn a_dismissed_screen_returns_when_its_client_changes_it() {
+    let widgets = ["a scroller: 1 1 4 1 m 1 moving", "b string: 1 2 still"];
+    let changes = [
+        "widget_set s b 1 2 new",
+        "widget_set s a 1 1 4 1 m 1 movinG",
+        "widget_del s b",
+        "screen_set s -cursor on",
+        "screen_set s -priority alert",
+        "backlight blink",
+        "screen_add t\nscreen_set t -priority alert",
+    ];
+    for change in changes {
+        let mut bench = Bench::showing(16, 2, &widgets);
+        bench.obeys("client_add_key Up");
+        bench.server.dismiss();
+        bench.obeys("widget_set s b 1 2 still\nscreen_set s -heartbeat off\nscreen_add u\nscreen_del u");
+        assert!(bench.pass(100).is_empty(), "a client that is told `ignore` stops sending changes");
+        assert_eq!((bench.lcd.layer_count(), bench.server.due()), (0, None));
+        assert!(!bench.server.wants_keys());
+        bench.obeys(change);
+        bench.pass(1);
+        assert_eq!(bench.lcd.layer_count(), 1, "{change}");
+    }
+}
+
+#[test]
 fn a_timeout_counts_only_visible_ticks() {
     let mut bench = Bench::showing(16, 2, &[]);
     bench.pass(100);

@@ -53,7 +53,7 @@ pub fn draw(
         blink: matches!(screen.cursor_shape, CursorShape::Block | CursorShape::Both),
         position: Some(position),
     });
-    (Picture { screen: screen.serial, size, rows: canvas.text(), backlight, cursor }, clock.still_for)
+    (Picture { size, rows: canvas.text(), backlight, cursor }, clock.still_for)
 }
 
 struct Renderer<'a> {

@@ -12,6 +12,8 @@ pub struct VisibleScreen {
     pub name: Name,
     /// The screen's age when the turn began.
     start_age: i64,
+    /// The screen's revision when the user dismissed it. It stays hidden until it changes or its turn ends.
+    pub dismissed_at: Option<u64>,
 }
 
 /// The screens of the highest class present, in the order of their creation.
@@ -43,6 +45,7 @@ impl<'a> Rotation<'a> {
         }
         let later = visible.and_then(|visible| self.screens.iter().find(|(_, screen)| screen.serial > visible.screen));
         let &(owner, screen) = later.or(self.screens.first())?;
-        Some(VisibleScreen { owner, screen: screen.serial, name: screen.name.clone(), start_age: screen.age })
+        let name = screen.name.clone();
+        Some(VisibleScreen { owner, screen: screen.serial, name, start_age: screen.age, dismissed_at: None })
     }
 }

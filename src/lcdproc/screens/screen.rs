@@ -48,6 +48,8 @@ pub struct ClientScreen {
     /// In the order of creation, so a frame comes before what is in it.
     pub widgets: Vec<ScreenWidget>,
     last_widget: Serial,
+    /// Rises when the client changes the screen, but not when it sends the same values again.
+    pub revision: u64,
 }
 
 impl ClientScreen {
@@ -67,6 +69,7 @@ impl ClientScreen {
             cursor: Point { x: 1, y: 1 },
             widgets: Vec::new(),
             last_widget: Serial::default(),
+            revision: 0,
         }
     }
 
@@ -80,6 +83,7 @@ impl ClientScreen {
             let is_inside = (1..=own.unwrap_or(cells as i64)).contains(&place);
             if is_inside { Ok(place) } else { Err(CommandError::CursorOutside) }
         };
+        let before = self.appearance();
         match option {
             ScreenOption::Width(cells) => self.width = Some(cells),
             ScreenOption::Height(cells) => self.height = Some(cells),
@@ -92,6 +96,9 @@ impl ClientScreen {
             ScreenOption::CursorX(x) => self.cursor.x = inside(x, self.width, display.columns)?,
             ScreenOption::CursorY(y) => self.cursor.y = inside(y, self.height, display.rows)?,
             ScreenOption::Ignored => {}
+        }
+        if self.appearance() != before {
+            self.revision += 1;
         }
         Ok(())
     }
@@ -132,7 +139,10 @@ impl ClientScreen {
         if content.text_bytes() > widget.text_bytes() + room {
             return Err(CommandError::OutOfMemory);
         }
-        widget.content = Some(content);
+        if widget.content.as_ref() != Some(&content) {
+            widget.content = Some(content);
+            self.revision += 1;
+        }
         Ok(())
     }
 
@@ -146,7 +156,13 @@ impl ClientScreen {
             !goes
         });
         self.widgets.shrink_to_fit();
+        self.revision += 1;
         Ok(())
+    }
+
+    /// The options that decide what the screen looks like, and whether it is shown.
+    fn appearance(&self) -> impl PartialEq + use<> {
+        (self.priority, self.height, self.has_heartbeat, self.backlight, self.cursor_shape, self.cursor)
     }
 
     fn named<'a>(&'a self, name: &'a [u8]) -> impl Iterator<Item = &'a ScreenWidget> {

@@ -19,26 +19,27 @@ pub enum WidgetType {
 }
 
 /// Counted from 1. A widget at 0 is hidden.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Point {
     pub x: i64,
     pub y: i64,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Rectangle {
     pub corner: Point,
     pub width: i64,
     pub height: i64,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum ScrollMode {
     Horizontal,
     Marquee,
     Vertical,
 }
 
+#[derive(PartialEq)]
 pub enum Content {
     String { at: Point, text: Box<str> },
     Title { text: Box<str> },

@@ -1,6 +1,6 @@
 //! What the fuzzer does with one input for the LCDproc bridge. `cargo test` does the same with generated ones.
 
-use lcdterm::internals::lcdproc::{Picture, ServerState};
+use lcdterm::internals::lcdproc::{Picture, ServerState, TextDecoder};
 use lcdterm::internals::{Command, Encoder, Encoding, Parser, Shaper, Size, Symbol};
 
 /// The first byte chooses the display, the text settings and where the rest is cut.
@@ -9,9 +9,11 @@ pub fn exercise(input: &[u8]) {
     let [choice, bytes @ ..] = input else { return };
     let size = [Size::new(8, 1), Size::new(16, 2), Size::new(20, 4), Size::new(40, 4)][usize::from(choice & 3)];
     let shaper = Shaper { has_kana: choice & 4 != 0, romanize: choice & 8 != 0 };
+    let encoding =
+        [None, Some(Encoding::Utf8), Some(Encoding::Latin1), Some(Encoding::Raw)][usize::from(choice >> 4 & 3)];
     let run = |piece: usize| {
         let mut server = ServerState::default();
-        server.shaper = shaper;
+        server.set_decoder(TextDecoder { encoding, shaper });
         let programs = [server.connect(), server.connect()];
         let mut pictures = Vec::new();
         for (index, speech) in bytes.split(|&byte| byte == 0).take(64).enumerate() {
@@ -53,6 +55,8 @@ fn as_the_daemon_reads(picture: &Picture) -> (Vec<String>, Vec<Symbol>) {
     let mut text = Vec::new();
     Parser::new(Encoding::Raw).feed(encoder.bytes(), &mut |parsed| match parsed.unwrap() {
         Command::Text(symbols) => text.extend(symbols),
+        // ROM codes are sent in another encoding. A wrong one would show in the text.
+        Command::Encoding(_) => {}
         command => commands.push(format!("{command:?}")),
     });
     (commands, text)

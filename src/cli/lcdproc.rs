@@ -5,7 +5,8 @@ use std::net::{IpAddr, Ipv4Addr, SocketAddr, TcpListener};
 
 use super::options::Socket;
 use crate::diagnostics::Failure;
-use crate::lcdproc;
+use crate::protocol::Encoding;
+use crate::{config, lcdproc};
 
 const PORT: u16 = 13666;
 const NOTES: &str = "The protocol has no authentication: whoever can reach the address can draw on the display and \
@@ -17,6 +18,10 @@ pub struct Args {
     /// Where programs connect. 0.0.0.0 lets in other machines
     #[arg(long, value_name = "ADDRESS:PORT", default_value = "127.0.0.1:13666", value_parser = address)]
     listen: SocketAddr,
+    /// The encoding of the clients' text: utf-8, latin-1, or raw for the display's ROM codes.
+    /// By default, text is UTF-8 if it is valid UTF-8, and Latin-1 otherwise
+    #[arg(long, value_name = "NAME", value_parser = config::encoding)]
+    encoding: Option<Encoding>,
     #[command(flatten)]
     socket: Socket,
 }
@@ -28,7 +33,7 @@ impl Args {
         if !address.ip().is_loopback() {
             log::warn!("the protocol has no authentication: whoever can reach {address} can draw on the display");
         }
-        lcdproc::serve(listener, self.socket.path)
+        lcdproc::serve(listener, self.socket.path, self.encoding)
     }
 }
 

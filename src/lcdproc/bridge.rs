@@ -12,9 +12,10 @@ use super::daemon::DaemonConnection;
 use super::ids::ClientId;
 use super::server::ServerState;
 use super::tcp::TcpConnection;
+use super::text::TextDecoder;
 use super::wire::{CommandError, Response};
 use crate::linux::poll::timeout;
-use crate::protocol::{EndCause, Event};
+use crate::protocol::{Encoding, EndCause, Event};
 
 const TICK_MILLISECONDS: u64 = 125;
 const MAX_CLIENTS: usize = 128;
@@ -24,9 +25,10 @@ const READ_SIZE: usize = 2048;
 const ACCEPT_PAUSE: Duration = Duration::from_secs(1);
 
 /// Outlasts any number of daemons. `listener` must not block.
-pub fn serve(listener: TcpListener, socket: Option<PathBuf>) -> ! {
+pub fn serve(listener: TcpListener, socket: Option<PathBuf>, encoding: Option<Encoding>) -> ! {
     let mut bridge = Bridge {
         listener,
+        encoding,
         paused_until: None,
         connections: BTreeMap::new(),
         server: ServerState::default(),
@@ -40,6 +42,7 @@ pub fn serve(listener: TcpListener, socket: Option<PathBuf>) -> ! {
 
 struct Bridge {
     listener: TcpListener,
+    encoding: Option<Encoding>,
     paused_until: Option<Instant>,
     connections: BTreeMap<ClientId, TcpConnection>,
     server: ServerState,
@@ -72,8 +75,8 @@ impl Bridge {
         if has_new_client || self.needs_daemon() {
             self.daemon.connect_if_due();
         }
-        if self.daemon.size != size || self.daemon.shaper != self.server.shaper {
-            self.server.shaper = self.daemon.shaper;
+        self.server.set_decoder(TextDecoder { encoding: self.encoding, shaper: self.daemon.shaper });
+        if self.daemon.size != size {
             self.server.changed();
         }
         // The daemon hears first, so that a key works as soon as its client is told so.

@@ -15,8 +15,9 @@ mod picture;
 mod screens;
 mod server;
 mod tcp;
+mod text;
 mod wire;
 
 pub use bridge::serve;
 #[cfg(feature = "internals")]
-pub use {ids::ClientId, picture::Picture, server::ServerState, wire::Response};
+pub use {ids::ClientId, picture::Picture, server::ServerState, text::TextDecoder, wire::Response};

@@ -1,11 +1,14 @@
 //! The visible screen at one tick, and the commands that bring the daemon from one such to the next.
 
 use super::wire::icons;
-use crate::protocol::{Action, Command, Encoder, Encoding, LayerSpec, Switch, Symbol};
+use crate::protocol::{Action, Command, Encoder, Encoding, LayerSpec, SEAM, Switch, Symbol};
+use crate::screen::Cell;
 use crate::types::{Cursor, Position, Size};
 
 /// The lowest that covers the shared screen. Scripts' layers lie above, however often this one is opened again.
 const PRIORITY: i32 = 0;
+/// More than any emoji needs. It stops a long run of combining marks from bloating what the daemon is sent.
+const MAX_CELL_SYMBOLS: usize = 12;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Picture {
@@ -16,6 +19,12 @@ pub struct Picture {
 }
 
 impl Picture {
+    /// The backlight is on, and there is no cursor.
+    pub(super) fn new(size: Size, rows: &[Vec<Cell>]) -> Self {
+        let rows = rows.iter().map(|row| row.iter().flat_map(cell_symbols).collect()).collect();
+        Self { size, rows, backlight: true, cursor: Cursor::default() }
+    }
+
     /// `shown` is what the layer holds now, or `None` if there is no layer.
     pub fn encode(&self, shown: Option<&Self>, commands: &mut Encoder) {
         // All screens share one layer. A shutdown ends it, and a new one would cover the daemon's message.
@@ -29,7 +38,8 @@ impl Picture {
         commands.add(Command::Hold(true));
         for (row, text) in self.rows.iter().enumerate() {
             if shown.and_then(|shown| shown.rows.get(row)) != Some(text) {
-                commands.add(Action::goto(Position { row, column: 0 })).add(Command::Text(text));
+                commands.add(Action::goto(Position { row, column: 0 }));
+                encode_text(text, commands);
             }
         }
         commands
@@ -38,5 +48,25 @@ impl Picture {
             .add(Action::Set(Switch::Blink, self.cursor.blink))
             .add(Action::Set(Switch::Backlight, self.backlight))
             .add(Command::Hold(false));
+    }
+}
+
+/// Neighbouring cells may come from different widgets, so a seam keeps their characters from combining.
+fn cell_symbols(cell: &Cell) -> impl Iterator<Item = Symbol> {
+    let seam = (!matches!(cell, Cell::Rom(_))).then_some(Symbol::Char(SEAM));
+    cell.symbols().into_iter().take(MAX_CELL_SYMBOLS).chain(seam)
+}
+
+/// ROM codes are sent in the raw encoding. In UTF-8, the daemon would take some of them for characters.
+fn encode_text(text: &[Symbol], commands: &mut Encoder) {
+    let is_rom = |symbol: &Symbol| matches!(symbol, Symbol::Rom(_));
+    for run in text.chunk_by(|left, right| is_rom(left) == is_rom(right)) {
+        if is_rom(&run[0]) {
+            commands.add(Command::Encoding(Some(Encoding::Raw)));
+            commands.add(Command::Text(run));
+            commands.add(Command::Encoding(Some(Encoding::Utf8)));
+        } else {
+            commands.add(Command::Text(run));
+        }
     }
 }

@@ -8,8 +8,8 @@ use super::ids::{ClientId, Serial};
 use super::keys::KeyTable;
 use super::picture::Picture;
 use super::screens::{ClientScreen, Rotation, VisibleScreen, draw};
+use super::text::TextDecoder;
 use super::wire::{ClientCommand, CommandError, Response};
-use crate::screen::Shaper;
 use crate::types::Size;
 
 /// For screens and widgets, in bytes. One client cannot take it all.
@@ -18,8 +18,7 @@ const MAX_CLIENT_MEMORY: usize = 384 * 1024;
 
 #[derive(Default)]
 pub struct ServerState {
-    /// The daemon's.
-    pub shaper: Shaper,
+    decoder: TextDecoder,
     clients: BTreeMap<ClientId, ClientState>,
     keys: KeyTable,
     serial: Serial,
@@ -31,6 +30,13 @@ pub struct ServerState {
 }
 
 impl ServerState {
+    pub fn set_decoder(&mut self, decoder: TextDecoder) {
+        if decoder != self.decoder {
+            self.decoder = decoder;
+            self.changed();
+        }
+    }
+
     pub fn connect(&mut self) -> ClientId {
         let id = ClientId(self.serial.next());
         self.clients.insert(id, ClientState::default());
@@ -114,7 +120,7 @@ impl ServerState {
             self.due = None;
             return;
         };
-        let (picture, still_for) = draw(screen, client.backlight, display, self.shaper);
+        let (picture, still_for) = draw(screen, client.backlight, display, self.decoder);
         let life_left = screen.expiry.map(|expiry| expiry - screen.age);
         let is_dismissed = self.is_dismissed();
         let still_for = still_for.filter(|_| !is_dismissed);

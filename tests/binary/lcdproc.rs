@@ -18,9 +18,13 @@ struct Bridge {
 
 impl Bridge {
     fn start(board: &Board) -> Self {
+        Self::start_with(board, &[])
+    }
+
+    fn start_with(board: &Board, flags: &[&str]) -> Self {
         let log = board.path("bridge.log");
         let mut command = board.client(&["lcdproc", "--listen", "127.0.0.1:0"]);
-        let process = Running(command.stderr(File::create(&log).unwrap()).spawn().unwrap());
+        let process = Running(command.args(flags).stderr(File::create(&log).unwrap()).spawn().unwrap());
         let port = || fs::read_to_string(&log).ok()?.split_once('\n')?.0.rsplit(':').next()?.parse().ok();
         assert!(wait_until(|| port().is_some()));
         Self { process, port: port().unwrap() }
@@ -281,4 +285,15 @@ fn text_is_laid_out_in_the_daemons_cells() {
     let mut program = bridge.show("ガス北京");
     program.send("screen_set s -heartbeat off\nwidget_add s end string\nwidget_set s end 16 1 x");
     board.assert_shows(&["ｶﾞｽBei Jing    x", ""]);
+}
+
+#[test]
+fn with_the_raw_encoding_text_is_rom_codes() {
+    let board = Board::new(16, 2);
+    let _daemon = board.serve("--rom a00");
+    let bridge = Bridge::start_with(&board, &["--encoding", "raw"]);
+    let mut program = bridge.show("-");
+    program.0.get_mut().write_all(b"widget_set s w 1 1 21\xdfC\n").unwrap();
+    board.assert_shows(&["21ﾟC", ""]);
+    board.run(&["lcdproc", "--encoding", "ebcdic"]).assert_fails(2, &["utf-8", "latin-1", "raw"]);
 }

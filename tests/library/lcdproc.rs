@@ -3,8 +3,8 @@
 #[path = "../../.fuzz/exercise_lcdproc.rs"]
 mod exercise;
 
-use lcdterm::internals::lcdproc::{ClientId, Picture, ServerState};
-use lcdterm::internals::{Command, Encoder, GlassCell, Size};
+use lcdterm::internals::lcdproc::{ClientId, Picture, ServerState, TextDecoder};
+use lcdterm::internals::{Command, Encoder, Encoding, GlassCell, Size};
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
@@ -346,6 +346,31 @@ fn text_is_utf_8_where_it_is_valid_and_no_byte_of_it_acts() {
     bench.say(b"widget_set s b 1 2 {\xe9\x1b[2J\\n\x0c\x01\x9b.}");
     bench.pass(1);
     assert_eq!(bench.lcd.text(), ["z\u{307}ółw!", "é [2J    ."]);
+}
+
+#[test]
+fn the_encoding_decides_what_the_bytes_of_text_mean() {
+    let shown = |encoding, text: &[u8]| {
+        let mut bench = Bench::showing(16, 2, &["a string: 1 1 -"]);
+        bench.server.set_decoder(TextDecoder { encoding, ..TextDecoder::default() });
+        bench.say([b"widget_set s a 1 1 {", text, b"}"].concat());
+        bench.pass(1);
+        bench.lcd
+    };
+    let cases: [(_, &[u8], _); 7] = [
+        (None, b"21\xdfC\xad\x80.", "21ßC- ."),
+        (None, b"\xc3\xa9\x7f\x10.", "é  ."),
+        (Some(Encoding::Latin1), b"\xc3\xa9\xad\x80\x1b\x10.", "Ã©-€  ."),
+        (Some(Encoding::Utf8), b"\xc3\xa9 21\xdfC\x01.", "é 21ﾟC ."),
+        (Some(Encoding::Raw), b"21\xdfC", "21ﾟC"),
+        (Some(Encoding::Raw), b"a\x01\x0c\x1b[2J\\n.", "a   [2J ."),
+        (Some(Encoding::Raw), b"\\\\~\x7f", "¥→←"),
+    ];
+    for (encoding, text, wanted) in cases {
+        assert_eq!(shown(encoding, text).text()[0], wanted, "{encoding:?}");
+    }
+    let codes = [0xc3, 0xa9, 0x10, 0xff];
+    assert_eq!(shown(Some(Encoding::Raw), &codes).glass_cells()[0][..4], codes.map(GlassCell::Rom));
 }
 
 #[test]

@@ -3,12 +3,8 @@
 use std::ops::Range;
 
 use crate::lcdproc::wire::{Point, Rectangle};
-use crate::protocol::{SEAM, Symbol};
 use crate::screen::Cell;
 use crate::types::{Position, Size};
-
-/// Longer than any emoji sequence. It keeps a heap of marks from swelling what the daemon is sent.
-const MAX_CELL_SYMBOLS: usize = 12;
 
 /// The display or a frame, in the coordinates of the widgets in it.
 #[derive(Clone)]
@@ -56,7 +52,7 @@ impl Viewport {
 }
 
 pub struct Canvas {
-    rows: Vec<Vec<Cell>>,
+    pub rows: Vec<Vec<Cell>>,
 }
 
 impl Canvas {
@@ -74,12 +70,5 @@ impl Canvas {
                 self.rows[row][column] = cell;
             }
         }
-    }
-
-    /// The text of each row, which fills it exactly.
-    pub fn text(&self) -> Vec<Vec<Symbol>> {
-        // Neighbours may come from two widgets, and must not join.
-        let symbols = |cell: &Cell| cell.symbols().into_iter().take(MAX_CELL_SYMBOLS).chain([Symbol::Char(SEAM)]);
-        self.rows.iter().map(|row| row.iter().flat_map(symbols).collect()).collect()
     }
 }

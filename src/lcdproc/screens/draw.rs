@@ -8,9 +8,9 @@ use super::screen::ClientScreen;
 use super::shapes::{self, HORIZONTAL_BLOCKS, VERTICAL_BLOCKS};
 use crate::lcdproc::ids::Serial;
 use crate::lcdproc::picture::Picture;
+use crate::lcdproc::text::TextDecoder;
 use crate::lcdproc::wire::{BacklightMode, Content, CursorShape, Point, Rectangle, ScrollMode};
-use crate::protocol::Symbol;
-use crate::screen::{Cell, Shaper};
+use crate::screen::Cell;
 use crate::types::{Cursor, Dots, Size};
 
 const CORNER: Point = Point { x: 1, y: 1 };
@@ -26,10 +26,10 @@ pub fn draw(
     screen: &ClientScreen,
     backlight: Option<BacklightMode>,
     size: Size,
-    shaper: Shaper,
+    decoder: TextDecoder,
 ) -> (Picture, Option<i64>) {
     let clock = AnimationClock { tick: screen.age, still_for: None };
-    let mut renderer = Renderer { screen, size, shaper, canvas: Canvas::new(size), clock };
+    let mut renderer = Renderer { screen, size, decoder, canvas: Canvas::new(size), clock };
     let display = Viewport::whole(size);
 
     // A screen that is taller than the display is seen to its end in one turn.
@@ -53,23 +53,18 @@ pub fn draw(
         blink: matches!(screen.cursor_shape, CursorShape::Block | CursorShape::Both),
         position: Some(position),
     });
-    (Picture { size, rows: canvas.text(), backlight, cursor }, clock.still_for)
+    (Picture { backlight, cursor, ..Picture::new(size, &canvas.rows) }, clock.still_for)
 }
 
 struct Renderer<'a> {
     screen: &'a ClientScreen,
     size: Size,
-    shaper: Shaper,
+    decoder: TextDecoder,
     canvas: Canvas,
     clock: AnimationClock,
 }
 
 impl Renderer<'_> {
-    /// As the daemon will cut it.
-    fn shape(&self, text: &str) -> Vec<Cell> {
-        self.shaper.shape(&Vec::from_iter(text.chars().map(Symbol::Char)))
-    }
-
     fn widgets(&mut self, frame: Option<Serial>, area: &Viewport) {
         for widget in self.screen.widgets.iter().filter(|widget| widget.frame == frame) {
             if let Some(content) = &widget.content {
@@ -80,7 +75,7 @@ impl Renderer<'_> {
 
     fn widget(&mut self, serial: Serial, content: &Content, area: &Viewport) {
         match *content {
-            Content::String { at, ref text } => self.canvas.put(area, at, self.shape(text)),
+            Content::String { at, ref text } => self.canvas.put(area, at, self.decoder.cells(text)),
             Content::Title { ref text } => self.title(text, area),
             Content::Scroller { bounds, mode, speed, ref text } => {
                 let height = if matches!(mode, ScrollMode::Vertical) { bounds.height.max(1) } else { 1 };
@@ -111,24 +106,24 @@ impl Renderer<'_> {
                     self.canvas.put(area, Point { x, y }, row.chars().map(Cell::Char));
                 }
             }
-            Content::Icon { at, symbol } => self.canvas.put(area, at, self.shaper.shape(&[symbol])),
+            Content::Icon { at, symbol } => self.canvas.put(area, at, self.decoder.shaper.shape(&[symbol])),
         }
     }
 
-    fn title(&mut self, text: &str, area: &Viewport) {
+    fn title(&mut self, text: &[u8], area: &Viewport) {
         if !area.rows.contains(&1) {
             return;
         }
         let room = (area.width - 6).max(0);
-        let text = self.shape(text);
+        let text = self.decoder.cells(text);
         let offset = self.clock.bounce(1, text.len() as i64 - room, TITLE_PAUSE);
         let text = text.into_iter().skip(offset as usize).take(room as usize);
         let cells = [BLOCK, BLOCK, Cell::BLANK].into_iter().chain(text).chain([Cell::BLANK]).chain(iter::repeat(BLOCK));
         self.canvas.put(area, CORNER, cells);
     }
 
-    fn scroller(&mut self, text: &str, mode: ScrollMode, speed: i64, height: i64, area: &Viewport) {
-        let mut cells = self.shape(text);
+    fn scroller(&mut self, text: &[u8], mode: ScrollMode, speed: i64, height: i64, area: &Viewport) {
+        let mut cells = self.decoder.cells(text);
         let hidden = cells.len() as i64 - area.width;
         match mode {
             ScrollMode::Marquee if hidden > 0 => {
@@ -151,12 +146,12 @@ impl Renderer<'_> {
         }
     }
 
-    fn progress_bar(&mut self, permille: i64, [left, right]: &[Box<str>; 2], area: &Viewport) {
-        let [before, after] = [left, right].map(|label| self.shape(label).len() as i64);
+    fn progress_bar(&mut self, permille: i64, [left, right]: &[Box<[u8]>; 2], area: &Viewport) {
+        let [before, after] = [left, right].map(|label| self.decoder.cells(label).len() as i64);
         let cells = (area.width - before - after).max(0);
-        self.canvas.put(area, CORNER, self.shape(left));
+        self.canvas.put(area, CORNER, self.decoder.cells(left));
         self.bar(area, Point { x: before + 1, y: 1 }, (cells * Dots::COLUMNS as i64 * permille + 500) / 1000, cells);
-        self.canvas.put(area, Point { x: before + cells + 1, y: 1 }, self.shape(right));
+        self.canvas.put(area, Point { x: before + cells + 1, y: 1 }, self.decoder.cells(right));
     }
 
     /// It is padded with blanks to `at_least` so many cells.

@@ -86,11 +86,3 @@ fn digits(word: &[u8]) -> i64 {
     let digits = word.iter().take_while(|byte| byte.is_ascii_digit());
     digits.fold(0, |total, digit| (total * 10 + i64::from(digit - b'0')).min(MAX_NUMBER))
 }
-
-/// UTF-8 if it is valid as that, else Latin-1. Control characters become blanks.
-pub fn text(word: &[u8]) -> Box<str> {
-    // A Latin-1 client counts a cell for each byte, and the soft hyphen would take none.
-    let latin_1 = |_| word.iter().map(|&byte| if byte == 0xad { '-' } else { byte.into() }).collect();
-    let text: String = std::str::from_utf8(word).map_or_else(latin_1, String::from);
-    text.replace(char::is_control, " ").into()
-}

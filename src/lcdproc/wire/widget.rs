@@ -2,7 +2,7 @@
 
 use super::error::CommandError;
 use super::icons;
-use super::syntax::{coordinate, number, text};
+use super::syntax::{coordinate, number};
 use crate::protocol::Symbol;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -41,13 +41,13 @@ pub enum ScrollMode {
 
 #[derive(PartialEq)]
 pub enum Content {
-    String { at: Point, text: Box<str> },
-    Title { text: Box<str> },
-    Scroller { bounds: Rectangle, mode: ScrollMode, speed: i64, text: Box<str> },
+    String { at: Point, text: Box<[u8]> },
+    Title { text: Box<[u8]> },
+    Scroller { bounds: Rectangle, mode: ScrollMode, speed: i64, text: Box<[u8]> },
     Frame { bounds: Rectangle, rows: i64, speed: i64 },
     HorizontalBar { at: Point, dots: i64 },
     VerticalBar { at: Point, dots: i64 },
-    ProgressBar { at: Point, width: i64, permille: i64, labels: [Box<str>; 2] },
+    ProgressBar { at: Point, width: i64, permille: i64, labels: [Box<[u8]>; 2] },
     Number { x: i64, digit: i64 },
     Icon { at: Point, symbol: Symbol },
 }
@@ -86,9 +86,9 @@ impl WidgetType {
 impl Content {
     pub fn parse(kind: WidgetType, arguments: &[&[u8]]) -> Result<Self, CommandError> {
         Ok(match (kind, arguments) {
-            (WidgetType::String, [x, y, words]) => Self::String { at: point(x, y)?, text: text(words) },
-            (WidgetType::Title, [words]) => Self::Title { text: text(words) },
-            (WidgetType::Scroller, [left, top, right, bottom, mode, speed, words]) => Self::Scroller {
+            (WidgetType::String, [x, y, text]) => Self::String { at: point(x, y)?, text: (*text).into() },
+            (WidgetType::Title, [text]) => Self::Title { text: (*text).into() },
+            (WidgetType::Scroller, [left, top, right, bottom, mode, speed, text]) => Self::Scroller {
                 bounds: rectangle(point(left, top)?, point(right, bottom)?),
                 mode: match *mode {
                     b"h" => ScrollMode::Horizontal,
@@ -97,7 +97,7 @@ impl Content {
                     _ => return Err(kind.usage()),
                 },
                 speed: number(speed),
-                text: text(words),
+                text: (*text).into(),
             },
             (WidgetType::Frame, [left, top, right, bottom, width, height, mode @ (b"h" | b"v"), speed]) => {
                 Self::Frame {
@@ -112,7 +112,7 @@ impl Content {
                 at: point(x, y)?,
                 width: coordinate(width)?,
                 permille: number(permille).clamp(0, 1000),
-                labels: [0, 1].map(|side| text(labels.get(side).copied().unwrap_or_default())),
+                labels: [0, 1].map(|side| labels.get(side).copied().unwrap_or_default().into()),
             },
             (WidgetType::Number, [x, digit]) => Self::Number { x: coordinate(x)?, digit: coordinate(digit)? },
             (WidgetType::Icon, [x, y, name]) => {

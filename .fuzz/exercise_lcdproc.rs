@@ -1,10 +1,24 @@
 //! What the fuzzer does with one input for the LCDproc bridge. `cargo test` does the same with generated ones.
 
 use lcdterm::internals::lcdproc::{Picture, ServerState, TextDecoder};
-use lcdterm::internals::{Command, Encoder, Encoding, Parser, Shaper, Size, Symbol};
+use lcdterm::internals::{Command, Encoder, Encoding, KeyAction, KeyEvent, Parser, Shaper, Size, Symbol};
 
-/// The first byte chooses the display, the text settings and where the rest is cut.
-/// At each zero byte, time passes and the other program speaks.
+const FIRST_KEY: u8 = 0xf5;
+const KEYS: [(&str, &[KeyAction]); 10] = [
+    ("up", &[KeyAction::Press, KeyAction::Click]),
+    ("down", &[KeyAction::Press, KeyAction::Click]),
+    ("left", &[KeyAction::Press, KeyAction::Click]),
+    ("right", &[KeyAction::Press, KeyAction::Click]),
+    ("enter", &[KeyAction::Press, KeyAction::Click]),
+    ("escape", &[KeyAction::Press, KeyAction::Click]),
+    ("enter", &[KeyAction::Press, KeyAction::Hold]),
+    ("up", &[KeyAction::Press, KeyAction::Repeat, KeyAction::Repeat]),
+    ("cw", &[KeyAction::Press]),
+    ("enter", &[KeyAction::Wake]),
+];
+
+/// The first byte chooses the display, its buttons, the text settings and where the rest is cut.
+/// At each zero byte, time passes and the other client speaks. A byte from 0xf5, which is never UTF-8, is a key.
 pub fn exercise(input: &[u8]) {
     let [choice, bytes @ ..] = input else { return };
     let size = [Size::new(8, 1), Size::new(16, 2), Size::new(20, 4), Size::new(40, 4)][usize::from(choice & 3)];
@@ -14,16 +28,24 @@ pub fn exercise(input: &[u8]) {
     let run = |piece: usize| {
         let mut server = ServerState::default();
         server.set_decoder(TextDecoder { encoding, shaper });
-        let programs = [server.connect(), server.connect()];
+        server.set_buttons(&Vec::from_iter((choice & 64 != 0).then(|| "right".into())));
+        let clients = [server.connect(), server.connect()];
         let mut pictures = Vec::new();
         for (index, speech) in bytes.split(|&byte| byte == 0).take(64).enumerate() {
-            speech.chunks(piece).for_each(|piece| server.receive(programs[index % 2], piece, size));
+            for part in speech.split_inclusive(|&byte| byte >= FIRST_KEY) {
+                let (text, key) = part.split_at(part.iter().take_while(|&&byte| byte < FIRST_KEY).count());
+                text.chunks(piece).for_each(|piece| server.receive(clients[index % 2], piece, size));
+                if let [key] = key {
+                    press(&mut server, *key, size);
+                    pictures.extend(server.picture().cloned());
+                }
+            }
             for _ in 0..3 {
                 let Some(tick) = server.due() else { break };
                 server.advance(tick, size);
                 pictures.extend(server.picture().cloned());
             }
-            server.press("up");
+            server.handle_key(&KeyEvent::new("up", KeyAction::Press));
         }
         (server.take_responses(), pictures)
     };
@@ -37,6 +59,17 @@ pub fn exercise(input: &[u8]) {
     pictures.iter().for_each(|picture| check_that_text_stays_text(picture, shaper));
 }
 
+/// The one byte past the last key stands for `lcdterm dismiss --all`.
+fn press(server: &mut ServerState, key: u8, size: Size) {
+    match KEYS.get(usize::from(key - FIRST_KEY)) {
+        Some((name, actions)) => actions.iter().for_each(|&action| server.handle_key(&KeyEvent::new(name, action))),
+        None => server.dismiss(),
+    }
+    if let Some(tick) = server.due() {
+        server.advance(tick, size);
+    }
+}
+
 /// The daemon must read from a picture the commands of a blank one, and text that fills each row.
 fn check_that_text_stays_text(picture: &Picture, shaper: Shaper) {
     let mut blank = picture.clone();
@@ -45,6 +78,8 @@ fn check_that_text_stays_text(picture: &Picture, shaper: Shaper) {
     let (own_commands, _) = as_the_daemon_reads(&blank);
     assert_eq!(commands, own_commands);
     assert_eq!(text, picture.rows.concat());
+    assert_eq!(picture.rows.len(), picture.size.rows);
+    assert!(picture.cursor.position.is_none_or(|at| at.row < picture.size.rows && at.column < picture.size.columns));
     assert!(picture.rows.iter().all(|row| shaper.width(row) == picture.size.columns), "{picture:?}");
 }
 

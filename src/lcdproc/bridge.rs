@@ -10,14 +10,13 @@ use nix::poll::{PollFd, PollFlags, poll};
 
 use super::daemon::DaemonConnection;
 use super::ids::ClientId;
-use super::server::ServerState;
+use super::server::{ServerState, TICK};
 use super::tcp::TcpConnection;
 use super::text::TextDecoder;
 use super::wire::{CommandError, Response};
 use crate::linux::poll::timeout;
-use crate::protocol::{Encoding, EndCause, Event};
+use crate::protocol::{Encoding, EndCause, Event, KeyMode};
 
-const TICK_MILLISECONDS: u64 = 125;
 const MAX_CLIENTS: usize = 128;
 /// Each client is read so many bytes at a time, so that a flood does not shut out the others.
 const READ_SIZE: usize = 2048;
@@ -55,12 +54,14 @@ impl Bridge {
         let ready = self.sleep();
         let size = self.daemon.size;
         if let Some(size) = size {
-            let tick = self.started.elapsed().as_millis() / u128::from(TICK_MILLISECONDS);
+            let tick = self.started.elapsed().as_millis() / TICK.as_millis();
             self.server.advance(tick as i64, size);
         }
-        for event in self.daemon.read() {
+        let events = self.daemon.read();
+        self.server.set_buttons(&self.daemon.buttons);
+        for event in events {
             match event {
-                Event::Key(key) => self.server.press(&key.name),
+                Event::Key(key) => self.server.handle_key(&key),
                 Event::LayerEnded(EndCause::Closed) => self.server.dismiss(),
                 // The shutdown was called off. The picture is sent again below.
                 Event::LayerEnded(EndCause::Shutdown) => {}
@@ -80,20 +81,21 @@ impl Bridge {
             self.server.changed();
         }
         // The daemon hears first, so that a key works as soon as its client is told so.
-        self.daemon.show(self.server.picture(), self.server.wants_keys());
+        self.daemon.show(self.server.picture(), self.server.key_mode());
         self.connections.values_mut().for_each(TcpConnection::flush);
     }
 
     /// Connecting may start a daemon that its owner has stopped, so there must be a reason.
     fn needs_daemon(&self) -> bool {
         self.server.picture().is_some()
-            || self.server.wants_keys()
+            || self.server.key_mode() != KeyMode::Off
             || (self.daemon.size.is_none() && !self.connections.is_empty())
     }
 
     /// Returns the clients that have woken it.
     fn sleep(&self) -> Vec<ClientId> {
-        let tick = self.server.due().map(|tick| self.started + Duration::from_millis(tick as u64 * TICK_MILLISECONDS));
+        let tick =
+            self.server.due().map(|tick| self.started + Duration::from_millis(tick as u64 * TICK.as_millis() as u64));
         let retry = self.daemon.retry().filter(|_| self.needs_daemon());
         let deadline = [tick, retry, self.paused_until].into_iter().flatten().min();
         // The greeting holds the display's size, so no line is read until a daemon has told it.

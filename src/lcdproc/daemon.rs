@@ -32,8 +32,9 @@ pub struct DaemonConnection {
     /// As the last daemon gave it.
     pub size: Option<Size>,
     pub shaper: Shaper,
+    pub buttons: Vec<String>,
     shown: Option<Picture>,
-    gets_keys: bool,
+    key_mode: KeyMode,
     /// The daemon was not reading when there was something to send.
     is_behind: bool,
     log: LogLimiter,
@@ -46,8 +47,9 @@ impl DaemonConnection {
             phase: Phase::Down { retry: Instant::now() },
             size: None,
             shaper: Shaper::default(),
+            buttons: Vec::new(),
             shown: None,
-            gets_keys: false,
+            key_mode: KeyMode::Off,
             is_behind: false,
             log: LogLimiter::default(),
         }
@@ -83,6 +85,10 @@ impl DaemonConnection {
                     client.send(&Encoder::of(Command::CloseLayer))?;
                     daemon.shown = None;
                 }
+                // A daemon knows its buttons only once it has the hardware, which may be after we connected.
+                if matches!(event, Event::Key(_)) && daemon.buttons.is_empty() {
+                    daemon.buttons = client.report()?.buttons;
+                }
                 events.push(event);
             }
             Ok(())
@@ -91,7 +97,7 @@ impl DaemonConnection {
     }
 
     /// Sends what differs from the last time. A daemon that does not read misses pictures, and gets the newest.
-    pub fn show(&mut self, picture: Option<&Picture>, wants_keys: bool) {
+    pub fn show(&mut self, picture: Option<&Picture>, key_mode: KeyMode) {
         self.or_disconnect(|daemon| {
             let Phase::Up(client) = &mut daemon.phase else { return Ok(()) };
             let mut commands = Encoder::default();
@@ -104,15 +110,15 @@ impl DaemonConnection {
                 Some(_) => return Ok(()),
                 None => _ = commands.add(Command::CloseLayer),
             }
-            if wants_keys != daemon.gets_keys {
-                commands.add(Command::Keys(if wants_keys { KeyMode::Presses } else { KeyMode::Off }));
+            if key_mode != daemon.key_mode {
+                commands.add(Command::Keys(key_mode));
             }
             let has_changes = !commands.bytes().is_empty();
             daemon.is_behind = has_changes && !is_ready(client, PollFlags::POLLOUT, Duration::ZERO);
             if has_changes && !daemon.is_behind {
                 client.send(&commands)?;
                 daemon.shown = picture.cloned();
-                daemon.gets_keys = wants_keys;
+                daemon.key_mode = key_mode;
             }
             Ok(())
         });
@@ -132,7 +138,9 @@ impl DaemonConnection {
             Phase::Connecting(mut client) if is_ready(&client, PollFlags::POLLIN, wait) => {
                 client.wait(Duration::ZERO)?;
                 self.size = Some(client.size()?);
-                self.shaper = Shaper::of(&client.report()?);
+                let report = client.report()?;
+                self.shaper = Shaper::of(&report);
+                self.buttons = report.buttons;
                 Phase::Up(client)
             }
             phase => phase,
@@ -146,7 +154,7 @@ impl DaemonConnection {
         self.log.warn_if_new(format!("without the daemon for now: {error}"));
         self.phase = Phase::Down { retry: Instant::now() + RETRY_DELAY };
         self.shown = None;
-        self.gets_keys = false;
+        self.key_mode = KeyMode::Off;
         self.is_behind = false;
     }
 }

@@ -1,10 +1,12 @@
-//! The numbers that identify clients, screens and widgets.
+//! The numbers that identify clients, screens, widgets and menu items.
 
 /// Rises in the order of creation, and is never used again.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Serial(u64);
 
 impl Serial {
+    pub const ZERO: Self = Self(0);
+
     pub fn next(&mut self) -> Self {
         self.0 += 1;
         *self

@@ -11,6 +11,8 @@ mod client;
 mod daemon;
 mod ids;
 mod keys;
+mod memory;
+mod menus;
 mod picture;
 mod screens;
 mod server;

@@ -1,26 +1,31 @@
 //! All clients and their screens: bytes, presses and ticks in, replies and a picture out. No I/O.
 
 use std::collections::BTreeMap;
-use std::sync::Once;
+use std::time::Duration;
 
 use super::client::ClientState;
 use super::ids::{ClientId, Serial};
 use super::keys::KeyTable;
+use super::memory;
+use super::menus::Menus;
 use super::picture::Picture;
 use super::screens::{ClientScreen, Rotation, VisibleScreen, draw};
 use super::text::TextDecoder;
-use super::wire::{ClientCommand, CommandError, Response};
+use super::wire::{ClientCommand, CommandError, MenuCommand, MenuEvent, Response};
+use crate::protocol::{KeyEvent, KeyMode};
 use crate::types::Size;
 
-/// For screens and widgets, in bytes. One client cannot take it all.
-const MAX_TOTAL_MEMORY: usize = 1024 * 1024;
-const MAX_CLIENT_MEMORY: usize = 384 * 1024;
+/// LCDproc's unit of time.
+pub const TICK: Duration = Duration::from_millis(125);
 
 #[derive(Default)]
 pub struct ServerState {
     decoder: TextDecoder,
     clients: BTreeMap<ClientId, ClientState>,
     keys: KeyTable,
+    menus: Menus,
+    /// The last button that was pressed, unless a client got it. Only its click, hold and repeats reach the menus.
+    menu_button: Option<String>,
     serial: Serial,
     visible: Option<VisibleScreen>,
     picture: Option<Picture>,
@@ -33,8 +38,13 @@ impl ServerState {
     pub fn set_decoder(&mut self, decoder: TextDecoder) {
         if decoder != self.decoder {
             self.decoder = decoder;
+            self.menus.decoder = decoder;
             self.changed();
         }
+    }
+
+    pub fn set_buttons(&mut self, buttons: &[String]) {
+        self.menus.has_right_button = buttons.iter().any(|button| button == "right");
     }
 
     pub fn connect(&mut self) -> ClientId {
@@ -45,7 +55,9 @@ impl ServerState {
 
     pub fn disconnect(&mut self, id: ClientId) {
         self.keys.release_all(id);
-        if self.clients.remove(&id).is_some_and(|client| !client.screens.is_empty()) {
+        self.menus.remove_client(id);
+        self.responses.extend(self.menus.take_events());
+        if self.clients.remove(&id).is_some_and(|client| client.memory() > 0) {
             self.changed();
         }
     }
@@ -64,23 +76,56 @@ impl ServerState {
         }
     }
 
-    pub fn press(&mut self, button: &str) {
-        if let Some(held) = self.keys.recipient(button, self.visible_owner()) {
-            self.responses.push((held.holder, Response::Key(held.key.clone())));
+    /// A key goes to the client that has reserved it, and otherwise to the menus.
+    pub fn handle_key(&mut self, key: &KeyEvent) {
+        let mut is_for_menus = self.menu_button.as_ref() == Some(&key.name);
+        if key.action.begins_press() {
+            let reservation = self.keys.recipient(&key.name, self.visible_owner());
+            is_for_menus = reservation.is_none();
+            self.responses.extend(reservation.map(|held| (held.holder, Response::Key(held.key.clone()))));
+            if !key.is_knob() {
+                self.menu_button = is_for_menus.then(|| key.name.clone());
+            }
         }
+        if !is_for_menus {
+            return;
+        }
+        let has_changed = self.menus.handle_key(key);
+        if !has_changed {
+            return;
+        }
+        for (id, event) in self.menus.take_events() {
+            // An edit can make a value longer.
+            if let (Some(client), Response::Menu(_, MenuEvent::Update(_))) = (self.clients.get_mut(&id), &event) {
+                client.menu_memory = self.menus.memory(id);
+            }
+            self.responses.push((id, event));
+        }
+        // The user should not have to wait for the next tick.
+        self.due = Some(self.tick);
     }
 
-    /// Hides the visible screen, because the user has ended its layer.
+    /// Closes the menu and hides the visible screen, because the user has ended their layer.
     pub fn dismiss(&mut self) {
+        self.menus.close();
+        self.responses.extend(self.menus.take_events());
+        self.rotate();
         let revision = self.visible_screen().map(|(_, screen)| screen.revision);
         if let Some(visible) = &mut self.visible {
             visible.dismissed_at = revision;
         }
         self.picture = None;
+        self.changed();
     }
 
-    pub fn wants_keys(&self) -> bool {
-        self.keys.active(self.visible_owner()).next().is_some()
+    pub fn key_mode(&self) -> KeyMode {
+        if self.menus.is_available() {
+            KeyMode::All
+        } else if self.keys.active(self.visible_owner()).next().is_some() {
+            KeyMode::Presses
+        } else {
+            KeyMode::Off
+        }
     }
 
     pub fn take_responses(&mut self) -> Vec<(ClientId, Response)> {
@@ -105,16 +150,17 @@ impl ServerState {
     /// Lets time pass. The ticks before [`ServerState::due`] may be left out, but it must be called before new input.
     pub fn advance(&mut self, tick: i64, display: Size) {
         self.age_visible_screen(tick - self.tick);
+        self.menus.pass_time(TICK * u32::try_from(tick - self.tick).unwrap_or(u32::MAX));
         self.tick = tick;
         if self.due.is_none_or(|due| due > tick) {
             return;
         }
-        let all = self.clients.iter().flat_map(|(&id, client)| client.screens.iter().map(move |screen| (id, screen)));
-        let rotation = Rotation::among(all);
-        let visible = rotation.next_visible(self.visible.as_ref());
-        let turn_left = visible.as_ref().and_then(|visible| rotation.ticks_left(visible));
-        self.switch_to(visible);
-
+        let turn_left = self.rotate();
+        if let Some((picture, still_for)) = self.menus.draw(display) {
+            self.picture = Some(picture);
+            self.due = still_for.map(|time| tick + time.as_nanos().div_ceil(TICK.as_nanos()).max(1) as i64);
+            return;
+        }
         let Some((client, screen)) = self.visible_screen() else {
             self.picture = None;
             self.due = None;
@@ -130,10 +176,10 @@ impl ServerState {
 
     fn execute(&mut self, id: ClientId, words: &[Vec<u8>], display: Size) -> Result<(), CommandError> {
         let words = Vec::from_iter(words.iter().map(Vec::as_slice));
-        let in_use: usize = self.clients.values().map(|client| client.memory).sum();
+        let in_use: usize = self.clients.values().map(ClientState::memory).sum();
         let Some(client) = self.clients.get_mut(&id) else { return Ok(()) };
         let [verb, arguments @ ..] = words.as_slice() else { return Ok(()) };
-        let room = MAX_TOTAL_MEMORY.saturating_sub(in_use).min(MAX_CLIENT_MEMORY.saturating_sub(client.memory));
+        let room = memory::room(client.memory(), in_use);
         let command = ClientCommand::parse(verb, arguments)?;
         let mut responses = vec![Response::Success];
         match command {
@@ -149,7 +195,16 @@ impl ServerState {
             ClientCommand::Noop => responses = vec![Response::Noop],
             ClientCommand::Info => responses = vec![Response::Info],
             ClientCommand::Ignored => {}
-            ClientCommand::Menu => mention_menus(),
+            ClientCommand::SetName(name) => client.set_name(name),
+            ClientCommand::Menu(command) => {
+                // A button that is already down must not choose anything in the menu that opens.
+                if matches!(command, MenuCommand::Goto { .. }) {
+                    self.menu_button = None;
+                }
+                self.menus.execute(id, client.name.as_deref(), command, room)?;
+                client.menu_memory = self.menus.memory(id);
+                self.responses.extend(self.menus.take_events());
+            }
             ClientCommand::AddKeys(sharing, keys) => self.keys.reserve(id, sharing, keys)?,
             ClientCommand::DeleteKeys(keys) => self.keys.release(id, keys),
             ClientCommand::Backlight(change) => client.change_backlight(change),
@@ -172,7 +227,7 @@ impl ServerState {
             ClientCommand::DeleteWidget { screen, widget } => client.screen(screen)?.delete_widget(widget)?,
         }
         if responses.contains(&Response::Success) {
-            client.update_memory();
+            client.update_screen_memory();
             self.changed();
         }
         self.responses.extend(responses.into_iter().map(|response| (id, response)));
@@ -187,6 +242,16 @@ impl ServerState {
         if screen.expiry.is_some_and(|expiry| expiry <= screen.age) {
             client.delete_screen(serial);
         }
+    }
+
+    /// Chooses the visible screen, and returns the ticks until its turn ends. An open menu covers all screens.
+    fn rotate(&mut self) -> Option<i64> {
+        let all = self.clients.iter().flat_map(|(&id, client)| client.screens.iter().map(move |screen| (id, screen)));
+        let rotation = Rotation::among(all.filter(|_| !self.menus.is_open()));
+        let visible = rotation.next_visible(self.visible.as_ref());
+        let turn_left = visible.as_ref().and_then(|visible| rotation.ticks_left(visible));
+        self.switch_to(visible);
+        turn_left
     }
 
     fn switch_to(&mut self, next: Option<VisibleScreen>) {
@@ -209,11 +274,6 @@ impl ServerState {
     }
 
     fn visible_owner(&self) -> Option<ClientId> {
-        self.visible.as_ref().filter(|_| !self.is_dismissed()).map(|visible| visible.owner)
+        self.visible.as_ref().filter(|_| !self.is_dismissed() && !self.menus.is_open()).map(|visible| visible.owner)
     }
-}
-
-fn mention_menus() {
-    static MENTIONED: Once = Once::new();
-    MENTIONED.call_once(|| log::info!("a program has a menu. Menus are answered, and not shown"));
 }

@@ -74,6 +74,16 @@ impl Program {
     }
 }
 
+/// On CI, a missing program fails the test instead.
+fn is_skipped_without(program: &str) -> bool {
+    let is_missing = Command::new(program).arg("-h").output().is_err_and(|error| error.kind() == ErrorKind::NotFound);
+    let is_skipped = is_missing && std::env::var_os("CI").is_none();
+    if is_skipped {
+        eprintln!("skipped: Debian's {program} is not installed");
+    }
+    is_skipped
+}
+
 #[test]
 fn screens_lie_over_the_shared_screen_and_under_alerts_and_leave_all_as_it_was() {
     let board = Board::new(16, 2);
@@ -256,9 +266,8 @@ fn a_port_that_is_taken_points_to_lcdd() {
 
 #[test]
 fn lcdprocs_own_client_shows_its_screens() {
-    let is_missing = Command::new("lcdproc").arg("-v").output().is_err_and(|error| error.kind() == ErrorKind::NotFound);
-    if is_missing && std::env::var_os("CI").is_none() {
-        return eprintln!("skipped: Debian's lcdproc is not installed");
+    if is_skipped_without("lcdproc") {
+        return;
     }
     for (columns, rows) in [(16, 2), (20, 4)] {
         let board = Board::new(columns, rows);
@@ -275,6 +284,56 @@ fn lcdprocs_own_client_shows_its_screens() {
             assert!(wait_until(|| board.rows().concat().contains(sign)), "{screen}: {:?}", board.rows());
         }
     }
+}
+
+#[test]
+fn lcdexec_runs_a_command_from_the_simulators_keys() {
+    if is_skipped_without("lcdexec") {
+        return;
+    }
+    let board = Board::new(16, 2);
+    let daemon = board.start(board.command("serve", "--simulate").stdin(Stdio::piped()).stdout(Stdio::null()));
+    let bridge = Bridge::start(&board);
+    let configuration = "[lcdexec]\nDisplayName=Pi\nShell=/bin/sh\n[MainMenu]\nEntry=Nothing\nEntry=Tools\n\
+        [Nothing]\nExec=true\n[Tools]\nEntry=Backup\n[Backup]\nExec=\"touch done\"\nFeedback=yes\n";
+    fs::write(board.path("lcdexec.conf"), configuration).unwrap();
+    let mut lcdexec = Command::new("lcdexec");
+    lcdexec.args(["-f", "-a", "127.0.0.1", "-p", &bridge.port.to_string(), "-c", "lcdexec.conf"]);
+    let _lcdexec = Running(lcdexec.current_dir(board.path("")).stderr(Stdio::null()).spawn().unwrap());
+
+    let type_keys = |keys: &[u8]| daemon.process.0.stdin.as_ref().unwrap().write_all(keys).unwrap();
+    let shows = |text| board.report()["rows"].to_string().contains(text);
+    // lcdexec shows nothing when it is ready, so Escape is pressed until it opens the menu.
+    assert!(wait_until(|| {
+        type_keys(b"\x7f");
+        // By this answer the daemon has passed the key on, and by the next the bridge has drawn the result.
+        board.report();
+        let mut other = bridge.connect();
+        other.ask("hello");
+        other.ask("noop");
+        shows(">Nothing") && shows("↓")
+    }));
+    type_keys(b"\x1b[B");
+    assert!(wait_until(|| shows(">Tools")));
+    type_keys(b"\n");
+    assert!(wait_until(|| shows(">Backup")));
+    assert!(!board.path("done").exists());
+    type_keys(b"\n");
+    assert!(wait_until(|| board.path("done").exists()));
+    assert!(wait_until(|| shows("succe")), "{}", board.report()["rows"]);
+}
+
+#[test]
+fn the_daemons_buttons_decide_what_enter_does_in_the_editor() {
+    let board = Board::new(16, 2);
+    let daemon = board.start(board.command("serve", "--simulate").stdin(Stdio::piped()).stdout(Stdio::null()));
+    let bridge = Bridge::start(&board);
+    let mut program = bridge.connect();
+    program.send("hello\nclient_set -name c\nmenu_add_item {} n numeric Hour -value 17\nmenu_goto n");
+    assert!(wait_until(|| board.report()["rows"].to_string().contains("17↵")));
+    // The simulator has a Right button. Without one, Enter would move the cursor to the next digit.
+    daemon.process.0.stdin.as_ref().unwrap().write_all(b"\x1b[A\n").unwrap();
+    program.skip_to("menuevent update n 27");
 }
 
 #[test]

@@ -1,13 +1,12 @@
 //! LCDproc's protocol, tick by tick, through to the simulated glass.
 
-#[path = "../../.fuzz/exercise_lcdproc.rs"]
-mod exercise;
+#[path = "lcdproc_menus.rs"]
+mod menus;
+#[path = "lcdproc_random.rs"]
+mod random;
 
 use lcdterm::internals::lcdproc::{ClientId, Picture, ServerState, TextDecoder};
-use lcdterm::internals::{Command, Encoder, Encoding, GlassCell, Size};
-use proptest::prelude::*;
-use proptest::sample::select;
-use proptest::test_runner::RngSeed;
+use lcdterm::internals::{Command, Encoder, Encoding, GlassCell, KeyAction, KeyEvent, KeyMode, Size};
 use serde_json::Value;
 
 use crate::lcd::{Lcd, Setup};
@@ -108,6 +107,10 @@ impl Bench {
     }
 }
 
+fn latin_1(line: &Value) -> Vec<u8> {
+    line.as_str().unwrap().chars().map(|byte| byte as u8).collect()
+}
+
 #[test]
 fn every_recorded_session_goes_as_it_did_with_lcdd() {
     let cases = Vec::from_iter(include_str!("../data/lcdproc-cases.jsonl").lines());
@@ -116,7 +119,8 @@ fn every_recorded_session_goes_as_it_did_with_lcdd() {
         let (columns, rows) = case["size"].as_str().unwrap().split_once('x').unwrap();
         let mut bench = Bench::new(columns.parse().unwrap(), rows.parse().unwrap());
         for (index, line) in case["send"].as_array().unwrap().iter().enumerate() {
-            let replies = bench.say(Vec::from_iter(line.as_str().unwrap().chars().map(|byte| byte as u8)));
+            let mut replies = bench.say(latin_1(line));
+            replies.retain(|reply| !reply.starts_with("menuevent "));
             let wanted = case["replies"][index].as_str();
             let count = case["counts"][index].as_u64().unwrap_or(wanted.is_some().into());
             let start = wanted.unwrap_or_default().replace("text", "lcdterm");
@@ -170,7 +174,7 @@ fn a_dismissed_screen_returns_when_its_client_changes_it() {
         bench.obeys("widget_set s b 1 2 still\nscreen_set s -heartbeat off\nscreen_add u\nscreen_del u");
         assert!(bench.pass(100).is_empty(), "a client that is told `ignore` stops sending changes");
         assert_eq!((bench.lcd.layer_count(), bench.server.due()), (0, None));
-        assert!(!bench.server.wants_keys());
+        assert_eq!(bench.server.key_mode(), KeyMode::Off);
         bench.obeys(change);
         bench.pass(1);
         assert_eq!(bench.lcd.layer_count(), 1, "{change}");
@@ -326,13 +330,13 @@ fn the_cursor_has_its_shape_and_place() {
 fn a_key_goes_to_its_exclusive_holder_or_to_the_visible_sharer() {
     let mut bench = Bench::showing(16, 2, &[]);
     let other = bench.join();
-    assert!(!bench.server.wants_keys());
+    assert_eq!(bench.server.key_mode(), KeyMode::Off);
     bench.obeys("client_add_key Up");
     assert_eq!(bench.say_as(other, "client_add_key Up Left\nclient_add_key -exclusively Down"), ["success"; 2]);
     assert!(bench.say("client_add_key Enter Down")[0].starts_with("huh?"));
     assert!(bench.say("client_add_key -exclusively Left")[0].starts_with("huh?"));
     for button in ["up", "down", "left", "enter"] {
-        bench.server.press(button);
+        bench.server.handle_key(&KeyEvent::new(button, KeyAction::Press));
     }
     let presses = Vec::from_iter(bench.server.take_responses().into_iter().map(|(to, reply)| (to, reply.encode())));
     assert_eq!(presses, [(bench.first, b"key Up\n".into()), (other, b"key Down\n".into())]);
@@ -397,64 +401,5 @@ fn beyond_each_limit_there_is_a_huh_and_the_session_goes_on() {
         assert_eq!(bench.say("noop"), ["noop complete"]);
         let other = bench.join();
         assert_eq!(bench.say_as(other, "screen_add s"), ["success"]);
-    }
-}
-
-/// Mostly well-formed lines about a few screens and widgets, with numbers and text of every sort.
-fn sessions() -> impl Strategy<Value = Vec<u8>> {
-    #[rustfmt::skip]
-    const LINES: &[&str] = &[
-        "screen_add t", "screen_del t", "screen_set t -priority # -duration # -timeout #", "screen_set s -hgt # -wid # -duration #",
-        "screen_set s -cursor on -cursor_x # -cursor_y # -heartbeat on", "backlight blink", "client_add_key -exclusively Up", "\0",
-        "widget_add s a string -in f\nwidget_set s a # # $", "widget_add s t title\nwidget_set s t $", "widget_del s f", "widget_del s a",
-        "widget_add s r scroller\nwidget_set s r # # # # h # $", "widget_add s r scroller -in g\nwidget_set s r 1 1 # # m # $",
-        "widget_add s r scroller\nwidget_set s r 1 1 # # v # $", "widget_add s f frame\nwidget_set s f # 1 # # # # v #",
-        "widget_add s g frame -in f\nwidget_set s g 1 # # # # # v #", "widget_add s h hbar\nwidget_set s h # # #",
-        "widget_add s v vbar -in f\nwidget_set s v # # #", "widget_add s p pbar\nwidget_set s p 1 1 # # $ $",
-        "widget_add s n num\nwidget_set s n # #", "widget_add s i icon\nwidget_set s i # # NEXT", "screen_add $", "$ $",
-    ];
-    let number = select(&["0", "1", "1", "2", "3", "10", "41", "-1", "99999999999999999999", "-99999999999"][..]);
-    let pieces =
-        ["some words ", "\x1b]44780;reset\x07", "\x1b[2J", "\\n", "\u{301}", "\u{200d}", "ｶ", "ﾞ", "🇵", "\u{600}"];
-    let piece =
-        prop_oneof![6 => select(Vec::from(pieces)).prop_map(Vec::from), 1 => any::<[u8; 2]>().prop_map(Vec::from)];
-    let text = prop::collection::vec(piece, 0..8).prop_map(|pieces| [b"{", &pieces.concat()[..], b"}"].concat());
-    let line = (select(LINES), prop::collection::vec(number, 7), text).prop_map(|(line, mut numbers, text)| {
-        let fill = |byte| match byte {
-            b'#' => numbers.pop().unwrap().into(),
-            b'$' => text.clone(),
-            _ => vec![byte],
-        };
-        Vec::from_iter(line.bytes().chain(*b"\n").flat_map(fill))
-    });
-    prop::collection::vec(line, 0..40).prop_map(|lines| [b"hello\nscreen_add s\n", &lines.concat()[..]].concat())
-}
-
-proptest! {
-    #![proptest_config(ProptestConfig { cases: 500, rng_seed: RngSeed::Fixed(13666), failure_persistence: None, ..ProptestConfig::default() })]
-
-    #[test]
-    fn a_session_cut_anywhere_goes_the_same_and_its_text_stays_text(choice: u8, session in sessions()) {
-        exercise::exercise(&[&[choice], &session[..]].concat());
-    }
-
-    #[test]
-    fn sleeping_until_the_due_tick_misses_nothing(session in sessions()) {
-        let size = Size::new(16, 2);
-        let [mut sleeping, mut waking] = [(); 2].map(|()| {
-            let mut server = ServerState::default();
-            let program = server.connect();
-            server.receive(program, &session, size);
-            server
-        });
-        for tick in 1..50 {
-            if sleeping.due() == Some(tick) {
-                sleeping.advance(tick, size);
-            }
-            waking.changed();
-            waking.advance(tick, size);
-            prop_assert_eq!((sleeping.picture(), sleeping.due().is_some()), (waking.picture(), waking.due().is_some()));
-            prop_assert_eq!(sleeping.take_responses(), waking.take_responses());
-        }
     }
 }

@@ -5,7 +5,7 @@ use std::iter;
 use super::animation::AnimationClock;
 use super::canvas::{Canvas, Viewport};
 use super::screen::ClientScreen;
-use super::shapes::{self, HORIZONTAL_BLOCKS, VERTICAL_BLOCKS};
+use super::shapes::{self, VERTICAL_BLOCKS, horizontal_bar};
 use crate::lcdproc::ids::Serial;
 use crate::lcdproc::picture::Picture;
 use crate::lcdproc::text::TextDecoder;
@@ -89,7 +89,7 @@ impl Renderer<'_> {
                     self.widgets(Some(serial), &scrolled);
                 }
             }
-            Content::HorizontalBar { at, dots } => self.bar(area, at, dots, 0),
+            Content::HorizontalBar { at, dots } => self.canvas.put(area, at, horizontal_bar(dots, 0)),
             Content::VerticalBar { at, dots } => {
                 for y in area.rows.clone().filter(|&y| y <= at.y) {
                     let lit = (dots - (at.y - y) * Dots::ROWS as i64).clamp(0, Dots::ROWS as i64) as usize;
@@ -150,15 +150,8 @@ impl Renderer<'_> {
         let [before, after] = [left, right].map(|label| self.decoder.cells(label).len() as i64);
         let cells = (area.width - before - after).max(0);
         self.canvas.put(area, CORNER, self.decoder.cells(left));
-        self.bar(area, Point { x: before + 1, y: 1 }, (cells * Dots::COLUMNS as i64 * permille + 500) / 1000, cells);
+        let dots = (cells * Dots::COLUMNS as i64 * permille + 500) / 1000;
+        self.canvas.put(area, Point { x: before + 1, y: 1 }, horizontal_bar(dots, cells));
         self.canvas.put(area, Point { x: before + cells + 1, y: 1 }, self.decoder.cells(right));
-    }
-
-    /// It is padded with blanks to `at_least` so many cells.
-    fn bar(&mut self, area: &Viewport, at: Point, dots: i64, at_least: i64) {
-        let full = Dots::COLUMNS as i64;
-        let cells = 0..at_least.max((dots + full - 1) / full);
-        let block = |cell: i64| Cell::Char(HORIZONTAL_BLOCKS[(dots - cell * full).clamp(0, full) as usize]);
-        self.canvas.put(area, at, cells.map(block));
     }
 }

@@ -1,6 +1,7 @@
 //! One screen: its options and its widgets.
 
 use crate::lcdproc::ids::Serial;
+use crate::lcdproc::memory::OVERHEAD;
 use crate::lcdproc::wire::{
     BacklightMode, CommandError, Content, CursorShape, Name, Point, Priority, ScreenOption, WidgetType,
 };
@@ -9,8 +10,6 @@ use crate::types::Size;
 const MAX_WIDGETS: usize = 1024;
 const MAX_FRAME_DEPTH: usize = 16;
 const DEFAULT_DURATION: i64 = 32;
-/// What a screen or a widget is taken to cost beside its id and text, in bytes.
-pub const OVERHEAD: usize = 256;
 
 pub struct ScreenWidget {
     pub serial: Serial,

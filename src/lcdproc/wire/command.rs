@@ -1,10 +1,10 @@
 //! What the words of a line ask for.
 
 use super::error::CommandError;
+use super::menu::MenuCommand;
 use super::options::{BacklightChange, ScreenOption};
+use super::syntax::Word;
 use super::widget::WidgetType;
-
-type Word<'a> = &'a [u8];
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Sharing {
@@ -20,7 +20,8 @@ pub enum ClientCommand<'a> {
     Noop,
     Info,
     Ignored,
-    Menu,
+    SetName(Word<'a>),
+    Menu(MenuCommand<'a>),
     Backlight(BacklightChange),
     AddKeys(Sharing, &'a [Word<'a>]),
     DeleteKeys(&'a [Word<'a>]),
@@ -47,19 +48,22 @@ const USAGES: [&str; 16] = [
     "menu_add_item MENU ID TYPE [TEXT] [-OPTION VALUE]...",
     "menu_set_item MENU ID -OPTION VALUE...",
     "menu_del_item MENU ID",
-    "menu_goto ID [PARENT]",
+    "menu_goto ID [PREV]",
     "menu_set_main ID",
 ];
 
 impl<'a> ClientCommand<'a> {
     pub fn parse(command: Word<'_>, arguments: &'a [Word<'a>]) -> Result<Self, CommandError> {
+        if let Some(menu_command) = MenuCommand::parse(command, arguments) {
+            return Ok(Self::Menu(menu_command));
+        }
         Ok(match (command, arguments) {
             (b"hello", _) => Self::Hello,
             (b"bye", _) => Self::Bye,
             (b"noop", _) => Self::Noop,
             (b"info", _) => Self::Info,
             (b"sleep", _) => return Err(CommandError::Sleep),
-            (b"client_set", [b"name" | b"-name", _]) => Self::Ignored,
+            (b"client_set", [b"name" | b"-name", name]) => Self::SetName(name),
             (b"output", [b"on" | b"off" | [b'0'..=b'9', ..] | [b'-' | b'+', b'0'..=b'9', ..]]) => Self::Ignored,
             (b"backlight", [word]) => BacklightChange::parse(word).map_or(Self::Ignored, Self::Backlight),
             (b"client_add_key", [b"-exclusively", _, ..]) => Self::AddKeys(Sharing::Exclusive, &arguments[1..]),
@@ -76,10 +80,6 @@ impl<'a> ClientCommand<'a> {
             }
             (b"widget_set", [screen, widget, arguments @ ..]) => Self::SetWidget { screen, widget, arguments },
             (b"widget_del", [screen, widget]) => Self::DeleteWidget { screen, widget },
-            (b"menu_add_item", [_, _, _, ..])
-            | (b"menu_set_item", [_, _, _, _, ..])
-            | (b"menu_del_item", [_, _, ..])
-            | (b"menu_goto" | b"menu_set_main", [_, ..]) => Self::Menu,
             _ => {
                 let usage =
                     USAGES.into_iter().find(|usage| usage.split(' ').next().map(str::as_bytes) == Some(command));

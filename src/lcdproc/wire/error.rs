@@ -25,6 +25,22 @@ pub enum CommandError {
     UnknownFrame,
     #[error("This screen id is in use. Choose another")]
     DuplicateScreen,
+    #[error("A client with a menu needs a name. Set it with client_set -name")]
+    NoClientName,
+    #[error("Unknown menu item id. Add the item with menu_add_item")]
+    UnknownMenuItem,
+    #[error("This menu item id is already in use. Choose another id")]
+    DuplicateMenuItem,
+    #[error("Items can only be added to an item of type menu")]
+    NotAMenu,
+    #[error("Unknown option for this type of menu item")]
+    UnknownOption,
+    #[error("The last option has no value")]
+    MissingValue,
+    #[error("The value must be a whole number that fits in 32 bits. An index or a length cannot be negative")]
+    NotAnInteger,
+    #[error("The value must be true or false")]
+    NotABoolean,
     #[error("The key is reserved. Only -shared keys can be held twice")]
     KeyReserved,
     #[error("The server does not sleep. Pause in the client")]

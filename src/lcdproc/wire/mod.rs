@@ -3,9 +3,10 @@
 mod command;
 mod error;
 pub mod icons;
+mod menu;
 mod options;
 mod response;
 mod syntax;
 mod widget;
 
-pub use {command::*, error::*, options::*, response::*, syntax::*, widget::*};
+pub use {command::*, error::*, menu::*, options::*, response::*, syntax::*, widget::*};

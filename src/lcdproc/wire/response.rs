@@ -1,6 +1,7 @@
 //! The lines that a client is sent.
 
 use super::error::CommandError;
+use super::menu::MenuEvent;
 use super::syntax::Name;
 use crate::types::{Dots, Size};
 
@@ -14,6 +15,7 @@ pub enum Response {
     Listen(Name),
     Ignore(Name),
     Key(Name),
+    Menu(Name, MenuEvent),
 }
 
 impl Response {
@@ -33,6 +35,7 @@ impl Response {
             Self::Listen(screen) => event("listen ", screen),
             Self::Ignore(screen) => event("ignore ", screen),
             Self::Key(key) => event("key ", key),
+            Self::Menu(id, menu_event) => event("menuevent ", &menu_event.words(id)),
         };
         line.push(b'\n');
         line

@@ -1,6 +1,7 @@
 //! Bytes into lines, lines into words, and words into numbers and text.
 
 use std::mem;
+use std::str::FromStr;
 
 use super::error::CommandError;
 
@@ -11,6 +12,7 @@ const MAX_NUMBER: i64 = i32::MAX as i64;
 
 /// An id or a key. It stays bytes, so that it goes back to the client as it came.
 pub type Name = Box<[u8]>;
+pub type Word<'a> = &'a [u8];
 
 #[derive(Default)]
 pub struct LineSplitter {
@@ -80,6 +82,19 @@ pub fn number(word: &[u8]) -> i64 {
 
 pub fn coordinate(word: &[u8]) -> Result<i64, CommandError> {
     if word.first().is_some_and(u8::is_ascii_digit) { Ok(digits(word)) } else { Err(CommandError::Coordinate) }
+}
+
+/// Unlike the numbers of screens and widgets, those of menu items must be nothing but a number.
+pub fn integer<T: FromStr>(word: &[u8]) -> Result<T, CommandError> {
+    std::str::from_utf8(word).ok().and_then(|text| text.parse().ok()).ok_or(CommandError::NotAnInteger)
+}
+
+pub fn boolean(word: &[u8]) -> Result<bool, CommandError> {
+    match word {
+        b"true" => Ok(true),
+        b"false" => Ok(false),
+        _ => Err(CommandError::NotABoolean),
+    }
 }
 
 fn digits(word: &[u8]) -> i64 {

@@ -9,13 +9,14 @@ use crate::protocol::Encoding;
 use crate::{config, lcdproc};
 
 const PORT: u16 = 13666;
-const NOTES: &str = "The protocol has no authentication: whoever can reach the address can draw on the display and \
-    read its buttons. Menus are answered, and not shown.";
+const NOTES: &str = "This command replaces LCDd, so that clients such as lcdproc, lcdexec and Kodi's add-on run unchanged. \
+    To open their menus, press the escape button, or hold enter for a second.\n\n\
+    The protocol has no authentication. Anyone who can reach the address can draw on the display and read its buttons.";
 
 #[derive(clap::Args)]
 #[command(after_help = NOTES)]
 pub struct Args {
-    /// Where programs connect. 0.0.0.0 lets in other machines
+    /// The address and port to listen on. Use 0.0.0.0 to accept clients on other machines
     #[arg(long, value_name = "ADDRESS:PORT", default_value = "127.0.0.1:13666", value_parser = address)]
     listen: SocketAddr,
     /// The encoding of the clients' text: utf-8, latin-1, or raw for the display's ROM codes.
@@ -31,13 +32,15 @@ impl Args {
         let (listener, address) = listen(self.listen).map_err(|error| explain(self.listen, &error))?;
         log::info!("serving LCDproc's protocol on {address}");
         if !address.ip().is_loopback() {
-            log::warn!("the protocol has no authentication: whoever can reach {address} can draw on the display");
+            log::warn!(
+                "the protocol has no authentication: anyone who can reach {address} can use the display and its buttons"
+            );
         }
         lcdproc::serve(listener, self.socket.path, self.encoding)
     }
 }
 
-/// Either half may be left out.
+/// The host or the port may be left out.
 fn address(text: &str) -> Result<SocketAddr, &'static str> {
     let text = text.trim().replace("localhost", "127.0.0.1");
     let host_alone = |_| text.trim_matches(['[', ']']).parse().map(|host: IpAddr| (host, PORT).into());
@@ -45,7 +48,7 @@ fn address(text: &str) -> Result<SocketAddr, &'static str> {
     text.parse()
         .or_else(host_alone)
         .or_else(port_alone)
-        .or(Err("Give a numeric address and a port up to 65535, such as 127.0.0.1:13666"))
+        .or(Err("Use a numeric IP address and a port up to 65535, such as 127.0.0.1:13666"))
 }
 
 fn listen(address: SocketAddr) -> io::Result<(TcpListener, SocketAddr)> {
@@ -59,12 +62,14 @@ fn explain(address: SocketAddr, error: &io::Error) -> Failure {
     match error.kind() {
         ErrorKind::AddrInUse => Failure::Configuration(format!(
             "{address} is in use, most likely by LCDd or by another `lcdterm lcdproc`.\n\
-             Stop LCDd with `sudo systemctl disable --now lcdproc` (on some systems, `LCDd`), or give --listen another port"
+             Stop LCDd with `sudo systemctl disable --now lcdproc` (on some systems, `LCDd`), or choose another port with --listen"
         )),
-        ErrorKind::PermissionDenied => {
-            Failure::Configuration(format!("no permission to listen on {address}. Give --listen a port above 1023"))
-        }
-        // The address may yet come with the network, so the unit tries again.
-        _ => Failure::Other(format!("cannot listen on {address}: {error}. Give --listen an address of this machine")),
+        ErrorKind::PermissionDenied => Failure::Configuration(format!(
+            "no permission to listen on {address}. Choose a port above 1023 with --listen"
+        )),
+        // The address may appear when the network comes up, so this is a failure that systemd retries.
+        _ => Failure::Other(format!(
+            "cannot listen on {address}: {error}. Use one of this computer's addresses with --listen"
+        )),
     }
 }

@@ -1,4 +1,4 @@
-//! The loop between the clients and the daemon. It sleeps until one of them speaks or the picture is due to change.
+//! The event loop. It sleeps until a client or the daemon sends something, or the picture is due to change.
 
 use std::collections::BTreeMap;
 use std::io::ErrorKind;
@@ -18,12 +18,12 @@ use crate::linux::poll::timeout;
 use crate::protocol::{Encoding, EndCause, Event, KeyMode};
 
 const MAX_CLIENTS: usize = 128;
-/// Each client is read so many bytes at a time, so that a flood does not shut out the others.
+/// Clients are read in turn, this many bytes at a time, so that a flood from one does not block the others.
 const READ_SIZE: usize = 2048;
-/// When descriptors have run out, the listener stays readable.
+/// When file descriptors run out, the listener stays readable. Without a pause, the loop would spin.
 const ACCEPT_PAUSE: Duration = Duration::from_secs(1);
 
-/// Outlasts any number of daemons. `listener` must not block.
+/// Keeps running when the daemon restarts. `listener` must be non-blocking.
 pub fn serve(listener: TcpListener, socket: Option<PathBuf>, encoding: Option<Encoding>) -> ! {
     let mut bridge = Bridge {
         listener,
@@ -80,31 +80,31 @@ impl Bridge {
         if self.daemon.size != size {
             self.server.changed();
         }
-        // The daemon hears first, so that a key works as soon as its client is told so.
+        // The daemon is told first, so that a key already works when its client reads `success`.
         self.daemon.show(self.server.picture(), self.server.key_mode());
         self.connections.values_mut().for_each(TcpConnection::flush);
     }
 
-    /// Connecting may start a daemon that its owner has stopped, so there must be a reason.
+    /// Connecting can start a daemon that its owner has stopped, so the bridge connects only when it has to.
     fn needs_daemon(&self) -> bool {
         self.server.picture().is_some()
             || self.server.key_mode() != KeyMode::Off
             || (self.daemon.size.is_none() && !self.connections.is_empty())
     }
 
-    /// Returns the clients that have woken it.
+    /// Returns the clients whose sockets are ready.
     fn sleep(&self) -> Vec<ClientId> {
         let tick =
             self.server.due().map(|tick| self.started + Duration::from_millis(tick as u64 * TICK.as_millis() as u64));
         let retry = self.daemon.retry().filter(|_| self.needs_daemon());
         let deadline = [tick, retry, self.paused_until].into_iter().flatten().min();
-        // The greeting holds the display's size, so no line is read until a daemon has told it.
+        // The greeting contains the display's size, so no command is read until the daemon has reported it.
         let poll_fd =
             if self.daemon.size.is_some() { TcpConnection::poll_fd } else { TcpConnection::poll_fd_for_hang_up };
         let mut watched = Vec::from_iter(self.connections.values().map(poll_fd));
         watched.extend(self.daemon.poll_fd());
         watched.extend(self.paused_until.is_none().then(|| PollFd::new(&self.listener, PollFlags::POLLIN)));
-        // A signal only makes it look again.
+        // If a signal interrupts this, the loop just runs once more.
         let _ = poll(&mut watched, timeout(deadline));
         let clients = self.connections.keys().zip(watched);
         clients.filter(|(_, watched)| watched.any() != Some(false)).map(|(&id, _)| id).collect()
@@ -131,7 +131,7 @@ impl Bridge {
         }
     }
 
-    /// Returns whether a client has come.
+    /// Returns whether a new client has connected.
     fn accept(&mut self) -> bool {
         self.paused_until = None;
         match self.listener.accept().and_then(|(socket, _)| TcpConnection::new(socket)) {

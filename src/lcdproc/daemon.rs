@@ -1,4 +1,4 @@
-//! The way to the daemon. It never waits long, since clients give up on an answer after a second.
+//! The connection to the daemon. It never blocks for long, because some clients time out after a second.
 
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
@@ -14,14 +14,14 @@ use crate::screen::Shaper;
 use crate::types::Size;
 
 const RETRY_DELAY: Duration = Duration::from_millis(500);
-/// A daemon that is running answers within this, and then a new client is told the size as it is now.
+/// A running daemon answers within this time, so a new client is told the display's current size.
 const HANDSHAKE_WAIT: Duration = Duration::from_millis(100);
 
 enum Phase {
     Down {
         retry: Instant,
     },
-    /// systemd takes a connection long before the daemon is there to answer.
+    /// systemd accepts a connection long before the daemon is ready to answer.
     Connecting(Client),
     Up(Client),
 }
@@ -29,7 +29,7 @@ enum Phase {
 pub struct DaemonConnection {
     socket: Option<PathBuf>,
     phase: Phase,
-    /// As the last daemon gave it.
+    /// The display's size, shaper and buttons are kept from the last daemon while there is no connection.
     pub size: Option<Size>,
     pub shaper: Shaper,
     pub buttons: Vec<String>,
@@ -55,7 +55,7 @@ impl DaemonConnection {
         }
     }
 
-    /// From when it may connect, unless it is connected.
+    /// When to try to connect again. Returns `None` while there is a connection.
     pub fn retry(&self) -> Option<Instant> {
         if let Phase::Down { retry } = self.phase { Some(retry) } else { None }
     }
@@ -96,7 +96,7 @@ impl DaemonConnection {
         events
     }
 
-    /// Sends what differs from the last time. A daemon that does not read misses pictures, and gets the newest.
+    /// Sends what has changed. If the daemon is not reading, pictures are skipped and it gets the newest one later.
     pub fn show(&mut self, picture: Option<&Picture>, key_mode: KeyMode) {
         self.or_disconnect(|daemon| {
             let Phase::Up(client) = &mut daemon.phase else { return Ok(()) };
@@ -131,7 +131,7 @@ impl DaemonConnection {
         self.finish_connecting(HANDSHAKE_WAIT)
     }
 
-    /// Once the daemon has answered the call, a question does not keep us waiting.
+    /// Asks for the display's details only after the daemon's first answer, so that the queries do not block.
     fn finish_connecting(&mut self, wait: Duration) -> Result<(), Error> {
         let phase = std::mem::replace(&mut self.phase, Phase::Down { retry: Instant::now() });
         self.phase = match phase {
@@ -148,10 +148,10 @@ impl DaemonConnection {
         Ok(())
     }
 
-    /// On any failure it hangs up, and starts afresh a little later.
+    /// If `work` fails, this closes the connection and schedules a new attempt.
     fn or_disconnect(&mut self, work: impl FnOnce(&mut Self) -> Result<(), Error>) {
         let Err(error) = work(self) else { return };
-        self.log.warn_if_new(format!("without the daemon for now: {error}"));
+        self.log.warn_if_new(format!("running without the daemon until it is back: {error}"));
         self.phase = Phase::Down { retry: Instant::now() + RETRY_DELAY };
         self.shown = None;
         self.key_mode = KeyMode::Off;

@@ -1,6 +1,6 @@
 //! The numbers that identify clients, screens, widgets and menu items.
 
-/// Rises in the order of creation, and is never used again.
+/// Increases in order of creation, and is never reused.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Serial(u64);
 

@@ -1,4 +1,4 @@
-//! Who has reserved which key, and so who gets a press.
+//! The keys that clients have reserved, which decide who gets a press.
 
 use super::ids::ClientId;
 use super::wire::{CommandError, Name, Sharing};
@@ -46,7 +46,7 @@ impl KeyTable {
         self.reservations.retain(|held| held.holder != holder);
     }
 
-    /// Those that would get a press while `visible` owns the visible screen.
+    /// The reservations that get presses while `visible` owns the visible screen.
     pub fn active(&self, visible: Option<ClientId>) -> impl Iterator<Item = &Reservation> {
         self.reservations.iter().filter(move |held| held.sharing == Sharing::Exclusive || Some(held.holder) == visible)
     }

@@ -1,7 +1,7 @@
-//! LCDproc's protocol, served by a client of the daemon that keeps the visible screen in a layer.
+//! The bridge that replaces LCDd. It serves LCDproc's clients, and shows their screens and menus in one layer.
 //!
 //! ```text
-//! TCP ─▶ tcp ─▶ wire ─▶ server ─▶ screens ─▶ picture ─▶ daemon ─▶ the daemon
+//! tcp ─▶ wire ─▶ server ─▶ screens or menus ─▶ picture ─▶ daemon
 //! ```
 //!
 //! Only `bridge`, `tcp` and `daemon` do I/O.

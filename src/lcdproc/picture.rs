@@ -1,11 +1,11 @@
-//! The visible screen at one tick, and the commands that bring the daemon from one such to the next.
+//! What the display shows at one tick, and the commands that update the daemon from the previous picture.
 
 use super::wire::icons;
 use crate::protocol::{Action, Command, Encoder, Encoding, LayerSpec, SEAM, Switch, Symbol};
 use crate::screen::Cell;
 use crate::types::{Cursor, Position, Size};
 
-/// The lowest that covers the shared screen. Scripts' layers lie above, however often this one is opened again.
+/// The lowest priority that covers the shared screen, so that scripts' layers stay on top.
 const PRIORITY: i32 = 0;
 /// More than any emoji needs. It stops a long run of combining marks from bloating what the daemon is sent.
 const MAX_CELL_SYMBOLS: usize = 12;

@@ -1,4 +1,4 @@
-//! All clients and their screens: bytes, presses and ticks in, replies and a picture out. No I/O.
+//! The state of all clients, screens and menus. It turns bytes, keys and ticks into responses and a picture. No I/O.
 
 use std::collections::BTreeMap;
 use std::time::Duration;
@@ -62,7 +62,7 @@ impl ServerState {
         }
     }
 
-    /// Not after its `bye`.
+    /// Returns false after the client has sent `bye`.
     pub fn is_connected(&self, id: ClientId) -> bool {
         self.clients.contains_key(&id)
     }
@@ -132,12 +132,12 @@ impl ServerState {
         std::mem::take(&mut self.responses)
     }
 
-    /// The visible screen as it was at the last tick.
+    /// The open menu or the visible screen, as it was at the last tick.
     pub fn picture(&self) -> Option<&Picture> {
         self.picture.as_ref()
     }
 
-    /// The tick at which something changes, if anything will.
+    /// The next tick at which something changes.
     pub fn due(&self) -> Option<i64> {
         self.due
     }
@@ -147,7 +147,7 @@ impl ServerState {
         self.due = Some(self.tick + 1);
     }
 
-    /// Lets time pass. The ticks before [`ServerState::due`] may be left out, but it must be called before new input.
+    /// Moves the clock to `tick`. Call this before any new input. Ticks before [`ServerState::due`] may be skipped.
     pub fn advance(&mut self, tick: i64, display: Size) {
         self.age_visible_screen(tick - self.tick);
         self.menus.pass_time(TICK * u32::try_from(tick - self.tick).unwrap_or(u32::MAX));

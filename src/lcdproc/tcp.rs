@@ -1,4 +1,4 @@
-//! One client's TCP connection, on which nothing ever waits.
+//! One client's non-blocking TCP connection.
 
 use std::io::{self, ErrorKind, Read, Write};
 use std::net::TcpStream;
@@ -9,7 +9,7 @@ use nix::sys::socket::{setsockopt, sockopt};
 
 use super::wire::Response;
 
-/// Beyond what the kernel holds, in bytes.
+/// This is in addition to the socket's own buffer.
 const MAX_OUTBOX_BYTES: usize = 2048;
 
 pub struct TcpConnection {
@@ -21,7 +21,7 @@ impl TcpConnection {
     pub fn new(socket: TcpStream) -> io::Result<Self> {
         socket.set_nonblocking(true)?;
         socket.set_nodelay(true)?;
-        // The screens of a machine that was unplugged must not stay for good.
+        // Keep-alives remove the screens of a machine that was unplugged.
         setsockopt(&socket, sockopt::KeepAlive, &true)?;
         setsockopt(&socket, sockopt::TcpKeepIdle, &60)?;
         setsockopt(&socket, sockopt::TcpKeepInterval, &10)?;
@@ -33,12 +33,12 @@ impl TcpConnection {
         PollFd::new(&self.socket, PollFlags::POLLIN | output)
     }
 
-    /// For while its lines must wait.
+    /// Watches only for a disconnect, while the client's commands cannot be answered yet.
     pub fn poll_fd_for_hang_up(&self) -> PollFd<'_> {
         PollFd::new(&self.socket, PollFlags::from_bits_retain(libc::POLLRDHUP))
     }
 
-    /// `None` once the client has left.
+    /// Returns `None` once the client has disconnected.
     pub fn read<'a>(&mut self, buffer: &'a mut [u8]) -> Option<&'a [u8]> {
         match self.socket.read(buffer) {
             Ok(0) => None,
@@ -47,7 +47,7 @@ impl TcpConnection {
         }
     }
 
-    /// A client that never reads is still obeyed, and loses whole lines.
+    /// If the client never reads, whole responses are dropped. Its commands still run.
     pub fn push(&mut self, response: &Response) {
         if self.outbox.len() < MAX_OUTBOX_BYTES {
             self.outbox.extend(response.encode());
@@ -73,7 +73,7 @@ impl TcpConnection {
 impl Drop for TcpConnection {
     fn drop(&mut self) {
         self.flush();
-        // Closing with unread input is a reset, in which the last replies may be lost.
+        // Closing with unread input resets the connection, which can lose the last responses.
         self.read(&mut [0; 4096]);
     }
 }

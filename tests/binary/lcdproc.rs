@@ -247,7 +247,7 @@ fn one_program_too_many_is_told_so() {
     let _daemon = board.serve("");
     let bridge = Bridge::start(&board);
     let mut programs = Vec::from_iter((0..128).map(|_| bridge.connect()));
-    assert_eq!(bridge.connect().line().unwrap(), "huh? Too many clients. Keep to 128");
+    assert_eq!(bridge.connect().line().unwrap(), "huh? Too many clients. The limit is 128");
     programs[0].send("hello\nbye");
     while programs[0].line().is_some() {}
     assert!(bridge.connect().ask("hello").starts_with("connect"));

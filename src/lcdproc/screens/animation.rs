@@ -1,6 +1,6 @@
-//! Where moving things stand at a tick, and when they next move.
+//! The position of an animation at a tick, and when it next moves.
 
-/// A screen's time. It notes how soon anything that has read it would come out differently.
+/// A screen's clock. It records when the first of the animations that have used it moves again.
 pub struct AnimationClock {
     pub tick: i64,
     /// In ticks. `None` if nothing moves.
@@ -8,8 +8,8 @@ pub struct AnimationClock {
 }
 
 impl AnimationClock {
-    /// From 0 up to `count` less one, and then from 0 again.
-    /// A speed of n is n ticks a step, and one of -n is n steps a tick.
+    /// Counts from 0 to `count - 1`, and starts again.
+    /// A speed of n means n ticks per step, and -n means n steps per tick.
     pub fn cycle(&mut self, speed: i64, count: i64) -> i64 {
         if speed == 0 || count <= 1 {
             return 0;
@@ -19,7 +19,7 @@ impl AnimationClock {
         if speed > 0 { self.tick / speed % count } else { self.tick % count * -speed % count }
     }
 
-    /// From 0 to `far` and back, staying `rest` steps at each end.
+    /// Counts from 0 to `far` and back, and pauses for `rest` steps at each end.
     pub fn bounce(&mut self, speed: i64, far: i64, rest: i64) -> i64 {
         if far <= 0 {
             return 0;

@@ -1,4 +1,4 @@
-//! The cells that widgets are drawn into, and the part of them that a frame leaves to its widgets.
+//! The cells that widgets are drawn into, and the viewports that clip the widgets in a frame.
 
 use std::ops::Range;
 
@@ -9,10 +9,10 @@ use crate::types::{Position, Size};
 /// The display or a frame, in the coordinates of the widgets in it.
 #[derive(Clone)]
 pub struct Viewport {
-    /// What takes those to the display's.
+    /// Adding this converts those coordinates to the display's.
     offset: Point,
     pub width: i64,
-    /// What can be seen.
+    /// The visible columns and rows.
     pub columns: Range<i64>,
     pub rows: Range<i64>,
 }
@@ -24,7 +24,7 @@ impl Viewport {
         Self { offset: Point { x: 0, y: 0 }, width, columns: 1..width + 1, rows: 1..height + 1 }
     }
 
-    /// The part of it in `bounds`, counted from their corner. `None` if nothing of that can be seen.
+    /// The viewport of a rectangle in this one. Returns `None` if no part of it is visible.
     pub fn inside(&self, Rectangle { corner, width, height }: Rectangle) -> Option<Self> {
         let clip = |seen: &Range<i64>, first: i64, length: i64| {
             (seen.start - first + 1).max(1)..(seen.end - first + 1).min(length + 1)
@@ -36,7 +36,7 @@ impl Viewport {
         is_seen.then_some(Self { offset, width, columns, rows })
     }
 
-    /// With what is in it moved up by so many rows.
+    /// Moves the content up by `rows`.
     pub fn scrolled(mut self, rows: i64) -> Self {
         self.offset.y -= rows;
         self.rows = self.rows.start + rows..self.rows.end + rows;
@@ -60,7 +60,7 @@ impl Canvas {
         Self { rows: vec![vec![Cell::BLANK; size.columns]; size.rows] }
     }
 
-    /// Rightwards from `start`, as far as can be seen.
+    /// Draws `cells` from `start` to the right, clipped to `area`.
     pub fn put(&mut self, area: &Viewport, start: Point, cells: impl IntoIterator<Item = Cell>) {
         if start.x < 1 {
             return;

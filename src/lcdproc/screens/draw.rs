@@ -1,4 +1,4 @@
-//! What a screen looks like at its present age.
+//! Draws a screen at its current age.
 
 use std::iter;
 
@@ -15,13 +15,13 @@ use crate::types::{Cursor, Dots, Size};
 
 const CORNER: Point = Point { x: 1, y: 1 };
 const BLOCK: Cell = Cell::Char('█');
-/// The steps for which moving text stays at each end.
+/// How many steps scrolling text pauses at each end.
 const TITLE_PAUSE: i64 = 15;
 const SCROLLER_PAUSE: i64 = 2;
-/// The ticks for which the heart is full, and then open.
+/// The heart alternates between filled and open after this many ticks.
 const HEARTBEAT_TICKS: i64 = 4;
 
-/// Also gives the ticks for which it stays so, unless that is for good. `light` is its client's choice.
+/// Also returns the ticks until the picture changes, if it is animated. `backlight` is the client's own setting.
 pub fn draw(
     screen: &ClientScreen,
     backlight: Option<BacklightMode>,
@@ -32,7 +32,7 @@ pub fn draw(
     let mut renderer = Renderer { screen, size, decoder, canvas: Canvas::new(size), clock };
     let display = Viewport::whole(size);
 
-    // A screen that is taller than the display is seen to its end in one turn.
+    // A screen that is taller than the display scrolls to its end in one turn.
     let stops = (screen.height.unwrap_or(0) - size.rows as i64).max(0) + 1;
     let area = display.clone().scrolled(renderer.clock.cycle((screen.duration / stops).max(1), stops));
     renderer.widgets(None, &area);

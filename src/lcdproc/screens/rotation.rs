@@ -1,10 +1,10 @@
-//! Whose turn it is on the display.
+//! Decides which screen is visible.
 
 use super::screen::ClientScreen;
 use crate::lcdproc::ids::{ClientId, Serial};
 use crate::lcdproc::wire::{Name, Priority};
 
-/// A screen's time on the display. It outlasts a deleted screen, whose owner is still to be told.
+/// The screen whose turn it is. This outlives a deleted screen, because its owner must still be sent `ignore`.
 #[derive(Clone)]
 pub struct VisibleScreen {
     pub owner: ClientId,
@@ -16,7 +16,7 @@ pub struct VisibleScreen {
     pub dismissed_at: Option<u64>,
 }
 
-/// The screens of the highest class present, in the order of their creation.
+/// The screens that have the highest priority, in order of creation.
 pub struct Rotation<'a> {
     screens: Vec<(ClientId, &'a ClientScreen)>,
 }
@@ -30,7 +30,7 @@ impl<'a> Rotation<'a> {
         Self { screens }
     }
 
-    /// In how many ticks `visible` is over. `None` if it lasts until a client changes something.
+    /// The ticks until the turn of `visible` ends. Returns `None` if it lasts until a client changes something.
     pub fn ticks_left(&self, visible: &VisibleScreen) -> Option<i64> {
         let Some((_, screen)) = self.screens.iter().find(|(_, screen)| screen.serial == visible.screen) else {
             return Some(0);
@@ -38,7 +38,7 @@ impl<'a> Rotation<'a> {
         (screen.priority.rotates() && self.screens.len() > 1).then(|| visible.start_age + screen.duration - screen.age)
     }
 
-    /// `visible` while it lasts, else the next.
+    /// Returns `visible` until its turn ends, and then the next screen.
     pub fn next_visible(&self, visible: Option<&VisibleScreen>) -> Option<VisibleScreen> {
         if visible.is_some_and(|visible| self.ticks_left(visible).is_none_or(|ticks| ticks > 0)) {
             return visible.cloned();

@@ -32,12 +32,12 @@ pub struct ClientScreen {
     pub serial: Serial,
     pub name: Name,
     pub priority: Priority,
-    /// The ticks for which it has been visible. Its motion, its turns and its time-out go by this clock.
+    /// How many ticks it has been visible for. Its animations, its turns and its timeout use this clock.
     pub age: i64,
     pub duration: i64,
     /// The age at which it is deleted.
     pub expiry: Option<i64>,
-    /// Without them, the display's.
+    /// The width and the height default to the display's.
     width: Option<i64>,
     pub height: Option<i64>,
     pub has_heartbeat: bool,
@@ -114,12 +114,12 @@ impl ClientScreen {
         let frame = frame.map(|name| find_frame(name).ok_or(CommandError::UnknownFrame)).transpose()?;
         let depth = frame.map_or(0, |frame| frame.depth + 1);
         let frame = frame.map(|frame| frame.serial);
-        // A duplicate waits behind the older widget. A client that adds one with each update must not fill the screen.
+        // An id keeps meaning the older widget. Only one duplicate is kept, as some clients add one with each update.
         if self.named(name).count() > 1 {
             return Ok(());
         }
         if depth > MAX_FRAME_DEPTH {
-            return Err(CommandError::TooMany("frames in one another", MAX_FRAME_DEPTH));
+            return Err(CommandError::TooMany("nested frames", MAX_FRAME_DEPTH));
         }
         if self.widgets.len() == MAX_WIDGETS {
             return Err(CommandError::TooMany("widgets on a screen", MAX_WIDGETS));
@@ -145,7 +145,7 @@ impl ClientScreen {
         Ok(())
     }
 
-    /// A frame takes what is in it along.
+    /// Deleting a frame also deletes the widgets in it.
     pub fn delete_widget(&mut self, name: &[u8]) -> Result<(), CommandError> {
         let target = self.named(name).next().ok_or(CommandError::UnknownWidget)?.serial;
         let mut deleted = Vec::new();

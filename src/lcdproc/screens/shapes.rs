@@ -3,12 +3,12 @@
 use crate::screen::Cell;
 use crate::types::Dots;
 
-/// From no dot to a full cell.
+/// Indexed by the number of lit dots.
 const HORIZONTAL_BLOCKS: [char; Dots::COLUMNS + 1] = [' ', '▏', '▍', '▋', '▊', '█'];
 pub const VERTICAL_BLOCKS: [char; Dots::ROWS + 1] = [' ', '▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
 
-/// The digits and the colon, on two rows and on four. Clients set them side by side, so unlike the
-/// figures of `lcdterm big` they carry their own margins.
+/// The digits and the colon, on two rows and on four. Clients place them side by side, so unlike the
+/// digits of `lcdterm big` they include their own spacing.
 #[rustfmt::skip]
 const BIG_DIGITS: [([&str; 2], [&str; 4]); 11] = [
     (["▐🮂▌", "▐▂▌"], ["▐▀▌", "▐ ▌", "▐ ▌", "▐▄▌"]),
@@ -32,7 +32,7 @@ pub fn horizontal_bar(dots: i64, min_cells: i64) -> impl Iterator<Item = Cell> {
     cells.map(move |cell| Cell::Char(HORIZONTAL_BLOCKS[(dots - cell * full).clamp(0, full) as usize]))
 }
 
-/// The rows of a big number on a display of so many `rows`. Past the colon there are none.
+/// The rows of a big digit on a display with `rows` rows. 10 is the colon, and higher numbers draw nothing.
 pub fn digit(number: usize, rows: usize) -> &'static [&'static str] {
     match (BIG_DIGITS.get(number), rows) {
         (None, _) => &[],

@@ -1,4 +1,4 @@
-//! What the words of a line ask for.
+//! Parses the words of a line into a command.
 
 use super::error::CommandError;
 use super::menu::MenuCommand;

@@ -1,29 +1,29 @@
 //! Why a command is answered with `huh?`.
 
-/// None quotes the client's own words, since some clients search each line for `success` or `connect`.
+/// No message quotes the client's input, because some clients search each line for `success` or `connect`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum CommandError {
     #[error("Send hello first")]
     NoHello,
-    #[error("Unknown command. Check its spelling, in lower case")]
+    #[error("Unknown command. Check the spelling, and use lower case")]
     UnknownCommand,
     #[error("Usage: {0}")]
     Usage(&'static str),
-    #[error("A quote or a backslash is left open. Close it, or put a backslash before it")]
+    #[error("The line has an unclosed quote or ends in a backslash. Close the quote, or escape it with a backslash")]
     OpenQuote,
-    #[error("Invalid coordinate. Give a whole number from 0")]
+    #[error("Invalid coordinate. Use a whole number, 0 or greater")]
     Coordinate,
-    #[error("The cursor would be outside the screen. Count from 1")]
+    #[error("The cursor position is outside the screen. Rows and columns start at 1")]
     CursorOutside,
-    #[error("Unknown icon. Give a name such as PLAY or HEART_FILLED")]
+    #[error("Unknown icon. Use a name such as PLAY or HEART_FILLED")]
     UnknownIcon,
     #[error("Unknown screen id. Add it with screen_add")]
     UnknownScreen,
     #[error("Unknown widget id. Add it with widget_add")]
     UnknownWidget,
-    #[error("No frame has this id. Add it with widget_add")]
+    #[error("Unknown frame id. Add the frame with widget_add")]
     UnknownFrame,
-    #[error("This screen id is in use. Choose another")]
+    #[error("This screen id is already in use. Choose another id")]
     DuplicateScreen,
     #[error("A client with a menu needs a name. Set it with client_set -name")]
     NoClientName,
@@ -41,12 +41,12 @@ pub enum CommandError {
     NotAnInteger,
     #[error("The value must be true or false")]
     NotABoolean,
-    #[error("The key is reserved. Only -shared keys can be held twice")]
+    #[error("The key is already reserved. It can be reserved twice only with -shared both times")]
     KeyReserved,
-    #[error("The server does not sleep. Pause in the client")]
+    #[error("The sleep command is not supported. Pause in the client instead")]
     Sleep,
-    #[error("Too many {0}. Keep to {1}")]
+    #[error("Too many {0}. The limit is {1}")]
     TooMany(&'static str, usize),
-    #[error("No room for more. Delete screens or widgets, or shorten their text")]
+    #[error("Memory limit reached. Delete screens, widgets or menu items, or shorten their text")]
     OutOfMemory,
 }

@@ -22,7 +22,7 @@ const ICONS_IN_THE_FONT: [(&str, char); 16] = [
     ("REC", '●'),
 ];
 
-/// These are the layer's custom characters, which take a slot of the controller only while they are seen.
+/// These are the layer's custom characters. Each uses one of the controller's slots only while it is visible.
 const CUSTOM_ICONS: [(&str, [u8; Dots::ROWS]); 6] = [
     ("CHECKBOX_ON", [0b00000, 0b11111, 0b11011, 0b10101, 0b11011, 0b11111, 0b00000, 0b00000]),
     ("CHECKBOX_GRAY", [0b00000, 0b11111, 0b10001, 0b10101, 0b10001, 0b11111, 0b00000, 0b00000]),

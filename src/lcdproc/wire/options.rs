@@ -89,7 +89,7 @@ pub enum BacklightMode {
 pub enum BacklightChange {
     To(BacklightMode),
     Toggle,
-    /// Leaves the choice to the next in line.
+    /// Removes the choice. A client's choice falls back to its screen's, and a screen's falls back to on.
     Open,
 }
 

@@ -42,7 +42,7 @@ impl Response {
     }
 }
 
-/// An escape can put a line break into a name.
+/// A name can contain an escaped line break, which must not end the line.
 fn event(verb: &str, name: &[u8]) -> Vec<u8> {
     verb.bytes().chain(name.iter().map(|&byte| if matches!(byte, b'\n' | b'\r') { b' ' } else { byte })).collect()
 }

@@ -1,4 +1,4 @@
-//! Bytes into lines, lines into words, and words into numbers and text.
+//! Splits bytes into lines and words, and parses words as numbers.
 
 use std::mem;
 use std::str::FromStr;
@@ -7,10 +7,10 @@ use super::error::CommandError;
 
 const MAX_LINE_BYTES: usize = 8192;
 const MAX_WORDS: usize = 40;
-/// Numbers are held to this, so that sums and products of a few cannot overflow.
+/// Numbers are capped at this, so that adding or multiplying a few of them cannot overflow.
 const MAX_NUMBER: i64 = i32::MAX as i64;
 
-/// An id or a key. It stays bytes, so that it goes back to the client as it came.
+/// An id or a key's name. It is kept as bytes, so that the client gets it back unchanged.
 pub type Name = Box<[u8]>;
 pub type Word<'a> = &'a [u8];
 
@@ -21,7 +21,7 @@ pub struct LineSplitter {
 }
 
 impl LineSplitter {
-    /// Gives a line's words at its end. One that is too long is refused at once, and skipped to its end.
+    /// Returns the words at the end of each line. A line that is too long fails at once, and the rest is skipped.
     pub fn push(&mut self, byte: u8) -> Option<Result<Vec<Vec<u8>>, CommandError>> {
         if matches!(byte, b'\n' | b'\r') {
             self.is_skipping = false;
@@ -72,7 +72,7 @@ fn words(line: &[u8]) -> Result<Vec<Vec<u8>>, CommandError> {
     }
 }
 
-/// As far as its digits go, so a word without any is 0.
+/// Reads the leading digits, as LCDd does. A word without any is 0.
 pub fn number(word: &[u8]) -> i64 {
     match word {
         [b'-', rest @ ..] => -digits(rest),

@@ -1,4 +1,4 @@
-//! The kinds of widget, and what `widget_set` gives each.
+//! The types of widget, and the arguments that `widget_set` takes for each.
 
 use super::error::CommandError;
 use super::icons;
@@ -18,7 +18,7 @@ pub enum WidgetType {
     Icon,
 }
 
-/// Counted from 1. A widget at 0 is hidden.
+/// Coordinates start at 1. A widget at 0 is hidden.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Point {
     pub x: i64,

@@ -9,7 +9,7 @@ use crate::protocol::Encoding;
 use crate::{config, lcdproc};
 
 const PORT: u16 = 13666;
-const NOTES: &str = "This command replaces LCDd, so that clients such as lcdproc, lcdexec and Kodi's add-on run unchanged. \
+const NOTES: &str = "This command replaces LCDd, so that clients such as lcdproc and lcdexec run unchanged. \
     To open their menus, press the escape button, or hold enter for a second.\n\n\
     The protocol has no authentication. Anyone who can reach the address can draw on the display and read its buttons.";
 
@@ -62,7 +62,8 @@ fn explain(address: SocketAddr, error: &io::Error) -> Failure {
     match error.kind() {
         ErrorKind::AddrInUse => Failure::Configuration(format!(
             "{address} is in use, most likely by LCDd or by another `lcdterm lcdproc`.\n\
-             Stop LCDd with `sudo systemctl disable --now lcdproc` (on some systems, `LCDd`), or choose another port with --listen"
+             Stop LCDd with `sudo systemctl disable --now lcdproc` (on some systems, `LCDd`), \
+             or choose another port with --listen"
         )),
         ErrorKind::PermissionDenied => Failure::Configuration(format!(
             "no permission to listen on {address}. Choose a port above 1023 with --listen"

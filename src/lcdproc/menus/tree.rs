@@ -12,14 +12,15 @@ pub const TOP: Serial = Serial::ZERO;
 
 pub struct MenuTree {
     /// In order of creation, so a menu comes before its items.
-    items: BTreeMap<Serial, MenuItem>,
+    /// The items are boxed to save memory, because the map's nodes stay half empty.
+    items: BTreeMap<Serial, Box<MenuItem>>,
     last_serial: Serial,
 }
 
 impl Default for MenuTree {
     fn default() -> Self {
         let top = MenuItem::new(None, TOP, b"", b"Menus", Control::Menu(MenuCursor::default()));
-        Self { items: BTreeMap::from([(TOP, top)]), last_serial: TOP }
+        Self { items: BTreeMap::from([(TOP, Box::new(top))]), last_serial: TOP }
     }
 }
 
@@ -31,7 +32,7 @@ impl MenuTree {
 
     pub fn insert(&mut self, item: MenuItem) -> Serial {
         let serial = self.last_serial.next();
-        self.items.insert(serial, item);
+        self.items.insert(serial, Box::new(item));
         serial
     }
 
@@ -77,7 +78,7 @@ impl MenuTree {
     }
 
     pub fn memory(&self, owner: ClientId) -> usize {
-        self.items.values().filter(|item| item.owner == Some(owner)).map(MenuItem::memory).sum()
+        self.items.values().filter(|item| item.owner == Some(owner)).map(|item| item.memory()).sum()
     }
 }
 

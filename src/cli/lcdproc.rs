@@ -36,7 +36,7 @@ impl Args {
                 "the protocol has no authentication: anyone who can reach {address} can use the display and its buttons"
             );
         }
-        lcdproc::serve(listener, self.socket.path, self.encoding)
+        lcdproc::serve(listener, self.socket.address(), self.encoding)
     }
 }
 

@@ -65,7 +65,7 @@ impl Args {
 /// Starts no daemon that is stopped.
 fn ask(display: &DisplayName) -> Option<(String, Result<Report, client::Error>)> {
     paths::sockets(display).into_iter().filter(|socket| !systemd::would_start_service(socket)).find_map(|socket| {
-        let answer = Client::connect_to(&Address::Socket(socket.clone())).and_then(|mut client| client.report());
+        let answer = Client::connect(&Address::Socket(socket.clone())).and_then(|mut client| client.report());
         (!matches!(answer, Err(client::Error::NoDaemon(..)))).then(|| (socket.display().to_string(), answer))
     })
 }

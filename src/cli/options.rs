@@ -20,7 +20,7 @@ use crate::types::Position;
 pub struct Socket {
     /// The daemon's socket [default: $LCDTERM_SOCKET, else your own daemon's, else the system's]
     #[arg(id = "socket", long, value_name = "PATH")]
-    pub path: Option<PathBuf>,
+    path: Option<PathBuf>,
     #[arg(from_global)]
     display: Option<DisplayName>,
 }
@@ -31,7 +31,7 @@ impl Socket {
     }
 
     pub fn connect(&self) -> Result<Client, Failure> {
-        Ok(Client::connect_to(&self.address())?)
+        Ok(Client::connect(&self.address())?)
     }
 
     /// Returns when `commands` have had their effect on the display.

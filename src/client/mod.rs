@@ -9,7 +9,7 @@ use std::io::{self, ErrorKind, Read, Write};
 use std::os::fd::{AsFd, BorrowedFd};
 use std::os::unix::fs::FileTypeExt;
 use std::os::unix::net::UnixStream;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
 use nix::poll::PollFlags;
@@ -35,11 +35,7 @@ pub struct Client {
 }
 
 impl Client {
-    pub fn connect(given: Option<&Path>) -> Result<Self, Error> {
-        Self::connect_to(&Address::choose(given.map(PathBuf::from), None))
-    }
-
-    pub fn connect_to(address: &Address) -> Result<Self, Error> {
+    pub fn connect(address: &Address) -> Result<Self, Error> {
         for path in address.sockets() {
             let connected = UnixStream::connect(&path).and_then(|socket| {
                 socket.set_read_timeout(Some(TIMEOUT))?;

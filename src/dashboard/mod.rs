@@ -70,7 +70,7 @@ pub fn summary(raw: &RawSettings) -> Result<String, ConfigError> {
 pub fn run(address: &Address, load: impl Fn() -> Result<Dashboard, ConfigError>) -> ConfigError {
     let mut log = LogLimiter::default();
     loop {
-        let Err(failure) = match Client::connect_to(address) {
+        let Err(failure) = match Client::connect(address) {
             Ok(client) => match load() {
                 Ok(dashboard) => {
                     Slideshow::new(client, address, dashboard.pages, &dashboard.settings).and_then(Slideshow::run)

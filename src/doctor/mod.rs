@@ -48,7 +48,7 @@ impl HardwareLease {
         let others = Address::choose(None, display.name().map(|_| display.clone())).sockets();
         let sockets = [settings.terminal.socket.clone()].into_iter().chain(others);
         sockets.filter(|socket| !systemd::would_start_service(socket)).find_map(|socket| {
-            let mut connection = Client::connect_to(&Address::Socket(socket)).ok()?;
+            let mut connection = Client::connect(&Address::Socket(socket)).ok()?;
             let report = connection.report().ok()?;
             // Without GPIO lines, only a daemon at the same address can be the holder.
             if settings.wiring.gpio.wires.is_empty() && report.i2c_address.is_some_and(|other| Some(other) != address) {

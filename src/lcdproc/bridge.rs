@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 use std::io::ErrorKind;
 use std::net::TcpListener;
-use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use nix::poll::{PollFd, PollFlags, poll};
@@ -14,6 +13,7 @@ use super::server::{ServerState, TICK};
 use super::tcp::TcpConnection;
 use super::text::TextDecoder;
 use super::wire::{CommandError, Response};
+use crate::client::Address;
 use crate::linux::poll::timeout;
 use crate::protocol::{Encoding, EndCause, Event, KeyMode};
 
@@ -24,14 +24,14 @@ const READ_SIZE: usize = 2048;
 const ACCEPT_PAUSE: Duration = Duration::from_secs(1);
 
 /// Keeps running when the daemon restarts. `listener` must be non-blocking.
-pub fn serve(listener: TcpListener, socket: Option<PathBuf>, encoding: Option<Encoding>) -> ! {
+pub fn serve(listener: TcpListener, address: Address, encoding: Option<Encoding>) -> ! {
     let mut bridge = Bridge {
         listener,
         encoding,
         paused_until: None,
         connections: BTreeMap::new(),
         server: ServerState::default(),
-        daemon: DaemonConnection::new(socket),
+        daemon: DaemonConnection::new(address),
         started: Instant::now(),
     };
     loop {

@@ -1,12 +1,11 @@
 //! The connection to the daemon. It never blocks for long, because some clients time out after a second.
 
-use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use nix::poll::{PollFd, PollFlags};
 
 use super::picture::Picture;
-use crate::client::{Client, Error};
+use crate::client::{Address, Client, Error};
 use crate::diagnostics::LogLimiter;
 use crate::linux::poll::is_ready;
 use crate::protocol::{Command, Encoder, Event, KeyMode, Query};
@@ -27,7 +26,7 @@ enum Phase {
 }
 
 pub struct DaemonConnection {
-    socket: Option<PathBuf>,
+    address: Address,
     phase: Phase,
     /// The display's size, shaper and buttons are kept from the last daemon while there is no connection.
     pub size: Option<Size>,
@@ -41,9 +40,9 @@ pub struct DaemonConnection {
 }
 
 impl DaemonConnection {
-    pub fn new(socket: Option<PathBuf>) -> Self {
+    pub fn new(address: Address) -> Self {
         Self {
-            socket,
+            address,
             phase: Phase::Down { retry: Instant::now() },
             size: None,
             shaper: Shaper::default(),
@@ -125,7 +124,7 @@ impl DaemonConnection {
     }
 
     fn connect(&mut self) -> Result<(), Error> {
-        let mut client = Client::connect(self.socket.as_deref())?;
+        let mut client = Client::connect(&self.address)?;
         client.send(Encoder::of(Command::Notify(true)).add(Query::Cursor))?;
         self.phase = Phase::Connecting(client);
         self.finish_connecting(HANDSHAKE_WAIT)

@@ -24,7 +24,7 @@ pub fn start(display: &DisplayName, is_first: bool) -> Result<(), Failure> {
     }
     let has_dashboard =
         if is_first { systemctl(&["--quiet", "enable", &dashboard]) } else { systemd::is_enabled(&dashboard) };
-    let mut client = Client::connect_to(&Address::Socket(display.system_folder().join("socket")))?;
+    let mut client = Client::connect(&Address::Socket(display.system_folder().join("socket")))?;
     let has_started = has_dashboard && systemctl(&["start", &dashboard]) && await_dashboard(&mut client)?;
     let report = client.report()?;
     if let Some(problem) =

@@ -47,7 +47,7 @@ impl Background {
 /// Shows `page` over the shared screen, and disconnects. A layer that no client holds does not take the
 /// buttons from the program below it, and `lcdterm dismiss` ends it.
 pub fn show_overlay(address: &Address, page: &Encoder, time: Duration) -> Result<(), Error> {
-    Client::connect_to(address)?.send(open(OVERLAY_PRIORITY, Some(time)).append(page))
+    Client::connect(address)?.send(open(OVERLAY_PRIORITY, Some(time)).append(page))
 }
 
 /// Whether the background layer exists, and something hides all or part of it.
@@ -60,7 +60,7 @@ pub fn is_background_covered(address: &Address, size: Size) -> Result<bool, Erro
     for row in 0..size.rows {
         probe.add(Line { row: Some(row), align: Align::Left, text: Symbol::one_line(&filled) });
     }
-    let mut client = Client::connect_to(address)?;
+    let mut client = Client::connect(address)?;
     client.send(probe.add(Query::Report).add(Command::CloseLayer))?;
     // The first report to arrive is the one that the probe asked for.
     let report = client.report()?;

@@ -8,17 +8,20 @@ use tempfile::TempDir;
 
 use crate::support::*;
 
-struct Host(TempDir);
+struct Host {
+    folder: TempDir,
+    display: &'static str,
+}
 
 impl Host {
     fn new() -> Self {
-        let host = Self(tempfile::tempdir().unwrap());
+        let host = Self { folder: tempfile::tempdir().unwrap(), display: "" };
         fs::create_dir(host.path("state")).unwrap();
         host
     }
 
     fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
+        self.folder.path().join(name)
     }
 
     fn read(&self, name: &str) -> String {
@@ -33,6 +36,7 @@ impl Host {
         let stand_ins = format!("sleep() {{ touch slept; }}; systemctl() {{ case $* in {answers} *) false ;; esac; }}");
         let mut shell = Command::new("sh");
         shell.current_dir(&folder).args(["-c", &format!("{stand_ins}\n{moved}"), "hooks", hook]);
+        shell.env("LCDTERM_DISPLAY", self.display);
         Outcome::of(&mut shell, b"").ok();
     }
 }
@@ -91,4 +95,17 @@ fn a_stop_spares_the_pins_at_shutdown_and_a_disabled_service_takes_its_sockets_a
         let outcome = (host.path("state/settings.toml").exists(), host.path("stopped").exists());
         assert_eq!(outcome, (keeps_settings, stops_sockets), "{state} {is_enabled}");
     }
+}
+
+#[test]
+fn a_named_display_has_its_own_link_messages_and_settings() {
+    let host = Host { display: "shed", ..Host::new() };
+    fs::create_dir_all(host.path("displays/shed/state")).unwrap();
+    let settings = ["state", "displays/shed/state"].map(|folder| host.path(folder).join("settings.toml"));
+    settings.iter().for_each(|file| fs::write(file, "").unwrap());
+    host.run("link", "");
+    host.run("shutdown", "*'is-active lcdterm@shed.service') ;; list-jobs*) echo 7 reboot.target start waiting ;;");
+    assert_eq!([host.read("lcd-shed"), host.read("fifo")], [own("system;reboot"), String::new()]);
+    host.run("stopped", "is-system-running) echo running ;;");
+    assert_eq!(settings.map(|file| file.exists()), [true, false]);
 }

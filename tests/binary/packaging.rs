@@ -106,7 +106,49 @@ fn the_completions_match_the_command_line() {
     for (shell, name) in [(Shell::Bash, "lcdterm"), (Shell::Zsh, "_lcdterm"), (Shell::Fish, "lcdterm.fish")] {
         let mut script = Vec::new();
         clap_complete::generate(shell, &mut command, "lcdterm", &mut script);
-        assert_current(&format!("packaging/generated/completions/{name}"), &script);
+        let script = offer_display_names(shell, &String::from_utf8(script).unwrap());
+        assert_current(&format!("packaging/generated/completions/{name}"), script.as_bytes());
+    }
+}
+
+/// clap knows only the values that are fixed when the program is built.
+fn offer_display_names(shell: Shell, script: &str) -> String {
+    let names = "lcdterm list --names 2>/dev/null";
+    let reply = "--display)\n                    COMPREPLY=($(compgen ";
+    let (fixed, listed) = match shell {
+        Shell::Bash => (format!("{reply}-f "), format!("{reply}-W \"$({names})\" -- ")),
+        Shell::Zsh => (":DISPLAY:_default'".into(), format!(":DISPLAY:{{compadd -- $({names})}}'")),
+        _ => (" -l display ".into(), format!(" -l display -f -a '({names})' ")),
+    };
+    assert!(script.contains(&fixed), "{shell}");
+    script.replace(&fixed, &listed)
+}
+
+/// The units of a named display, with the same sandbox as those of the default display.
+#[test]
+fn the_template_units_match_the_plain_ones() {
+    let services = ["", "-dashboard", "-lcdproc", "-boot", "-shutdown"].map(|job| format!("lcdterm{job}.service"));
+    let units = [&services[..], &["lcdterm.socket".into(), "lcdterm-fifo.socket".into()]].concat();
+    for unit in &units {
+        let mut text = fs::read_to_string(project(&format!("systemd/{unit}"))).unwrap();
+        for other in &units {
+            text = text.replace(other, &other.replace('.', "@%i."));
+        }
+        // Without Slice=, an instance would be stopped with its template's slice, early in a shutdown.
+        let settings = "Environment=LCDTERM_DISPLAY=%i\nSlice=system.slice\n";
+        for (plain, named) in [
+            ("/run/lcdterm/", "/run/lcdterm/displays/%i/"),
+            ("RuntimeDirectory=lcdterm", "RuntimeDirectory=lcdterm/displays/%i"),
+            ("StateDirectory=lcdterm", "StateDirectory=lcdterm/displays/%i"),
+            ("/dev/lcd", "/dev/lcd-%i"),
+            ("\nDocumentation=", " (%i)\nConditionPathExists=/etc/lcdterm.d/%i.toml\nDocumentation="),
+            ("\n[Service]\n", &format!("\n[Service]\n{settings}")),
+            ("\n[Socket]\n", &format!("\n[Socket]\n{settings}")),
+        ] {
+            text = text.replace(plain, named);
+        }
+        let header = format!("# Generated from {unit} by `LCDTERM_REGENERATE=1 cargo test packaging`.\n");
+        assert_current(&format!("systemd/{}", unit.replace('.', "@.")), (header + &text).as_bytes());
     }
 }
 

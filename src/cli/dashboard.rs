@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::options::Socket;
-use crate::config::dashboard::{INTERRUPT, INTERVAL, PAGES, TROUBLE};
+use crate::config::dashboard::{INTERRUPT, INTERVAL, PAGES, TROUBLE, TROUBLE_COLOR};
 use crate::config::{self, ConfigError, Key, RawSettings};
 use crate::dashboard::{self, Dashboard};
 use crate::diagnostics::Failure;
@@ -44,6 +44,8 @@ pub struct Args {
     trouble: Option<String>,
     #[arg(long, value_name = INTERRUPT.key.value, help = help(&INTERRUPT.key), allow_negative_numbers = true)]
     interrupt: Option<String>,
+    #[arg(long, alias = "trouble-colour", value_name = TROUBLE_COLOR.key.value, help = help(&TROUBLE_COLOR.key))]
+    trouble_color: Option<String>,
     /// The configuration file. It is read again whenever the daemon restarts or reloads [default: /etc/lcdterm.toml]
     #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,
@@ -84,6 +86,7 @@ impl Args {
             (&INTERVAL.key, "interval", self.interval.as_slice()),
             (&TROUBLE.key, "trouble", self.trouble.as_slice()),
             (&INTERRUPT.key, "interrupt", self.interrupt.as_slice()),
+            (&TROUBLE_COLOR.key, "trouble-color", self.trouble_color.as_slice()),
         ] {
             if !items.is_empty() {
                 flags.set_flag(key, flag, items.to_vec());

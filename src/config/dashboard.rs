@@ -6,6 +6,7 @@ use super::error::{ConfigError, Remedy};
 use super::raw::RawSettings;
 use super::setting::{Setting, ValueSyntax, settings};
 use super::values;
+use crate::types::Color;
 
 settings! {
     PAGES: String = Setting::new("dashboard-pages", "TEMPLATE", values::text).syntax(ValueSyntax::Text)
@@ -16,6 +17,9 @@ settings! {
         .help("Which problems bring up a trouble page: true for all, false for none, or a list from units, network, disk, heat, power");
     INTERRUPT: Option<Duration> = Setting::new("dashboard-interrupt", "TIME", interrupt).default("never")
         .help("How often a trouble page is shown over your own text for a few seconds: a time such as 1m, or never");
+    TROUBLE_COLOR: Option<Color> = Setting::new("dashboard-trouble-color", "COLOR", |text| values::or_none(text, values::color))
+        .syntax(ValueSyntax::Color).default("none")
+        .help("The backlight's color while something is wrong, such as red");
 }
 
 /// Something that can go wrong, and bring up the trouble page.
@@ -48,6 +52,7 @@ pub struct DashboardSettings {
     pub interval: Duration,
     pub trouble: Vec<TroubleKind>,
     pub interrupt: Option<Duration>,
+    pub trouble_color: Option<Color>,
     /// The pages come from `--page`, so somebody is trying them out.
     pub is_preview: bool,
 }
@@ -58,6 +63,7 @@ impl DashboardSettings {
             interval: raw.get(&INTERVAL)?,
             trouble: raw.get(&TROUBLE)?,
             interrupt: raw.get(&INTERRUPT)?,
+            trouble_color: raw.get(&TROUBLE_COLOR)?,
             is_preview: raw.is_flag(&PAGES.key),
         })
     }

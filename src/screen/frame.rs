@@ -81,19 +81,21 @@ impl Frame {
     }
 }
 
-/// Display and backlight are as the topmost surface with a say has them. The modes that change
-/// the look of text are the top surface's alone, so that they cannot spoil an alert.
+/// The topmost surface that has set the display or the backlight decides. The modes that change
+/// the look of text come from the top surface alone, so that they cannot spoil an alert.
+/// `defaults.color` comes from a layer without text, and so it beats the shared screen's color.
 fn modes(stack: &[Placed<'_>], shared: &Surface, defaults: Modes, now: Instant) -> Modes {
     let surfaces = || stack.iter().map(|placed| placed.surface).chain([shared]);
     let backlight = |surface: &Surface| {
         surface.flash_until.is_some_and(|end| end > now).then_some(true).or(surface.switches.backlight)
     };
+    let mut layers = surfaces().filter(|surface| !std::ptr::eq(*surface, shared));
     let top = stack.first().map_or(shared, |placed| placed.surface).switches;
     Modes {
         display: surfaces().find_map(|surface| surface.switches.display).unwrap_or(defaults.display),
         backlight: surfaces().find_map(backlight).unwrap_or(defaults.backlight),
         brightness: surfaces().find_map(|surface| surface.switches.brightness).unwrap_or(defaults.brightness),
-        color: surfaces().find_map(|surface| surface.switches.color),
+        color: layers.find_map(|surface| surface.switches.color).or(defaults.color).or(shared.switches.color),
         two_lines: top.two_lines.unwrap_or(defaults.two_lines),
         tall_font: top.tall_font.unwrap_or(defaults.tall_font),
     }

@@ -101,7 +101,10 @@ impl Screen {
     }
 
     pub fn frame(&self, now: Instant) -> Frame {
-        Frame::compose(&self.in_view(), &self.shared, self.default_modes, now)
+        // A layer without text covers nothing, but it can still color the backlight.
+        let mut empty_layers = self.layers.top_down().filter(|layer| !layer.is_drawn_on);
+        let color = empty_layers.find_map(|layer| layer.surface.switches.color);
+        Frame::compose(&self.in_view(), &self.shared, Modes { color, ..self.default_modes }, now)
     }
 
     /// The shared screen's rows, without their trailing blanks.

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use crate::client::{Address, Client, Error};
 use crate::protocol::{Action, Align, Command, Encoder, Encoding, KeyMode, LayerSpec, Line, Query, Symbol};
-use crate::types::Size;
+use crate::types::{Color, Size};
 
 /// Behind the shared screen, with room for users' layers on either side.
 const BACKGROUND_PRIORITY: i32 = -50;
@@ -42,6 +42,17 @@ impl Background {
         }
         Ok(())
     }
+}
+
+/// Colors the backlight, whatever text is in view, until the client is dropped.
+pub fn open_tint(address: &Address, color: Color) -> Result<Client, Error> {
+    let mut client = Client::connect(address)?;
+    client.send(&Encoder::of(LayerSpec {
+        priority: BACKGROUND_PRIORITY,
+        color: Some(color),
+        ..LayerSpec::default()
+    }))?;
+    Ok(client)
 }
 
 /// Shows `page` over the shared screen, and disconnects. A layer that no client holds does not take the

@@ -20,7 +20,7 @@ use crate::config::dashboard::DashboardSettings;
 use crate::diagnostics::LogLimiter;
 use crate::protocol::{ErrorCode, Event};
 use crate::screen::Shaper;
-use crate::types::Size;
+use crate::types::{Color, Size};
 use interrupt::InterruptSchedule;
 use layer::Background;
 use layout::Drawing;
@@ -42,6 +42,9 @@ pub struct Slideshow<'a> {
     monitor: Monitor,
     pager: Pager,
     interrupts: Option<InterruptSchedule>,
+    trouble_color: Option<Color>,
+    /// Holds that color while there is trouble.
+    tint: Option<Client>,
     /// The page that was drawn last, and how long its rows take to scroll.
     shown: PageIndex,
     time_to_read: Duration,
@@ -88,6 +91,8 @@ impl<'a> Slideshow<'a> {
             shown: pager.current(),
             pager,
             interrupts: settings.interrupt.map(|interval| InterruptSchedule::new(interval, Instant::now())),
+            trouble_color: settings.trouble_color,
+            tint: None,
             time_to_read: Duration::ZERO,
             log: LogLimiter::default(),
         })
@@ -101,6 +106,9 @@ impl<'a> Slideshow<'a> {
             let has_new_trouble = self.monitor.update(now);
             let trouble = self.monitor.pages(self.size.rows);
             self.update_background(&trouble, has_new_trouble, now)?;
+            if let Err(error) = self.update_tint(!trouble.is_empty()) {
+                self.log.warn_if_new(format!("cannot color the backlight: {error}"));
+            }
             if let Err(error) = self.interrupt_if_due(&trouble, has_new_trouble, now) {
                 self.log.warn_if_new(format!("cannot show the trouble page over other text: {error}"));
             }
@@ -119,6 +127,15 @@ impl<'a> Slideshow<'a> {
         });
         self.time_to_read = drawing.time_to_read;
         self.background.draw(drawing.commands, is_new_page)
+    }
+
+    fn update_tint(&mut self, has_trouble: bool) -> Result<(), Error> {
+        match self.trouble_color.filter(|_| has_trouble) {
+            Some(color) if self.tint.is_none() => self.tint = Some(layer::open_tint(self.address, color)?),
+            Some(_) => {}
+            None => self.tint = None,
+        }
+        Ok(())
     }
 
     fn interrupt_if_due(&mut self, trouble: &[Page], has_new_trouble: bool, now: Instant) -> Result<(), Error> {
@@ -145,7 +162,10 @@ impl<'a> Slideshow<'a> {
         let timeout = next.saturating_duration_since(Instant::now()).min(time::until_next_second());
         match self.background.client.wait(timeout) {
             Ok(Some(Event::Key(key))) => self.pager.press(&key.name, Instant::now()),
-            Ok(Some(Event::LayerEnded(_))) => self.background.reopen()?,
+            Ok(Some(Event::LayerEnded(_))) => {
+                self.tint = None;
+                self.background.reopen()?;
+            }
             Ok(_) => {}
             // If the daemon cannot draw big digits, the plain text under them stays.
             Err(Error::Refused { code: ErrorCode::Invalid | ErrorCode::NoRoom, message }) => {

@@ -101,3 +101,23 @@ fn nothing_is_interrupted_by_default_or_during_a_shutdown_or_while_the_dashboard
         assert!(!priorities(&board).contains(&0), "{flags:?} {cover:?}");
     }
 }
+
+#[test]
+fn trouble_colors_the_backlight_under_any_text_until_it_is_fixed() {
+    let board = Board::new(16, 2).with_built_in_i2c(Some(0x60), 100);
+    let failed = fake_systemd(&board);
+    let _daemon = board.serve("--backlight-i2c 0x60");
+    let _dashboard = dashboard(&board, &["--page", "mine", "--trouble", "units", "--trouble-color", "red"]);
+    let color = || board.report()["color"].clone();
+    board.run(&["backlight", "blue"]).ok();
+    board.send("hi");
+    failed.lock().unwrap().units.push("backup.service");
+    assert_becomes(color, "red");
+    assert_eq!(board.rows(), ["hi", ""]);
+    board.run(&["alert", "--color", "cyan", "Door"]).ok();
+    assert_eq!(color(), "cyan");
+    board.run(&["dismiss", "--all"]).ok();
+    assert_eq!(color(), "red");
+    failed.lock().unwrap().units.clear();
+    assert_becomes(color, "blue");
+}

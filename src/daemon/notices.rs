@@ -61,6 +61,7 @@ impl Notices {
                 screen.set_notice(None);
             }
             self.system = state;
+            screen.is_shutting_down = state.is_shutdown();
             screen.changed().wake = true;
             self.begin(screen, now);
         }

@@ -31,9 +31,10 @@ pub fn check(raw: &RawSettings) -> Result<(), ConfigError> {
 /// What the pages use that the dashboard service cannot read or do. Errors are left to [`check`].
 pub fn warnings(raw: &RawSettings) -> Vec<String> {
     let pages = raw.each(&PAGES.key, Page::parse).unwrap_or_default();
+    let display = raw.display.clone();
     let (sender, receiver) = mpsc::channel();
     let _ = thread::Builder::new().spawn(move || {
-        let sandbox = Sandbox::installed();
+        let sandbox = Sandbox::installed(&display);
         for field in pages.iter().flat_map(Page::segments).filter_map(Segment::field) {
             for obstacle in sandbox.obstacles(field) {
                 let _ = sender.send(format!("{field}: the dashboard service {obstacle}"));

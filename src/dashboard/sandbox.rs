@@ -10,12 +10,14 @@ use nix::unistd::{Gid, Group, User, getgrouplist};
 use super::sources::disks::PRIVATE_FOLDERS;
 use super::sources::wildcard;
 use super::template::Field;
+use crate::linux::DisplayName;
+use crate::linux::systemd::DASHBOARD;
 
 const USER: &str = "lcdterm-dashboard";
 /// Where `systemctl edit` saves changes to the unit.
-const DROP_INS: &str = "/etc/systemd/system/lcdterm-dashboard.service.d";
+const OVERRIDES: &str = "/etc/systemd/system";
 const JOURNAL_GROUPS: [&str; 2] = ["systemd-journal", "adm"];
-/// What the sandbox leaves in /dev, apart from the folder shm.
+/// What the sandbox allows in /dev, apart from the folder shm.
 const STANDARD_DEVICES: [&str; 9] = ["null", "zero", "full", "random", "urandom", "fd", "stdin", "stdout", "stderr"];
 const USE_VALUES: &str = "Have a cron job write the value to a file in /run/lcdterm/values";
 const READ: u32 = 4;
@@ -33,8 +35,8 @@ pub struct Sandbox {
 
 impl Sandbox {
     /// As it is set up on this system.
-    pub fn installed() -> Self {
-        let files = fs::read_dir(DROP_INS).into_iter().flatten().flatten();
+    pub fn installed(display: &DisplayName) -> Self {
+        let files = fs::read_dir(format!("{OVERRIDES}/{}.d", display.unit(DASHBOARD))).into_iter().flatten().flatten();
         let drop_ins = Vec::from_iter(files.filter_map(|file| fs::read_to_string(file.path()).ok())).join("\n");
         let user = User::from_name(USER).ok().flatten();
         let gid_of = |name: &str| Some(Group::from_name(name).ok()??.gid);
@@ -79,7 +81,7 @@ impl Sandbox {
             "curl" | "wget" | "ping" | "ssh" | "nc" | "dig" | "mosquitto_sub" if !self.changes("IPAddress") => {
                 "cannot use the network"
             }
-            "vcgencmd" | "i2cget" | "gpioget" | "pinctrl" if !self.changes("PrivateDevices") => "cannot use devices",
+            "vcgencmd" | "i2cget" | "gpioget" | "pinctrl" if !self.changes("Device") => "cannot use devices",
             "dmesg" if !self.changes("ProtectKernelLogs") => "cannot read the kernel's log",
             "node" if !self.changes("MemoryDenyWriteExecute") => "cannot compile code at run time",
             "sudo" | "su" if !self.changes("NoNewPrivileges") => "cannot become another user",
@@ -92,7 +94,7 @@ impl Sandbox {
         let device = path.strip_prefix("/dev").ok().and_then(|rest| rest.iter().next()?.to_str());
         match device {
             None | Some("shm") => {}
-            Some(name) if STANDARD_DEVICES.contains(&name) || self.changes("PrivateDevices") => return None,
+            Some(name) if STANDARD_DEVICES.contains(&name) || self.changes("Device") => return None,
             Some(_) => return Some(format!("cannot use devices such as {}. {USE_VALUES}", path.display())),
         }
         let target = path.canonicalize().unwrap_or_else(|_| path.into());

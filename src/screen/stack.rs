@@ -34,6 +34,7 @@ pub struct Changes {
 pub struct Screen {
     /// To be set before the first session begins.
     pub shaper: Shaper,
+    pub is_shutting_down: bool,
     pub(super) shared: Surface,
     pub(super) layers: Layers,
     changes: Option<Changes>,
@@ -46,6 +47,7 @@ impl Screen {
     pub fn new(size: Size, two_lines: bool) -> Self {
         Self {
             shaper: Shaper::default(),
+            is_shutting_down: false,
             shared: Surface::new(size),
             layers: Layers::default(),
             changes: None,

@@ -150,6 +150,19 @@ fn screens_stay_away_during_a_shutdown_and_return_if_it_is_called_off() {
 }
 
 #[test]
+fn a_first_screen_that_appears_during_a_shutdown_waits_too() {
+    let board = Board::new(16, 2);
+    let _daemon = board.serve("");
+    let bridge = Bridge::start(&board);
+    board.send(own("system;poweroff"));
+    let _program = bridge.show("late");
+    assert_eq!(board.report()["layers"], 0);
+    board.assert_shows(&["Shutting down", ""]);
+    board.send(own("system;running"));
+    board.assert_shows(&["late", ""]);
+}
+
+#[test]
 fn a_greeting_waits_for_the_first_daemon_and_programs_outlast_it() {
     let board = Board::new(20, 4);
     let bridge = Bridge::start(&board);

@@ -93,6 +93,8 @@ mod tests {
         for folder in PRIVATE_FOLDERS {
             assert!(unit.contains(&format!("-{folder}:{HOST_ROOT}{folder}")), "{folder}");
         }
-        assert!(!unit.contains("\nDynamicUser=") && !unit.contains("\nPrivateTmp="));
+        for setting in ["DynamicUser", "PrivateTmp", "PrivateDevices"] {
+            assert!(!unit.contains(&format!("\n{setting}=")), "{setting}");
+        }
     }
 }

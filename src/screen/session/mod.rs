@@ -298,6 +298,10 @@ impl Session {
         self.change_target(Target::Layer(layer.id), layer.surface.size, screen, now);
         // Its end must be planned for, even if it is never drawn on.
         screen.changed();
+        // A client that asks to be notified comes back by itself, so it need not cover "Shutting down".
+        if screen.is_shutting_down && self.wants_notice_of_end {
+            screen.end_layers(|layer| Target::Layer(layer.id) == self.target);
+        }
         Ok(())
     }
 

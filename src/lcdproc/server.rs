@@ -119,12 +119,13 @@ impl ServerState {
     }
 
     pub fn key_mode(&self) -> KeyMode {
-        if self.menus.is_available() {
-            KeyMode::All
-        } else if self.keys.active(self.visible_owner()).next().is_some() {
-            KeyMode::Presses
-        } else {
-            KeyMode::Off
+        let has_reservations = self.keys.active(self.visible_owner()).next().is_some();
+        match (self.menus.is_available(), has_reservations) {
+            // It waits only for the key that opens the menus, so the dashboard keeps its buttons.
+            (true, false) if self.picture.is_none() => KeyMode::Peek,
+            (true, _) => KeyMode::All,
+            (false, true) => KeyMode::Presses,
+            (false, false) => KeyMode::Off,
         }
     }
 

@@ -38,7 +38,7 @@ pub fn parse(body: &[u8], encoding: Encoding) -> Result<Option<Command<'static>>
         )?),
         ("lend", _) => Command::Lend,
         ("scroll", _) => Action::Set(Switch::Scroll, is_on("scroll", rest)?).into(),
-        ("keys", _) => Command::Keys(one_of("keys", rest, &KeyMode::NAMES, "on, off or all")?),
+        ("keys", _) => Command::Keys(one_of("keys", rest, &KeyMode::NAMES, "on, off, all or peek")?),
         ("notify", _) => Command::Notify(is_on("notify", rest)?),
         ("show", _) => Query::Report.into(),
         ("dismiss", _) => Command::Dismiss { all: rest == "all" },

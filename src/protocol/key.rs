@@ -12,10 +12,13 @@ pub enum KeyMode {
     Presses,
     /// Every [`KeyAction`].
     All,
+    /// Every action too, but without taking the press from the client that would get it otherwise.
+    Peek,
 }
 
 impl KeyMode {
-    pub const NAMES: [(&str, Self); 3] = [("off", Self::Off), ("on", Self::Presses), ("all", Self::All)];
+    pub const NAMES: [(&str, Self); 4] =
+        [("off", Self::Off), ("on", Self::Presses), ("all", Self::All), ("peek", Self::Peek)];
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -139,3 +139,14 @@ fn a_menu_that_cannot_work_says_why() {
     board.chip.with(|state, _| state.has_interrupts = false);
     board.refusal(KNOB).assert_fails(1, &["interrupts"]);
 }
+
+#[test]
+fn a_client_that_peeks_leaves_the_press_to_the_one_below() {
+    let board = Board::new(16, 2);
+    let _daemon = serve_with_knob(&board, "");
+    let mut dashboard = board.send(own("layer;priority=-50") + &own("keys;on") + "page");
+    let mut peeker = board.send(own("keys;peek"));
+    board.click(22);
+    assert_answer(&mut dashboard, "", &own("key;enter"));
+    assert_answer(&mut peeker, "", &(own("key;enter") + &own("key;enter;click")));
+}

@@ -207,6 +207,7 @@ complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l page -d 'Y
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l interval -d 'How long each page is shown: seconds, or a time such as 2m [default: 5] [key: dashboard-interval]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l trouble -d 'Which problems bring up a trouble page: true for all, false for none, or a list from units, network, disk, heat, power [default: true] [key: dashboard-trouble]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l interrupt -d 'How often a trouble page is shown over your own text for a few seconds: a time such as 1m, or never [default: never] [key: dashboard-interrupt]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l trouble-color -d 'The backlight\'s color while something is wrong, such as red [default: none] [key: dashboard-trouble-color]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l config -d 'The configuration file. It is read again whenever the daemon restarts or reloads [default: /etc/lcdterm.toml]' -r -F
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l socket -d 'The daemon\'s socket [default: $LCDTERM_SOCKET, else your own daemon\'s, else the system\'s]' -r -F
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'Which display, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r

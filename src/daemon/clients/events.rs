@@ -3,13 +3,19 @@
 use std::time::Instant;
 
 use super::Clients;
-use crate::protocol::{EndCause, KeyAction, KeyEvent, Reply, SystemState};
+use crate::protocol::{EndCause, Event, KeyAction, KeyEvent, Reply, SystemState};
 use crate::screen::Screen;
 
 impl Clients {
     /// A press goes to the alert, if one is showing, and otherwise to the topmost client that wants keys.
     /// Its later actions go to that client or to nobody. Returns whether a client got it.
     pub fn deliver_key(&mut self, key: &KeyEvent, screen: &mut Screen) -> bool {
+        for connection in self.connections.values_mut() {
+            let outbox = &mut connection.outbox;
+            if connection.input.session.peeks_at_keys(screen) && outbox.is_open() && !outbox.is_overfull() {
+                outbox.push(&Reply::Event(Event::Key(key.clone())), false);
+            }
+        }
         let receiver = self.key_receiver(screen);
         if key.action.begins_press() {
             self.key_owners.remove(&key.name);

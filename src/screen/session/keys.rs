@@ -11,7 +11,16 @@ use crate::screen::stack::{Screen, Target};
 impl Session {
     /// If this client wants keys and nothing hides it: how many surfaces lie above its own.
     pub fn depth_for_keys(&self, screen: &Screen) -> Option<usize> {
-        screen.depth(self.target).filter(|_| self.key_mode != KeyMode::Off || self.menu.is_some())
+        screen
+            .depth(self.target)
+            .filter(|_| matches!(self.key_mode, KeyMode::Presses | KeyMode::All) || self.menu.is_some())
+    }
+
+    pub fn peeks_at_keys(&self, screen: &Screen) -> bool {
+        self.key_mode == KeyMode::Peek
+            && self.menu.is_none()
+            && screen.depth(self.target).is_some()
+            && !screen.shows_alert()
     }
 
     /// Returns what the client is to be told.

@@ -85,7 +85,7 @@ impl Session {
             Ok(Command::OpenLayer(_)) | Err(Refusal::OfLayer(_)) if self.is_fifo() => {
                 return Err(Refusal::NeedsSocket("a layer"));
             }
-            Ok(Command::Keys(KeyMode::Presses | KeyMode::All)) if self.is_fifo() => {
+            Ok(Command::Keys(KeyMode::Presses | KeyMode::All | KeyMode::Peek)) if self.is_fifo() => {
                 return Err(Refusal::NeedsSocket("the buttons"));
             }
             Ok(Command::MenuItem(_) | Command::OpenMenu(_)) if self.is_fifo() => {

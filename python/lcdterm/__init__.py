@@ -19,7 +19,7 @@ from contextlib import contextmanager
 from typing import Any, NamedTuple, TypeVar
 
 from . import _glyph, _values
-from ._channel import find_socket
+from ._address import find_socket
 from ._connection import TIMEOUT, Connection, Layer
 from ._errors import DaemonError, Error, RangeError
 from ._frame import Frame
@@ -46,16 +46,23 @@ class Display:
     """
 
     def __init__(
-        self, socket: str | os.PathLike[str] | None = None, *, timeout: float = TIMEOUT, keep_going: bool = False
+        self,
+        socket: str | os.PathLike[str] | None = None,
+        *,
+        name: str | None = None,
+        timeout: float = TIMEOUT,
+        keep_going: bool = False,
     ) -> None:
-        """Connects to `socket`, else $LCDTERM_SOCKET, else this user's daemon, else the system's.
+        """Connects to the first that is given of `socket`, the display `name`, $LCDTERM_SOCKET and $LCDTERM_DISPLAY.
+
+        Without any of them, it connects to the default display. This user's own daemon comes before the system's.
 
         If the daemon restarts, the next call waits up to `timeout` seconds for it and goes on where it was.
         If the display is unplugged, drawing raises DaemonError. With `keep_going` it does not, and the text appears
         when the display is back.
         """
         timeout = _values.timeout(timeout)
-        path = find_socket(socket, timeout)
+        path = find_socket(socket, name, timeout)
         self.__attach(Connection(path, timeout=timeout, keep_going=keep_going, keeps_text=False))
         try:
             self.__connection.open()

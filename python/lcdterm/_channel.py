@@ -1,8 +1,7 @@
-"""One socket to the daemon: where to find it, and how to read its replies."""
+"""One socket to the daemon: how to connect, and how to read its replies."""
 
 from __future__ import annotations
 
-import os
 import re
 import socket
 from collections.abc import Callable
@@ -21,7 +20,7 @@ class Channel:
         self._path = path
         self._timeout = timeout
         self._on_event = on_event
-        self._socket = _connect(path, timeout)
+        self._socket = connect(path, timeout)
         self._received = b""
 
     def fileno(self) -> int:
@@ -83,18 +82,7 @@ def not_answering(path: str, timeout: float) -> DaemonError:
     return DaemonError(f"the daemon at {path} has not answered for {timeout:g} seconds. See its log")
 
 
-def find_socket(given: str | os.PathLike[str] | None, timeout: float) -> str:
-    """Returns `given`, else $LCDTERM_SOCKET, else the socket of this user's daemon, else the system's."""
-    if named := given or os.environ.get("LCDTERM_SOCKET"):
-        return os.fspath(named)
-    paths = [*_own_sockets(), "/run/lcdterm/socket"]
-    for path in paths:
-        with suppress(Lost), _connect(path, timeout):
-            return path
-    raise _not_listening(" or ".join(paths))
-
-
-def _connect(path: str, timeout: float) -> socket.socket:
+def connect(path: str, timeout: float) -> socket.socket:
     connection = socket.socket(socket.AF_UNIX)
     connection.settimeout(timeout)
     try:
@@ -102,23 +90,17 @@ def _connect(path: str, timeout: float) -> socket.socket:
     except OSError as error:
         connection.close()
         if isinstance(error, (FileNotFoundError, ConnectionRefusedError)):
-            raise _not_listening(path) from None
+            raise not_listening([path]) from None
         remedy = "Join its group: lcd, for the system's" if isinstance(error, PermissionError) else "Check the path"
         raise DaemonError(f"cannot connect to {path}: {error}. {remedy}") from error
     return connection
 
 
-def _not_listening(where: str) -> Lost:
+def not_listening(paths: list[str]) -> Lost:
+    named = re.search(r"/displays/([^/]+)/socket$", paths[0])
+    unit = f"lcdterm@{named[1]}" if named else "lcdterm"
+    flag = f" --display {named[1]}" if named else ""
     return Lost(
-        f"no daemon is listening at {where}. "
-        "Start one with `sudo systemctl start lcdterm` or `lcdterm serve --simulate`"
+        f"no daemon is listening at {' or '.join(paths)}. "
+        f"Start one with `sudo systemctl start {unit}` or `lcdterm serve --simulate{flag}`"
     )
-
-
-def _own_sockets() -> list[str]:
-    runtime = os.environ.get("XDG_RUNTIME_DIR", "")
-    if os.path.isabs(runtime):
-        return [f"{runtime}/lcdterm/socket"]
-    # Anyone could have made a folder of this name.
-    folder = f"/tmp/lcdterm-{os.geteuid()}"
-    return [f"{folder}/socket"] if os.path.lexists(folder) and os.lstat(folder).st_uid == os.geteuid() else []

@@ -5,8 +5,7 @@ from __future__ import annotations
 import weakref
 from collections.abc import Callable, Hashable, Sequence
 
-from . import _cells
-from ._channel import find_socket
+from . import _cells, _i2c
 from ._connection import TIMEOUT, Connection
 from ._journal import Kind, Step
 from ._memory import Memory, Place, Shape
@@ -16,12 +15,16 @@ _GLYPH_ROWS = 8
 _CGRAM_SIZE = 8 * _GLYPH_ROWS
 
 
-def connect(owner: object, *, keep_going: bool) -> Connection:
-    """Connects to the shared screen for as long as `owner` exists."""
-    connection = Connection(find_socket(None, TIMEOUT), timeout=TIMEOUT, keep_going=keep_going, keeps_text=True)
+def connect(owner: object, device: _i2c.Device | None, *, keep_going: bool) -> Connection:
+    """Connects to the shared screen of the display at `device`, for as long as `owner` exists."""
+    path = _i2c.find_socket(device, TIMEOUT)
+    connection = Connection(path, timeout=TIMEOUT, keep_going=keep_going, keeps_text=True)
     # This also runs at the end of the script, which must wait for its last text.
     weakref.finalize(owner, connection.disconnect)
     connection.open()
+    if device:
+        weakref.finalize(owner, _i2c.release, connection)
+        _i2c.claim(connection, path, device)
     return connection
 
 

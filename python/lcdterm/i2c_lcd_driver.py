@@ -16,7 +16,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 
-from . import _cells
+from . import _cells, _i2c
 from ._controller import Controller, connect
 from ._errors import RangeError
 from ._memory import LINE, Place, Shape
@@ -32,8 +32,11 @@ class Lcd:
     """Draws on the shared screen. If the daemon restarts, the next call waits for it and draws everything again."""
 
     def __init__(self, addr: int | None = None, *, keep_going: bool = False) -> None:
-        """Connects as `lcdterm.Display` does, clears the display and turns the backlight on. `addr` is ignored."""
-        connection = connect(self, keep_going=keep_going)
+        """Connects to the display that has the I2C address `addr`, or else as `lcdterm.Display` does.
+
+        It clears the display and turns the backlight on.
+        """
+        connection = connect(self, _i2c.device(addr), keep_going=keep_going)
         columns = connection.columns if connection.rows > 2 else max(connection.columns, _LINE_3_OFFSET)
         self.__is_16x1 = (connection.columns, connection.rows) == (16, 1)
         self.__controller = Controller(connection, Shape(connection.rows, columns, 8))

@@ -5,7 +5,8 @@
     lcd = CharLCD("PCF8574", 0x27, cols=16, rows=2)
     lcd.write_string("21.5°C")
 
-The wiring is ignored here, since the daemon has its own settings. Rows and columns count from 0, as in RPLCD.
+The I2C address and port choose between several displays. The rest of the wiring is ignored, since the daemon has its
+own settings. Rows and columns count from 0, as in RPLCD.
 """
 
 from __future__ import annotations
@@ -17,7 +18,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, overload
 
-from . import _cells
+from . import _cells, _i2c
 from ._controller import Controller, connect
 from ._errors import RangeError
 from ._memory import LINE, Shape
@@ -73,7 +74,7 @@ class CharLCD:
     ) -> None: ...
 
     def __init__(self, *positional: Any, keep_going: bool = True, **named: Any) -> None:
-        """Connects as `lcdterm.Display` does, and clears the screen.
+        """Connects to the display that has this I2C address, or else as `lcdterm.Display` does, and clears the screen.
 
         With `keep_going=False`, drawing raises `lcdterm.DaemonError` while the display is unplugged.
         """
@@ -87,8 +88,9 @@ class CharLCD:
         if given.get("numbering_mode") is not None:
             _set_numbering_mode(given["numbering_mode"])
 
+        device = _i2c.device(given.get("address"), given.get("port", 1))
         # The double underscores keep these names apart from those of a subclass.
-        self.__connection = connect(self, keep_going=keep_going)
+        self.__connection = connect(self, device, keep_going=keep_going)
         self.__controller = _WrappingController(self.__connection, self.lcd)
         self.__is_miscoded = charmap == "A02" and self.__connection.status["rom"] != "a02"
         self.__controller.set_backlight(bool(given.get("backlight_enabled", True)))
@@ -99,6 +101,7 @@ class CharLCD:
         if clear:
             self.clear()
         self.__connection.disconnect()
+        _i2c.release(self.__connection)
 
     @property
     def cursor_pos(self) -> tuple[int, int]:

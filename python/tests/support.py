@@ -49,7 +49,7 @@ class DaemonCase(unittest.TestCase):
         self.folder = Path(self.enter(tempfile.TemporaryDirectory()))
         self.socket = self.folder / "lcdterm/socket"
         self.frames = self.folder / "frames"
-        self.enter(mock.patch.dict(os.environ, LCDTERM_SOCKET=str(self.socket)))
+        self.enter(mock.patch.dict(os.environ, LCDTERM_SOCKET=str(self.socket), LCDTERM_DISPLAY=""))
         self.daemon = None
         self.addCleanup(self.kill_daemon)
 

@@ -390,6 +390,6 @@ class ChannelTest(DaemonCase):
         replies = b"\x1b]44780;new-kind2;a=b\x07\x1b]44780;ping\x07\x1b[?1;2c\x1b]44780;key;up\x07\x1b[2;3R"
         events = []
         channel = mock.Mock(recv=mock.Mock(side_effect=[bytes([byte]) for byte in replies]))
-        with mock.patch("lcdterm._channel._connect", return_value=channel):
+        with mock.patch("lcdterm._channel.connect", return_value=channel):
             answers = Channel("unused", 30, lambda *event: events.append(event)).ask("\x1b[6n", "R")
         self.assertEqual((answers, events[-1]), ({"R": "2;3"}, ("key", "up")))

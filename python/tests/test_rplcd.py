@@ -21,7 +21,7 @@ class CharLCDTest(DriverCase):
 
     def test_it_takes_the_arguments_of_both_classes(self):
         for lcd in [
-            CharLCD("MCP23017", 0x20, {"gpio_bank": "A"}, 1, 8, 2),
+            CharLCD("MCP23017", 0x27, {"gpio_bank": "A"}, 1, 8, 2),
             CharLCD(i2c_expander="PCF8574", address=0x27, cols=8, rows=2),
             CharLCD(11, 20, None, 21, [6, 13, 19, 26], 12, "active_high", True, 8, 2),
             CharLCD(pin_rs=20, pin_e=21, pins_data=[6, 13, 19, 26], numbering_mode=11, cols=8, rows=2),

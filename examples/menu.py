@@ -1,21 +1,13 @@
 #!/usr/bin/env python3
-"""A small menu: up and down choose, and enter runs the choice."""
+"""A menu for buttons or a knob. It runs the chosen command, and shows what that prints."""
 
 import subprocess
 
 import lcdterm
 
-CHOICES = [("Address", ["hostname", "-I"]), ("Uptime", ["uptime", "-p"]), ("Kernel", ["uname", "-r"]), ("Quit", [])]
+COMMANDS = {"Address": ["hostname", "-I"], "Uptime": ["uptime", "-p"], "Kernel": ["uname", "-r"]}
 
-with lcdterm.Display() as lcd, lcd.layer() as menu:
-    chosen = 0
-    menu.key(timeout=0)  # From now on the presses come here.
-    while True:
-        name, command = CHOICES[chosen]
-        menu.write(f"> {name}", row=1)
-        key = menu.key()
-        if key == "enter" and not command:
-            break
-        if key == "enter":
-            menu.alert(subprocess.run(command, capture_output=True, text=True).stdout.strip())
-        chosen = (chosen + (key == "down") - (key == "up")) % len(CHOICES)
+with lcdterm.Display() as lcd:
+    # The choice is None if the user goes back.
+    while (choice := lcd.menu([*COMMANDS, "Quit"], title="Show")) in COMMANDS:
+        lcd.alert(subprocess.run(COMMANDS[choice], capture_output=True, text=True).stdout.strip())

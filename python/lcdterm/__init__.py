@@ -14,11 +14,11 @@ import os
 import time
 import warnings
 import weakref
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple, TypeVar
 
-from . import _glyph, _values
+from . import _glyph, _menu, _values
 from ._address import find_socket
 from ._connection import TIMEOUT, Connection, Layer
 from ._errors import DaemonError, Error, RangeError
@@ -30,6 +30,7 @@ from ._values import CLEAR, HOLD, RELEASE, UTF_8, WRAP_OFF, WRAP_ON, check, goto
 __all__ = ["DaemonError", "Display", "Error", "RangeError", "Size"]
 
 _Self = TypeVar("_Self", bound="Display")
+_Item = TypeVar("_Item")
 _MAX_LINE = 1024
 """The characters of a line that are sent. The rest is far past the edge of any display."""
 
@@ -76,9 +77,11 @@ class Display:
         self.close()
 
     def close(self) -> None:
-        """Disconnects, which ends a layer that has no set time. A thread that is waiting in `key` gets None."""
+        """Disconnects, which ends a layer that has no set time. A thread in `key` or `menu` gets None."""
         self.__finalizer.detach()
         self.__connection.close()
+        for menu in self.__menus.copy():
+            menu.close()
 
     @property
     def size(self) -> Size:
@@ -273,6 +276,26 @@ class Display:
             if not self.__connection.is_closed:
                 raise
 
+    def menu(self, items: Iterable[_Item], *, title: object = None, timeout: float | str | None = None) -> _Item | None:
+        """Lets the user pick one of the items with the buttons or the knob, and returns that object.
+
+        Each item is shown as `print` would show it. The result is None if the user goes back, or presses nothing for
+        `timeout` seconds. Other threads can draw while this one waits.
+        """
+        seconds = None if timeout is None else _values.seconds(timeout, "timeout")
+        choices = _menu.collect(items)
+        if (layer := self.__connection.layer) and layer.priority > _menu.PRIORITY:
+            warnings.warn(f"this layer can hide the menu. Give it a priority of {_menu.PRIORITY} or less", stacklevel=2)
+        menu = _menu.Menu(self.__connection, choices, title, seconds)
+        try:
+            self.__menus.add(menu)
+            self.__connection.require_open()
+            index = menu.choose()
+        finally:
+            menu.close()
+            self.__menus.discard(menu)
+        return None if index is None else choices[index]
+
     def read(self) -> list[str]:
         """Returns the rows that the display shows now, all layers together, padded to the width."""
         rows: list[str] = self.status()["rows"]
@@ -289,6 +312,7 @@ class Display:
         self.__connection = connection
         self.__redraw = Redraw(connection)
         self.__frames: list[Frame] = []
+        self.__menus: set[_menu.Menu] = set()
         self.__finalizer = weakref.finalize(self, connection.close)
         # The script's own atexit handlers may still draw.
         self.__finalizer.atexit = False

@@ -22,7 +22,7 @@ _RETRY_INTERVAL = 0.05
 _CLOSE_TIMEOUT = 1.0
 _LONGEST_WAIT = 3600.0
 
-_ASK_CURSOR = "\x1b[6n"
+ASK_CURSOR = "\x1b[6n"
 _ASK_SIZE = "\x1b[18t"
 _ASK_SHOWN = "\x1b[5;1n"
 
@@ -180,7 +180,7 @@ class Connection:
     def ask(self, question: str) -> list[int]:
         """Sends what must not be repeated after a restart. Returns the cursor's row and column."""
         self._connect()
-        answers = self._ask(question + _ASK_CURSOR, "R")
+        answers = self._ask(question + ASK_CURSOR, "R")
         return [int(number) for number in answers["R"].split(";")]
 
     def send(self, steps: Sequence[Step], *, hold: bool = False) -> None:
@@ -202,7 +202,7 @@ class Connection:
         # A caller that must hear of a missing display has to wait for the answer.
         must_report = self._display_problem is not None and not self.keep_going
         if hold and (clears or self._held) and not must_report:
-            answers = self._ask(HOLD + sequence + _ASK_CURSOR, "R")
+            answers = self._ask(HOLD + sequence + ASK_CURSOR, "R")
             self._held += sequence
             self._client.worker.timers.setdefault(self._try_to_release, time.monotonic() + CLEAR_GRACE)
         else:
@@ -272,10 +272,10 @@ class Connection:
         if self.layer:
             # An older daemon does not know this verb.
             with suppress(RangeError):
-                self._ask(own("notify;on") + _ASK_CURSOR, "R")
+                self._ask(own("notify;on") + ASK_CURSOR, "R")
         self._update_keys()
         if not (self.layer and self.layer.has_run_out()):
-            self._ask(self._journal.replay() + self._held + _ASK_CURSOR, "R")
+            self._ask(self._journal.replay() + self._held + ASK_CURSOR, "R")
         self._forget_hold()
 
     def _leave(self) -> None:
@@ -310,7 +310,7 @@ class Connection:
     def _show(self, sequence: str) -> dict[str, str]:
         try:
             # In this order, both answers arrive together.
-            answers = self._ask(sequence + RELEASE + _ASK_SHOWN + _ASK_CURSOR, "R")
+            answers = self._ask(sequence + RELEASE + _ASK_SHOWN + ASK_CURSOR, "R")
         finally:
             if self._channel:
                 self._forget_hold()
@@ -340,7 +340,7 @@ class Connection:
         """The daemon gives a press to the topmost connection that wants it, so each one with text must want it."""
         wanted = self.has_asked_for_keys or (self._has_text and self._client.wants_keys)
         if self._channel and wanted != self._gets_keys:
-            self._ask(own("keys;on" if wanted else "keys;off") + _ASK_CURSOR, "R")
+            self._ask(own("keys;on" if wanted else "keys;off") + ASK_CURSOR, "R")
             self._gets_keys = wanted
 
     def _update_all_keys(self) -> None:

@@ -65,13 +65,13 @@ def percent(value: float | str) -> float:
     return result
 
 
-def seconds(value: float | str) -> float:
+def seconds(value: float | str, name: str = "seconds") -> float:
     try:
         result = _sum_of_times(value.lower()) if isinstance(value, str) else number("seconds", value)
     except (KeyError, RangeError):
         result = 0
     if not 0.01 <= result <= 86400:
-        raise RangeError(f"seconds cannot be {value!r}. Give 0.01 to 86400, or a time such as '2m' or '1m30s'")
+        raise RangeError(f"{name} cannot be {value!r}. Give 0.01 to 86400, or a time such as '2m' or '1m30s'")
     return result
 
 

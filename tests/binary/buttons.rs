@@ -85,10 +85,19 @@ fn the_example_menu_is_worked_by_buttons() {
     let mut python = std::process::Command::new("python3");
     python.arg("-B").arg(project("examples/menu.py")).env("PYTHONPATH", project("python"));
     let mut menu = Running(python.env("LCDTERM_SOCKET", board.path("socket")).spawn().unwrap());
-    for (shown, line) in [("> Address", 17), ("> Quit", 22)] {
-        board.assert_shows(&[shown, ""]);
-        move_button(&board, line, true);
-    }
+    let choose_above = |items: &[&str]| {
+        board.assert_shows(&["Show", ">Address       ↓"]);
+        for item in items {
+            board.click(17);
+            assert!(wait_until(|| board.rows()[1].starts_with(item)), "{:?}", board.rows());
+        }
+        board.click(22);
+    };
+    choose_above(&[">Quit", ">Kernel"]);
+    // The kernel's version is an alert, over the next menu.
+    assert!(wait_until(|| board.report()["layer_list"][0]["alert"] == true));
+    board.run(&["dismiss"]).ok();
+    choose_above(&[">Quit"]);
     assert!(menu.0.wait().unwrap().success());
 }
 

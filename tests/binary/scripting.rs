@@ -64,6 +64,28 @@ fn python_warns_of_a_daemon_without_buttons() {
 }
 
 #[test]
+fn a_python_menu_says_which_buttons_are_missing() {
+    for (flags, words) in [("", "has no buttons"), ("--encoder 17,27", "named enter")] {
+        let board = Board::new(16, 2);
+        let _daemon = board.serve(flags);
+        python(&board, "import lcdterm; lcdterm.Display().menu(['a'])").assert_fails(1, &["DaemonError", words]);
+    }
+}
+
+#[test]
+fn a_python_menu_is_worked_by_the_knob() {
+    let board = Board::new(16, 2);
+    let _daemon = crate::menus::serve_with_knob(&board, "");
+    let source = "import lcdterm; exit(lcdterm.Display().menu([7, 8]))";
+    let mut program = Running(script(&board, "python3").args(["-c", source]).spawn().unwrap());
+    board.assert_shows(&[">7", " 8"]);
+    board.turn_knob(1);
+    board.assert_shows(&[" 7", ">8"]);
+    board.click(22);
+    assert_eq!(program.0.wait().unwrap().code(), Some(8));
+}
+
+#[test]
 fn the_examples_with_a_thread_and_with_asyncio_draw_while_they_wait_for_a_button() {
     for (name, top_row, before, after) in [
         ("clock_and_buttons.py", ":", "Press a button", "Pressed up"),

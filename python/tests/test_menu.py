@@ -1,0 +1,117 @@
+"""`Display.menu`, worked with the simulator's keys."""
+
+import itertools
+import os
+import signal
+import threading
+
+import lcdterm
+from support import DisplayCase, in_thread, wait_until
+
+UP = b"\x1b[A"
+DOWN = b"\x1b[B"
+LEFT = b"\x1b[D"
+ENTER = b"\n"
+
+
+class MenuTest(DisplayCase):
+    def press(self, typed):
+        os.write(self.daemon.stdin.fileno(), typed)
+
+    def wait_for_row(self, start):
+        wait_until(lambda: any(row.startswith(start) for row in self.lcd.read()))
+
+    def open(self, items, **arguments):
+        choice = in_thread(lambda: self.lcd.menu(items, **arguments))
+        self.wait_for_row(">")
+        return choice
+
+    def assert_menu_is_gone(self):
+        with lcdterm.Display() as other:
+            wait_until(lambda: other.status()["layers"] == 0)
+
+    def test_it_returns_the_object_itself_and_gives_the_screen_back(self):
+        self.lcd.write("below")
+        items = [[], [], 0]
+        choice = self.open(iter(items), title="Björk;text=")
+        self.assertEqual([row[:11].rstrip() for row in self.lcd.read()], ["Björk;text=", ">[]"])
+        self.press(DOWN + ENTER)
+        self.assertIs(choice.result(30), items[1])
+        self.assertEqual(self.lcd.read()[0].rstrip(), "below")
+
+    def test_an_item_is_only_text(self):
+        items = ["a\x1b[2J\x07\nb\n", "x" * 10_000]
+        choice = self.open(items)
+        self.assertRegex(self.lcd.read()[0], r">a\?\[2J. b")
+        self.press(DOWN + ENTER)
+        self.assertIs(choice.result(30), items[1])
+
+    def test_a_library_opens(self):
+        choice = self.open(f"Song {number}" for number in range(50_000))
+        self.press(UP + ENTER)
+        self.assertEqual(choice.result(30), "Song 49999")
+
+    def test_each_way_out_gives_none(self):
+        self.assertIsNone(self.lcd.menu(["a"], timeout="10ms"))
+        for end in [lambda: self.press(LEFT), lambda: self.lcd.dismiss(all=True), self.lcd.close]:
+            choice = self.open(["a"])
+            end()
+            self.assertIsNone(choice.result(30))
+            self.assert_menu_is_gone()
+        self.assertRaisesRegex(lcdterm.DaemonError, "closed", self.lcd.menu, ["a"])
+
+    def test_what_cannot_work_is_refused(self):
+        for items, arguments, words in [
+            ([], {}, "no items"),
+            (itertools.count(), {}, "50000 items"),
+            (["x" * 255] * 20_000, {}, "3 MiB"),
+            (["a"], {"timeout": -1}, "timeout cannot be"),
+        ]:
+            self.assertRaisesRegex(lcdterm.RangeError, words, self.lcd.menu, items, **arguments)
+        self.assert_menu_is_gone()
+
+    def test_other_threads_draw_and_read_keys(self):
+        self.lcd.key(timeout=0)
+        key = in_thread(self.lcd.key)
+        choice = self.open(["a", "b"])
+        self.lcd.write("meanwhile", row=1)
+        self.assertEqual(self.glass(), [">a", " b"])
+        self.press(DOWN + ENTER)
+        self.assertEqual((choice.result(30), self.lcd.read()[0].rstrip()), ("b", "meanwhile"))
+        self.press(UP)
+        self.assertEqual(key.result(30), "up")
+
+    def test_ctrl_c_removes_it(self):
+        def interrupt():
+            self.wait_for_row(">a")
+            signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+
+        self.addCleanup(signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, signal.default_int_handler))
+        in_thread(interrupt)
+        self.assertRaises(KeyboardInterrupt, self.lcd.menu, ["a"])
+        self.assert_menu_is_gone()
+
+    def test_it_comes_back_over_the_programs_layer_after_a_crash_or_a_stop(self):
+        def stop_and_start():
+            self.daemon.terminate()
+            self.daemon.wait()
+            self.start_daemon()
+
+        self.enter(self.lcd.layer()).write("layer")
+        choice = self.open(["a", "b"])
+        for restart in [self.restart_daemon, stop_and_start]:
+            self.press(DOWN)
+            self.wait_for_row(">b")
+            restart()
+            self.wait_for_row(">a")
+        self.press(ENTER)
+        self.assertEqual((choice.result(30), self.lcd.read()[0].rstrip()), ("a", "layer"))
+
+    def test_a_layer_that_would_hide_it_gives_a_warning(self):
+        with self.lcd.layer(priority=2) as layer, self.assertWarnsRegex(UserWarning, "hide the menu"):
+            layer.menu(["a"], timeout=0.01)
+
+    def test_a_missing_display_is_an_error_unless_the_script_keeps_going(self):
+        self.start_daemon_without_display()
+        self.assertRaisesRegex(lcdterm.DaemonError, "display is missing", self.lcd.menu, ["a"])
+        self.assertIsNone(self.enter(lcdterm.Display(keep_going=True)).menu(["a"], timeout=0.01))

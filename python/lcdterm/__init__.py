@@ -25,7 +25,7 @@ from ._errors import DaemonError, Error, RangeError
 from ._frame import Frame
 from ._journal import Kind, Step, spell
 from ._redraw import Redraw
-from ._values import CLEAR, HOLD, RELEASE, UTF_8, WRAP_OFF, WRAP_ON, check, goto, literal, own, switch
+from ._values import CLEAR, HOLD, RELEASE, UTF_8, WRAP_OFF, WRAP_ON, check, goto, literal, own, switch, with_color
 
 __all__ = ["DaemonError", "Display", "Error", "RangeError", "Size"]
 
@@ -154,12 +154,29 @@ class Display:
         return chr(slot)
 
     def backlight(self, on: bool | str) -> None:
-        """Takes True or "on", False or "off", "flash", or a brightness such as "30%"."""
+        """Takes True or "on", False or "off", "flash", a brightness such as "30%", or a color.
+
+        A color is a name such as "red", "#rrggbb", or "default" for the one in the settings. It leaves the brightness
+        as it is, and does not turn the backlight on.
+        """
         if isinstance(on, str) and on.lower() == "flash":
             return self.flash()
         if isinstance(on, str) and on.strip().endswith("%"):
             return self.brightness(on)
-        self.__set_backlight("\x1b[L+" if switch(on) else "\x1b[L-", "backlight")
+        if color := _values.parse_color(on):
+            self.__set_backlight(own(with_color("backlight", color)), "color")
+            status = self.__connection.status
+            if status.get("color") is None and status.get("backlight_control") != "none":
+                warnings.warn("the color is ignored, because this backlight has only one color", stacklevel=2)
+            return
+        try:
+            sequence = "\x1b[L+" if switch(on) else "\x1b[L-"
+        except RangeError:
+            raise RangeError(
+                f"{on!r} is neither on nor off, nor a color. "
+                f"Give True, False, 'flash', a brightness such as '30%', or a color: {_values.COLOR_CHOICES}"
+            ) from None
+        self.__set_backlight(sequence, "backlight")
 
     def brightness(self, percent: float | str) -> None:
         """Dims the backlight. 0 is off."""
@@ -196,10 +213,16 @@ class Display:
         sequence = own("big", literal(text), row=row, column=column, height=height)
         self.__draw(Kind.DRAWING, sequence, ("big", row, column, height))
 
-    def alert(self, text: object, *, seconds: float | str = 5) -> None:
-        """Covers everything with the lines of `text`, with the backlight on. It does not wait for the alert to end."""
+    def alert(
+        self, text: object, *, seconds: float | str = 5, color: str | None = None, colour: str | None = None
+    ) -> None:
+        """Covers everything with the lines of `text`, with the backlight on. It does not wait for the alert to end.
+
+        The backlight has `color` while the alert shows. A single-color backlight ignores it.
+        """
+        verb = with_color("alert", _values.color(color, colour))
         lines = literal(text).replace("\n", "\x1f")
-        self.__draw(Kind.ONCE, own("alert", lines, **{"for": _values.seconds(seconds)}))
+        self.__draw(Kind.ONCE, own(verb, lines, **{"for": _values.seconds(seconds)}))
 
     def dismiss(self, *, all: bool = False) -> None:
         """Ends all alerts. With `all`, it also ends every layer that is not behind the shared screen."""
@@ -240,15 +263,20 @@ class Display:
         rows: int | None = None,
         columns: int | None = None,
         seconds: float | str | None = None,
+        color: str | None = None,
+        colour: str | None = None,
     ) -> Display:
-        """Opens a layer: the whole display or a rectangle, until it is closed or for `seconds`."""
+        """Opens a layer: the whole display or a rectangle, until it is closed or for `seconds`.
+
+        The backlight has `color` while the layer is in view. A single-color backlight ignores it.
+        """
         ends = None if seconds is None else time.monotonic() + _values.seconds(seconds)
         connection = Connection(
             self.__connection.path,
             timeout=self.__connection.timeout,
             keep_going=self.__connection.keep_going,
             keeps_text=True,
-            layer=Layer(priority, row, column, rows, columns, ends),
+            layer=Layer(priority, row, column, rows, columns, ends, _values.color(color, colour)),
         )
         layer = Display.__new__(Display)
         layer.__attach(connection)

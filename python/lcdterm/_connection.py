@@ -12,7 +12,7 @@ from ._channel import Channel, not_answering, refusal
 from ._client import client_for
 from ._errors import DaemonError, Error, Lost, RangeError
 from ._journal import Journal, Kind, Step, spell
-from ._values import HOLD, RELEASE, UTF_8, WRAP_OFF, WRAP_ON, own
+from ._values import HOLD, RELEASE, UTF_8, WRAP_OFF, WRAP_ON, own, with_color
 from ._worker import Callback
 
 TIMEOUT = 10.0
@@ -37,15 +37,16 @@ class Layer(NamedTuple):
     columns: int | None
     ends: float | None
     """A time of `time.monotonic`."""
+    color: str | None
 
     def has_run_out(self) -> bool:
         return self.ends is not None and time.monotonic() >= self.ends
 
     def opening(self) -> str:
         arguments = self._asdict()
-        del arguments["ends"]
+        del arguments["ends"], arguments["color"]
         arguments["for"] = None if self.ends is None else max(self.ends - time.monotonic(), 0.01)
-        return own("layer", **arguments)
+        return own(with_color("layer", self.color), **arguments)
 
 
 class Connection:

@@ -23,6 +23,11 @@ _UNITS = {
     **dict.fromkeys(["h", "hour", "hours"], 3600),
     **dict.fromkeys(["d", "day", "days"], 86400),
 }
+COLORS = (
+    *("white", "red", "green", "blue", "yellow", "cyan", "magenta"),
+    *("orange", "amber", "lime", "turquoise", "purple", "violet", "pink"),
+)
+COLOR_CHOICES = f"{', '.join(COLORS)}, '#rrggbb' or 'default'"
 
 
 def literal(value: object) -> str:
@@ -39,6 +44,10 @@ def own(verb: str, text: str | None = None, **numbers: float | None) -> str:
         # Either would end the sequence. "\x0f" shows the same custom character as "\x07".
         fields.append("text=" + text.replace("\n", " ").replace("\x07", "\x0f"))
     return f"\x1b]44780;{';'.join(fields)}\x07"
+
+
+def with_color(verb: str, color: str | None) -> str:
+    return verb if color is None else f"{verb};color={color}"
 
 
 def goto(row: int, column: int) -> str:
@@ -90,6 +99,23 @@ def _sum_of_times(text: str) -> float:
     if _TIME.sub("", text).strip():
         return number("seconds", text)
     return sum(number("seconds", count) * _UNITS[unit] for count, unit in _TIME.findall(text))
+
+
+def parse_color(value: object) -> str | None:
+    """Returns None if the value is not a color."""
+    word = value.strip().lower() if isinstance(value, str) else ""
+    return word if word in (*COLORS, "default") or re.fullmatch("#[0-9a-f]{6}", word) else None
+
+
+def color(color: str | None, colour: str | None) -> str | None:
+    """Takes the argument in both of its spellings."""
+    if color is not None and colour is not None:
+        raise RangeError("color and colour are the same argument. Give only one of them")
+    value = colour if color is None else color
+    result = parse_color(value)
+    if value is not None and result is None:
+        raise RangeError(f"color cannot be {value!r}. Give {COLOR_CHOICES}")
+    return result
 
 
 def switch(value: object) -> bool:

@@ -1,7 +1,11 @@
 //! Runs the blocks of docs/recipes.md, with their paths moved into a folder and stand-ins for other people's programs.
 
 use std::fs;
+use std::io::{BufRead, BufReader, Write};
+use std::os::unix::net::UnixStream;
 use std::process::{Command, Stdio};
+
+use serde_json::Value;
 
 use crate::scripting::script;
 use crate::support::*;
@@ -112,4 +116,74 @@ fn the_commands_of_the_units_work() {
     let _daemon = board.start(&mut serve);
     run(&board, &second[1]);
     assert_eq!(board.rows(), ["Number two", ""]);
+}
+
+/// The knob, its switch, and a button that the recipes ignore.
+const CONTROLS: &str = "--encoder 17,27 --keys enter=22,spare=23";
+
+/// Starts a script, and returns once it has taken the buttons from a layer in the dashboard's place.
+fn start_reading_keys(board: &Board, lines: &str) -> (Running, UnixStream) {
+    // A button that is down before the daemon has seen it up is not a press.
+    assert!(wait_until(|| board.chip.with(|state, _| state.button_reads) >= 4));
+    let mut dashboard = board.send(own("layer;priority=-50") + &own("keys;on") + "Dashboard");
+    let script = Running(shell(board, lines).stderr(Stdio::null()).spawn().unwrap());
+    // Text on the shared screen also keeps presses from the layer, so `keys` must have connected too.
+    assert!(wait_until(|| {
+        let processes = board.report()["processes"].as_array().unwrap().clone();
+        let command_line = |pid: &Value| fs::read(format!("/proc/{pid}/cmdline")).unwrap_or_default();
+        processes.iter().any(|process| command_line(&process["pid"]).ends_with(b"keys\0"))
+    }));
+    assert!(wait_until(|| {
+        board.click(23);
+        dashboard.write_all(b"\x1b[5n").unwrap();
+        let mut answer = Vec::new();
+        BufReader::new(&dashboard).read_until(b'n', &mut answer).unwrap();
+        answer == b"\x1b[0n"
+    }));
+    (script, dashboard)
+}
+
+#[test]
+fn the_knob_sets_the_volume_and_a_bar_shows_it() {
+    let board = Board::new(16, 2);
+    let _daemon = board.serve(CONTROLS);
+    fs::write(board.path("volume"), "50").unwrap();
+    let amixer = r#"cd "${0%/*}"; level=$(cat volume)
+        case $* in '-M set Master 2%+') level=$((level + 2)) ;; '-M set Master 2%-') level=$((level - 2)) ;; esac
+        echo $level >volume
+        echo "Simple mixer control 'Master',0"
+        for side in Left Right; do echo "  Front $side: Playback 32768 [$level%] [-6.00dB] [on]"; done"#;
+    stand_in(&board, "amixer", amixer);
+    let _script = start_reading_keys(&board, &blocks(&board, "A volume knob")[0]);
+    assert!(board.rows()[1].starts_with("Vol ██████"), "{:?}", board.rows());
+    board.turn_knob(25);
+    board.assert_shows(&["", "Vol ████████████"]);
+    board.turn_knob(-50);
+    board.assert_shows(&["", "Vol"]);
+    assert_becomes(|| fs::read_to_string(board.path("volume")).unwrap(), "0\n");
+}
+
+#[test]
+fn the_power_menu_opens_over_the_dashboard_and_acts_only_after_a_confirmation() {
+    let board = Board::new(16, 2);
+    let _daemon = board.serve(CONTROLS);
+    let recipe = blocks(&board, "A menu that shuts the Pi down");
+    stand_in(&board, "systemctl", r#"echo "$@" >>"${0%/*}/calls""#);
+    stand_in(&board, "lcd-power-menu", &recipe[0]);
+    let _script = start_reading_keys(&board, &exec_start(&recipe[1]).replace("/usr/local/bin/", "exec "));
+    let choose = |title: &str, detents, item: &str| {
+        assert_becomes(|| board.rows()[0].clone(), title);
+        board.turn_knob(detents);
+        assert!(wait_until(|| board.rows()[1].starts_with(&format!(">{item}"))), "{:?}", board.rows());
+        board.click(22);
+    };
+    for (detents, action, answer, calls) in
+        [(2, "Shut down", "No", ""), (1, "Restart", "Yes", "reboot\n"), (2, "Shut down", "Yes", "reboot\npoweroff\n")]
+    {
+        board.assert_shows(&["Dashboard", ""]);
+        board.click(22);
+        choose("Power", detents, action);
+        choose(&format!("{action}?"), i32::from(answer == "Yes"), answer);
+        assert_becomes(|| fs::read_to_string(board.path("calls")).unwrap_or_default(), calls);
+    }
 }

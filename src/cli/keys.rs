@@ -9,12 +9,15 @@ use crate::protocol::{AccessMode, Command, Encoder, Event, KeyMode, Report};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// End after so many presses
+    /// Exit after this many presses
     #[arg(long, value_name = "N", value_parser = from_one)]
     count: Option<usize>,
-    /// End with status 1 if no button is pressed for so long
+    /// Exit with status 1 if no button is pressed for this long
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
+    /// Let the dashboard, or another program, have the presses too
+    #[arg(long)]
+    peek: bool,
     #[command(flatten)]
     socket: Socket,
 }
@@ -22,14 +25,15 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Result<(), Failure> {
         let mut client = self.socket.connect()?;
-        client.send(&Encoder::of(Command::Keys(KeyMode::Presses)))?;
+        client.send(&Encoder::of(Command::Keys(if self.peek { KeyMode::Peek } else { KeyMode::Presses })))?;
         require_buttons(&client.report()?)?;
         let mut presses = 0;
         let mut last_press = Instant::now();
         while Some(presses) != self.count {
             let left = self.timeout.map_or(Duration::MAX, |timeout| timeout.saturating_sub(last_press.elapsed()));
             match client.wait(left)? {
-                // A reader that has gone, as `head` does, has had all that it wanted.
+                Some(Event::Key(key)) if !key.action.begins_press() => {}
+                // A reader such as `head` closes the pipe when it has had enough.
                 Some(Event::Key(key)) if writeln!(io::stdout(), "{}", key.name).is_err() => break,
                 Some(_) => {
                     presses += 1;

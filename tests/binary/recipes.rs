@@ -14,7 +14,7 @@ fn blocks(board: &Board, heading: &str) -> Vec<String> {
     let page = fs::read_to_string(project("docs/recipes.md")).unwrap();
     let section = page.split("\n## ").find(|section| section.starts_with(heading)).unwrap();
     let moved = |text: String, folder: &str| text.replace(folder, board.path("").to_str().unwrap());
-    let folders = ["/run/lcdterm/values/", "/run/lcd2/", "/sys/bus/w1/devices/", "/sys/class/thermal/thermal_zone0/"];
+    let folders = ["/run/lcdterm/values/", "/sys/bus/w1/devices/", "/sys/class/thermal/thermal_zone0/"];
     let fenced = section.split("```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap().1.to_owned());
     fenced.map(|block| folders.into_iter().fold(block, moved)).collect()
 }
@@ -61,7 +61,11 @@ fn cron_writes_a_row_and_switches_the_light() {
     stand_in(&board, "df", "printf 'Avail\\n  12G\\n'");
     run_cron_job(&board, &blocks(&board, "A row from cron")[0]);
     assert_eq!(board.rows(), ["stays", "Free   12G"]);
-    let lights = blocks(&board, "The light off")[0].lines().fold(Vec::new(), |mut lights, job| {
+    board.run(&["clear"]).ok();
+    let _dashboard = board.send(own("layer;priority=-50") + "FAILED backup");
+    run_cron_job(&board, &blocks(&board, "A row from cron")[0]);
+    assert_eq!(board.rows(), ["FAILED backup", "Free   12G"]);
+    let lights = blocks(&board, "The backlight off")[0].lines().fold(Vec::new(), |mut lights, job| {
         run_cron_job(&board, job);
         lights.push(board.module().backlight);
         lights
@@ -107,14 +111,20 @@ fn the_commands_of_the_units_work() {
     let daemon = board.serve("");
     run(&board, &exec_start(&blocks(&board, "Writing from a sandboxed")[0]));
     assert_eq!(board.rows()[1], "Backup started");
+    stand_in(&board, "stat", "echo 999");
+    stand_in(&board, "docker", r#"until [ "$1" = python3 ]; do shift; done; exec "$@""#);
+    run(&board, &blocks(&board, "Writing from a container")[0]);
+    assert_eq!(board.rows()[0], "From Docker");
     drop(daemon);
 
+    // The unit that the manual of 0.2.0 gave for a second display.
     let board = Board::new(16, 2).mount(backpack("pcf8574"));
-    let second = blocks(&board, "A second display");
-    let mut serve = shell(&board, &format!("{} --i2c 0x27 --i2c-bus ./gpiochip0", exec_start(&second[0])));
+    let folder = board.path("").display().to_string();
+    let flags = format!("--config /dev/null --wait-for-chip --size 16x2 --fifo {folder}fifo --socket {folder}socket");
+    let mut serve = shell(&board, &format!("exec lcdterm serve {flags} --i2c 0x27 --i2c-bus ./gpiochip0"));
     board.prepare(&mut serve);
     let _daemon = board.start(&mut serve);
-    run(&board, &second[1]);
+    run(&board, &format!("lcdterm --socket {folder}socket write 'Number two'"));
     assert_eq!(board.rows(), ["Number two", ""]);
 }
 
@@ -170,7 +180,14 @@ fn the_power_menu_opens_over_the_dashboard_and_acts_only_after_a_confirmation() 
     let recipe = blocks(&board, "A menu that shuts the Pi down");
     stand_in(&board, "systemctl", r#"echo "$@" >>"${0%/*}/calls""#);
     stand_in(&board, "lcd-power-menu", &recipe[0]);
-    let _script = start_reading_keys(&board, &exec_start(&recipe[1]).replace("/usr/local/bin/", "exec "));
+    assert!(wait_until(|| board.chip.with(|state, _| state.button_reads) >= 4));
+    let mut dashboard = board.send(own("layer;priority=-50") + &own("keys;on") + "Dashboard");
+    let _script = Running(shell(&board, &exec_start(&recipe[1]).replace("/usr/local/bin/", "exec ")).spawn().unwrap());
+    assert!(wait_until(|| {
+        board.click(22);
+        board.report()["layers"] == 2
+    }));
+    board.assert_shows(&["Power", ">Back          ↓"]);
     let choose = |title: &str, detents, item: &str| {
         assert_becomes(|| board.rows()[0].clone(), title);
         board.turn_knob(detents);

@@ -74,10 +74,10 @@ impl Pen {
         let Size { columns: width, rows: height } = surface.size;
         let Position { row, column } = self.position;
         match *action {
-            Action::Print(symbol) => self.print(&[symbol], surface),
+            Action::Print(symbol) => self.print(&[symbol], surface, now),
             Action::Newline { joins_return } => {
                 self.scroll_if_due(surface);
-                surface.erase(self.position.row, returned_from.filter(|_| joins_return).unwrap_or(column)..END);
+                surface.erase(self.position.row, returned_from.filter(|_| joins_return).unwrap_or(column)..END, now);
                 self.next_row(height);
             }
             Action::CarriageReturn => {
@@ -86,7 +86,7 @@ impl Pen {
             }
             Action::Backspace => {
                 self.position.column = column.saturating_sub(1);
-                surface.erase(row, self.position.column..self.position.column + 1);
+                surface.erase(row, self.position.column..self.position.column + 1, now);
             }
             Action::StepLeft => self.position.column = column.saturating_sub(1),
             Action::StepRight => self.position.column += usize::from(column < width),
@@ -104,10 +104,10 @@ impl Pen {
             }
             Action::SaveCursor => self.saved = self.position,
             Action::RestoreCursor => self.position = self.saved,
-            Action::EraseCells(count) => surface.erase(row, column..column + count),
-            Action::EraseRow(extent) => self.erase_row(extent, surface),
+            Action::EraseCells(count) => surface.erase(row, column..column + count, now),
+            Action::EraseRow(extent) => self.erase_row(extent, surface, now),
             Action::EraseScreen(extent) => {
-                self.erase_row(extent, surface);
+                self.erase_row(extent, surface, now);
                 surface.erase_rows(if extent == Extent::ToEnd { row + 1..END } else { 0..row });
             }
             Action::Clear => self.clear(surface),
@@ -136,14 +136,14 @@ impl Pen {
         surface.cursor.position = Some(self.place(surface.size));
     }
 
-    pub fn print(&mut self, text: &[Symbol], surface: &mut Surface) {
+    pub fn print(&mut self, text: &[Symbol], surface: &mut Surface, now: Instant) {
         self.returned_from = None;
         let mut segmenter = std::mem::take(&mut self.segmenter);
         for &symbol in text {
             segmenter.add(symbol, |addition| match (addition, self.last_printed) {
-                (Addition::New(cell), _) => self.last_printed = self.print_cell(cell, surface),
-                (Addition::More(cell), _) => _ = self.print_cell(cell, surface),
-                (Addition::Amended(cell), Some(position)) => surface.put(position, cell),
+                (Addition::New(cell), _) => self.last_printed = self.print_cell(cell, surface, now),
+                (Addition::More(cell), _) => _ = self.print_cell(cell, surface, now),
+                (Addition::Amended(cell), Some(position)) => surface.put(position, cell, now),
                 (Addition::Amended(_), None) => {}
             });
         }
@@ -166,7 +166,7 @@ impl Pen {
 
     /// Returns where it went, unless that is past the edge.
     #[inline(always)]
-    fn print_cell(&mut self, cell: Cell, surface: &mut Surface) -> Option<Position> {
+    fn print_cell(&mut self, cell: Cell, surface: &mut Surface, now: Instant) -> Option<Position> {
         if self.position.column >= surface.size.columns {
             if !self.flow.wrap {
                 return None;
@@ -175,7 +175,7 @@ impl Pen {
             self.next_row(surface.size.rows);
         }
         self.scroll_if_due(surface);
-        surface.put(self.position, cell);
+        surface.put(self.position, cell, now);
         let place = self.position;
         self.position.column += 1;
         Some(place)
@@ -198,16 +198,14 @@ impl Pen {
         self.position.row = if self.flow.scroll { surface.size.rows - 1 } else { self.top };
     }
 
-    fn erase_row(&self, extent: Extent, surface: &mut Surface) {
+    fn erase_row(&self, extent: Extent, surface: &mut Surface, now: Instant) {
         let Position { row, column } = self.position;
-        surface.erase(
-            row,
-            match extent {
-                Extent::ToEnd => column..END,
-                Extent::FromStart => 0..column + 1,
-                Extent::All => 0..END,
-            },
-        );
+        let columns = match extent {
+            Extent::ToEnd => column..END,
+            Extent::FromStart => 0..column + 1,
+            Extent::All => 0..END,
+        };
+        surface.erase(row, columns, now);
     }
 
     fn clear(&mut self, surface: &mut Surface) {

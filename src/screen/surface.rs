@@ -38,9 +38,9 @@ pub struct Surface {
     pub glyphs: [Option<Dots>; Slot::COUNT],
     pub switches: Switches,
     pub flash_until: Option<Instant>,
-    /// At the last writer's place.
+    /// At the position of the client that wrote last.
     pub cursor: Cursor,
-    /// To the left, below [`SHIFT_PERIOD`].
+    /// How many cells the text is shifted to the left. Less than [`SHIFT_PERIOD`].
     pub shift: usize,
 }
 
@@ -67,8 +67,8 @@ impl Surface {
     }
 
     #[inline(always)]
-    pub fn put(&mut self, Position { row, column }: Position, cell: Cell) {
-        let cells = self.overwrite(row);
+    pub fn put(&mut self, Position { row, column }: Position, cell: Cell, now: Instant) {
+        let cells = self.cells_to_change(row, now);
         if column < cells.len() {
             cells[column] = cell;
         } else {
@@ -80,11 +80,11 @@ impl Surface {
     }
 
     /// Columns and rows beyond the surface are left out.
-    pub fn erase(&mut self, row: usize, columns: Range<usize>) {
+    pub fn erase(&mut self, row: usize, columns: Range<usize>, now: Instant) {
         if row >= self.size.rows || columns.start >= self.size.columns {
             return;
         }
-        let cells = self.overwrite(row);
+        let cells = self.cells_to_change(row, now);
         match cells.get_mut(columns.clone()) {
             Some(inside) => inside.fill(Cell::BLANK),
             None => cells.truncate(columns.start),
@@ -92,8 +92,11 @@ impl Surface {
     }
 
     pub fn erase_rows(&mut self, rows: Range<usize>) {
-        for row in rows.start..rows.end.min(self.size.rows) {
-            self.overwrite(row).clear();
+        for row in self.rows.iter_mut().take(rows.end).skip(rows.start) {
+            if row.marquee.is_some() {
+                *row = Row::default();
+            }
+            row.cells.clear();
         }
     }
 
@@ -153,12 +156,19 @@ impl Surface {
         steps.chain(self.flash_until.filter(|&end| end > now)).min()
     }
 
-    /// Writing anywhere in a marquee's row ends it.
-    fn overwrite(&mut self, row: usize) -> &mut Vec<Cell> {
-        let row = &mut self.rows[row];
-        if row.marquee.is_some() {
-            *row = Row::default();
+    /// Writing in a marquee's row stops the marquee. The cells that are not overwritten keep what they show.
+    #[inline(always)]
+    fn cells_to_change(&mut self, row: usize, now: Instant) -> &mut Vec<Cell> {
+        if self.rows[row].marquee.is_some() {
+            self.stop_marquee(row, now);
         }
-        &mut row.cells
+        &mut self.rows[row].cells
+    }
+
+    #[cold]
+    fn stop_marquee(&mut self, row: usize, now: Instant) {
+        let shown = |column| self.cell(Position { row, column }, now).cloned().unwrap_or(Cell::BLANK);
+        let cells = (0..self.size.columns).map(shown).collect();
+        self.set_row(row, cells);
     }
 }

@@ -50,7 +50,9 @@ impl LaidOut {
                 WidgetKind::Big { column: None, .. } => {
                     surface.set_row(row, aligned(&cells, Align::Center, surface.size))
                 }
-                WidgetKind::Big { column: Some(column), .. } => put_figures(Position { row, column }, cells, surface),
+                WidgetKind::Big { column: Some(column), .. } => {
+                    put_figures(Position { row, column }, cells, surface, now)
+                }
             }
         }
     }
@@ -62,10 +64,10 @@ pub fn aligned(cells: &[Cell], align: Align, size: Size) -> Vec<Cell> {
 }
 
 /// Also blanks what is left of wider figures from the same place, as when 100 becomes 99.
-fn put_figures(start: Position, cells: Vec<Cell>, surface: &mut Surface) {
+fn put_figures(start: Position, cells: Vec<Cell>, surface: &mut Surface, now: Instant) {
     let end = start.column + cells.len();
     for (column, cell) in (start.column..).zip(cells) {
-        surface.put(Position { column, ..start }, cell);
+        surface.put(Position { column, ..start }, cell, now);
     }
     let row = &mut surface.rows[start.row];
     let earlier_end = row.figure_ends.insert(start.column, end).unwrap_or(end);

@@ -18,12 +18,32 @@ fn a_marquee_scrolls_its_row_alone_and_comes_round() {
 
 #[test]
 fn a_marquee_ends_when_its_row_is_overwritten_or_cleared() {
-    for (input, row) in [("\nx", "x"), ("\x0c", ""), ("\n\n", ""), (&own("marquee;row=2;text=fits"), "fits")] {
+    for (input, row) in [("\nx", "x1234567"), ("\x0c", ""), ("\n\n", ""), (&own("marquee;row=2;text=fits"), "fits")] {
         let mut lcd = Setup::sized(8, 2).start();
         lcd.send(own("marquee;row=2;text=0123456789") + "other row\r");
         assert!(lcd.screen.next_change(lcd.now).is_some());
         assert_eq!(lcd.send(input).rows()[1], row);
         assert_eq!(lcd.screen.next_change(lcd.now), None);
+    }
+}
+
+#[test]
+fn changing_part_of_a_marquee_keeps_the_rest_of_what_it_showed() {
+    for (input, row) in [
+        ("\x1b[1;3Hxy", "23xy6789"),
+        ("\x1b[1;3H\x1b[2X", "23  6789"),
+        ("\x1b[1;3H\x1b[K", "23"),
+        ("\x1b[1;3H\x1b[1K", "   56789"),
+        ("\x1b[1;3H\x08", "2 456789"),
+        ("\x1b[?2026h\x1b[1;8Hx\x1b[?2026l", "2345678x"),
+        (&own("big;column=6;text=:"), "23456▪89"),
+    ] {
+        let mut lcd = Setup::sized(8, 2).start();
+        lcd.send(own("marquee;speed=1;text=0123456789"));
+        lcd.pass(4.0);
+        assert_eq!(lcd.send(input).rows()[0], row, "{input:?}");
+        lcd.pass(4.0);
+        assert_eq!(lcd.rows()[0], row, "{input:?}");
     }
 }
 

@@ -119,7 +119,7 @@ impl Session {
             }
             Command::Text(text) => {
                 if let Some(surface) = screen.draw_on(self.target, true) {
-                    self.pen.print(text, surface);
+                    self.pen.print(text, surface, now);
                 }
             }
             Command::Draw(action) if self.hold.is_some() => self.hold_back(action, screen, now)?,

@@ -190,7 +190,9 @@ class Display:
         self.__set_backlight("\x1b[L*", None)
 
     def wrap(self, on: bool | str) -> None:
-        """Sets whether this Display's text goes on in the next row at the right edge."""
+        """Sets whether this Display's text continues in the next row at the right edge. "words" wraps at spaces."""
+        if isinstance(on, str) and on.strip().lower() == "words":
+            return self.__draw(Kind.SETTING, own("wrap;words"), "wrap")
         self.__draw(Kind.SETTING, WRAP_ON if switch(on) else WRAP_OFF, "wrap")
 
     def scroll(self, on: bool | str) -> None:

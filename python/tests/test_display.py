@@ -43,6 +43,14 @@ class DisplayTest(DisplayCase):
         self.lcd.marquee(2, f"I {heart} it")
         self.assertEqual(self.glass(), ["♥▀", "I ♥ it"])
 
+    def test_text_wraps_between_words_even_across_calls(self):
+        self.lcd.wrap("words")
+        self.lcd.write("cut off", row=2, column=14)
+        self.lcd.clear()
+        self.lcd.write("The backup fai")
+        self.lcd.write("led again")
+        self.assertEqual(self.glass(), ["The backup", "failed again"])
+
     def test_backlight(self):
         self.lcd.backlight(False)
         self.assertIn("backlight off", self.last_frame())

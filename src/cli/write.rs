@@ -12,12 +12,13 @@ use crate::config::{self, values};
 use crate::diagnostics::Failure;
 use crate::linux::text_file::Ending;
 use crate::protocol::{
-    Action, Align, ChangedMode, Command, Encoder, Encoding, LayerSpec, Line, PRIORITY, Report, Switch, Symbol,
+    Action, Align, ChangedMode, Command, Encoder, Encoding, LayerSpec, Line, MAX_TEXT, PRIORITY, Report, Switch,
+    Symbol, Wrap,
 };
-use crate::screen::Shaper;
+use crate::screen::{Cell, Shaper, split_rows};
 use crate::types::{Position, Size};
 
-/// More than any display holds, and less than a sequence may.
+/// In bytes. More than any display holds, and less than a sequence may.
 const LONGEST_LINE: usize = 2048;
 const MOST_TIMED_LINES: usize = 10_000;
 
@@ -26,32 +27,41 @@ pub struct Args {
     /// Clear the screen first
     #[arg(long)]
     clear: bool,
-    /// Replace whole rows from this one, counting from 1, and leave the others
+    /// Start in this row, counting from 1. Rows without new text stay as they are
     #[arg(long, value_name = "N", value_parser = from_one, allow_negative_numbers = true, conflicts_with = "at")]
     row: Option<usize>,
-    /// Start there, counting from 1, and leave the rest of each row as it is
+    /// Start in this cell, counting from 1, and replace only the cells of the text
     #[arg(long, value_name = "ROW,COL", value_parser = place)]
     at: Option<Position>,
-    /// left, center or right
+    /// Align each row: left, center or right
     #[arg(long, value_name = "SIDE", value_parser = |text: &str| values::choice(text, &Align::NAMES), conflicts_with = "at")]
     align: Option<Align>,
-    /// Show just these rows over whatever is there, for so many seconds or a time such as 2m
+    /// Show the text for this long, then bring back what it covered: seconds, or a time such as 2m
     #[arg(long = "for", value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     lifetime: Option<Duration>,
-    /// Go on in the next row at the right edge [default: the daemon's setting, but not with --row]
-    #[arg(long, value_name = "BOOL", value_parser = values::switch, num_args = 0..=1, require_equals = true, default_missing_value = "true", conflicts_with = "at")]
-    wrap: Option<bool>,
-    /// Scroll up at the bottom [default: the daemon's setting]
+    /// Continue long text in the next row. --wrap=words wraps at spaces, and --wrap=no cuts the text off
+    /// [default: the daemon's setting, or no with --row]
+    #[arg(long, value_name = "MODE", value_parser = wrap_mode, num_args = 0..=1, require_equals = true, default_missing_value = "true", conflicts_with = "at")]
+    wrap: Option<Wrap>,
+    /// Scroll up when the text reaches the bottom [default: the daemon's setting]
     #[arg(long, value_name = "BOOL", value_parser = values::switch, num_args = 0..=1, require_equals = true, default_missing_value = "true", conflicts_with = "at")]
     scroll: Option<bool>,
-    /// utf-8, latin-1, or raw for ROM codes [default: utf-8 if it is that, else the daemon's setting]
+    /// The text's encoding: utf-8, latin-1, or raw for ROM codes [default: utf-8 if the text is valid UTF-8, else the daemon's setting]
     #[arg(long, value_name = "NAME", value_parser = config::encoding)]
     encoding: Option<Encoding>,
     #[command(flatten)]
     socket: Socket,
-    /// The rows. No byte of them starts an escape sequence; put -- before any that looks like an option
+    /// One argument for each row. Escape sequences are not obeyed. Put -- before text that looks like an option
+    /// [default: standard input]
     #[arg(value_parser = arguments::text(), allow_negative_numbers = true)]
     text: Vec<OsString>,
+}
+
+fn wrap_mode(text: &str) -> Result<Wrap, &'static str> {
+    if text.trim().eq_ignore_ascii_case("words") {
+        return Ok(Wrap::Words);
+    }
+    values::switch(text).map(Wrap::from).or(Err("Choose true, false or words"))
 }
 
 impl Args {
@@ -67,13 +77,15 @@ impl Args {
             writer.stream(&mut client)?;
         }
         if client.finish(&writer.commands)?.modes.contains(&ChangedMode::OneLine) {
-            log::warn!("part of the display is dark, since a program has put it in one-line mode. Run `lcdterm reset`");
+            log::warn!(
+                "part of the display is dark, because a program has put it in one-line mode. Run `lcdterm reset`"
+            );
         }
         Ok(())
     }
 }
 
-/// A timed text needs its height before it can be shown. Blank lines at the end are left out.
+/// Reads all lines, because --for needs the text's height in advance. Blank lines at the end are left out.
 fn whole_input() -> Result<Vec<Vec<u8>>, Failure> {
     let mut input = PlainLines::new()?;
     let mut lines = Vec::new();
@@ -89,7 +101,7 @@ fn whole_input() -> Result<Vec<Vec<u8>>, Failure> {
             lines.push(mem::take(&mut line));
         }
         if lines.len() > MOST_TIMED_LINES || line.len() > MOST_TIMED_LINES * LONGEST_LINE {
-            return Err(Failure::Usage("--for needs an input that ends. Leave it out for a stream".into()));
+            return Err(Failure::Usage("--for needs input that ends. To show a stream, leave out --for".into()));
         }
     }
     lines.push(line);
@@ -99,20 +111,22 @@ fn whole_input() -> Result<Vec<Vec<u8>>, Failure> {
     Ok(lines)
 }
 
-/// The text on its way to the daemon.
+/// Turns the text into commands for the daemon.
 struct Writer<'a> {
     args: &'a Args,
     size: Size,
     shaper: Shaper,
-    /// Where the text begins or, under `--at`, its present line.
+    /// Where the text begins. With `--at`, where its current line begins.
     start: Position,
-    wrap: bool,
+    wrap: Wrap,
     scroll: bool,
     commands: Encoder,
-    /// So much of a line as has come, which cannot be aligned until it is whole.
+    /// The part of a line that has arrived. It cannot be aligned until it is complete.
     unaligned: Vec<u8>,
-    /// The daemon would take what is not UTF-8 for ROM codes, and the user has not been told yet.
-    may_warn: bool,
+    /// How the daemon reads text whose encoding is not given.
+    default_encoding: Encoding,
+    /// The user has been told that the text is not UTF-8.
+    has_warned: bool,
 }
 
 impl<'a> Writer<'a> {
@@ -130,47 +144,54 @@ impl<'a> Writer<'a> {
                 None => format!("there is no row {row}. Choose one from 1 to {rows}"),
             }));
         }
+        let wraps_by_default = display.wrap && args.row.is_none() && args.at.is_none();
         Ok(Self {
             args,
             size,
             shaper: Shaper::of(display),
             start,
-            wrap: args.at.is_none() && args.wrap.unwrap_or(display.wrap && args.row.is_none()),
+            wrap: args.wrap.unwrap_or(wraps_by_default.into()),
             scroll: args.at.is_none() && args.scroll.unwrap_or(display.scroll),
             commands: Encoder::default(),
             unaligned: Vec::new(),
-            may_warn: display.encoding == Encoding::Utf8.name(),
+            default_encoding: config::encoding(&display.encoding).unwrap_or(Encoding::Utf8),
+            has_warned: false,
         })
     }
 
-    /// For text that is known whole.
+    /// Shows text that is complete, unlike a stream.
     fn show(&mut self, rows: &[&[u8]]) -> Result<(), Failure> {
         let room = Size::new(self.size.columns - self.start.column, self.size.rows - self.start.row);
         if rows.len() > room.rows && !self.scroll {
             return Err(Failure::Usage(format!(
-                "{} rows of text from row {} do not fit in the display's {}. Put words that share a row in one pair of quotes",
+                "{} rows of text, starting in row {}, do not fit in the display's {} rows. Each argument is a row, so put quotes around words that share one",
                 rows.len(),
                 self.start.row + 1,
                 self.size.rows
             )));
         }
-        let widths = Vec::from_iter(rows.iter().map(|row| self.width(row)));
-        let wrapped_height = widths.iter().map(|width| width.div_ceil(room.columns).max(1)).sum::<usize>();
-        // Wrapping must not run over the text's own rows, or scroll them away unasked.
-        self.wrap &= wrapped_height <= room.rows || (self.args.wrap == Some(true) && self.args.scroll == Some(true));
+        let cells = Vec::from_iter(rows.iter().map(|row| self.cells(row)));
+        let needed = Vec::from_iter(cells.iter().map(|cells| split_rows(cells, room.columns, self.wrap).len()));
+        // The start of the text scrolls away only if the command line asks for both.
+        let may_overflow = self.args.wrap.is_some() && self.args.scroll == Some(true);
+        let heights = if may_overflow { needed.clone() } else { share_rows(&needed, room.rows) };
         if self.args.lifetime.is_some() {
-            let widest = widths.into_iter().max().filter(|_| self.args.at.is_some()).unwrap_or(room.columns);
-            let height = if self.wrap { wrapped_height } else { rows.len() };
+            let widest = cells.iter().map(Vec::len).max().filter(|_| self.args.at.is_some()).unwrap_or(room.columns);
+            let height: usize = heights.iter().sum();
             self.open_layer(Size::new(widest.clamp(1, room.columns), height.min(room.rows)));
         }
         self.begin();
-        for row in rows {
-            self.add(row, Ending::Newline);
+        for (index, row) in rows.iter().enumerate() {
+            if heights[index] < needed[index] {
+                self.add_line(row, Some(heights[index]));
+            } else {
+                self.add(row, Ending::Newline);
+            }
         }
         Ok(())
     }
 
-    /// Under `--clear` it covers the whole display.
+    /// With `--clear`, the layer covers the whole display.
     fn open_layer(&mut self, size: Size) {
         let mut layer = LayerSpec { priority: *PRIORITY.end(), lifetime: self.args.lifetime, ..LayerSpec::default() };
         if !self.args.clear {
@@ -180,13 +201,13 @@ impl<'a> Writer<'a> {
         self.commands.add(layer);
     }
 
-    /// Sends the text as soon as no more is at hand, so that a pipe is shown live.
+    /// Sends the text whenever the input pauses, so that a pipe is shown live.
     fn stream(&mut self, client: &mut Client) -> Result<(), Failure> {
         self.begin();
         let mut input = PlainLines::new()?;
         let mut row = self.start.row;
         let mut mid_line = false;
-        // Unless more text follows, blanks at the end of a file must not wipe it away.
+        // Blank lines wait until more text follows, so that those at the end of a file do not erase its text.
         let mut blank_lines = 0;
         let mut indentation = 0;
         while let Some((text, ending)) = input.next()? {
@@ -221,13 +242,13 @@ impl<'a> Writer<'a> {
         if self.args.clear {
             self.commands.add(Action::Clear);
         }
-        self.commands.add(Action::Set(Switch::Wrap, self.wrap)).add(Action::Set(Switch::Scroll, self.scroll));
+        self.commands.add(self.wrap).add(Action::Set(Switch::Scroll, self.scroll));
         self.commands.add(Action::Region(self.start.row)).add(Action::goto(self.start));
     }
 
     fn add(&mut self, text: &[u8], ending: Ending) {
-        if let Some(align) = self.args.align {
-            return self.add_aligned(text, ending, align);
+        if self.args.align.is_some() {
+            return self.add_aligned(text, ending);
         }
         let symbols = self.symbols(text);
         self.commands.add(Command::Text(&symbols)).add(match ending {
@@ -241,8 +262,8 @@ impl<'a> Writer<'a> {
         });
     }
 
-    /// Of a line that returns and starts again, the last version is shown.
-    fn add_aligned(&mut self, text: &[u8], ending: Ending, align: Align) {
+    /// If a carriage return restarts the line, only its last version is shown.
+    fn add_aligned(&mut self, text: &[u8], ending: Ending) {
         if !text.is_empty() && self.unaligned.last() == Some(&b'\r') {
             self.unaligned.clear();
         }
@@ -253,17 +274,24 @@ impl<'a> Writer<'a> {
             Ending::Return => self.unaligned.push(b'\r'),
             Ending::Newline => {
                 let line = mem::take(&mut self.unaligned);
-                let text = self.symbols(line.strip_suffix(b"\r").unwrap_or(&line));
-                self.commands.add(Line { row: None, align, text });
+                self.add_line(line.strip_suffix(b"\r").unwrap_or(&line), None);
             }
         }
     }
 
-    /// Also tells the daemon how to read them.
+    /// Has the daemon lay out a whole line, in at most `max_rows` rows.
+    fn add_line(&mut self, text: &[u8], max_rows: Option<usize>) {
+        let mut text = self.symbols(text);
+        // In Latin-1 or raw, the daemon counts each of a symbol's four bytes as a character.
+        text.truncate(MAX_TEXT / 4);
+        self.commands.add(Line { row: None, max_rows, align: self.args.align.unwrap_or_default(), text });
+    }
+
+    /// Also tells the daemon which encoding they are in.
     fn symbols(&mut self, text: &[u8]) -> Vec<Symbol> {
         let encoding = self.args.encoding.or(Encoding::guess(text));
-        if encoding.is_none() && self.may_warn {
-            self.may_warn = false;
+        if encoding.is_none() && self.default_encoding == Encoding::Utf8 && !self.has_warned {
+            self.has_warned = true;
             log::warn!(
                 "the text is not UTF-8. If letters look wrong, give --encoding latin-1, or --encoding raw for ROM codes"
             );
@@ -274,10 +302,22 @@ impl<'a> Writer<'a> {
         Symbol::literal(text)
     }
 
-    fn width(&self, text: &[u8]) -> usize {
-        match self.args.encoding {
-            Some(Encoding::Latin1 | Encoding::Raw) => text.len(),
-            _ => self.shaper.width(&Symbol::literal(text)),
-        }
+    /// The cells that the daemon will make of `text`.
+    fn cells(&self, text: &[u8]) -> Vec<Cell> {
+        let encoding = self.args.encoding.or(Encoding::guess(text)).unwrap_or(self.default_encoding);
+        let sent = Encoder::of(Command::Text(&Symbol::literal(text)));
+        self.shaper.shape(&encoding.decode(sent.bytes()))
     }
+}
+
+/// How many of the `available` rows each line gets. Every line has one, and the spare rows go to the first that need them.
+fn share_rows(needed: &[usize], available: usize) -> Vec<usize> {
+    let mut spare = available.saturating_sub(needed.len());
+    let mut heights = Vec::new();
+    for rows in needed {
+        let extra = spare.min(rows - 1);
+        spare -= extra;
+        heights.push(1 + extra);
+    }
+    heights
 }

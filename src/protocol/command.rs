@@ -137,6 +137,8 @@ pub enum Action {
         rows: usize,
     },
     Set(Switch, bool),
+    /// Wraps between words, until [`Switch::Wrap`] is set again.
+    WrapWords,
     /// In percent. 0 switches the light off, and keeps the brightness for when it is on again.
     Brightness(u8),
     /// `None` leaves the color to what lies below, or to the setting.
@@ -192,6 +194,34 @@ pub enum Switch {
     Scroll,
 }
 
+/// What happens to text that reaches the right edge.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Wrap {
+    Off,
+    Edge,
+    Words,
+}
+
+impl Wrap {
+    pub const NAMES: [(&str, Self); 3] = [("off", Self::Off), ("on", Self::Edge), ("words", Self::Words)];
+}
+
+impl From<bool> for Wrap {
+    fn from(on: bool) -> Self {
+        if on { Self::Edge } else { Self::Off }
+    }
+}
+
+impl From<Wrap> for Command<'_> {
+    fn from(wrap: Wrap) -> Self {
+        Self::Draw(match wrap {
+            Wrap::Off => Action::Set(Switch::Wrap, false),
+            Wrap::Edge => Action::Set(Switch::Wrap, true),
+            Wrap::Words => Action::WrapWords,
+        })
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Query {
     /// Answered once everything before it is on the glass.
@@ -206,8 +236,11 @@ pub enum Query {
 /// Replaces a whole row, and goes to the next.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Line {
-    /// Without it, the cursor's, and then the text may wrap.
+    /// The default is the cursor's row.
     pub row: Option<usize>,
+    /// The most rows that the text may wrap into. The rest is cut off.
+    /// Without it, the text wraps without a limit, but not at all if `row` is given.
+    pub max_rows: Option<usize>,
     pub align: Align,
     pub text: Vec<Symbol>,
 }

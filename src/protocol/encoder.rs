@@ -98,6 +98,7 @@ impl Encoder {
                 self.push(&format!("\x1b[LG{}{hex};", slot.code()));
             }
             Action::Set(switch, on) => self.set(switch, on),
+            Action::WrapWords => self.extension("wrap;words"),
             Action::StepLeft => self.push("\x1b[Ll"),
             Action::StepRight => self.push("\x1b[Lr"),
             Action::Brightness(percent) => self.extension(&format!("backlight;percent={percent}")),
@@ -110,7 +111,8 @@ impl Encoder {
             Action::Reset => self.push("\x1bc"),
             Action::Region(row) => self.extension(&format!("region;row={}", row + 1)),
             Action::Line(line) => {
-                let head = format!("line;align={}{}", line.align.name(), place(";row=", line.row));
+                let rows = place(";row=", line.row) + &part(";rows=", line.max_rows);
+                let head = format!("line;align={}{rows}", line.align.name());
                 self.extension_with_text(&head, &line.text);
             }
             Action::Widget(widget) => self.widget(&widget),

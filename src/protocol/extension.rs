@@ -39,6 +39,7 @@ pub fn parse(body: &[u8], encoding: Encoding) -> Result<Option<Command<'static>>
         ("lend", _) => Command::Lend,
         ("scroll", _) => Action::Set(Switch::Scroll, is_on("scroll", rest)?).into(),
         ("keys", _) => Command::Keys(one_of("keys", rest, &KeyMode::NAMES, "on, off, all or peek")?),
+        ("wrap", _) => one_of("wrap", rest, &Wrap::NAMES, "on, off or words")?.into(),
         ("notify", _) => Command::Notify(is_on("notify", rest)?),
         ("show", _) => Query::Report.into(),
         ("dismiss", _) => Command::Dismiss { all: rest == "all" },
@@ -120,7 +121,8 @@ fn with_text(mut arguments: Arguments<'_>, text: Vec<Symbol>) -> Result<Command<
         "line" => {
             let align = arguments.choice("align", &Align::NAMES, "left, center or right")?.unwrap_or_default();
             let row = arguments.place("row")?;
-            return arguments.finish(Line { row, align, text });
+            let max_rows = arguments.count("rows")?;
+            return arguments.finish(Line { row, max_rows, align, text });
         }
         "marquee" => WidgetKind::Marquee {
             cells_per_second: arguments.number("speed", SPEED)?.unwrap_or(DEFAULT_SPEED),

@@ -18,6 +18,7 @@ pub mod snapshot;
 mod stack;
 mod surface;
 mod widget;
+mod wrap;
 
 pub use cell::Cell;
 pub use frame::{Frame, FrameCell};
@@ -28,3 +29,4 @@ pub use pen::Flow;
 pub use session::{Session, Wipe};
 pub use shaper::Shaper;
 pub use stack::{Changes, Screen};
+pub use wrap::split_rows;

@@ -4,8 +4,8 @@ use std::time::{Duration, Instant};
 
 use super::shaper::{Addition, Segmenter};
 use super::surface::{SHIFT_PERIOD, Surface, Switches};
-use super::{Cell, Shaper, widget};
-use crate::protocol::{Action, Extent, Line, Switch, Symbol};
+use super::{Cell, Shaper, split_rows, widget};
+use crate::protocol::{Action, Extent, Line, Switch, Symbol, Wrap};
 use crate::types::{Position, Size};
 
 pub const FLASH: Duration = Duration::from_secs(4);
@@ -25,13 +25,17 @@ pub struct Pen {
     pub position: Position,
     pub flow: Flow,
     pub default_flow: Flow,
-    /// The row that text goes round to, or scrolls up to.
+    /// Text wraps between words. Only true while `flow.wrap` is.
+    wraps_words: bool,
+    /// While wrapping between words: how many cells just before the cursor belong to the word being printed.
+    word_length: usize,
+    /// The row that text returns to after the last row, or scrolls up to.
     pub top: usize,
     saved: Position,
     /// The column that a carriage return has just left.
     returned_from: Option<usize>,
     segmenter: Segmenter,
-    /// The last character's first cell, which a mark may yet change.
+    /// The last character's first cell, which a combining mark may still change.
     last_printed: Option<Position>,
 }
 
@@ -41,6 +45,8 @@ impl Pen {
             position: Position::default(),
             flow,
             default_flow: flow,
+            wraps_words: false,
+            word_length: 0,
             top: 0,
             saved: Position::default(),
             returned_from: None,
@@ -52,12 +58,21 @@ impl Pen {
     pub fn home(&mut self) {
         self.position = Position::default();
         self.returned_from = None;
+        self.word_length = 0;
         self.segmenter.end_cluster();
+    }
+
+    pub fn wrap(&self) -> Wrap {
+        if self.wraps_words { Wrap::Words } else { self.flow.wrap.into() }
     }
 
     /// Starts on another surface.
     pub fn start_over(&mut self) {
-        *self = Self { flow: self.flow, ..Self::new(self.default_flow, self.segmenter.shaper) };
+        *self = Self {
+            flow: self.flow,
+            wraps_words: self.wraps_words,
+            ..Self::new(self.default_flow, self.segmenter.shaper)
+        };
     }
 
     /// The cell that the cursor is seen in.
@@ -70,6 +85,7 @@ impl Pen {
         let returned_from = self.returned_from.take();
         if !matches!(action, Action::Print(_)) {
             self.segmenter.end_cluster();
+            self.word_length = 0;
         }
         let Size { columns: width, rows: height } = surface.size;
         let Position { row, column } = self.position;
@@ -120,6 +136,10 @@ impl Pen {
                 surface.glyphs[slot.index()].get_or_insert_default().0[..rows].copy_from_slice(&dots.0[..rows]);
             }
             Action::Set(switch, on) => self.set(switch, on, surface),
+            Action::WrapWords => {
+                self.flow.wrap = true;
+                self.wraps_words = true;
+            }
             Action::Brightness(percent) => {
                 surface.switches.backlight = Some(percent > 0);
                 surface.switches.brightness = if percent > 0 { Some(percent) } else { surface.switches.brightness };
@@ -154,12 +174,12 @@ impl Pen {
     fn print_line(&mut self, line: &Line, surface: &mut Surface) {
         let cells = self.segmenter.shaper.shape(&line.text);
         let size = surface.size;
-        let height = if self.flow.wrap && line.row.is_none() { cells.len().div_ceil(size.columns).max(1) } else { 1 };
-        let mut parts = cells.chunks(size.columns);
+        let max_rows = line.max_rows.unwrap_or(usize::MAX);
+        let wrap = if line.row.is_some() && line.max_rows.is_none() { Wrap::Off } else { self.wrap() };
         self.position.row = line.row.unwrap_or(self.position.row);
-        for _ in 0..height {
+        for part in split_rows(&cells, size.columns, wrap).into_iter().take(max_rows) {
             self.scroll_if_due(surface);
-            surface.set_row(self.position.row, widget::aligned(parts.next().unwrap_or_default(), line.align, size));
+            surface.set_row(self.position.row, widget::aligned(part, line.align, size));
             self.next_row(size.rows);
         }
     }
@@ -167,6 +187,9 @@ impl Pen {
     /// Returns where it went, unless that is past the edge.
     #[inline(always)]
     fn print_cell(&mut self, cell: Cell, surface: &mut Surface, now: Instant) -> Option<Position> {
+        if self.wraps_words {
+            return self.print_cell_of_word(cell, surface, now);
+        }
         if self.position.column >= surface.size.columns {
             if !self.flow.wrap {
                 return None;
@@ -174,11 +197,54 @@ impl Pen {
             self.scroll_if_due(surface);
             self.next_row(surface.size.rows);
         }
+        Some(self.put(cell, surface, now))
+    }
+
+    #[inline(never)]
+    fn print_cell_of_word(&mut self, cell: Cell, surface: &mut Surface, now: Instant) -> Option<Position> {
+        let is_past_edge = self.position.column >= surface.size.columns;
+        if cell.is_blank() {
+            self.word_length = 0;
+            return (!is_past_edge).then(|| self.put(cell, surface, now));
+        }
+        if is_past_edge {
+            self.move_word_to_next_row(surface, now);
+        }
+        self.word_length += 1;
+        Some(self.put(cell, surface, now))
+    }
+
+    /// Text is shown as it arrives, so the start of a word is already drawn when it turns out not to fit.
+    fn move_word_to_next_row(&mut self, surface: &mut Surface, now: Instant) {
         self.scroll_if_due(surface);
-        surface.put(self.position, cell, now);
+        let row = self.position.row;
+        let columns = surface.size.columns;
+        // A word that fills the whole row is split at the edge.
+        let length = if self.word_length < columns { self.word_length } else { 0 };
+        let start = columns - length;
+        let cell = |column| surface.cell(Position { row, column }, now).cloned().unwrap_or(Cell::BLANK);
+        let word = Vec::from_iter((start..columns).map(cell));
+        surface.erase(row, start..columns, now);
+        self.next_row(surface.size.rows);
+
+        let last_printed = self.last_printed;
+        for (column, cell) in (start..).zip(word) {
+            let place = self.put(cell, surface, now);
+            if last_printed == Some(Position { row, column }) {
+                self.last_printed = Some(place);
+            }
+        }
+        self.word_length = length;
+    }
+
+    /// Puts `cell` at the cursor, which must not be past the edge, and returns where that was.
+    #[inline(always)]
+    fn put(&mut self, cell: Cell, surface: &mut Surface, now: Instant) -> Position {
+        self.scroll_if_due(surface);
         let place = self.position;
+        surface.put(place, cell, now);
         self.position.column += 1;
-        Some(place)
+        place
     }
 
     fn next_row(&mut self, height: usize) {
@@ -230,7 +296,10 @@ impl Pen {
             Switch::TallFont => surface.switches.tall_font = Some(on),
             Switch::Underline => surface.cursor.underline = on,
             Switch::Blink => surface.cursor.blink = on,
-            Switch::Wrap => self.flow.wrap = on,
+            Switch::Wrap => {
+                self.flow.wrap = on;
+                self.wraps_words = false;
+            }
             Switch::Scroll => self.flow.scroll = on,
         }
     }

@@ -80,8 +80,8 @@ fn add_switches(surface: &Surface, out: &mut Encoder) {
 
 fn add_cursor(surface: &Surface, writer: &Session, out: &mut Encoder) {
     let pen = &writer.pen;
-    if pen.flow.wrap != pen.default_flow.wrap {
-        out.add(Action::Set(Switch::Wrap, pen.flow.wrap));
+    if pen.wrap() != pen.default_flow.wrap.into() {
+        out.add(pen.wrap());
     }
     if pen.flow.scroll != pen.default_flow.scroll {
         out.add(Action::Set(Switch::Scroll, pen.flow.scroll));

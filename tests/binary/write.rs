@@ -54,7 +54,7 @@ fn arguments_never_scroll_their_own_first_row_away() {
     let board = Board::new(16, 2);
     let _daemon = board.serve("--wrap --scroll");
     assert_writes(&board, "Living room temp 21|Humidity 40%", "", &["Living room temp", "Humidity 40%"]);
-    assert_writes(&board, &"0123456789".repeat(4), "", &["0123456789012345", "Humidity 40%"]);
+    assert_writes(&board, &"0123456789".repeat(4), "", &["0123456789012345", "6789012345678901"]);
 }
 
 #[test]
@@ -140,4 +140,51 @@ fn timed_text_gets_room_for_characters_that_take_several_cells() {
     let _daemon = board.serve("--rom a00 --romanize");
     board.send("................");
     assert_writes(&board, "--at|1,2|--for|60|ガス北京", "", &[".ｶﾞｽBei Jing....", ""]);
+}
+
+#[test]
+fn wrapped_text_that_is_too_long_fills_the_rows_and_is_cut_at_its_end() {
+    let long = "abcdefghijklmnopqrstuvwxyz".repeat(400);
+    for flags in ["", "--wrap --scroll"] {
+        let board = Board::new(8, 4);
+        let _daemon = board.serve(flags);
+        for (arguments, rows) in [
+            ("LONG", ["abcdefgh", "ijklmnop", "qrstuvwx", "yzabcdef"]),
+            ("--row|3|LONG", ["1", "2", "abcdefgh", "ijklmnop"]),
+            ("LONG|end", ["abcdefgh", "ijklmnop", "qrstuvwx", "end"]),
+            ("--align|right|top|LONG|end", ["     top", "abcdefgh", "ijklmnop", "     end"]),
+            ("--for|1h|--row|2|LONG", ["1", "abcdefgh", "ijklmnop", "qrstuvwx"]),
+        ] {
+            board.run(&["write", "1", "2", "3", "4"]).ok();
+            assert_writes(&board, &format!("--wrap|{}", arguments.replace("LONG", &long)), "", &rows);
+        }
+    }
+}
+
+#[test]
+fn wrap_words_breaks_at_spaces() {
+    let board = Board::new(8, 4);
+    let _daemon = board.serve("--romanize");
+    for (arguments, input, rows) in [
+        ("The door is open", "", ["The door", "is open", "", ""]),
+        ("", "The shed's door\nis open\n", ["The", "shed's", "door", "is open"]),
+        ("one two three four five six seven", "", ["one two", "three", "four", "five six"]),
+        ("--scroll|one two three four five six seven", "", ["three", "four", "five six", "seven"]),
+        ("a 0123456789 b", "", ["a", "01234567", "89 b", ""]),
+        ("--align|right|to be   cafe\u{301}", "", ["   to be", "    café", "", ""]),
+        ("in 北京", "", ["in Bei", "Jing", "", ""]),
+        ("--for|1h|abc defgh ijkl", "", ["abc", "defgh", "ijkl", ""]),
+    ] {
+        board.run(&["clear"]).ok();
+        assert_writes(&board, &format!("--wrap=words|{arguments}"), input, &rows);
+    }
+    board.run(&["write", "--wrap=lines", "x"]).assert_fails(2, &["words"]);
+}
+
+#[test]
+fn at_replaces_only_its_cells_in_a_marquee() {
+    let board = Board::new(8, 2);
+    let _daemon = board.serve("");
+    board.run(&["marquee", "--speed", "0.1", &"=".repeat(100)]).ok();
+    assert_writes(&board, "--at|1,3|ok", "", &["==ok====", ""]);
 }

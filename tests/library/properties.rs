@@ -8,7 +8,7 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
 
-use crate::lcd::{ROMS, Setup, glass_cells_of};
+use crate::lcd::{ROMS, Setup, glass_cells_of, own};
 
 #[rustfmt::skip]
 const PIECES: &[&str] = &[
@@ -19,6 +19,7 @@ const PIECES: &[&str] = &[
     "ガ", "か", "\u{3099}", "ﾞ", "北", "한", "ש",
     "\x1b]44780;scroll;on\x07", "\x1b]44780;encoding;raw\x07", "\x1b]44780;encoding;latin-1\x07", "\x1b]44780;big;text=12\x07",
     "\x1b]44780;marquee;text=a \x0f marquee that is lóng enough to scroll anywhere\x07", "\x1b]44780;bar;percent=33\x07",
+    "\x1b]44780;wrap;words\x07", "\x1b]44780;line;rows=2;text=a line that is long enough to be wrapped and cut\x07",
     "\x1b]44780;big;column=3;text=1\x07", "\x1b]44780;line;align=right;text=a line\x07", "\x1b]44780;region;row=2\x07", "\x1b]44780;reset\x07",
 ];
 const LAYER_PIECES: &[&str] = &[
@@ -70,6 +71,16 @@ proptest! {
         let answers = whole.feed(0, &bytes);
         prop_assert_eq!(bytes.chunks(piece).flat_map(|bytes| cut.feed(0, bytes)).collect::<Vec<_>>(), answers);
         prop_assert_eq!(cut.frame(), whole.frame());
+    }
+
+    #[test]
+    fn words_wrap_at_the_same_places_in_a_stream_and_in_a_line(text in "( {0,3}[a-zガ北]{1,11}\u{301}?){0,7} {0,9}", romanize: bool) {
+        let setup = Setup { romanize, rom: Rom::A00, flow: Flow { wrap: false, scroll: true }, ..Setup::sized(8, 4) };
+        let mut stream = setup.start();
+        let mut line = setup.start();
+        stream.send(own("wrap;words") + &text + "\nend");
+        line.send(own("wrap;words") + &own(&format!("line;text={text}")) + "end");
+        prop_assert_eq!(stream.frame().cells, line.frame().cells);
     }
 
     #[test]

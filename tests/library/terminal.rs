@@ -247,3 +247,17 @@ fn the_light_goes_off_after_its_time_and_wakes_for_what_is_new() {
         assert!(!lcd.chip().backlight && lcd.schedule.deadline().is_none());
     }
 }
+
+#[test]
+fn word_wrap_lasts_until_wrap_is_set_again() {
+    for (between, rows) in [
+        (String::new(), ["hello", "world"]),
+        (own("layer"), ["hello", "world"]),
+        (own("wrap;on"), ["hello wo", "rld"]),
+        ("\x1b[?7h".into(), ["hello wo", "rld"]),
+        (own("wrap;off"), ["hello wo", ""]),
+        ("\x1bc".into(), ["hello wo", ""]),
+    ] {
+        assert_eq!(small(false, false).send(own("wrap;words") + &between + "hello world").rows(), rows, "{between:?}");
+    }
+}

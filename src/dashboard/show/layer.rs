@@ -69,7 +69,7 @@ pub fn is_background_covered(address: &Address, size: Size) -> Result<bool, Erro
     let filled = "~".repeat(size.columns);
     let mut probe = open(BACKGROUND_PRIORITY + 1, None);
     for row in 0..size.rows {
-        probe.add(Line { row: Some(row), align: Align::Left, text: Symbol::one_line(&filled) });
+        probe.add(Line { row: Some(row), max_rows: None, align: Align::Left, text: Symbol::one_line(&filled) });
     }
     let mut client = Client::connect(address)?;
     client.send(probe.add(Query::Report).add(Command::CloseLayer))?;

@@ -44,7 +44,7 @@ pub fn draw(page: &Page, size: Size, shaper: Shaper, readings: &Readings) -> Dra
 
 fn erase(rows: Range<usize>, size: Size, out: &mut Encoder) {
     for row in rows.start..rows.end.min(size.rows) {
-        out.add(Line { row: Some(row), align: Align::Left, text: Vec::new() });
+        out.add(Line { row: Some(row), max_rows: None, align: Align::Left, text: Vec::new() });
     }
 }
 

@@ -200,7 +200,7 @@ impl Session {
     pub fn changed_modes(&self) -> impl Iterator<Item = ChangedMode> {
         let Pen { flow, default_flow, top, .. } = self.pen;
         let changed_modes = [
-            (ChangedMode::FifoWrap, flow.wrap != default_flow.wrap),
+            (ChangedMode::FifoWrap, self.pen.wrap() != default_flow.wrap.into()),
             (ChangedMode::FifoScroll, flow.scroll != default_flow.scroll || top != 0),
             (ChangedMode::FifoEncoding, self.encoding.is_some()),
         ];
@@ -258,6 +258,7 @@ impl Session {
             Action::Define { .. }
                 | Action::Color(_)
                 | Action::Region(_)
+                | Action::WrapWords
                 | Action::Set(Switch::Wrap | Switch::Scroll, _)
         );
         if let Some(surface) = screen.draw_on(self.target, !prepares) {

@@ -9,18 +9,21 @@ from collections.abc import Sequence
 from ._errors import RangeError
 from ._values import check
 
-_LIT = "#*Xx1█"
-_PICTURE = re.compile(f"[{_LIT}. _0·-]{{5}}")
+_LIT = "#*Xx1█oO@"
+# o, O and @ are lit only if nothing else in the row is, because o is the dark dot in xoxox.
+_PICTURE = re.compile("[#*Xx1█. _0·-]{5}|[o. _·-]{5}|[O. _·-]{5}|[@. _·-]{5}")
+_SEVERAL = "the text has more than one custom character. Give one list of rows at a time"
 
 
 def parse(rows: str | Sequence[int | str]) -> bytes:
     if not isinstance(rows, str):
         rows = "\n".join(row if isinstance(row, str) else _in_hex(row) for row in rows)
+    rows = _yaml_list(rows) or rows
     code = "\n".join(map(_without_comment, re.sub(r"/\*.*?(\*/|$)", " ", rows, flags=re.DOTALL).splitlines()))
-    value = re.split(r"] ?=", code, maxsplit=1)[-1]  # An array's length is no list.
+    value = re.split(r"] ?=", code, maxsplit=1)[-1]  # The brackets around an array's length are not a list.
     lists = [_words(inside) for inside in re.findall(r"[{[(]([^][{}()]*)[]})]", value)]
     if sum(len(words) == 8 for words in lists) > 1:
-        raise RangeError("there is more than one character here. Give one list of rows at a time")
+        raise RangeError(_SEVERAL)
     # The other brackets hold an array's length or a call's arguments.
     words = max(reversed(lists), key=len) if lists else _words(code.rpartition("=")[2])
 
@@ -44,13 +47,37 @@ def parse(rows: str | Sequence[int | str]) -> bytes:
     return dots
 
 
+def _yaml_list(text: str) -> str | None:
+    """If `text` is a YAML list with a line for each row, returns the same list in brackets."""
+    items: list[str] = []
+    has_ended = False
+    for indented in text.splitlines():
+        # A picture's row can also start with a hyphen and a space.
+        if "-" in indented and _is_picture(indented):
+            return None
+        line = indented.strip()
+        if not line or line.startswith("#") or line == "---":
+            continue
+        if re.search(":( |$)", line.partition(" #")[0]):
+            has_ended = bool(items)
+            continue
+        if not line.startswith("- "):
+            return None
+        if has_ended:
+            raise RangeError(_SEVERAL)
+        item = line[2:].lstrip()
+        quoted = re.match(r"""(["'])(.*?)\1""", item)
+        items.append(quoted[2] if quoted else item)
+    return "\n".join(["[", *items, "]"]) if items else None
+
+
 def _in_hex(row: int) -> str:
     check("a row of dots", row, 0, 31)
     return hex(row)
 
 
 def _is_picture(text: str) -> bool:
-    """Blanks may be a picture's dark dots, but "1 0 1" is three rows."""
+    """Spaces may be a picture's dark dots, but "1 0 1" is three rows."""
     return bool(_PICTURE.fullmatch(text)) and not (" " in text and re.search("[01]", text))
 
 

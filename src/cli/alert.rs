@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::time::Duration;
 
 use super::backlight::SINGLE_COLOR;
-use super::options::{Socket, rows_of, seconds};
+use super::options::{Glyphs, Socket, rows_of, seconds};
 use crate::config::values;
 use crate::diagnostics::Failure;
 use crate::protocol::{Alert, Command, Encoder, Encoding, Symbol};
@@ -12,22 +12,25 @@ use crate::types::Color;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// How long it stays: seconds, or a time such as 2m
+    /// How long the alert is shown: seconds, or a time such as 2m
     #[arg(long = "for", value_name = "SECONDS", default_value = "5", value_parser = seconds, allow_negative_numbers = true)]
     lifetime: Duration,
     /// The backlight's color while the alert shows, such as red or '#ff8000'
     #[arg(long, alias = "colour", value_parser = values::color)]
     color: Option<Color>,
     #[command(flatten)]
+    glyphs: Glyphs,
+    #[command(flatten)]
     socket: Socket,
-    /// The rows. What is too long for one is wrapped if there is room, and scrolled if not
+    /// One argument for each row. Long text wraps if there is room, and scrolls if there is not
     #[arg(required = true, value_parser = super::arguments::text(), allow_negative_numbers = true)]
     text: Vec<OsString>,
 }
 
 impl Args {
     pub fn run(self) -> Result<(), Failure> {
-        let rows = rows_of(&self.text);
+        let text = Vec::from_iter(self.text.iter().map(|text| self.glyphs.expand(text)));
+        let rows = rows_of(&text);
         let alert =
             Alert { rows: rows.iter().map(Symbol::literal).collect(), lifetime: self.lifetime, color: self.color };
         let mut commands = Encoder::of(Command::Encoding(Encoding::guess(&rows.join(&b' '))));

@@ -7,7 +7,7 @@ use clap::builder::{OsStringValueParser, TypedValueParser};
 
 /// Hides the hyphen of a text from clap. No real argument can hold it.
 const TEXT_MARK: &str = "\0";
-const TAKE_TEXT: [&str; 4] = ["write", "alert", "marquee", "menu"];
+const TAKE_TEXT: [&str; 5] = ["write", "alert", "marquee", "menu", "glyph"];
 
 /// `--socket` and `--display` move behind the subcommand, and text such as `-5°C` is marked as text.
 pub fn tidy(mut arguments: Vec<OsString>) -> Vec<OsString> {

@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 
-use super::options::{Socket, from_one};
+use super::options::{Glyphs, Socket, from_one};
 use crate::config::values;
 use crate::diagnostics::Failure;
 use crate::protocol::{PERCENT, WidgetKind};
@@ -16,14 +16,17 @@ pub struct Args {
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     label: Option<OsString>,
     #[command(flatten)]
+    glyphs: Glyphs,
+    #[command(flatten)]
     socket: Socket,
-    /// From 0 to 100
+    /// How full the bar is, from 0 to 100
     #[arg(value_parser = |text: &str| values::number(text.trim().trim_end_matches('%'), PERCENT), allow_negative_numbers = true)]
     percent: f64,
 }
 
 impl Args {
     pub fn run(self) -> Result<(), Failure> {
-        self.socket.draw(WidgetKind::Bar { percent: self.percent }, self.row, &self.label.unwrap_or_default())
+        let label = self.glyphs.expand(&self.label.unwrap_or_default());
+        self.socket.draw(WidgetKind::Bar { percent: self.percent }, self.row, &label)
     }
 }

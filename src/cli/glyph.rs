@@ -1,38 +1,55 @@
 //! `lcdterm glyph`.
 
-use std::io;
+use std::ffi::OsString;
+use std::io::{self, IsTerminal};
 
-use super::glyph_text::{self, Reading};
+use super::arguments;
+use super::glyph_text::{self, Error};
 use super::options::Socket;
 use crate::diagnostics::Failure;
 use crate::linux::text_file;
 use crate::protocol::{Action, Encoder};
 use crate::types::Slot;
 
+const SHELL_COMMENT: &str =
+    "The shell treats a row that starts with # as a comment, so put it in quotes, or draw with X instead of #";
+
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
     socket: Socket,
-    /// From 0 to 7. The byte of that value shows the character
+    /// The custom character's number, from 0 to 7. To show number 0, use: lcdterm write --glyphs '{0}'
     #[arg(value_parser = |text: &str| text.parse().ok().and_then(Slot::new).ok_or("Give a slot from 0 to 7"), allow_negative_numbers = true)]
     slot: Slot,
-    /// Up to eight rows from the top: pictures (.#.#.), hex (0a), or what an online generator gives [default: standard input]
-    rows: Vec<String>,
+    /// Up to eight rows, from the top: pictures (.X.X.), hex (0a), a YAML list, or the code from an online generator
+    /// [default: standard input]
+    #[arg(value_parser = arguments::text())]
+    rows: Vec<OsString>,
 }
 
 impl Args {
     pub fn run(self) -> Result<(), Failure> {
-        let text = if self.rows.is_empty() { standard_input()? } else { self.rows.join("\n") };
-        let Reading { dots, could_be_decimal } =
-            glyph_text::parse(&text).map_err(|error| Failure::Usage(error.to_string()))?;
-        if could_be_decimal {
+        let rows = Vec::from_iter(self.rows.iter().map(|row| row.to_string_lossy()));
+        let text = if rows.is_empty() { standard_input()? } else { rows.join("\n") };
+        let reading = glyph_text::parse(&text).map_err(|error| match error {
+            Error::RowCount(0) => Failure::Usage(format!("{error}. {SHELL_COMMENT}")),
+            _ => Failure::Usage(error.to_string()),
+        })?;
+        if reading.could_be_decimal {
             log::warn!("these numbers were read as hex. For decimal, put them in brackets: '[14, 17, 17, 14]'");
         }
-        self.socket.run(&Encoder::of(Action::define(self.slot, dots)))
+        // The shell cannot have cut standard input short.
+        if let Some(count) = reading.short_picture.filter(|_| !rows.is_empty()) {
+            log::warn!("the picture has only {count} of 8 rows, and the rest will be blank. {SHELL_COMMENT}");
+        }
+        self.socket.run(&Encoder::of(Action::define(self.slot, reading.dots)))
     }
 }
 
 fn standard_input() -> Result<String, Failure> {
+    if io::stdin().is_terminal() {
+        log::info!("no rows were given, so type them now, and then press Ctrl-D. {SHELL_COMMENT}");
+    }
     text_file::read(io::stdin(), 64 * 1024).map_err(|error| {
         Failure::Other(format!("cannot read standard input: {error}. Give the rows as arguments instead"))
     })

@@ -6,23 +6,28 @@ use crate::types::Dots;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
-    #[error("{0:?} is not a row of dots. Give five dots such as .#.#., hex from 00 to 1f, or [0 to 31] in brackets")]
+    #[error(
+        "{0:?} is not a row of dots. Give five dots such as .X.X., hex from 00 to 1f, or a list in brackets of numbers from 0 to 31"
+    )]
     NotARow(String),
-    #[error("a character has 1 to 8 rows, not {0}")]
+    #[error("a custom character has 1 to 8 rows, not {0}")]
     RowCount(usize),
-    #[error("there is more than one character here. Give one list of rows at a time")]
+    #[error("the text has more than one custom character. Give one list of rows at a time")]
     Several,
 }
 
 pub struct Reading {
     pub dots: Dots,
-    /// Its numbers were taken for hex, and would give another shape as decimal.
+    /// Its numbers were read as hex, and would give other dots as decimal.
     pub could_be_decimal: bool,
+    /// The number of rows, if it is a picture with fewer than eight.
+    pub short_picture: Option<usize>,
 }
 
 pub fn parse(text: &str) -> Result<Reading, Error> {
-    let code = without_comments(text);
-    // An array's length is no list.
+    let bracketed = yaml_list(text)?;
+    let code = without_comments(bracketed.as_deref().unwrap_or(text));
+    // The brackets around an array's length are not a list.
     let list = longest_list(code.split_once("] =").or(code.split_once("]=")).map_or(&code, |(_, value)| value))?;
     let words = words(list.unwrap_or(code.rsplit('=').next().unwrap_or_default()));
 
@@ -35,6 +40,7 @@ pub fn parse(text: &str) -> Result<Reading, Error> {
     let could_be_decimal = all_digits && !is_decimal && is_two_digit('1') && !is_two_digit('0');
     // One or two such words are hex rows that were run together.
     let is_binary = words.len() > 2 && words.iter().all(|word| word.len() == 8);
+    let is_drawn = words.iter().all(|word| is_picture(word) && !is_digits(word));
 
     let mut rows = Vec::new();
     for word in words {
@@ -50,12 +56,55 @@ pub fn parse(text: &str) -> Result<Reading, Error> {
     let mut dots = Dots::default();
     let top = dots.0.get_mut(..rows.len()).filter(|top| !top.is_empty());
     top.ok_or(Error::RowCount(rows.len()))?.copy_from_slice(&rows);
-    Ok(Reading { dots, could_be_decimal })
+    let short_picture = (is_drawn && rows.len() < Dots::ROWS).then_some(rows.len());
+    Ok(Reading { dots, could_be_decimal, short_picture })
 }
 
-/// Blanks may be a picture's dark dots, but "1 0 1" is three rows.
+/// If `text` is a YAML list with a line for each row, returns the same list in brackets.
+fn yaml_list(text: &str) -> Result<Option<String>, Error> {
+    let mut items = Vec::new();
+    let mut has_ended = false;
+    for line in text.lines() {
+        // A picture's row can also start with a hyphen and a space.
+        if line.contains('-') && is_picture(line) {
+            return Ok(None);
+        }
+        let line = line.trim();
+        if line.is_empty() || line.starts_with('#') || line == "---" {
+            continue;
+        }
+        let before_comment = line.split(" #").next().unwrap_or_default();
+        if before_comment.ends_with(':') || before_comment.contains(": ") {
+            has_ended = !items.is_empty();
+            continue;
+        }
+        let Some(item) = line.strip_prefix("- ") else { return Ok(None) };
+        if has_ended {
+            return Err(Error::Several);
+        }
+        items.push(unquoted(item.trim_start()));
+    }
+    Ok((!items.is_empty()).then(|| format!("[\n{}\n]", items.join("\n"))))
+}
+
+fn unquoted(item: &str) -> &str {
+    let inside = |quote| Some(item.strip_prefix(quote)?.split_once(quote)?.0);
+    inside('"').or(inside('\'')).unwrap_or(item)
+}
+
+/// `o`, `O` and `@` are lit only if nothing else in the row is, because `o` is the dark dot in `xoxox`.
+fn picture_row(text: &str) -> Option<u8> {
+    let round = ['o', 'O', '@'];
+    let is_alone = |lit: &char| text.chars().all(|dot| dot == *lit || ". _-·".contains(dot));
+    match round.into_iter().find(is_alone) {
+        Some(lit) => Dots::parse_row(&text.replace(lit, "#")),
+        None => Dots::parse_row(text),
+    }
+}
+
+/// Spaces may be a picture's dark dots, but "1 0 1" is three rows.
 fn is_picture(text: &str) -> bool {
-    Dots::parse_row(text).is_some() && !(text.contains(' ') && text.contains(['0', '1']))
+    picture_row(text).is_some() && !(text.contains(' ') && text.contains(['0', '1']))
 }
 
 fn without_comments(text: &str) -> String {
@@ -78,7 +127,7 @@ fn without_comments(text: &str) -> String {
     Vec::from_iter(lines).join("\n")
 }
 
-/// What stands in the innermost brackets that hold the most. The others are an array's length or a call's arguments.
+/// The contents of the innermost brackets with the most words. Other brackets hold an array's length or a call's arguments.
 fn longest_list(code: &str) -> Result<Option<&str>, Error> {
     let lists = code.split(['{', '[', '(']).skip(1).filter_map(|rest| Some(rest.split_once(['}', ']', ')'])?.0));
     if lists.clone().filter(|list| words(list).len() == Dots::ROWS).count() > 1 {
@@ -105,7 +154,7 @@ fn rows_of(word: &str, bare_radix: u32) -> Option<Vec<u8>> {
     let after = |prefixes: &[&str]| prefixes.iter().find_map(|prefix| word.strip_prefix(prefix));
     let binary =
         after(&["0b", "0B", "b", "B", "%"]).filter(|digits| digits.len() <= 8).and_then(|digits| row(digits, 2));
-    let picture = Dots::parse_row(word.strip_prefix("0b").unwrap_or(word));
+    let picture = picture_row(word.strip_prefix("0b").unwrap_or(word));
     if let Some(row) = picture.or(binary) {
         return Some(vec![row]);
     }

@@ -1,7 +1,7 @@
 //! Options that several subcommands share.
 
 use std::ffi::{OsStr, OsString};
-use std::os::unix::ffi::OsStrExt;
+use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -34,7 +34,7 @@ impl Socket {
         Ok(Client::connect(&self.address())?)
     }
 
-    /// Returns when `commands` have had their effect on the display.
+    /// Sends `commands`, and waits until the display shows their effect.
     pub fn run(&self, commands: &Encoder) -> Result<(), Failure> {
         self.connect()?.finish(commands)?;
         Ok(())
@@ -44,6 +44,30 @@ impl Socket {
     pub fn draw(&self, kind: WidgetKind, row: usize, text: &OsStr) -> Result<(), Failure> {
         let widget = Widget { kind, row: row - 1, text: Symbol::one_line(text.as_bytes()) };
         self.run(Encoder::of(protocol::Command::Encoding(Encoding::guess(text.as_bytes()))).add(widget))
+    }
+}
+
+/// An argument cannot contain the byte 0, so custom character 0 needs another spelling.
+#[derive(clap::Args)]
+pub struct Glyphs {
+    /// Show {0} to {7} in the arguments as custom characters 0 to 7
+    #[arg(id = "glyphs", long)]
+    pub is_on: bool,
+}
+
+impl Glyphs {
+    pub fn expand(&self, text: &OsStr) -> OsString {
+        let mut expanded = Vec::new();
+        let mut rest = text.as_bytes();
+        loop {
+            let (byte, after) = match rest {
+                [b'{', digit @ b'0'..=b'7', b'}', after @ ..] if self.is_on => (digit - b'0', after),
+                [byte, after @ ..] => (*byte, after),
+                [] => return OsString::from_vec(expanded),
+            };
+            expanded.push(byte);
+            rest = after;
+        }
     }
 }
 

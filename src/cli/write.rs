@@ -5,7 +5,7 @@ use std::mem;
 use std::time::Duration;
 
 use super::arguments;
-use super::options::{Socket, from_one, place, rows_of, seconds};
+use super::options::{Glyphs, Socket, from_one, place, rows_of, seconds};
 use super::stdin::PlainLines;
 use crate::client::Client;
 use crate::config::{self, values};
@@ -50,6 +50,8 @@ pub struct Args {
     #[arg(long, value_name = "NAME", value_parser = config::encoding)]
     encoding: Option<Encoding>,
     #[command(flatten)]
+    glyphs: Glyphs,
+    #[command(flatten)]
     socket: Socket,
     /// One argument for each row. Escape sequences are not obeyed. Put -- before text that looks like an option
     /// [default: standard input]
@@ -66,11 +68,17 @@ fn wrap_mode(text: &str) -> Result<Wrap, &'static str> {
 
 impl Args {
     pub fn run(self) -> Result<(), Failure> {
+        if self.glyphs.is_on && self.text.is_empty() {
+            return Err(Failure::Usage(
+                "--glyphs works only on arguments. On standard input, use the bytes 0 to 7 instead".into(),
+            ));
+        }
         let mut client = self.socket.connect()?;
         let display = client.report()?;
         let mut writer = Writer::new(&self, &display)?;
         if !self.text.is_empty() {
-            writer.show(&rows_of(&self.text))?;
+            let text = Vec::from_iter(self.text.iter().map(|text| self.glyphs.expand(text)));
+            writer.show(&rows_of(&text))?;
         } else if self.lifetime.is_some() {
             writer.show(&Vec::from_iter(whole_input()?.iter().map(Vec::as_slice)))?;
         } else {

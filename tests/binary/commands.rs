@@ -77,6 +77,40 @@ fn glyph_takes_pictures_and_what_generators_give() {
 }
 
 #[test]
+fn glyph_warns_of_a_picture_that_the_shell_may_have_cut_short() {
+    let board = Board::new(16, 2);
+    let _daemon = board.serve("");
+    for (rows, input, warns) in [
+        ("..... .#.#.", "", true),
+        ("..... .X.X. XXXXX XXXXX .XXX. ..X.. ..... .....", "", false),
+        ("0a 1f", "", false),
+        ("01010 11111", "", false),
+        ("", ".#.#.\n#####", false),
+    ] {
+        let outcome = Outcome::of(board.client(&["glyph", "1"]).args(rows.split_whitespace()), input.as_bytes());
+        assert_eq!(outcome.error.contains("only 2 of 8 rows"), warns, "{outcome:?}");
+        assert_eq!(outcome.error.is_empty(), !warns, "{outcome:?}");
+        outcome.ok();
+    }
+    board.run(&["glyph", "1"]).assert_fails(2, &["not 0", "comment"]);
+}
+
+#[test]
+fn the_glyphs_flag_puts_custom_characters_in_arguments() {
+    let board = Board::new(16, 2);
+    let _daemon = board.serve("");
+    let first_row = || board.report()["rows"][0].as_str().unwrap().trim_end().to_owned();
+    for command in ["write", "marquee", "bar 0 --label", "alert"] {
+        let words = Vec::from_iter(command.split(' ').chain(["{0}{{7}}{8}\\0", "--glyphs"]));
+        board.run(&words[..words.len() - 1]).ok();
+        assert_eq!(first_row(), "{0}{{7}}{8}\\0", "{command}");
+        board.run(&words).ok();
+        assert_eq!(first_row(), "\0{\x07}{8}\\0", "{command}");
+    }
+    board.run(&["write", "--glyphs"]).assert_fails(2, &["only on arguments"]);
+}
+
+#[test]
 fn values_are_taken_as_people_type_them() {
     let board = Board::new(16, 2);
     let _daemon = board.serve("");

@@ -7,7 +7,7 @@ use crate::linux::{DisplayName, paths};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Print one line of JSON
+    /// Print the result as one line of JSON
     #[arg(long)]
     json: bool,
     #[command(flatten)]

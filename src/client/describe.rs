@@ -18,6 +18,12 @@ pub fn picture(report: &Report) -> String {
 
 pub fn everything(report: &Report) -> String {
     let mut lines = vec![picture(report), health(report)];
+    if !report.stand_ins.is_empty() {
+        let characters: String = report.stand_ins.join(" ").chars().map(printable).collect();
+        lines.push(format!(
+            "stand-ins are in use for: {characters}\nThis text needs more custom characters than the display's eight, so it shows similar characters instead"
+        ));
+    }
     if !report.modes.is_empty() {
         let modes = Vec::from_iter(report.modes.iter().map(|&mode| describe_mode(mode)));
         lines.push(format!("modes: {}. `lcdterm reset` undoes them", modes.join("; ")));
@@ -38,10 +44,10 @@ fn describe_mode(mode: ChangedMode) -> &'static str {
         ChangedMode::TallFont => "the tall font",
         ChangedMode::Shifted => "the display is shifted sideways",
         ChangedMode::Cursor => "the cursor is on",
-        ChangedMode::FifoWrap => "the FIFO's wrap is changed",
-        ChangedMode::FifoScroll => "the FIFO's scroll is changed",
-        ChangedMode::FifoEncoding => "the FIFO's encoding is changed",
-        ChangedMode::Unknown => "others",
+        ChangedMode::FifoWrap => "the FIFO's wrapping differs from the setting",
+        ChangedMode::FifoScroll => "the FIFO's scrolling differs from the setting",
+        ChangedMode::FifoEncoding => "the FIFO's encoding differs from the setting",
+        ChangedMode::Unknown => "a mode that this version does not know",
     }
 }
 
@@ -71,6 +77,8 @@ pub fn health(report: &Report) -> String {
     let problem: String = problems.flat_map(|problem| ["\nproblem: ", problem]).collect();
     let mut backlight = match report.backlight_control {
         BacklightControl::None => "not controlled".into(),
+        // The daemon finds out whether it can switch the backlight when it first opens the hardware.
+        _ if report.chip.is_none() => "unknown".into(),
         BacklightControl::Pwm if report.backlight => format!("{}%", report.brightness),
         _ => String::from(on(report.backlight)),
     };
@@ -82,7 +90,7 @@ pub fn health(report: &Report) -> String {
     )
 }
 
-/// A custom character becomes its slot's number, lowered. No control character reaches the terminal.
+/// A custom character becomes its slot's number, as a subscript. No control character reaches the terminal.
 fn printable(character: char) -> char {
     let custom = "₀₁₂₃₄₅₆₇".chars().nth(character as usize);
     custom.unwrap_or(if character.is_control() { char::REPLACEMENT_CHARACTER } else { character })

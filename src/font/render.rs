@@ -33,6 +33,41 @@ impl Font {
 
     /// Slots are kept from one call to the next, so every image is meant for the same controller.
     fn render(&mut self, frame: &Frame) -> Image {
+        let (sources, requests) = self.requests(frame);
+        let usable = usable_slots(frame);
+        let mut glyphs = self.slots.assign(&requests, &usable);
+
+        let slot_of = |&(dots, _): &(Dots, Loss)| usable.iter().find(|slot| glyphs[slot.index()] == Some(dots));
+        let best = |choices: &Choices| choices.shapes.iter().find_map(slot_of).map_or(choices.code, |slot| slot.code());
+        let codes = Vec::from_iter(sources.into_iter().map(|source| match source {
+            Source::Rom(code) => code,
+            Source::GlyphRequest(index) => best(&requests[index].choices),
+        }));
+        if is_tall(frame) {
+            glyphs.chunks_exact_mut(2).for_each(|pair| pair[1] = pair[0].map(|_| Dots::default()));
+        }
+        Image { codes, glyphs, modes: frame.modes, cursor: frame.cursor }
+    }
+
+    /// The characters that are shown as stand-ins only because there are not enough slots. Each is listed once.
+    pub fn stand_ins(fonts: &[Self], frame: &Frame) -> Vec<String> {
+        let mut characters = Vec::new();
+        for (part, font) in frame.parts(fonts.len()).zip(fonts) {
+            let (sources, requests) = font.requests(&part);
+            let glyphs = font.slots.clone().assign(&requests, &usable_slots(&part));
+            for (cell, source) in part.cells.chunks(1).zip(sources) {
+                let Source::GlyphRequest(index) = source else { continue };
+                let text = font.row_text(cell);
+                if !requests[index].is_met_by(&glyphs) && !characters.contains(&text) {
+                    characters.push(text);
+                }
+            }
+        }
+        characters
+    }
+
+    /// Where each cell gets its code, and a request for each different character that the ROM lacks.
+    fn requests(&self, frame: &Frame) -> (Vec<Source>, Vec<GlyphRequest>) {
         let mut seen = Vec::new();
         let mut requests = Vec::new();
         let mut request_of = |cell| {
@@ -51,21 +86,7 @@ impl Font {
             }
             _ => Source::GlyphRequest(request_of(cell)),
         }));
-        // In the tall font a shape takes two slots, of which the second is its foot.
-        let tall = frame.modes.tall_font && !frame.modes.two_lines;
-        let usable: Vec<_> = Slot::all().step_by(if tall { 2 } else { 1 }).collect();
-        let mut glyphs = self.slots.assign(&requests, &usable);
-
-        let slot_of = |&(dots, _): &(Dots, Loss)| usable.iter().find(|slot| glyphs[slot.index()] == Some(dots));
-        let best = |choices: &Choices| choices.shapes.iter().find_map(slot_of).map_or(choices.code, |slot| slot.code());
-        let codes = Vec::from_iter(sources.into_iter().map(|source| match source {
-            Source::Rom(code) => code,
-            Source::GlyphRequest(index) => best(&requests[index].choices),
-        }));
-        if tall {
-            glyphs.chunks_exact_mut(2).for_each(|pair| pair[1] = pair[0].map(|_| Dots::default()));
-        }
-        Image { codes, glyphs, modes: frame.modes, cursor: frame.cursor }
+        (sources, requests)
     }
 
     /// Each row's text as it was written, unless it was romanized. A custom character is U+0000 to U+0007.
@@ -109,4 +130,13 @@ impl Font {
         };
         GlyphRequest { choices, cells: 0, home }
     }
+}
+
+fn is_tall(frame: &Frame) -> bool {
+    frame.modes.tall_font && !frame.modes.two_lines
+}
+
+/// In the tall font, a custom character takes two slots. The second holds its bottom rows.
+fn usable_slots(frame: &Frame) -> Vec<Slot> {
+    Slot::all().step_by(if is_tall(frame) { 2 } else { 1 }).collect()
 }

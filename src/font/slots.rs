@@ -15,6 +15,12 @@ pub struct GlyphRequest {
 }
 
 impl GlyphRequest {
+    /// Whether more slots could not make it look better.
+    pub fn is_met_by(&self, glyphs: &[Option<Dots>]) -> bool {
+        let Some(&(_, least_loss)) = self.choices.shapes.first() else { return true };
+        glyphs.iter().flatten().any(|&dots| self.loss_with(dots) == Some(least_loss))
+    }
+
     fn loss_with(&self, dots: Dots) -> Option<Loss> {
         self.choices.shapes.iter().find(|&&(shape, _)| shape == dots).map(|&(_, loss)| loss)
     }

@@ -9,6 +9,8 @@ use crate::types::Rom;
 #[serde(default)]
 pub struct Report {
     pub rows: Vec<String>,
+    /// The characters of `rows` that the display shows as stand-ins, because it has too few custom characters.
+    pub stand_ins: Vec<String>,
     /// Whether the shared screen has any text, and so hides the dashboard.
     pub has_shared_text: bool,
     pub columns: usize,
@@ -31,7 +33,7 @@ pub struct Report {
     pub encoding: String,
     pub romanize: bool,
     pub backlight_control: BacklightControl,
-    /// Of the light while it is on, in percent.
+    /// The backlight's brightness while it is on, in percent.
     pub brightness: u8,
     /// A name or `#rrggbb`. `None` if the backlight has only one color.
     pub color: Option<String>,
@@ -58,7 +60,7 @@ pub enum ChangedMode {
     FifoWrap,
     FifoScroll,
     FifoEncoding,
-    /// Of a later release.
+    /// A mode that a later release has added.
     #[serde(other)]
     Unknown,
 }
@@ -101,7 +103,7 @@ pub enum AccessMode {
     /// It reads from the module. Behind an expander it does not poll.
     BusyFlag,
     WriteOnly,
-    /// The lines or the backpack are not to be had at present.
+    /// The lines or the backpack are not available at present.
     #[default]
     Waiting,
 }

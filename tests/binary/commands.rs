@@ -54,6 +54,36 @@ fn show_gives_the_text_as_written_and_the_health() {
 }
 
 #[test]
+fn show_names_the_characters_that_have_stand_ins_for_lack_of_slots() {
+    let board = Board::new(16, 2);
+    let _daemon = board.serve("");
+    // No number of slots would show the emoji.
+    board.send("21°é° 👍");
+    assert_eq!(board.report()["stand_ins"], json!([]));
+    assert!(!board.run(&["show"]).ok().contains("stand-ins"));
+
+    board.send(String::from_iter((0..8).map(|slot| format!("\x1b[LG{slot}150{slot};"))));
+    board.send("\x1b[2H\x00\x01\x02\x03\x04\x05\x06\x07");
+    assert_eq!(board.rows()[0], "21oeo ?");
+    assert_eq!(board.report()["stand_ins"], json!(["°", "é"]));
+    assert!(board.run(&["show"]).ok().contains("stand-ins are in use for: ° é\n"));
+}
+
+#[test]
+fn show_says_backlight_off_only_if_it_has_switched_one_off() {
+    for (flags, words) in [
+        ("", "backlight off"),
+        ("--backlight none", "backlight not controlled"),
+        ("--backlight none --wait-for-chip --chip ./absent", "backlight unknown"),
+    ] {
+        let board = Board::new(16, 2);
+        let _daemon = board.serve(flags);
+        board.run(&["backlight", "off"]);
+        assert!(board.run(&["show"]).ok().contains(words), "{flags}");
+    }
+}
+
+#[test]
 fn glyph_takes_pictures_and_what_generators_give() {
     let board = Board::new(16, 2);
     let _daemon = board.serve("");

@@ -111,6 +111,7 @@ impl Painter {
         let device = settings.wiring.interface.i2c();
         Report {
             rows: self.fonts[0].text(&frame),
+            stand_ins: Font::stand_ins(&self.fonts, &frame),
             has_shared_text: !screen.is_blank(),
             columns: frame.size.columns,
             display: frame.modes.display,

@@ -1,15 +1,18 @@
-//! Puts the command line into the form that clap reads, where people type it otherwise.
+//! Prepares the command line for clap, and catches errors that clap would let through.
 
 use std::ffi::{OsStr, OsString};
 use std::os::unix::ffi::OsStrExt;
 
 use clap::builder::{OsStringValueParser, TypedValueParser};
 
-/// Hides the hyphen of a text from clap. No real argument can hold it.
+use crate::config::values;
+use crate::diagnostics::Failure;
+
+/// Goes before text that starts with a hyphen, so that clap does not see an option. No real argument can contain it.
 const TEXT_MARK: &str = "\0";
 const TAKE_TEXT: [&str; 5] = ["write", "alert", "marquee", "menu", "glyph"];
 
-/// `--socket` and `--display` move behind the subcommand, and text such as `-5°C` is marked as text.
+/// Moves `--socket` and `--display` after the subcommand, and marks text such as `-5°C` as text.
 pub fn tidy(mut arguments: Vec<OsString>) -> Vec<OsString> {
     let mut subcommand = 1;
     while let Some(argument) = arguments.get(subcommand).map(|argument| argument.as_bytes()) {
@@ -32,6 +35,40 @@ pub fn tidy(mut arguments: Vec<OsString>) -> Vec<OsString> {
     arguments
 }
 
+/// Refuses `--for 2 minutes`, which would mean two seconds and the text "minutes". `arguments` come from [`tidy`].
+pub fn check_time_units(arguments: &[OsString], command: fn() -> clap::Command) -> Result<(), Failure> {
+    let words = arguments.iter().map(|word| word.to_string_lossy());
+    let words = Vec::from_iter(words.take_while(|word| word != "--"));
+    for (index, word) in words.iter().enumerate() {
+        let Some(option) = word.strip_prefix("--") else { continue };
+        let (name, number, unit) = match (option.split_once('='), &words[index + 1..]) {
+            (Some((name, number)), [unit, ..]) => (name, number, unit),
+            (None, [number, unit, ..]) => (option, &**number, unit),
+            _ => continue,
+        };
+        if is_split_time(number, unit) && takes_time(&command(), &words[1], name) {
+            return Err(Failure::Usage(format!(
+                "`{unit}` is not part of the time in `--{name} {number} {unit}`. Write `--{name} {number}{unit}` without \
+                 the space, or put the time in quotes. If `{unit}` is text to show, write `--{name} {number}s {unit}`"
+            )));
+        }
+    }
+    Ok(())
+}
+
+/// Words that would not be written as a unit stay text: the heading in `5 Days`, and the row in `5 second`.
+fn is_split_time(number: &str, unit: &str) -> bool {
+    let Ok(count) = values::number(number, 0.0..=f64::MAX) else { return false };
+    values::seconds_in(unit).is_some() && (unit != "second" || count == 1.0)
+}
+
+fn takes_time(command: &clap::Command, subcommand: &str, name: &str) -> bool {
+    let name = name.replace('_', "-");
+    let mut options = command.find_subcommand(subcommand).into_iter().flat_map(clap::Command::get_arguments);
+    let value_names = options.find(|option| option.get_long() == Some(&name)).and_then(clap::Arg::get_value_names);
+    value_names.unwrap_or_default().iter().any(|value| value == "SECONDS" || value == "TIME")
+}
+
 /// Reads an argument that [`tidy`] may have marked.
 pub fn text() -> impl TypedValueParser<Value = OsString> {
     OsStringValueParser::new().map(|text| {
@@ -39,7 +76,7 @@ pub fn text() -> impl TypedValueParser<Value = OsString> {
     })
 }
 
-/// An option's name starts with a letter and has no blank, so a misspelt option is still an error.
+/// An option's name starts with a letter and has no space, so a misspelled option is still an error.
 fn is_text_with_hyphen(argument: &OsStr) -> bool {
     let text = argument.to_string_lossy();
     let Some(rest) = text.strip_prefix("--").or(text.strip_prefix('-')) else { return false };

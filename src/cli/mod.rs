@@ -21,6 +21,7 @@ mod options;
 mod setup;
 mod show;
 mod stdin;
+mod suggestions;
 mod write;
 
 use std::io::{self, Write};
@@ -34,15 +35,15 @@ use crate::linux::DisplayName;
 use crate::protocol::{self, Action, Encoder};
 use options::{SettingFlags, Socket};
 
-/// Drives an HD44780 character LCD and offers it as a tiny terminal
+/// Drives an HD44780 character LCD, and lets programs write to it like a small terminal
 #[derive(Parser)]
 #[command(
     name = "lcdterm",
     version,
-    after_help = "To begin: sudo lcdterm setup\nWithout a display, try: lcdterm serve --simulate"
+    after_help = "To get started, run: sudo lcdterm setup\nWithout a display, try: lcdterm serve --simulate"
 )]
 struct Cli {
-    /// Which display, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]
+    /// The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]
     #[arg(long, global = true, value_name = "DISPLAY")]
     display: Option<DisplayName>,
     #[command(subcommand)]
@@ -55,21 +56,21 @@ enum Command {
     Setup(setup::Args),
     /// Run the daemon
     Serve(SettingFlags),
-    /// Show text, one argument a row, or standard input
+    /// Show text from the arguments, one for each row, or from standard input
     Write(write::Args),
-    /// Clear what has been written or echoed, so that the dashboard shows again
+    /// Clear the text, so that the dashboard shows again
     Clear(Socket),
-    /// Clear it, and put every mode of the display and the FIFO back to the settings
+    /// Clear the text, and restore the configured modes of the display and the FIFO
     Reset(Socket),
-    /// Switch or dim the backlight
+    /// Turn the backlight on or off, dim it, or set its color
     Backlight(backlight::Args),
     /// Print what is on the display, and the daemon's health
     Show(show::Args),
     /// List the displays, with their size, wiring and health
     List(list::Args),
-    /// Cover everything with a message for some seconds
+    /// Show a message over everything else for a few seconds
     Alert(alert::Args),
-    /// End alerts and timed rows now
+    /// Remove alerts and the text of `write --for` now
     Dismiss(dismiss::Args),
     /// Scroll text through one row until something overwrites it
     Marquee(marquee::Args),
@@ -83,11 +84,11 @@ enum Command {
     Keys(keys::Args),
     /// Let the user pick an item with the buttons or the knob, and print it
     Menu(menu::Args),
-    /// Show the host's name, address and vital signs while there is no other text
+    /// Show the host name, IP address and system status while there is no other text
     Dashboard(dashboard::Args),
-    /// Serve programs that were written for LCDproc
+    /// Let LCDproc clients use the display, in place of LCDd
     Lcdproc(lcdproc::Args),
-    /// Check the settings, and touch no pin
+    /// Check the configuration without touching the hardware
     Check(SettingFlags),
     /// Test the wiring, and show a test card
     Doctor(SettingFlags),
@@ -98,7 +99,10 @@ enum Command {
 
 /// Runs the `lcdterm` command with this process's arguments.
 pub fn run() -> ExitCode {
-    let cli = Cli::parse_from(arguments::tidy(std::env::args_os().collect()));
+    let cli = match parse_arguments() {
+        Ok(cli) => cli,
+        Err(failure) => return fail(&failure, &DisplayName::default()),
+    };
     let chosen = cli.display.clone().map_or_else(DisplayName::from_environment, Ok);
     let display = chosen.clone().unwrap_or_default();
     let is_named = cli.display.is_some() || display.name().is_some();
@@ -106,15 +110,26 @@ pub fn run() -> ExitCode {
     match chosen.map_err(Failure::Usage).and_then(|_| execute(cli.command, &display, is_named)) {
         Ok(()) => ExitCode::SUCCESS,
         Err(Failure::Quiet) => ExitCode::FAILURE,
-        Err(failure) => {
-            let _ = writeln!(io::stderr(), "lcdterm: {}", display.adapt_advice(&failure.to_string()));
-            failure.exit_status().into()
-        }
+        Err(failure) => fail(&failure, &display),
     }
 }
 
-/// What the manual pages and the shell completions are made from.
-#[cfg(feature = "internals")]
+/// Exits if clap has the answer, such as the help or one of its own errors.
+fn parse_arguments() -> Result<Cli, Failure> {
+    let arguments = arguments::tidy(std::env::args_os().collect());
+    arguments::check_time_units(&arguments, command)?;
+    Cli::try_parse_from(&arguments).map_err(|error| {
+        let subcommand = arguments.get(1).and_then(|name| name.to_str()).unwrap_or_default();
+        Failure::Usage(suggestions::explain(&error, subcommand).unwrap_or_else(|| error.exit()))
+    })
+}
+
+fn fail(failure: &Failure, display: &DisplayName) -> ExitCode {
+    let _ = writeln!(io::stderr(), "lcdterm: {}", display.adapt_advice(&failure.to_string()));
+    failure.exit_status().into()
+}
+
+/// The definition of the command line. The manual pages and the shell completions are also made from it.
 pub fn command() -> clap::Command {
     <Cli as clap::CommandFactory>::command()
 }

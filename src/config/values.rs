@@ -43,19 +43,24 @@ pub fn is_never(text: &str) -> bool {
     ["never", "none", "off", "false", "0"].contains(&&*text.trim().to_lowercase())
 }
 
+/// The length of a unit of time, whose name is in lower case.
+pub fn seconds_in(unit: &str) -> Option<f64> {
+    match unit {
+        "ms" | "millisecond" | "milliseconds" => Some(0.001),
+        "s" | "sec" | "secs" | "second" | "seconds" => Some(1.0),
+        "m" | "min" | "mins" | "minute" | "minutes" => Some(60.0),
+        "h" | "hr" | "hrs" | "hour" | "hours" => Some(3600.0),
+        "d" | "day" | "days" => Some(86_400.0),
+        _ => None,
+    }
+}
+
 fn sum_of_times(mut text: &str, most: f64) -> Option<f64> {
     let mut seconds = 0.0;
     loop {
         let (number, rest) = text.split_at(text.find(char::is_alphabetic)?);
         text = rest.trim_start_matches(char::is_alphabetic);
-        let unit = match &*rest[..rest.len() - text.len()].to_lowercase() {
-            "ms" => 0.001,
-            "s" | "sec" | "secs" | "second" | "seconds" => 1.0,
-            "m" | "min" | "mins" | "minute" | "minutes" => 60.0,
-            "h" | "hour" | "hours" => 3600.0,
-            "d" | "day" | "days" => 86_400.0,
-            _ => return None,
-        };
+        let unit = seconds_in(&rest[..rest.len() - text.len()].to_lowercase())?;
         seconds += scaled(number, unit, &(0.0..=most))?;
         if text.trim().is_empty() {
             return Some(seconds);

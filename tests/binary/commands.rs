@@ -278,3 +278,53 @@ fn the_socket_is_the_flags_else_the_variables_else_the_users_own() {
     Outcome::of(&mut own(), b"").ok();
     assert_eq!(board.rows(), ["flag", "own"]);
 }
+
+#[test]
+fn a_likely_guess_at_a_command_or_option_gets_the_right_one() {
+    let board = Board::new(16, 2);
+    for (arguments, meant, not_meant) in [
+        ("status", "`lcdterm show`", "setup"),
+        ("--display shed status --json", "`lcdterm show`", "setup"),
+        ("write --center hello", "`--align center`", "--clear"),
+        ("write hello --column=3", "`--at ROW,COL`", "--clear"),
+        ("alert --timeout 3 hello", "`--for SECONDS`", "--socket"),
+        ("wirte hello", "'write'", "Did you mean"),
+    ] {
+        let outcome = board.run(&Vec::from_iter(arguments.split(' ')));
+        outcome.assert_fails(2, &[meant]);
+        assert!(!outcome.error.contains(not_meant), "{outcome:?}");
+    }
+}
+
+#[test]
+fn a_unit_that_a_space_has_split_from_its_time_is_an_error() {
+    let board = Board::new(16, 2);
+    let _daemon = board.serve("");
+    board.send("before");
+    for (arguments, remedy) in [
+        ("write --for 2 minutes hello", "--for 2minutes"),
+        ("write hello --for=1,5 h", "--for 1,5h"),
+        ("alert --for 1 second hello", "--for 1second"),
+        ("menu --timeout 30 s a b", "--timeout 30s"),
+        ("keys --timeout 2 min", "--timeout 2min"),
+        ("dashboard --interval 2 hrs", "--interval 2hrs"),
+        ("dashboard --interrupt 2 m", "--interrupt 2m"),
+        ("check --backlight_timeout 5 minutes", "5minutes"),
+        ("check --refresh 500 ms", "--refresh 500ms"),
+    ] {
+        board.run(&Vec::from_iter(arguments.split(' '))).assert_fails(2, &[remedy, "quotes"]);
+        assert_eq!(board.rows(), ["before", ""]);
+    }
+    for arguments in [
+        "write|--row|1|minutes",
+        "write|--for|2 minutes|hours",
+        "write|--for|60s|days",
+        "write|--for|60|--|min",
+        "write|--for|60|Days",
+        "write|--for|60|second",
+    ] {
+        let words = Vec::from_iter(arguments.split('|'));
+        board.run(&words).ok();
+        assert_eq!(board.rows()[0], words[words.len() - 1]);
+    }
+}

@@ -1,0 +1,51 @@
+//! Names the right command or option for a likely guess. clap only finds those that are spelled alike.
+
+use clap::error::{ContextKind, ErrorKind};
+
+/// The subcommand, or "" for a guess at a subcommand itself; the guesses; and what to use instead.
+const SUGGESTIONS: &[(&str, &[&str], &str)] = &[
+    ("", &["status", "state", "info", "health", "read", "get"], "lcdterm show"),
+    ("", &["print", "echo", "text", "say", "send", "display"], "lcdterm write"),
+    ("", &["cls", "erase", "blank"], "lcdterm clear"),
+    ("", &["light", "brightness", "dim", "color", "colour", "on", "off"], "lcdterm backlight"),
+    ("", &["notify", "message", "popup"], "lcdterm alert"),
+    ("", &["scroll", "ticker"], "lcdterm marquee"),
+    ("", &["progress"], "lcdterm bar"),
+    ("", &["char", "character", "custom", "define", "icon"], "lcdterm glyph"),
+    ("", &["button", "buttons"], "lcdterm keys"),
+    ("", &["ls", "displays"], "lcdterm list"),
+    ("", &["install", "init", "config", "configure", "detect", "scan"], "sudo lcdterm setup"),
+    ("", &["test", "diagnose"], "sudo lcdterm doctor"),
+    ("", &["run", "daemon"], "lcdterm serve"),
+    ("", &["simulate", "simulator", "demo"], "lcdterm serve --simulate"),
+    ("", &["start"], "sudo systemctl start lcdterm"),
+    ("", &["stop"], "sudo systemctl stop lcdterm"),
+    ("", &["restart", "reload"], "sudo systemctl restart lcdterm"),
+    ("", &["log", "logs"], "journalctl -u lcdterm"),
+    ("", &["version"], "lcdterm --version"),
+    ("write", &["--center", "--centre", "--centered", "--centred", "--middle"], "--align center"),
+    ("write", &["--left"], "--align left"),
+    ("write", &["--right"], "--align right"),
+    ("write", &["--col", "--column", "--pos", "--position"], "--at ROW,COL"),
+    ("write", &["--word-wrap", "--wordwrap", "--words"], "--wrap=words"),
+    ("write", &["--no-wrap", "--nowrap"], "--wrap=no"),
+    ("write", &["--no-scroll"], "--scroll=no"),
+    ("write marquee bar big", &["--line"], "--row N"),
+    ("write alert", &["--time", "--timeout", "--duration", "--seconds"], "--for SECONDS"),
+    ("menu keys", &["--for", "--wait"], "--timeout SECONDS"),
+    ("bar", &["--text", "--title"], "--label TEXT"),
+];
+
+/// A message to print instead of clap's, if `error` is about one of the guesses.
+pub fn explain(error: &clap::Error, subcommand: &str) -> Option<String> {
+    let (context, scope, problem) = match error.kind() {
+        ErrorKind::InvalidSubcommand => (ContextKind::InvalidSubcommand, "", "there is no command".into()),
+        ErrorKind::UnknownArgument => (ContextKind::InvalidArg, subcommand, format!("`{subcommand}` has no option")),
+        _ => return None,
+    };
+    let guess = error.get(context)?.to_string();
+    let (_, _, meant) = SUGGESTIONS
+        .iter()
+        .find(|(scopes, guesses, _)| scopes.split(' ').any(|name| name == scope) && guesses.contains(&&*guess))?;
+    Some(format!("{problem} `{guess}`. Did you mean `{meant}`?"))
+}

@@ -127,9 +127,9 @@ impl clap::Args for SettingFlags {
     fn augment_args(command: Command) -> Command {
         let config = Arg::new("config").long("config").value_name("FILE").value_parser(value_parser!(PathBuf));
         let config = config
-            .help("A TOML file whose keys are named as these flags; a flag beats it [default: /etc/lcdterm.toml]");
-        command.args_override_self(true).arg(config).args(Settings::keys().map(|key| {
-            let flag = Arg::new(key.name).long(key.name).help(key.help());
+            .help("The configuration file. Its keys have the same names as these options, and an option overrides the file [default: /etc/lcdterm.toml]");
+        command.args_override_self(true).arg(config).args(config::keys_with_headings().map(|(heading, key)| {
+            let flag = Arg::new(key.name).long(key.name).help(key.help()).help_heading(heading);
             let flag = if key.name.contains('-') { flag.alias(key.name.replace('-', "_")) } else { flag };
             let flag = if key.name.contains("color") { flag.alias(key.name.replace("color", "colour")) } else { flag };
             match key.value {

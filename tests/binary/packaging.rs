@@ -55,8 +55,22 @@ fn the_manual_pages_match_the_command_line() {
         let text = String::from_utf8(text).unwrap().replace(".SH EXTRA", ".SH NOTES");
         let text = text.split_once(".SH NAME").unwrap().1.split(".SH VERSION").next().unwrap();
         let (head, body) = text.split_at(text.find(".SH OPTIONS").unwrap());
-        assert_page_current(&page.get_filename(), head, body);
+        assert_page_current(&page.get_filename(), &with_option_values(head, command), body);
     }
+}
+
+/// clap_mangen leaves the options' values out of the synopsis.
+fn with_option_values(synopsis: &str, command: &clap::Command) -> String {
+    let mut synopsis = synopsis.to_owned();
+    for option in command.get_arguments().filter(|option| option.get_action().takes_values()) {
+        let (Some(long), Some([value])) = (option.get_long(), option.get_value_names()) else { continue };
+        let is_optional = option.get_num_args().is_some_and(|count| count.min_values() == 0);
+        let value = format!(r"\fI{}\fR", roff(value));
+        let value = if is_optional { format!("[={value}]") } else { format!(" {value}") };
+        let name = format!(r"\fB\-\-{}\fR", roff(long));
+        synopsis = synopsis.replace(&format!("{name}]"), &format!("{name}{value}]"));
+    }
+    synopsis
 }
 
 #[test]

@@ -176,3 +176,16 @@ fn a_five_volt_model_on_three_volt_logic_draws_a_warning() {
     let _daemon = board.serve("--model ac-204b --rw 16 --logic 3.3v");
     assert!(board.log().contains("specified for 5 V"));
 }
+
+#[test]
+fn the_help_groups_the_settings_with_the_common_ones_first() {
+    for command in ["setup", "serve"] {
+        let help = Outcome::of(lcdterm().args([command, "--help"]), b"").ok();
+        let headings = Vec::from_iter(help.lines().filter_map(|line| line.strip_suffix(':')));
+        assert_eq!(
+            headings,
+            ["Options", "Display", "I2C wiring", "GPIO wiring", "Backlight", "Buttons and knob", "Text", "Advanced"]
+        );
+        assert!(help.contains("Display:\n      --size "), "{help}");
+    }
+}

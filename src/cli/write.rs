@@ -73,6 +73,9 @@ impl Args {
                 "--glyphs works only on arguments. On standard input, use the bytes 0 to 7 instead".into(),
             ));
         }
+        if self.wrap == Some(Wrap::Edge) && self.text.first().is_some_and(|text| text == "words") {
+            log::warn!("`words` is shown as text. To wrap at spaces, write --wrap=words with an equals sign");
+        }
         let mut client = self.socket.connect()?;
         let display = client.report()?;
         let mut writer = Writer::new(&self, &display)?;

@@ -178,6 +178,7 @@ fn wrap_words_breaks_at_spaces() {
         board.run(&["clear"]).ok();
         assert_writes(&board, &format!("--wrap=words|{arguments}"), input, &rows);
     }
+    assert!(board.run(&["write", "--wrap", "words", "x"]).error.contains("--wrap=words"));
     board.run(&["write", "--wrap=lines", "x"]).assert_fails(2, &["words"]);
 }
 

@@ -181,7 +181,7 @@ fn the_power_menu_opens_over_the_dashboard_and_acts_only_after_a_confirmation() 
     stand_in(&board, "systemctl", r#"echo "$@" >>"${0%/*}/calls""#);
     stand_in(&board, "lcd-power-menu", &recipe[0]);
     assert!(wait_until(|| board.chip.with(|state, _| state.button_reads) >= 4));
-    let mut dashboard = board.send(own("layer;priority=-50") + &own("keys;on") + "Dashboard");
+    let _dashboard = board.send(own("layer;priority=-50") + &own("keys;on") + "Dashboard");
     let _script = Running(shell(&board, &exec_start(&recipe[1]).replace("/usr/local/bin/", "exec ")).spawn().unwrap());
     assert!(wait_until(|| {
         board.click(22);

@@ -24,183 +24,188 @@ function __fish_lcdterm_using_subcommand
     contains -- $cmd[1] $argv
 end
 
-complete -c lcdterm -n "__fish_lcdterm_needs_command" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'Which display, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
+complete -c lcdterm -n "__fish_lcdterm_needs_command" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
 complete -c lcdterm -n "__fish_lcdterm_needs_command" -s h -l help -d 'Print help'
 complete -c lcdterm -n "__fish_lcdterm_needs_command" -s V -l version -d 'Print version'
 complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "setup" -d 'Find and test the display, write the configuration and start the service'
 complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "serve" -d 'Run the daemon'
-complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "write" -d 'Show text, one argument a row, or standard input'
-complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "clear" -d 'Clear what has been written or echoed, so that the dashboard shows again'
-complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "reset" -d 'Clear it, and put every mode of the display and the FIFO back to the settings'
-complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "backlight" -d 'Switch or dim the backlight'
+complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "write" -d 'Show text from the arguments, one for each row, or from standard input'
+complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "clear" -d 'Clear the text, so that the dashboard shows again'
+complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "reset" -d 'Clear the text, and restore the configured modes of the display and the FIFO'
+complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "backlight" -d 'Turn the backlight on or off, dim it, or set its color'
 complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "show" -d 'Print what is on the display, and the daemon\'s health'
 complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "list" -d 'List the displays, with their size, wiring and health'
-complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "alert" -d 'Cover everything with a message for some seconds'
-complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "dismiss" -d 'End alerts and timed rows now'
+complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "alert" -d 'Show a message over everything else for a few seconds'
+complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "dismiss" -d 'Remove alerts and the text of `write --for` now'
 complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "marquee" -d 'Scroll text through one row until something overwrites it'
 complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "bar" -d 'Draw a progress bar'
 complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "big" -d 'Show large digits'
 complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "glyph" -d 'Define a custom character'
 complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "keys" -d 'Print each button\'s name as it is pressed'
 complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "menu" -d 'Let the user pick an item with the buttons or the knob, and print it'
-complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "dashboard" -d 'Show the host\'s name, address and vital signs while there is no other text'
-complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "lcdproc" -d 'Serve programs that were written for LCDproc'
-complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "check" -d 'Check the settings, and touch no pin'
+complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "dashboard" -d 'Show the host name, IP address and system status while there is no other text'
+complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "lcdproc" -d 'Let LCDproc clients use the display, in place of LCDd'
+complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "check" -d 'Check the configuration without touching the hardware'
 complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "doctor" -d 'Test the wiring, and show a test card'
 complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "power-off" -d 'Say that it is safe to unplug. The service\'s shutdown hook runs this'
 complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l config -d 'A TOML file whose keys are named as these flags; a flag beats it [default: /etc/lcdterm.toml]' -r -F
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l model -d 'ac-161a, ac-162a, ac-202a, ac-204b or acm2402c: sets size, layout, timing and ROM [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l config -d 'The configuration file. Its keys have the same names as these options, and an option overrides the file [default: /etc/lcdterm.toml]' -r -F
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l size -d 'Any other module: 8x1 to 40x2, or 8x4 to 40x4 [default: 16x2]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l layout -d 'split or linear, for one-row modules. A 16x1 is taken to be split' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l model -d 'ac-161a, ac-162a, ac-202a, ac-204b or acm2402c: sets size, layout, timing and ROM [default: none]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l controller -d 'hd44780 for that chip and its clones, ws0010 for a character OLED, or aip31068 for a Grove, DFRobot or Waveshare display [default: hd44780]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l rom -d 'a00, a02, 0b, 0t, or any for the codes that all four share [default: any]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l delay-scale -d 'Multiplies the waits of write-only mode, for slow clones [default: 1]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l refresh -d 'Time between health checks; 0 turns them off [default: 2]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l chip -d 'A path, a label such as pinctrl-rp1, or auto [default: auto]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l wait-for-chip -d 'Start without the chip or its lines, and take them when they are to be had' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l uapi -d 'The kernel\'s GPIO interface: v1, v2, or auto for v1 where it exists [default: auto]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l rs -d 'The line to RS: a GPIO number, a header\'s pin as pin38, a line\'s name, or CHIP:OFFSET [default: 20]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l enable -d 'The line to E [default: 21]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l enable2 -d 'The line to the E of a 40x4\'s lower half [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l data -d 'The lines to D4 to D7, or to all eight [default: 6,13,19,26]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l rw -d 'The line to R/W; without it, R/W must be grounded [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l logic -d 'Required with rw on GPIO. 3.3v or shifted: read from the module. 5v: never read' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l backlight -d 'The line that switches the backlight [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l backlight-pwm -d 'The PWM channel that dims the backlight, such as pwmchip0:0 [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l keys -d 'Buttons from GPIO lines to ground, such as up=17,down=27,enter=22, instead of an Adafruit plate\'s own' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l encoder -d 'The two GPIO lines of a rotary encoder, such as 17,27. Swap them if it turns the wrong way [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l encoder-steps -d 'The encoder\'s transitions per click: 4, 2 or 1. Try 2 if only every second click counts [default: 4]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l backlight-active-low -d 'The backlight is on while its line is low' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l simulate -d 'Run on the built-in simulated chip and draw it in the terminal' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l i2c -d 'A backpack\'s address, such as 0x27. With it, rs, rw, enable, enable2, data and backlight are its bits [default: none]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l i2c-bus -d 'The I2C bus: a number or a path [default: 1]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l backpack -d 'pcf8574, mjkdz, lcdproc, adafruit, adafruit-plate, mcp23008 or mcp23017 [default: pcf8574]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l i2c-khz -d 'The bus\'s clock. auto asks the device tree, and else is safe up to 400 [default: auto]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l rs -d 'The line to RS: a GPIO number, a header\'s pin as pin38, a line\'s name, or CHIP:OFFSET [default: 20]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l enable -d 'The line to E [default: 21]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l data -d 'The lines to D4 to D7, or to all eight [default: 6,13,19,26]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l rw -d 'The line to R/W; without it, R/W must be grounded [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l logic -d 'Required with rw on GPIO. 3.3v or shifted: read from the module. 5v: never read' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l enable2 -d 'The line to the E of a 40x4\'s lower half [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l chip -d 'A path, a label such as pinctrl-rp1, or auto [default: auto]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l backlight -d 'The line that switches the backlight [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l backlight-timeout -d 'Time from the last alert, button or change of your text (not the dashboard\'s) until the light goes off [default: never]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l backlight-active-low -d 'The backlight is on while its line is low' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l backlight-pwm -d 'The PWM channel that dims the backlight, such as pwmchip0:0 [default: none]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l backlight-i2c -d 'The address of the LED driver on a display with built-in I2C: 0x60, 0x62, 0x30, 0x2d or 0x6b [default: none]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l backlight-color -d 'The backlight\'s color at start, or none if it has only one [default: white, or none at 0x6b]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l fifo -d 'The FIFO to make, instead of fifo in /run/lcdterm for root or in $XDG_RUNTIME_DIR/lcdterm' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l socket -d 'The socket to make, instead of socket in that folder' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l encoding -d 'utf-8, latin-1, or raw for ROM codes [default: utf-8]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l keys -d 'Buttons from GPIO lines to ground, such as up=17,down=27,enter=22, instead of an Adafruit plate\'s own' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l encoder -d 'The two GPIO lines of a rotary encoder, such as 17,27. Swap them if it turns the wrong way [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l encoder-steps -d 'The encoder\'s transitions per click: 4, 2 or 1. Try 2 if only every second click counts [default: 4]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l wrap -d 'Go on in the next row at the right edge' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l scroll -d 'Scroll up at the bottom' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l romanize -d 'Spell out Chinese, Korean, Hebrew, Arabic and other scripts in Latin letters' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l greeting -d 'Shown until the first client writes, instead of lcdterm and the host\'s name' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l farewell -d 'Shown on a stop and at the very end of a shutdown, instead of lcdterm\'s own words' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l backlight-timeout -d 'Time from the last alert, button or change of your text (not the dashboard\'s) until the light goes off [default: never]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l encoding -d 'utf-8, latin-1, or raw for ROM codes [default: utf-8]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l romanize -d 'Spell out Chinese, Korean, Hebrew, Arabic and other scripts in Latin letters' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l layout -d 'split or linear, for one-row modules. A 16x1 is taken to be split' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l delay-scale -d 'Multiplies the waits of write-only mode, for slow clones [default: 1]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l refresh -d 'Time between health checks; 0 turns them off [default: 2]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l wait-for-chip -d 'Start without the chip or its lines, and take them when they are to be had' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l uapi -d 'The kernel\'s GPIO interface: v1, v2, or auto for v1 where it exists [default: auto]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l i2c-khz -d 'The bus\'s clock. auto asks the device tree, and else is safe up to 400 [default: auto]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l fifo -d 'The FIFO to make, instead of fifo in /run/lcdterm for root or in $XDG_RUNTIME_DIR/lcdterm' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l socket -d 'The socket to make, instead of socket in that folder' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l state -d 'A file from which a restart brings the screen back [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'Which display, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -s y -l yes -d 'Ask no questions, and take the settings from the flags and the configuration file'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l remove -d 'Stop and remove the display that --display names'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -s h -l help -d 'Print help'
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l config -d 'A TOML file whose keys are named as these flags; a flag beats it [default: /etc/lcdterm.toml]' -r -F
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l model -d 'ac-161a, ac-162a, ac-202a, ac-204b or acm2402c: sets size, layout, timing and ROM [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l config -d 'The configuration file. Its keys have the same names as these options, and an option overrides the file [default: /etc/lcdterm.toml]' -r -F
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l size -d 'Any other module: 8x1 to 40x2, or 8x4 to 40x4 [default: 16x2]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l layout -d 'split or linear, for one-row modules. A 16x1 is taken to be split' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l model -d 'ac-161a, ac-162a, ac-202a, ac-204b or acm2402c: sets size, layout, timing and ROM [default: none]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l controller -d 'hd44780 for that chip and its clones, ws0010 for a character OLED, or aip31068 for a Grove, DFRobot or Waveshare display [default: hd44780]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l rom -d 'a00, a02, 0b, 0t, or any for the codes that all four share [default: any]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l delay-scale -d 'Multiplies the waits of write-only mode, for slow clones [default: 1]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l refresh -d 'Time between health checks; 0 turns them off [default: 2]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l chip -d 'A path, a label such as pinctrl-rp1, or auto [default: auto]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l wait-for-chip -d 'Start without the chip or its lines, and take them when they are to be had' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l uapi -d 'The kernel\'s GPIO interface: v1, v2, or auto for v1 where it exists [default: auto]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l rs -d 'The line to RS: a GPIO number, a header\'s pin as pin38, a line\'s name, or CHIP:OFFSET [default: 20]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l enable -d 'The line to E [default: 21]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l enable2 -d 'The line to the E of a 40x4\'s lower half [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l data -d 'The lines to D4 to D7, or to all eight [default: 6,13,19,26]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l rw -d 'The line to R/W; without it, R/W must be grounded [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l logic -d 'Required with rw on GPIO. 3.3v or shifted: read from the module. 5v: never read' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l backlight -d 'The line that switches the backlight [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l backlight-pwm -d 'The PWM channel that dims the backlight, such as pwmchip0:0 [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l keys -d 'Buttons from GPIO lines to ground, such as up=17,down=27,enter=22, instead of an Adafruit plate\'s own' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l encoder -d 'The two GPIO lines of a rotary encoder, such as 17,27. Swap them if it turns the wrong way [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l encoder-steps -d 'The encoder\'s transitions per click: 4, 2 or 1. Try 2 if only every second click counts [default: 4]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l backlight-active-low -d 'The backlight is on while its line is low' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l simulate -d 'Run on the built-in simulated chip and draw it in the terminal' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l i2c -d 'A backpack\'s address, such as 0x27. With it, rs, rw, enable, enable2, data and backlight are its bits [default: none]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l i2c-bus -d 'The I2C bus: a number or a path [default: 1]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l backpack -d 'pcf8574, mjkdz, lcdproc, adafruit, adafruit-plate, mcp23008 or mcp23017 [default: pcf8574]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l i2c-khz -d 'The bus\'s clock. auto asks the device tree, and else is safe up to 400 [default: auto]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l rs -d 'The line to RS: a GPIO number, a header\'s pin as pin38, a line\'s name, or CHIP:OFFSET [default: 20]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l enable -d 'The line to E [default: 21]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l data -d 'The lines to D4 to D7, or to all eight [default: 6,13,19,26]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l rw -d 'The line to R/W; without it, R/W must be grounded [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l logic -d 'Required with rw on GPIO. 3.3v or shifted: read from the module. 5v: never read' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l enable2 -d 'The line to the E of a 40x4\'s lower half [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l chip -d 'A path, a label such as pinctrl-rp1, or auto [default: auto]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l backlight -d 'The line that switches the backlight [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l backlight-timeout -d 'Time from the last alert, button or change of your text (not the dashboard\'s) until the light goes off [default: never]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l backlight-active-low -d 'The backlight is on while its line is low' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l backlight-pwm -d 'The PWM channel that dims the backlight, such as pwmchip0:0 [default: none]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l backlight-i2c -d 'The address of the LED driver on a display with built-in I2C: 0x60, 0x62, 0x30, 0x2d or 0x6b [default: none]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l backlight-color -d 'The backlight\'s color at start, or none if it has only one [default: white, or none at 0x6b]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l fifo -d 'The FIFO to make, instead of fifo in /run/lcdterm for root or in $XDG_RUNTIME_DIR/lcdterm' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l socket -d 'The socket to make, instead of socket in that folder' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l encoding -d 'utf-8, latin-1, or raw for ROM codes [default: utf-8]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l keys -d 'Buttons from GPIO lines to ground, such as up=17,down=27,enter=22, instead of an Adafruit plate\'s own' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l encoder -d 'The two GPIO lines of a rotary encoder, such as 17,27. Swap them if it turns the wrong way [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l encoder-steps -d 'The encoder\'s transitions per click: 4, 2 or 1. Try 2 if only every second click counts [default: 4]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l wrap -d 'Go on in the next row at the right edge' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l scroll -d 'Scroll up at the bottom' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l romanize -d 'Spell out Chinese, Korean, Hebrew, Arabic and other scripts in Latin letters' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l greeting -d 'Shown until the first client writes, instead of lcdterm and the host\'s name' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l farewell -d 'Shown on a stop and at the very end of a shutdown, instead of lcdterm\'s own words' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l backlight-timeout -d 'Time from the last alert, button or change of your text (not the dashboard\'s) until the light goes off [default: never]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l encoding -d 'utf-8, latin-1, or raw for ROM codes [default: utf-8]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l romanize -d 'Spell out Chinese, Korean, Hebrew, Arabic and other scripts in Latin letters' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l layout -d 'split or linear, for one-row modules. A 16x1 is taken to be split' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l delay-scale -d 'Multiplies the waits of write-only mode, for slow clones [default: 1]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l refresh -d 'Time between health checks; 0 turns them off [default: 2]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l wait-for-chip -d 'Start without the chip or its lines, and take them when they are to be had' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l uapi -d 'The kernel\'s GPIO interface: v1, v2, or auto for v1 where it exists [default: auto]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l i2c-khz -d 'The bus\'s clock. auto asks the device tree, and else is safe up to 400 [default: auto]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l fifo -d 'The FIFO to make, instead of fifo in /run/lcdterm for root or in $XDG_RUNTIME_DIR/lcdterm' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l socket -d 'The socket to make, instead of socket in that folder' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l state -d 'A file from which a restart brings the screen back [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'Which display, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -s h -l help -d 'Print help'
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand write" -l row -d 'Replace whole rows from this one, counting from 1, and leave the others' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand write" -l at -d 'Start there, counting from 1, and leave the rest of each row as it is' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand write" -l align -d 'left, center or right' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand write" -l for -d 'Show just these rows over whatever is there, for so many seconds or a time such as 2m' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand write" -l wrap -d 'Go on in the next row at the right edge [default: the daemon\'s setting, but not with --row]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand write" -l scroll -d 'Scroll up at the bottom [default: the daemon\'s setting]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand write" -l encoding -d 'utf-8, latin-1, or raw for ROM codes [default: utf-8 if it is that, else the daemon\'s setting]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand write" -l row -d 'Start in this row, counting from 1. Rows without new text stay as they are' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand write" -l at -d 'Start in this cell, counting from 1, and replace only the cells of the text' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand write" -l align -d 'Align each row: left, center or right' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand write" -l for -d 'Show the text for this long, then bring back what it covered: seconds, or a time such as 2m' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand write" -l wrap -d 'Continue long text in the next row. --wrap=words wraps at spaces, and --wrap=no cuts the text off [default: the daemon\'s setting, or no with --row]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand write" -l scroll -d 'Scroll up when the text reaches the bottom [default: the daemon\'s setting]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand write" -l encoding -d 'The text\'s encoding: utf-8, latin-1, or raw for ROM codes [default: utf-8 if the text is valid UTF-8, else the daemon\'s setting]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand write" -l socket -d 'The daemon\'s socket [default: $LCDTERM_SOCKET, else your own daemon\'s, else the system\'s]' -r -F
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand write" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'Which display, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand write" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand write" -l clear -d 'Clear the screen first'
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand write" -l glyphs -d 'Show {0} to {7} in the arguments as custom characters 0 to 7'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand write" -s h -l help -d 'Print help'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand clear" -l socket -d 'The daemon\'s socket [default: $LCDTERM_SOCKET, else your own daemon\'s, else the system\'s]' -r -F
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand clear" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'Which display, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand clear" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand clear" -s h -l help -d 'Print help'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand reset" -l socket -d 'The daemon\'s socket [default: $LCDTERM_SOCKET, else your own daemon\'s, else the system\'s]' -r -F
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand reset" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'Which display, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand reset" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand reset" -s h -l help -d 'Print help'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand backlight" -l socket -d 'The daemon\'s socket [default: $LCDTERM_SOCKET, else your own daemon\'s, else the system\'s]' -r -F
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand backlight" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'Which display, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand backlight" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand backlight" -s h -l help -d 'Print help'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand show" -l socket -d 'The daemon\'s socket [default: $LCDTERM_SOCKET, else your own daemon\'s, else the system\'s]' -r -F
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand show" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'Which display, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand show" -l json -d 'Print one line of JSON'
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand show" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand show" -l json -d 'Print the result as one line of JSON'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand show" -s h -l help -d 'Print help'
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand list" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'Which display, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand list" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand list" -l json -d 'Print one line of JSON'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand list" -l names -d 'Print only the names'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand list" -s h -l help -d 'Print help'
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand alert" -l for -d 'How long it stays: seconds, or a time such as 2m' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand alert" -l for -d 'How long the alert is shown: seconds, or a time such as 2m' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand alert" -l color -d 'The backlight\'s color while the alert shows, such as red or \'#ff8000\'' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand alert" -l socket -d 'The daemon\'s socket [default: $LCDTERM_SOCKET, else your own daemon\'s, else the system\'s]' -r -F
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand alert" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'Which display, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand alert" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand alert" -l glyphs -d 'Show {0} to {7} in the arguments as custom characters 0 to 7'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand alert" -s h -l help -d 'Print help'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand dismiss" -l socket -d 'The daemon\'s socket [default: $LCDTERM_SOCKET, else your own daemon\'s, else the system\'s]' -r -F
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand dismiss" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'Which display, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand dismiss" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand dismiss" -l all -d 'Also end the layers of programs that are still running, but not those in the background, such as the dashboard'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand dismiss" -s h -l help -d 'Print help'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand marquee" -l row -d 'The row, counting from 1' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand marquee" -l speed -d 'Cells a second' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand marquee" -l speed -d 'The speed, in characters per second' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand marquee" -l socket -d 'The daemon\'s socket [default: $LCDTERM_SOCKET, else your own daemon\'s, else the system\'s]' -r -F
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand marquee" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'Which display, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand marquee" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand marquee" -l glyphs -d 'Show {0} to {7} in the arguments as custom characters 0 to 7'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand marquee" -s h -l help -d 'Print help'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand bar" -l row -d 'The row, counting from 1' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand bar" -l label -d 'Text to the left of the bar' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand bar" -l socket -d 'The daemon\'s socket [default: $LCDTERM_SOCKET, else your own daemon\'s, else the system\'s]' -r -F
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand bar" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'Which display, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand bar" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand bar" -l glyphs -d 'Show {0} to {7} in the arguments as custom characters 0 to 7'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand bar" -s h -l help -d 'Print help'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand big" -l row -d 'The top row, counting from 1' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand big" -l column -d 'Start at this column, and leave the rest of the rows as it is [default: centred]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand big" -l at -d 'The row and the column in one' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand big" -l height -d '2 or 4 rows [default: as tall as fits]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand big" -l socket -d 'The daemon\'s socket [default: $LCDTERM_SOCKET, else your own daemon\'s, else the system\'s]' -r -F
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand big" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'Which display, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand big" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand big" -s h -l help -d 'Print help'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand glyph" -l socket -d 'The daemon\'s socket [default: $LCDTERM_SOCKET, else your own daemon\'s, else the system\'s]' -r -F
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand glyph" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'Which display, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand glyph" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand glyph" -s h -l help -d 'Print help'
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand keys" -l count -d 'End after so many presses' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand keys" -l timeout -d 'End with status 1 if no button is pressed for so long' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand keys" -l count -d 'Exit after this many presses' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand keys" -l timeout -d 'Exit with status 1 if no button is pressed for this long' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand keys" -l socket -d 'The daemon\'s socket [default: $LCDTERM_SOCKET, else your own daemon\'s, else the system\'s]' -r -F
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand keys" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'Which display, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand keys" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand keys" -l peek -d 'Let the dashboard, or another program, have the presses too'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand keys" -s h -l help -d 'Print help'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand menu" -l title -d 'A heading above the items' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand menu" -l timeout -d 'Give up if no button is pressed for this long: seconds, or a time such as 2m' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand menu" -l socket -d 'The daemon\'s socket [default: $LCDTERM_SOCKET, else your own daemon\'s, else the system\'s]' -r -F
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand menu" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'Which display, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand menu" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand menu" -l index -d 'Print the item\'s number, counting from 1, instead of its text'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand menu" -s h -l help -d 'Print help'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l page -d 'Your own pages, such as \'{host}\\n{ip}\'. Repeat the flag for each page, or use a list in the configuration file [key: dashboard-pages]' -r
@@ -210,159 +215,159 @@ complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l interrupt 
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l trouble-color -d 'The backlight\'s color while something is wrong, such as red [default: none] [key: dashboard-trouble-color]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l config -d 'The configuration file. It is read again whenever the daemon restarts or reloads [default: /etc/lcdterm.toml]' -r -F
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l socket -d 'The daemon\'s socket [default: $LCDTERM_SOCKET, else your own daemon\'s, else the system\'s]' -r -F
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'Which display, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l keep-going -d 'If the settings have an error, log it and show the default pages instead of exiting'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -s h -l help -d 'Print help'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand lcdproc" -l listen -d 'The address and port to listen on. Use 0.0.0.0 to accept clients on other machines' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand lcdproc" -l encoding -d 'The encoding of the clients\' text: utf-8, latin-1, or raw for the display\'s ROM codes. By default, text is UTF-8 if it is valid UTF-8, and Latin-1 otherwise' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand lcdproc" -l socket -d 'The daemon\'s socket [default: $LCDTERM_SOCKET, else your own daemon\'s, else the system\'s]' -r -F
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand lcdproc" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'Which display, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand lcdproc" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand lcdproc" -s h -l help -d 'Print help'
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l config -d 'A TOML file whose keys are named as these flags; a flag beats it [default: /etc/lcdterm.toml]' -r -F
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l model -d 'ac-161a, ac-162a, ac-202a, ac-204b or acm2402c: sets size, layout, timing and ROM [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l config -d 'The configuration file. Its keys have the same names as these options, and an option overrides the file [default: /etc/lcdterm.toml]' -r -F
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l size -d 'Any other module: 8x1 to 40x2, or 8x4 to 40x4 [default: 16x2]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l layout -d 'split or linear, for one-row modules. A 16x1 is taken to be split' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l model -d 'ac-161a, ac-162a, ac-202a, ac-204b or acm2402c: sets size, layout, timing and ROM [default: none]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l controller -d 'hd44780 for that chip and its clones, ws0010 for a character OLED, or aip31068 for a Grove, DFRobot or Waveshare display [default: hd44780]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l rom -d 'a00, a02, 0b, 0t, or any for the codes that all four share [default: any]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l delay-scale -d 'Multiplies the waits of write-only mode, for slow clones [default: 1]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l refresh -d 'Time between health checks; 0 turns them off [default: 2]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l chip -d 'A path, a label such as pinctrl-rp1, or auto [default: auto]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l wait-for-chip -d 'Start without the chip or its lines, and take them when they are to be had' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l uapi -d 'The kernel\'s GPIO interface: v1, v2, or auto for v1 where it exists [default: auto]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l rs -d 'The line to RS: a GPIO number, a header\'s pin as pin38, a line\'s name, or CHIP:OFFSET [default: 20]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l enable -d 'The line to E [default: 21]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l enable2 -d 'The line to the E of a 40x4\'s lower half [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l data -d 'The lines to D4 to D7, or to all eight [default: 6,13,19,26]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l rw -d 'The line to R/W; without it, R/W must be grounded [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l logic -d 'Required with rw on GPIO. 3.3v or shifted: read from the module. 5v: never read' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l backlight -d 'The line that switches the backlight [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l backlight-pwm -d 'The PWM channel that dims the backlight, such as pwmchip0:0 [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l keys -d 'Buttons from GPIO lines to ground, such as up=17,down=27,enter=22, instead of an Adafruit plate\'s own' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l encoder -d 'The two GPIO lines of a rotary encoder, such as 17,27. Swap them if it turns the wrong way [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l encoder-steps -d 'The encoder\'s transitions per click: 4, 2 or 1. Try 2 if only every second click counts [default: 4]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l backlight-active-low -d 'The backlight is on while its line is low' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l simulate -d 'Run on the built-in simulated chip and draw it in the terminal' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l i2c -d 'A backpack\'s address, such as 0x27. With it, rs, rw, enable, enable2, data and backlight are its bits [default: none]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l i2c-bus -d 'The I2C bus: a number or a path [default: 1]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l backpack -d 'pcf8574, mjkdz, lcdproc, adafruit, adafruit-plate, mcp23008 or mcp23017 [default: pcf8574]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l i2c-khz -d 'The bus\'s clock. auto asks the device tree, and else is safe up to 400 [default: auto]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l rs -d 'The line to RS: a GPIO number, a header\'s pin as pin38, a line\'s name, or CHIP:OFFSET [default: 20]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l enable -d 'The line to E [default: 21]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l data -d 'The lines to D4 to D7, or to all eight [default: 6,13,19,26]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l rw -d 'The line to R/W; without it, R/W must be grounded [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l logic -d 'Required with rw on GPIO. 3.3v or shifted: read from the module. 5v: never read' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l enable2 -d 'The line to the E of a 40x4\'s lower half [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l chip -d 'A path, a label such as pinctrl-rp1, or auto [default: auto]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l backlight -d 'The line that switches the backlight [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l backlight-timeout -d 'Time from the last alert, button or change of your text (not the dashboard\'s) until the light goes off [default: never]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l backlight-active-low -d 'The backlight is on while its line is low' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l backlight-pwm -d 'The PWM channel that dims the backlight, such as pwmchip0:0 [default: none]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l backlight-i2c -d 'The address of the LED driver on a display with built-in I2C: 0x60, 0x62, 0x30, 0x2d or 0x6b [default: none]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l backlight-color -d 'The backlight\'s color at start, or none if it has only one [default: white, or none at 0x6b]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l fifo -d 'The FIFO to make, instead of fifo in /run/lcdterm for root or in $XDG_RUNTIME_DIR/lcdterm' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l socket -d 'The socket to make, instead of socket in that folder' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l encoding -d 'utf-8, latin-1, or raw for ROM codes [default: utf-8]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l keys -d 'Buttons from GPIO lines to ground, such as up=17,down=27,enter=22, instead of an Adafruit plate\'s own' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l encoder -d 'The two GPIO lines of a rotary encoder, such as 17,27. Swap them if it turns the wrong way [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l encoder-steps -d 'The encoder\'s transitions per click: 4, 2 or 1. Try 2 if only every second click counts [default: 4]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l wrap -d 'Go on in the next row at the right edge' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l scroll -d 'Scroll up at the bottom' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l romanize -d 'Spell out Chinese, Korean, Hebrew, Arabic and other scripts in Latin letters' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l greeting -d 'Shown until the first client writes, instead of lcdterm and the host\'s name' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l farewell -d 'Shown on a stop and at the very end of a shutdown, instead of lcdterm\'s own words' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l backlight-timeout -d 'Time from the last alert, button or change of your text (not the dashboard\'s) until the light goes off [default: never]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l encoding -d 'utf-8, latin-1, or raw for ROM codes [default: utf-8]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l romanize -d 'Spell out Chinese, Korean, Hebrew, Arabic and other scripts in Latin letters' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l layout -d 'split or linear, for one-row modules. A 16x1 is taken to be split' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l delay-scale -d 'Multiplies the waits of write-only mode, for slow clones [default: 1]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l refresh -d 'Time between health checks; 0 turns them off [default: 2]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l wait-for-chip -d 'Start without the chip or its lines, and take them when they are to be had' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l uapi -d 'The kernel\'s GPIO interface: v1, v2, or auto for v1 where it exists [default: auto]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l i2c-khz -d 'The bus\'s clock. auto asks the device tree, and else is safe up to 400 [default: auto]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l fifo -d 'The FIFO to make, instead of fifo in /run/lcdterm for root or in $XDG_RUNTIME_DIR/lcdterm' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l socket -d 'The socket to make, instead of socket in that folder' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l state -d 'A file from which a restart brings the screen back [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'Which display, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -s h -l help -d 'Print help'
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l config -d 'A TOML file whose keys are named as these flags; a flag beats it [default: /etc/lcdterm.toml]' -r -F
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l model -d 'ac-161a, ac-162a, ac-202a, ac-204b or acm2402c: sets size, layout, timing and ROM [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l config -d 'The configuration file. Its keys have the same names as these options, and an option overrides the file [default: /etc/lcdterm.toml]' -r -F
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l size -d 'Any other module: 8x1 to 40x2, or 8x4 to 40x4 [default: 16x2]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l layout -d 'split or linear, for one-row modules. A 16x1 is taken to be split' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l model -d 'ac-161a, ac-162a, ac-202a, ac-204b or acm2402c: sets size, layout, timing and ROM [default: none]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l controller -d 'hd44780 for that chip and its clones, ws0010 for a character OLED, or aip31068 for a Grove, DFRobot or Waveshare display [default: hd44780]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l rom -d 'a00, a02, 0b, 0t, or any for the codes that all four share [default: any]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l delay-scale -d 'Multiplies the waits of write-only mode, for slow clones [default: 1]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l refresh -d 'Time between health checks; 0 turns them off [default: 2]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l chip -d 'A path, a label such as pinctrl-rp1, or auto [default: auto]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l wait-for-chip -d 'Start without the chip or its lines, and take them when they are to be had' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l uapi -d 'The kernel\'s GPIO interface: v1, v2, or auto for v1 where it exists [default: auto]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l rs -d 'The line to RS: a GPIO number, a header\'s pin as pin38, a line\'s name, or CHIP:OFFSET [default: 20]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l enable -d 'The line to E [default: 21]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l enable2 -d 'The line to the E of a 40x4\'s lower half [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l data -d 'The lines to D4 to D7, or to all eight [default: 6,13,19,26]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l rw -d 'The line to R/W; without it, R/W must be grounded [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l logic -d 'Required with rw on GPIO. 3.3v or shifted: read from the module. 5v: never read' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l backlight -d 'The line that switches the backlight [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l backlight-pwm -d 'The PWM channel that dims the backlight, such as pwmchip0:0 [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l keys -d 'Buttons from GPIO lines to ground, such as up=17,down=27,enter=22, instead of an Adafruit plate\'s own' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l encoder -d 'The two GPIO lines of a rotary encoder, such as 17,27. Swap them if it turns the wrong way [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l encoder-steps -d 'The encoder\'s transitions per click: 4, 2 or 1. Try 2 if only every second click counts [default: 4]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l backlight-active-low -d 'The backlight is on while its line is low' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l simulate -d 'Run on the built-in simulated chip and draw it in the terminal' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l i2c -d 'A backpack\'s address, such as 0x27. With it, rs, rw, enable, enable2, data and backlight are its bits [default: none]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l i2c-bus -d 'The I2C bus: a number or a path [default: 1]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l backpack -d 'pcf8574, mjkdz, lcdproc, adafruit, adafruit-plate, mcp23008 or mcp23017 [default: pcf8574]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l i2c-khz -d 'The bus\'s clock. auto asks the device tree, and else is safe up to 400 [default: auto]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l rs -d 'The line to RS: a GPIO number, a header\'s pin as pin38, a line\'s name, or CHIP:OFFSET [default: 20]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l enable -d 'The line to E [default: 21]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l data -d 'The lines to D4 to D7, or to all eight [default: 6,13,19,26]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l rw -d 'The line to R/W; without it, R/W must be grounded [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l logic -d 'Required with rw on GPIO. 3.3v or shifted: read from the module. 5v: never read' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l enable2 -d 'The line to the E of a 40x4\'s lower half [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l chip -d 'A path, a label such as pinctrl-rp1, or auto [default: auto]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l backlight -d 'The line that switches the backlight [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l backlight-timeout -d 'Time from the last alert, button or change of your text (not the dashboard\'s) until the light goes off [default: never]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l backlight-active-low -d 'The backlight is on while its line is low' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l backlight-pwm -d 'The PWM channel that dims the backlight, such as pwmchip0:0 [default: none]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l backlight-i2c -d 'The address of the LED driver on a display with built-in I2C: 0x60, 0x62, 0x30, 0x2d or 0x6b [default: none]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l backlight-color -d 'The backlight\'s color at start, or none if it has only one [default: white, or none at 0x6b]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l fifo -d 'The FIFO to make, instead of fifo in /run/lcdterm for root or in $XDG_RUNTIME_DIR/lcdterm' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l socket -d 'The socket to make, instead of socket in that folder' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l encoding -d 'utf-8, latin-1, or raw for ROM codes [default: utf-8]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l keys -d 'Buttons from GPIO lines to ground, such as up=17,down=27,enter=22, instead of an Adafruit plate\'s own' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l encoder -d 'The two GPIO lines of a rotary encoder, such as 17,27. Swap them if it turns the wrong way [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l encoder-steps -d 'The encoder\'s transitions per click: 4, 2 or 1. Try 2 if only every second click counts [default: 4]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l wrap -d 'Go on in the next row at the right edge' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l scroll -d 'Scroll up at the bottom' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l romanize -d 'Spell out Chinese, Korean, Hebrew, Arabic and other scripts in Latin letters' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l greeting -d 'Shown until the first client writes, instead of lcdterm and the host\'s name' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l farewell -d 'Shown on a stop and at the very end of a shutdown, instead of lcdterm\'s own words' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l backlight-timeout -d 'Time from the last alert, button or change of your text (not the dashboard\'s) until the light goes off [default: never]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l encoding -d 'utf-8, latin-1, or raw for ROM codes [default: utf-8]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l romanize -d 'Spell out Chinese, Korean, Hebrew, Arabic and other scripts in Latin letters' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l layout -d 'split or linear, for one-row modules. A 16x1 is taken to be split' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l delay-scale -d 'Multiplies the waits of write-only mode, for slow clones [default: 1]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l refresh -d 'Time between health checks; 0 turns them off [default: 2]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l wait-for-chip -d 'Start without the chip or its lines, and take them when they are to be had' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l uapi -d 'The kernel\'s GPIO interface: v1, v2, or auto for v1 where it exists [default: auto]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l i2c-khz -d 'The bus\'s clock. auto asks the device tree, and else is safe up to 400 [default: auto]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l fifo -d 'The FIFO to make, instead of fifo in /run/lcdterm for root or in $XDG_RUNTIME_DIR/lcdterm' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l socket -d 'The socket to make, instead of socket in that folder' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l state -d 'A file from which a restart brings the screen back [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'Which display, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -s h -l help -d 'Print help'
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l config -d 'A TOML file whose keys are named as these flags; a flag beats it [default: /etc/lcdterm.toml]' -r -F
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l model -d 'ac-161a, ac-162a, ac-202a, ac-204b or acm2402c: sets size, layout, timing and ROM [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l config -d 'The configuration file. Its keys have the same names as these options, and an option overrides the file [default: /etc/lcdterm.toml]' -r -F
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l size -d 'Any other module: 8x1 to 40x2, or 8x4 to 40x4 [default: 16x2]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l layout -d 'split or linear, for one-row modules. A 16x1 is taken to be split' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l model -d 'ac-161a, ac-162a, ac-202a, ac-204b or acm2402c: sets size, layout, timing and ROM [default: none]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l controller -d 'hd44780 for that chip and its clones, ws0010 for a character OLED, or aip31068 for a Grove, DFRobot or Waveshare display [default: hd44780]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l rom -d 'a00, a02, 0b, 0t, or any for the codes that all four share [default: any]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l delay-scale -d 'Multiplies the waits of write-only mode, for slow clones [default: 1]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l refresh -d 'Time between health checks; 0 turns them off [default: 2]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l chip -d 'A path, a label such as pinctrl-rp1, or auto [default: auto]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l wait-for-chip -d 'Start without the chip or its lines, and take them when they are to be had' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l uapi -d 'The kernel\'s GPIO interface: v1, v2, or auto for v1 where it exists [default: auto]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l rs -d 'The line to RS: a GPIO number, a header\'s pin as pin38, a line\'s name, or CHIP:OFFSET [default: 20]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l enable -d 'The line to E [default: 21]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l enable2 -d 'The line to the E of a 40x4\'s lower half [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l data -d 'The lines to D4 to D7, or to all eight [default: 6,13,19,26]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l rw -d 'The line to R/W; without it, R/W must be grounded [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l logic -d 'Required with rw on GPIO. 3.3v or shifted: read from the module. 5v: never read' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l backlight -d 'The line that switches the backlight [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l backlight-pwm -d 'The PWM channel that dims the backlight, such as pwmchip0:0 [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l keys -d 'Buttons from GPIO lines to ground, such as up=17,down=27,enter=22, instead of an Adafruit plate\'s own' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l encoder -d 'The two GPIO lines of a rotary encoder, such as 17,27. Swap them if it turns the wrong way [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l encoder-steps -d 'The encoder\'s transitions per click: 4, 2 or 1. Try 2 if only every second click counts [default: 4]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l backlight-active-low -d 'The backlight is on while its line is low' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l simulate -d 'Run on the built-in simulated chip and draw it in the terminal' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l i2c -d 'A backpack\'s address, such as 0x27. With it, rs, rw, enable, enable2, data and backlight are its bits [default: none]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l i2c-bus -d 'The I2C bus: a number or a path [default: 1]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l backpack -d 'pcf8574, mjkdz, lcdproc, adafruit, adafruit-plate, mcp23008 or mcp23017 [default: pcf8574]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l i2c-khz -d 'The bus\'s clock. auto asks the device tree, and else is safe up to 400 [default: auto]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l rs -d 'The line to RS: a GPIO number, a header\'s pin as pin38, a line\'s name, or CHIP:OFFSET [default: 20]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l enable -d 'The line to E [default: 21]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l data -d 'The lines to D4 to D7, or to all eight [default: 6,13,19,26]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l rw -d 'The line to R/W; without it, R/W must be grounded [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l logic -d 'Required with rw on GPIO. 3.3v or shifted: read from the module. 5v: never read' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l enable2 -d 'The line to the E of a 40x4\'s lower half [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l chip -d 'A path, a label such as pinctrl-rp1, or auto [default: auto]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l backlight -d 'The line that switches the backlight [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l backlight-timeout -d 'Time from the last alert, button or change of your text (not the dashboard\'s) until the light goes off [default: never]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l backlight-active-low -d 'The backlight is on while its line is low' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l backlight-pwm -d 'The PWM channel that dims the backlight, such as pwmchip0:0 [default: none]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l backlight-i2c -d 'The address of the LED driver on a display with built-in I2C: 0x60, 0x62, 0x30, 0x2d or 0x6b [default: none]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l backlight-color -d 'The backlight\'s color at start, or none if it has only one [default: white, or none at 0x6b]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l fifo -d 'The FIFO to make, instead of fifo in /run/lcdterm for root or in $XDG_RUNTIME_DIR/lcdterm' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l socket -d 'The socket to make, instead of socket in that folder' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l encoding -d 'utf-8, latin-1, or raw for ROM codes [default: utf-8]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l keys -d 'Buttons from GPIO lines to ground, such as up=17,down=27,enter=22, instead of an Adafruit plate\'s own' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l encoder -d 'The two GPIO lines of a rotary encoder, such as 17,27. Swap them if it turns the wrong way [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l encoder-steps -d 'The encoder\'s transitions per click: 4, 2 or 1. Try 2 if only every second click counts [default: 4]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l wrap -d 'Go on in the next row at the right edge' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l scroll -d 'Scroll up at the bottom' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l romanize -d 'Spell out Chinese, Korean, Hebrew, Arabic and other scripts in Latin letters' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l greeting -d 'Shown until the first client writes, instead of lcdterm and the host\'s name' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l farewell -d 'Shown on a stop and at the very end of a shutdown, instead of lcdterm\'s own words' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l backlight-timeout -d 'Time from the last alert, button or change of your text (not the dashboard\'s) until the light goes off [default: never]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l encoding -d 'utf-8, latin-1, or raw for ROM codes [default: utf-8]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l romanize -d 'Spell out Chinese, Korean, Hebrew, Arabic and other scripts in Latin letters' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l layout -d 'split or linear, for one-row modules. A 16x1 is taken to be split' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l delay-scale -d 'Multiplies the waits of write-only mode, for slow clones [default: 1]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l refresh -d 'Time between health checks; 0 turns them off [default: 2]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l wait-for-chip -d 'Start without the chip or its lines, and take them when they are to be had' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l uapi -d 'The kernel\'s GPIO interface: v1, v2, or auto for v1 where it exists [default: auto]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l i2c-khz -d 'The bus\'s clock. auto asks the device tree, and else is safe up to 400 [default: auto]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l fifo -d 'The FIFO to make, instead of fifo in /run/lcdterm for root or in $XDG_RUNTIME_DIR/lcdterm' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l socket -d 'The socket to make, instead of socket in that folder' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l state -d 'A file from which a restart brings the screen back [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'Which display, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -s h -l help -d 'Print help'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "setup" -d 'Find and test the display, write the configuration and start the service'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "serve" -d 'Run the daemon'
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "write" -d 'Show text, one argument a row, or standard input'
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "clear" -d 'Clear what has been written or echoed, so that the dashboard shows again'
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "reset" -d 'Clear it, and put every mode of the display and the FIFO back to the settings'
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "backlight" -d 'Switch or dim the backlight'
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "write" -d 'Show text from the arguments, one for each row, or from standard input'
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "clear" -d 'Clear the text, so that the dashboard shows again'
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "reset" -d 'Clear the text, and restore the configured modes of the display and the FIFO'
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "backlight" -d 'Turn the backlight on or off, dim it, or set its color'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "show" -d 'Print what is on the display, and the daemon\'s health'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "list" -d 'List the displays, with their size, wiring and health'
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "alert" -d 'Cover everything with a message for some seconds'
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "dismiss" -d 'End alerts and timed rows now'
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "alert" -d 'Show a message over everything else for a few seconds'
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "dismiss" -d 'Remove alerts and the text of `write --for` now'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "marquee" -d 'Scroll text through one row until something overwrites it'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "bar" -d 'Draw a progress bar'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "big" -d 'Show large digits'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "glyph" -d 'Define a custom character'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "keys" -d 'Print each button\'s name as it is pressed'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "menu" -d 'Let the user pick an item with the buttons or the knob, and print it'
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "dashboard" -d 'Show the host\'s name, address and vital signs while there is no other text'
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "lcdproc" -d 'Serve programs that were written for LCDproc'
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "check" -d 'Check the settings, and touch no pin'
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "dashboard" -d 'Show the host name, IP address and system status while there is no other text'
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "lcdproc" -d 'Let LCDproc clients use the display, in place of LCDd'
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "check" -d 'Check the configuration without touching the hardware'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "doctor" -d 'Test the wiring, and show a test card'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "power-off" -d 'Say that it is safe to unplug. The service\'s shutdown hook runs this'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'

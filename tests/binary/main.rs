@@ -15,6 +15,7 @@ mod lcdproc;
 mod lines;
 mod menus;
 mod packaging;
+mod picture;
 mod recipes;
 mod released;
 mod repair;

@@ -7,19 +7,6 @@ use clap_complete::Shell;
 
 use crate::support::*;
 
-/// With `LCDTERM_REGENERATE` set, the file is written instead.
-#[track_caller]
-fn assert_current(path: &str, content: &[u8]) {
-    if std::env::var_os("LCDTERM_REGENERATE").is_some() {
-        fs::create_dir_all(project(path).parent().unwrap()).unwrap();
-        fs::write(project(path), content).unwrap();
-    }
-    assert!(
-        fs::read(project(path)).is_ok_and(|there| there == content),
-        "{path} is out of date: LCDTERM_REGENERATE=1 cargo test packaging"
-    );
-}
-
 /// What packaging/manual.roff adds to a page.
 fn additions(page: &str) -> String {
     let source = fs::read_to_string(project("packaging/manual.roff")).unwrap();

@@ -51,6 +51,20 @@ pub fn assert_becomes<T: PartialEq<U> + Debug, U: Debug>(mut look: impl FnMut() 
     }
 }
 
+/// With `LCDTERM_REGENERATE` set, the file is written instead.
+#[track_caller]
+pub fn assert_current(path: &str, content: &[u8]) {
+    if env::var_os("LCDTERM_REGENERATE").is_some() {
+        fs::create_dir_all(project(path).parent().unwrap()).unwrap();
+        fs::write(project(path), content).unwrap();
+    }
+    let test = thread::current().name().unwrap_or_default().split("::").next().unwrap_or_default().to_owned();
+    assert!(
+        fs::read(project(path)).is_ok_and(|there| there == content),
+        "{path} is out of date: LCDTERM_REGENERATE=1 cargo test {test}"
+    );
+}
+
 /// The binary, under the emulator in `LCDTERM_TEST_RUNNER` if it was built for another machine.
 pub fn lcdterm() -> Command {
     let mut command = env::var("LCDTERM_TEST_RUNNER").map_or(Command::new(BINARY), |runner| {

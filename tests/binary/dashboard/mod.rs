@@ -24,7 +24,7 @@ fn command(board: &Board, arguments: &[&str]) -> Command {
     command
 }
 
-fn dashboard(board: &Board, arguments: &[&str]) -> Running {
+pub fn dashboard(board: &Board, arguments: &[&str]) -> Running {
     Running(command(board, arguments).spawn().unwrap())
 }
 

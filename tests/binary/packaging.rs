@@ -160,12 +160,32 @@ fn the_compiled_terminfo_entry_matches_its_source() {
     assert_current("packaging/generated/terminfo/lcdterm", &fs::read(folder.path().join("l/lcdterm")).unwrap());
 }
 
+/// The shipped configuration with every example turned on, except those of `keys`.
+fn examples_except(keys: &[&str]) -> String {
+    let shipped = fs::read_to_string(project("packaging/lcdterm.toml")).unwrap();
+    let kept = shipped.lines().filter(|line| !keys.iter().any(|key| line.starts_with(&format!("#{key} ="))));
+    let in_force = kept.map(|line| line.strip_prefix('#').filter(|rest| !rest.starts_with(' ')).unwrap_or(line));
+    Vec::from_iter(in_force).join("\n")
+}
+
+#[test]
+fn the_shipped_examples_for_i2c_displays_work() {
+    let gpio = ["chip", "rs", "enable", "data", "rw", "logic", "backlight"];
+    for other_kind in [["controller", "backlight-i2c"], ["i2c", "backpack"]] {
+        let board = Board::new(16, 2);
+        fs::write(board.path("lcd.toml"), examples_except(&[&gpio[..], &other_kind].concat())).unwrap();
+        let mut command = lcdterm();
+        command.args("serve --simulate --config lcd.toml --fifo fifo --socket socket".split(' '));
+        let _daemon = board.start(command.current_dir(board.path("")).stdout(std::process::Stdio::null()));
+        board.send("works");
+        assert_eq!(board.report()["rows"][0].as_str().unwrap().trim_end(), "works");
+    }
+}
+
 #[test]
 fn the_shipped_configuration_works_as_it_is_and_with_every_example_in_force() {
     let shipped = fs::read_to_string(project("packaging/lcdterm.toml")).unwrap();
-    let on_gpio = shipped.lines().filter(|line| !line.starts_with("#i2c") && !line.starts_with("#backpack"));
-    let in_force = on_gpio.map(|line| line.strip_prefix('#').filter(|rest| !rest.starts_with(' ')).unwrap_or(line));
-    for text in [shipped.clone(), Vec::from_iter(in_force).join("\n")] {
+    for text in [shipped.clone(), examples_except(&["i2c", "backpack", "controller", "backlight-i2c"])] {
         let board = Board::new(16, 2);
         fs::write(board.path("lcd.toml"), &text).unwrap();
         let _daemon = board.serve("--config lcd.toml");

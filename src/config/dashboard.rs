@@ -14,7 +14,7 @@ settings! {
     INTERVAL: Duration = Setting::new("dashboard-interval", "SECONDS", interval).default("5")
         .help("How long each page is shown: seconds, or a time such as 2m");
     TROUBLE: Vec<TroubleKind> = Setting::new("dashboard-trouble", "WHICH", kinds).default("true")
-        .help("Which problems bring up a trouble page: true for all, false for none, or a list from units, network, disk, heat, power");
+        .help("Which problems the dashboard shows a trouble page for: true for all, false for none, or a list from units, network, disk, heat, power");
     INTERRUPT: Option<Duration> = Setting::new("dashboard-interrupt", "TIME", interrupt).default("never")
         .help("How often a trouble page is shown over your own text for a few seconds: a time such as 1m, or never");
     TROUBLE_COLOR: Option<Color> = Setting::new("dashboard-trouble-color", "COLOR", |text| values::or_none(text, values::color))

@@ -55,12 +55,16 @@ pub fn parse(text: &str, path: &Path, keys: &[&Key]) -> Result<RawSettings, Conf
         let known = if axis.is_some() { Some(&SIZE.key) } else { keys.iter().copied().find(|key| key.name == name) };
         let key = known.ok_or_else(|| error(line, format!("unknown key. {}", hint(&name, keys))))?;
         let items = items(value, key).ok_or_else(|| {
-            error(line, "the # or ; could start a comment or be part of the text. Put the text in quotes".into())
+            error(
+                line,
+                "it is not clear whether the # or ; starts a comment or is part of the text. Put the text in quotes"
+                    .into(),
+            )
         })?;
         if items.iter().any(|item| item.contains(char::REPLACEMENT_CHARACTER)) {
             return Err(error(
                 line,
-                format!("the value of `{name}` is in some older code page. Save the file as UTF-8"),
+                format!("the value of `{name}` is not in UTF-8, but in an older code page. Save the file as UTF-8"),
             ));
         }
         let item_origins = syntax::item_lines(&lines, line, items.len()).into_iter().map(origin).collect();
@@ -91,7 +95,7 @@ pub fn read_text(path: &Path) -> Result<String, ConfigError> {
     File::open(path).and_then(|file| text_file::read(file, LARGEST_FILE)).map_err(|error| ConfigError {
         origin: None,
         message: format!(
-            "cannot read the configuration {}: {error}. Check that it is the right file, and its permissions",
+            "cannot read the configuration {}: {error}. Check the file's path and permissions",
             path.display()
         ),
     })
@@ -121,13 +125,13 @@ fn add_size(extents: [Option<Entry>; 2], raw: &mut RawSettings) -> Result<(), Co
     match extents {
         [None, None] => Ok(()),
         [Some(alone), None] | [None, Some(alone)] => {
-            error(alone, "this is half of a size. Give both `cols` and `rows`, or only `size`, such as 20x4")
+            error(alone, "the size is incomplete. Give both `cols` and `rows`, or only `size`, such as 20x4")
         }
         [Some(columns), Some(rows)] => {
             let size = format!("{}x{}", columns.items.concat(), rows.items.concat());
             let other = raw.insert(&SIZE.key, Entry::new(vec![size.clone()], columns.origin));
             match other.filter(|other| (SIZE.parse)(&other.items.concat()) != (SIZE.parse)(&size)) {
-                Some(other) => error(other, "`cols` and `rows` give another size. Remove them, or `size`"),
+                Some(other) => error(other, "`cols` and `rows` disagree with `size`. Remove either them or `size`"),
                 None => Ok(()),
             }
         }
@@ -140,7 +144,9 @@ fn hint(name: &str, keys: &[&Key]) -> String {
     let other_word = OTHER_WORDS.iter().find(|(_, words)| words.contains(&&*core)).map(|&(name, _)| name);
     let names = keys.iter().map(|key| key.name).chain(["cols", "columns", "rows"]);
     match other_word.or_else(|| spelling::close(&core, names)) {
-        _ if core == "numbering-mode" => "Remove it, and give GPIO numbers, or a header's pins as pin38".into(),
+        _ if core == "numbering-mode" => {
+            "Remove it. Give each line as a GPIO number, or as a header pin such as pin38".into()
+        }
         Some(name) => format!("Did you mean `{name}`?"),
         None => "`man lcdterm.toml` lists the keys".into(),
     }

@@ -11,12 +11,12 @@ use crate::transport::{BACKPACKS, Backpack};
 
 settings! {
     I2C: Option<u8> = Setting::new("i2c", "ADDRESS", |text| values::or_none(text, address)).syntax(ValueSyntax::Address).default("none")
-        .help("A backpack's address, such as 0x27. With it, rs, rw, enable, enable2, data and backlight are its bits");
-    BUS: PathBuf = Setting::new("i2c-bus", "BUS", bus).default("1").help("The I2C bus: a number or a path");
+        .help("The I2C address of the backpack, such as 0x27. If this is set, rs, rw, enable, enable2, data and backlight are bit numbers on the backpack");
+    BUS: PathBuf = Setting::new("i2c-bus", "BUS", bus).default("1").help("The I2C bus, as a number or a device path");
     BACKPACK: &Backpack = Setting::new("backpack", "NAME", backpack).default("pcf8574")
-        .help("pcf8574, mjkdz, lcdproc, adafruit, adafruit-plate, mcp23008 or mcp23017");
+        .help("The type of backpack: pcf8574, mjkdz, lcdproc, adafruit, adafruit-plate, mcp23008 or mcp23017");
     KHZ: Option<u32> = Setting::new("i2c-khz", "KHZ", khz).default("auto")
-        .help("The bus's clock. auto asks the device tree, and else is safe up to 400");
+        .help("The I2C clock speed in kHz. auto reads it from the device tree, or else uses timing that is safe up to 400 kHz");
 }
 
 /// Where a display is on an I2C bus.
@@ -39,7 +39,10 @@ impl I2cSettings {
         match KEYS.iter().find(|key| raw.origin(key).is_some()) {
             Some(key) if key.name != I2C.key.name => Err(raw.error(
                 key,
-                format!("`{}` needs `i2c`, the backpack's address. `sudo lcdterm setup` looks for it", key.name),
+                format!(
+                    "`{}` needs `i2c`, the backpack's address. To find the address, run `sudo lcdterm setup`",
+                    key.name
+                ),
             )),
             _ => Ok(raw.get(&I2C)?.map(|address| Self { address, bus, khz })),
         }
@@ -89,6 +92,6 @@ fn khz(text: &str) -> Result<Option<u32>, Remedy> {
     match number {
         Some(10..=3400) => Ok(number),
         _ if text == "auto" => Ok(None),
-        _ => Err("Give kilohertz from 10 to 3400, such as 100, or auto".into()),
+        _ => Err("Give a speed in kHz from 10 to 3400, such as 100, or auto".into()),
     }
 }

@@ -14,7 +14,7 @@ settings! {
         .help("The address of the LED driver on a display with built-in I2C: 0x60, 0x62, 0x30, 0x2d or 0x6b");
     BACKLIGHT_COLOR: Option<Color> = Setting::new("backlight-color", "COLOR", |text| values::or_none(text, values::color))
         .syntax(ValueSyntax::Color)
-        .help("The backlight's color at start, or none if it has only one [default: white, or none at 0x6b]");
+        .help("The backlight's color at startup, or none for a single-color backlight [default: white, or none at 0x6b]");
 }
 
 fn led_driver(text: &str) -> Result<&'static LedDriver, Remedy> {

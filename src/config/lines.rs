@@ -6,7 +6,7 @@ use crate::linux::pwm::PwmChannel;
 
 pub fn chip(text: &str) -> Result<ChipChoice, Remedy> {
     match text.trim() {
-        "" => Err("Give a path, a label or auto".into()),
+        "" => Err("Give the GPIO chip's path or label, or auto".into()),
         auto if auto.eq_ignore_ascii_case("auto") => Ok(ChipChoice::Auto),
         path if path.contains('/') => Ok(ChipChoice::Path(path.into())),
         label => Ok(ChipChoice::Label(label.into())),
@@ -31,7 +31,7 @@ pub fn line(text: &str) -> Result<Line, Remedy> {
     } else if is_name && !["true", "yes", "on"].contains(&&*lower) {
         Ok(Line::Name(text.into()))
     } else {
-        Err("Give the line that it is wired to: a GPIO number such as 20, a header's pin as pin38, a line's name, or CHIP:OFFSET".into())
+        Err("Give a GPIO number such as 20, a header pin such as pin38, a line name, or CHIP:OFFSET".into())
     }
 }
 
@@ -46,7 +46,7 @@ pub fn optional_line(text: &str) -> Result<Option<Line>, Remedy> {
 /// D4 to D7, or D0 to D7.
 pub fn data_lines(text: &str) -> Result<Vec<Line>, Remedy> {
     line_list(text, &[4, 8])
-        .ok_or("Give four lines, for D4, D5, D6 and D7, such as 6,13,19,26, or eight from D0".into())
+        .ok_or("Give four lines, for D4, D5, D6 and D7, such as 6,13,19,26, or eight lines for D0 to D7".into())
 }
 
 pub fn encoder_lines(text: &str) -> Result<Vec<Line>, Remedy> {
@@ -82,7 +82,7 @@ pub fn buttons(text: &str) -> Result<Vec<(String, Line)>, Remedy> {
     items
         .map(button)
         .collect::<Option<_>>()
-        .ok_or("Give a name and a line for each, such as up=17,down=27,enter=22".into())
+        .ok_or("Give a name and a line for each button, such as up=17,down=27,enter=22".into())
 }
 
 pub fn pwm_channel(text: &str) -> Result<Option<PwmChannel>, Remedy> {
@@ -94,5 +94,5 @@ pub fn pwm_channel(text: &str) -> Result<Option<PwmChannel>, Remedy> {
         let chip = if chip.parse::<u32>().is_ok() { format!("pwmchip{chip}") } else { chip.into() };
         Some(PwmChannel { chip, number: number.trim().trim_start_matches("pwm").parse().ok()? })
     });
-    channel.map(Some).ok_or("Give a chip and its channel, such as pwmchip0:0".into())
+    channel.map(Some).ok_or("Give a PWM chip and a channel, such as pwmchip0:0".into())
 }

@@ -11,19 +11,19 @@ use crate::types::{Rom, Size};
 
 settings! {
     MODEL: Option<ModelName> = Setting::new("model", "NAME", |text| values::or_none(text, model)).default("none")
-        .help("ac-161a, ac-162a, ac-202a, ac-204b or acm2402c: sets size, layout, timing and ROM");
+        .help("A known display model: ac-161a, ac-162a, ac-202a, ac-204b or acm2402c. This sets the size, layout, timing and ROM");
     SIZE: Size = Setting::new("size", "COLUMNSxROWS", size).default("16x2")
-        .help("Any other module: 8x1 to 40x2, or 8x4 to 40x4");
+        .help("The size of the display: 8x1 to 40x2, or 8x4 to 40x4");
     LAYOUT: Layout = Setting::new("layout", "LAYOUT", layout)
-        .help("split or linear, for one-row modules. A 16x1 is taken to be split");
+        .help("How a one-row display is wired inside: split or linear. The default for a 16x1 is split");
     CONTROLLER: ControllerName = Setting::new("controller", "NAME", controller).default("hd44780")
-        .help("hd44780 for that chip and its clones, ws0010 for a character OLED, or aip31068 for a Grove, DFRobot or Waveshare display");
+        .help("The controller chip: hd44780 (also for its clones), ws0010 for a character OLED, or aip31068 for a Grove, DFRobot or Waveshare display");
     ROM: Rom = Setting::new("rom", "ROM", rom).default("any")
-        .help("a00, a02, 0b, 0t, or any for the codes that all four share");
+        .help("The display's character ROM: a00, a02, 0b or 0t. any uses only the characters that all four share");
     DELAY_SCALE: f64 = Setting::new("delay-scale", "FACTOR", |text| values::number(text, 1.0..=20.0)).default("1")
-        .help("Multiplies the waits of write-only mode, for slow clones");
+        .help("Multiplies the delays in write-only mode. Increase it if a slow display shows wrong characters");
     REFRESH: Option<Duration> = Setting::new("refresh", "SECONDS", refresh).default("2")
-        .help("Time between health checks; 0 turns them off");
+        .help("The time between the checks that repair the display after electrical noise. 0 turns them off");
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,7 +59,9 @@ impl ModuleSettings {
         let usual = if size == Size::new(16, 1) { Layout::Split } else { Layout::Linear };
         let layout = raw.given(&LAYOUT)?.unwrap_or(usual);
         if layout == Layout::Split && (size.rows > 1 || size.columns % 2 == 1) {
-            let message = format!("only one row of even length can be split, not {size}. Remove `layout`");
+            let message = format!(
+                "a {size} display cannot be split: that needs one row and an even number of columns. Remove `layout`"
+            );
             return Err(raw.error(&LAYOUT.key, message));
         }
         let rom = raw.given(&ROM)?.or(model.map(|model| model.rom)).unwrap_or_default();
@@ -113,7 +115,7 @@ fn model_and_size(raw: &RawSettings) -> Result<(Option<&'static Model>, Size), C
 fn model(text: &str) -> Result<ModelName, Remedy> {
     let options: Vec<_> = MODELS.iter().map(|model| (model.name, model)).collect();
     values::choice(text, &options).map(ModelName::Known).or_else(|remedy| {
-        size(text).map(ModelName::Size).map_err(|_| Remedy(format!("{remedy}, or give `size` for any other module")))
+        size(text).map(ModelName::Size).map_err(|_| Remedy(format!("{remedy}, or give `size` for any other display")))
     })
 }
 
@@ -128,7 +130,7 @@ fn size(text: &str) -> Result<Size, Remedy> {
     let numbers = numbers.and_then(|(a, b)| Some((a.trim().parse::<usize>().ok()?, b.trim().parse().ok()?)));
     match numbers.map(|(a, b)| (a.max(b), a.min(b))) {
         Some((columns @ 8..=40, rows @ (1 | 2 | 4))) => Ok(Size { columns, rows }),
-        _ => Err("Give COLUMNSxROWS: 8x1 to 40x2, or 8x4 to 40x4".into()),
+        _ => Err("Give the size as COLUMNSxROWS, from 8x1 to 40x2, or 8x4 to 40x4".into()),
     }
 }
 
@@ -151,7 +153,7 @@ fn refresh(text: &str) -> Result<Option<Duration>, Remedy> {
         return Ok(None);
     }
     let time = values::duration(text, 0.0..=0.0).or_else(|_| values::duration(text, 0.01..=86_400.0));
-    let time = time.map_err(|remedy| Remedy(format!("{remedy}, or 0 for no checks")))?;
+    let time = time.map_err(|remedy| Remedy(format!("{remedy}, or 0 to turn the checks off")))?;
     Ok(Some(time).filter(|time| !time.is_zero()))
 }
 

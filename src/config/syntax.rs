@@ -25,17 +25,19 @@ pub enum Value {
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
-    #[error("this is no setting. Write one `key = value` to a line, and put # before a comment")]
+    #[error("this line is not a setting. Write one `key = value` per line, and start comments with #")]
     NoAssignment,
-    #[error("a section stands among the settings. Remove it: the file is a flat list of keys")]
+    #[error("a section header is not allowed here. Remove it, because the configuration is a flat list of keys")]
     Section,
     #[error("a quote is not closed. Put one at each end of the text: \"like this\"")]
     OpenQuote,
     #[error("the list is not closed. End it with ]")]
     OpenList,
-    #[error("more follows the closing quote or bracket. Write one setting to a line, and \\\" for a quote inside text")]
+    #[error(
+        "there is extra text after the closing quote or bracket. Write one setting per line, and \\\" for a quote inside text"
+    )]
     Leftover,
-    #[error("a backslash starts nothing known. Write \\n for a new row, and \\\\ for a backslash")]
+    #[error("the escape sequence after a backslash is unknown. Write \\n for a new row, and \\\\ for a backslash")]
     Backslash,
 }
 

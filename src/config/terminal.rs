@@ -13,20 +13,20 @@ use crate::screen::Flow;
 
 settings! {
     FIFO: PathBuf = Setting::new("fifo", "PATH", values::path)
-        .help("The FIFO to make, instead of fifo in /run/lcdterm for root or in $XDG_RUNTIME_DIR/lcdterm");
-    SOCKET: PathBuf = Setting::new("socket", "PATH", values::path).help("The socket to make, instead of socket in that folder");
+        .help("Where to create the FIFO. The default is /run/lcdterm/fifo for root, and $XDG_RUNTIME_DIR/lcdterm/fifo for other users");
+    SOCKET: PathBuf = Setting::new("socket", "PATH", values::path).help("Where to create the socket. The default is a file named socket, in the same folder as the default FIFO");
     ENCODING: Encoding = Setting::new("encoding", "ENCODING", encoding).default("utf-8")
-        .help("utf-8, latin-1, or raw for ROM codes");
-    WRAP: bool = Setting::switch("wrap").help("Go on in the next row at the right edge");
-    SCROLL: bool = Setting::switch("scroll").help("Scroll up at the bottom");
+        .help("The encoding of the text that clients send: utf-8, latin-1, or raw for the display's own character codes");
+    WRAP: bool = Setting::switch("wrap").help("Continue on the next row when text reaches the right edge");
+    SCROLL: bool = Setting::switch("scroll").help("Scroll up when text goes past the bottom row");
     ROMANIZE: bool = Setting::switch("romanize").help("Spell out Chinese, Korean, Hebrew, Arabic and other scripts in Latin letters");
     GREETING: String = Setting::new("greeting", "TEXT", values::text).syntax(ValueSyntax::Text)
-        .help("Shown until the first client writes, instead of lcdterm and the host's name");
-    FAREWELL: String = Setting::new("farewell", "TEXT", values::text).syntax(ValueSyntax::Text).help("Shown on a stop and at the very end of a shutdown, instead of lcdterm's own words");
+        .help("The text to show until the first client writes. The default is lcdterm and the hostname");
+    FAREWELL: String = Setting::new("farewell", "TEXT", values::text).syntax(ValueSyntax::Text).help("The text to show when lcdterm stops and at the very end of a shutdown, instead of the built-in messages");
     BACKLIGHT_TIMEOUT: Option<Duration> = Setting::new("backlight-timeout", "SECONDS", timeout).default("never")
-        .help("Time from the last alert, button or change of your text (not the dashboard's) until the light goes off");
+        .help("Turn the backlight off after this long without an alert, a button press or a change to your text. The dashboard's text does not count");
     STATE: Option<PathBuf> = Setting::new("state", "PATH", |text| values::or_none(text, values::path)).default("none")
-        .help("A file from which a restart brings the screen back");
+        .help("A file in which to save the screen, so that it is restored after a restart");
 }
 
 #[derive(Clone, Debug)]
@@ -56,7 +56,7 @@ impl TerminalSettings {
             state: raw.get(&STATE)?,
         };
         if settings.fifo == settings.socket {
-            return Err(raw.error(&SOCKET.key, "`fifo` and `socket` are the same path. Give each its own"));
+            return Err(raw.error(&SOCKET.key, "`fifo` and `socket` are the same path. Give them different paths"));
         }
         Ok(settings)
     }

@@ -34,7 +34,11 @@ pub fn number(text: &str, range: RangeInclusive<f64>) -> Result<f64, Remedy> {
 pub fn duration(text: &str, range: RangeInclusive<f64>) -> Result<Duration, Remedy> {
     let seconds = scaled(text, 1.0, &range).or_else(|| sum_of_times(text, *range.end()));
     seconds.filter(|seconds| range.contains(seconds)).map(Duration::from_secs_f64).ok_or_else(|| {
-        Remedy(format!("Give seconds from {} to {}, or a time such as 90s, 2m or 1h", range.start(), range.end()))
+        Remedy(format!(
+            "Give a number of seconds from {} to {}, or a time such as 90s, 2m or 1h",
+            range.start(),
+            range.end()
+        ))
     })
 }
 

@@ -13,40 +13,40 @@ use crate::linux::pwm::PwmChannel;
 use crate::transport::{Aip31068, Backpack, LedDriver, Pin, Wiring};
 use crate::types::Color;
 
-const DANGER: &str = "`rw` needs `logic`: a module that runs on 5 V puts 5 V on the data lines when it is read, which can destroy the Pi's GPIO.\n\
-    Set `logic` to 3.3v (the module runs on 3.3 V), shifted (a level shifter is in between) or 5v (it is never read)";
+const DANGER: &str = "`rw` needs `logic`: a display that runs on 5 V puts 5 V on the data lines when it is read, which can destroy the Pi's GPIO.\n\
+    Set `logic` to 3.3v (the display runs on 3.3 V), shifted (it is behind a level shifter) or 5v (lcdterm never reads from it)";
 
 // The default lines are those of the Pi's hd44780-lcd overlay.
 settings! {
     CHIP: ChipChoice = Setting::new("chip", "CHIP", lines::chip).default("auto")
-        .help("A path, a label such as pinctrl-rp1, or auto");
+        .help("The GPIO chip: a device path, a label such as pinctrl-rp1, or auto");
     WAIT_FOR_CHIP: bool = Setting::switch("wait-for-chip")
-        .help("Start without the chip or its lines, and take them when they are to be had");
+        .help("Start even if the GPIO chip is missing or busy, and keep trying");
     UAPI: Option<Uapi> = Setting::new("uapi", "VERSION", uapi).default("auto")
-        .help("The kernel's GPIO interface: v1, v2, or auto for v1 where it exists");
+        .help("The kernel's GPIO interface: v1 or v2. auto uses v1 if the kernel has it");
     RS: Line = Setting::new("rs", "LINE", lines::line).default("20")
-        .help("The line to RS: a GPIO number, a header's pin as pin38, a line's name, or CHIP:OFFSET");
-    ENABLE: Line = Setting::new("enable", "LINE", lines::line).default("21").help("The line to E");
+        .help("The GPIO line connected to RS: a GPIO number, a header pin such as pin38, a line name, or CHIP:OFFSET");
+    ENABLE: Line = Setting::new("enable", "LINE", lines::line).default("21").help("The GPIO line connected to E");
     ENABLE2: Option<Line> = Setting::new("enable2", "LINE", lines::optional_line).default("none")
-        .help("The line to the E of a 40x4's lower half");
+        .help("The GPIO line connected to the second E of a 40x4 display, which controls its lower half");
     DATA: Vec<Line> = Setting::new("data", "D4,D5,D6,D7", lines::data_lines).default("6,13,19,26")
-        .help("The lines to D4 to D7, or to all eight");
+        .help("The four GPIO lines connected to D4 to D7, or eight lines for D0 to D7");
     RW: Option<Line> = Setting::new("rw", "LINE", lines::optional_line).default("none")
-        .help("The line to R/W; without it, R/W must be grounded");
+        .help("The GPIO line connected to R/W. If this is not set, R/W must be connected to ground");
     LOGIC: Logic = Setting::new("logic", "LEVEL", logic)
-        .help("Required with rw on GPIO. 3.3v or shifted: read from the module. 5v: never read");
+        .help("The display's logic voltage, required with rw on GPIO. With 3.3v or shifted (a level shifter), lcdterm reads from the display. With 5v, it never does");
     BACKLIGHT: Option<Line> = Setting::new("backlight", "LINE", lines::optional_line).default("none")
-        .help("The line that switches the backlight");
+        .help("The GPIO line that switches the backlight");
     BACKLIGHT_PWM: Option<PwmChannel> = Setting::new("backlight-pwm", "CHIP:CHANNEL", lines::pwm_channel).default("none")
         .help("The PWM channel that dims the backlight, such as pwmchip0:0");
     BUTTONS: Vec<(String, Line)> = Setting::new("keys", "NAME=LINE,...", lines::buttons)
-        .help("Buttons from GPIO lines to ground, such as up=17,down=27,enter=22, instead of an Adafruit plate's own");
+        .help("Buttons wired between GPIO lines and ground, such as up=17,down=27,enter=22. They replace an Adafruit plate's own buttons");
     ENCODER: Vec<Line> = Setting::new("encoder", "CLK,DT", lines::encoder_lines).default("none")
         .help("The two GPIO lines of a rotary encoder, such as 17,27. Swap them if it turns the wrong way");
     ENCODER_STEPS: i8 = Setting::new("encoder-steps", "STEPS", |text| values::choice(text, &[("4", 4), ("2", 2), ("1", 1)]))
         .default("4").help("The encoder's transitions per click: 4, 2 or 1. Try 2 if only every second click counts");
     BACKLIGHT_ACTIVE_LOW: bool = Setting::switch("backlight-active-low").help("The backlight is on while its line is low");
-    SIMULATE: bool = Setting::switch("simulate").help("Run on the built-in simulated chip and draw it in the terminal");
+    SIMULATE: bool = Setting::switch("simulate").help("Use a simulated display, and draw it in the terminal");
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -86,13 +86,16 @@ impl Interface {
         }
         let unused = [&RS.key, &ENABLE.key, &ENABLE2.key, &DATA.key, &RW.key, &BACKLIGHT.key, &BACKPACK.key];
         if let Some(key) = unused.into_iter().find(|key| raw.is_given(key) && !lines::is_absent(&raw.text(key))) {
-            let message = format!("an aip31068 is connected by I2C alone, so `{}` does not apply. Remove it", key.name);
+            let message = format!("an aip31068 is connected only by I2C, so `{}` does not apply. Remove it", key.name);
             return Err(raw.error(key, message));
         }
         if geometry.controllers() > 1 {
             return Err(raw.error(
                 &SIZE.key,
-                format!("an aip31068 holds 80 characters, so it cannot be {}. Check `size`", geometry.size),
+                format!(
+                    "an aip31068 has room for only 80 characters, so the size cannot be {}. Check `size`",
+                    geometry.size
+                ),
             ));
         }
         Ok(Self::Aip31068 { device, led_driver })
@@ -154,14 +157,16 @@ impl WiringSettings {
         };
         match (geometry.controllers(), has(Pin::Enable(1))) {
             (2, false) if !simulate || !interface.is_gpio() => {
-                let message =
-                    format!("a {} has two controllers. Set `enable2` to the line to its second E", geometry.size);
+                let message = format!(
+                    "a {} display has two controllers. Set `enable2` to the line connected to its second E pin",
+                    geometry.size
+                );
                 return Err(raw.error(&SIZE.key, message));
             }
             (1, true) => {
                 return Err(raw.error(
                     &ENABLE2.key,
-                    format!("a {} has only one E. Remove `enable2`, or set `size` to 40x4", geometry.size),
+                    format!("a {} display has only one E pin. Remove `enable2`, or set `size` to 40x4", geometry.size),
                 ));
             }
             _ => {}
@@ -234,7 +239,7 @@ fn bits(raw: &RawSettings, board: &Backpack, geometry: Geometry) -> Result<Wirin
     wiring.backlight_active_low = raw.given(&BACKLIGHT_ACTIVE_LOW)?.unwrap_or(wiring.backlight_active_low);
     let wires = wires(raw).map_err(|error| ConfigError {
         message: format!(
-            "{}. With `i2c` it is a bit's number instead, or remove it: `backpack` has the bits",
+            "{}. With `i2c`, give a bit number instead, or remove the setting to use the usual bits of the `backpack`",
             error.message
         ),
         ..error
@@ -246,7 +251,7 @@ fn bits(raw: &RawSettings, board: &Backpack, geometry: Geometry) -> Result<Wirin
                 let setting = pin.setting();
                 let chip = board.chip.name();
                 return Err(raw.error(key_of(&pin), format!(
-                    "with `i2c`, `{setting}` is a bit of the {chip} from 0 to {}, and this looks like a GPIO number or a name. Remove it: `backpack` has the bits",
+                    "with `i2c`, `{setting}` must be a bit of the {chip} from 0 to {}, but this looks like a GPIO number or a name. Remove it to use the usual bits of the `backpack`",
                     width - 1
                 )));
             }
@@ -285,6 +290,6 @@ fn logic(text: &str) -> Result<Logic, Remedy> {
         "3.3v" | "3.3" | "3,3v" | "3v3" => Ok(Logic::ThreeVolts),
         "shifted" => Ok(Logic::Shifted),
         "5v" | "5" | "5.0v" | "5.0" => Ok(Logic::FiveVolts),
-        _ => Err("Choose 3.3v, shifted or 5v. If in doubt, 5v is the safe one".into()),
+        _ => Err("Choose 3.3v, shifted or 5v. If you are not sure, 5v is the safe choice".into()),
     }
 }

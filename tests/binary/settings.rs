@@ -93,7 +93,7 @@ fn mistakes_in_the_file_are_named_with_their_line() {
         (b"rows = 4", "both `cols` and `rows`"),
         (b"size = \"40x4\"", "two controllers"),
         (b"rw = 16", "5 V"),
-        (b"rw = true", "the line that it is wired to"),
+        (b"rw = true", "Give a GPIO number such as 20"),
         (b"[display]", "flat"),
         (b"delay_scale = 3", "already set in line 2"),
         (b"greeting = \"\xcf\xf0\xe8\xe2\xe5\xf2\"", "UTF-8"),
@@ -144,7 +144,7 @@ fn bad_flags_name_cause_and_remedy_and_touch_no_pin() {
     let board = Board::new(16, 2);
     for (flags, words) in [
         ("--rw 16", &["5 V", "3.3v", "shifted"][..]),
-        ("--rw 16 --logic 33v", &["5v is the safe one"]),
+        ("--rw 16 --logic 33v", &["5v is the safe choice"]),
         ("--size 16x3", &["8x4 to 40x4"]),
         ("--enable2 22", &["only one E"]),
         ("--backpack mjkdz", &["needs `i2c`"]),
@@ -158,7 +158,7 @@ fn bad_flags_name_cause_and_remedy_and_touch_no_pin() {
         ("--data 1,2,3", &["four"]),
         ("--enable -1", &["GPIO number"]),
         ("--delay-scale 0", &["1 to 20"]),
-        ("--refresh nan", &["0 for no checks"]),
+        ("--refresh nan", &["0 to turn the checks off"]),
         ("--rom a01", &["a00"]),
         ("--fifo socket", &["same path"]),
     ] {

@@ -33,7 +33,7 @@ impl LogLimiter {
         self.last = message.to_string();
         match self.left_out {
             0 => log::warn!("{message}"),
-            left_out => log::warn!("{message} ({left_out} more of this kind were not logged)"),
+            left_out => log::warn!("{message} ({left_out} similar messages were not logged)"),
         }
         self.left_out = 0;
     }

@@ -23,21 +23,21 @@ pub fn describe(diagnosis: Diagnosis, wiring: &Wiring<String>, timing: Timing) -
             ));
         }
         Diagnosis::RwOpen => format!(
-            "R/W (module pin 5) is open, so the module drives against the data lines at every pulse.\n\
-             Switch off now, and connect it to {}, or to ground without `rw`",
+            "R/W (display pin 5) is not connected, so the display and the Pi both drive the data lines at every pulse.\n\
+             Switch the power off now. Connect R/W to {}, or connect it to ground and remove `rw`",
             line(Pin::Rw)
         ),
         Diagnosis::RsOpen => format!(
-            "RS (module pin 4) is open, so the module takes instructions for text.\nCheck the wire from {} to pin 4",
+            "RS (display pin 4) is not connected, so the display treats instructions as text.\nCheck the wire from {} to pin 4",
             line(Pin::Rs)
         ),
-        Diagnosis::NoAnswer => "no module answers, or R/W is not connected to its line.\n\
+        Diagnosis::NoAnswer => "no display answers, or R/W is not connected to its line.\n\
             Check power (pins 1 and 2), E (pin 6) and R/W (pin 5). If R/W is grounded, remove `rw`"
             .into(),
         Diagnosis::Stuck { low, high } => {
             let stuck = (0..4).filter(|bit| ((low | high) >> bit) & 1 == 1).map(|bit| {
                 let level = if (high >> bit) & 1 == 1 { "high" } else { "low" };
-                format!("D{} (module pin {}, {}) is stuck {level}", 4 + bit, 11 + bit, line(Pin::Data(4 + bit)))
+                format!("D{} (display pin {}, {}) is stuck {level}", 4 + bit, 11 + bit, line(Pin::Data(4 + bit)))
             });
             stuck.collect::<Vec<_>>().join(", and ") + ".\nLook for a loose wire or a solder bridge there"
         }
@@ -46,12 +46,12 @@ pub fn describe(diagnosis: Diagnosis, wiring: &Wiring<String>, timing: Timing) -
                 .map(|index| line(Pin::Data(4 + index as u8)).trim_start_matches("GPIO").trim_start_matches("bit "))
                 .join(",");
             format!(
-                "the data lines are wired in another order.\nThis works: --data {lines} (in the file: data = [{lines}])"
+                "the data lines are wired in a different order.\nThis order works: --data {lines} (in the configuration file: data = [{lines}])"
             )
         }
         Diagnosis::NoRegisterSelect => {
             format!(
-                "the module takes text for instructions, so RS does not reach it.\nCheck the wire from {} to pin 4",
+                "the display treats text as instructions, so the RS signal does not reach it.\nCheck the wire from {} to pin 4",
                 line(Pin::Rs)
             )
         }
@@ -59,12 +59,12 @@ pub fn describe(diagnosis: Diagnosis, wiring: &Wiring<String>, timing: Timing) -
             let memory = if matches!(address, Address::Cgram(_)) { "custom character" } else { "text" };
             format!(
                 "{memory} memory at address {:02x} reads {read:02x} after {written:02x} was written.\n\
-                 Shorten the wires and check the supply; if it stays so, the module is damaged",
+                 Shorten the wires and check the power supply. If the error remains, the display is damaged",
                 address.counter()
             )
         }
-        Diagnosis::Nonsense => "the module answers, but no order of the data lines makes sense of it.\n\
-            Check that they go to D4 to D7 (pins 11 to 14), that no two touch, and that RS, R/W and E are not mixed up"
+        Diagnosis::Nonsense => "the display answers, but its answers are wrong for every order of the data lines.\n\
+            Check that the lines go to D4 to D7 (pins 11 to 14), that no two touch, and that RS, R/W and E are not mixed up"
             .into(),
     })
 }
@@ -75,11 +75,11 @@ fn speed(home: Duration, timing: Timing) -> String {
     let khz = f64::from(timing.oscillator_khz) / stretch;
     let slowness = f64::from(Timing::SLOWEST_KHZ) / khz;
     let advice = format!(
-        "\nThat is slower than the datasheet allows. Polling copes; in write-only mode, set delay-scale = {:.1}.",
+        "\nThat is slower than the datasheet allows. This is no problem while lcdterm reads the busy flag. In write-only mode, set delay-scale = {:.1}.",
         slowness + 0.05
     );
     format!(
-        "\nSpeed: an instruction takes {:.0} us and Home {:.2} ms, as with an oscillator of {khz:.0} kHz.{}",
+        "\nSpeed: an instruction takes {:.0} us and Home {:.2} ms, which corresponds to an oscillator of {khz:.0} kHz.{}",
         f64::from(timing.instruction_us) * stretch,
         home.as_secs_f64() * 1e3,
         if slowness > 1.02 { &advice } else { "" }

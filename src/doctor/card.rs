@@ -63,22 +63,22 @@ pub const ROM_LOOKS: [(&str, Rom); 4] = [
 ];
 
 const SYMPTOMS_ON_GPIO: &str = "    \
-    nothing at all       Turn the contrast (pin 3) from end to end. Then check the power, and that
-                         you gave GPIO numbers and not the header's pin numbers.
+    nothing at all       Turn the contrast (pin 3) through its whole range. Then check the power, and that
+                         you gave GPIO numbers and not header pin numbers.
     a row of blocks      The display has power but gets no signals. Check E, RS and D4 to D7, and
                          that R/W is grounded or set as `rw`.
     blocks in every row  The contrast is too high.
     other characters     Data lines are swapped or loose. Or the controller is slow: try delay-scale = 2.";
 
 const SYMPTOMS_ON_A_BACKPACK: &str = "    \
-    nothing at all       Turn the contrast screw on the backpack from end to end.
+    nothing at all       Turn the contrast screw on the backpack through its whole range.
     no backlight         Check the backpack's jumper, or change `backlight-active-low`.
     a row of blocks      The display has power but gets no signals. Try another `backpack`.
     blocks in every row  The contrast is too high.
     other characters     Try another `backpack`, a higher `i2c-khz`, or delay-scale = 2.";
 
 const SYMPTOMS_WITH_BUILT_IN_I2C: &str = "    \
-    nothing at all       Check the supply. A Grove RGB v4 needs 5 V.
+    nothing at all       Check the power supply. A Grove RGB v4 needs 5 V.
     no backlight         Check `backlight-i2c`. If the backlight has only one color, set
                          `backlight-color` to none.
     missing characters   Try a higher `i2c-khz`, or delay-scale = 2.";

@@ -64,7 +64,7 @@ impl HardwareLease {
 pub fn test(settings: &Settings) -> Result<Findings, Failure> {
     if settings.wiring.access == Access::WriteOnly {
         let verdict = Verdict::Good(
-            "Bus and memory: not tested, because these settings never read from the display. Only the test card can tell whether it works.".into(),
+            "Bus and memory: not tested, because these settings never read from the display. Look at the test card to see whether the display works.".into(),
         );
         return Ok(Findings { verdict, diagnosis: None });
     }
@@ -74,18 +74,18 @@ pub fn test(settings: &Settings) -> Result<Findings, Failure> {
     let module = patient.module();
     let hardware = Connector::new(&patient).connect(Light::FULL)?;
     let mut bus = Reordered { transport: hardware.transport, order: AS_CONFIGURED };
-    let mut diagnosis = examine(&mut bus, &module).map_err(broke_off)?;
+    let mut diagnosis = examine(&mut bus, &module).map_err(test_aborted)?;
     let is_lower_half = module.geometry.controllers() > 1 && matches!(diagnosis, Diagnosis::Healthy(_));
     if is_lower_half {
         bus.select(1);
-        diagnosis = examine(&mut bus, &module).map_err(broke_off)?;
+        diagnosis = examine(&mut bus, &module).map_err(test_aborted)?;
     }
     let verdict = match advice::describe(diagnosis, &names, module.timing) {
         _ if diagnosis == Diagnosis::NoAnswer && !settings.wiring.interface.is_gpio() => Verdict::Good(
-            "The backpack answers, but the module cannot be read. Many have R/W grounded, so only the test card can tell.".into(),
+            "The backpack answers, but the display cannot be read. Many backpacks have R/W grounded. Look at the test card to see whether the display works.".into(),
         ),
         Verdict::Faulty(_) if is_lower_half && diagnosis == Diagnosis::NoAnswer => {
-            Verdict::Faulty("the lower half does not answer.\nCheck the wire from the line that `enable2` names to E2".into())
+            Verdict::Faulty("the lower half does not answer.\nCheck the wire between the `enable2` line and the display's E2 pin".into())
         }
         Verdict::Faulty(fault) if is_lower_half => Verdict::Faulty(format!("in the lower half, {fault}")),
         verdict => verdict,
@@ -104,7 +104,7 @@ pub fn show_card(settings: &Settings, order: Order) -> Result<Panel, Failure> {
         Module { access: Access::WriteOnly, ..module },
         &card::images(module.geometry),
     )
-    .map_err(broke_off)
+    .map_err(test_aborted)
 }
 
 fn line_names(settings: &Settings) -> Result<Wiring<String>, Failure> {
@@ -119,6 +119,6 @@ fn line_names(settings: &Settings) -> Result<Wiring<String>, Failure> {
     })
 }
 
-fn broke_off(fault: Fault) -> Failure {
-    Failure::Other(format!("the test broke off: {fault}. Check the wires and the settings, and run it again"))
+fn test_aborted(fault: Fault) -> Failure {
+    Failure::Other(format!("the test could not finish: {fault}. Check the wires and the settings, and run it again"))
 }

@@ -13,17 +13,17 @@ pub enum Fault {
     /// The way to the module was disturbed, and may well work again at once.
     #[error(transparent)]
     Interrupted(io::Error),
-    #[error("R/W (pin 5) is open, so the module drives against the data lines at every pulse")]
+    #[error("R/W (pin 5) is not connected, so the display and the Pi both drive the data lines at every pulse")]
     RwOpen,
-    #[error("RS (pin 4) is open, so the module takes every instruction for text")]
+    #[error("RS (pin 4) is not connected, so the display treats every instruction as text")]
     RsOpen,
-    #[error("the settings forbid reading from the module")]
+    #[error("the settings do not allow reading from the display")]
     CannotRead,
-    #[error("the busy flag does not drop")]
+    #[error("the busy flag stays set")]
     StaysBusy,
-    #[error("the address counter is not where it should be")]
+    #[error("the address counter has the wrong value")]
     WrongAddress,
-    #[error("memory does not read back as written")]
+    #[error("the display's memory differs from what was written to it")]
     WrongMemory,
 }
 

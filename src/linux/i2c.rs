@@ -46,7 +46,7 @@ const READ: u16 = 1;
 pub enum Error {
     #[error("{}", explain_missing_bus(.0))]
     NoSuchBus(PathBuf),
-    #[error("there is no {0}, because the module i2c-dev is not loaded. Run `sudo modprobe i2c-dev`")]
+    #[error("there is no {0}, because the kernel module i2c-dev is not loaded. Run `sudo modprobe i2c-dev`")]
     ModuleNotLoaded(PathBuf),
     #[error("no permission to open {}. {}", .0.display(), how_to_get_access(.0, "i2c"))]
     NoPermission(PathBuf),
@@ -77,7 +77,7 @@ fn explain_missing_bus(bus: &Path) -> String {
     match Vec::from_iter(others.iter().map(|number| format!("i2c-{number}"))).join(", ") {
         none if none.is_empty() => format!("I2C is not enabled: there is no {}. On a Pi, {enable}", bus.display()),
         others => format!(
-            "there is no {}, but this board has {others}. If the display is on one of those, set `i2c-bus` to its number. To get the bus on a Pi's pins 3 and 5, {enable}",
+            "there is no {}, but this board has {others}. If the display is on one of those, set `i2c-bus` to its number. To enable the bus on a Pi's pins 3 and 5, {enable}",
             bus.display()
         ),
     }
@@ -98,12 +98,12 @@ impl Scan {
     /// For somebody whose display was not found.
     pub fn advice(&self) -> String {
         if !self.answering.is_empty() {
-            format!("Something does at {}. If that is the display, set `i2c` to it", list(&self.answering))
+            format!("Another device answers at {}. If that is the display, set `i2c` to it", list(&self.answering))
         } else if let Some(&address) = self.held_by_kernel.first() {
             format!("However, {}", Error::HeldByKernel(address))
         } else {
             "Check the display's power, and SDA and SCL (pins 3 and 5 of a Pi). \
-             If it is behind a multiplexer or on other pins, set `i2c-bus` to the bus that the i2c-mux or i2c-gpio overlay makes"
+             If it is behind a multiplexer or on other pins, set `i2c-bus` to the bus that the i2c-mux or i2c-gpio overlay creates"
                 .into()
         }
     }

@@ -34,7 +34,7 @@ pub fn is_listening(socket: &Path) -> io::Result<bool> {
 pub fn warn_of_stray_device_file(display: &DisplayName) {
     if display.device().symlink_metadata().is_ok_and(|node| node.is_file()) {
         log::warn!(
-            "{} is a regular file, so text that is written there goes nowhere. Run `sudo systemctl restart lcdterm`",
+            "{} is a regular file, so text written to it does not reach the display. Run `sudo systemctl restart lcdterm`",
             display.device().display()
         );
     }

@@ -24,16 +24,16 @@ pub struct PwmChannel {
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
     /// Its driver may still be loading.
-    #[error("the PWM chip {0} is not there yet. {1}")]
+    #[error("the PWM chip {0} does not exist yet. {1}")]
     NoSuchChip(String, String),
-    #[error("{0} is one that the Pi 5 uses itself, such as for its fan. {1}")]
+    #[error("{0} is used by the Pi 5 itself, for example for its fan. {1}")]
     Internal(String, String),
-    #[error("{0} has only {1} channels, counting from 0. Choose one of those")]
+    #[error("{0} has only {1} channels, numbered from 0. Choose one of those")]
     NoSuchChannel(String, u32),
     /// A new channel's files also belong to root until udev has handed them on.
     #[error("no permission to use {}. {}", .0.display(), how_to_get_access(.0, "gpio"))]
     NoPermission(PathBuf),
-    #[error("cannot use {0}: {1}. Another driver may have that channel; see `dmesg`")]
+    #[error("cannot use {0}: {1}. Another driver may be using that channel. See `dmesg`")]
     Other(PathBuf, io::Error),
 }
 
@@ -53,7 +53,7 @@ fn how_to_choose(chips: &[PathBuf]) -> String {
     let usable = chips.iter().filter(|chip| !is_internal(chip) && chip.join("npwm").exists());
     match Vec::from_iter(usable.map(|chip| format!("{} ({})", name(chip), device(chip)))).join(", ") {
         none if none.is_empty() => "On a Pi, put dtoverlay=pwm,pin=12,func=4 in config.txt, and reboot".into(),
-        found => format!("These can be used in `backlight-pwm`: {found}"),
+        found => format!("You can use these chips in `backlight-pwm`: {found}"),
     }
 }
 

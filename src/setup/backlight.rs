@@ -39,7 +39,7 @@ fn ask_polarity(settings: &Settings, active_low: bool) -> Result<Settings, Failu
     if is_lit(&inverted)? {
         return Ok(inverted);
     }
-    say("Then check the backlight's jumper or its wires.");
+    say("Neither polarity works. Check the backlight's jumper or its wires.");
     Ok(settings.clone())
 }
 

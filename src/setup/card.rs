@@ -97,7 +97,7 @@ impl Fix {
                 );
             }
             Self::OtherBackpack(board) => {
-                say(&format!("\nTrying the wiring of another kind of backpack: {}.", board.name));
+                say(&format!("\nTrying the wiring of another type of backpack: {}.", board.name));
                 raw = backpack::with_board(settings, board)?.raw;
             }
             Self::Oled
@@ -107,7 +107,7 @@ impl Fix {
                 change(&CONTROLLER.key, "ws0010", &mut raw);
             }
             Self::LongerWaits if settings.module.delay_scale < 2.0 => {
-                say("\nTrying longer waits, in case the controller is a slow one.");
+                say("\nTrying longer delays, in case the display's controller is slow.");
                 change(&DELAY_SCALE.key, "3", &mut raw);
             }
             Self::Oled | Self::LongerWaits => return Ok(None),
@@ -116,7 +116,7 @@ impl Fix {
                 let geometry = settings.module.geometry;
                 match Settings::new(&raw) {
                     Ok(new) if geometry.size.rows == 1 && new.module.geometry == geometry => {
-                        say("Trying the other way in which a one-row display can be wired.");
+                        say("A one-row display has one of two layouts. Trying the other one.");
                         change(
                             &LAYOUT.key,
                             if geometry.layout == Layout::Split { "linear" } else { "split" },
@@ -145,7 +145,9 @@ fn enter_wiring_again(settings: &Settings, reserved: &Reserved) -> Result<RawSet
             }
         }
         Interface::Backpack { .. } => {
-            say("If lcdterm does not know your kind of backpack, stop and give its bits, for example:");
+            say(
+                "If lcdterm does not know your type of backpack, stop and give the bit number of each pin, for example:",
+            );
             say(&raw.display.adapt_advice(
                 "    `sudo lcdterm setup --i2c 0x27 --rs 0 --rw 1 --enable 2 --data 4,5,6,7 --backlight 3`",
             ));
@@ -217,7 +219,9 @@ fn look(settings: &Settings) -> Result<Answer, Failure> {
     let _panel = doctor::show_card(settings, AS_CONFIGURED)?;
     say(&format!("\n{}", card::picture(settings.module.geometry)));
     if !matches!(settings.wiring.interface, Interface::Aip31068 { .. }) {
-        say("If the display is blank or shows only blocks, first turn its contrast screw slowly from end to end.");
+        say(
+            "If the display is blank or shows only blocks, first turn its contrast screw slowly through its whole range.",
+        );
     }
     choose("What does the display show?", &ANSWERS, Some(0))
 }
@@ -241,7 +245,7 @@ fn ask_rom(settings: Settings) -> Result<Settings, Failure> {
 /// Also returns whether the display has answered.
 fn learn_by_reading(mut settings: Settings) -> Result<(Settings, bool), Failure> {
     if let Some(board) = backpack::other_board(&settings) {
-        say(&format!("\nIt answers like a backpack of the kind `{}`.", board.name));
+        say(&format!("\nThe backpack appears to be of type `{}`.", board.name));
         settings = backpack::with_board(&settings, board)?;
     }
     let findings = doctor::test(&settings)?;
@@ -253,7 +257,7 @@ fn learn_by_reading(mut settings: Settings) -> Result<(Settings, bool), Failure>
             if let Some(lines) = Vec::from_iter(text.split(',')).last_chunk::<4>() {
                 let mut raw = settings.raw.clone();
                 raw.set(&DATA.key, &order.map(|index| lines[index].trim()).join(","));
-                say(&format!("\nThe data lines are wired in another order. Using {}.", raw.text(&DATA.key)));
+                say(&format!("\nThe data lines are wired in a different order. Using {}.", raw.text(&DATA.key)));
                 settings = Settings::new(&raw)?;
             }
         }

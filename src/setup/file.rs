@@ -56,7 +56,7 @@ impl ConfigFile {
                 return Err(Failure::Configuration(format!("{}\nNothing was changed", sentence(&error))));
             };
             say(&sentence(&error));
-            if !confirm("Turn that line into a comment, and carry on without it?", false)? {
+            if !confirm("Turn that line into a comment, and continue without it?", false)? {
                 return Err(given_up("the configuration has an error"));
             }
             self.text = edit::comment_out(&self.text, line);

@@ -28,7 +28,7 @@ pub fn confirm_lines(mut raw: RawSettings, reserved: &Reserved) -> Result<Settin
                 }
                 if let Some(conflict) = reserved.line_conflict(&lines) {
                     say(&format!("That cannot be right, because {conflict}."));
-                } else if confirm("Is that your wiring, and may lcdterm drive these lines?", false)? {
+                } else if confirm("Is this your wiring, and may lcdterm use these GPIO lines as outputs?", false)? {
                     // They are written even if they are the defaults, to record that they were confirmed.
                     for key in [&RS.key, &ENABLE.key, &DATA.key] {
                         if !raw.is_given(key) {
@@ -56,8 +56,8 @@ pub fn ask_lines(raw: &mut RawSettings, reserved: &Reserved) -> Result<(), Failu
         (&RW.key, "Which line goes to R/W (display pin 5)? (none if R/W goes to ground)"),
     ];
     if ModuleSettings::new(raw)?.geometry.controllers() > 1 {
-        say("A 40x4 display numbers its pins differently, so go by the pins' names.");
-        questions.insert(2, (&ENABLE2.key, "Which line goes to the second E?"));
+        say("A 40x4 display numbers its pins differently, so use the pin names, not the pin numbers.");
+        questions.insert(2, (&ENABLE2.key, "Which line goes to the second E pin?"));
     } else {
         raw.remove(&ENABLE2.key);
     }

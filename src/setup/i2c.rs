@@ -23,7 +23,7 @@ const BUILT_IN_BOARDS: [(&str, Option<u8>); 10] = [
     ("DFRobot Gravity LCD1602 Module V1.0", Some(0x60)),
     ("Waveshare LCD1602 RGB Module", Some(0x60)),
     ("Waveshare LCD1602 I2C Module", Some(0x6b)),
-    ("Another one with an AiP31068 (lcdterm will leave its backlight alone)", None),
+    ("Another one with an AiP31068 (lcdterm will not control its backlight)", None),
 ];
 
 fn try_again(error: i2c::Error) -> Failure {
@@ -115,6 +115,8 @@ pub fn ask_built_in(raw: &mut RawSettings, reserved: &Reserved) -> Result<(), Fa
 }
 
 fn confirm_addresses(question: &str, default: bool) -> Result<(), Failure> {
-    say("Relay boards and sensors use the same addresses, and writing to one of those could switch it or upset it.");
+    say(
+        "Relay boards and sensors use the same addresses, and writing to one of those could switch a relay or disturb a sensor.",
+    );
     if confirm(question, default)? { Ok(()) } else { Err(given_up("the address was not confirmed")) }
 }

@@ -66,7 +66,7 @@ pub fn run(flags: RawSettings, path: Option<&Path>, is_interactive: bool) -> Res
 fn claim(settings: &Settings, reserved: &Reserved, lease: &mut Option<HardwareLease>) -> Result<(), Failure> {
     if let Some(conflict) = reserved.conflict(settings) {
         return Err(Failure::Configuration(format!(
-            "{conflict}, so nothing was changed. Each display needs lines or an address of its own. `lcdterm list` shows what is taken"
+            "{conflict}, so nothing was changed. Each display needs its own GPIO lines or I2C address. `lcdterm list` shows which are in use"
         )));
     }
     hardware::check(settings)?;

@@ -67,7 +67,7 @@ fn advice(display: &DisplayName, report: &Report, has_dashboard: bool) -> Vec<St
             "The dashboard is disabled. To turn it on, run `sudo systemctl enable --now lcdterm-dashboard`.".into(),
         );
     } else if report.has_shared_text {
-        advice.push("Text from before covers the dashboard. To see the dashboard, run `lcdterm clear`.".into());
+        advice.push("Earlier text is covering the dashboard. To see the dashboard, run `lcdterm clear`.".into());
     }
     advice.push(format!(
         "To write to the display without sudo, run `sudo usermod -aG lcd $USER` and log in again. Then try:\n    echo Hello > {}",

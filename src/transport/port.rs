@@ -121,7 +121,10 @@ impl Port {
         }
         self.set(lit)?;
         if !self.is_intact()? {
-            return Err(io::Error::other(format!("it does not answer as the {} does", self.chip.name())));
+            return Err(io::Error::other(format!(
+                "the device does not respond like the {} that `backpack` specifies",
+                self.chip.name()
+            )));
         }
         self.is_set_up = true;
         Ok(())

@@ -51,27 +51,27 @@ fn a_slow_clone_is_told_its_delay_scale() {
 
 #[test]
 fn no_module_or_a_grounded_rw_is_named() {
-    assert_finds(|state| state.module.unplug(0), "no module answers");
+    assert_finds(|state| state.module.unplug(0), "no display answers");
     let board = assert_finds(|state| state.module.cable.rw_grounded = true, "R/W is not connected");
     assert_eq!(board.rows()[1], "[2------------2]");
 }
 
 #[test]
 fn a_stuck_line_is_named_by_pin_and_gpio() {
-    assert_finds(|state| state.module.cable.stuck_low = 4, "D6 (module pin 13, GPIO19) is stuck low");
-    assert_finds(|state| state.module.cable.stuck_high = 1, "D4 (module pin 11, GPIO6) is stuck high");
+    assert_finds(|state| state.module.cable.stuck_low = 4, "D6 (display pin 13, GPIO19) is stuck low");
+    assert_finds(|state| state.module.cable.stuck_high = 1, "D4 (display pin 11, GPIO6) is stuck high");
 }
 
 #[test]
 fn a_loose_rs_is_named() {
-    let board = assert_finds(|state| state.rs = 5, "RS (module pin 4) is open");
+    let board = assert_finds(|state| state.rs = 5, "RS (display pin 4) is not connected");
     assert!(!doctor(&board, POLLING).out.contains("test card"));
-    assert_finds(|state| state.module.cable.rs_grounded = true, "RS does not reach it");
+    assert_finds(|state| state.module.cable.rs_grounded = true, "the RS signal does not reach it");
 }
 
 #[test]
 fn an_open_rw_is_named_and_gets_no_test_card() {
-    let board = assert_finds(|state| state.rw = 5, "R/W (module pin 5) is open");
+    let board = assert_finds(|state| state.rw = 5, "R/W (display pin 5) is not connected");
     assert!(board.module().counters.status_reads < 20);
 }
 

@@ -136,7 +136,7 @@ fn a_chip_that_cannot_be_had_is_explained_and_no_line_is_driven() {
         board
             .refusal("--chip ./gpiochip7")
             .assert_fails(1, &["no GPIO chip at ./gpiochip7", "gpiochip0 (pinctrl-bcm2711)"]);
-        board.refusal("--chip pinctrl-rp1").assert_fails(1, &["labelled pinctrl-rp1", "pinctrl-bcm2711"]);
+        board.refusal("--chip pinctrl-rp1").assert_fails(1, &["with the label pinctrl-rp1", "pinctrl-bcm2711"]);
         board.refusal("--chip ./empty.toml").assert_fails(78, &["not a GPIO chip"]);
         board.refusal("--enable 54").assert_fails(78, &["`enable`", "54", "0 to 53"]);
         board.chip.with(|state, _| {

@@ -80,7 +80,7 @@ fn what_keeps_a_backpack_from_being_had_is_named_and_no_neighbour_is_written_to(
     board.chip.with(|state, _| state.neighbour = (0x3f, 0));
     board.chip.with(|state, _| state.address_of_kernel_driver = 0x21);
     for (flags, status, words) in [
-        ("--i2c 20", 1, "nothing answers at 0x20 on ./gpiochip0. Something does at 0x27, 0x3f"),
+        ("--i2c 20", 1, "nothing answers at 0x20 on ./gpiochip0. Another device answers at 0x27, 0x3f"),
         ("--i2c 0x21", 1, "kernel driver"),
         ("--i2c 39", 78, "Do you mean 0x39, as i2cdetect prints it, or decimal 39, which is 0x27"),
         ("--i2c 0x80", 78, "0x08 to 0x77"),
@@ -88,7 +88,7 @@ fn what_keeps_a_backpack_from_being_had_is_named_and_no_neighbour_is_written_to(
         ("--i2c-bus ./empty.toml", 78, "not an I2C bus"),
         ("--rs 20", 78, "looks like a GPIO number"),
         ("--backlight 4", 78, "twice"),
-        ("--backpack adafruit", 1, "does not answer as the MCP23008"),
+        ("--backpack adafruit", 1, "does not respond like the MCP23008"),
     ] {
         board.refusal(flags).assert_fails(status, &[words]);
     }

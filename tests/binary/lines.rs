@@ -14,7 +14,7 @@ fn a_headers_pin_numbers_are_refused_with_the_whole_wiring_translated() {
     let pins = "--rs 38 --enable 40 --data 31,33,35,37 --backlight none";
     board.refusal(pins).assert_fails(78, &["GPIO38", "rs = 20, enable = 21, data = [6, 13, 19, 26]"]);
     board.refusal("--rs 45").assert_fails(78, &["0 to 27"]);
-    board.refusal("--rs pin39").assert_fails(78, &["pin 39 of the header is no GPIO"]);
+    board.refusal("--rs pin39").assert_fails(78, &["pin 39 of the header is not a GPIO"]);
     board.refusal("--rs pin40").assert_fails(78, &["GPIO21 is given twice"]);
     assert_eq!(board.chip.with(|state, _| state.claims), 0);
     let _daemon = board.serve("--rs pin38 --enable PIN40 --data pin31,pin33,pin35,pin37 --greeting right");
@@ -133,12 +133,12 @@ fn text_does_not_wait_for_a_pwm_chip_that_comes_late_and_the_fans_is_left_alone(
     };
     let flags = |chip| format!("--refresh 0 --backlight-pwm {}:0", board.path(chip).display());
     add_chip("pwmchip0", "../1f0009c000.pwm");
-    for (chip, words) in [("pwmchip0", "uses itself"), ("pwmchip1", "not there yet")] {
+    for (chip, words) in [("pwmchip0", "used by the Pi 5 itself"), ("pwmchip1", "does not exist yet")] {
         Outcome::of(&mut board.command("check", &flags(chip)), b"").assert_fails(0, &[words, "dtoverlay=pwm"]);
     }
     let _daemon = board.serve(&flags("pwmchip1"));
     board.run(&["write", "early"]).ok();
-    board.run(&["backlight", "50%"]).assert_fails(0, &["not there yet"]);
+    board.run(&["backlight", "50%"]).assert_fails(0, &["does not exist yet"]);
     assert!(board.rows()[0] == "early" && board.report()["mistake"].is_null());
 
     add_chip("pwmchip1", "../1f00098000.pwm");

@@ -62,12 +62,12 @@ impl Chip {
 
     /// Who holds a line, if anyone does.
     pub fn holder(&self, offset: u32) -> Result<Option<String>, Error> {
-        let holder = self.device.info(offset).map_err(|cause| self.failed("ask about a line of", cause))?.holder;
+        let holder = self.device.info(offset).map_err(|cause| self.failed("query a line of", cause))?.holder;
         Ok(holder.map(|name| if name.is_empty() { "the kernel".into() } else { name }))
     }
 
     pub(super) fn claim(&self, offsets: &[u32], usage: Usage) -> Result<Box<dyn Group>, Error> {
-        self.device.claim(offsets, usage).map_err(|cause| self.failed("take the lines of", cause))
+        self.device.claim(offsets, usage).map_err(|cause| self.failed("request the lines of", cause))
     }
 
     pub fn watch(&self, offset: u32) -> Result<Box<dyn WatchedLine>, Error> {

@@ -21,7 +21,7 @@ pub enum Error {
     #[error("line {offset} (`{setting}`) of {chip} is in use by {}", who_holds(.holder))]
     InUse { setting: &'static str, offset: u32, chip: String, holder: String },
 
-    #[error("cannot {call} {}: {cause}. Check `chip` and `uapi`, and see `dmesg` for the kernel's side", .path.display())]
+    #[error("cannot {call} {}: {cause}. Check `chip` and `uapi`, and look for kernel messages with `dmesg`", .path.display())]
     Call { call: &'static str, path: PathBuf, cause: io::Error },
 
     #[error("{message}")]
@@ -65,8 +65,8 @@ fn who_holds(holder: &str) -> String {
 
 fn choices(found: &[String]) -> String {
     if found.is_empty() {
-        "No chip was found in /dev: load its driver, or try `lcdterm serve --simulate`".into()
+        "No chip was found in /dev. Load its driver, or try `lcdterm serve --simulate`".into()
     } else {
-        format!("Set `chip` to one of those found: {}", found.join(", "))
+        format!("Set `chip` to one of these: {}", found.join(", "))
     }
 }

@@ -35,8 +35,10 @@ impl ChipChoice {
         Err(match (self, refusal) {
             (Self::Path(path), _) => Error::NoSuchChip { wanted: format!("no GPIO chip at {}", path.display()), found },
             (_, Some(refusal)) => refusal,
-            (Self::Label(label), _) => Error::NoSuchChip { wanted: format!("no GPIO chip labelled {label}"), found },
-            (Self::Auto, _) => Error::NoSuchChip { wanted: "no GPIO chip of a Raspberry Pi header".into(), found },
+            (Self::Label(label), _) => {
+                Error::NoSuchChip { wanted: format!("no GPIO chip with the label {label}"), found }
+            }
+            (Self::Auto, _) => Error::NoSuchChip { wanted: "no GPIO chip for a Raspberry Pi header".into(), found },
         })
     }
 }

@@ -66,12 +66,15 @@ pub fn locate(
     let beyond = places.wires.iter().find(|(_, place)| is_off_header(place)).filter(|_| !header::is_compute_module());
     if let Some((pin, place)) = beyond {
         let remedy = match header::gpio_at(place.offset) {
-            Some(_) => format!("If you counted the header's pins, the wiring is: {}", translation(wiring, is_given)),
-            None => "Give a GPIO number from 0 to 27, or a pin of the header as pin38".into(),
+            Some(_) => format!(
+                "If you gave header pin numbers, use these GPIO numbers instead: {}",
+                translation(wiring, is_given)
+            ),
+            None => "Give a GPIO number from 0 to 27, or a header pin such as pin38".into(),
         };
         return Err(wrong(
             pin,
-            format!("{place} (`{}`) is not on the Pi's header, but belongs to the board. {remedy}", pin.setting()),
+            format!("{place} (`{}`) is not on the Pi's header. The board uses it internally. {remedy}", pin.setting()),
         ));
     }
     match places.clash() {
@@ -88,7 +91,7 @@ fn wrong(pin: &Pin, message: String) -> Error {
 fn translation(wiring: &Wiring<Line>, is_given: impl Fn(&Pin) -> bool) -> String {
     let numbered = wiring.wires.iter().filter(|(pin, _)| is_given(pin)).filter_map(|(pin, line)| {
         let (Line::Offset(number) | Line::HeaderPin(number, _)) = *line else { return None };
-        let gpio = header::gpio_at(number).map_or(format!("? (pin {number} is no GPIO)"), |gpio| gpio.to_string());
+        let gpio = header::gpio_at(number).map_or(format!("? (pin {number} is not a GPIO)"), |gpio| gpio.to_string());
         Some((pin.setting(), if let Pin::Button(name) = pin { format!("\"{name}={gpio}\"") } else { gpio }))
     });
     let numbered = Vec::from_iter(numbered);
@@ -118,7 +121,9 @@ impl Finder<'_> {
                     return self.named(pin, name);
                 };
                 let message = || {
-                    format!("pin {number} of the header is no GPIO. Count again from pin 1, which has the square pad")
+                    format!(
+                        "pin {number} of the header is not a GPIO. Count again from pin 1, which has the square pad"
+                    )
                 };
                 (chip, header::gpio_at(*number).ok_or_else(|| wrong(pin, message()))?)
             }
@@ -216,7 +221,7 @@ fn how_to_name(name: &str) -> String {
         _ => None,
     };
     match advice {
-        Some((offset, board, chip)) => format!("{board} that is offset {offset} of {chip}: give it as CHIP:{offset}"),
+        Some((offset, board, chip)) => format!("{board}, that is offset {offset} of {chip}. Give it as CHIP:{offset}"),
         None => "Give a GPIO number, a name that `gpioinfo` lists, or CHIP:OFFSET".into(),
     }
 }

@@ -1,4 +1,4 @@
-//! The real daemon on the tests' GPIO chip, in real time: plain scripts, and a client among floods.
+//! Times the real daemon on the fake GPIO chip: a simple script, and one client while others flood the daemon.
 
 #[allow(dead_code)]
 #[path = "../tests/fake_gpiochip/shared.rs"]
@@ -60,7 +60,7 @@ fn among_floods(board: &Board, flags: &str, flood: &str, connections: usize) -> 
     let daemon = board.serve(flags);
     let (sockets, block) =
         (Vec::from_iter((0..connections).map(|_| board.connect())), flood.repeat(1 + 16_000 / flood.len()));
-    let pour = |mut socket: &UnixStream| {
+    let write_block = |mut socket: &UnixStream| {
         socket.set_nonblocking(true)?;
         let _ = io::copy(&mut socket, &mut io::sink());
         socket.write(block.as_bytes())
@@ -69,7 +69,7 @@ fn among_floods(board: &Board, flags: &str, flood: &str, connections: usize) -> 
         scope.spawn(|| {
             while !sockets
                 .iter()
-                .map(pour)
+                .map(write_block)
                 .any(|outcome| outcome.is_err_and(|error| error.kind() != io::ErrorKind::WouldBlock))
             {
                 thread::sleep(Duration::from_micros(200));

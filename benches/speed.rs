@@ -39,11 +39,13 @@ fn main() -> Result<(), Box<dyn Error>> {
         );
     }
 
-    println!("\nThe same behind a backpack. A check is the bus's time for one, which comes every `refresh` seconds.\n");
+    println!(
+        "\nThe same through an I2C backpack. The last column is the bus time of one check, which runs every `refresh` seconds.\n"
+    );
     println!("| Backpack | Clock | Full repaint | One cell | A check |\n| --- | --- | --- | --- | --- |");
     for backpack in BACKPACKS.iter().filter(|board| !["mjkdz", "lcdproc", "mcp23008"].contains(&board.name)) {
         for khz in [100, 400, 1000] {
-            let times = behind(backpack, khz, model)?.map(|time| format!("{:.1} ms", milliseconds(time)));
+            let times = backpack_times(backpack, khz, model)?.map(|time| format!("{:.1} ms", milliseconds(time)));
             println!("| `{}` | {khz} kHz | {} |", backpack.name, times.join(" | "));
         }
     }
@@ -59,7 +61,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     fastrand::Rng::with_seed(1).fill(&mut random);
     for (name, sample) in [
         ("log lines", &b"Dec 20 12:00:01 pi sshd[811]: session opened\n"[..]),
-        ("frames with gotos and colour", b"\x0c\x1b[1;32mTemp\x1b[m 21.5\x1b[Lx0y1;Load 0.42\x1b[K"),
+        ("frames with gotos and color", b"\x0c\x1b[1;32mTemp\x1b[m 21.5\x1b[Lx0y1;Load 0.42\x1b[K"),
         ("Polish and Russian", "Zażółć gęślą\nПривет, мир\n".as_bytes()),
         ("emoji and combining marks", "👍🏽 e\u{301} 日本語\n".as_bytes()),
         ("random bytes", &random),
@@ -87,8 +89,8 @@ fn check_timing(board: &Board) -> Result<(), String> {
     board.lcd().violations().first().map_or(Ok(()), |violation| Err(format!("{violation:?}")))
 }
 
-/// Until the last cell of a full repaint is stored, until a single one is, and the bus's time for a check.
-fn behind(backpack: &Backpack, khz: u32, model: &Model) -> Result<[Duration; 3], Box<dyn Error>> {
+/// The times for a full repaint and for a single cell, and the bus time of a check.
+fn backpack_times(backpack: &Backpack, khz: u32, model: &Model) -> Result<[Duration; 3], Box<dyn Error>> {
     let (board, wiring) = (Board::new(SimulatedLcd::new(Speed::of(Some(model.name))), 1), backpack.wiring());
     board.mount(backpack.chip, (&wiring).into(), khz);
     let module = module(model, if wiring.line(&Pin::Rw).is_some() { Access::ReadWrite } else { Access::WriteOnly });
@@ -113,7 +115,7 @@ fn behind(backpack: &Backpack, khz: u32, model: &Model) -> Result<[Duration; 3],
     Ok([full, cell, bus_time() - before])
 }
 
-/// Until the last cell of a full repaint is stored.
+/// The time until the last cell of a full repaint is stored.
 fn built_in_i2c(khz: u32) -> Result<Duration, Box<dyn Error>> {
     let model = &MODELS[1];
     let module =

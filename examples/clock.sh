@@ -1,5 +1,5 @@
 #!/bin/sh
-# A big clock, on two or four rows. Digits that stay the same are not sent to the panel again.
+# A big clock, on two or four rows. Digits that stay the same are not sent to the display again.
 set -e
 while true; do
 	lcdterm big "$(date +%H:%M)"

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Nothing but printf and the FIFO, as with the kernel's driver.
+# Uses only printf and the FIFO, as you would with the kernel's driver.
 {
 	printf '\f'                          # clear
 	printf '\033[LG1000a1f1f0e040000;'   # custom character 1: a heart

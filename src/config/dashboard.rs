@@ -46,7 +46,7 @@ impl TroubleKind {
     }
 }
 
-/// The pages' templates are left to the dashboard, which knows their fields.
+/// The dashboard parses the page templates itself, because only it knows their fields.
 #[derive(Clone, Debug)]
 pub struct DashboardSettings {
     pub interval: Duration,

@@ -3,7 +3,7 @@
 use super::raw::RawSettings;
 use super::{Settings, file, syntax};
 
-/// `text`, which gives `before`, changed so that it gives the daemon's settings of `after`.
+/// Edits `text`, which holds the settings `before`, so that it holds the settings `after`.
 pub fn apply(text: &str, before: &RawSettings, after: &RawSettings) -> String {
     let mut lines = Vec::from_iter(text.lines().map(String::from));
     let assignments = syntax::parse(text).unwrap_or_default();
@@ -26,7 +26,7 @@ pub fn apply(text: &str, before: &RawSettings, after: &RawSettings) -> String {
         for &index in &written {
             lines[index].insert(0, '#');
         }
-        // Below the example, where its explanation is.
+        // A new setting goes below its commented-out example, next to the explanation.
         let example =
             lines.iter().position(|line| line.starts_with(&format!("#{} =", key.name)) && !line.ends_with('['));
         match (new, written.last().copied().or(example)) {
@@ -43,7 +43,7 @@ pub fn comment_out(text: &str, line: usize) -> String {
     (1..).zip(text.lines()).flat_map(|(number, text)| [if number == line { "#" } else { "" }, text, "\n"]).collect()
 }
 
-/// With the blanks before it.
+/// Includes the spaces before the comment.
 fn trailing_comment(line: &str) -> &str {
     let is_outside_quotes = |start: usize| line[..start].matches('"').count() % 2 == 0;
     let start = line.match_indices(['#', ';']).map(|(start, _)| start).find(|&start| is_outside_quotes(start));

@@ -49,7 +49,7 @@ impl ConfigError {
     }
 }
 
-/// At most a line's worth of a user's text, harmless on a terminal and in the log.
+/// Shortens a user's text to one line, and removes control characters so that it is safe to print.
 pub fn excerpt(text: &str) -> String {
     const LONGEST: usize = 72;
     let printable = |character: char| if character.is_control() { ' ' } else { character };

@@ -13,12 +13,12 @@ use crate::linux::text_file;
 
 const LARGEST_FILE: u64 = 1 << 20;
 
-/// The keys for each half of `size`.
-const EXTENTS: [[&str; 2]; 2] = [["cols", "columns"], ["rows", "lines"]];
+/// The keys that give the columns and the rows separately.
+const DIMENSION_KEYS: [[&str; 2]; 2] = [["cols", "columns"], ["rows", "lines"]];
 
 /// What RPLCD, Adafruit's library, LCDproc and the kernel's overlay call our settings, without
 /// `pin`, `lcd` and the like. They are only suggested: their values may mean something else.
-const OTHER_WORDS: [(&str, &[&str]); 15] = [
+const NAMES_IN_OTHER_SOFTWARE: [(&str, &[&str]); 15] = [
     ("enable", &["e", "en", "e1"]),
     ("enable2", &["e2", "en2"]),
     ("data", &["d4", "d5", "d6", "d7", "db", "db4"]),
@@ -46,12 +46,12 @@ pub fn parse(text: &str, path: &Path, keys: &[&Key]) -> Result<RawSettings, Conf
     let error = |line, message| ConfigError { origin: Some(origin(line)), message };
 
     let mut raw = RawSettings::default();
-    let mut extents = [None, None];
+    let mut dimensions = [None, None];
     for Assignment { line, key, value } in
         syntax::parse(text).map_err(|(line, cause)| error(line, cause.to_string()))?
     {
-        let name = usual_spelling(&key);
-        let axis = EXTENTS.iter().position(|names| names.contains(&&*name));
+        let name = normalize_key(&key);
+        let axis = DIMENSION_KEYS.iter().position(|names| names.contains(&&*name));
         let known = if axis.is_some() { Some(&SIZE.key) } else { keys.iter().copied().find(|key| key.name == name) };
         let key = known.ok_or_else(|| error(line, format!("unknown key. {}", hint(&name, keys))))?;
         let items = items(value, key).ok_or_else(|| {
@@ -70,25 +70,25 @@ pub fn parse(text: &str, path: &Path, keys: &[&Key]) -> Result<RawSettings, Conf
         let item_origins = syntax::item_lines(&lines, line, items.len()).into_iter().map(origin).collect();
         let entry = Entry { items, origin: origin(line), item_origins };
         let first = match axis {
-            Some(axis) => extents[axis].replace(entry),
+            Some(axis) => dimensions[axis].replace(entry),
             None => raw.insert(key, entry),
         };
         if let Some(Origin::File { line: first, .. }) = first.map(|first| first.origin) {
             return Err(error(line, format!("`{name}` is already set in line {first}. Remove one of them")));
         }
     }
-    add_size(extents, &mut raw)?;
+    add_size(dimensions, &mut raw)?;
     Ok(raw)
 }
 
-fn usual_spelling(key: &str) -> String {
+fn normalize_key(key: &str) -> String {
     excerpt(key.trim_start_matches('-')).to_lowercase().replace(['_', ' '], "-").replace("colour", "color")
 }
 
 /// The name of the setting that a key, as it was written, belongs to.
 pub fn setting_of(key: &str) -> String {
-    let name = usual_spelling(key);
-    if EXTENTS.as_flattened().contains(&&*name) { SIZE.key.name.into() } else { name }
+    let name = normalize_key(key);
+    if DIMENSION_KEYS.as_flattened().contains(&&*name) { SIZE.key.name.into() } else { name }
 }
 
 pub fn read_text(path: &Path) -> Result<String, ConfigError> {
@@ -120,9 +120,9 @@ fn items(value: Value, key: &Key) -> Option<Vec<String>> {
 }
 
 /// `cols` and `rows` together are another way to write `size`.
-fn add_size(extents: [Option<Entry>; 2], raw: &mut RawSettings) -> Result<(), ConfigError> {
+fn add_size(dimensions: [Option<Entry>; 2], raw: &mut RawSettings) -> Result<(), ConfigError> {
     let error = |entry: Entry, message: &str| Err(ConfigError { origin: Some(entry.origin), message: message.into() });
-    match extents {
+    match dimensions {
         [None, None] => Ok(()),
         [Some(alone), None] | [None, Some(alone)] => {
             error(alone, "the size is incomplete. Give both `cols` and `rows`, or only `size`, such as 20x4")
@@ -141,9 +141,9 @@ fn add_size(extents: [Option<Entry>; 2], raw: &mut RawSettings) -> Result<(), Co
 fn hint(name: &str, keys: &[&Key]) -> String {
     let is_filler = |word: &&str| ["pin", "pins", "lcd", "gpio", "gpios", "display", "chars", "num"].contains(word);
     let core = Vec::from_iter(name.split('-').filter(|word| !is_filler(word))).join("-");
-    let other_word = OTHER_WORDS.iter().find(|(_, words)| words.contains(&&*core)).map(|&(name, _)| name);
+    let equivalent = NAMES_IN_OTHER_SOFTWARE.iter().find(|(_, words)| words.contains(&&*core)).map(|&(name, _)| name);
     let names = keys.iter().map(|key| key.name).chain(["cols", "columns", "rows"]);
-    match other_word.or_else(|| spelling::close(&core, names)) {
+    match equivalent.or_else(|| spelling::close(&core, names)) {
         _ if core == "numbering-mode" => {
             "Remove it. Give each line as a GPIO number, or as a header pin such as pin38".into()
         }

@@ -35,7 +35,7 @@ impl I2cSettings {
         if let Some(default) = default_address {
             return Ok(Some(Self { address: raw.get(&I2C)?.unwrap_or(default), bus, khz }));
         }
-        // Without an address the GPIO lines would be driven, which is surely not meant.
+        // Without an address the GPIO lines would be driven, which the user cannot have intended.
         match KEYS.iter().find(|key| raw.origin(key).is_some()) {
             Some(key) if key.name != I2C.key.name => Err(raw.error(
                 key,
@@ -49,7 +49,7 @@ impl I2cSettings {
     }
 }
 
-/// i2cdetect prints hex without 0x. Only a guess that leads to a usual address is made, and only if it is the one.
+/// i2cdetect prints hex without 0x. If a number could be hex or decimal, exactly one must be a usual address.
 fn address(text: &str) -> Result<u8, Remedy> {
     let text = text.trim().to_lowercase();
     let marked = text.strip_prefix("0x").or(text.strip_suffix('h'));
@@ -76,7 +76,7 @@ fn bus(text: &str) -> Result<PathBuf, Remedy> {
 }
 
 fn backpack(text: &str) -> Result<&'static Backpack, Remedy> {
-    // The letters after a PCF8574's number tell only its addresses and its case.
+    // The letters after a PCF8574's number only indicate its address range and its package.
     let name = if values::bare(text).starts_with("pcf8574") { "pcf8574" } else { text };
     values::choice(name, &Vec::from_iter(BACKPACKS.iter().map(|board| (board.name, board))))
 }

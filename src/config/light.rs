@@ -24,7 +24,7 @@ fn led_driver(text: &str) -> Result<&'static LedDriver, Remedy> {
     driver.ok_or("Give 0x60, 0x62, 0x30, 0x2d or 0x6b. `sudo lcdterm setup` finds the right one for your board".into())
 }
 
-/// The backlight's color at start, or `None` if it has only one.
+/// The backlight's color at startup, or `None` for a single-color backlight.
 pub(super) fn default_color(
     raw: &RawSettings,
     interface: &Interface,

@@ -1,4 +1,4 @@
-//! Flags and the configuration file into checked, typed settings. Each group declares its own.
+//! Turns flags and the configuration file into checked, typed settings. Each group is declared in its own file.
 
 pub mod dashboard;
 pub mod edit;
@@ -37,7 +37,7 @@ pub struct Settings {
     pub module: ModuleSettings,
     pub wiring: WiringSettings,
     pub terminal: TerminalSettings,
-    /// What they were made from.
+    /// The settings as they were written.
     pub raw: RawSettings,
 }
 
@@ -52,7 +52,7 @@ impl Settings {
         Ok(Self { terminal: TerminalSettings::new(raw, wiring.simulate)?, module, wiring, raw: raw.clone() })
     }
 
-    /// What the driver goes by.
+    /// The settings that the driver needs.
     pub fn module(&self) -> Module {
         let ModuleSettings { family, geometry, timing, delay_scale, .. } = self.module;
         Module { family, geometry, timing, delay_scale, access: self.wiring.access }
@@ -62,7 +62,7 @@ impl Settings {
         Shaper::new(self.module.rom, self.terminal.romanize)
     }
 
-    /// What is allowed, but worth a second look.
+    /// Warnings about settings that are valid, but probably not intended.
     pub fn warnings(&self) -> Vec<String> {
         let mut warnings = Vec::new();
         if let Some(model) =
@@ -83,7 +83,7 @@ impl Settings {
     }
 }
 
-/// `flags`, and what the file says and no flag has said.
+/// Reads the configuration file and merges it with `flags`, which take precedence.
 pub fn load(flags: RawSettings, path: Option<&Path>) -> Result<RawSettings, ConfigError> {
     let default = flags.display.config_file();
     let Some(path) = path.or(default.exists().then_some(&default)) else {
@@ -98,13 +98,13 @@ pub fn load(flags: RawSettings, path: Option<&Path>) -> Result<RawSettings, Conf
     Ok(merge(parse(&read_text(path)?, path)?, flags))
 }
 
-/// `text` is that of the file at `path`.
+/// `text` is the content of the file at `path`.
 pub fn parse(text: &str, path: &Path) -> Result<RawSettings, ConfigError> {
     file::parse(text, path, &Vec::from_iter(Settings::keys().chain(dashboard::KEYS)))
 }
 
 pub fn merge(mut file: RawSettings, flags: RawSettings) -> RawSettings {
-    module::make_way(&mut file, &flags);
+    module::remove_overridden(&mut file, &flags);
     file.extend(flags);
     file
 }

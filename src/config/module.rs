@@ -1,4 +1,4 @@
-//! The settings that say what module it is.
+//! The settings that describe the display module.
 
 use std::time::Duration;
 
@@ -30,7 +30,7 @@ settings! {
 pub enum ControllerName {
     Hd44780,
     Ws0010,
-    /// An HD44780 to the driver, with its own way of being connected.
+    /// The driver treats it as an HD44780. Only its connection differs.
     Aip31068,
 }
 
@@ -89,8 +89,8 @@ impl ModuleSettings {
     }
 }
 
-/// Another model on the command line replaces the file's module, however that is described.
-pub(super) fn make_way(file: &mut RawSettings, flags: &RawSettings) {
+/// `--model` also overrides the size and the layout in the configuration file.
+pub(super) fn remove_overridden(file: &mut RawSettings, flags: &RawSettings) {
     if flags.is_flag(&MODEL.key) {
         file.remove(&SIZE.key);
         file.remove(&LAYOUT.key);

@@ -11,7 +11,7 @@ pub struct Entry {
     /// One item, unless it was a list.
     pub items: Vec<String>,
     pub origin: Origin,
-    /// Of each item, if the list has a line for each.
+    /// The origin of each item, if each is on its own line.
     pub item_origins: Vec<Origin>,
 }
 
@@ -119,12 +119,12 @@ impl RawSettings {
         items.map(|(index, item)| self.parse(key, item, &parse).map_err(|error| placed(index, error))).collect()
     }
 
-    /// As a file that gives the same settings.
+    /// Formats the settings as a configuration file.
     pub fn to_toml(&self) -> String {
         Vec::from_iter(self.entries.iter().map(|(name, entry)| format!("{name} = {}\n", entry.to_toml()))).concat()
     }
 
-    /// A complaint that points at the place where `key` was given.
+    /// An error that points to the place where `key` was given.
     pub fn error(&self, key: &Key, message: impl Into<String>) -> ConfigError {
         ConfigError { origin: self.origin(key).cloned(), message: message.into() }
     }

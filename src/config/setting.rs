@@ -7,7 +7,7 @@ use super::values;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ValueSyntax {
     Plain,
-    /// It can be any words, so a `#` in it might not start a comment.
+    /// It is free text, so a `#` in it might not start a comment.
     Text,
     /// It matters whether the number was written in hex.
     Address,
@@ -15,7 +15,7 @@ pub enum ValueSyntax {
     Color,
 }
 
-/// What the command line and the file know of a setting, whatever its type.
+/// The parts of a setting's declaration that do not depend on its type.
 #[derive(Clone, Copy, Debug)]
 pub struct Key {
     pub name: &'static str,

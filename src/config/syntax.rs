@@ -1,12 +1,12 @@
-//! A file's text into keys and values: as TOML if it is that, and else as people type it.
+//! Parses a file into keys and values. If it is not valid TOML, a lenient parser accepts common typing errors.
 
 use toml::de::{DeTable, DeValue};
 
 /// Opening quotes, and what may close each.
 const QUOTES: [(&str, &str); 4] = [("\"", "\"”“"), ("“”„«", "\"”“»"), ("'", "'’"), ("‘’‚", "'’‘")];
 const TRIPLE_QUOTES: [&str; 2] = ["\"\"\"", "'''"];
-/// How far a list or a long text may run on in a file that is not TOML.
-const MOST_LINES: usize = 200;
+/// How many lines a list or a long text may span in a file that is not valid TOML.
+const MAX_VALUE_LINES: usize = 200;
 
 /// Lines count from 1.
 pub struct Assignment {
@@ -19,7 +19,7 @@ pub enum Value {
     /// One item, unless it was a list.
     Items(Vec<String>),
     Hex(i64),
-    /// Without quotes, and perhaps with a comment. Where that begins depends on the key.
+    /// Without quotes, and perhaps with a comment. Where the comment begins depends on the key.
     Bare(String),
 }
 
@@ -41,15 +41,15 @@ pub enum Error {
     Backslash,
 }
 
-/// An error comes with its line.
+/// An error includes its line number.
 pub fn parse(text: &str) -> Result<Vec<Assignment>, (usize, Error)> {
     match DeTable::parse(text) {
         Ok(table) => from_toml(table.get_ref(), text),
-        Err(_) => from_typing(text),
+        Err(_) => parse_leniently(text),
     }
 }
 
-/// The line of each item of the list that begins in `line`. Empty unless each has one to itself.
+/// The line of each item of the list that begins in `line`. Empty unless each item is on its own line.
 pub fn item_lines(lines: &[&str], line: usize, count: usize) -> Vec<usize> {
     let opens_list =
         lines.get(line - 1).and_then(|text| text.split_once('[')).is_some_and(|(_, rest)| is_comment(rest));
@@ -100,7 +100,7 @@ fn items(value: &DeValue<'_>) -> Option<Vec<String>> {
     }])
 }
 
-fn from_typing(text: &str) -> Result<Vec<Assignment>, (usize, Error)> {
+fn parse_leniently(text: &str) -> Result<Vec<Assignment>, (usize, Error)> {
     let mut lines = (1..).zip(text.lines());
     let mut assignments = Vec::new();
     let mut has_section = false;
@@ -118,11 +118,11 @@ fn from_typing(text: &str) -> Result<Vec<Assignment>, (usize, Error)> {
         }
         let (key, value) = typed.split_once(['=', ':']).ok_or((line, Error::NoAssignment))?;
         let mut value = value.trim().to_owned();
-        let mut following = lines.by_ref().take(MOST_LINES);
-        let runs_on = value.starts_with('[') || TRIPLE_QUOTES.iter().any(|triple| value.starts_with(triple));
+        let mut following = lines.by_ref().take(MAX_VALUE_LINES);
+        let is_multiline = value.starts_with('[') || TRIPLE_QUOTES.iter().any(|triple| value.starts_with(triple));
         let value = loop {
-            match typed_value(&value) {
-                Err(error @ (Error::OpenList | Error::OpenQuote)) if runs_on => {
+            match lenient_value(&value) {
+                Err(error @ (Error::OpenList | Error::OpenQuote)) if is_multiline => {
                     value = format!("{value}\n{}", following.next().ok_or((line, error))?.1);
                 }
                 outcome => break outcome.map_err(|error| (line, error))?,
@@ -144,7 +144,7 @@ fn strict_value(text: &str) -> Option<Value> {
     toml_value(table.get_ref().values().next().filter(|_| table.get_ref().len() == 1)?.get_ref())
 }
 
-fn typed_value(text: &str) -> Result<Value, Error> {
+fn lenient_value(text: &str) -> Result<Value, Error> {
     if let Some(value) = strict_value(text) {
         return Ok(value);
     }

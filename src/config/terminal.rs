@@ -1,4 +1,4 @@
-//! The settings that say how the daemon meets its clients.
+//! The settings for the daemon's FIFO and socket, and for how it handles text.
 
 use std::path::PathBuf;
 use std::time::Duration;

@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::error::Remedy;
 use crate::types::Color;
 
-/// Without case and separators: `AC-204B`, `ac204b` and `AC 204B` are one name.
+/// Removes case and separators, so that `AC-204B`, `ac204b` and `AC 204B` are the same name.
 pub fn bare(text: &str) -> String {
     text.chars().filter(|character| character.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
@@ -42,7 +42,7 @@ pub fn duration(text: &str, range: RangeInclusive<f64>) -> Result<Duration, Reme
     })
 }
 
-/// The ways to say that something that has a time is not to happen.
+/// Whether `text` turns a timeout or an interval off.
 pub fn is_never(text: &str) -> bool {
     ["never", "none", "off", "false", "0"].contains(&&*text.trim().to_lowercase())
 }
@@ -72,13 +72,13 @@ fn sum_of_times(mut text: &str, most: f64) -> Option<f64> {
     }
 }
 
-/// A comma is a decimal point, unless it could as well part the thousands.
+/// A comma is a decimal point, unless it could also be a thousands separator.
 fn scaled(text: &str, factor: f64, range: &RangeInclusive<f64>) -> Option<f64> {
     let read = |text: String| {
         text.trim().parse().ok().map(|number: f64| number * factor).filter(|number| range.contains(number))
     };
-    let parts_thousands = text.trim().split_once(',').is_some_and(|(whole, rest)| whole != "0" && rest.len() == 3);
-    read(text.replace(',', ".")).filter(|_| !parts_thousands || read(text.replace(',', "")).is_none())
+    let may_be_thousands = text.trim().split_once(',').is_some_and(|(whole, rest)| whole != "0" && rest.len() == 3);
+    read(text.replace(',', ".")).filter(|_| !may_be_thousands || read(text.replace(',', "")).is_none())
 }
 
 pub fn color(text: &str) -> Result<Color, Remedy> {
@@ -93,7 +93,7 @@ pub fn path(text: &str) -> Result<PathBuf, Remedy> {
     if text.trim().is_empty() || text.contains(['\0', '\n']) { Err("Give a path".into()) } else { Ok(text.into()) }
 }
 
-/// `none` lets a flag take back what the file has set.
+/// `none` lets a flag undo a setting from the configuration file.
 pub fn or_none<T>(text: &str, parse: impl Fn(&str) -> Result<T, Remedy>) -> Result<Option<T>, Remedy> {
     if text.trim().eq_ignore_ascii_case("none") { Ok(None) } else { parse(text).map(Some) }
 }

@@ -13,7 +13,7 @@ use crate::linux::pwm::PwmChannel;
 use crate::transport::{Aip31068, Backpack, LedDriver, Pin, Wiring};
 use crate::types::Color;
 
-const DANGER: &str = "`rw` needs `logic`: a display that runs on 5 V puts 5 V on the data lines when it is read, which can destroy the Pi's GPIO.\n\
+const RW_NEEDS_LOGIC: &str = "`rw` needs `logic`: a display that runs on 5 V puts 5 V on the data lines when it is read, which can destroy the Pi's GPIO.\n\
     Set `logic` to 3.3v (the display runs on 3.3 V), shifted (it is behind a level shifter) or 5v (lcdterm never reads from it)";
 
 // The default lines are those of the Pi's hd44780-lcd overlay.
@@ -122,7 +122,7 @@ pub struct WiringSettings {
     pub gpio: Wiring<Line>,
     pub interface: Interface,
     pub pwm: Option<PwmChannel>,
-    /// The backlight's color at start, or `None` if it has only one.
+    /// The backlight's color at startup, or `None` for a single-color backlight.
     pub color: Option<Color>,
     pub encoder_steps: i8,
     pub access: Access,
@@ -141,7 +141,7 @@ impl WiringSettings {
         let interface = Interface::new(raw, geometry)?;
         if interface.is_gpio() {
             gpio.wires = wires(raw)?;
-            // Taking the pin as a GPIO would take it away from the PWM.
+            // Requesting the pin as a GPIO would disconnect it from the PWM.
             gpio.wires.retain(|(pin, _)| *pin != Pin::Backlight || pwm.is_none());
         }
         gpio.wires.extend(buttons);
@@ -173,8 +173,8 @@ impl WiringSettings {
         }
         let access = match (has(Pin::Rw), logic) {
             (false, _) | (_, Some(Logic::FiveVolts)) => Access::WriteOnly,
-            // An expander stands between the module and the Pi.
-            (true, None) if interface.is_gpio() => return Err(raw.error(&RW.key, DANGER)),
+            // A backpack needs no `logic`, because its expander is between the display and the Pi.
+            (true, None) if interface.is_gpio() => return Err(raw.error(&RW.key, RW_NEEDS_LOGIC)),
             (true, _) => Access::ReadWrite,
         };
         let chip = raw.get(&CHIP)?;
@@ -183,7 +183,7 @@ impl WiringSettings {
         Ok(Self { chip, wait_for_chip, uapi, gpio, interface, pwm, color, encoder_steps, access, simulate, logic })
     }
 
-    /// One line for a person.
+    /// Describes the wiring in one line.
     pub fn summary(&self) -> String {
         let on_bus =
             |what: &str, device: &I2cSettings| format!("{what} at {:#04x} on {}", device.address, device.bus.display());
@@ -230,7 +230,7 @@ pub fn wires(raw: &RawSettings) -> Result<Vec<(Pin, Line)>, ConfigError> {
     Ok(wires)
 }
 
-/// The board's own bits, with those that the settings give in their place.
+/// The backpack's usual bits, overridden by those in the settings.
 fn bits(raw: &RawSettings, board: &Backpack, geometry: Geometry) -> Result<Wiring<u8>, ConfigError> {
     let mut wiring = board.wiring();
     let width = 8 * board.chip.ports();
@@ -284,7 +284,7 @@ fn uapi(text: &str) -> Result<Option<Uapi>, Remedy> {
     values::choice(text, &[("auto", None), ("v1", Some(Uapi::V1)), ("v2", Some(Uapi::V2))])
 }
 
-/// Spelt out, not matched loosely: a wrong guess here costs a Pi.
+/// Accepts only these spellings, because a wrong guess could destroy the Pi.
 fn logic(text: &str) -> Result<Logic, Remedy> {
     match text.to_lowercase().replace(' ', "").as_str() {
         "3.3v" | "3.3" | "3,3v" | "3v3" => Ok(Logic::ThreeVolts),

@@ -22,7 +22,7 @@ impl Default for LogLimiter {
 }
 
 impl LogLimiter {
-    /// For an event, which is news each time that it happens.
+    /// For an event, which should be logged each time it happens.
     pub fn warn(&mut self, message: impl Display) {
         let now = Instant::now();
         if self.rate.next_allowed(now) > now {
@@ -38,7 +38,7 @@ impl LogLimiter {
         self.left_out = 0;
     }
 
-    /// For a lasting condition, which is news only when it changes.
+    /// For a lasting condition, which should be logged only when it changes.
     pub fn warn_if_new(&mut self, message: impl Display) {
         if message.to_string() != self.last {
             self.warn(message);

@@ -12,7 +12,7 @@ pub enum Verdict {
     Faulty(String),
 }
 
-/// `wiring` has what to call each line.
+/// `wiring` holds the name to print for each line.
 pub fn describe(diagnosis: Diagnosis, wiring: &Wiring<String>, timing: Timing) -> Verdict {
     let line = |pin: Pin| wiring.line(&pin).map_or("", String::as_str);
     Verdict::Faulty(match diagnosis {
@@ -63,13 +63,13 @@ pub fn describe(diagnosis: Diagnosis, wiring: &Wiring<String>, timing: Timing) -
                 address.counter()
             )
         }
-        Diagnosis::Nonsense => "the display answers, but its answers are wrong for every order of the data lines.\n\
+        Diagnosis::NoOrderWorks => "the display answers, but its answers are wrong for every order of the data lines.\n\
             Check that the lines go to D4 to D7 (pins 11 to 14), that no two touch, and that RS, R/W and E are not mixed up"
             .into(),
     })
 }
 
-/// An instruction is over before a slow board has turned the lines around, so its time follows from Home's.
+/// An instruction finishes before a slow board can start to read, so its time is calculated from the time of Home.
 fn speed(home: Duration, timing: Timing) -> String {
     let stretch = home.div_duration_f64(timing.nominal(Work::ClearOrHome));
     let khz = f64::from(timing.oscillator_khz) / stretch;

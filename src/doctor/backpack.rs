@@ -9,7 +9,7 @@ use crate::hd44780::{Access, Operation};
 use crate::transport::{Backpack, ExpanderChip};
 use crate::types::Light;
 
-/// `settings` with that board and its own bits.
+/// Returns `settings` with `board` as the backpack, and with that board's usual bits.
 pub fn with_board(settings: &Settings, board: &Backpack) -> Result<Settings, ConfigError> {
     let mut raw = settings.raw.clone();
     for key in LINE_KEYS.iter().filter(|key| key.name != LOGIC.key.name) {
@@ -23,7 +23,7 @@ pub fn with_board(settings: &Settings, board: &Backpack) -> Result<Settings, Con
 pub fn other_board(settings: &Settings) -> Option<&'static Backpack> {
     let may_read = settings.raw.get(&LOGIC) != Ok(Logic::FiveVolts);
     let Interface::Backpack { board, bits, .. } = &settings.wiring.interface else { return None };
-    // Trying other boards would drive the port that belongs to somebody else.
+    // Trying other boards would drive the spare port, which another program may be using.
     let has_spare_port = board.chip == ExpanderChip::Mcp23017 && bits.ports() != 0xffff;
     if has_spare_port || !may_read || responds(settings) {
         return None;

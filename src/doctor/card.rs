@@ -7,7 +7,7 @@ use crate::types::{Modes, Rom};
 /// No two ROMs show the same for these.
 const ROM_PROBE_CODES: [u8; 3] = [0x5c, 0xb1, 0xff];
 
-/// Each row has its number just inside both edges, which are brackets. The first also has the telling codes.
+/// Each row starts and ends with a bracket and its number. The first row also has the codes that identify the ROM.
 fn codes(geometry: Geometry) -> Vec<u8> {
     let mut codes = Vec::new();
     for number in (b'1'..).take(geometry.size.rows) {
@@ -42,7 +42,7 @@ pub fn picture(geometry: Geometry) -> String {
 
 pub fn explanation(geometry: Geometry, interface: &Interface) -> String {
     let roms = String::from_iter(
-        ROM_LOOKS.iter().map(|(look, rom)| format!("    rom = {:<8}{look}\n", format!("{:?}", rom.name()))),
+        ROM_SAMPLES.iter().map(|(look, rom)| format!("    rom = {:<8}{look}\n", format!("{:?}", rom.name()))),
     );
     let symptoms = match interface {
         Interface::Gpio => SYMPTOMS_ON_GPIO,
@@ -55,7 +55,7 @@ pub fn explanation(geometry: Geometry, interface: &Interface) -> String {
     )
 }
 
-pub const ROM_LOOKS: [(&str, Rom); 4] = [
+pub const ROM_SAMPLES: [(&str, Rom); 4] = [
     ("¥ ｱ █ (a yen sign, a Japanese letter and a block)", Rom::A00),
     ("\\ ± ÿ (a backslash, a plus-minus sign and a y with two dots)", Rom::A02),
     ("¢ Я █ (a cent sign, a Russian letter and a block)", Rom::T0),

@@ -9,7 +9,7 @@ use crate::hd44780::{
 };
 use crate::types::Dots;
 
-/// The tests want their transport's waits so much longer, so that a very slow controller is measured and not called absent.
+/// The tests multiply the delays by this, so that a very slow controller is measured and not reported as absent.
 pub const EXTRA_PATIENCE: f64 = 2.0;
 const FUNCTION: Instruction = Instruction::FunctionSet { two_lines: true, tall_font: false, font_table: 0 };
 const CURSOR_RIGHT: Operation = Operation::Write(Register::Instruction, 0x14, Work::Instruction);
@@ -35,8 +35,8 @@ pub enum Diagnosis {
         written: u8,
         read: u8,
     },
-    /// Every line moves, but no order of them makes sense.
-    Nonsense,
+    /// Every line moves, but the answers are wrong in every order.
+    NoOrderWorks,
 }
 
 /// Leaves `bus` in the order that is most likely to work.
@@ -64,7 +64,7 @@ pub fn examine(bus: &mut Reordered, module: &Module) -> Result<Diagnosis, Fault>
         }
     }
     bus.order = AS_CONFIGURED;
-    Ok(Diagnosis::Nonsense)
+    Ok(Diagnosis::NoOrderWorks)
 }
 
 /// Whether the module can be written to and read from, as it is wired.
@@ -115,7 +115,7 @@ fn lines_that_never_move(bus: &mut dyn Transport, module: &Module) -> Result<(u8
 
 fn examine_working_bus(bus: &mut dyn Transport) -> Result<Diagnosis, Fault> {
     let go_to = |address| Operation::from(Instruction::SetAddress(address));
-    // Taken for an instruction, 0xd5 would set the address to 0x55.
+    // If it were treated as an instruction, 0xd5 would set the address to 0x55.
     bus.send(&[Instruction::EntryModeSet.into(), go_to(Address::Ddram(0)), Operation::data(0xd5)])?;
     if bus.reader()?.read_status()? != 1 {
         return Ok(Diagnosis::NoRegisterSelect);
@@ -139,7 +139,7 @@ fn examine_working_bus(bus: &mut dyn Transport) -> Result<Diagnosis, Fault> {
 }
 
 /// Each try begins its polls a little later, so that one of them meets the flag just as it drops.
-/// Being scheduled out can spoil a try either way, so the second shortest counts.
+/// Preemption can make a try too long or too short, so the second shortest time is used.
 fn time_home(bus: &mut dyn Transport) -> Result<Option<Duration>, Fault> {
     let mut times = Vec::new();
     for delay in 0..16 {

@@ -25,19 +25,19 @@ pub use reordered::{AS_CONFIGURED, Order, Reordered};
 
 pub struct Findings {
     pub verdict: Verdict,
-    /// `None` where nothing may be read.
+    /// `None` in write-only mode.
     pub diagnosis: Option<Diagnosis>,
 }
 
 /// A daemon that has let go of its hardware, and takes it back when this is dropped.
 pub struct HardwareLease {
-    /// From before the lease.
+    /// The daemon's report from before it released the hardware.
     pub report: Report,
     _connection: Client,
 }
 
 impl HardwareLease {
-    /// From this display's daemon, if an lcdterm has what the settings name. This starts no daemon.
+    /// Borrows the hardware from this display's daemon, if an lcdterm holds it. This never starts a daemon.
     pub fn take(settings: &Settings) -> Option<Self> {
         let is_free = || !hardware::is_held_by_lcdterm(settings);
         if is_free() {
@@ -60,7 +60,7 @@ impl HardwareLease {
     }
 }
 
-/// The tests that read, on each controller until one has a fault.
+/// Runs the read tests on each controller, until one has a fault.
 pub fn test(settings: &Settings) -> Result<Findings, Failure> {
     if settings.wiring.access == Access::WriteOnly {
         let verdict = Verdict::Good(
@@ -93,7 +93,7 @@ pub fn test(settings: &Settings) -> Result<Findings, Failure> {
     Ok(Findings { verdict, diagnosis: Some(diagnosis) })
 }
 
-/// With the waits of write-only mode, so that it shows whether they are long enough. It stays when the panel is dropped.
+/// Uses the delays of write-only mode, to show whether they are long enough. The card stays after the panel is dropped.
 pub fn show_card(settings: &Settings, order: Order) -> Result<Panel, Failure> {
     let hardware = Connector::new(settings).connect(Light::FULL)?;
     let module = settings.module();

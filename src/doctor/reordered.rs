@@ -77,7 +77,7 @@ impl Reader for Reordered {
         Ok(self.incoming(nibble))
     }
 
-    /// Only the driver asks, and through this it never reads.
+    /// Only the driver calls this, and it never reads through this transport.
     fn is_fast(&self) -> bool {
         false
     }

@@ -1,4 +1,4 @@
-//! What somebody who helps from afar needs to know about this machine.
+//! The details of this machine that a bug report needs.
 
 use std::fs;
 
@@ -19,7 +19,7 @@ pub fn describe() -> String {
     )
 }
 
-/// The dashboard's are left out, since people paste this in public and its commands may hold passwords.
+/// The dashboard's settings are left out, because people paste this in public and its commands may hold passwords.
 pub fn describe_settings(raw: &RawSettings) -> String {
     let mut raw = raw.clone();
     dashboard::KEYS.iter().for_each(|key| raw.remove(key));

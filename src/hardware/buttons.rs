@@ -1,4 +1,4 @@
-//! Key events from buttons that bounce.
+//! Debounces buttons, and turns them into key events.
 
 use std::io;
 use std::os::fd::BorrowedFd;
@@ -9,7 +9,7 @@ use crate::transport::ButtonLines;
 
 /// A contact has settled once it has been the same for this long.
 const SETTLING: Duration = Duration::from_millis(20);
-/// For buttons that tell of no edges. A quick press lasts longer.
+/// For buttons without interrupts. Even a quick press lasts longer than this.
 const POLL_PERIOD: Duration = Duration::from_millis(40);
 const HOLD_TIME: Duration = Duration::from_secs(1);
 const REPEAT_DELAY: Duration = Duration::from_millis(500);
@@ -17,13 +17,13 @@ const REPEAT_PERIOD: Duration = Duration::from_millis(100);
 
 pub trait Buttons {
     fn names(&self) -> Vec<String>;
-    /// What becomes readable when a button moves.
+    /// The descriptors that become readable when a button moves.
     fn descriptors(&self) -> Vec<BorrowedFd<'_>>;
-    /// When to look even if nothing has become readable.
+    /// When to call `events` even if nothing has become readable.
     fn deadline(&self) -> Option<Instant> {
         None
     }
-    /// What has happened since the last look.
+    /// What has happened since the last call.
     fn events(&mut self, now: Instant) -> io::Result<Vec<KeyEvent>>;
 }
 
@@ -48,7 +48,7 @@ impl Button {
         if is_down { Some(KeyAction::Press) } else { was_short.then_some(KeyAction::Click) }
     }
 
-    fn meet_deadlines(&mut self, now: Instant) -> Option<KeyAction> {
+    fn check_timers(&mut self, now: Instant) -> Option<KeyAction> {
         if self.hold_at.take_if(|time| *time <= now).is_some() {
             return Some(KeyAction::Hold);
         }
@@ -115,7 +115,7 @@ impl<L: ButtonLines> Buttons for Debounced<L> {
             return Ok(Vec::new());
         }
         let event = |(button, &is_down): (&mut Button, &bool)| {
-            let action = button.set(is_down, now).or_else(|| button.meet_deadlines(now))?;
+            let action = button.set(is_down, now).or_else(|| button.check_timers(now))?;
             Some(KeyEvent::new(&button.name, action))
         };
         Ok(self.buttons.iter_mut().zip(&self.last_seen).filter_map(event).collect())

@@ -1,8 +1,8 @@
-//! Opens the real hardware, as often as it is lost.
+//! Opens the real hardware, and opens it again whenever it has been lost.
 
 use super::buttons::Debounced;
 use super::encoder::RotaryEncoder;
-use super::{Error, Hardware, chip_names, locate, of_gpio, of_i2c, simulator};
+use super::{Error, Hardware, chip_names, gpio_error, i2c_error, locate, simulator};
 use crate::config::Settings;
 use crate::config::i2c::I2cSettings;
 use crate::config::wiring::Interface;
@@ -14,18 +14,18 @@ use crate::transport::{
 };
 use crate::types::Light;
 
-/// For a bus whose clock cannot be found out.
+/// Assumed for a bus whose clock speed is unknown.
 const FASTEST_USUAL_KHZ: u32 = 400;
 
 pub struct Connector {
     settings: Settings,
-    /// The bus is searched once, since even a read may upset a neighbour.
-    neighbours: Option<i2c::Scan>,
+    /// The bus is scanned only once, because even a read may disturb another device.
+    scan: Option<i2c::Scan>,
 }
 
 impl Connector {
     pub fn new(settings: &Settings) -> Self {
-        Self { settings: settings.clone(), neighbours: None }
+        Self { settings: settings.clone(), scan: None }
     }
 
     /// The backlight starts as `light` says, so that it does not blink.
@@ -34,17 +34,17 @@ impl Connector {
             return Ok(simulator::connect(&self.settings, light));
         }
         let lines = locate(&self.settings)?;
-        gpio::ensure_free(&lines).map_err(|error| of_gpio(error, &self.settings))?;
+        gpio::ensure_free(&lines).map_err(|error| gpio_error(error, &self.settings))?;
         let mut hardware = match self.settings.wiring.interface.clone() {
-            Interface::Gpio => self.on_gpio(&lines, light).map_err(|error| of_gpio(error, &self.settings))?,
+            Interface::Gpio => self.on_gpio(&lines, light).map_err(|error| gpio_error(error, &self.settings))?,
             Interface::Backpack { device, board, bits } => {
-                let bus = Box::new(self.reach(&device).map_err(|error| of_i2c(error, &self.settings))?);
+                let bus = Box::new(self.open_backpack(&device).map_err(|error| i2c_error(error, &self.settings))?);
                 let name = name(&device, board.chip.name());
                 behind_expander(&self.settings, name, bus, board.chip, &bits, khz(&device), light)
             }
             Interface::Aip31068 { device, led_driver } => {
                 let open =
-                    |address| I2cDevice::open(&device.bus, address).map_err(|error| of_i2c(error, &self.settings));
+                    |address| I2cDevice::open(&device.bus, address).map_err(|error| i2c_error(error, &self.settings));
                 let mut hardware = Hardware::new(
                     name(&device, "AiP31068"),
                     Aip31068::new(Box::new(open(device.address)?), self.settings.module(), khz(&device)),
@@ -59,7 +59,7 @@ impl Connector {
             hardware.backlights.push(Box::new(PwmLight::new(channel, lines.backlight_active_low)));
         }
         self.add_controls(&mut hardware, &lines)?;
-        self.stay_with_chip(&lines);
+        self.remember_chip(&lines);
         Ok(hardware)
     }
 
@@ -77,7 +77,7 @@ impl Connector {
     fn add_controls(&self, hardware: &mut Hardware, lines: &Wiring<ChipLine>) -> Result<(), Error> {
         let buttons = lines.lines(|pin| matches!(pin, Pin::Button(_)));
         if !buttons.is_empty() {
-            let inputs = ButtonInputs::claim(&buttons).map_err(|error| of_gpio(error, &self.settings))?;
+            let inputs = ButtonInputs::claim(&buttons).map_err(|error| gpio_error(error, &self.settings))?;
             hardware.buttons.push(Box::new(Debounced::new(inputs, lines.buttons())));
         }
         if let [first, second] = lines.lines(|pin| matches!(pin, Pin::Encoder(_)))[..] {
@@ -91,17 +91,17 @@ impl Connector {
         Ok(())
     }
 
-    fn reach(&mut self, I2cSettings { bus, address, .. }: &I2cSettings) -> Result<I2cDevice, i2c::Error> {
+    fn open_backpack(&mut self, I2cSettings { bus, address, .. }: &I2cSettings) -> Result<I2cDevice, i2c::Error> {
         let mut device = I2cDevice::open(bus, *address)?;
         if device.answers(bus)? {
             return Ok(device);
         }
-        let found = self.neighbours.get_or_insert_with(|| I2cDevice::scan(bus).unwrap_or_default()).clone();
+        let found = self.scan.get_or_insert_with(|| I2cDevice::scan(bus).unwrap_or_default()).clone();
         Err(i2c::Error::NoAnswer { address: *address, bus: bus.clone(), found })
     }
 
-    /// If this chip goes away, "the only chip" may be one that is wired to something else.
-    fn stay_with_chip(&mut self, lines: &Wiring<ChipLine>) {
+    /// If this chip disappears, `auto` could otherwise choose a chip that is wired to something else.
+    fn remember_chip(&mut self, lines: &Wiring<ChipLine>) {
         let wiring = &mut self.settings.wiring;
         let numbered = wiring.gpio.wires.iter().position(|(_, line)| matches!(line, Line::Offset(_)));
         if let Some(index) = numbered.filter(|_| wiring.chip == ChipChoice::Auto) {

@@ -11,7 +11,7 @@ use crate::linux::pwm::PwmChannel;
 use crate::linux::{DisplayName, i2c, paths, systemd};
 use crate::transport::Wiring;
 
-/// Those that are set up or running, the default one first.
+/// The displays that are set up or running, the default one first.
 pub fn all() -> Vec<DisplayName> {
     let default = DisplayName::default();
     let is_running =
@@ -20,7 +20,7 @@ pub fn all() -> Vec<DisplayName> {
     has_default.then_some(default).into_iter().chain(paths::named_displays()).collect()
 }
 
-/// The package installs a file for the default display, so for that one the file alone does not tell.
+/// The package installs a file for the default display, so its file does not show that it is set up.
 pub fn is_set_up(display: &DisplayName) -> bool {
     let has_wiring = || config::load(RawSettings::default(), None).map_or(true, |raw| wiring::is_configured(&raw));
     if display.name().is_some() { display.config_file().exists() } else { has_wiring() || has_run(display) }
@@ -57,7 +57,7 @@ impl Resource {
         if line.chip.is_header() {
             Self::Gpio(line.offset)
         } else {
-            Self::Line { chip: real(&line.chip.path), offset: line.offset }
+            Self::Line { chip: canonical(&line.chip.path), offset: line.offset }
         }
     }
 
@@ -82,7 +82,7 @@ impl fmt::Display for Resource {
     }
 }
 
-fn real(path: &Path) -> PathBuf {
+fn canonical(path: &Path) -> PathBuf {
     path.canonicalize().unwrap_or(path.into())
 }
 
@@ -97,13 +97,13 @@ fn resources(settings: &Settings) -> Vec<Resource> {
     if let Some(device) = wiring.interface.i2c() {
         let led_driver = if let Interface::Aip31068 { led_driver, .. } = wiring.interface { led_driver } else { None };
         let addresses = [device.address].into_iter().chain(led_driver.map(|driver| driver.address));
-        resources.extend(addresses.map(|address| Resource::Address { bus: real(&device.bus), address }));
+        resources.extend(addresses.map(|address| Resource::Address { bus: canonical(&device.bus), address }));
         resources.extend(i2c::pi_lines(&device.bus).into_iter().flatten().map(Resource::BusGpio));
     }
     resources
 }
 
-/// What the other displays have. Each method says which of them has the first thing that is taken.
+/// The lines, addresses and PWM channels of the other displays. Each method describes the first conflict.
 pub struct Reserved(Vec<(Resource, DisplayName)>);
 
 impl Reserved {
@@ -129,7 +129,7 @@ impl Reserved {
     }
 
     pub fn address_conflict(&self, bus: &Path, address: u8) -> Option<String> {
-        self.owner(&Resource::Address { bus: real(bus), address })
+        self.owner(&Resource::Address { bus: canonical(bus), address })
     }
 
     fn owner(&self, wanted: &Resource) -> Option<String> {

@@ -1,4 +1,4 @@
-//! Opens what the settings name: GPIO lines, a backpack or the simulator, with the light and the buttons.
+//! Opens what the settings name: GPIO lines, a backpack or the simulator, with the backlight and the buttons.
 
 mod buttons;
 mod connector;
@@ -24,7 +24,7 @@ pub use connector::Connector;
 pub enum Error {
     #[error(transparent)]
     Config(ConfigError),
-    /// It may be there later.
+    /// The hardware may become available later.
     #[error("{0}")]
     Unavailable(String),
 }
@@ -52,8 +52,8 @@ impl Hardware {
     }
 }
 
-/// Finds what only the chips can tell is wrong with the settings. It touches no pin and no bus.
-/// Returns what kept it from looking, such as a chip that is not there yet.
+/// Checks the settings against the chips that exist. It touches no pin and no bus.
+/// Returns the error that prevented the check, if any, such as a chip that does not exist yet.
 pub fn check(settings: &Settings) -> Result<Option<Error>, ConfigError> {
     if settings.wiring.simulate {
         return Ok(None);
@@ -63,8 +63,8 @@ pub fn check(settings: &Settings) -> Result<Option<Error>, ConfigError> {
         locate(settings).err(),
         bus.and_then(Result::err)
             .filter(|error| !matches!(error, i2c::Error::HeldByLcdterm { .. }))
-            .map(|error| of_i2c(error, settings)),
-        settings.wiring.pwm.as_ref().and_then(|channel| channel.find().err()).map(|error| of_pwm(error, settings)),
+            .map(|error| i2c_error(error, settings)),
+        settings.wiring.pwm.as_ref().and_then(|channel| channel.find().err()).map(|error| pwm_error(error, settings)),
     ];
     match errors.into_iter().flatten().min_by_key(|error| !matches!(error, Error::Config(_))) {
         Some(Error::Config(error)) => Err(error),
@@ -86,7 +86,7 @@ pub fn is_held_by_lcdterm(settings: &Settings) -> bool {
 pub fn locate(settings: &Settings) -> Result<Wiring<ChipLine>, Error> {
     let wiring = &settings.wiring;
     let lines = gpio::locate(&wiring.gpio, &wiring.chip, wiring.uapi, |pin| settings.raw.is_given(key_of(pin)))
-        .map_err(|error| of_gpio(error, settings))?;
+        .map_err(|error| gpio_error(error, settings))?;
     // A Pi reports these two as free, and requesting one would take it away from the bus.
     let bus_lines = wiring.interface.i2c().and_then(|device| i2c::pi_lines(&device.bus));
     for (name, offset) in ["SDA", "SCL"].into_iter().zip(bus_lines.into_iter().flatten()) {
@@ -107,7 +107,7 @@ pub fn chip_names(places: &Wiring<ChipLine>) -> String {
     names.join(" and ")
 }
 
-fn of_gpio(error: gpio::Error, settings: &Settings) -> Error {
+fn gpio_error(error: gpio::Error, settings: &Settings) -> Error {
     match error {
         gpio::Error::Setting { pin, message } => {
             Error::Config(settings.raw.error(pin.as_ref().map_or(&CHIP.key, key_of), message))
@@ -120,14 +120,14 @@ fn of_gpio(error: gpio::Error, settings: &Settings) -> Error {
     }
 }
 
-fn of_i2c(error: i2c::Error, settings: &Settings) -> Error {
+fn i2c_error(error: i2c::Error, settings: &Settings) -> Error {
     match error {
         i2c::Error::NotABus(_) => Error::Config(settings.raw.error(&BUS.key, error.to_string())),
         _ => Error::Unavailable(error.to_string()),
     }
 }
 
-fn of_pwm(error: pwm::Error, settings: &Settings) -> Error {
+fn pwm_error(error: pwm::Error, settings: &Settings) -> Error {
     match error {
         pwm::Error::NoSuchChannel(..) => Error::Config(settings.raw.error(&BACKLIGHT_PWM.key, error.to_string())),
         _ => Error::Unavailable(error.to_string()),

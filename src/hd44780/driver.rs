@@ -137,7 +137,7 @@ impl Driver {
         self.rebuild(bus, Start::Warm)
     }
 
-    /// An update that trusts nothing about the controller.
+    /// Sends everything, without assuming anything about the controller's state.
     fn rebuild(&mut self, bus: &mut dyn Transport, start: Start) -> Result<(), Fault> {
         self.checked = None;
         self.resynchronise(bus, start)?;
@@ -172,12 +172,12 @@ impl Driver {
             self.begin_run(bus, Pacing::Timed, start);
             return Ok(());
         }
-        let is_news = self.read_fault.is_none();
+        let was_working = self.read_fault.is_none();
         let Some(fault) = self.try_reads(bus, start)? else { return Ok(()) };
-        if (is_news || bus.reader()?.is_fast()) && is_rw_open(bus, &self.module)? {
+        if (was_working || bus.reader()?.is_fast()) && is_rw_open(bus, &self.module)? {
             return Err(Fault::RwOpen);
         }
-        if is_news {
+        if was_working {
             // This may be a brown-out that is not over yet.
             bus.send(&[Operation::REST, Operation::Pause(self.module.power_on())])?;
             if self.try_reads(bus, start)?.is_none() {
@@ -190,7 +190,8 @@ impl Driver {
         self.give_up_reads(bus, fault, start)
     }
 
-    /// Returns why they do not work. Only the status is read: with R/W grounded, a data read would write to a cell.
+    /// Returns the fault if reads do not work.
+    /// Only the status is read: with R/W grounded, a data read would write to a cell.
     fn try_reads(&mut self, bus: &mut dyn Transport, start: Start) -> Result<Option<Fault>, Fault> {
         self.begin_run(bus, Pacing::Patient, start);
         for address in PROBE_ADDRESSES {
@@ -218,14 +219,14 @@ impl Driver {
         self.run = resynchronisation(bus.width(), &self.module, pacing, self.function_set(), start);
     }
 
-    /// For when the controller may have been given anything.
+    /// Waits long enough for the slowest instruction, because the controller may have received any.
     fn wait_out_any_work(&mut self, bus: &mut dyn Transport, pacing: Pacing) -> Result<(), Fault> {
         self.set_pacing(bus, pacing);
         bus.send(&[Operation::REST, Operation::Pause(self.module.wait(pacing, Work::ClearOrHome))])
     }
 
-    /// None of them can be read. The screen model does its own shifting, so Home changes nothing
-    /// on a healthy panel.
+    /// Sets the modes again, because they cannot be read back.
+    /// The screen model does its own shifting, so Home changes nothing on a healthy panel.
     fn assert_modes(&mut self) {
         if self.module.family != Family::Hd44780 {
             self.instruct(Instruction::TextMode);
@@ -242,11 +243,11 @@ impl Driver {
         }
     }
 
-    /// Spinning through all eight shapes would double what the write-only check costs.
-    fn write_sleeping_for_glyphs(&mut self, shapes_first: &[(Address, u8)]) {
-        let (shapes, cells) = shapes_first.split_at(shapes_first.partition_point(|(address, _)| address.is_cgram()));
+    /// Busy-waiting through all eight custom characters would double the CPU time of a write-only check.
+    fn write_sleeping_for_glyphs(&mut self, glyphs_first: &[(Address, u8)]) {
+        let (glyphs, cells) = glyphs_first.split_at(glyphs_first.partition_point(|(address, _)| address.is_cgram()));
         self.run.push(Operation::WaitPolicy(WaitPolicy::Sleep));
-        self.write(shapes);
+        self.write(glyphs);
         self.run.push(Operation::WaitPolicy(WaitPolicy::SleepIfLong));
         self.write(cells);
     }

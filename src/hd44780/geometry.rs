@@ -36,7 +36,7 @@ impl Address {
         }
     }
 
-    /// Where the counter stands after one byte was written or read here.
+    /// The counter's value after one byte was written or read here.
     pub fn next(self, two_lines: bool) -> Self {
         match self {
             Self::Cgram(counter) => Self::Cgram((counter + 1) % 64),
@@ -80,7 +80,7 @@ impl Geometry {
         (line == 0 || two_lines).then_some(line as u8 * SECOND_LINE + offset as u8)
     }
 
-    /// An address beyond the glass, if the glass leaves any.
+    /// An address that is not visible, unless the display shows all 80 cells.
     pub fn out_of_sight(two_lines: bool) -> u8 {
         if two_lines { LINE_LENGTH - 1 } else { 2 * LINE_LENGTH - 1 }
     }

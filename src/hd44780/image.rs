@@ -7,7 +7,7 @@ use crate::types::{Cursor, Dots, Modes, Slot};
 pub struct Image {
     /// One character code for each cell, row by row.
     pub codes: Vec<u8>,
-    /// The shapes that the codes need. What the other slots hold does not matter.
+    /// The custom characters that the codes need. What the other slots hold does not matter.
     pub glyphs: [Option<Dots>; Slot::COUNT],
     pub modes: Modes,
     pub cursor: Cursor,

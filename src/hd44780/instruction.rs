@@ -18,7 +18,7 @@ pub enum Instruction {
     FunctionSet {
         two_lines: bool,
         tall_font: bool,
-        /// Only a WS0010 heeds it.
+        /// Only a WS0010 uses it.
         font_table: u8,
     },
     /// For a WS0010: text rather than graphics, with its voltage converter on.

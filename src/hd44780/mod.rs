@@ -1,4 +1,4 @@
-//! What to tell a controller so that its panel equals an [`Image`]. A [`Transport`] takes it there.
+//! Decides what to send to a controller so that it shows an [`Image`]. A [`Transport`] delivers it.
 
 mod driver;
 mod geometry;

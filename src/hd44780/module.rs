@@ -77,7 +77,7 @@ pub static MODELS: [Model; 5] = [
 ];
 
 impl Timing {
-    /// For a module of unknown make: of all the models' times, these are the longest at 190 kHz.
+    /// For a module of unknown make: at 190 kHz, these are the longest times of any model.
     pub const GENERIC: Self = AMPIRE;
     pub const WS0010: Self = Self { clear_us: 6200, ..AMPIRE };
 }

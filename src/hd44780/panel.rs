@@ -1,10 +1,10 @@
-//! A module as a whole: its one or two controllers, the way to them, and its light.
+//! A module as a whole: its one or two controllers, their transport, and its backlight.
 
 use super::driver::Driver;
 use super::{Backlight, Fault, Image, Module, Operation, Transport};
 use crate::types::Light;
 
-/// Wherever it takes images, there is one for each controller, from the top.
+/// Methods that take `images` expect one for each controller, from top to bottom.
 pub struct Panel {
     transport: Box<dyn Transport>,
     backlights: Vec<Box<dyn Backlight>>,
@@ -31,27 +31,27 @@ impl Panel {
 
     pub fn initialise(&mut self, images: &[Image]) -> Result<(), Fault> {
         self.for_each(|driver, bus, index| driver.initialise(bus, &images[index]))?;
-        self.light(images)
+        self.update_backlight(images)
     }
 
     /// Sends only what differs from the last images.
     pub fn update(&mut self, images: &[Image]) -> Result<(), Fault> {
         self.for_each(|driver, bus, index| driver.update(bus, &images[index]))?;
-        self.light(images)
+        self.update_backlight(images)
     }
 
     /// Undoes whatever noise has done to the panel. On a healthy one nothing changes.
     /// It may do only a part of that: see [`Panel::is_mid_check`].
     pub fn check(&mut self) -> Result<(), Fault> {
-        let goes_on = self.is_mid_check();
-        self.for_each(|driver, bus, _| if goes_on && !driver.is_mid_check() { Ok(()) } else { driver.check(bus) })?;
+        let is_resuming = self.is_mid_check();
+        self.for_each(|driver, bus, _| if is_resuming && !driver.is_mid_check() { Ok(()) } else { driver.check(bus) })?;
         if !self.is_mid_check() {
             self.restore_backlight();
         }
         Ok(())
     }
 
-    /// Sets the backlights that are devices of their own again.
+    /// Sets the backlight again if it is a separate device, which may have lost its state.
     pub fn restore_backlight(&mut self) {
         let Some(light) = self.light else { return };
         self.backlight_problem = None;
@@ -66,7 +66,7 @@ impl Panel {
         self.backlight_problem.as_deref()
     }
 
-    /// A check takes the cursor along, so while that is on, it comes in parts that are too short to see.
+    /// A check moves the cursor. While the cursor is visible, a check runs in parts that are too short to notice.
     pub fn is_mid_check(&self) -> bool {
         self.drivers.iter().any(Driver::is_mid_check)
     }
@@ -96,7 +96,7 @@ impl Panel {
         Ok(())
     }
 
-    fn light(&mut self, images: &[Image]) -> Result<(), Fault> {
+    fn update_backlight(&mut self, images: &[Image]) -> Result<(), Fault> {
         let light = images[0].modes.light();
         if self.light != Some(light) {
             self.light = Some(light);

@@ -1,7 +1,7 @@
 //! Works out the writes that turn what a panel holds into an image.
 //!
 //! Their order matters: a slot is loaded only while no cell shows it, so that no cell has a
-//! wrong shape even for a moment.
+//! wrong glyph even for a moment.
 
 use super::{Address, Geometry, Image};
 use crate::types::{Dots, Slot};
@@ -23,7 +23,7 @@ impl Memory {
         }
     }
 
-    /// The bytes to write, in order. The record then stands as if they had been written.
+    /// The bytes to write, in order. The record is updated as if they had been written.
     pub fn plan(&mut self, image: &Image, geometry: Geometry) -> Vec<(Address, u8)> {
         let cells = image.cells(geometry);
         let mut writes = Vec::with_capacity(cells.len());

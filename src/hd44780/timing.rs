@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-/// The least waits after the first and the later nibbles of "initialising by instruction".
+/// The minimum waits after the first and the later nibbles of "initialising by instruction".
 pub const FIRST_RESET_NIBBLE: Duration = Duration::from_micros(4100);
 pub const LATER_RESET_NIBBLE: Duration = Duration::from_micros(100);
 /// The same where whole bytes are sent.

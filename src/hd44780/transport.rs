@@ -1,4 +1,4 @@
-//! What the driver needs of the way to a module: it takes runs of operations, and perhaps reads back.
+//! The driver's interface to a bus. A transport sends runs of operations, and may be able to read back.
 
 use std::io;
 use std::time::Duration;
@@ -10,7 +10,7 @@ use crate::types::Light;
 pub enum Fault {
     #[error(transparent)]
     Device(#[from] io::Error),
-    /// The way to the module was disturbed, and may well work again at once.
+    /// The connection to the module was disturbed, and may work again immediately.
     #[error(transparent)]
     Interrupted(io::Error),
     #[error("R/W (pin 5) is not connected, so the display and the Pi both drive the data lines at every pulse")]
@@ -28,7 +28,7 @@ pub enum Fault {
 }
 
 impl Fault {
-    /// Whether no more pulses should be sent until the wiring is mended.
+    /// Whether no more pulses should be sent until the wiring is fixed.
     pub fn is_open_wire(&self) -> bool {
         matches!(self, Self::RwOpen | Self::RsOpen)
     }
@@ -66,7 +66,7 @@ pub enum Operation {
     /// Leaves RS and R/W low and this nibble on the data lines, without a pulse.
     Park(u8),
     Pause(Duration),
-    /// Holds for the operations that follow.
+    /// Applies to the operations that follow.
     WaitPolicy(WaitPolicy),
 }
 
@@ -99,7 +99,7 @@ pub trait Transport {
     /// All that follows is for this controller. No two are ever enabled together.
     fn select(&mut self, controller: usize);
     fn set_pacing(&mut self, pacing: Pacing);
-    /// Returns when all of `run` has gone out. The controller may still be at work on its end.
+    /// Returns when all of `run` has gone out. The controller may still be executing the last operation.
     fn send(&mut self, run: &[Operation]) -> Result<(), Fault>;
     /// Fails with [`Fault::CannotRead`] where the module must never drive the data lines.
     fn reader(&mut self) -> Result<&mut dyn Reader, Fault>;
@@ -120,7 +120,7 @@ pub trait Reader {
 }
 
 pub trait Backlight {
-    /// One that cannot be dimmed is on above 0%.
+    /// A backlight that cannot be dimmed is on above 0%.
     fn set(&mut self, light: Light) -> io::Result<()>;
 
     /// Whether it can fail or lose its state without the display doing so. Then the text carries on without it,

@@ -25,14 +25,14 @@ pub fn update(path: &Path, content: &[u8], mode: u32) -> io::Result<()> {
     let old = fs::metadata(path).ok();
     replace_with(path, content, Survives::PowerCut, |file| {
         if let Some(old) = &old {
-            // Only root may give a file away.
+            // Only root may change a file's owner.
             let _ = fchown(file, Some(old.uid()), Some(old.gid())).or_else(|_| fchown(file, None, Some(old.gid())));
         }
         file.set_permissions(old.as_ref().map_or(Permissions::from_mode(mode), fs::Metadata::permissions))
     })
 }
 
-/// With that mode whatever the umask is, unless it exists.
+/// Creates a folder with exactly `mode`, whatever the umask is. An existing folder is not changed.
 pub fn create_folder(path: &Path, mode: u32) -> io::Result<()> {
     if path.exists() {
         return Ok(());

@@ -25,7 +25,7 @@ thread_local! {
 pub struct LocalTime(tm);
 
 impl LocalTime {
-    /// `seconds` count from 1970. The zone is looked up anew, so that a change of it shows.
+    /// `seconds` count from 1970. The zone is looked up each time, so that a change takes effect.
     pub fn at(seconds: u64) -> Option<Self> {
         let seconds = seconds.try_into().ok()?;
         let mut time = MaybeUninit::uninit();
@@ -43,7 +43,7 @@ impl LocalTime {
         LOCALE.with(|()| ());
         let format = Vec::from_iter(format.chars().chain(['\0']).map(|character| character as wchar_t));
         let mut text = [0; LONGEST_TEXT];
-        // SAFETY: the format ends in a NUL, and the room is that of `text`.
+        // SAFETY: the format ends in a NUL, and the length is that of `text`.
         let length = unsafe { wcsftime(text.as_mut_ptr(), text.len(), format.as_ptr(), &self.0) };
         text[..length].iter().filter_map(|unit| char::from_u32(u32::from_ne_bytes(unit.to_ne_bytes()))).collect()
     }

@@ -5,11 +5,11 @@ use std::str::FromStr;
 use std::{env, fmt, fs};
 
 const SYSTEM_FOLDER: &str = "/run/lcdterm";
-/// In a folder of the default display, this holds the same for each named one.
+/// Inside each folder of the default display, this subfolder has a folder for each named display.
 const SUBFOLDER: &str = "displays";
 /// So that `lcdterm@NAME` fits in the 31 bytes of a GPIO line's consumer.
 const LONGEST_NAME: usize = 20;
-/// What the display without a name is called where it needs one.
+/// The name that stands for the default display.
 const DEFAULT: &str = "default";
 
 /// It is safe in a path and in a unit's name.
@@ -59,7 +59,7 @@ impl DisplayName {
         self.name().map_or("/dev/lcd".into(), |name| format!("/dev/lcd-{name}").into())
     }
 
-    /// Its counterpart of a folder of the default display.
+    /// This display's equivalent of the default display's folder `base`.
     pub fn folder_in(&self, base: impl AsRef<Path>) -> PathBuf {
         self.name().map_or(base.as_ref().into(), |name| base.as_ref().join(SUBFOLDER).join(name))
     }
@@ -74,7 +74,7 @@ impl DisplayName {
         self.folder_in("/var/lib/lcdterm").join("settings.toml")
     }
 
-    /// Its counterpart of a unit of the default display: `lcdterm.socket` becomes `lcdterm@shed.socket`.
+    /// This display's equivalent of a unit of the default display: `lcdterm.socket` becomes `lcdterm@shed.socket`.
     pub fn unit(&self, unit: &str) -> String {
         let (stem, suffix) = unit.split_at(unit.find('.').unwrap_or(unit.len()));
         self.name().map_or(unit.into(), |name| format!("{stem}@{name}{suffix}"))

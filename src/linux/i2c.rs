@@ -15,7 +15,7 @@ use super::permissions::how_to_get_access;
 use super::process;
 use crate::transport::I2c;
 
-/// Reading a Grove display there can hang it.
+/// A Grove display uses this address, and a read can make it hang.
 const WRITE_ONLY_ADDRESS: u8 = 0x3e;
 
 // I2C_SLAVE, which chooses the address for read and write, and fails if a kernel driver has it.
@@ -87,7 +87,7 @@ fn bus_number(path: &Path) -> Option<u32> {
     path.file_name()?.to_str()?.strip_prefix("i2c-")?.parse().ok()
 }
 
-/// What is at the usual addresses of backpacks.
+/// The result of scanning the usual backpack addresses.
 #[derive(Clone, Debug, Default)]
 pub struct Scan {
     pub answering: Vec<u8>,
@@ -95,7 +95,7 @@ pub struct Scan {
 }
 
 impl Scan {
-    /// For somebody whose display was not found.
+    /// What to try when the display was not found.
     pub fn advice(&self) -> String {
         if !self.answering.is_empty() {
             format!("Another device answers at {}. If that is the display, set `i2c` to it", list(&self.answering))
@@ -113,7 +113,7 @@ pub fn list(addresses: &[u8]) -> String {
     Vec::from_iter(addresses.iter().map(|address| format!("{address:#04x}"))).join(", ")
 }
 
-/// Where PCF8574s, PCF8574As and MCPs can be.
+/// Whether a PCF8574, a PCF8574A or an MCP230xx can have this address.
 pub fn is_usual(address: u8) -> bool {
     matches!(address, 0x20..=0x27 | 0x38..=0x3f)
 }
@@ -136,12 +136,12 @@ impl I2cDevice {
         Ok(Self { file, address: 0 })
     }
 
-    /// Makes sure that `address` is ours alone. Nothing goes out on the bus.
+    /// Locks `address` for this process. Nothing is sent on the bus.
     pub fn open(bus: &Path, address: u8) -> Result<Self, Error> {
         let mut device = Self::open_bus(bus)?;
         device.choose(bus, address)?;
-        // The kernel keeps no two programs from one address, so each lcdterm locks that byte of the bus's file.
-        // SAFETY: a flock is plain numbers, and which it has differs between machines.
+        // The kernel lets programs share an address, so each lcdterm locks the byte at that offset in the bus's file.
+        // SAFETY: a flock holds only integers. Its fields differ between architectures.
         let mut lock: libc::flock = unsafe { mem::zeroed() };
         lock.l_type = libc::F_WRLCK as _;
         lock.l_start = address.into();
@@ -168,7 +168,7 @@ impl I2cDevice {
         Ok(found)
     }
 
-    /// Finds out by reading one byte.
+    /// Checks by reading one byte.
     pub fn answers(&mut self, bus: &Path) -> Result<bool, Error> {
         match self.read() {
             Err(error) if error.kind() == ErrorKind::Unsupported => Err(Error::SmbusOnly(bus.into())),
@@ -224,7 +224,7 @@ impl I2c for I2cDevice {
     }
 }
 
-/// The bus's clock, if the device tree tells it.
+/// The bus's clock, if the device tree specifies it.
 pub fn khz(bus: &Path) -> Option<u32> {
     let hertz = fs::read(adapter(bus).join("of_node/clock-frequency")).ok()?;
     Some(u32::from_be_bytes(hertz.try_into().ok()?).div_ceil(1000)).filter(|&khz| khz > 0)

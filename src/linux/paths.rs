@@ -1,4 +1,4 @@
-//! Where the FIFO and the socket are when nobody says otherwise.
+//! The default paths of the FIFO and the socket.
 
 use std::env;
 use std::io::{self, ErrorKind};
@@ -11,7 +11,7 @@ use nix::unistd::Uid;
 
 use super::DisplayName;
 
-/// Where a daemon of this user makes them. Root's simulator leaves the system's to a daemon that has them.
+/// Where this user's daemon creates them. A simulator run by root avoids the system folder if a daemon is using it.
 pub fn own_folder(display: &DisplayName, simulate: bool) -> PathBuf {
     let is_taken = || is_listening(&display.system_folder().join("socket")).unwrap_or(false);
     if Uid::effective().is_root() && !(simulate && is_taken()) {
@@ -21,7 +21,7 @@ pub fn own_folder(display: &DisplayName, simulate: bool) -> PathBuf {
     }
 }
 
-/// Finds out without a connection, which would make systemd start the service.
+/// Checks without making a connection, which would make systemd start the service.
 pub fn is_listening(socket: &Path) -> io::Result<bool> {
     match UnixDatagram::unbound()?.connect(socket) {
         Err(error) if error.kind() == ErrorKind::ConnectionRefused => Ok(false),
@@ -30,7 +30,7 @@ pub fn is_listening(socket: &Path) -> io::Result<bool> {
     }
 }
 
-/// Root's `echo` makes a regular file there while the link is gone, which then swallows all text.
+/// If root writes to /dev/lcd while the link is missing, that creates a regular file, which then receives all text.
 pub fn warn_of_stray_device_file(display: &DisplayName) {
     if display.device().symlink_metadata().is_ok_and(|node| node.is_file()) {
         log::warn!(

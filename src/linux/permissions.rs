@@ -1,4 +1,4 @@
-//! Advice for a device that may not be opened.
+//! Advice for a device that the user has no permission to open.
 
 use std::fs;
 use std::os::unix::fs::MetadataExt;
@@ -6,7 +6,7 @@ use std::path::Path;
 
 use nix::unistd::{Gid, Group};
 
-/// `usual_group` is the one that the package's udev rule gives it to.
+/// `usual_group` is the group that the package's udev rule assigns to the device.
 pub fn how_to_get_access(path: &Path, usual_group: &str) -> String {
     match group_with_access(path) {
         Some(group) => format!("It belongs to group {group}. Run `sudo usermod -aG {group} $USER` and log in again"),

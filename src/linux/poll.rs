@@ -10,7 +10,7 @@ pub fn is_ready(file: &impl AsFd, events: PollFlags, time: Duration) -> bool {
     poll(&mut [PollFd::new(file, events)], milliseconds(time)) == Ok(1)
 }
 
-/// What `poll` takes for waiting until `deadline`, or without end.
+/// The timeout argument with which `poll` waits until `deadline`, or forever.
 pub fn timeout(deadline: Option<Instant>) -> i32 {
     deadline.map_or(-1, |deadline| milliseconds(deadline.saturating_duration_since(Instant::now())))
 }

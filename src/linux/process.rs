@@ -2,7 +2,7 @@
 
 use std::fs;
 
-/// Its number and the first two words of its command line, as in `process 812 (lcdterm doctor)`.
+/// The process ID and the first two words of its command line, as in `process 812 (lcdterm doctor)`.
 pub fn describe(pid: i32) -> String {
     let line = fs::read_to_string(format!("/proc/{pid}/cmdline")).unwrap_or_default();
     let words = line.split('\0').take(2).map(|word| word.rsplit('/').next().unwrap_or_default());

@@ -30,7 +30,7 @@ pub enum Error {
     Internal(String, String),
     #[error("{0} has only {1} channels, numbered from 0. Choose one of those")]
     NoSuchChannel(String, u32),
-    /// A new channel's files also belong to root until udev has handed them on.
+    /// A new channel's files also belong to root until udev has changed their group.
     #[error("no permission to use {}. {}", .0.display(), how_to_get_access(.0, "gpio"))]
     NoPermission(PathBuf),
     #[error("cannot use {0}: {1}. Another driver may be using that channel. See `dmesg`")]
@@ -75,7 +75,7 @@ impl PwmChannel {
     }
 }
 
-/// It stays exported and running when this is dropped, so that a restart does not blink.
+/// It stays exported and running when this is dropped, so that a restart does not flash the backlight.
 pub struct PwmLight {
     channel: PwmChannel,
     active_low: bool,
@@ -90,7 +90,7 @@ struct Output {
 }
 
 impl PwmLight {
-    /// The channel is looked for when the backlight is set, until it is found.
+    /// Each time the backlight is set, this looks for the channel until it has been found.
     pub fn new(channel: PwmChannel, active_low: bool) -> Self {
         Self { channel, active_low, running: None }
     }
@@ -117,7 +117,7 @@ impl Output {
         if !folder.exists() {
             write(&chip, "export", channel.number)?;
         }
-        // The kernel refuses a period that is shorter than the duty cycle that somebody has left.
+        // The kernel refuses a period that is shorter than the duty cycle left by the previous user.
         let set_period = || write(&folder, "period", PERIOD_NS);
         set_period().or_else(|_| write(&folder, "duty_cycle", 0).and_then(|()| set_period()))?;
         // A channel keeps the polarity of its last user. Some chips change it only while they are stopped.

@@ -1,4 +1,4 @@
-//! What systemd hands over and wants to hear. Without systemd, all of it does nothing.
+//! Socket activation, notifications and systemctl. Without systemd, these functions do nothing.
 
 use std::env;
 use std::fs::File;
@@ -31,7 +31,7 @@ pub fn is_early_in_boot() -> bool {
     clock_gettime(ClockId::CLOCK_BOOTTIME).is_ok_and(|uptime| uptime.tv_sec() < 60)
 }
 
-/// Whether any of `units` is.
+/// Whether any of `units` is active.
 pub fn is_active(units: &[&str]) -> bool {
     is_running() && systemctl(&[&["--quiet", "is-active"], units].concat())
 }
@@ -46,14 +46,14 @@ pub fn would_start_service(socket: &Path) -> bool {
         .is_some_and(|display| is_active(&[&display.unit(SOCKET)]) && !is_active(&[&display.unit(SERVICE)]))
 }
 
-/// Returns whether it succeeded. Its complaints go to standard error.
+/// Returns whether it succeeded. Its error messages go to standard error.
 pub fn systemctl(arguments: &[&str]) -> bool {
     Command::new("systemctl").args(arguments).stdin(Stdio::null()).status().is_ok_and(|status| status.success())
 }
 
 /// The descriptors of the socket units. To be called once.
 pub fn take_descriptors() -> Vec<File> {
-    // SAFETY: LISTEN_PID has said that these were passed to this process, `listen_fds` has found
+    // SAFETY: LISTEN_PID shows that these were passed to this process, `listen_fds` has found
     // each of them open, and nothing else in the program takes them.
     sd_notify::listen_fds().into_iter().flatten().map(|descriptor| unsafe { File::from_raw_fd(descriptor) }).collect()
 }

@@ -5,7 +5,7 @@ use std::io::{self, BufRead, BufReader, Read};
 
 use crate::types::windows_1252;
 
-const MARKS: [(&[u8], Form); 3] = [
+const BYTE_ORDER_MARKS: [(&[u8], Form); 3] = [
     (&[0xef, 0xbb, 0xbf], Form::Bytes),
     (&[0xff, 0xfe], Form::Utf16 { big_endian: false }),
     (&[0xfe, 0xff], Form::Utf16 { big_endian: true }),
@@ -28,7 +28,7 @@ pub enum Ending {
     None,
 }
 
-/// The lines of a stream. One that is still on its way comes in pieces, cut between characters.
+/// Reads a stream by lines. A line that has not fully arrived is returned in pieces, split between characters.
 pub struct LineReader<R> {
     input: BufReader<io::Chain<io::Cursor<Vec<u8>>, R>>,
     form: Form,
@@ -38,19 +38,20 @@ impl<R: Read> LineReader<R> {
     pub fn new(mut input: R) -> io::Result<Self> {
         let mut start = Vec::new();
         let mut chunk = [0; 4096];
-        // More is awaited only while it could complete a mark, so that a short first line is not held up.
-        while MARKS.iter().any(|(mark, _)| mark.len() > start.len() && mark.starts_with(&start)) {
+        // Wait for more only while it could complete a byte-order mark, so that a short first line is not delayed.
+        while BYTE_ORDER_MARKS.iter().any(|(mark, _)| mark.len() > start.len() && mark.starts_with(&start)) {
             match input.read(&mut chunk)? {
                 0 => break,
                 length => start.extend(&chunk[..length]),
             }
         }
-        let (mark, form) = MARKS.into_iter().find(|(mark, _)| start.starts_with(mark)).unwrap_or((&[], Form::Bytes));
+        let (mark, form) =
+            BYTE_ORDER_MARKS.into_iter().find(|(mark, _)| start.starts_with(mark)).unwrap_or((&[], Form::Bytes));
         start.drain(..mark.len());
         Ok(Self { input: BufReader::new(io::Cursor::new(start).chain(input)), form })
     }
 
-    /// Whether more may have to be waited for.
+    /// Whether the next read may block.
     pub fn is_drained(&self) -> bool {
         self.input.buffer().is_empty()
     }
@@ -105,7 +106,7 @@ pub fn read(input: impl Read, limit: u64) -> io::Result<String> {
     if input.take(limit + 1).read_to_end(&mut bytes)? as u64 > limit {
         return Err(io::Error::new(io::ErrorKind::FileTooLarge, format!("it is larger than {} KiB", limit / 1024)));
     }
-    // No such file holds a NUL, so one among the first bytes is UTF-16 that lacks its mark.
+    // Text has no NULs, so a NUL in the first two bytes means UTF-16 without a byte-order mark.
     let mark: &[u8] = match bytes[..] {
         [0, 1..=0xff, ..] => &[0xfe, 0xff],
         [1..=0xff, 0, ..] => &[0xff, 0xfe],

@@ -10,7 +10,7 @@ use crate::doctor::{self, AS_CONFIGURED};
 use crate::hardware::displays::Reserved;
 use crate::transport::Pin;
 
-/// This comes before the card, because text on a dark display can be hard to see at all.
+/// This comes before the test card, because text on a dark display can be hard to see at all.
 pub fn ask_about_backlight(settings: Settings, reserved: &Reserved) -> Result<Settings, Failure> {
     match &settings.wiring.interface {
         Interface::Aip31068 { led_driver: Some(_), .. } => ask_about_color(settings, reserved),

@@ -1,7 +1,7 @@
 //! Shows the test card, and tries one fix after another until the owner sees it.
 
 use super::backlight::ask_about_backlight;
-use super::dialogue::{change, choose, confirm, given_up, say};
+use super::dialogue::{cancelled, change, choose, confirm, say};
 use super::{claim, gpio, i2c, wiring};
 use crate::config::module::{CONTROLLER, DELAY_SCALE, LAYOUT, ROM};
 use crate::config::wiring::{DATA, Interface};
@@ -18,7 +18,7 @@ use crate::types::Rom;
 enum Symptom {
     Blank,
     Garbage,
-    WrongShape,
+    WrongSize,
 }
 
 #[derive(Clone, Copy)]
@@ -32,7 +32,7 @@ const ANSWERS: [(&str, Answer); 5] = [
     ("The same as the picture", Answer::Right),
     ("Nothing, or only solid blocks", Answer::Wrong(Symptom::Blank)),
     ("Other characters", Answer::Wrong(Symptom::Garbage)),
-    ("Only part of the picture, or rows and edges in the wrong place", Answer::Wrong(Symptom::WrongShape)),
+    ("Only part of the picture, or rows and edges in the wrong place", Answer::Wrong(Symptom::WrongSize)),
     ("I want to stop without changing anything", Answer::Stop),
 ];
 
@@ -67,8 +67,8 @@ impl Fix {
         match self {
             Self::HeaderPins | Self::Contrast => symptom == Symptom::Blank,
             Self::Oled | Self::LongerWaits => symptom == Symptom::Garbage,
-            Self::OtherBackpack(_) | Self::EnterWiringAgain => symptom != Symptom::WrongShape,
-            Self::Size => symptom == Symptom::WrongShape,
+            Self::OtherBackpack(_) | Self::EnterWiringAgain => symptom != Symptom::WrongSize,
+            Self::Size => symptom == Symptom::WrongSize,
         }
     }
 
@@ -173,7 +173,7 @@ pub fn confirm_card(
         let symptom = match look(&settings)? {
             Answer::Right => return ask_rom(settings),
             Answer::Wrong(symptom) => symptom,
-            Answer::Stop => return Err(given_up("you stopped at the test card")),
+            Answer::Stop => return Err(cancelled("you stopped at the test card")),
         };
         let Some(raw) = next_fix(&mut fixes, symptom, &settings, reserved)? else { continue };
         let new = match Settings::new(&raw) {
@@ -228,7 +228,7 @@ fn look(settings: &Settings) -> Result<Answer, Failure> {
 
 fn ask_rom(settings: Settings) -> Result<Settings, Failure> {
     let _panel = doctor::show_card(&settings, AS_CONFIGURED)?;
-    let roms = [&card::ROM_LOOKS[..], &[("Something else, or I cannot tell", Rom::Any)]].concat();
+    let roms = [&card::ROM_SAMPLES[..], &[("Something else, or I cannot tell", Rom::Any)]].concat();
     let present = roms.iter().position(|&(_, rom)| rom == settings.module.rom);
     let rom = choose(
         "Which three characters does the display show where the picture has ???, in its top row?",

@@ -17,7 +17,7 @@ pub fn ask<T>(question: &str, default: &str, parse: impl Fn(&str) -> Result<T, R
         let _ = write!(io::stdout(), "{question}{hint} ").and_then(|()| io::stdout().flush());
         let mut answer = Vec::new();
         if io::stdin().lock().read_until(b'\n', &mut answer).unwrap_or(0) == 0 {
-            return Err(given_up("the input ended before the last question"));
+            return Err(cancelled("the input ended before the last question"));
         }
         let answer = String::from_utf8_lossy(&answer);
         match parse(Some(answer.trim()).filter(|answer| !answer.is_empty()).unwrap_or(default)) {
@@ -50,14 +50,14 @@ pub fn choose<T: Clone>(
     })
 }
 
-/// A value that is already in force is not written to the file.
+/// Sets `key` only if its value changes, so that defaults are not written to the file.
 pub fn change(key: &Key, text: &str, raw: &mut RawSettings) {
     if raw.text(key) != text {
         raw.set(key, text);
     }
 }
 
-pub fn given_up(why: &str) -> Failure {
+pub fn cancelled(why: &str) -> Failure {
     Failure::Other(format!(
         "{why}, so nothing was changed. Run `sudo lcdterm setup` again. In a script, add --yes and give the settings as flags"
     ))

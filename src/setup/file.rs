@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use nix::errno::Errno;
 use nix::unistd::{AccessFlags, Uid, access};
 
-use super::dialogue::{confirm, given_up, say};
+use super::dialogue::{cancelled, confirm, say};
 use super::{gpio, wiring};
 use crate::config::i2c::{BACKPACK, BUS, I2C, KHZ};
 use crate::config::{self, ConfigError, RawSettings, Settings, edit};
@@ -57,7 +57,7 @@ impl ConfigFile {
             };
             say(&sentence(&error));
             if !confirm("Turn that line into a comment, and continue without it?", false)? {
-                return Err(given_up("the configuration has an error"));
+                return Err(cancelled("the configuration has an error"));
             }
             self.text = edit::comment_out(&self.text, line);
         }
@@ -74,7 +74,7 @@ impl ConfigFile {
     }
 }
 
-/// A page with an error drives no pin, so a person is only told of it.
+/// An error in a dashboard page cannot harm the hardware, so interactive setup only warns about it.
 fn check(raw: &RawSettings, is_interactive: bool) -> Result<(), ConfigError> {
     let mut complete = raw.clone();
     // These need an address, which a later question finds.

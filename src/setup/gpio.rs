@@ -106,7 +106,7 @@ fn ask_logic(raw: &mut RawSettings) -> Result<(), Failure> {
     Ok(())
 }
 
-/// The same numbers, taken as pins of the header. `None` if no line is given as a plain number.
+/// Treats the same numbers as header pins. `None` if no line is given as a plain number.
 pub fn as_header_pins(settings: &Settings) -> Option<RawSettings> {
     let mut raw = settings.raw.clone();
     let wires = wiring::wires(&raw).ok()?;

@@ -1,6 +1,6 @@
-//! Asks where a display is on the I2C bus. The bus is only read, and a display with built-in I2C not even that.
+//! Asks where a display is on the I2C bus. Nothing is written, and a display with built-in I2C is not even read.
 
-use super::dialogue::{ask, change, choose, confirm, given_up, say};
+use super::dialogue::{ask, cancelled, change, choose, confirm, say};
 use crate::config::i2c::{BUS, I2C};
 use crate::config::light::{BACKLIGHT_COLOR, BACKLIGHT_I2C};
 use crate::config::module::CONTROLLER;
@@ -10,12 +10,13 @@ use crate::hardware::displays::Reserved;
 use crate::linux::i2c::{self, I2cDevice};
 use crate::transport::Aip31068;
 
-const NEEDS_5V: u8 = 0x62;
+/// The address of the LED driver on the only board that needs 5 V.
+const GROVE_V4: u8 = 0x62;
 
 /// The name that is printed on each board, and the address of its LED driver.
 const BUILT_IN_BOARDS: [(&str, Option<u8>); 10] = [
     ("Grove-LCD RGB Backlight v5.0", Some(0x30)),
-    ("Grove-LCD RGB Backlight v4.0", Some(NEEDS_5V)),
+    ("Grove-LCD RGB Backlight v4.0", Some(GROVE_V4)),
     ("Grove 16x2 LCD (White on Blue, Black on Red or Black on Yellow)", None),
     ("DFRobot Gravity LCD1602 RGB Module V2.0", Some(0x2d)),
     ("DFRobot Gravity LCD1602 RGB Module V1.0", Some(0x60)),
@@ -67,7 +68,7 @@ pub fn ask_backpack(raw: &mut RawSettings, reserved: &Reserved) -> Result<(), Fa
             ask("If the backpack is at an unusual address, enter it now:", "none", parse)?
         }
     };
-    let address = address.ok_or(given_up("no backpack was found"))?;
+    let address = address.ok_or(cancelled("no backpack was found"))?;
     if address == Aip31068::ADDRESS {
         say(
             "Grove, DFRobot and Waveshare displays use 0x3e too. If yours is one of those, answer no, and start again.",
@@ -87,7 +88,7 @@ pub fn ask_built_in(raw: &mut RawSettings, reserved: &Reserved) -> Result<(), Fa
     let bus = raw.get(&BUS)?;
     let address = raw.get(&I2C)?.unwrap_or(Aip31068::ADDRESS);
     if let Some(conflict) = reserved.address_conflict(&bus, address) {
-        return Err(given_up(&format!(
+        return Err(cancelled(&format!(
             "{conflict}, and a second display of this kind needs a bus of its own (--i2c-bus)"
         )));
     }
@@ -98,7 +99,7 @@ pub fn ask_built_in(raw: &mut RawSettings, reserved: &Reserved) -> Result<(), Fa
     let present = raw.is_given(&CONTROLLER.key).then_some(raw.get(&BACKLIGHT_I2C)?.map(|driver| driver.address));
     let default = BUILT_IN_BOARDS.iter().position(|&(_, driver)| Some(driver) == present);
     let driver = choose("Which name is printed on the board?", &BUILT_IN_BOARDS, default)?;
-    if driver == Some(NEEDS_5V) {
+    if driver == Some(GROVE_V4) {
         say("This board needs 5 V. Put a level shifter between it and the Pi's SDA and SCL pins.");
     }
     let backlight = driver.map(|address| format!(", and to its backlight at {address:#04x}")).unwrap_or_default();
@@ -118,5 +119,5 @@ fn confirm_addresses(question: &str, default: bool) -> Result<(), Failure> {
     say(
         "Relay boards and sensors use the same addresses, and writing to one of those could switch a relay or disturb a sensor.",
     );
-    if confirm(question, default)? { Ok(()) } else { Err(given_up("the address was not confirmed")) }
+    if confirm(question, default)? { Ok(()) } else { Err(cancelled("the address was not confirmed")) }
 }

@@ -34,7 +34,7 @@ const FIRST_INTERRUPT: &str = "1m";
 /// Unless it is interactive, the flags and the file must say everything, and any error changes nothing.
 pub fn run(flags: RawSettings, path: Option<&Path>, is_interactive: bool) -> Result<(), Failure> {
     let display = flags.display.clone();
-    let is_services = path.is_none_or(|path| path == display.config_file());
+    let is_service_config = path.is_none_or(|path| path == display.config_file());
     let mut file = ConfigFile::open(path.unwrap_or(&display.config_file()))?;
     let raw = file.merge_with(&flags, is_interactive)?;
     let reserved = Reserved::by_others(&display);
@@ -45,7 +45,7 @@ pub fn run(flags: RawSettings, path: Option<&Path>, is_interactive: bool) -> Res
     let settings =
         if is_interactive { card::confirm_card(settings, &reserved, &mut lease)? } else { detect_board(settings)? };
 
-    let is_first = !is_services || !displays::has_run(&display);
+    let is_first = !is_service_config || !displays::has_run(&display);
     let mut raw = settings.raw;
     raw.remove(&SIMULATE.key);
     if is_first && file.had_no_settings() {
@@ -54,15 +54,15 @@ pub fn run(flags: RawSettings, path: Option<&Path>, is_interactive: bool) -> Res
     // From here on, Ctrl-C would leave the job half done.
     let _ = SigSet::from_iter([Signal::SIGINT]).thread_block();
     file.save(&raw)?;
-    if is_services && systemd::is_running() {
+    if is_service_config && systemd::is_running() {
         return service::start(&display, is_first);
     }
-    let config = if is_services { String::new() } else { format!(" --config {}", file.path.display()) };
+    let config = if is_service_config { String::new() } else { format!(" --config {}", file.path.display()) };
     say(&display.adapt_advice(&format!("To start the daemon, run `lcdterm serve{config}`.")));
     Ok(())
 }
 
-/// Makes sure that the hardware in `settings` can be had, and borrows it from the daemon if that has it.
+/// Makes sure that the hardware in `settings` is available, and borrows it from the daemon if necessary.
 fn claim(settings: &Settings, reserved: &Reserved, lease: &mut Option<HardwareLease>) -> Result<(), Failure> {
     if let Some(conflict) = reserved.conflict(settings) {
         return Err(Failure::Configuration(format!(

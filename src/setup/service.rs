@@ -77,7 +77,7 @@ fn advice(display: &DisplayName, report: &Report, has_dashboard: bool) -> Vec<St
     advice
 }
 
-/// Stops a named display for good. Its configuration is kept under another name.
+/// Stops a named display permanently. Its configuration is kept under another name.
 pub fn remove(display: &DisplayName) -> Result<(), Failure> {
     if display.name().is_none() {
         return Err(Failure::Usage(format!(

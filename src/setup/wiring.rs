@@ -83,7 +83,7 @@ pub fn ask_size(raw: &mut RawSettings) -> Result<(), Failure> {
             resized.remove(&LAYOUT.key);
             resized.set(&SIZE.key, &size.to_string());
         }
-        // On GPIO, a later question settles the second E.
+        // On GPIO, a later question asks for the second E.
         match Settings::new(&resized) {
             Err(error) if Connection::of(&resized) != Connection::Gpio => Err(Remedy(error.message)),
             _ => Ok(resized),

@@ -11,12 +11,12 @@ const DISPLAY_ADDRESS: u8 = 0x3e;
 pub struct SimulatedAip31068 {
     pub khz: u32,
     pub plugged: bool,
-    /// So many more bytes are taken, and then one is refused.
+    /// After this many more bytes, one byte is not acknowledged.
     pub refuses_after: Option<u32>,
     pub traffic: Traffic,
-    /// Any read can hang the real thing.
+    /// Any read can hang the real chip.
     pub reads: u32,
-    /// Its address also tells its kind.
+    /// The LED driver's address, which also identifies its type.
     led_driver: Option<u8>,
     registers: [u8; 32],
     /// The values that an SN3193 has been told to apply.

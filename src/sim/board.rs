@@ -22,7 +22,7 @@ pub struct BoardState {
     pub lcds: Vec<SimulatedLcd>,
     pub expander: Option<SimulatedExpander>,
     pub aip31068: Option<SimulatedAip31068>,
-    /// Of the backlight on its own pins, or `None` if that has only one.
+    /// The color of a backlight on its own pins, or `None` for a single-color backlight.
     pub default_color: Option<Color>,
     /// What one call costs. Turning the data lines around costs three times as much.
     pub call_time: Duration,

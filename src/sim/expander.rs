@@ -24,7 +24,7 @@ pub struct Traces {
     pub rw: Option<u8>,
     pub enables: [Option<u8>; 2],
     pub data: [Option<u8>; 4],
-    /// The only one, or the red one.
+    /// The backlight's only pin, or its red one.
     pub light: Option<u8>,
     pub green_and_blue: Option<[u8; 2]>,
     pub light_active_low: bool,
@@ -70,7 +70,7 @@ pub struct SimulatedExpander {
     pub plugged: bool,
     /// Pins that a button holds low.
     pub pressed: u16,
-    /// So many more bytes are taken, and then one is refused.
+    /// After this many more bytes, one byte is not acknowledged.
     pub refuses_after: Option<u32>,
     pub traffic: Traffic,
     chip: ExpanderChip,
@@ -100,7 +100,7 @@ impl SimulatedExpander {
         self.pointer = 0;
         self.plugged = true;
         for (index, lcd) in lcds.iter_mut().enumerate() {
-            lcd.blamelessly(|lcd| self.drive(now, index, lcd));
+            lcd.without_checking(|lcd| self.drive(now, index, lcd));
         }
     }
 

@@ -35,7 +35,7 @@ impl Glass {
         if code >= 16 {
             return GlassCell::Rom(code);
         }
-        // The tall font has four shapes of sixteen bytes, so bit 0 of the code selects nothing.
+        // The tall font has four custom characters of sixteen bytes, so bit 0 of the code selects nothing.
         let selecting_bits = if controller.tall_font && !controller.two_lines { 6 } else { 7 };
         let start = usize::from(code & selecting_bits) * 8;
         GlassCell::Custom(Dots(std::array::from_fn(|row| controller.cgram[start + row] & 0b11111)))

@@ -30,7 +30,7 @@ pub struct Counters {
     pub blankings: u64,
     /// Data writes that altered a cell or a glyph row.
     pub changes: u64,
-    /// Times that the host raised R/W or let go of the data lines: what 5 V logic cannot afford.
+    /// Times that the host raised R/W or let go of the data lines. Either is unsafe with 5 V logic.
     pub exposures: u64,
 }
 
@@ -110,8 +110,8 @@ impl SimulatedLcd {
         oled
     }
 
-    /// Runs `event`, which is not the host's fault, without counting what it breaks.
-    pub(super) fn blamelessly(&mut self, event: impl FnOnce(&mut Self)) {
+    /// Runs `event`, which is not the host's fault, without counting its violations.
+    pub(super) fn without_checking(&mut self, event: impl FnOnce(&mut Self)) {
         let checker = self.checker;
         event(self);
         self.checker = checker;

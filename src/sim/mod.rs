@@ -1,7 +1,7 @@
 //! Simulated modules at the level of their pins, and the expanders in front of them.
 //!
-//! It is written from the datasheets and shares no constant with the driver, so that one mistake
-//! cannot pass in both.
+//! It is written from the datasheets and shares no constant with the driver, so that the same error
+//! cannot go unnoticed in both.
 
 mod aip31068;
 mod board;

@@ -1,5 +1,5 @@
 //! The 4-bit bus through an I2C expander. A change of the pins takes a byte's time on the I2C bus,
-//! which meets every set-up time, and mostly the controller's own.
+//! which meets every set-up time, and usually the controller's execution time too.
 
 use std::io;
 use std::time::Duration;
@@ -9,8 +9,8 @@ use super::port::Port;
 use super::{Direction, Pin, PortHandle};
 use crate::hd44780::{ADDRESS_SETTLING, Access, Fault, Module, Operation, Pacing, Reader, Register, Transport, Work};
 
-/// A longer wait is slept through, which leaves the bus free.
-const MOST_IDLE_BYTES: u32 = 12;
+/// For a longer wait than this, sleep instead of sending idle bytes, so that the bus is free.
+const MAX_IDLE_BYTES: u32 = 12;
 
 pub struct Expander {
     port: PortHandle,
@@ -111,7 +111,7 @@ impl LcdPins {
     /// The byte that raises E counts too. Polling the busy flag would cost more than it saves.
     fn await_ready(&mut self, port: &mut Port) -> io::Result<()> {
         let busy = std::mem::take(&mut self.busy);
-        if busy > self.byte_time * MOST_IDLE_BYTES {
+        if busy > self.byte_time * MAX_IDLE_BYTES {
             return port.sleep(busy);
         }
         (1..busy.as_nanos().div_ceil(self.byte_time.as_nanos())).try_for_each(|_| port.repeat(self.enable))

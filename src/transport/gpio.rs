@@ -40,7 +40,7 @@ impl<P: Pins> Transport for GpioBus<P> {
     fn select(&mut self, controller: usize) {
         if self.controller != controller {
             self.controller = controller;
-            // The other's flag says nothing of the work that this one was left with.
+            // The new controller's busy flag says nothing about the previous controller's last operation.
             if let Some(work) = self.working.take() {
                 self.next_rise = self.fell_at + self.module.wait(Pacing::Patient, work);
             }
@@ -171,7 +171,7 @@ impl<P: Pins> GpioBus<P> {
     }
 
     /// On a slow board, turning the data lines around for a poll takes longer than the controller does.
-    /// Reads still poll, which costs them little and keeps the forecast true.
+    /// Reads still poll, which costs them little and keeps the forecast accurate.
     fn await_ready_to_write(&mut self) -> Result<(), Fault> {
         let call_time = self.call_time;
         let polled_work = self.working.filter(|_| self.pacing == Pacing::Polled);
@@ -203,13 +203,13 @@ impl<P: Pins> GpioBus<P> {
         Ok(())
     }
 
-    /// One status read. Returns whether the flag was low, and fails when there is no more hope.
+    /// One status read. Returns whether the flag was low, and fails after the timeout.
     fn poll(&mut self, work: Work, began: Duration) -> Result<bool, Fault> {
-        // Judged before the read, so that being scheduled out is not blamed on the panel.
+        // Check the time before the read, so that preemption is not mistaken for a slow panel.
         let last_chance = self.clock > began + self.waits[work as usize];
         let high = self.read_nibble(Register::Instruction)?;
         let seen_at = self.fell_at;
-        // The second pulse is always due, but its nibble is not worth a call.
+        // The second pulse is required, but its nibble is not needed.
         self.raise_enable()?;
         self.lower_enable()?;
         let is_ready = (high << 4) & BUSY_FLAG == 0;

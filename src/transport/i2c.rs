@@ -1,4 +1,4 @@
-//! What the I2C transports need of the outside world.
+//! The interface that the I2C transports run on.
 
 use std::io;
 use std::time::Duration;

@@ -51,7 +51,7 @@ pub struct LedBacklight {
 }
 
 impl Backlight for LedBacklight {
-    /// It starts the chip each time, which cannot be seen, and undoes a loss of power.
+    /// Initializes the chip each time. That is invisible, and it recovers from a loss of power.
     fn set(&mut self, light: Light) -> io::Result<()> {
         let LedDriver { start, outputs, brightest, apply, .. } = *self.driver;
         let scale = light.duty_cycle() * f64::from(brightest) / 255.0;

@@ -1,4 +1,4 @@
-//! The ways by which operations reach a controller: edge by edge on GPIO, through an I2C expander, or by I2C directly.
+//! The buses that carry operations to a controller: edge by edge on GPIO, through an I2C expander, or by I2C directly.
 
 mod aip31068;
 mod backpacks;

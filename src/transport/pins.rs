@@ -1,4 +1,4 @@
-//! What the bus needs of the outside world: the lines and a clock.
+//! The interface that the GPIO bus runs on: the lines and a clock.
 
 use std::io;
 use std::time::Duration;

@@ -1,6 +1,6 @@
 //! An expander's pins: gathers their changes into transfers, and sets the chip up again after a reset.
 //!
-//! The module, the light and the buttons share one latch, so they share this.
+//! The module, the backlight and the buttons share one output latch, so they share one `Port`.
 
 use std::cell::{RefCell, RefMut};
 use std::io;
@@ -11,7 +11,7 @@ use super::{ButtonLines, ExpanderChip, I2c, Pin, Wiring};
 use crate::hd44780::Backlight;
 use crate::types::{Color, Light};
 
-/// It fits every adapter, and leaves the bus to the sensors on it.
+/// Every adapter supports this length, and other devices on the bus do not have to wait long.
 const LONGEST_TRANSFER: usize = 32;
 
 // An MCP23008's registers. With BANK set, an MCP23017 has the same for port A, and for port B 0x10 higher.
@@ -78,7 +78,7 @@ impl PortHandle {
             is_set_up: false,
             transfer: Vec::new(),
         };
-        port.latch = port.lit(light);
+        port.latch = port.latch_with_backlight(light);
         Self(Rc::new(RefCell::new(port)))
     }
 
@@ -89,7 +89,7 @@ impl PortHandle {
 
 impl Port {
     /// The chip may be fresh from power-on, or as a crash has left it in the middle of a pulse.
-    /// So E falls alone, and then the rest. The light is right from the first byte.
+    /// So E falls alone, and then the rest. The backlight is correct from the first byte.
     pub fn set_up(&mut self) -> io::Result<()> {
         self.transfer.clear();
         let light = self.wiring.mask(|pin| *pin == Pin::Backlight);
@@ -237,7 +237,7 @@ impl Port {
         if iocon != self.iocon() {
             return Ok(RegisterMap::Banked);
         }
-        // An lcdterm that had the whole chip was killed, and left it so.
+        // An lcdterm that had the whole chip was killed, and left it in banked mode.
         self.bus.write(&[IOCON, 0]).map(|()| RegisterMap::Paired)
     }
 
@@ -245,7 +245,7 @@ impl Port {
         if self.chip == ExpanderChip::Mcp23017 { BANK | SEQOP } else { SEQOP }
     }
 
-    /// Whichever way an MCP23017's registers are laid out at present.
+    /// Sets IOCON, whichever register map an MCP23017 is using.
     fn configure(&mut self, iocon: u8) -> io::Result<()> {
         if self.chip == ExpanderChip::Mcp23017 {
             self.bus.write(&[UNBANKED_IOCON, BANK])?;
@@ -253,7 +253,7 @@ impl Port {
         self.bus.write(&[IOCON, iocon])
     }
 
-    fn lit(&self, light: Light) -> u16 {
+    fn latch_with_backlight(&self, light: Light) -> u16 {
         let bits = self.wiring.lines(|pin| *pin == Pin::Backlight);
         let leds = bits.into_iter().zip(light.color_or(self.default_color).switched());
         leds.fold(self.latch, |latch, (bit, is_in_color)| {
@@ -275,7 +275,7 @@ impl Drop for Port {
 impl Backlight for PortHandle {
     fn set(&mut self, light: Light) -> io::Result<()> {
         let mut port = self.get();
-        let latch = port.lit(light);
+        let latch = port.latch_with_backlight(light);
         if port.is_set_up {
             port.set(latch)?;
         }

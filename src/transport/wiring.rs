@@ -80,7 +80,7 @@ impl<L> Wiring<L> {
 }
 
 impl<L: PartialEq + fmt::Display> Wiring<L> {
-    /// Two pins that share a line, and a complaint about them.
+    /// Two pins that share a line, and an error message about them.
     pub fn clash(&self) -> Option<([&Pin; 2], String)> {
         self.wires.iter().enumerate().find_map(|(index, (second, line))| {
             let (first, _) = self.wires[..index].iter().find(|(_, earlier)| earlier == line)?;
@@ -106,12 +106,12 @@ impl Wiring<u8> {
     }
 }
 
-/// Buttons to ground, as they are at this moment, bounces and all.
+/// Buttons to ground, before debouncing.
 pub trait ButtonLines {
     /// Whether each is down.
     fn read(&mut self) -> io::Result<Vec<bool>>;
 
-    /// What becomes readable when one moves. `None` if they must be polled.
+    /// The descriptors that become readable when a button moves. `None` if they must be polled.
     fn edges(&self) -> Option<Vec<BorrowedFd<'_>>> {
         None
     }

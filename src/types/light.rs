@@ -27,7 +27,7 @@ impl Color {
         ("pink", Self([0xff, 0x40, 0x90])),
     ];
 
-    /// Which of three LEDs that can only be switched come nearest. At least one is on.
+    /// The nearest match with three LEDs that can only be on or off. At least one is on.
     pub fn switched(self) -> [bool; 3] {
         let brightest = self.0.into_iter().max().unwrap_or_default();
         self.0.map(|channel| channel >= brightest.div_ceil(2))

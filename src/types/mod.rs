@@ -49,7 +49,7 @@ pub struct Position {
     pub column: usize,
 }
 
-/// A 5x8 shape: rows from the top, with the leftmost dot in bit 4.
+/// A 5x8 glyph: rows from the top, with the leftmost dot in bit 4.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Dots(pub [u8; Dots::ROWS]);
 
@@ -105,7 +105,7 @@ impl Slot {
 pub struct Modes {
     pub display: bool,
     pub backlight: bool,
-    /// Of the backlight while it is on, in percent.
+    /// The backlight's brightness while it is on, in percent.
     pub brightness: u8,
     pub color: Option<Color>,
     pub two_lines: bool,

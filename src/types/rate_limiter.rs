@@ -1,4 +1,4 @@
-//! Holds events to a steady rate, but lets a few through at once after a quiet spell.
+//! Holds events to a steady rate, but lets a few through at once after a quiet period.
 
 use std::time::{Duration, Instant};
 

@@ -1,7 +1,7 @@
 //! A terminal that shows one picture, with the log below it.
 //!
 //! Each drawing starts from the window's top left corner and covers all of it. So nothing depends on where
-//! the cursor was left, or on what a resize has done to the lines. No mode outlasts a drawing.
+//! the cursor was left, or on what a resize has done to the lines. Each drawing restores the terminal's modes.
 
 use std::collections::VecDeque;
 use std::io::{self, IsTerminal, Read, Write};
@@ -23,12 +23,12 @@ const KEPT_LOG_LINES: usize = 100;
 
 struct Log {
     lines: VecDeque<String>,
-    /// A picture is up, which printing would scroll.
+    /// A picture is on the screen, and printing would scroll it.
     is_held: bool,
-    has_news: bool,
+    has_new_lines: bool,
 }
 
-static LOG: Mutex<Log> = Mutex::new(Log { lines: VecDeque::new(), is_held: false, has_news: false });
+static LOG: Mutex<Log> = Mutex::new(Log { lines: VecDeque::new(), is_held: false, has_new_lines: false });
 
 fn log() -> MutexGuard<'static, Log> {
     LOG.lock().unwrap_or_else(PoisonError::into_inner)
@@ -44,7 +44,7 @@ pub fn take_log_line(line: &str) -> bool {
         log.lines.pop_front();
     }
     log.lines.push_back(line.into());
-    log.has_news = true;
+    log.has_new_lines = true;
     log.is_held && !is_in_background(io::stdout())
 }
 
@@ -71,7 +71,7 @@ impl Console {
         window_size(io::stdout())
     }
 
-    /// What becomes readable when the picture may need drawing again.
+    /// The descriptors that become readable when the picture may need drawing again.
     pub fn descriptors(&self) -> impl Iterator<Item = BorrowedFd<'_>> {
         self.resized.iter().chain(&self.resumed).map(|signal| signal.reader.as_fd())
     }
@@ -81,11 +81,11 @@ impl Console {
         let resized = self.resized.as_mut().is_some_and(Signal::take);
         let resumed = self.resumed.as_mut().is_some_and(Signal::take);
         if resumed {
-            // The shell has had the window meanwhile.
+            // The shell has used the window in the meantime.
             self.picture = None;
             log().is_held = false;
         }
-        self.needs_redraw |= resized || resumed || log().has_news;
+        self.needs_redraw |= resized || resumed || log().has_new_lines;
         self.needs_redraw && !is_in_background(io::stdout())
     }
 
@@ -108,7 +108,7 @@ impl Console {
         self.picture = Some(picture.into());
         self.needs_redraw = false;
         log.is_held = true;
-        log.has_news = false;
+        log.has_new_lines = false;
     }
 }
 

@@ -47,12 +47,12 @@ impl Keyboard {
         let stdin = io::stdin();
         let terminal: Box<dyn AsFd> = if stdin.is_terminal() { Box::new(io::stdin()) } else { Box::new(io::stdout()) };
         let mut keyboard = Self { stdin, terminal, modes: None, has_ended: false, lists_knob };
-        keyboard.silence();
+        keyboard.disable_echo();
         keyboard
     }
 
-    /// Takes keys at once and without echo. A shell undoes that when it stops a job, so it is done time and again.
-    fn silence(&mut self) {
+    /// Turns off line buffering and echo. A shell undoes that when it stops a job, so this is called repeatedly.
+    fn disable_echo(&mut self) {
         let by_line = LocalFlags::ICANON | LocalFlags::ECHO;
         let Ok(mut modes) = tcgetattr(&self.terminal) else { return };
         if modes.local_flags.intersects(by_line) && !is_in_background(&self.terminal) {
@@ -80,7 +80,7 @@ impl Buttons for Keyboard {
     }
 
     fn events(&mut self, _: Instant) -> io::Result<Vec<KeyEvent>> {
-        self.silence();
+        self.disable_echo();
         if !self.is_ours() || !is_ready(&self.stdin, PollFlags::POLLIN, Duration::ZERO) {
             return Ok(Vec::new());
         }

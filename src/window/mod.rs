@@ -40,12 +40,12 @@ impl Window {
         Self { view, console: io::stdout().is_terminal().then(Console::new), hint, drawn: Vec::new() }
     }
 
-    /// What becomes readable when the picture may need drawing again.
+    /// The descriptors that become readable when the picture may need drawing again.
     pub fn descriptors(&self) -> impl Iterator<Item = BorrowedFd<'_>> {
         self.console.iter().flat_map(Console::descriptors)
     }
 
-    /// By a resize, a log line or a spell in the background.
+    /// True after a resize, a new log line, or a return from the background.
     pub fn needs_redraw(&mut self) -> bool {
         self.console.as_mut().is_some_and(Console::needs_redraw)
     }
@@ -65,7 +65,7 @@ impl Window {
         }
         match &mut self.console {
             Some(console) if !is_in_background(io::stdout()) => console.draw(&lines, &self.hint),
-            // In the background the window is the shell's, and its prompt may stand on this line.
+            // In the background the window is the shell's, and its prompt may be on this line.
             console => {
                 let hint = if self.drawn.is_empty() { &self.hint } else { "" };
                 let fresh_line = if console.is_some() { "\n" } else { "" };

@@ -4,16 +4,16 @@ use crate::font::{RomTable, shapes};
 use crate::sim::{Glass, GlassCell, SimulatedLcd};
 use crate::types::{Color, Dots, Position, Rom, Size};
 
-/// Stand in the panel for shapes that are no known character.
+/// Placeholders for custom characters that do not match a known character.
 const MARKERS: [char; 8] = ['①', '②', '③', '④', '⑤', '⑥', '⑦', '⑧'];
-/// The same on a terminal, in reverse video. Two controllers hold sixteen shapes.
+/// The same on a terminal, in reverse video. Two controllers hold sixteen custom characters.
 const TERMINAL_MARKERS: &[u8; 16] = b"123456789ABCDEFG";
-/// A shape's name and its dots, each after a blank.
+/// A custom character's name and its dots, each after a space.
 const LEGEND_WIDTH: usize = 3 + Dots::COLUMNS;
 const LEGEND_HEIGHT: usize = Dots::ROWS / 2;
 
-/// The shapes that are on the panel, each with what stands for it.
-type Customs = Vec<(String, Dots)>;
+/// The custom characters on the panel, each with the text that represents it.
+type CustomCharacters = Vec<(String, Dots)>;
 
 pub struct View {
     /// What each controller drives.
@@ -22,7 +22,7 @@ pub struct View {
 }
 
 impl View {
-    /// A simulated module has some ROM even if the driver is not told which: the commonest.
+    /// If the settings name no ROM, the simulated module has A00, the most common one.
     pub fn new(glass: Glass, rom: Rom) -> Self {
         Self { glass, rom: RomTable::new(if rom == Rom::Any { Rom::A00 } else { rom }) }
     }
@@ -36,7 +36,7 @@ impl View {
         lines
     }
 
-    /// The same in colour, and no larger than `window`. The dots give way first, then the box, then cells.
+    /// The same in color. To fit `window`, it drops the dots first, then the box, then cells.
     pub fn for_terminal(&self, lcds: &[SimulatedLcd], window: Size) -> Vec<String> {
         let (rows, customs) = self.cells(lcds, true);
         let background = match (lcds[0].backlight, hue(&lcds[0])) {
@@ -72,7 +72,7 @@ impl View {
         lines
     }
 
-    fn cells(&self, lcds: &[SimulatedLcd], on_terminal: bool) -> (Vec<Vec<String>>, Customs) {
+    fn cells(&self, lcds: &[SimulatedLcd], on_terminal: bool) -> (Vec<Vec<String>>, CustomCharacters) {
         let mut rows = Vec::new();
         let mut customs = Vec::new();
         for controller in lcds.iter().map(|lcd| &lcd.controller) {
@@ -91,7 +91,7 @@ impl View {
         (rows, customs)
     }
 
-    fn cell(&self, glass_cell: GlassCell, on_terminal: bool, customs: &mut Customs) -> String {
+    fn cell(&self, glass_cell: GlassCell, on_terminal: bool, customs: &mut CustomCharacters) -> String {
         let in_font = |character| if on_terminal { in_common_fonts(character) } else { character };
         let dots = match glass_cell {
             GlassCell::Rom(code) => {
@@ -133,7 +133,7 @@ pub fn in_common_fonts(character: char) -> char {
     pairs.filter_map(|pair| pair.strip_prefix(character)).find_map(|rest| rest.chars().next()).unwrap_or(character)
 }
 
-/// Of those that a ROM or a shape has, the ones that take two columns of a terminal.
+/// Whether it takes two columns of a terminal. This covers only ROM characters and built-in glyphs.
 fn is_wide(character: char) -> bool {
     matches!(character, '⌛' | '千' | '万' | '円' | '\u{1f000}'..)
 }

@@ -36,7 +36,7 @@ impl Chip {
             return Err(Error::not_a_chip(path));
         }
         let failed = |cause| Error::opening(path, cause);
-        // This much is the same in both versions.
+        // Reading the chip's label and line count works the same in both versions.
         let chip = gpio_cdev::Chip::new(path).map_err(|error| failed(v1::io_error(error)))?;
         let label = chip.label().into();
         let line_count = chip.num_lines();
@@ -55,7 +55,7 @@ impl Chip {
         header::LABELS.contains(&self.label.as_str())
     }
 
-    /// Empty if it has none.
+    /// Empty if the line has no name.
     pub(super) fn line_name(&self, offset: u32) -> String {
         self.device.info(offset).map(|info| info.name).unwrap_or_default()
     }

@@ -1,4 +1,4 @@
-//! Why the lines could not be had, and what to do about it.
+//! Errors in finding or requesting GPIO lines, each with its remedy.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -27,7 +27,7 @@ pub enum Error {
     #[error("{message}")]
     NoSuchLine { pin: Pin, message: String },
 
-    /// The setting for that pin is wrong or, without a pin, `chip` is. Waiting will not help.
+    /// The setting for `pin` is wrong, or `chip` is wrong if `pin` is `None`. Waiting will not help.
     #[error("{message}")]
     Setting { pin: Option<Pin>, message: String },
 }
@@ -52,7 +52,7 @@ impl Error {
     }
 }
 
-/// Only a service's name has no process number in it.
+/// The consumer name of an lcdterm includes its process ID, unless it is a service.
 fn who_holds(holder: &str) -> String {
     let Some(rest) = holder.strip_prefix(CONSUMER) else {
         return format!("{holder}. Stop that program or remove its overlay, or use another line");

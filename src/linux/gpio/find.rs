@@ -19,22 +19,22 @@ impl ChipChoice {
                 return Chip::open(path, uapi);
             }
         }
-        let (mut chips, refusal) = all_chips(uapi);
+        let (mut chips, permission_error) = all_chips(uapi);
         let chosen = match self {
             Self::Path(_) => None,
             Self::Label(label) => chips.iter().position(|chip| chip.label == *label || chip.path.ends_with(label)),
             // A chip that could not be opened may be the header's, so then none is "the only one".
             Self::Auto => {
-                chips.iter().position(Chip::is_header).or((chips.len() == 1 && refusal.is_none()).then_some(0))
+                chips.iter().position(Chip::is_header).or((chips.len() == 1 && permission_error.is_none()).then_some(0))
             }
         };
         if let Some(index) = chosen {
             return Ok(chips.swap_remove(index));
         }
         let found = chips.iter().map(Chip::to_string).collect();
-        Err(match (self, refusal) {
+        Err(match (self, permission_error) {
             (Self::Path(path), _) => Error::NoSuchChip { wanted: format!("no GPIO chip at {}", path.display()), found },
-            (_, Some(refusal)) => refusal,
+            (_, Some(permission_error)) => permission_error,
             (Self::Label(label), _) => {
                 Error::NoSuchChip { wanted: format!("no GPIO chip with the label {label}"), found }
             }
@@ -43,18 +43,18 @@ impl ChipChoice {
     }
 }
 
-/// Those that can be opened and, if one may not be, why.
+/// The chips that can be opened, and the permission error if there was one.
 pub(super) fn all_chips(uapi: Option<Uapi>) -> (Vec<Chip>, Option<Error>) {
     let mut chips = Vec::new();
-    let mut refusal = None;
+    let mut permission_error = None;
     for path in chip_paths() {
         match Chip::open(&path, uapi) {
             Ok(chip) => chips.push(chip),
-            Err(error @ Error::NoPermission(_)) => refusal = Some(error),
+            Err(error @ Error::NoPermission(_)) => permission_error = Some(error),
             Err(_) => {}
         }
     }
-    (chips, refusal)
+    (chips, permission_error)
 }
 
 /// Each chip once: Pi OS links gpiochip4 to gpiochip0.

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-/// The chips behind it on the Pi 1 to 3 and Zero, the Pi 4 and the Pi 5.
+/// The labels of the header's GPIO chip on the Pi 1 to 3 and Zero, the Pi 4 and the Pi 5.
 pub const LABELS: [&str; 3] = ["pinctrl-bcm2835", "pinctrl-bcm2711", "pinctrl-rp1"];
 
 /// The header's pin for each of GPIO0 to GPIO27.
@@ -13,7 +13,7 @@ pub fn pin_of(gpio: u32) -> Option<u32> {
     PINS.get(gpio as usize).copied()
 }
 
-/// `None` for power, ground, and pins that there are not.
+/// `None` for power, ground, and pins that do not exist.
 pub fn gpio_at(pin: u32) -> Option<u32> {
     (0..).zip(PINS).find_map(|(gpio, known)| (known == pin).then_some(gpio))
 }

@@ -1,4 +1,4 @@
-//! The held lines and the real clock, as the bus's [`Pins`].
+//! Implements [`Pins`] with requested GPIO lines and the real clock.
 
 use std::rc::Rc;
 use std::time::Duration;
@@ -18,8 +18,8 @@ const RELEASE_TIME: Duration = Duration::from_micros(150);
 /// The Pi 5's chip. It sits behind PCIe, where writes can arrive closer together than they left.
 const POSTED_WRITES_LABEL: &str = "pinctrl-rp1";
 
-/// E has a request to itself, because lines that are set together change one after another.
-/// So have the data lines, because uAPI v1 turns a whole request around.
+/// E has its own request, because lines that are set together change one after another.
+/// The data lines have their own too, because uAPI v1 can only change the direction of a whole request.
 pub struct HeldLines {
     enables: Vec<Box<dyn Group>>,
     control: Box<dyn Group>,
@@ -29,7 +29,7 @@ pub struct HeldLines {
     posted_writes: bool,
 }
 
-/// So that no line is driven unless all of them can be had.
+/// Call this first, so that no line is driven unless all of them are available.
 pub fn ensure_free(wiring: &Wiring<ChipLine>) -> Result<(), Error> {
     for (pin, ChipLine { chip, offset }) in &wiring.wires {
         if let Some(holder) = chip.holder(*offset)? {
@@ -39,20 +39,22 @@ pub fn ensure_free(wiring: &Wiring<ChipLine>) -> Result<(), Error> {
     Ok(())
 }
 
-/// All lines start low or as inputs, so `usage` holds for each.
+/// All lines start low or as inputs, so `usage` applies to each.
 fn claim(places: &[&ChipLine], usage: Usage) -> Result<Box<dyn Group>, Error> {
     match places {
         [first, rest @ ..] if rest.iter().all(|place| Rc::ptr_eq(&place.chip, &first.chip)) => {
             first.chip.claim(&Vec::from_iter(places.iter().map(|place| place.offset)), usage)
         }
-        _ => Ok(Box::new(Scattered(places.iter().map(|&place| claim(&[place], usage)).collect::<Result<_, _>>()?))),
+        _ => {
+            Ok(Box::new(MultiChipGroup(places.iter().map(|&place| claim(&[place], usage)).collect::<Result<_, _>>()?)))
+        }
     }
 }
 
 /// Lines on several chips, with a request each.
-struct Scattered(Vec<Box<dyn Group>>);
+struct MultiChipGroup(Vec<Box<dyn Group>>);
 
-impl Group for Scattered {
+impl Group for MultiChipGroup {
     fn set(&self, levels: u8) -> io::Result<()> {
         (0..).zip(&self.0).try_for_each(|(bit, line)| line.set((levels >> bit) & 1))
     }
@@ -77,7 +79,7 @@ impl HeldLines {
         let enables = wiring.lines(|pin| matches!(pin, Pin::Enable(_))).into_iter().map(|place| claim(&[place], LOW));
         let enables = enables.collect::<Result<_, _>>()?;
         thread::sleep(RELEASE_TIME);
-        // A 5 V module's pull-ups must not lift D0 to D3, and one that is read may drive them.
+        // A 5 V module's pull-ups must not raise D0 to D3. If the module is read, it may drive them.
         let unused = if access == Access::WriteOnly { LOW } else { Usage::Input };
         Ok(Self {
             enables,
@@ -127,7 +129,7 @@ impl Pins for HeldLines {
         self.data.get()
     }
 
-    /// Read some twenty times for each byte, where `Instant`'s arithmetic would double the cost.
+    /// This is called about twenty times per byte, so `Instant`'s arithmetic would double the cost.
     fn now(&self) -> Duration {
         // Every Linux has this clock.
         clock_gettime(ClockId::CLOCK_MONOTONIC).map_or(Duration::ZERO, Duration::from)

@@ -12,7 +12,7 @@ use crate::transport::{Pin, Wiring};
 pub enum Line {
     /// On the chip that `chip` names.
     Offset(u32),
-    /// On a Pi. Other boards have lines that are named so, hence the text.
+    /// A pin of a Pi's header. The text is kept because other boards use it as a line name.
     HeaderPin(u32, String),
     Name(String),
     OnChip(ChipChoice, u32),
@@ -53,7 +53,7 @@ impl fmt::Display for ChipLine {
     }
 }
 
-/// Claims nothing. `is_given` tells a setting that the user wrote from a default.
+/// Finds the lines without requesting them. `is_given` is false for a setting that has its default value.
 pub fn locate(
     wiring: &Wiring<Line>,
     chip: &ChipChoice,
@@ -68,27 +68,27 @@ pub fn locate(
         let remedy = match header::gpio_at(place.offset) {
             Some(_) => format!(
                 "If you gave header pin numbers, use these GPIO numbers instead: {}",
-                translation(wiring, is_given)
+                header_pins_as_gpio_numbers(wiring, is_given)
             ),
             None => "Give a GPIO number from 0 to 27, or a header pin such as pin38".into(),
         };
-        return Err(wrong(
+        return Err(setting_error(
             pin,
             format!("{place} (`{}`) is not on the Pi's header. The board uses it internally. {remedy}", pin.setting()),
         ));
     }
     match places.clash() {
-        Some(([_, pin], message)) => Err(wrong(pin, message)),
+        Some(([_, pin], message)) => Err(setting_error(pin, message)),
         None => Ok(places),
     }
 }
 
-fn wrong(pin: &Pin, message: String) -> Error {
+fn setting_error(pin: &Pin, message: String) -> Error {
     Error::Setting { pin: Some(pin.clone()), message }
 }
 
-/// The settings, with each plain number taken for a pin of the header.
-fn translation(wiring: &Wiring<Line>, is_given: impl Fn(&Pin) -> bool) -> String {
+/// Rewrites the settings as GPIO numbers, assuming that each plain number is a header pin.
+fn header_pins_as_gpio_numbers(wiring: &Wiring<Line>, is_given: impl Fn(&Pin) -> bool) -> String {
     let numbered = wiring.wires.iter().filter(|(pin, _)| is_given(pin)).filter_map(|(pin, line)| {
         let (Line::Offset(number) | Line::HeaderPin(number, _)) = *line else { return None };
         let gpio = header::gpio_at(number).map_or(format!("? (pin {number} is not a GPIO)"), |gpio| gpio.to_string());
@@ -125,13 +125,13 @@ impl Finder<'_> {
                         "pin {number} of the header is not a GPIO. Count again from pin 1, which has the square pad"
                     )
                 };
-                (chip, header::gpio_at(*number).ok_or_else(|| wrong(pin, message()))?)
+                (chip, header::gpio_at(*number).ok_or_else(|| setting_error(pin, message()))?)
             }
         };
         if offset >= chip.line_count {
             let setting = pin.setting();
             let last = chip.line_count.saturating_sub(1);
-            return Err(wrong(
+            return Err(setting_error(
                 pin,
                 format!(
                     "`{setting}` names line {offset}, but {chip} has only lines 0 to {last}. Give the line's offset on its chip, or its name"
@@ -143,7 +143,7 @@ impl Finder<'_> {
 
     fn named(&mut self, pin: &Pin, name: &str) -> Result<ChipLine, Error> {
         let preferred = if *self.default == ChipChoice::Auto { None } else { Some(self.chip(self.default)?) };
-        let (chips, refusal) = all_chips(self.uapi);
+        let (chips, permission_error) = all_chips(self.uapi);
         for chip in chips {
             self.adopt(chip);
         }
@@ -162,9 +162,9 @@ impl Finder<'_> {
         if found.iter().any(|(_, place)| is_preferred(place)) {
             found.retain(|(_, place)| is_preferred(place));
         }
-        match (&found[..], refusal) {
+        match (&found[..], permission_error) {
             // A chip that could not be opened may have it too.
-            (_, Some(refusal)) if preferred.is_none() || found.is_empty() => Err(refusal),
+            (_, Some(permission_error)) if preferred.is_none() || found.is_empty() => Err(permission_error),
             ([(_, place)], _) => Ok(place.clone()),
             ([], _) if all.is_empty() => {
                 Err(Error::NoSuchChip { wanted: format!("no line named {name}"), found: Vec::new() })
@@ -178,7 +178,7 @@ impl Finder<'_> {
                     format!("{}:{offset}", chip.path.file_name().unwrap_or_default().to_string_lossy())
                 };
                 let places = Vec::from_iter(found.iter().take(8).map(|(_, found)| place(found))).join(", ");
-                Err(wrong(pin, format!("{} lines are named {name}. Give one of them: {places}", found.len())))
+                Err(setting_error(pin, format!("{} lines are named {name}. Give one of them: {places}", found.len())))
             }
         }
     }
@@ -203,7 +203,7 @@ impl Finder<'_> {
     }
 }
 
-/// Allwinner's PC7 and Rockchip's GPIO3_C5 are seldom names of lines, but they tell the offset.
+/// Allwinner's PC7 and Rockchip's GPIO3_C5 are rarely line names, but the offset can be calculated from them.
 fn how_to_name(name: &str) -> String {
     let number = |digits: &[u8]| std::str::from_utf8(digits).ok()?.parse::<u32>().ok().filter(|&number| number < 32);
     let advice = match name.to_ascii_uppercase().as_bytes() {

@@ -1,4 +1,4 @@
-//! The module's pins, its light and the buttons on Linux GPIO character devices.
+//! The module's pins, its backlight and the buttons on Linux GPIO character devices.
 
 mod buttons;
 mod chip;

@@ -5,10 +5,10 @@ use std::os::fd::AsFd;
 
 use crate::linux::{DisplayName, systemd};
 
-/// Begins the name under which other programs see our lines held.
+/// The start of the consumer name, which other programs see on the lines that lcdterm holds.
 pub const CONSUMER: &str = "lcdterm";
 
-/// A service uses its unit's name. Any other process gives its number.
+/// A service uses its unit's name. Any other process includes its process ID.
 pub fn consumer() -> String {
     if systemd::is_service() {
         DisplayName::from_environment().unwrap_or_default().unit(CONSUMER)

@@ -1,4 +1,4 @@
-//! uAPI v1, through gpio-cdev. It turns lines around faster than v2 does.
+//! uAPI v1, through gpio-cdev. It changes the direction of lines faster than v2 does.
 
 use std::error::Error as _;
 use std::io;
@@ -19,10 +19,10 @@ pub struct HandleConfig {
     padding: [u32; 4],
 }
 
-// GPIOHANDLE_SET_CONFIG_IOCTL (Linux 5.5), which gpio-cdev lacks. It turns lines around while they stay held.
+// GPIOHANDLE_SET_CONFIG_IOCTL (Linux 5.5), which gpio-cdev lacks. It changes the direction of held lines.
 nix::ioctl_readwrite!(set_config, 0xb4, 0x0a, HandleConfig);
 
-/// Digs out the errno, which gpio-cdev offers only as the source of its error.
+/// Extracts the errno, which gpio-cdev offers only as the source of its error.
 pub fn io_error(error: gpio_cdev::Error) -> io::Error {
     let errno = error.source().and_then(|cause| match cause.downcast_ref::<nix::Error>() {
         Some(&errno) => Some(errno as i32),

@@ -74,10 +74,7 @@ fn interval(text: &str) -> Result<Duration, Remedy> {
 }
 
 fn interrupt(text: &str) -> Result<Option<Duration>, Remedy> {
-    if values::is_never(text) {
-        return Ok(None);
-    }
-    values::duration(text, 1.0..=86_400.0).map(Some).map_err(|remedy| Remedy(format!("{remedy}, or never")))
+    values::duration_or_never(text, 1.0..=86_400.0)
 }
 
 fn kinds(text: &str) -> Result<Vec<TroubleKind>, Remedy> {

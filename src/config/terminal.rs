@@ -68,8 +68,5 @@ pub fn encoding(text: &str) -> Result<Encoding, Remedy> {
 }
 
 fn timeout(text: &str) -> Result<Option<Duration>, Remedy> {
-    if values::is_never(text) {
-        return Ok(None);
-    }
-    values::duration(text, 0.1..=86_400.0).map(Some).map_err(|remedy| Remedy(format!("{remedy}, or never")))
+    values::duration_or_never(text, 0.1..=86_400.0)
 }

@@ -81,6 +81,14 @@ fn scaled(text: &str, factor: f64, range: &RangeInclusive<f64>) -> Option<f64> {
     read(text.replace(',', ".")).filter(|_| !may_be_thousands || read(text.replace(',', "")).is_none())
 }
 
+/// A duration as [`duration`] reads it, or `None` for `never` and its synonyms.
+pub fn duration_or_never(text: &str, range: RangeInclusive<f64>) -> Result<Option<Duration>, Remedy> {
+    if is_never(text) {
+        return Ok(None);
+    }
+    duration(text, range).map(Some).map_err(|remedy| Remedy(format!("{remedy}, or never")))
+}
+
 pub fn color(text: &str) -> Result<Color, Remedy> {
     text.parse().map_err(|colors| Remedy(format!("Give one of {colors}")))
 }

@@ -134,7 +134,6 @@ impl Reserved {
 
     fn owner(&self, wanted: &Resource) -> Option<String> {
         let (resource, owner) = self.0.iter().find(|(resource, _)| resource.clashes_with(wanted))?;
-        let owner = owner.name().map_or("the default display".into(), |name| format!("the display named {name}"));
-        Some(format!("{resource} already belongs to {owner}"))
+        Some(format!("{resource} already belongs to {}", owner.description()))
     }
 }

@@ -50,6 +50,11 @@ impl DisplayName {
         self.0.as_deref()
     }
 
+    /// How a sentence refers to this display.
+    pub fn description(&self) -> String {
+        self.name().map_or("the default display".into(), |name| format!("the display named {name}"))
+    }
+
     pub fn config_file(&self) -> PathBuf {
         self.name().map_or(etc().join("lcdterm.toml"), |name| etc().join(format!("lcdterm.d/{name}.toml")))
     }

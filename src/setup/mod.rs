@@ -91,7 +91,7 @@ pub fn ask_which_display() -> Result<DisplayName, Failure> {
         return Ok(DisplayName::default());
     }
     let mut choices = Vec::from_iter(existing.iter().map(|display| {
-        let name = display.name().map_or("the default display".into(), |name| format!("the display named {name}"));
+        let name = display.description();
         let wiring = displays::settings(display).map(|settings| format!(" ({})", settings.wiring.summary()));
         (format!("Change {name}{}", wiring.unwrap_or_default()), Some(display.clone()))
     }));

@@ -6,7 +6,7 @@
 use std::time::Duration;
 
 use super::I2c;
-use super::i2c::CLOCKS_PER_BYTE;
+use super::i2c::byte_time;
 use crate::hd44780::{BusWidth, Fault, Module, Operation, Pacing, Reader, Register, Transport};
 
 /// The control bytes that begin a message.
@@ -34,7 +34,7 @@ impl Aip31068 {
 
     /// `khz` must be no less than the bus's clock.
     pub fn new(bus: Box<dyn I2c>, module: Module, khz: u32) -> Self {
-        let byte_time = Duration::from_millis(1) * CLOCKS_PER_BYTE / khz;
+        let byte_time = byte_time(khz);
         Self { bus, module, byte_time, message: Vec::new(), busy: EXTRA_POWER_ON }
     }
 

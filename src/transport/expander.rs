@@ -4,7 +4,7 @@
 use std::io;
 use std::time::Duration;
 
-use super::i2c::CLOCKS_PER_BYTE;
+use super::i2c::byte_time;
 use super::port::Port;
 use super::{Direction, Pin, PortHandle};
 use crate::hd44780::{ADDRESS_SETTLING, Access, Fault, Module, Operation, Pacing, Reader, Register, Transport, Work};
@@ -32,7 +32,7 @@ struct LcdPins {
 impl Expander {
     /// `khz` must be no less than the bus's clock.
     pub fn new(port: PortHandle, module: Module, khz: u32) -> Self {
-        let byte_time = Duration::from_millis(1) * CLOCKS_PER_BYTE / khz;
+        let byte_time = byte_time(khz);
         let enable = enable_bit(&port, 0);
         Self {
             port,

@@ -4,7 +4,11 @@ use std::io;
 use std::time::Duration;
 
 /// Eight bits and the acknowledge.
-pub const CLOCKS_PER_BYTE: u32 = 9;
+const CLOCKS_PER_BYTE: u32 = 9;
+
+pub fn byte_time(khz: u32) -> Duration {
+    Duration::from_millis(1) * CLOCKS_PER_BYTE / khz
+}
 
 /// One device on an I2C bus.
 pub trait I2c {

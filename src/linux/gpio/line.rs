@@ -35,6 +35,11 @@ pub struct ChipLine {
 }
 
 impl ChipLine {
+    /// In the form `CHIP:OFFSET`.
+    fn on_chip(&self) -> String {
+        format!("{}:{}", self.chip.path.file_name().unwrap_or_default().to_string_lossy(), self.offset)
+    }
+
     pub fn header_pin(&self) -> Option<u32> {
         header::pin_of(self.offset).filter(|_| self.chip.is_header())
     }
@@ -48,8 +53,7 @@ impl PartialEq for ChipLine {
 
 impl fmt::Display for ChipLine {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let chip = self.chip.path.file_name().unwrap_or_default().to_string_lossy();
-        f.pad(&if self.chip.is_header() { format!("GPIO{}", self.offset) } else { format!("{chip}:{}", self.offset) })
+        f.pad(&if self.chip.is_header() { format!("GPIO{}", self.offset) } else { self.on_chip() })
     }
 }
 
@@ -174,10 +178,7 @@ impl Finder<'_> {
                 message: format!("no line is named {name}. {}", how_to_name(name)),
             }),
             _ => {
-                let place = |ChipLine { chip, offset }: &ChipLine| {
-                    format!("{}:{offset}", chip.path.file_name().unwrap_or_default().to_string_lossy())
-                };
-                let places = Vec::from_iter(found.iter().take(8).map(|(_, found)| place(found))).join(", ");
+                let places = Vec::from_iter(found.iter().take(8).map(|(_, found)| found.on_chip())).join(", ");
                 Err(setting_error(pin, format!("{} lines are named {name}. Give one of them: {places}", found.len())))
             }
         }

@@ -67,6 +67,9 @@ pub fn run(flags: &SettingFlags) -> Result<(), Failure> {
         Verdict::Good(findings) => format!("{findings}\n"),
         Verdict::Faulty(fault) => format!("Fault: {fault}.\n"),
     })?;
+    if matches!(verdict, Verdict::Faulty(_)) && settings.module.geometry.controllers() > 1 {
+        print("A 40x4 display numbers its pins differently, so go by the pins' names.\n")?;
+    }
     if !matches!(diagnosis, Some(Diagnosis::RwOpen | Diagnosis::RsOpen)) {
         let order = if let Some(Diagnosis::WrongOrder(order)) = diagnosis { order } else { AS_CONFIGURED };
         let panel = doctor::show_card(settings, order)?;

@@ -23,12 +23,12 @@ pub fn describe(diagnosis: Diagnosis, wiring: &Wiring<String>, timing: Timing) -
             ));
         }
         Diagnosis::RwOpen => format!(
-            "R/W (display pin 5) is not connected, so the display and the Pi both drive the data lines at every pulse.\n\
+            "R/W (display pin 5) is open (not connected), so the display and the Pi both drive the data lines at every pulse.\n\
              Switch the power off now. Connect R/W to {}, or connect it to ground and remove `rw`",
             line(Pin::Rw)
         ),
         Diagnosis::RsOpen => format!(
-            "RS (display pin 4) is not connected, so the display treats instructions as text.\nCheck the wire from {} to pin 4",
+            "RS (display pin 4) is open (not connected), so the display treats instructions as text.\nCheck the wire from {} to pin 4",
             line(Pin::Rs)
         ),
         Diagnosis::NoAnswer => "no display answers, or R/W is not connected to its line.\n\

@@ -13,9 +13,9 @@ pub enum Fault {
     /// The connection to the module was disturbed, and may work again immediately.
     #[error(transparent)]
     Interrupted(io::Error),
-    #[error("R/W (pin 5) is not connected, so the display and the Pi both drive the data lines at every pulse")]
+    #[error("R/W (pin 5) is open (not connected), so the display and the Pi both drive the data lines at every pulse")]
     RwOpen,
-    #[error("RS (pin 4) is not connected, so the display treats every instruction as text")]
+    #[error("RS (pin 4) is open (not connected), so the display treats every instruction as text")]
     RsOpen,
     #[error("the settings do not allow reading from the display")]
     CannotRead,

@@ -3,7 +3,7 @@
 use super::dialogue::{ask, cancelled, change, choose, confirm, say};
 use crate::config::i2c::{BUS, I2C};
 use crate::config::light::{BACKLIGHT_COLOR, BACKLIGHT_I2C};
-use crate::config::module::CONTROLLER;
+use crate::config::module::{CONTROLLER, ControllerName};
 use crate::config::{RawSettings, Remedy};
 use crate::diagnostics::Failure;
 use crate::hardware::displays::Reserved;
@@ -96,7 +96,8 @@ pub fn ask_built_in(raw: &mut RawSettings, reserved: &Reserved) -> Result<(), Fa
         Ok(_) | Err(i2c::Error::HeldByLcdterm { .. }) => {}
         Err(error) => return Err(try_again(error)),
     }
-    let present = raw.is_given(&CONTROLLER.key).then_some(raw.get(&BACKLIGHT_I2C)?.map(|driver| driver.address));
+    let is_built_in = raw.get(&CONTROLLER) == Ok(ControllerName::Aip31068);
+    let present = is_built_in.then_some(raw.get(&BACKLIGHT_I2C)?.map(|driver| driver.address));
     let default = BUILT_IN_BOARDS.iter().position(|&(_, driver)| Some(driver) == present);
     let driver = choose("Which name is printed on the board?", &BUILT_IN_BOARDS, default)?;
     if driver == Some(GROVE_V4) {

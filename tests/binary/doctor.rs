@@ -64,14 +64,14 @@ fn a_stuck_line_is_named_by_pin_and_gpio() {
 
 #[test]
 fn a_loose_rs_is_named() {
-    let board = assert_finds(|state| state.rs = 5, "RS (display pin 4) is not connected");
+    let board = assert_finds(|state| state.rs = 5, "RS (display pin 4) is open (not connected)");
     assert!(!doctor(&board, POLLING).out.contains("test card"));
     assert_finds(|state| state.module.cable.rs_grounded = true, "the RS signal does not reach it");
 }
 
 #[test]
 fn an_open_rw_is_named_and_gets_no_test_card() {
-    let board = assert_finds(|state| state.rw = 5, "R/W (display pin 5) is not connected");
+    let board = assert_finds(|state| state.rw = 5, "R/W (display pin 5) is open (not connected)");
     assert!(board.module().counters.status_reads < 20);
 }
 

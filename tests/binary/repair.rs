@@ -68,7 +68,9 @@ fn failed_reads_are_reported_once_and_polling_returns_when_they_work() {
 
 #[test]
 fn with_rw_or_rs_open_the_daemon_says_so_and_sends_no_more_pulses() {
-    for (rs, rw, complaint) in [(20, 5, "R/W (pin 5) is not connected"), (5, 16, "RS (pin 4) is not connected")] {
+    for (rs, rw, complaint) in
+        [(20, 5, "R/W (pin 5) is open (not connected)"), (5, 16, "RS (pin 4) is open (not connected)")]
+    {
         let [board, clock] = [(); 2].map(|()| Board::new(16, 2));
         board.chip.with(|state, _| (state.rs, state.rw) = (rs, rw));
         let _daemons = [&board, &clock].map(|board| board.serve(&format!("{POLLING} --refresh 0.02")));
@@ -88,7 +90,7 @@ fn an_open_wire_is_logged_however_many_problems_came_before() {
         assert_becomes(|| board.report()["mode"].clone(), mode);
     }
     board.chip.with(|state, _| state.rw = 5);
-    assert!(wait_until(|| board.log().contains("R/W (pin 5) is not connected")), "{}", board.log());
+    assert!(wait_until(|| board.log().contains("R/W (pin 5) is open (not connected)")), "{}", board.log());
 }
 
 #[test]

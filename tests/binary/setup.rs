@@ -173,3 +173,11 @@ fn a_display_with_built_in_i2c_is_chosen_by_its_name_and_asked_about_color() {
         );
     }
 }
+
+#[test]
+fn a_controller_of_another_kind_confirms_no_address() {
+    let board = Board::new(16, 2).with_built_in_i2c(None, 100);
+    fs::write(board.path("lcd.toml"), "controller = 'ws0010'\n").unwrap();
+    setup(&board, "--i2c-bus ./gpiochip0", "3 3     ").assert_fails(1, &["not confirmed"]);
+    assert_eq!(board.module().counters.instructions, 0);
+}

@@ -35,7 +35,8 @@ fn a_layer_and_an_alert_have_their_color_while_they_are_in_view() {
     let client = lcd.connect();
     lcd.send(own("backlight;color=blue"));
     lcd.send_as(client, own("layer;priority=-50;color=red"));
-    assert_eq!(shown(&lcd), "blue");
+    // Until it has text, it only colors what is there.
+    assert_eq!(shown(&lcd), "red");
     lcd.send_as(client, "trouble");
     assert_eq!(shown(&lcd), "red");
     assert_eq!(shown(lcd.send("covered")), "blue");

@@ -50,89 +50,89 @@ complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "doctor" -d 'Test th
 complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "power-off" -d 'Say that it is safe to unplug. The service\'s shutdown hook runs this'
 complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l config -d 'The configuration file. Its keys have the same names as these options, and an option overrides the file [default: /etc/lcdterm.toml]' -r -F
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l size -d 'Any other module: 8x1 to 40x2, or 8x4 to 40x4 [default: 16x2]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l model -d 'ac-161a, ac-162a, ac-202a, ac-204b or acm2402c: sets size, layout, timing and ROM [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l controller -d 'hd44780 for that chip and its clones, ws0010 for a character OLED, or aip31068 for a Grove, DFRobot or Waveshare display [default: hd44780]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l rom -d 'a00, a02, 0b, 0t, or any for the codes that all four share [default: any]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l simulate -d 'Run on the built-in simulated chip and draw it in the terminal' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l i2c -d 'A backpack\'s address, such as 0x27. With it, rs, rw, enable, enable2, data and backlight are its bits [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l i2c-bus -d 'The I2C bus: a number or a path [default: 1]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l backpack -d 'pcf8574, mjkdz, lcdproc, adafruit, adafruit-plate, mcp23008 or mcp23017 [default: pcf8574]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l rs -d 'The line to RS: a GPIO number, a header\'s pin as pin38, a line\'s name, or CHIP:OFFSET [default: 20]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l enable -d 'The line to E [default: 21]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l data -d 'The lines to D4 to D7, or to all eight [default: 6,13,19,26]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l rw -d 'The line to R/W; without it, R/W must be grounded [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l logic -d 'Required with rw on GPIO. 3.3v or shifted: read from the module. 5v: never read' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l enable2 -d 'The line to the E of a 40x4\'s lower half [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l chip -d 'A path, a label such as pinctrl-rp1, or auto [default: auto]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l backlight -d 'The line that switches the backlight [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l backlight-timeout -d 'Time from the last alert, button or change of your text (not the dashboard\'s) until the light goes off [default: never]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l size -d 'The size of the display: 8x1 to 40x2, or 8x4 to 40x4 [default: 16x2]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l model -d 'A known display model: ac-161a, ac-162a, ac-202a, ac-204b or acm2402c. This sets the size, layout, timing and ROM [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l controller -d 'The controller chip: hd44780 (also for its clones), ws0010 for a character OLED, or aip31068 for a Grove, DFRobot or Waveshare display [default: hd44780]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l rom -d 'The display\'s character ROM: a00, a02, 0b or 0t. any uses only the characters that all four share [default: any]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l simulate -d 'Use a simulated display, and draw it in the terminal' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l i2c -d 'The I2C address of the backpack, such as 0x27. If this is set, rs, rw, enable, enable2, data and backlight are bit numbers on the backpack [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l i2c-bus -d 'The I2C bus, as a number or a device path [default: 1]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l backpack -d 'The type of backpack: pcf8574, mjkdz, lcdproc, adafruit, adafruit-plate, mcp23008 or mcp23017 [default: pcf8574]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l rs -d 'The GPIO line connected to RS: a GPIO number, a header pin such as pin38, a line name, or CHIP:OFFSET [default: 20]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l enable -d 'The GPIO line connected to E [default: 21]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l data -d 'The four GPIO lines connected to D4 to D7, or eight lines for D0 to D7 [default: 6,13,19,26]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l rw -d 'The GPIO line connected to R/W. If this is not set, R/W must be connected to ground [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l logic -d 'The display\'s logic voltage, required with rw on GPIO. With 3.3v or shifted (a level shifter), lcdterm reads from the display. With 5v, it never does' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l enable2 -d 'The GPIO line connected to the second E of a 40x4 display, which controls its lower half [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l chip -d 'The GPIO chip: a device path, a label such as pinctrl-rp1, or auto [default: auto]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l backlight -d 'The GPIO line that switches the backlight [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l backlight-timeout -d 'Turn the backlight off after this long without an alert, a button press or a change to your text. The dashboard\'s text does not count [default: never]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l backlight-active-low -d 'The backlight is on while its line is low' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l backlight-pwm -d 'The PWM channel that dims the backlight, such as pwmchip0:0 [default: none]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l backlight-i2c -d 'The address of the LED driver on a display with built-in I2C: 0x60, 0x62, 0x30, 0x2d or 0x6b [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l backlight-color -d 'The backlight\'s color at start, or none if it has only one [default: white, or none at 0x6b]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l keys -d 'Buttons from GPIO lines to ground, such as up=17,down=27,enter=22, instead of an Adafruit plate\'s own' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l backlight-color -d 'The backlight\'s color at startup, or none for a single-color backlight [default: white, or none at 0x6b]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l keys -d 'Buttons wired between GPIO lines and ground, such as up=17,down=27,enter=22. They replace an Adafruit plate\'s own buttons' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l encoder -d 'The two GPIO lines of a rotary encoder, such as 17,27. Swap them if it turns the wrong way [default: none]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l encoder-steps -d 'The encoder\'s transitions per click: 4, 2 or 1. Try 2 if only every second click counts [default: 4]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l wrap -d 'Go on in the next row at the right edge' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l scroll -d 'Scroll up at the bottom' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l greeting -d 'Shown until the first client writes, instead of lcdterm and the host\'s name' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l farewell -d 'Shown on a stop and at the very end of a shutdown, instead of lcdterm\'s own words' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l encoding -d 'utf-8, latin-1, or raw for ROM codes [default: utf-8]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l wrap -d 'Continue on the next row when text reaches the right edge' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l scroll -d 'Scroll up when text goes past the bottom row' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l greeting -d 'The text to show until the first client writes. The default is lcdterm and the hostname' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l farewell -d 'The text to show when lcdterm stops and at the very end of a shutdown, instead of the built-in messages' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l encoding -d 'The encoding of the text that clients send: utf-8, latin-1, or raw for the display\'s own character codes [default: utf-8]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l romanize -d 'Spell out Chinese, Korean, Hebrew, Arabic and other scripts in Latin letters' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l layout -d 'split or linear, for one-row modules. A 16x1 is taken to be split' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l delay-scale -d 'Multiplies the waits of write-only mode, for slow clones [default: 1]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l refresh -d 'Time between health checks; 0 turns them off [default: 2]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l wait-for-chip -d 'Start without the chip or its lines, and take them when they are to be had' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l uapi -d 'The kernel\'s GPIO interface: v1, v2, or auto for v1 where it exists [default: auto]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l i2c-khz -d 'The bus\'s clock. auto asks the device tree, and else is safe up to 400 [default: auto]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l fifo -d 'The FIFO to make, instead of fifo in /run/lcdterm for root or in $XDG_RUNTIME_DIR/lcdterm' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l socket -d 'The socket to make, instead of socket in that folder' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l state -d 'A file from which a restart brings the screen back [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l layout -d 'How a one-row display is wired inside: split or linear. The default for a 16x1 is split' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l delay-scale -d 'Multiplies the delays in write-only mode. Increase it if a slow display shows wrong characters [default: 1]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l refresh -d 'The time between the checks that repair the display after electrical noise. 0 turns them off [default: 2]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l wait-for-chip -d 'Start even if the GPIO chip is missing or busy, and keep trying' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l uapi -d 'The kernel\'s GPIO interface: v1 or v2. auto uses v1 if the kernel has it [default: auto]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l i2c-khz -d 'The I2C clock speed in kHz. auto reads it from the device tree, or else uses timing that is safe up to 400 kHz [default: auto]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l fifo -d 'Where to create the FIFO. The default is /run/lcdterm/fifo for root, and $XDG_RUNTIME_DIR/lcdterm/fifo for other users' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l socket -d 'Where to create the socket. The default is a file named socket, in the same folder as the default FIFO' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l state -d 'A file in which to save the screen, so that it is restored after a restart [default: none]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -s y -l yes -d 'Ask no questions, and take the settings from the flags and the configuration file'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l remove -d 'Stop and remove the display that --display names'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -s h -l help -d 'Print help'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l config -d 'The configuration file. Its keys have the same names as these options, and an option overrides the file [default: /etc/lcdterm.toml]' -r -F
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l size -d 'Any other module: 8x1 to 40x2, or 8x4 to 40x4 [default: 16x2]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l model -d 'ac-161a, ac-162a, ac-202a, ac-204b or acm2402c: sets size, layout, timing and ROM [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l controller -d 'hd44780 for that chip and its clones, ws0010 for a character OLED, or aip31068 for a Grove, DFRobot or Waveshare display [default: hd44780]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l rom -d 'a00, a02, 0b, 0t, or any for the codes that all four share [default: any]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l simulate -d 'Run on the built-in simulated chip and draw it in the terminal' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l i2c -d 'A backpack\'s address, such as 0x27. With it, rs, rw, enable, enable2, data and backlight are its bits [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l i2c-bus -d 'The I2C bus: a number or a path [default: 1]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l backpack -d 'pcf8574, mjkdz, lcdproc, adafruit, adafruit-plate, mcp23008 or mcp23017 [default: pcf8574]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l rs -d 'The line to RS: a GPIO number, a header\'s pin as pin38, a line\'s name, or CHIP:OFFSET [default: 20]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l enable -d 'The line to E [default: 21]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l data -d 'The lines to D4 to D7, or to all eight [default: 6,13,19,26]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l rw -d 'The line to R/W; without it, R/W must be grounded [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l logic -d 'Required with rw on GPIO. 3.3v or shifted: read from the module. 5v: never read' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l enable2 -d 'The line to the E of a 40x4\'s lower half [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l chip -d 'A path, a label such as pinctrl-rp1, or auto [default: auto]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l backlight -d 'The line that switches the backlight [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l backlight-timeout -d 'Time from the last alert, button or change of your text (not the dashboard\'s) until the light goes off [default: never]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l size -d 'The size of the display: 8x1 to 40x2, or 8x4 to 40x4 [default: 16x2]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l model -d 'A known display model: ac-161a, ac-162a, ac-202a, ac-204b or acm2402c. This sets the size, layout, timing and ROM [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l controller -d 'The controller chip: hd44780 (also for its clones), ws0010 for a character OLED, or aip31068 for a Grove, DFRobot or Waveshare display [default: hd44780]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l rom -d 'The display\'s character ROM: a00, a02, 0b or 0t. any uses only the characters that all four share [default: any]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l simulate -d 'Use a simulated display, and draw it in the terminal' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l i2c -d 'The I2C address of the backpack, such as 0x27. If this is set, rs, rw, enable, enable2, data and backlight are bit numbers on the backpack [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l i2c-bus -d 'The I2C bus, as a number or a device path [default: 1]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l backpack -d 'The type of backpack: pcf8574, mjkdz, lcdproc, adafruit, adafruit-plate, mcp23008 or mcp23017 [default: pcf8574]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l rs -d 'The GPIO line connected to RS: a GPIO number, a header pin such as pin38, a line name, or CHIP:OFFSET [default: 20]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l enable -d 'The GPIO line connected to E [default: 21]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l data -d 'The four GPIO lines connected to D4 to D7, or eight lines for D0 to D7 [default: 6,13,19,26]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l rw -d 'The GPIO line connected to R/W. If this is not set, R/W must be connected to ground [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l logic -d 'The display\'s logic voltage, required with rw on GPIO. With 3.3v or shifted (a level shifter), lcdterm reads from the display. With 5v, it never does' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l enable2 -d 'The GPIO line connected to the second E of a 40x4 display, which controls its lower half [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l chip -d 'The GPIO chip: a device path, a label such as pinctrl-rp1, or auto [default: auto]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l backlight -d 'The GPIO line that switches the backlight [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l backlight-timeout -d 'Turn the backlight off after this long without an alert, a button press or a change to your text. The dashboard\'s text does not count [default: never]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l backlight-active-low -d 'The backlight is on while its line is low' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l backlight-pwm -d 'The PWM channel that dims the backlight, such as pwmchip0:0 [default: none]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l backlight-i2c -d 'The address of the LED driver on a display with built-in I2C: 0x60, 0x62, 0x30, 0x2d or 0x6b [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l backlight-color -d 'The backlight\'s color at start, or none if it has only one [default: white, or none at 0x6b]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l keys -d 'Buttons from GPIO lines to ground, such as up=17,down=27,enter=22, instead of an Adafruit plate\'s own' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l backlight-color -d 'The backlight\'s color at startup, or none for a single-color backlight [default: white, or none at 0x6b]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l keys -d 'Buttons wired between GPIO lines and ground, such as up=17,down=27,enter=22. They replace an Adafruit plate\'s own buttons' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l encoder -d 'The two GPIO lines of a rotary encoder, such as 17,27. Swap them if it turns the wrong way [default: none]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l encoder-steps -d 'The encoder\'s transitions per click: 4, 2 or 1. Try 2 if only every second click counts [default: 4]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l wrap -d 'Go on in the next row at the right edge' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l scroll -d 'Scroll up at the bottom' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l greeting -d 'Shown until the first client writes, instead of lcdterm and the host\'s name' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l farewell -d 'Shown on a stop and at the very end of a shutdown, instead of lcdterm\'s own words' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l encoding -d 'utf-8, latin-1, or raw for ROM codes [default: utf-8]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l wrap -d 'Continue on the next row when text reaches the right edge' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l scroll -d 'Scroll up when text goes past the bottom row' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l greeting -d 'The text to show until the first client writes. The default is lcdterm and the hostname' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l farewell -d 'The text to show when lcdterm stops and at the very end of a shutdown, instead of the built-in messages' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l encoding -d 'The encoding of the text that clients send: utf-8, latin-1, or raw for the display\'s own character codes [default: utf-8]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l romanize -d 'Spell out Chinese, Korean, Hebrew, Arabic and other scripts in Latin letters' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l layout -d 'split or linear, for one-row modules. A 16x1 is taken to be split' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l delay-scale -d 'Multiplies the waits of write-only mode, for slow clones [default: 1]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l refresh -d 'Time between health checks; 0 turns them off [default: 2]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l wait-for-chip -d 'Start without the chip or its lines, and take them when they are to be had' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l uapi -d 'The kernel\'s GPIO interface: v1, v2, or auto for v1 where it exists [default: auto]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l i2c-khz -d 'The bus\'s clock. auto asks the device tree, and else is safe up to 400 [default: auto]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l fifo -d 'The FIFO to make, instead of fifo in /run/lcdterm for root or in $XDG_RUNTIME_DIR/lcdterm' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l socket -d 'The socket to make, instead of socket in that folder' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l state -d 'A file from which a restart brings the screen back [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l layout -d 'How a one-row display is wired inside: split or linear. The default for a 16x1 is split' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l delay-scale -d 'Multiplies the delays in write-only mode. Increase it if a slow display shows wrong characters [default: 1]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l refresh -d 'The time between the checks that repair the display after electrical noise. 0 turns them off [default: 2]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l wait-for-chip -d 'Start even if the GPIO chip is missing or busy, and keep trying' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l uapi -d 'The kernel\'s GPIO interface: v1 or v2. auto uses v1 if the kernel has it [default: auto]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l i2c-khz -d 'The I2C clock speed in kHz. auto reads it from the device tree, or else uses timing that is safe up to 400 kHz [default: auto]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l fifo -d 'Where to create the FIFO. The default is /run/lcdterm/fifo for root, and $XDG_RUNTIME_DIR/lcdterm/fifo for other users' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l socket -d 'Where to create the socket. The default is a file named socket, in the same folder as the default FIFO' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l state -d 'A file in which to save the screen, so that it is restored after a restart [default: none]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -s h -l help -d 'Print help'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand write" -l row -d 'Start in this row, counting from 1. Rows without new text stay as they are' -r
@@ -210,7 +210,7 @@ complete -c lcdterm -n "__fish_lcdterm_using_subcommand menu" -l index -d 'Print
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand menu" -s h -l help -d 'Print help'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l page -d 'Your own pages, such as \'{host}\\n{ip}\'. Repeat the flag for each page, or use a list in the configuration file [key: dashboard-pages]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l interval -d 'How long each page is shown: seconds, or a time such as 2m [default: 5] [key: dashboard-interval]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l trouble -d 'Which problems bring up a trouble page: true for all, false for none, or a list from units, network, disk, heat, power [default: true] [key: dashboard-trouble]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l trouble -d 'Which problems the dashboard shows a trouble page for: true for all, false for none, or a list from units, network, disk, heat, power [default: true] [key: dashboard-trouble]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l interrupt -d 'How often a trouble page is shown over your own text for a few seconds: a time such as 1m, or never [default: never] [key: dashboard-interrupt]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l trouble-color -d 'The backlight\'s color while something is wrong, such as red [default: none] [key: dashboard-trouble-color]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l config -d 'The configuration file. It is read again whenever the daemon restarts or reloads [default: /etc/lcdterm.toml]' -r -F
@@ -224,129 +224,129 @@ complete -c lcdterm -n "__fish_lcdterm_using_subcommand lcdproc" -l socket -d 'T
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand lcdproc" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand lcdproc" -s h -l help -d 'Print help'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l config -d 'The configuration file. Its keys have the same names as these options, and an option overrides the file [default: /etc/lcdterm.toml]' -r -F
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l size -d 'Any other module: 8x1 to 40x2, or 8x4 to 40x4 [default: 16x2]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l model -d 'ac-161a, ac-162a, ac-202a, ac-204b or acm2402c: sets size, layout, timing and ROM [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l controller -d 'hd44780 for that chip and its clones, ws0010 for a character OLED, or aip31068 for a Grove, DFRobot or Waveshare display [default: hd44780]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l rom -d 'a00, a02, 0b, 0t, or any for the codes that all four share [default: any]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l simulate -d 'Run on the built-in simulated chip and draw it in the terminal' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l i2c -d 'A backpack\'s address, such as 0x27. With it, rs, rw, enable, enable2, data and backlight are its bits [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l i2c-bus -d 'The I2C bus: a number or a path [default: 1]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l backpack -d 'pcf8574, mjkdz, lcdproc, adafruit, adafruit-plate, mcp23008 or mcp23017 [default: pcf8574]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l rs -d 'The line to RS: a GPIO number, a header\'s pin as pin38, a line\'s name, or CHIP:OFFSET [default: 20]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l enable -d 'The line to E [default: 21]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l data -d 'The lines to D4 to D7, or to all eight [default: 6,13,19,26]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l rw -d 'The line to R/W; without it, R/W must be grounded [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l logic -d 'Required with rw on GPIO. 3.3v or shifted: read from the module. 5v: never read' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l enable2 -d 'The line to the E of a 40x4\'s lower half [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l chip -d 'A path, a label such as pinctrl-rp1, or auto [default: auto]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l backlight -d 'The line that switches the backlight [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l backlight-timeout -d 'Time from the last alert, button or change of your text (not the dashboard\'s) until the light goes off [default: never]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l size -d 'The size of the display: 8x1 to 40x2, or 8x4 to 40x4 [default: 16x2]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l model -d 'A known display model: ac-161a, ac-162a, ac-202a, ac-204b or acm2402c. This sets the size, layout, timing and ROM [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l controller -d 'The controller chip: hd44780 (also for its clones), ws0010 for a character OLED, or aip31068 for a Grove, DFRobot or Waveshare display [default: hd44780]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l rom -d 'The display\'s character ROM: a00, a02, 0b or 0t. any uses only the characters that all four share [default: any]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l simulate -d 'Use a simulated display, and draw it in the terminal' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l i2c -d 'The I2C address of the backpack, such as 0x27. If this is set, rs, rw, enable, enable2, data and backlight are bit numbers on the backpack [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l i2c-bus -d 'The I2C bus, as a number or a device path [default: 1]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l backpack -d 'The type of backpack: pcf8574, mjkdz, lcdproc, adafruit, adafruit-plate, mcp23008 or mcp23017 [default: pcf8574]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l rs -d 'The GPIO line connected to RS: a GPIO number, a header pin such as pin38, a line name, or CHIP:OFFSET [default: 20]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l enable -d 'The GPIO line connected to E [default: 21]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l data -d 'The four GPIO lines connected to D4 to D7, or eight lines for D0 to D7 [default: 6,13,19,26]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l rw -d 'The GPIO line connected to R/W. If this is not set, R/W must be connected to ground [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l logic -d 'The display\'s logic voltage, required with rw on GPIO. With 3.3v or shifted (a level shifter), lcdterm reads from the display. With 5v, it never does' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l enable2 -d 'The GPIO line connected to the second E of a 40x4 display, which controls its lower half [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l chip -d 'The GPIO chip: a device path, a label such as pinctrl-rp1, or auto [default: auto]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l backlight -d 'The GPIO line that switches the backlight [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l backlight-timeout -d 'Turn the backlight off after this long without an alert, a button press or a change to your text. The dashboard\'s text does not count [default: never]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l backlight-active-low -d 'The backlight is on while its line is low' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l backlight-pwm -d 'The PWM channel that dims the backlight, such as pwmchip0:0 [default: none]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l backlight-i2c -d 'The address of the LED driver on a display with built-in I2C: 0x60, 0x62, 0x30, 0x2d or 0x6b [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l backlight-color -d 'The backlight\'s color at start, or none if it has only one [default: white, or none at 0x6b]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l keys -d 'Buttons from GPIO lines to ground, such as up=17,down=27,enter=22, instead of an Adafruit plate\'s own' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l backlight-color -d 'The backlight\'s color at startup, or none for a single-color backlight [default: white, or none at 0x6b]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l keys -d 'Buttons wired between GPIO lines and ground, such as up=17,down=27,enter=22. They replace an Adafruit plate\'s own buttons' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l encoder -d 'The two GPIO lines of a rotary encoder, such as 17,27. Swap them if it turns the wrong way [default: none]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l encoder-steps -d 'The encoder\'s transitions per click: 4, 2 or 1. Try 2 if only every second click counts [default: 4]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l wrap -d 'Go on in the next row at the right edge' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l scroll -d 'Scroll up at the bottom' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l greeting -d 'Shown until the first client writes, instead of lcdterm and the host\'s name' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l farewell -d 'Shown on a stop and at the very end of a shutdown, instead of lcdterm\'s own words' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l encoding -d 'utf-8, latin-1, or raw for ROM codes [default: utf-8]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l wrap -d 'Continue on the next row when text reaches the right edge' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l scroll -d 'Scroll up when text goes past the bottom row' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l greeting -d 'The text to show until the first client writes. The default is lcdterm and the hostname' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l farewell -d 'The text to show when lcdterm stops and at the very end of a shutdown, instead of the built-in messages' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l encoding -d 'The encoding of the text that clients send: utf-8, latin-1, or raw for the display\'s own character codes [default: utf-8]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l romanize -d 'Spell out Chinese, Korean, Hebrew, Arabic and other scripts in Latin letters' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l layout -d 'split or linear, for one-row modules. A 16x1 is taken to be split' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l delay-scale -d 'Multiplies the waits of write-only mode, for slow clones [default: 1]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l refresh -d 'Time between health checks; 0 turns them off [default: 2]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l wait-for-chip -d 'Start without the chip or its lines, and take them when they are to be had' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l uapi -d 'The kernel\'s GPIO interface: v1, v2, or auto for v1 where it exists [default: auto]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l i2c-khz -d 'The bus\'s clock. auto asks the device tree, and else is safe up to 400 [default: auto]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l fifo -d 'The FIFO to make, instead of fifo in /run/lcdterm for root or in $XDG_RUNTIME_DIR/lcdterm' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l socket -d 'The socket to make, instead of socket in that folder' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l state -d 'A file from which a restart brings the screen back [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l layout -d 'How a one-row display is wired inside: split or linear. The default for a 16x1 is split' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l delay-scale -d 'Multiplies the delays in write-only mode. Increase it if a slow display shows wrong characters [default: 1]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l refresh -d 'The time between the checks that repair the display after electrical noise. 0 turns them off [default: 2]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l wait-for-chip -d 'Start even if the GPIO chip is missing or busy, and keep trying' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l uapi -d 'The kernel\'s GPIO interface: v1 or v2. auto uses v1 if the kernel has it [default: auto]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l i2c-khz -d 'The I2C clock speed in kHz. auto reads it from the device tree, or else uses timing that is safe up to 400 kHz [default: auto]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l fifo -d 'Where to create the FIFO. The default is /run/lcdterm/fifo for root, and $XDG_RUNTIME_DIR/lcdterm/fifo for other users' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l socket -d 'Where to create the socket. The default is a file named socket, in the same folder as the default FIFO' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l state -d 'A file in which to save the screen, so that it is restored after a restart [default: none]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -s h -l help -d 'Print help'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l config -d 'The configuration file. Its keys have the same names as these options, and an option overrides the file [default: /etc/lcdterm.toml]' -r -F
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l size -d 'Any other module: 8x1 to 40x2, or 8x4 to 40x4 [default: 16x2]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l model -d 'ac-161a, ac-162a, ac-202a, ac-204b or acm2402c: sets size, layout, timing and ROM [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l controller -d 'hd44780 for that chip and its clones, ws0010 for a character OLED, or aip31068 for a Grove, DFRobot or Waveshare display [default: hd44780]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l rom -d 'a00, a02, 0b, 0t, or any for the codes that all four share [default: any]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l simulate -d 'Run on the built-in simulated chip and draw it in the terminal' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l i2c -d 'A backpack\'s address, such as 0x27. With it, rs, rw, enable, enable2, data and backlight are its bits [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l i2c-bus -d 'The I2C bus: a number or a path [default: 1]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l backpack -d 'pcf8574, mjkdz, lcdproc, adafruit, adafruit-plate, mcp23008 or mcp23017 [default: pcf8574]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l rs -d 'The line to RS: a GPIO number, a header\'s pin as pin38, a line\'s name, or CHIP:OFFSET [default: 20]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l enable -d 'The line to E [default: 21]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l data -d 'The lines to D4 to D7, or to all eight [default: 6,13,19,26]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l rw -d 'The line to R/W; without it, R/W must be grounded [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l logic -d 'Required with rw on GPIO. 3.3v or shifted: read from the module. 5v: never read' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l enable2 -d 'The line to the E of a 40x4\'s lower half [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l chip -d 'A path, a label such as pinctrl-rp1, or auto [default: auto]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l backlight -d 'The line that switches the backlight [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l backlight-timeout -d 'Time from the last alert, button or change of your text (not the dashboard\'s) until the light goes off [default: never]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l size -d 'The size of the display: 8x1 to 40x2, or 8x4 to 40x4 [default: 16x2]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l model -d 'A known display model: ac-161a, ac-162a, ac-202a, ac-204b or acm2402c. This sets the size, layout, timing and ROM [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l controller -d 'The controller chip: hd44780 (also for its clones), ws0010 for a character OLED, or aip31068 for a Grove, DFRobot or Waveshare display [default: hd44780]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l rom -d 'The display\'s character ROM: a00, a02, 0b or 0t. any uses only the characters that all four share [default: any]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l simulate -d 'Use a simulated display, and draw it in the terminal' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l i2c -d 'The I2C address of the backpack, such as 0x27. If this is set, rs, rw, enable, enable2, data and backlight are bit numbers on the backpack [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l i2c-bus -d 'The I2C bus, as a number or a device path [default: 1]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l backpack -d 'The type of backpack: pcf8574, mjkdz, lcdproc, adafruit, adafruit-plate, mcp23008 or mcp23017 [default: pcf8574]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l rs -d 'The GPIO line connected to RS: a GPIO number, a header pin such as pin38, a line name, or CHIP:OFFSET [default: 20]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l enable -d 'The GPIO line connected to E [default: 21]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l data -d 'The four GPIO lines connected to D4 to D7, or eight lines for D0 to D7 [default: 6,13,19,26]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l rw -d 'The GPIO line connected to R/W. If this is not set, R/W must be connected to ground [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l logic -d 'The display\'s logic voltage, required with rw on GPIO. With 3.3v or shifted (a level shifter), lcdterm reads from the display. With 5v, it never does' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l enable2 -d 'The GPIO line connected to the second E of a 40x4 display, which controls its lower half [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l chip -d 'The GPIO chip: a device path, a label such as pinctrl-rp1, or auto [default: auto]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l backlight -d 'The GPIO line that switches the backlight [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l backlight-timeout -d 'Turn the backlight off after this long without an alert, a button press or a change to your text. The dashboard\'s text does not count [default: never]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l backlight-active-low -d 'The backlight is on while its line is low' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l backlight-pwm -d 'The PWM channel that dims the backlight, such as pwmchip0:0 [default: none]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l backlight-i2c -d 'The address of the LED driver on a display with built-in I2C: 0x60, 0x62, 0x30, 0x2d or 0x6b [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l backlight-color -d 'The backlight\'s color at start, or none if it has only one [default: white, or none at 0x6b]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l keys -d 'Buttons from GPIO lines to ground, such as up=17,down=27,enter=22, instead of an Adafruit plate\'s own' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l backlight-color -d 'The backlight\'s color at startup, or none for a single-color backlight [default: white, or none at 0x6b]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l keys -d 'Buttons wired between GPIO lines and ground, such as up=17,down=27,enter=22. They replace an Adafruit plate\'s own buttons' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l encoder -d 'The two GPIO lines of a rotary encoder, such as 17,27. Swap them if it turns the wrong way [default: none]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l encoder-steps -d 'The encoder\'s transitions per click: 4, 2 or 1. Try 2 if only every second click counts [default: 4]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l wrap -d 'Go on in the next row at the right edge' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l scroll -d 'Scroll up at the bottom' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l greeting -d 'Shown until the first client writes, instead of lcdterm and the host\'s name' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l farewell -d 'Shown on a stop and at the very end of a shutdown, instead of lcdterm\'s own words' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l encoding -d 'utf-8, latin-1, or raw for ROM codes [default: utf-8]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l wrap -d 'Continue on the next row when text reaches the right edge' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l scroll -d 'Scroll up when text goes past the bottom row' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l greeting -d 'The text to show until the first client writes. The default is lcdterm and the hostname' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l farewell -d 'The text to show when lcdterm stops and at the very end of a shutdown, instead of the built-in messages' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l encoding -d 'The encoding of the text that clients send: utf-8, latin-1, or raw for the display\'s own character codes [default: utf-8]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l romanize -d 'Spell out Chinese, Korean, Hebrew, Arabic and other scripts in Latin letters' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l layout -d 'split or linear, for one-row modules. A 16x1 is taken to be split' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l delay-scale -d 'Multiplies the waits of write-only mode, for slow clones [default: 1]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l refresh -d 'Time between health checks; 0 turns them off [default: 2]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l wait-for-chip -d 'Start without the chip or its lines, and take them when they are to be had' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l uapi -d 'The kernel\'s GPIO interface: v1, v2, or auto for v1 where it exists [default: auto]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l i2c-khz -d 'The bus\'s clock. auto asks the device tree, and else is safe up to 400 [default: auto]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l fifo -d 'The FIFO to make, instead of fifo in /run/lcdterm for root or in $XDG_RUNTIME_DIR/lcdterm' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l socket -d 'The socket to make, instead of socket in that folder' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l state -d 'A file from which a restart brings the screen back [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l layout -d 'How a one-row display is wired inside: split or linear. The default for a 16x1 is split' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l delay-scale -d 'Multiplies the delays in write-only mode. Increase it if a slow display shows wrong characters [default: 1]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l refresh -d 'The time between the checks that repair the display after electrical noise. 0 turns them off [default: 2]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l wait-for-chip -d 'Start even if the GPIO chip is missing or busy, and keep trying' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l uapi -d 'The kernel\'s GPIO interface: v1 or v2. auto uses v1 if the kernel has it [default: auto]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l i2c-khz -d 'The I2C clock speed in kHz. auto reads it from the device tree, or else uses timing that is safe up to 400 kHz [default: auto]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l fifo -d 'Where to create the FIFO. The default is /run/lcdterm/fifo for root, and $XDG_RUNTIME_DIR/lcdterm/fifo for other users' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l socket -d 'Where to create the socket. The default is a file named socket, in the same folder as the default FIFO' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l state -d 'A file in which to save the screen, so that it is restored after a restart [default: none]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -s h -l help -d 'Print help'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l config -d 'The configuration file. Its keys have the same names as these options, and an option overrides the file [default: /etc/lcdterm.toml]' -r -F
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l size -d 'Any other module: 8x1 to 40x2, or 8x4 to 40x4 [default: 16x2]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l model -d 'ac-161a, ac-162a, ac-202a, ac-204b or acm2402c: sets size, layout, timing and ROM [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l controller -d 'hd44780 for that chip and its clones, ws0010 for a character OLED, or aip31068 for a Grove, DFRobot or Waveshare display [default: hd44780]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l rom -d 'a00, a02, 0b, 0t, or any for the codes that all four share [default: any]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l simulate -d 'Run on the built-in simulated chip and draw it in the terminal' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l i2c -d 'A backpack\'s address, such as 0x27. With it, rs, rw, enable, enable2, data and backlight are its bits [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l i2c-bus -d 'The I2C bus: a number or a path [default: 1]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l backpack -d 'pcf8574, mjkdz, lcdproc, adafruit, adafruit-plate, mcp23008 or mcp23017 [default: pcf8574]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l rs -d 'The line to RS: a GPIO number, a header\'s pin as pin38, a line\'s name, or CHIP:OFFSET [default: 20]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l enable -d 'The line to E [default: 21]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l data -d 'The lines to D4 to D7, or to all eight [default: 6,13,19,26]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l rw -d 'The line to R/W; without it, R/W must be grounded [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l logic -d 'Required with rw on GPIO. 3.3v or shifted: read from the module. 5v: never read' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l enable2 -d 'The line to the E of a 40x4\'s lower half [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l chip -d 'A path, a label such as pinctrl-rp1, or auto [default: auto]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l backlight -d 'The line that switches the backlight [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l backlight-timeout -d 'Time from the last alert, button or change of your text (not the dashboard\'s) until the light goes off [default: never]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l size -d 'The size of the display: 8x1 to 40x2, or 8x4 to 40x4 [default: 16x2]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l model -d 'A known display model: ac-161a, ac-162a, ac-202a, ac-204b or acm2402c. This sets the size, layout, timing and ROM [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l controller -d 'The controller chip: hd44780 (also for its clones), ws0010 for a character OLED, or aip31068 for a Grove, DFRobot or Waveshare display [default: hd44780]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l rom -d 'The display\'s character ROM: a00, a02, 0b or 0t. any uses only the characters that all four share [default: any]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l simulate -d 'Use a simulated display, and draw it in the terminal' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l i2c -d 'The I2C address of the backpack, such as 0x27. If this is set, rs, rw, enable, enable2, data and backlight are bit numbers on the backpack [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l i2c-bus -d 'The I2C bus, as a number or a device path [default: 1]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l backpack -d 'The type of backpack: pcf8574, mjkdz, lcdproc, adafruit, adafruit-plate, mcp23008 or mcp23017 [default: pcf8574]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l rs -d 'The GPIO line connected to RS: a GPIO number, a header pin such as pin38, a line name, or CHIP:OFFSET [default: 20]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l enable -d 'The GPIO line connected to E [default: 21]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l data -d 'The four GPIO lines connected to D4 to D7, or eight lines for D0 to D7 [default: 6,13,19,26]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l rw -d 'The GPIO line connected to R/W. If this is not set, R/W must be connected to ground [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l logic -d 'The display\'s logic voltage, required with rw on GPIO. With 3.3v or shifted (a level shifter), lcdterm reads from the display. With 5v, it never does' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l enable2 -d 'The GPIO line connected to the second E of a 40x4 display, which controls its lower half [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l chip -d 'The GPIO chip: a device path, a label such as pinctrl-rp1, or auto [default: auto]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l backlight -d 'The GPIO line that switches the backlight [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l backlight-timeout -d 'Turn the backlight off after this long without an alert, a button press or a change to your text. The dashboard\'s text does not count [default: never]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l backlight-active-low -d 'The backlight is on while its line is low' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l backlight-pwm -d 'The PWM channel that dims the backlight, such as pwmchip0:0 [default: none]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l backlight-i2c -d 'The address of the LED driver on a display with built-in I2C: 0x60, 0x62, 0x30, 0x2d or 0x6b [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l backlight-color -d 'The backlight\'s color at start, or none if it has only one [default: white, or none at 0x6b]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l keys -d 'Buttons from GPIO lines to ground, such as up=17,down=27,enter=22, instead of an Adafruit plate\'s own' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l backlight-color -d 'The backlight\'s color at startup, or none for a single-color backlight [default: white, or none at 0x6b]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l keys -d 'Buttons wired between GPIO lines and ground, such as up=17,down=27,enter=22. They replace an Adafruit plate\'s own buttons' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l encoder -d 'The two GPIO lines of a rotary encoder, such as 17,27. Swap them if it turns the wrong way [default: none]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l encoder-steps -d 'The encoder\'s transitions per click: 4, 2 or 1. Try 2 if only every second click counts [default: 4]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l wrap -d 'Go on in the next row at the right edge' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l scroll -d 'Scroll up at the bottom' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l greeting -d 'Shown until the first client writes, instead of lcdterm and the host\'s name' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l farewell -d 'Shown on a stop and at the very end of a shutdown, instead of lcdterm\'s own words' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l encoding -d 'utf-8, latin-1, or raw for ROM codes [default: utf-8]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l wrap -d 'Continue on the next row when text reaches the right edge' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l scroll -d 'Scroll up when text goes past the bottom row' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l greeting -d 'The text to show until the first client writes. The default is lcdterm and the hostname' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l farewell -d 'The text to show when lcdterm stops and at the very end of a shutdown, instead of the built-in messages' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l encoding -d 'The encoding of the text that clients send: utf-8, latin-1, or raw for the display\'s own character codes [default: utf-8]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l romanize -d 'Spell out Chinese, Korean, Hebrew, Arabic and other scripts in Latin letters' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l layout -d 'split or linear, for one-row modules. A 16x1 is taken to be split' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l delay-scale -d 'Multiplies the waits of write-only mode, for slow clones [default: 1]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l refresh -d 'Time between health checks; 0 turns them off [default: 2]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l wait-for-chip -d 'Start without the chip or its lines, and take them when they are to be had' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l uapi -d 'The kernel\'s GPIO interface: v1, v2, or auto for v1 where it exists [default: auto]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l i2c-khz -d 'The bus\'s clock. auto asks the device tree, and else is safe up to 400 [default: auto]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l fifo -d 'The FIFO to make, instead of fifo in /run/lcdterm for root or in $XDG_RUNTIME_DIR/lcdterm' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l socket -d 'The socket to make, instead of socket in that folder' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l state -d 'A file from which a restart brings the screen back [default: none]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l layout -d 'How a one-row display is wired inside: split or linear. The default for a 16x1 is split' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l delay-scale -d 'Multiplies the delays in write-only mode. Increase it if a slow display shows wrong characters [default: 1]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l refresh -d 'The time between the checks that repair the display after electrical noise. 0 turns them off [default: 2]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l wait-for-chip -d 'Start even if the GPIO chip is missing or busy, and keep trying' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l uapi -d 'The kernel\'s GPIO interface: v1 or v2. auto uses v1 if the kernel has it [default: auto]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l i2c-khz -d 'The I2C clock speed in kHz. auto reads it from the device tree, or else uses timing that is safe up to 400 kHz [default: auto]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l fifo -d 'Where to create the FIFO. The default is /run/lcdterm/fifo for root, and $XDG_RUNTIME_DIR/lcdterm/fifo for other users' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l socket -d 'Where to create the socket. The default is a file named socket, in the same folder as the default FIFO' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l state -d 'A file in which to save the screen, so that it is restored after a restart [default: none]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -s h -l help -d 'Print help'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "setup" -d 'Find and test the display, write the configuration and start the service'

@@ -12,8 +12,8 @@ use crate::types::Color;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// How long the alert is shown: seconds, or a time such as 2m
-    #[arg(long = "for", value_name = "SECONDS", default_value = "5", value_parser = seconds, allow_negative_numbers = true)]
+    /// How long to show the alert, in seconds or with a unit, such as 2m
+    #[arg(long = "for", value_name = "TIME", default_value = "5", value_parser = seconds, allow_negative_numbers = true)]
     lifetime: Duration,
     /// The backlight's color while the alert shows, such as red or '#ff8000'
     #[arg(long, alias = "colour", value_parser = values::color)]
@@ -22,7 +22,7 @@ pub struct Args {
     glyphs: Glyphs,
     #[command(flatten)]
     socket: Socket,
-    /// One argument for each row. Long text wraps if there is room, and scrolls if there is not
+    /// The text, with one argument for each row. Long text wraps if there is room, and otherwise scrolls
     #[arg(required = true, value_parser = super::arguments::text(), allow_negative_numbers = true)]
     text: Vec<OsString>,
 }

@@ -13,7 +13,7 @@ const TEXT_MARK: &str = "\0";
 const TAKE_TEXT: [&str; 5] = ["write", "alert", "marquee", "menu", "glyph"];
 
 /// Moves `--socket` and `--display` after the subcommand, and marks text such as `-5°C` as text.
-pub fn tidy(mut arguments: Vec<OsString>) -> Vec<OsString> {
+pub fn normalize(mut arguments: Vec<OsString>) -> Vec<OsString> {
     let mut subcommand = 1;
     while let Some(argument) = arguments.get(subcommand).map(|argument| argument.as_bytes()) {
         subcommand += match argument {
@@ -35,7 +35,7 @@ pub fn tidy(mut arguments: Vec<OsString>) -> Vec<OsString> {
     arguments
 }
 
-/// Refuses `--for 2 minutes`, which would mean two seconds and the text "minutes". `arguments` come from [`tidy`].
+/// Refuses `--for 2 minutes`, which would mean two seconds and the text "minutes". `arguments` come from [`normalize`].
 pub fn check_time_units(arguments: &[OsString], command: fn() -> clap::Command) -> Result<(), Failure> {
     let words = arguments.iter().map(|word| word.to_string_lossy());
     let words = Vec::from_iter(words.take_while(|word| word != "--"));
@@ -56,7 +56,7 @@ pub fn check_time_units(arguments: &[OsString], command: fn() -> clap::Command) 
     Ok(())
 }
 
-/// Words that would not be written as a unit stay text: the heading in `5 Days`, and the row in `5 second`.
+/// Only a word that reads as a unit counts. In `5 Days` and `5 second`, the word is text to show.
 fn is_split_time(number: &str, unit: &str) -> bool {
     let Ok(count) = values::number(number, 0.0..=f64::MAX) else { return false };
     values::seconds_in(unit).is_some() && (unit != "second" || count == 1.0)
@@ -69,14 +69,15 @@ fn takes_time(command: &clap::Command, subcommand: &str, name: &str) -> bool {
     value_names.unwrap_or_default().iter().any(|value| value == "SECONDS" || value == "TIME")
 }
 
-/// Reads an argument that [`tidy`] may have marked.
+/// Reads an argument that [`normalize`] may have marked.
 pub fn text() -> impl TypedValueParser<Value = OsString> {
     OsStringValueParser::new().map(|text| {
         OsStr::from_bytes(text.as_bytes().strip_prefix(TEXT_MARK.as_bytes()).unwrap_or(text.as_bytes())).into()
     })
 }
 
-/// An option's name starts with a letter and has no space, so a misspelled option is still an error.
+/// An option's name starts with a letter and has no space. Anything else is text, so a misspelled option is still an
+/// error.
 fn is_text_with_hyphen(argument: &OsStr) -> bool {
     let text = argument.to_string_lossy();
     let Some(rest) = text.strip_prefix("--").or(text.strip_prefix('-')) else { return false };

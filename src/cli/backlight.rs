@@ -1,9 +1,9 @@
 //! `lcdterm backlight`.
 
-use super::options::Socket;
+use super::options::{Socket, percent};
 use crate::config::{Remedy, values};
 use crate::diagnostics::Failure;
-use crate::protocol::{Action, BacklightControl, Encoder, PERCENT, Switch};
+use crate::protocol::{Action, BacklightControl, Encoder, Switch};
 
 pub const SINGLE_COLOR: &str = "the color is ignored, because this backlight has only one color";
 
@@ -20,7 +20,7 @@ fn state(text: &str) -> Result<Action, Remedy> {
     if let Ok(on) = values::switch(text) {
         return Ok(Action::Set(Switch::Backlight, on));
     }
-    match values::number(text.trim().trim_end_matches('%'), PERCENT) {
+    match percent(text) {
         Ok(percent) => Ok(Action::Brightness(percent.ceil() as u8)),
         Err(_) if text.eq_ignore_ascii_case("flash") => Ok(Action::FlashBacklight),
         Err(_) => text.parse().map(|color| Action::Color(Some(color))).map_err(|colors| {
@@ -44,7 +44,7 @@ impl Args {
             }
             (BacklightControl::Switch, Action::Brightness(1..100)) => {
                 log::warn!(
-                    "the backlight is fully on, because it can only be switched. To dim it, set `backlight-pwm`"
+                    "the backlight is fully on, because it can only be switched on or off. To dim it, set `backlight-pwm`"
                 );
             }
             _ => {}

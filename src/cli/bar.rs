@@ -2,10 +2,9 @@
 
 use std::ffi::OsString;
 
-use super::options::{Glyphs, Socket, from_one};
-use crate::config::values;
+use super::options::{Glyphs, Socket, from_one, percent};
 use crate::diagnostics::Failure;
-use crate::protocol::{PERCENT, WidgetKind};
+use crate::protocol::WidgetKind;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -20,7 +19,7 @@ pub struct Args {
     #[command(flatten)]
     socket: Socket,
     /// How full the bar is, from 0 to 100
-    #[arg(value_parser = |text: &str| values::number(text.trim().trim_end_matches('%'), PERCENT), allow_negative_numbers = true)]
+    #[arg(value_parser = percent, allow_negative_numbers = true)]
     percent: f64,
 }
 

@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 
-use super::options::{Socket, from_one, place};
+use super::options::{Socket, from_one, row_and_column};
 use crate::diagnostics::Failure;
 use crate::protocol::WidgetKind;
 use crate::types::Position;
@@ -12,18 +12,18 @@ pub struct Args {
     /// The top row, counting from 1
     #[arg(long, value_name = "N", default_value = "1", value_parser = from_one, allow_negative_numbers = true)]
     row: usize,
-    /// Start at this column, and leave the rest of the rows as it is [default: centred]
+    /// Start in this column, and leave the rest of each row unchanged [default: centered]
     #[arg(long, value_name = "N", value_parser = from_one, allow_negative_numbers = true)]
     column: Option<usize>,
-    /// The row and the column in one
-    #[arg(long, value_name = "ROW,COL", value_parser = place, conflicts_with_all = ["row", "column"])]
+    /// Start in this row and column, such as 1,5
+    #[arg(long, value_name = "ROW,COL", value_parser = row_and_column, conflicts_with_all = ["row", "column"])]
     at: Option<Position>,
-    /// 2 or 4 rows [default: as tall as fits]
+    /// The height of the digits: 2 or 4 rows [default: the tallest that fits]
     #[arg(long, value_name = "ROWS", value_parser = from_one)]
     height: Option<usize>,
     #[command(flatten)]
     socket: Socket,
-    /// Digits, blanks and : . - ° % C F
+    /// The text, which can have digits, spaces and : . - ° % C F
     #[arg(allow_hyphen_values = true)]
     text: OsString,
 }

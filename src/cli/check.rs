@@ -24,13 +24,13 @@ pub fn run(flags: &SettingFlags) -> Result<(), Failure> {
     }
     super::print(summary(&settings))?;
     super::print(dashboard::summary(&raw)?)?;
-    super::print("The settings are good.")
+    super::print("The configuration is valid.")
 }
 
 fn summary(settings: &Settings) -> String {
     let Settings { module, wiring, terminal, .. } = settings;
     let model = module.model.map(|model| format!(" {}", model.name)).unwrap_or_default();
-    let access = if wiring.access == Access::ReadWrite { "with reads" } else { "write-only" };
+    let access = if wiring.access == Access::ReadWrite { "read and write" } else { "write-only" };
     let bits = if let Interface::Backpack { bits, .. } = &wiring.interface { Some(bits) } else { None };
 
     let can_dim = wiring.pwm.is_some() || matches!(wiring.interface, Interface::Aip31068 { led_driver: Some(_), .. });

@@ -27,10 +27,11 @@ key=NAME (shows the value from a NAME=value line) and max-age=TIME (shows -- if 
 
 {command} takes every=TIME (how often it is run, default 5) and timeout=TIME (default 10).
 
-Both take scale=NUMBER (multiplies the first number in the line), offset=NUMBER (is then added) \
+{file} and {command} also take scale=NUMBER (multiplies the first number in the line), \
+offset=NUMBER (is added after scaling) \
 and round=DECIMALS (0 to 6).
 
-{bar} and {graph} take min=NUMBER (default 0) and max=NUMBER (default 100; traffic and load have no default). \
+{bar} and {graph} take min=NUMBER (default 0) and max=NUMBER (default 100; network traffic and load have no default). \
 {graph} also takes every=TIME (the time for each column). {big} takes height=2 or height=4.";
 
 #[derive(clap::Args)]
@@ -49,7 +50,7 @@ pub struct Args {
     /// The configuration file. It is read again whenever the daemon restarts or reloads [default: /etc/lcdterm.toml]
     #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,
-    /// If the settings have an error, log it and show the default pages instead of exiting
+    /// If the configuration has an error, log it and show the default pages instead of exiting
     #[arg(long)]
     keep_going: bool,
     #[command(flatten)]

@@ -6,7 +6,7 @@ use crate::protocol::{Command, Encoder};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Also end the layers of programs that are still running, but not those in the background, such as the dashboard
+    /// Also end the layers of running programs, except background layers such as the dashboard
     #[arg(long)]
     all: bool,
     #[command(flatten)]

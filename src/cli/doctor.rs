@@ -20,7 +20,7 @@ use crate::linux::poll::is_ready;
 use crate::setup::confirm;
 use crate::types::Light;
 
-/// What audio boards use for I2S. A Pi reports them as free all the same.
+/// Audio boards use these lines for I2S, but a Pi still reports them as free.
 const AUDIO_LINES: std::ops::RangeInclusive<u32> = 18..=21;
 const CARD_TIME: Duration = Duration::from_secs(120);
 
@@ -38,7 +38,7 @@ pub fn run(flags: &SettingFlags) -> Result<(), Failure> {
     }
     let lease = HardwareLease::take(settings);
     if !is_configured {
-        // A daemon that has the default lines is driving them already.
+        // A running daemon is already driving the default lines, so there is no need to ask.
         if lease.is_none() {
             confirm_default_wiring(settings)?;
         }
@@ -46,17 +46,17 @@ pub fn run(flags: &SettingFlags) -> Result<(), Failure> {
     }
     if let Some(lease) = &lease {
         print(format!(
-            "The daemon has lent the display for this test. Its status was: {}",
+            "The daemon has released the display for this test. Its status was: {}",
             describe::health(&lease.report)
         ))?;
     }
-    // If the hardware cannot be had, that is said before any test.
+    // Report missing or busy hardware before any test starts.
     drop(Connector::new(settings).connect(Light::FULL)?);
 
     let (settings, Findings { mut verdict, diagnosis }) = match backpack::other_board(settings) {
         Some(board) => {
             let fault = format!(
-                "the backpack is of another kind.\nUse --backpack {0}, or put backpack = \"{0}\" in the configuration",
+                "the backpack is a different type from the configured one.\nUse --backpack {0}, or put backpack = \"{0}\" in the configuration",
                 board.name
             );
             (&backpack::with_board(settings, board)?, Findings { verdict: Verdict::Faulty(fault), diagnosis: None })
@@ -78,7 +78,7 @@ pub fn run(flags: &SettingFlags) -> Result<(), Failure> {
             verdict = Verdict::Faulty(format!("cannot set the backlight: {problem}"));
         }
         if lease.is_some() {
-            leave_time_to_look()?;
+            wait_for_enter()?;
         }
     }
     match verdict {
@@ -87,13 +87,13 @@ pub fn run(flags: &SettingFlags) -> Result<(), Failure> {
     }
 }
 
-/// Something else may be wired to those lines.
+/// Asks first, because something else may be wired to the default lines.
 fn confirm_default_wiring(settings: &Settings) -> Result<(), Failure> {
     let advice = "Run `sudo lcdterm setup`, which asks how the display is connected";
     if io::stdin().is_terminal() {
         print(settings.raw.display.adapt_advice(&format!("\nNo wiring is configured. {advice}.")))?;
         print(format!("The default wiring is {}, with R/W on ground.", settings.wiring.summary()))?;
-        if confirm("Is the display wired like that, and may the doctor drive those lines?", false)? {
+        if confirm("Is the display wired like that? If you answer yes, the test will drive those lines.", false)? {
             return Ok(());
         }
     }
@@ -139,11 +139,13 @@ fn print_wiring(settings: &Settings) -> Result<(), Failure> {
     Ok(())
 }
 
-/// The daemon puts its own text back as soon as the doctor ends.
-fn leave_time_to_look() -> Result<(), Failure> {
+/// Keeps the test card in view. The daemon restores its own text as soon as this command exits.
+fn wait_for_enter() -> Result<(), Failure> {
     let stdin = io::stdin();
     if !stdin.is_terminal() {
-        return print("\nThe daemon has the display again. Run the doctor in a terminal to keep the card in view.");
+        return print(
+            "\nThe daemon is using the display again. To keep the test card in view, run this command in a terminal.",
+        );
     }
     print("\nPress Enter to give the display back to the daemon.")?;
     if is_ready(&stdin, PollFlags::POLLIN, CARD_TIME) {

@@ -18,10 +18,11 @@ const SHELL_COMMENT: &str =
 pub struct Args {
     #[command(flatten)]
     socket: Socket,
-    /// The custom character's number, from 0 to 7. To show number 0, use: lcdterm write --glyphs '{0}'
+    /// The custom character's slot, from 0 to 7. To show slot 0, use: lcdterm write --glyphs '{0}'
     #[arg(value_parser = |text: &str| text.parse().ok().and_then(Slot::new).ok_or("Give a slot from 0 to 7"), allow_negative_numbers = true)]
     slot: Slot,
-    /// Up to eight rows, from the top: pictures (.X.X.), hex (0a), a YAML list, or the code from an online generator
+    /// Up to eight rows, from the top. Give pictures (.X.X.), hex numbers (0a), a YAML list, or the code from an online
+    /// generator
     /// [default: standard input]
     #[arg(value_parser = arguments::text())]
     rows: Vec<OsString>,
@@ -38,7 +39,7 @@ impl Args {
         if reading.could_be_decimal {
             log::warn!("these numbers were read as hex. For decimal, put them in brackets: '[14, 17, 17, 14]'");
         }
-        // The shell cannot have cut standard input short.
+        // A # on standard input is safe from the shell, so a short picture there is intended.
         if let Some(count) = reading.short_picture.filter(|_| !rows.is_empty()) {
             log::warn!("the picture has only {count} of 8 rows, and the rest will be blank. {SHELL_COMMENT}");
         }

@@ -7,7 +7,7 @@ use crate::types::Dots;
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
     #[error(
-        "{0:?} is not a row of dots. Give five dots such as .X.X., hex from 00 to 1f, or a list in brackets of numbers from 0 to 31"
+        "{0:?} is not a row of dots. Give five dots such as .X.X., a hex number from 00 to 1f, or a list of numbers from 0 to 31 in brackets"
     )]
     NotARow(String),
     #[error("a custom character has 1 to 8 rows, not {0}")]
@@ -18,7 +18,7 @@ pub enum Error {
 
 pub struct Reading {
     pub dots: Dots,
-    /// Its numbers were read as hex, and would give other dots as decimal.
+    /// The numbers were read as hex, but they are also valid in decimal and would then give different dots.
     pub could_be_decimal: bool,
     /// The number of rows, if it is a picture with fewer than eight.
     pub short_picture: Option<usize>,
@@ -38,7 +38,7 @@ pub fn parse(text: &str) -> Result<Reading, Error> {
         all_digits && (list.is_some() || short.iter().any(|word| word.parse().is_ok_and(|number: u8| number >= 20)));
     let is_two_digit = |first| short.iter().any(|word| word.len() == 2 && word.starts_with(first));
     let could_be_decimal = all_digits && !is_decimal && is_two_digit('1') && !is_two_digit('0');
-    // One or two such words are hex rows that were run together.
+    // One or two words of eight digits are hex rows without separators. More than that are binary rows.
     let is_binary = words.len() > 2 && words.iter().all(|word| word.len() == 8);
     let is_drawn = words.iter().all(|word| is_picture(word) && !is_digits(word));
 
@@ -47,7 +47,7 @@ pub fn parse(text: &str) -> Result<Reading, Error> {
         let bare_radix = match word.len() {
             1 | 2 if is_decimal => 10,
             8 if is_binary => 2,
-            // Nobody runs hex rows together inside a list.
+            // Inside a list each item is one row, so a long number must be binary.
             3.. if list.is_some() && is_digits(word) => 2,
             _ => 16,
         };
@@ -114,7 +114,7 @@ fn without_comments(text: &str) -> String {
     let lines = code.lines().map(|line| {
         let word_at =
             |start: usize| line[start..].split([' ', '\t', ',', '/', ']', ')', '}']).next().unwrap_or_default();
-        // A word of nothing but dots is a row, even if it has too few.
+        // A word that has only dots is a row, not a comment, even if it is too short.
         let is_dots = |word: &str| word.len() > 1 && word.chars().all(|dot| "#._-".contains(dot));
         let starts_comment = |&(start, _): &(usize, &str)| {
             (start == 0 || line[..start].ends_with([' ', '\t', ',']))
@@ -148,7 +148,7 @@ fn words(text: &str) -> Vec<&str> {
     words
 }
 
-/// A picture, one number, or hex rows run together.
+/// Parses a picture, one number, or several hex rows without separators.
 fn rows_of(word: &str, bare_radix: u32) -> Option<Vec<u8>> {
     let row = |digits: &str, radix| u8::from_str_radix(digits, radix).ok().filter(|&row| row <= Dots::ROW_MASK);
     let after = |prefixes: &[&str]| prefixes.iter().find_map(|prefix| word.strip_prefix(prefix));

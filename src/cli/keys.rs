@@ -12,10 +12,10 @@ pub struct Args {
     /// Exit after this many presses
     #[arg(long, value_name = "N", value_parser = from_one)]
     count: Option<usize>,
-    /// Exit with status 1 if no button is pressed for this long
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    /// Exit with status 1 if no button is pressed for this long, such as 10 (seconds) or 2m
+    #[arg(long, value_name = "TIME", value_parser = seconds)]
     timeout: Option<Duration>,
-    /// Let the dashboard, or another program, have the presses too
+    /// Let the dashboard or another program receive the presses too
     #[arg(long)]
     peek: bool,
     #[command(flatten)]
@@ -39,7 +39,9 @@ impl Args {
                     presses += 1;
                     last_press = Instant::now();
                 }
-                None if left.is_zero() => return Err(Failure::Other("no button was pressed in time".into())),
+                None if left.is_zero() => {
+                    return Err(Failure::Other("no button was pressed before the timeout".into()));
+                }
                 None => {}
             }
         }
@@ -48,7 +50,7 @@ impl Args {
 }
 
 pub fn require_buttons(report: &Report) -> Result<(), Failure> {
-    // A daemon knows its buttons only once it has the hardware.
+    // The daemon does not list its buttons until it has opened the hardware.
     if report.buttons.is_empty() && report.mode != AccessMode::Waiting {
         return Err(Failure::Other(
             "the display has no buttons. Wire some, and add them to the configuration with `keys` or `encoder`".into(),

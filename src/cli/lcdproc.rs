@@ -68,7 +68,7 @@ fn explain(address: SocketAddr, error: &io::Error) -> Failure {
         ErrorKind::PermissionDenied => Failure::Configuration(format!(
             "no permission to listen on {address}. Choose a port above 1023 with --listen"
         )),
-        // The address may appear when the network comes up, so this is a failure that systemd retries.
+        // The address may appear when the network comes up, so exit with a status that systemd retries.
         _ => Failure::Other(format!(
             "cannot listen on {address}: {error}. Use one of this computer's addresses with --listen"
         )),

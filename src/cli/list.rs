@@ -10,7 +10,7 @@ use crate::protocol::{AccessMode, Report};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Print one line of JSON
+    /// Print the list as one line of JSON
     #[arg(long)]
     json: bool,
     /// Print only the names
@@ -62,7 +62,7 @@ impl Args {
     }
 }
 
-/// Starts no daemon that is stopped.
+/// Asks the display's daemon for its report. Skips a socket that would make systemd start a stopped daemon.
 fn ask(display: &DisplayName) -> Option<(String, Result<Report, client::Error>)> {
     paths::sockets(display).into_iter().filter(|socket| !systemd::would_start_service(socket)).find_map(|socket| {
         let answer = Client::connect(&Address::Socket(socket.clone())).and_then(|mut client| client.report());
@@ -82,7 +82,7 @@ fn entry(display: &DisplayName) -> Entry {
     let report = answer.and_then(Result::ok);
     let running_size = report.as_ref().map(|report| format!("{}x{}", report.columns, report.rows.len()));
     let chip = report.and_then(|report| report.chip);
-    // A simulator or a daemon that was started with flags does not go by the file.
+    // A simulator, or a daemon that was started with only flags, does not use the configuration file's wiring.
     let is_simulated = chip.as_ref().is_some_and(|chip| chip.contains("simulated"));
     let settings = settings.ok().filter(|_| !is_simulated && display.config_file().exists());
     Entry {

@@ -25,7 +25,7 @@ pub fn start(display: DisplayName) {
         .init();
 }
 
-/// Programs inherit `JOURNAL_STREAM` even where their standard error goes elsewhere.
+/// A program inherits `JOURNAL_STREAM` even if its standard error is redirected, so compare the two.
 fn is_journal() -> bool {
     let stream = fstat(io::stderr().as_raw_fd()).map(|stream| format!("{}:{}", stream.st_dev, stream.st_ino));
     stream.is_ok_and(|stream| std::env::var("JOURNAL_STREAM") == Ok(stream))

@@ -19,7 +19,7 @@ pub struct Args {
     glyphs: Glyphs,
     #[command(flatten)]
     socket: Socket,
-    /// The text. It scrolls only if it is wider than the row. Put -- before it if it looks like an option
+    /// The text. It scrolls only if it is wider than the row. Put -- before text that looks like an option
     #[arg(value_parser = super::arguments::text(), allow_negative_numbers = true)]
     text: OsString,
 }

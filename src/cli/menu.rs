@@ -12,19 +12,20 @@ use crate::diagnostics::Failure;
 use crate::linux::text_file::{self, Ending, LineReader};
 use crate::protocol::{Command, Encoder, Encoding, Event, MAX_MENU_ITEMS, MenuSpec, Refusal, Symbol};
 
-/// The display shows this many characters of an item. The rest is still printed.
+/// The display shows at most this many characters of an item. The chosen item is still printed in full.
 const LONGEST_LABEL: usize = 256;
-/// Far more than a menu's text can be, since items may be longer than their labels.
+/// Far above the limit on a menu's text, because items can be longer than their labels.
 const LARGEST_INPUT: u64 = 64 << 20;
 
 #[derive(clap::Args)]
-#[command(after_help = "up, down or the knob moves, and enter chooses. escape, left or holding enter goes back. \
-    If the user goes back or the time runs out, nothing is printed and the exit status is 1.")]
+#[command(after_help = "To move, press up or down, or turn the knob. To choose, press enter. \
+    To go back, press escape or left, or hold enter for a second. \
+    If the user goes back or the menu times out, nothing is printed and the exit status is 1.")]
 pub struct Args {
     /// A heading above the items
     #[arg(long, value_name = "TEXT", value_parser = arguments::text(), allow_hyphen_values = true)]
     title: Option<OsString>,
-    /// Give up if no button is pressed for this long: seconds, or a time such as 2m
+    /// Close the menu if no button is pressed for this long, such as 10 (seconds) or 2m
     #[arg(long, value_name = "TIME", value_parser = seconds)]
     timeout: Option<Duration>,
     /// Print the item's number, counting from 1, instead of its text
@@ -72,7 +73,7 @@ impl Args {
     }
 }
 
-/// Each line that is not blank, with its bytes as they are.
+/// Reads one item from each line that is not blank, and keeps its bytes unchanged.
 fn read_items() -> Result<Vec<Vec<u8>>, Failure> {
     if io::stdin().is_terminal() {
         log::info!("type one item on each line, and then press Ctrl-D");

@@ -43,7 +43,7 @@ use options::{SettingFlags, Socket};
     after_help = "To get started, run: sudo lcdterm setup\nWithout a display, try: lcdterm serve --simulate"
 )]
 struct Cli {
-    /// The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]
+    /// The name of the display to use, if you have several [default: $LCDTERM_DISPLAY, or the default display]
     #[arg(long, global = true, value_name = "DISPLAY")]
     display: Option<DisplayName>,
     #[command(subcommand)]
@@ -56,11 +56,11 @@ enum Command {
     Setup(setup::Args),
     /// Run the daemon
     Serve(SettingFlags),
-    /// Show text from the arguments, one for each row, or from standard input
+    /// Show text from the arguments (one for each row) or from standard input
     Write(write::Args),
     /// Clear the text, so that the dashboard shows again
     Clear(Socket),
-    /// Clear the text, and restore the configured modes of the display and the FIFO
+    /// Clear the text, and undo any mode that a program has left on, such as a blinking cursor
     Reset(Socket),
     /// Turn the backlight on or off, dim it, or set its color
     Backlight(backlight::Args),
@@ -70,7 +70,7 @@ enum Command {
     List(list::Args),
     /// Show a message over everything else for a few seconds
     Alert(alert::Args),
-    /// Remove alerts and the text of `write --for` now
+    /// End alerts, and text from `write --for`, before their time is up
     Dismiss(dismiss::Args),
     /// Scroll text through one row until something overwrites it
     Marquee(marquee::Args),
@@ -92,7 +92,7 @@ enum Command {
     Check(SettingFlags),
     /// Test the wiring, and show a test card
     Doctor(SettingFlags),
-    /// Say that it is safe to unplug. The service's shutdown hook runs this
+    /// Show "Safe to unplug". The service's shutdown hook runs this command
     #[command(hide = true)]
     PowerOff(SettingFlags),
 }
@@ -114,9 +114,9 @@ pub fn run() -> ExitCode {
     }
 }
 
-/// Exits if clap has the answer, such as the help or one of its own errors.
+/// Exits if clap prints the help, the version or one of its own errors.
 fn parse_arguments() -> Result<Cli, Failure> {
-    let arguments = arguments::tidy(std::env::args_os().collect());
+    let arguments = arguments::normalize(std::env::args_os().collect());
     arguments::check_time_units(&arguments, command)?;
     Cli::try_parse_from(&arguments).map_err(|error| {
         let subcommand = arguments.get(1).and_then(|name| name.to_str()).unwrap_or_default();
@@ -160,7 +160,7 @@ fn execute(command: Command, display: &DisplayName, is_named: bool) -> Result<()
     }
 }
 
-/// Unlike `println!`, this does not panic when the reader has gone, as `head` does.
+/// Unlike `println!`, this does not panic if a reader such as `head` has closed the pipe.
 fn print(text: impl AsRef<[u8]>) -> Result<(), Failure> {
     match io::stdout().write_all(&[text.as_ref(), b"\n"].concat()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {

@@ -13,12 +13,12 @@ use crate::daemon::Source;
 use crate::dashboard;
 use crate::diagnostics::Failure;
 use crate::linux::DisplayName;
-use crate::protocol::{self, Encoder, Encoding, SECONDS, Symbol, Widget, WidgetKind};
+use crate::protocol::{self, Encoder, Encoding, PERCENT, SECONDS, Symbol, Widget, WidgetKind};
 use crate::types::Position;
 
 #[derive(clap::Args)]
 pub struct Socket {
-    /// The daemon's socket [default: $LCDTERM_SOCKET, else your own daemon's, else the system's]
+    /// The path of the daemon's socket [default: $LCDTERM_SOCKET, or a daemon that you started, or the system's daemon]
     #[arg(id = "socket", long, value_name = "PATH")]
     path: Option<PathBuf>,
     #[arg(from_global)]
@@ -40,7 +40,7 @@ impl Socket {
         Ok(())
     }
 
-    /// Has the daemon lay out `text` in `row`, which counts from 1.
+    /// Asks the daemon to lay out `text` in `row`, which counts from 1.
     pub fn draw(&self, kind: WidgetKind, row: usize, text: &OsStr) -> Result<(), Failure> {
         let widget = Widget { kind, row: row - 1, text: Symbol::one_line(text.as_bytes()) };
         self.run(Encoder::of(protocol::Command::Encoding(Encoding::guess(text.as_bytes()))).add(widget))
@@ -71,13 +71,13 @@ impl Glyphs {
     }
 }
 
-/// A row or a column.
+/// Parses a row, a column or a count, which must be at least 1.
 pub fn from_one(text: &str) -> Result<usize, Remedy> {
     text.trim().parse().ok().filter(|&number| number > 0).ok_or("Give a whole number, counting from 1".into())
 }
 
-/// `ROW,COL`, counting from 1.
-pub fn place(text: &str) -> Result<Position, Remedy> {
+/// Parses `ROW,COL`, counting from 1.
+pub fn row_and_column(text: &str) -> Result<Position, Remedy> {
     let (row, column) = text.split_once(',').ok_or("Give a row and a column, such as 2,5")?;
     Ok(Position { row: from_one(row)? - 1, column: from_one(column)? - 1 })
 }
@@ -90,11 +90,15 @@ pub fn rows_of(arguments: &[OsString]) -> Vec<&[u8]> {
     lines.map(|line| line.strip_suffix(b"\r").unwrap_or(line)).collect()
 }
 
+pub fn percent(text: &str) -> Result<f64, Remedy> {
+    values::number(text.trim().trim_end_matches('%'), PERCENT)
+}
+
 pub fn seconds(text: &str) -> Result<Duration, Remedy> {
     values::duration(text, SECONDS)
 }
 
-/// A flag for every setting. Their values are checked together with the file's.
+/// A flag for every setting. The values are checked together with those in the configuration file.
 pub struct SettingFlags {
     config: Option<PathBuf>,
     flags: RawSettings,

@@ -7,10 +7,11 @@ use crate::setup;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Ask no questions, and take the settings from the flags and the configuration file
+    /// Do not ask questions. Take the settings from the options and the configuration file
     #[arg(long, short)]
     yes: bool,
-    /// Stop and remove the display that --display names
+    /// Remove the display that --display names: stop and disable its units, and rename its configuration to
+    /// NAME.toml.removed
     #[arg(long)]
     remove: bool,
     #[command(flatten)]

@@ -12,16 +12,16 @@ use crate::linux::text_file::{Ending, LineReader};
 use crate::protocol::{Parser, SequenceEnd};
 
 const ESC: u8 = 0x1b;
-/// An unfinished sequence that is longer is taken for text.
+/// An unfinished escape sequence that is longer than this is treated as text.
 const LONGEST_SEQUENCE: usize = 8192;
-/// How far, and through how long a pause, the input is searched for a line feed.
+/// The search for a line feed stops after this many bytes, or after a pause this long.
 const LOOK_AHEAD: usize = 64 * 1024;
 const LOOK_AHEAD_TIME: Duration = Duration::from_millis(50);
 
 pub struct PlainLines {
     lines: LineReader<Chain<Cursor<Vec<u8>>, Stdin>>,
     return_ends_lines: bool,
-    /// The start of a sequence whose end is still on its way.
+    /// The start of an escape sequence whose end has not arrived yet.
     unfinished: Vec<u8>,
 }
 
@@ -32,12 +32,12 @@ impl PlainLines {
         Ok(Self { lines, return_ends_lines, unfinished: Vec::new() })
     }
 
-    /// Whether more may have to be waited for.
+    /// Whether the next read may block.
     pub fn is_drained(&self) -> bool {
         self.lines.is_drained()
     }
 
-    /// A line, or as much of it as has come, without its complete escape sequences.
+    /// Returns a line, or the part of it that has arrived, with complete escape sequences removed.
     pub fn next(&mut self) -> Result<Option<(Vec<u8>, Ending)>, Failure> {
         let mut bytes = mem::take(&mut self.unfinished);
         let Some((more, ending)) = self.lines.next_line().map_err(unreadable)? else {
@@ -50,7 +50,7 @@ impl PlainLines {
     }
 }
 
-/// `bytes` without its complete escape sequences. If more may follow, an unfinished one is returned apart.
+/// Removes complete escape sequences. If more input may follow, an unfinished sequence is returned separately.
 pub fn strip_sequences(bytes: &[u8], more_may_follow: bool) -> (Vec<u8>, &[u8]) {
     let mut text = Vec::new();
     let mut rest = bytes;
@@ -67,8 +67,8 @@ pub fn strip_sequences(bytes: &[u8], more_may_follow: bool) -> (Vec<u8>, &[u8]) 
     (text, rest)
 }
 
-/// The start of the input, and whether it is a file whose only line end is CR. A progress
-/// meter also writes CR alone, but it pauses.
+/// Returns the start of the input, and whether it is a file whose lines end in CR alone. A progress meter also writes
+/// CR alone, but it pauses between updates.
 fn look_ahead() -> io::Result<(Vec<u8>, bool)> {
     let mut stdin = io::stdin();
     let mut start = Vec::new();

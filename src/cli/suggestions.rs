@@ -1,8 +1,9 @@
-//! Names the right command or option for a likely guess. clap only finds those that are spelled alike.
+//! Suggests the right command or option for a likely guess. clap only suggests names with a similar spelling.
 
 use clap::error::{ContextKind, ErrorKind};
 
-/// The subcommand, or "" for a guess at a subcommand itself; the guesses; and what to use instead.
+/// Each entry has the subcommands that it applies to ("" if the guess is a subcommand), the guesses, and the
+/// suggestion.
 const SUGGESTIONS: &[(&str, &[&str], &str)] = &[
     ("", &["status", "state", "info", "health", "read", "get"], "lcdterm show"),
     ("", &["print", "echo", "text", "say", "send", "display"], "lcdterm write"),
@@ -31,8 +32,8 @@ const SUGGESTIONS: &[(&str, &[&str], &str)] = &[
     ("write", &["--no-wrap", "--nowrap"], "--wrap=no"),
     ("write", &["--no-scroll"], "--scroll=no"),
     ("write marquee bar big", &["--line"], "--row N"),
-    ("write alert", &["--time", "--timeout", "--duration", "--seconds"], "--for SECONDS"),
-    ("menu keys", &["--for", "--wait"], "--timeout SECONDS"),
+    ("write alert", &["--time", "--timeout", "--duration", "--seconds"], "--for TIME"),
+    ("menu keys", &["--for", "--wait"], "--timeout TIME"),
     ("bar", &["--text", "--title"], "--label TEXT"),
 ];
 

@@ -5,55 +5,57 @@ use std::mem;
 use std::time::Duration;
 
 use super::arguments;
-use super::options::{Glyphs, Socket, from_one, place, rows_of, seconds};
+use super::options::{Glyphs, Socket, from_one, row_and_column, rows_of, seconds};
 use super::stdin::PlainLines;
 use crate::client::Client;
 use crate::config::{self, values};
 use crate::diagnostics::Failure;
 use crate::linux::text_file::Ending;
 use crate::protocol::{
-    Action, Align, ChangedMode, Command, Encoder, Encoding, LayerSpec, Line, MAX_TEXT, PRIORITY, Report, Switch,
-    Symbol, Wrap,
+    Action, Align, ChangedMode, Command, Encoder, Encoding, LayerSpec, Line, MAX_TEXT, PRIORITY, Refusal, Report,
+    Switch, Symbol, Wrap,
 };
 use crate::screen::{Cell, Shaper, split_rows};
 use crate::types::{Position, Size};
 
-/// In bytes. More than any display holds, and less than a sequence may.
+/// In bytes. This is more than any display can show, and less than the limit on a sequence.
 const LONGEST_LINE: usize = 2048;
 const MOST_TIMED_LINES: usize = 10_000;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Clear the screen first
+    /// Clear the display first. With --for, cover the whole display instead
     #[arg(long)]
     clear: bool,
     /// Start in this row, counting from 1. Rows without new text stay as they are
     #[arg(long, value_name = "N", value_parser = from_one, allow_negative_numbers = true, conflicts_with = "at")]
     row: Option<usize>,
-    /// Start in this cell, counting from 1, and replace only the cells of the text
-    #[arg(long, value_name = "ROW,COL", value_parser = place)]
+    /// Start in this cell, counting from 1, and replace only the cells that the text needs
+    #[arg(long, value_name = "ROW,COL", value_parser = row_and_column)]
     at: Option<Position>,
     /// Align each row: left, center or right
     #[arg(long, value_name = "SIDE", value_parser = |text: &str| values::choice(text, &Align::NAMES), conflicts_with = "at")]
     align: Option<Align>,
-    /// Show the text for this long, then bring back what it covered: seconds, or a time such as 2m
-    #[arg(long = "for", value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    /// Show the text for this long, such as 10 (seconds) or 2m. The text that it covered then comes back
+    #[arg(long = "for", value_name = "TIME", value_parser = seconds, allow_negative_numbers = true)]
     lifetime: Option<Duration>,
-    /// Continue long text in the next row. --wrap=words wraps at spaces, and --wrap=no cuts the text off
+    /// Continue long text in the next row. --wrap breaks it at the edge, --wrap=words breaks it at spaces, and
+    /// --wrap=no cuts it off
     /// [default: the daemon's setting, or no with --row]
     #[arg(long, value_name = "MODE", value_parser = wrap_mode, num_args = 0..=1, require_equals = true, default_missing_value = "true", conflicts_with = "at")]
     wrap: Option<Wrap>,
     /// Scroll up when the text reaches the bottom [default: the daemon's setting]
     #[arg(long, value_name = "BOOL", value_parser = values::switch, num_args = 0..=1, require_equals = true, default_missing_value = "true", conflicts_with = "at")]
     scroll: Option<bool>,
-    /// The text's encoding: utf-8, latin-1, or raw for ROM codes [default: utf-8 if the text is valid UTF-8, else the daemon's setting]
+    /// The text's encoding: utf-8, latin-1, or raw for ROM codes [default: utf-8 if the text is valid UTF-8, otherwise the daemon's setting]
     #[arg(long, value_name = "NAME", value_parser = config::encoding)]
     encoding: Option<Encoding>,
     #[command(flatten)]
     glyphs: Glyphs,
     #[command(flatten)]
     socket: Socket,
-    /// One argument for each row. Escape sequences are not obeyed. Put -- before text that looks like an option
+    /// The text, with one argument for each row. Escape sequences have no effect. Put -- before text that looks like an
+    /// option
     /// [default: standard input]
     #[arg(value_parser = arguments::text(), allow_negative_numbers = true)]
     text: Vec<OsString>,
@@ -150,9 +152,9 @@ impl<'a> Writer<'a> {
             let Size { columns, rows } = size;
             return Err(Failure::Usage(match args.at {
                 Some(_) => format!(
-                    "--at {row},{column} is off the display. Choose a row from 1 to {rows} and a column from 1 to {columns}"
+                    "--at {row},{column} is outside the display. Choose a row from 1 to {rows} and a column from 1 to {columns}"
                 ),
-                None => format!("there is no row {row}. Choose one from 1 to {rows}"),
+                None => Refusal::NoSuchRow { row: start.row, rows }.to_string(),
             }));
         }
         let wraps_by_default = display.wrap && args.row.is_none() && args.at.is_none();
@@ -175,7 +177,7 @@ impl<'a> Writer<'a> {
         let room = Size::new(self.size.columns - self.start.column, self.size.rows - self.start.row);
         if rows.len() > room.rows && !self.scroll {
             return Err(Failure::Usage(format!(
-                "{} rows of text, starting in row {}, do not fit in the display's {} rows. Each argument is a row, so put quotes around words that share one",
+                "{} rows of text, starting in row {}, do not fit in the display's {} rows. Each argument is a row, so put quotes around words that belong in the same row",
                 rows.len(),
                 self.start.row + 1,
                 self.size.rows
@@ -183,7 +185,7 @@ impl<'a> Writer<'a> {
         }
         let cells = Vec::from_iter(rows.iter().map(|row| self.cells(row)));
         let needed = Vec::from_iter(cells.iter().map(|cells| split_rows(cells, room.columns, self.wrap).len()));
-        // The start of the text scrolls away only if the command line asks for both.
+        // The start of the text may scroll out of view only if both --wrap and --scroll were given.
         let may_overflow = self.args.wrap.is_some() && self.args.scroll == Some(true);
         let heights = if may_overflow { needed.clone() } else { share_rows(&needed, room.rows) };
         if self.args.lifetime.is_some() {
@@ -228,7 +230,7 @@ impl<'a> Writer<'a> {
             } else if self.start.row >= self.size.rows {
                 client.finish(&self.commands)?;
                 return Err(Failure::Usage(
-                    "the input has more lines than fit below --at. Start higher, or leave --at out".into(),
+                    "the input has too many lines to fit below --at. Start in a higher row, or leave out --at".into(),
                 ));
             } else {
                 for _ in 0..mem::take(&mut blank_lines) {
@@ -242,7 +244,7 @@ impl<'a> Writer<'a> {
                 client.send(&mem::take(&mut self.commands))?;
             }
         }
-        // A sensor that has printed nothing must not leave its last reading.
+        // With --row, empty input blanks the row, so that a failed sensor does not leave its last reading there.
         if mid_line || (self.args.row.is_some() && row == self.start.row) {
             self.add(b"", Ending::Newline);
         }
@@ -290,7 +292,7 @@ impl<'a> Writer<'a> {
         }
     }
 
-    /// Has the daemon lay out a whole line, in at most `max_rows` rows.
+    /// Asks the daemon to lay out a whole line, in at most `max_rows` rows.
     fn add_line(&mut self, text: &[u8], max_rows: Option<usize>) {
         let mut text = self.symbols(text);
         // In Latin-1 or raw, the daemon counts each of a symbol's four bytes as a character.
@@ -298,7 +300,7 @@ impl<'a> Writer<'a> {
         self.commands.add(Line { row: None, max_rows, align: self.args.align.unwrap_or_default(), text });
     }
 
-    /// Also tells the daemon which encoding they are in.
+    /// Converts `text` to symbols, and tells the daemon which encoding they are in.
     fn symbols(&mut self, text: &[u8]) -> Vec<Symbol> {
         let encoding = self.args.encoding.or(Encoding::guess(text));
         if encoding.is_none() && self.default_encoding == Encoding::Utf8 && !self.has_warned {
@@ -313,7 +315,7 @@ impl<'a> Writer<'a> {
         Symbol::literal(text)
     }
 
-    /// The cells that the daemon will make of `text`.
+    /// The cells that `text` will take on the display.
     fn cells(&self, text: &[u8]) -> Vec<Cell> {
         let encoding = self.args.encoding.or(Encoding::guess(text)).unwrap_or(self.default_encoding);
         let sent = Encoder::of(Command::Text(&Symbol::literal(text)));
@@ -321,7 +323,8 @@ impl<'a> Writer<'a> {
     }
 }
 
-/// How many of the `available` rows each line gets. Every line has one, and the spare rows go to the first that need them.
+/// Shares the `available` rows among the lines. Every line gets one, and the spare rows go to the first lines that need
+/// them.
 fn share_rows(needed: &[usize], available: usize) -> Vec<usize> {
     let mut spare = available.saturating_sub(needed.len());
     let mut heights = Vec::new();

@@ -13,7 +13,7 @@ pub enum Address {
 }
 
 impl Address {
-    /// A flag beats the environment, and in each of those a socket beats a display's name.
+    /// Flags override the environment. Within each of those, a socket's path overrides a display's name.
     pub fn choose(socket: Option<PathBuf>, display: Option<DisplayName>) -> Self {
         let from_environment = || match env::var_os("LCDTERM_SOCKET").filter(|path| !path.is_empty()) {
             Some(path) => Self::Socket(path.into()),
@@ -22,7 +22,7 @@ impl Address {
         socket.map(Self::Socket).or(display.map(Self::Display)).unwrap_or_else(from_environment)
     }
 
-    /// In the order in which they are tried.
+    /// The sockets to try, in order.
     pub fn sockets(&self) -> Vec<PathBuf> {
         match self {
             Self::Socket(path) => vec![path.clone()],
@@ -30,7 +30,7 @@ impl Address {
         }
     }
 
-    pub(super) fn why_nobody_listens(&self) -> Error {
+    pub(super) fn no_daemon_error(&self) -> Error {
         let unknown = if let Self::Display(display) = self { paths::unknown_display(display) } else { None };
         let others = if matches!(self, Self::Display(display) if display.name().is_none()) {
             paths::named_displays()

@@ -1,4 +1,4 @@
-//! A daemon's report, for a person to read.
+//! Formats the daemon's report for a person to read.
 
 use std::io::{self, IsTerminal};
 
@@ -21,17 +21,17 @@ pub fn everything(report: &Report) -> String {
     if !report.stand_ins.is_empty() {
         let characters: String = report.stand_ins.join(" ").chars().map(printable).collect();
         lines.push(format!(
-            "stand-ins are in use for: {characters}\nThis text needs more custom characters than the display's eight, so it shows similar characters instead"
+            "stand-ins are in use for: {characters}\nThis text needs more than the display's eight custom characters, so similar characters are shown instead"
         ));
     }
     if !report.modes.is_empty() {
         let modes = Vec::from_iter(report.modes.iter().map(|&mode| describe_mode(mode)));
-        lines.push(format!("modes: {}. `lcdterm reset` undoes them", modes.join("; ")));
+        lines.push(format!("modes: {}. To undo them, run `lcdterm reset`", modes.join("; ")));
     }
     lines.extend(report.layer_list.iter().map(layer));
-    let crowds = report.processes.iter().filter(|process| process.connections >= MANY_CONNECTIONS);
+    let heavy_users = report.processes.iter().filter(|process| process.connections >= MANY_CONNECTIONS);
     lines.extend(
-        crowds.map(|crowd| format!("{} holds {} connections", process::describe(crowd.pid), crowd.connections)),
+        heavy_users.map(|user| format!("{} holds {} connections", process::describe(user.pid), user.connections)),
     );
     lines.join("\n")
 }
@@ -90,7 +90,7 @@ pub fn health(report: &Report) -> String {
     )
 }
 
-/// A custom character becomes its slot's number, as a subscript. No control character reaches the terminal.
+/// Shows a custom character as its slot's number in subscript, and keeps control characters away from the terminal.
 fn printable(character: char) -> char {
     let custom = "₀₁₂₃₄₅₆₇".chars().nth(character as usize);
     custom.unwrap_or(if character.is_control() { char::REPLACEMENT_CHARACTER } else { character })

@@ -1,4 +1,4 @@
-//! Why the daemon did not do as it was asked, and what to do about it.
+//! A client's errors. Each one names the cause and what to do about it.
 
 use std::io;
 use std::path::PathBuf;
@@ -17,7 +17,7 @@ pub enum Error {
     NoDaemon(Vec<PathBuf>, Vec<DisplayName>),
     #[error("{0}")]
     UnknownDisplay(String),
-    #[error("{0} is not a socket. Give the daemon's socket, which lies beside its FIFO")]
+    #[error("{0} is not a socket. Give the path of the daemon's socket, which is in the same folder as its FIFO")]
     NotASocket(PathBuf),
     #[error(
         "no permission to use {0}. Join its group (`sudo usermod -aG lcd $USER` for the system's daemon) and log in again"
@@ -25,24 +25,24 @@ pub enum Error {
     NoPermission(PathBuf),
     #[error("cannot connect to {0}: {1}. Check --socket and LCDTERM_SOCKET")]
     CannotConnect(PathBuf, io::Error),
-    #[error("what answers at {0} is not lcdterm. Check --socket and LCDTERM_SOCKET")]
+    #[error("the program listening at {0} is not lcdterm. Check --socket and LCDTERM_SOCKET")]
     NotLcdterm(PathBuf),
     #[error("the daemon at {0} does not answer. {1}")]
     NoAnswer(PathBuf, Owner),
     #[error("the daemon at {0} has closed the connection. {1}")]
     Closed(PathBuf, Owner),
-    #[error("the daemon has the text, and will show it when it has the display: {0}")]
+    #[error("the daemon has the text, and will show it when the display is available: {0}")]
     NoDisplay(String),
     #[error("{message}")]
     Refused { code: ErrorCode, message: String },
 }
 
-/// Who made the socket, and so where to look for what went wrong.
+/// Who created the socket. That decides where the user can find the daemon's log.
 #[derive(Clone, Copy, Debug, thiserror::Error)]
 pub enum Owner {
-    #[error("See its log (`journalctl -u lcdterm`)")]
+    #[error("To see its log, run `journalctl -u lcdterm`")]
     Systemd,
-    #[error("It was started by hand, as process {0}: see what it has printed")]
+    #[error("It was started by hand, as process {0}. Check its output for errors")]
     Process(i32),
 }
 

@@ -1,4 +1,4 @@
-//! The socket's other end: sends commands to the daemon and reads its replies.
+//! The client side of the socket. It sends commands to the daemon and reads the replies.
 
 mod address;
 pub mod describe;
@@ -30,7 +30,7 @@ pub struct Client {
     socket: UnixStream,
     path: PathBuf,
     received: Vec<u8>,
-    /// Those that came while an answer was awaited.
+    /// Events that arrived while this client was waiting for a reply.
     events: VecDeque<Event>,
 }
 
@@ -50,12 +50,12 @@ impl Client {
                 Err(error) => Error::CannotConnect(path, error),
             });
         }
-        Err(address.why_nobody_listens())
+        Err(address.no_daemon_error())
     }
 
     pub fn send(&mut self, commands: &Encoder) -> Result<(), Error> {
         let Err(error) = self.socket.write_all(commands.bytes()) else { return Ok(()) };
-        // A daemon that hangs up may have said why.
+        // The daemon may have sent an error before it closed the connection.
         let reason = if error.kind() == ErrorKind::BrokenPipe { self.receive().err() } else { None };
         Err(reason.unwrap_or_else(|| self.lost(&error)))
     }
@@ -74,7 +74,7 @@ impl Client {
         }
     }
 
-    /// Sends the last commands, and returns when all is on the display or with the first refusal.
+    /// Sends the last commands, and waits until the display shows them. Fails at the first command that is refused.
     pub fn finish(&mut self, commands: &Encoder) -> Result<Report, Error> {
         self.send(commands.clone().add(Query::Report).add(Query::ShownOrMissing))?;
         let Reply::Report(report) = self.receive()? else { return Err(Error::NotLcdterm(self.path.clone())) };
@@ -87,8 +87,8 @@ impl Client {
         Ok(*report)
     }
 
-    /// Waits up to `time` for an event, which comes only if it was asked for.
-    /// Fails as soon as the daemon leaves or refuses something.
+    /// Waits up to `time` for an event. The daemon sends only the events that this client has asked for.
+    /// Fails as soon as the daemon disconnects or refuses a command.
     pub fn wait(&mut self, time: Duration) -> Result<Option<Event>, Error> {
         if self.events.is_empty() && (!self.received.is_empty() || is_ready(&self.socket, PollFlags::POLLIN, time)) {
             if let Reply::Event(event) = self.next_reply()? {

@@ -287,7 +287,7 @@ fn a_likely_guess_at_a_command_or_option_gets_the_right_one() {
         ("--display shed status --json", "`lcdterm show`", "setup"),
         ("write --center hello", "`--align center`", "--clear"),
         ("write hello --column=3", "`--at ROW,COL`", "--clear"),
-        ("alert --timeout 3 hello", "`--for SECONDS`", "--socket"),
+        ("alert --timeout 3 hello", "`--for TIME`", "--socket"),
         ("wirte hello", "'write'", "Did you mean"),
     ] {
         let outcome = board.run(&Vec::from_iter(arguments.split(' ')));

@@ -51,7 +51,7 @@ fn each_command_goes_to_the_display_that_it_names() {
         (&"20x4".into(), &"ok".into(), &"/dev/lcd-shed".into())
     );
     assert!(run(&board, "list").ok().lines().any(|line| line.starts_with("shed") && line.contains("0x27")));
-    assert!(run(&board, "doctor --display shed").ok().contains("lent the display"));
+    assert!(run(&board, "doctor --display shed").ok().contains("released the display"));
 }
 
 #[test]

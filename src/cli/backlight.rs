@@ -11,7 +11,8 @@ pub const SINGLE_COLOR: &str = "the color is ignored, because this backlight has
 pub struct Args {
     #[command(flatten)]
     socket: Socket,
-    /// on, off, flash (on for four seconds), a brightness such as 30%, or a color such as red or '#ff8000'
+    /// on, off, flash (on for four seconds), a brightness such as 30%, a color such as red or '#ff8000', or default for
+    /// the configured color
     #[arg(value_parser = state)]
     state: Action,
 }
@@ -23,8 +24,9 @@ fn state(text: &str) -> Result<Action, Remedy> {
     match percent(text) {
         Ok(percent) => Ok(Action::Brightness(percent.ceil() as u8)),
         Err(_) if text.eq_ignore_ascii_case("flash") => Ok(Action::FlashBacklight),
+        Err(_) if text.eq_ignore_ascii_case("default") => Ok(Action::Color(None)),
         Err(_) => text.parse().map(|color| Action::Color(Some(color))).map_err(|colors| {
-            Remedy(format!("Give on, off, flash, a brightness from 0% to 100%, or a color: {colors}"))
+            Remedy(format!("Give on, off, flash, a brightness from 0% to 100%, default, or a color: {colors}"))
         }),
     }
 }

@@ -87,3 +87,13 @@ fn the_simulator_shows_the_color() {
         assert!(drawn.contains("┘ backlight magenta"), "{flags}: {drawn}");
     }
 }
+
+#[test]
+fn backlight_default_goes_back_to_the_configured_color() {
+    let board = Board::new(16, 2).with_built_in_i2c(Some(0x62), 100);
+    let _daemon = board.serve("--backlight-i2c 0x62 --backlight-color blue");
+    board.run(&["backlight", "red"]).ok();
+    assert_eq!(levels(&board), [255, 0, 0]);
+    board.run(&["backlight", "default"]).ok();
+    assert_eq!(levels(&board), [0, 0, 255]);
+}

@@ -1,4 +1,4 @@
-//! The ways to show a character, from its own glyph down to a question mark.
+//! Finds the ways to show a character: its own glyph, then similar characters (stand-ins), and finally a question mark.
 
 use std::collections::HashMap;
 use std::sync::LazyLock;
@@ -10,7 +10,7 @@ use crate::types::Dots;
 
 pub const REPLACEMENT: u8 = b'?';
 
-/// How much a reader loses by a stand-in. Losses add up where a stand-in needs one itself.
+/// How much harder a stand-in makes the text to read. If a stand-in needs its own stand-in, the losses add up.
 pub type Loss = u8;
 
 /// в as B, ✅ as ✓.
@@ -29,8 +29,8 @@ const POOR: Loss = 12;
 const SIGN: Loss = 16;
 /// A letter by its sound.
 const SOUND: Loss = 20;
-/// The replacement.
-const ALL: Loss = 40;
+/// A question mark.
+const UNREADABLE: Loss = 40;
 
 /// The zero of each script's decimal digits. The other nine follow it.
 const ZEROS: [u32; 60] = [
@@ -68,22 +68,22 @@ static STAND_INS: LazyLock<HashMap<char, Vec<(char, Loss)>>> = LazyLock::new(|| 
 
 #[derive(Clone, Debug)]
 pub struct Choices {
-    /// The best that needs no slot.
+    /// The best ROM code, which needs no slot.
     pub code: u8,
     pub loss: Loss,
-    /// The shapes that would be better, the best first.
+    /// The custom characters that would look better than `code`, with the best first.
     pub shapes: Vec<(Dots, Loss)>,
 }
 
 impl Choices {
-    /// Tries stand-ins, and theirs in turn, in the order of their loss until the ROM has one.
+    /// Tries stand-ins, and then their stand-ins, from the lowest loss up, until it finds one in the ROM.
     pub fn of(character: char, rom: &RomTable) -> Self {
-        let mut choices = Self { code: REPLACEMENT, loss: ALL, shapes: Vec::new() };
+        let mut choices = Self { code: REPLACEMENT, loss: UNREADABLE, shapes: Vec::new() };
         let mut waiting = vec![(character, 0)];
         let mut tried = Vec::new();
         while let Some(best) = (0..waiting.len()).min_by_key(|&index| waiting[index].1) {
             let (character, loss) = waiting.remove(best);
-            if loss >= ALL || tried.contains(&character) {
+            if loss >= UNREADABLE || tried.contains(&character) {
                 continue;
             }
             if let Some(code) = rom.code(character) {
@@ -106,7 +106,7 @@ fn stand_ins(character: char, rom: &RomTable) -> impl Iterator<Item = (char, Los
         (katakana(character), 0),
         (digit(character), 0),
         (unstyled(character), if is_width_form(character) { 0 } else { DETAIL }),
-        (with_a_mark_less(character).filter(|_| listed.is_none()), DETAIL),
+        (remove_one_mark(character).filter(|_| listed.is_none()), DETAIL),
     ];
     let derived = derived.into_iter().filter_map(|(stand_in, loss)| Some((stand_in?, loss)));
     listed.into_iter().flatten().copied().chain(derived).chain(transliterate(character))
@@ -136,11 +136,11 @@ fn unstyled(character: char) -> Option<char> {
     parts.next().filter(|_| parts.next().is_none())
 }
 
-/// Tones go before the marks that make a letter, so both ế and ệ become ê. A sign keeps its mark: ≠ is not =.
-fn with_a_mark_less(character: char) -> Option<char> {
+/// Removes a tone mark before any other, so both ế and ệ become ê. A symbol keeps its mark, because ≠ is not =.
+fn remove_one_mark(character: char) -> Option<char> {
     const DOT_BELOW: char = '\u{323}';
     let mut parts = Vec::from_iter(character.nfd());
-    // A Korean syllable falls apart too, but into letters.
+    // A Korean syllable also decomposes, but into letters and not marks.
     if !character.is_alphabetic() || parts.len() < 2 || character >= 'ぁ' {
         return None;
     }
@@ -148,8 +148,8 @@ fn with_a_mark_less(character: char) -> Option<char> {
     parts.into_iter().nfc().next()
 }
 
-/// A cell has room for one letter. That is a fair start of a letter from an alphabet, but the
-/// first letter of a syllable or of an emoji's name would be a wrong one.
+/// A cell has room for only the first letter of a transliteration. That works for a letter of an alphabet, but would be
+/// misleading for a syllable or an emoji's name.
 fn transliterate(character: char) -> Option<(char, Loss)> {
     const NEGATION: char = '\u{338}';
     let ascii = deunicode::deunicode_char(character).filter(|_| character.nfd().all(|part| part != NEGATION))?;
@@ -158,8 +158,8 @@ fn transliterate(character: char) -> Option<(char, Loss)> {
         && (is_latin || matches!(character, '\u{370}'..='\u{58f}' | '\u{10a0}'..='\u{10ff}' | '\u{1f00}'..='\u{1fff}'));
     let first = ascii.chars().next().filter(char::is_ascii_graphic)?;
     match ascii.len() {
-        // A letter with marks sheds them one by one.
-        1 if is_from_alphabet && is_latin => with_a_mark_less(character).is_none().then_some((first, DETAIL)),
+        // A letter with marks loses them one at a time instead.
+        1 if is_from_alphabet && is_latin => remove_one_mark(character).is_none().then_some((first, DETAIL)),
         _ if is_from_alphabet => Some((first, if is_latin { ROUGH } else { SOUND })),
         1 if first.is_ascii_punctuation() && !character.is_alphabetic() => Some((first, SOUND)),
         _ => None,

@@ -1,4 +1,4 @@
-//! Chooses for each cell: the ROM's own glyph, else a shape in a slot, else a stand-in.
+//! Chooses how to show each cell: from the ROM if possible, then as a custom character, then as a stand-in.
 
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::compose;
@@ -31,7 +31,7 @@ impl Font {
         frame.parts(fonts.len()).zip(fonts).map(|(part, font)| font.render(&part)).collect()
     }
 
-    /// Slots are kept from one call to the next, so every image is meant for the same controller.
+    /// Slots are kept between calls, so one `Font` must always render for the same controller.
     fn render(&mut self, frame: &Frame) -> Image {
         let (sources, requests) = self.requests(frame);
         let usable = usable_slots(frame);
@@ -125,7 +125,8 @@ impl Font {
                 (Choices { code: REPLACEMENT, loss: Loss::MAX, shapes: vec![(dots, 0)] }, Some(slot))
             }
             Cell::Char(character) => (of(character), None),
-            // All spellings look the same. What does not compose, such as an emoji's modifier, is left out.
+            // Normalize, so that all spellings look the same. Anything that does not compose, such as an emoji
+            // modifier, is dropped.
             Cell::Cluster(ref text) => (of(text.nfc().next().unwrap_or(char::REPLACEMENT_CHARACTER)), None),
         };
         GlyphRequest { choices, cells: 0, home }

@@ -74,7 +74,7 @@ impl RomTable {
         own_place.or_else(|| self.exact.get(&character).copied())
     }
 
-    /// The code of a glyph that could be taken for `character`.
+    /// The code of a glyph that looks similar to `character`.
     pub(super) fn look_alike(&self, character: char) -> Option<u8> {
         self.near.get(&character).copied()
     }

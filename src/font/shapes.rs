@@ -20,10 +20,11 @@ static SHAPES: LazyLock<HashMap<char, Dots>> = LazyLock::new(|| {
     let mut shapes = HashMap::new();
     let accents = Vec::from_iter(pictures(ACCENTS));
     for (letter, body) in pictures(BODIES) {
-        shapes
-            .extend(accents.iter().filter_map(|&(mark, accent)| Some((compose(letter, mark)?, put_on(accent, body)))));
+        shapes.extend(
+            accents.iter().filter_map(|&(mark, accent)| Some((compose(letter, mark)?, add_accent(accent, body)))),
+        );
     }
-    // A letter that is drawn whole beats the composed one.
+    // A letter that has its own picture replaces the one composed from a body and an accent.
     shapes.extend(WHOLE.into_iter().flat_map(pictures));
     shapes
 });
@@ -32,25 +33,25 @@ pub fn of(character: char) -> Option<Dots> {
     SHAPES.get(&character).copied()
 }
 
-/// The first character, by code point, that is drawn so.
+/// The character that has these dots. If several do, the one with the lowest code point.
 pub fn recognise(dots: Dots) -> Option<char> {
     SHAPES.iter().filter(|&(_, &shape)| shape == dots).map(|(&character, _)| character).min()
 }
 
-/// An accent of one row sinks to just one blank row above the body.
-fn put_on(accent: Dots, body: Dots) -> Dots {
+/// An accent that is one row high moves down, so that only one blank row separates it from the body.
+fn add_accent(accent: Dots, body: Dots) -> Dots {
     let sink = usize::from(accent.0[1] == 0 && body.0[2] == 0);
     Dots(std::array::from_fn(|row| body.0[row] | row.checked_sub(sink).map_or(0, |row| accent.0[row])))
 }
 
-/// A file is a run of bands. A band is a line of names and eight lines of pictures, side by side.
-/// A name lists the characters that share a picture; ◌ only carries a combining mark.
+/// A file is a series of blocks. Each block has a line of names, and then eight lines of pictures side by side.
+/// A name lists the characters that share a picture. ◌ is only a placeholder under a combining mark.
 fn pictures(file: &str) -> impl Iterator<Item = (char, Dots)> {
     let lines: Vec<_> = file.lines().filter(|line| !line.trim().is_empty() && !line.starts_with("//")).collect();
     let mut found = Vec::new();
-    for band in lines.chunks_exact(1 + Dots::ROWS) {
-        let mut rows: Vec<_> = band[1..].iter().map(|line| line.split_whitespace().map(Dots::parse_row)).collect();
-        for name in band[0].split_whitespace() {
+    for block in lines.chunks_exact(1 + Dots::ROWS) {
+        let mut rows: Vec<_> = block[1..].iter().map(|line| line.split_whitespace().map(Dots::parse_row)).collect();
+        for name in block[0].split_whitespace() {
             let picture: Vec<_> = rows.iter_mut().filter_map(|row| row.next()?).collect();
             if let Ok(dots) = picture.try_into().map(Dots) {
                 found.extend(name.chars().filter(|&character| character != '◌').map(|character| (character, dots)));

@@ -1,11 +1,11 @@
-//! Shares the eight CGRAM slots among the shapes that a frame wants.
+//! Shares the eight CGRAM slots among the custom characters that a frame needs.
 
 use std::cmp::Reverse;
 
 use super::fallback::{Choices, Loss};
 use crate::types::{Dots, Slot};
 
-/// What some cells of a frame want.
+/// One character that the ROM lacks, and how many cells of the frame show it.
 #[derive(Clone, Debug)]
 pub struct GlyphRequest {
     pub choices: Choices,
@@ -45,7 +45,7 @@ impl Slots {
         });
         for dots in winners {
             let home = requests.iter().find_map(|request| request.home.filter(|_| request.loss_with(dots).is_some()));
-            // A slot that no cell shows can be loaded without touching what is seen.
+            // Prefer a slot that no cell shows, because loading it changes nothing on the display.
             let cost = |slot: &&Slot| {
                 (self.on_screen[slot.index()].is_some(), Some(**slot) != home, self.loaded[slot.index()].is_some())
             };
@@ -58,14 +58,14 @@ impl Slots {
         assigned
     }
 
-    /// One at a time, since a shape also serves its relatives: with д loaded, Д can do without.
+    /// Chooses one glyph at a time, because a glyph can also stand in for similar characters: д can be shown for Д.
     fn choose(&self, requests: &[GlyphRequest], room: usize) -> Vec<Dots> {
         let mut losses = Vec::from_iter(requests.iter().map(|request| request.choices.loss));
         let mut chosen = Vec::new();
         while chosen.len() < room {
             let wanted = requests.iter().filter_map(|request| Some(request.choices.shapes.first()?.0));
-            let ranked = wanted.filter_map(|dots| Some((self.merit(dots, requests, &losses)?, dots)));
-            let Some((_, best)) = ranked.min_by_key(|&(merit, _)| Reverse(merit)) else { break };
+            let ranked = wanted.filter_map(|dots| Some((self.rank(dots, requests, &losses)?, dots)));
+            let Some((_, best)) = ranked.min_by_key(|&(rank, _)| Reverse(rank)) else { break };
             for (request, loss) in requests.iter().zip(&mut losses) {
                 *loss = request.loss_with(best).map_or(*loss, |new| new.min(*loss));
             }
@@ -74,8 +74,9 @@ impl Slots {
         chosen
     }
 
-    /// By the worst loss that it lessens, then the characters it serves, whether it has a slot, and what it saves.
-    fn merit(&self, dots: Dots, requests: &[GlyphRequest], losses: &[Loss]) -> Option<(Loss, usize, bool, usize)> {
+    /// Ranks a glyph by the worst loss that it reduces, then by how many characters it serves, then by whether it is
+    /// already on the display, and then by the total loss that it saves.
+    fn rank(&self, dots: Dots, requests: &[GlyphRequest], losses: &[Loss]) -> Option<(Loss, usize, bool, usize)> {
         let mut worst = None;
         let mut served = 0;
         let mut saved = 0;

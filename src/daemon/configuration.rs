@@ -1,4 +1,4 @@
-//! The settings to run on. The service outlives a bad file on the last settings that worked.
+//! Loads the settings. If the configuration has an error, the service uses the last working settings.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -9,27 +9,27 @@ use crate::hardware;
 use crate::linux::atomic_file::{self, Survives};
 use crate::linux::systemd;
 
-/// In systemd's state folder it is the last that worked. In the runtime folder it is what is in
-/// force, for the last words of a shutdown.
+/// In systemd's state folder, this file has the last working settings. In the runtime folder, it has the settings in
+/// use, which the shutdown hook needs to show its message.
 const SAVED_SETTINGS: &str = "settings.toml";
 
 /// Where the settings come from, each time that they are read.
 pub struct Source {
     pub flags: RawSettings,
     pub file: Option<PathBuf>,
-    /// Checks the settings that the daemon itself has no use for.
+    /// Checks the settings that the daemon does not use itself, such as the dashboard's.
     pub check_others: fn(&RawSettings) -> Result<(), ConfigError>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SettingsState {
-    /// The file's settings, which have not found the hardware yet.
+    /// The configured settings, which have not been tried on the hardware yet.
     Untested,
-    /// The file's settings, which have worked before. A missing line must be on a chip that is still to appear.
+    /// The configured settings, which have worked before. If a line is missing, its chip has not appeared yet.
     KnownGood,
-    /// The file has an error, so these are the last working settings.
+    /// The configuration has an error, so these are the last working settings.
     Fallback,
-    /// The file has an error and no settings have ever worked, so no pin may be driven.
+    /// The configuration has an error and no settings have ever worked, so no pin may be driven.
     Missing,
 }
 
@@ -68,29 +68,29 @@ impl Configuration {
         }
         let mut settings =
             Settings::new(&source.flags).or_else(|_| Settings::new(&RawSettings::of(&source.flags.display)))?;
-        // A saved screen of another size would be set aside.
+        // The real size is unknown. Leave a saved screen alone, or it would be renamed for having the wrong size.
         settings.terminal.state.take_if(|state| state.exists());
         Ok(Self { settings, state: SettingsState::Missing, error: Some(error) })
     }
 
-    /// The mistake, and what has come of it.
+    /// The configuration error, what the daemon does about it, and how to fix it.
     pub fn explain_error(&self) -> Option<String> {
         let consequence = match self.state {
-            SettingsState::Untested | SettingsState::KnownGood => "Mend it",
-            SettingsState::Fallback => "The last settings that worked are in use. Mend the file",
-            SettingsState::Missing => "No pin is touched. Mend the file",
+            SettingsState::Untested | SettingsState::KnownGood => "Fix the configuration",
+            SettingsState::Fallback => "Using the last working settings. Fix the configuration",
+            SettingsState::Missing => "The display is not in use. Fix the configuration",
         };
         let then = if systemd::is_service() { ", and run `sudo systemctl restart lcdterm`" } else { "" };
         let explanation = format!("{} ({consequence}{then})", self.error.as_ref()?.to_string().replace('\n', " "));
         Some(self.settings.raw.display.adapt_advice(&explanation))
     }
 
-    /// To be called once the hardware has been found where the settings say.
+    /// Saves the settings. Call this once they have worked with the hardware.
     pub fn remember(&self) {
         let last_good = saved("STATE_DIRECTORY").filter(|_| self.state == SettingsState::Untested);
         for path in [last_good, saved("RUNTIME_DIRECTORY")].into_iter().flatten() {
             if let Err(error) = save(&path, &self.settings.raw.to_toml()) {
-                log::warn!("cannot keep the settings in {}: {error}. Check that the disk has room", path.display());
+                log::warn!("cannot save the settings to {}: {error}. Check that the disk is not full", path.display());
             }
         }
     }
@@ -98,7 +98,7 @@ impl Configuration {
 
 fn last_good(source: &Source) -> Option<Settings> {
     let mut raw = config::load(source.flags.clone(), Some(&saved("STATE_DIRECTORY")?)).ok()?;
-    // The bad file may have been meant to say that the module is a 5 V one now.
+    // Run write-only, in case the broken configuration was meant to declare a 5 V display.
     config::forbid_reads(&mut raw);
     Settings::new(&raw).ok()
 }
@@ -108,7 +108,8 @@ fn saved(folder_variable: &str) -> Option<PathBuf> {
     Some(PathBuf::from(env::var_os(folder_variable).filter(|_| systemd::is_service())?).join(SAVED_SETTINGS))
 }
 
-/// Half of a file would mean default pins. An unchanged one spares the SD card.
+/// Writes atomically, because a truncated file would select the default pins. Skips an unchanged file to spare the SD
+/// card.
 fn save(path: &Path, text: &str) -> io::Result<()> {
     if fs::read_to_string(path).is_ok_and(|there| there == text) {
         return Ok(());

@@ -34,12 +34,17 @@ pub fn serve(source: &Source) -> Result<(), Failure> {
     Ok(())
 }
 
-/// Says that it is safe to unplug, after the daemon has gone.
+/// Shows "Safe to unplug". This runs after the daemon has exited.
 pub fn power_off(settings: Settings) -> Result<(), Failure> {
-    let geometry = settings.module.geometry;
-    let mut screen = Screen::new(geometry.size, geometry.needs_two_lines());
-    screen.shaper = settings.shaper();
+    let mut screen = blank_screen(&settings);
     Notices::new(&settings, None).power_off(&mut screen, Instant::now());
     Painter::start(&Configuration { settings, state: SettingsState::Untested, error: None }, &mut screen, None)
         .map(drop)
+}
+
+fn blank_screen(settings: &Settings) -> Screen {
+    let geometry = settings.module.geometry;
+    let mut screen = Screen::new(geometry.size, geometry.needs_two_lines());
+    screen.shaper = settings.shaper();
+    screen
 }

@@ -1,4 +1,4 @@
-//! The daemon's own words on the display: greeting, boot, a bad configuration, shutdown and farewell.
+//! The daemon's own messages on the display: greeting, boot, configuration error, shutdown and farewell.
 
 use std::time::{Duration, Instant};
 
@@ -7,7 +7,7 @@ use crate::protocol::SystemState;
 use crate::screen::{Notice, NoticeKind, Screen};
 use crate::types::Size;
 
-/// A mistake takes turns with what else there is to see, since its owner needs the address to mend it.
+/// A configuration error alternates with the other text, because the user may need the IP address to log in and fix it.
 const ERROR_SHOWN: Duration = Duration::from_secs(6);
 const ERROR_HIDDEN: Duration = Duration::from_secs(14);
 
@@ -16,12 +16,13 @@ pub struct Notices {
     greeting: Option<String>,
     farewell: Option<String>,
     system: SystemState,
-    reminder: Option<Reminder>,
+    error_notice: Option<ErrorNotice>,
 }
 
-struct Reminder {
+struct ErrorNotice {
     text: String,
-    /// Its first turn gives way to any text. Later ones do not, or a busy script would hide them all.
+    /// The first time, any client's text replaces the error. After that it stays, or a busy script would always hide
+    /// it.
     kind: NoticeKind,
     is_shown: bool,
     turn_ends: Instant,
@@ -30,7 +31,7 @@ struct Reminder {
 impl Notices {
     pub fn new(settings: &Settings, error: Option<&ConfigError>) -> Self {
         let size = settings.module.geometry.size;
-        let reminder = error.map(|error| {
+        let error_notice = error.map(|error| {
             let file = settings.raw.display.name().unwrap_or("lcdterm");
             let text = match error.line() {
                 Some(line) => {
@@ -39,25 +40,25 @@ impl Notices {
                         format!("{file}.toml:\nbad line {line}"),
                         format!("Error in line {line}"),
                     ];
-                    fitting(size, &wordings)
+                    first_that_fits(size, &wordings)
                 }
-                None => fitting(size, &[&format!("{file}.toml:\nnot usable"), "Bad settings"]),
+                None => first_that_fits(size, &[&format!("{file}.toml:\nhas an error"), "Bad settings"]),
             };
-            Reminder { text, kind: NoticeKind::Status, is_shown: false, turn_ends: Instant::now() }
+            ErrorNotice { text, kind: NoticeKind::Status, is_shown: false, turn_ends: Instant::now() }
         });
         let greeting = settings.terminal.greeting.clone();
         let farewell = settings.terminal.farewell.clone();
-        Self { size, greeting, farewell, system: SystemState::Running, reminder }
+        Self { size, greeting, farewell, system: SystemState::Running, error_notice }
     }
 
     pub fn deadline(&self) -> Option<Instant> {
-        self.reminder.as_ref().filter(|_| self.is_calm()).map(|reminder| reminder.turn_ends)
+        self.error_notice.as_ref().filter(|_| self.is_booting_or_running()).map(|error_notice| error_notice.turn_ends)
     }
 
-    /// Follows the host's state and the time.
+    /// Updates the message when the system's state changes, or when the error is due to appear or disappear.
     pub fn update(&mut self, system: Option<SystemState>, screen: &mut Screen, now: Instant) {
         if let Some(state) = system.filter(|&state| state != self.system) {
-            if !self.is_calm() {
+            if !self.is_booting_or_running() {
                 screen.set_notice(None);
             }
             self.system = state;
@@ -66,26 +67,26 @@ impl Notices {
             self.begin(screen, now);
         }
         let is_due = self.deadline().is_some_and(|time| time <= now);
-        let Some(reminder) = self.reminder.as_mut().filter(|_| is_due) else { return };
-        reminder.is_shown = !reminder.is_shown || screen.is_unused();
-        reminder.turn_ends = now + if reminder.is_shown { ERROR_SHOWN } else { ERROR_HIDDEN };
-        if reminder.is_shown {
-            announce(&reminder.text, reminder.kind, screen, now);
+        let Some(error_notice) = self.error_notice.as_mut().filter(|_| is_due) else { return };
+        error_notice.is_shown = !error_notice.is_shown || screen.is_unused();
+        error_notice.turn_ends = now + if error_notice.is_shown { ERROR_SHOWN } else { ERROR_HIDDEN };
+        if error_notice.is_shown {
+            announce(&error_notice.text, error_notice.kind, screen, now);
         } else {
             screen.set_notice(None);
-            reminder.kind = NoticeKind::Sticky;
+            error_notice.kind = NoticeKind::Sticky;
         }
     }
 
-    /// Shows what the present state calls for.
+    /// Shows the message for the current system state.
     pub fn begin(&mut self, screen: &mut Screen, now: Instant) {
         let text = match self.system {
             SystemState::Booting | SystemState::Running => return self.greet(screen, now),
             SystemState::Emergency => {
-                fitting(self.size, &["Boot failed:\nemergency mode", "Boot failed: emergency mode"])
+                first_that_fits(self.size, &["Boot failed:\nemergency mode", "Boot failed: emergency mode"])
             }
-            SystemState::Rebooting => fitting(self.size, &["Rebooting", "Reboot"]),
-            SystemState::PoweringOff => fitting(self.size, &["Shutting down", "Wait..."]),
+            SystemState::Rebooting => first_that_fits(self.size, &["Rebooting", "Reboot"]),
+            SystemState::PoweringOff => first_that_fits(self.size, &["Shutting down", "Wait..."]),
         };
         if self.system != SystemState::Emergency {
             screen.end_all_layers();
@@ -93,7 +94,7 @@ impl Notices {
         announce(&text, NoticeKind::Status, screen, now);
     }
 
-    /// In a shutdown the farewell waits for the very end.
+    /// During a shutdown, the farewell is left to `power_off`, which runs last.
     pub fn stop(&mut self, screen: &mut Screen, now: Instant) {
         if self.system.is_shutdown() {
             return self.begin(screen, now);
@@ -102,19 +103,24 @@ impl Notices {
         self.say_farewell(&["lcdterm stopped", "stopped"], screen, now);
     }
 
-    /// For when the file systems are read-only.
+    /// Called once the file systems are read-only.
     pub fn power_off(&self, screen: &mut Screen, now: Instant) {
         self.say_farewell(&["Safe to unplug", "Safe to\nunplug", "Unplug"], screen, now);
     }
 
     fn say_farewell(&self, wordings: &[&str], screen: &mut Screen, now: Instant) {
-        announce(self.farewell.as_ref().unwrap_or(&fitting(self.size, wordings)), NoticeKind::Greeting, screen, now);
+        announce(
+            self.farewell.as_ref().unwrap_or(&first_that_fits(self.size, wordings)),
+            NoticeKind::Greeting,
+            screen,
+            now,
+        );
     }
 
     fn greet(&mut self, screen: &mut Screen, now: Instant) {
-        if let Some(reminder) = &mut self.reminder {
-            reminder.is_shown = false;
-            reminder.turn_ends = now;
+        if let Some(error_notice) = &mut self.error_notice {
+            error_notice.is_shown = false;
+            error_notice.turn_ends = now;
         } else if screen.is_unused() {
             let word = if self.system == SystemState::Booting { "Booting" } else { "lcdterm" };
             let host = nix::unistd::gethostname().unwrap_or_default();
@@ -123,7 +129,7 @@ impl Notices {
         }
     }
 
-    fn is_calm(&self) -> bool {
+    fn is_booting_or_running(&self) -> bool {
         matches!(self.system, SystemState::Booting | SystemState::Running)
     }
 }
@@ -132,8 +138,8 @@ fn announce(text: &str, kind: NoticeKind, screen: &mut Screen, now: Instant) {
     screen.set_notice(Some(Notice::new(text, kind, screen, now)));
 }
 
-/// The first wording that fits, else the last.
-fn fitting(size: Size, wordings: &[impl AsRef<str>]) -> String {
+/// Returns the first wording that fits the display, or the last one if none does.
+fn first_that_fits(size: Size, wordings: &[impl AsRef<str>]) -> String {
     let fits = |text: &&str| text.lines().count() <= size.rows && text.lines().all(|line| line.len() <= size.columns);
     let texts = wordings.iter().map(AsRef::as_ref);
     texts.clone().find(fits).or(texts.last()).unwrap_or_default().into()
@@ -147,7 +153,7 @@ mod tests {
     use crate::screen::{Flow, Session};
 
     #[test]
-    fn a_mistake_is_seen_although_a_script_writes_every_second() {
+    fn a_configuration_error_is_seen_although_a_script_writes_every_second() {
         let settings = Settings::new(&RawSettings::default()).unwrap();
         let error = crate::config::parse("sise = 1", "file".as_ref()).unwrap_err();
         let (mut notices, mut screen) = (Notices::new(&settings, Some(&error)), Screen::new(Size::new(16, 2), true));

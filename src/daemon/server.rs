@@ -1,4 +1,4 @@
-//! The loop. Each turn waits, gives every client its share, paints if that is due, and answers.
+//! The main loop. Each turn waits for input, serves the clients, paints the display if that is due, and sends replies.
 
 use std::fs::File;
 use std::sync::atomic::Ordering;
@@ -29,15 +29,13 @@ pub struct Server {
 }
 
 impl Server {
-    /// No pin is touched until the paths have shown that no other daemon is there.
+    /// Opens the FIFO and the socket first, so that no pin is driven if another daemon is already running.
     pub fn start(configuration: Configuration, inherited: &[File], signals: &Signals) -> Result<Self, Failure> {
         let settings = &configuration.settings;
-        let geometry = settings.module.geometry;
-        let mut screen = Screen::new(geometry.size, geometry.needs_two_lines());
-        screen.shaper = settings.shaper();
+        let mut screen = super::blank_screen(settings);
         let mut clients = Clients::open(&settings.terminal, inherited, &screen, signals.reloading.clone())?;
 
-        let state = settings.terminal.state.as_deref().map(|path| StateFile::new(path, geometry.size));
+        let state = settings.terminal.state.as_deref().map(|path| StateFile::new(path, screen.size()));
         if let Some(saved) = state.as_ref().and_then(StateFile::load) {
             clients.replay(&saved, &mut screen);
         }
@@ -73,7 +71,7 @@ impl Server {
                     )));
                 }
             }
-            // A chip that came late has shown the settings to be wrong.
+            // The chip appeared after the start, and the settings do not match it. Reloading reports the error.
             if self.painter.display.is_misconfigured() && self.configuration.state == SettingsState::Untested {
                 break Exit::Reload;
             }
@@ -89,7 +87,7 @@ impl Server {
         }
         self.notices.update(self.clients.system_state, &mut self.screen, Instant::now());
         self.painter.display.lend(self.clients.has_borrower());
-        let awaited = self.clients.await_paint();
+        let awaited = self.clients.is_awaiting_paint();
         self.painter.paint_if_due(&mut self.screen, self.clients.fifo(), awaited);
         self.clients.report_ended_layers(&mut self.screen);
         self.clients.answer(self.painter.is_up_to_date(&self.screen), self.painter.display.why_missing());
@@ -126,7 +124,7 @@ impl Server {
         }
     }
 
-    /// What has been written is saved and answered, so that a restart loses nothing.
+    /// Saves and answers all that clients have written, so that a restart loses nothing.
     fn finish(&mut self, exit: Exit, signals: &Signals) {
         match exit {
             Exit::Stop => systemd::stopping(),

@@ -1,4 +1,4 @@
-//! Signals as descriptors, so that they never interrupt a byte.
+//! Turns signals into file descriptors, so that a signal never interrupts a transfer to the display.
 
 use std::io::{self, Read};
 use std::os::unix::net::UnixStream;
@@ -18,12 +18,13 @@ pub enum Exit {
 
 pub struct Signals {
     readers: Vec<(Exit, UnixStream)>,
-    /// Set at once, also in the middle of a turn. Whoever connects after that is for the next server.
+    /// Set by the signal handler, even in the middle of a turn. Later connections wait for the reloaded server.
     pub reloading: Arc<AtomicBool>,
 }
 
 impl Signals {
-    /// Only the service reloads. By hand, SIGHUP means that the terminal has gone.
+    /// Only the systemd service reloads on SIGHUP. For a daemon that was started by hand, it means that the terminal
+    /// closed.
     pub fn watch() -> io::Result<Self> {
         let mut signals = Self { readers: vec![(Exit::Stop, reader(&[SIGTERM, SIGINT])?)], reloading: Arc::default() };
         if systemd::is_service() {
@@ -37,7 +38,7 @@ impl Signals {
         self.readers.iter().map(|(_, reader)| PollFd::new(reader, PollFlags::POLLIN))
     }
 
-    /// `polled` begins with those of [`Signals::watched`].
+    /// `polled` must begin with the descriptors from [`Signals::watched`].
     pub fn take(&self, polled: &[PollFd<'_>]) -> Option<Exit> {
         let ((exit, reader), _) = self.readers.iter().zip(polled).find(|(_, polled)| polled.any() == Some(true))?;
         let _ = (&mut &*reader).read(&mut [0; 64]);

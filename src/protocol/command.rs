@@ -14,46 +14,46 @@ pub const DEFAULT_SPEED: f64 = 4.0;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Command<'a> {
-    /// To be printed. It comes in runs, since most input is text and each command has its cost.
+    /// Text to print. It comes in runs, because most input is text and a command for each character would be slow.
     Text(&'a [Symbol]),
     Draw(Action),
     Query(Query),
-    /// Begins or ends a synchronised update.
+    /// Begins or ends a synchronized update, which this code calls a hold.
     Hold(bool),
-    /// Ends a synchronised update without showing it, or a rehearsal.
+    /// Ends a hold without showing it, or ends a rehearsal.
     Discard,
-    /// Until `Discard`, commands are only checked.
+    /// Starts a rehearsal: until `Discard`, commands are checked but have no effect.
     Rehearse,
     OpenLayer(Box<LayerSpec>),
     CloseLayer,
     Alert(Box<Alert>),
     /// Ends the alerts, and the timed layers whose clients have left.
-    /// With `all`, every layer that is not behind the shared screen.
+    /// With `all`, it ends every layer that is not behind the shared screen.
     Dismiss {
         all: bool,
     },
-    /// Clears the shared screen, and puts its modes and the FIFO's back to the settings.
+    /// Clears the shared screen, and resets its modes and the FIFO's modes to the settings.
     ResetAll,
     Keys(KeyMode),
     /// Adds an item to the next menu.
     MenuItem(Vec<Symbol>),
     /// Shows those items in a layer, until the user has chosen one.
     OpenMenu(Box<MenuSpec>),
-    /// Asks to be told when this client's layer is ended by something else, or no longer.
+    /// Sets whether this client is notified when something else ends its layer.
     Notify(bool),
-    /// The daemon lets go of the hardware until this client disconnects.
+    /// The daemon releases the hardware until this client disconnects.
     Lend,
     System(SystemState),
-    /// How the text that follows is spelt. `None` goes back to the daemon's setting.
+    /// The encoding of the text that follows. `None` goes back to the daemon's setting.
     Encoding(Option<Encoding>),
-    /// Opens a state file. The parser passes over it.
+    /// The header of a state file. The parser skips it.
     StateHeader {
         size: Size,
         check: u32,
     },
 }
 
-/// What the host is doing, as the service's helper units tell it.
+/// The system's state, as reported by the service's helper units.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SystemState {
     Booting,
@@ -102,7 +102,7 @@ impl Encoding {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Action {
     Print(Symbol),
-    /// With `joins_return`, a carriage return just before it is part of it.
+    /// With `joins_return`, CR LF counts as one newline.
     Newline {
         joins_return: bool,
     },
@@ -139,16 +139,16 @@ pub enum Action {
     Set(Switch, bool),
     /// Wraps between words, until [`Switch::Wrap`] is set again.
     WrapWords,
-    /// In percent. 0 switches the light off, and keeps the brightness for when it is on again.
+    /// In percent. 0 turns the backlight off, and keeps the previous brightness for when it is on again.
     Brightness(u8),
-    /// `None` leaves the color to what lies below, or to the setting.
+    /// With `None`, the color comes from the surfaces below, or from the setting.
     Color(Option<Color>),
     FlashBacklight,
     ShiftLeft,
     ShiftRight,
     Reset,
     Initialise,
-    /// The row that text goes round to, or scrolls up to. Those above it stay.
+    /// The row that text returns to after the last row, or scrolls up to. The rows above it do not change.
     Region(usize),
     Line(Box<Line>),
     Widget(Box<Widget>),
@@ -174,7 +174,8 @@ pub enum Symbol {
     Custom(Slot),
 }
 
-/// Which part to erase. The cell under the cursor always belongs to it. The order is that of a terminal's numbers.
+/// Which part to erase. It always includes the cell under the cursor. The order matches the terminal's parameter
+/// values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Extent {
     ToEnd,
@@ -224,9 +225,9 @@ impl From<Wrap> for Command<'_> {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Query {
-    /// Answered once everything before it is on the glass.
+    /// Answered when the display shows everything that was sent before it.
     Shown,
-    /// The same, but it is answered at once, after an error, while the display is missing.
+    /// Like `Shown`, but if the display is missing, the daemon sends an error and answers at once.
     ShownOrMissing,
     Cursor,
     Size,
@@ -261,7 +262,7 @@ impl Align {
         Self::NAMES[self as usize].0
     }
 
-    /// The blanks that go before a text which leaves `spare` cells.
+    /// How many spaces go before a text that leaves `spare` cells free.
     pub fn indent(self, spare: usize) -> usize {
         match self {
             Self::Left => 0,
@@ -283,14 +284,15 @@ pub struct Widget {
 pub enum WidgetKind {
     Marquee {
         cells_per_second: f64,
-        /// New text carries on from where the row has scrolled to, so a row with a clock in it reaches its end.
+        /// New text continues from the current scroll position, so a row that has a clock in it still scrolls to its
+        /// end.
         resume: bool,
     },
     /// The text is its label.
     Bar { percent: f64 },
     Big {
         height: Option<usize>,
-        /// With it, the rest of the rows stays. Without, the digits are centred in them.
+        /// With a column, the rest of each row is unchanged. Without one, the digits are centered.
         column: Option<usize>,
     },
 }
@@ -300,10 +302,10 @@ pub struct LayerSpec {
     pub priority: i32,
     pub row: usize,
     pub column: usize,
-    /// Without them, the layer reaches to the bottom and to the right edge.
+    /// By default, the layer extends to the bottom and to the right edge.
     pub rows: Option<usize>,
     pub columns: Option<usize>,
-    /// Without it, the layer lasts until its client leaves.
+    /// By default, the layer lasts until its client disconnects.
     pub lifetime: Option<Duration>,
     pub color: Option<Color>,
 }
@@ -314,7 +316,7 @@ impl Default for LayerSpec {
     }
 }
 
-/// A timed layer above all others, which the daemon lays out and no client holds.
+/// A timed layer above all others. The daemon lays it out, and it belongs to no client.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Alert {
     pub rows: Vec<Vec<Symbol>>,

@@ -1,10 +1,11 @@
-//! Bytes of text into symbols.
+//! Decodes bytes of text into symbols.
 
 use super::command::{Encoding, Symbol};
 use crate::types::{Slot, windows_1252};
 
 impl Symbol {
-    /// A user's text, of which no byte acts: each is a character, a ROM code or a custom character.
+    /// Decodes a user's text so that no byte acts as a control: each becomes a character, a ROM code or a custom
+    /// character.
     pub fn literal(text: impl AsRef<[u8]>) -> Vec<Self> {
         let harmless = |&byte: &u8| match byte {
             b'\t' => b' ',
@@ -14,7 +15,7 @@ impl Symbol {
         Encoding::Utf8.decode(&Vec::from_iter(text.as_ref().iter().map(harmless)))
     }
 
-    /// As [`Symbol::literal`], with blanks for line breaks.
+    /// Like [`Symbol::literal`], but line breaks become spaces.
     pub fn one_line(text: impl AsRef<[u8]>) -> Vec<Self> {
         let unbroken = |&byte: &u8| if matches!(byte, b'\n' | b'\r') { b' ' } else { byte };
         Self::literal(Vec::from_iter(text.as_ref().iter().map(unbroken)))
@@ -22,7 +23,7 @@ impl Symbol {
 }
 
 impl Encoding {
-    /// UTF-8 if that is what `text` is. If not, the daemon's setting must tell.
+    /// Returns UTF-8 if `text` is valid UTF-8. With `None`, the daemon's setting applies.
     pub fn guess(text: &[u8]) -> Option<Self> {
         std::str::from_utf8(text).is_ok().then_some(Self::Utf8)
     }
@@ -74,14 +75,14 @@ impl Decoder {
         }
     }
 
-    /// Gives up on an unfinished character, whose bytes were ROM codes after all.
+    /// Emits the bytes of an unfinished character as ROM codes.
     pub fn flush(&mut self, emit: &mut impl FnMut(Symbol)) {
         for &byte in &self.bytes[..std::mem::take(&mut self.length)] {
             emit(Symbol::Rom(byte));
         }
     }
 
-    /// The narrower ranges shut out overlong forms, surrogates and all above U+10FFFF.
+    /// The narrower ranges reject overlong forms, surrogates and code points above U+10FFFF.
     fn accepts(&self, byte: u8) -> bool {
         let range = match self.bytes[..self.length] {
             [0xe0] => 0xa0..=0xbf,

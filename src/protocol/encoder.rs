@@ -1,7 +1,7 @@
-//! Commands into bytes, for every client and for the saved screen.
+//! Encodes commands as bytes, for the clients and for the state file.
 
 use super::command::{Action, Command, Encoding, Extent, LayerSpec, Query, Switch, Symbol, Widget, WidgetKind};
-use super::syntax::{FAMILY, ROW_BREAK, own_sequence};
+use super::syntax::{OSC_PREFIX, ROW_BREAK, own_sequence};
 use super::{KeyMode, kernel};
 
 /// Collects the bytes of commands. The parser gives the same commands back.
@@ -149,7 +149,7 @@ impl Encoder {
     }
 
     fn extension_with_text(&mut self, head: &str, text: &[Symbol]) {
-        self.push(&format!("\x1b]{FAMILY}{head};text="));
+        self.push(&format!("\x1b]{OSC_PREFIX}{head};text="));
         let start = self.bytes.len();
         self.text(text);
         // 0x07 would end the sequence; 0x0f shows the same custom character.
@@ -159,7 +159,7 @@ impl Encoder {
         self.push("\x07");
     }
 
-    /// Characters go as UTF-8 and ROM codes as they are. No symbol becomes a byte that acts.
+    /// Writes characters as UTF-8, and ROM codes unchanged. A symbol never becomes a control byte.
     fn text(&mut self, text: &[Symbol]) {
         for &symbol in text {
             match symbol {

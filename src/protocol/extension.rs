@@ -48,12 +48,12 @@ pub fn parse(body: &[u8], encoding: Encoding) -> Result<Option<Command<'static>>
         ("discard", _) => Command::Discard,
         ("leave", _) => Command::CloseLayer,
         ("layer", _) => layer(Arguments::new(verb, rest)).map_err(|refusal| Refusal::OfLayer(Box::new(refusal)))?,
-        _ => with_text(Arguments::new(verb, rest), encoding.decode(&without_keys(text)))?,
+        _ => with_text(Arguments::new(verb, rest), encoding.decode(&replace_tab_and_backspace(text)))?,
     }))
 }
 
-/// A tab is a blank, as in plain text. The controller would show it, and a backspace, as a custom character.
-fn without_keys(text: &[u8]) -> Vec<u8> {
+/// Replaces a tab with a space and a backspace with `?`. The controller would show both as custom characters.
+fn replace_tab_and_backspace(text: &[u8]) -> Vec<u8> {
     let replace = |&byte: &u8| match byte {
         b'\t' => b' ',
         0x08 => b'?',
@@ -94,7 +94,7 @@ fn with_text(mut arguments: Arguments<'_>, text: Vec<Symbol>) -> Result<Command<
     let kind = match arguments.verb {
         "alert" => {
             let lifetime = arguments.lifetime()?.unwrap_or(DEFAULT_ALERT);
-            // The decoder takes every control byte for a ROM code.
+            // The decoder treats every control byte as a ROM code.
             let rows = text.split(|&symbol| symbol == Symbol::Rom(ROW_BREAK)).map(<[Symbol]>::to_vec).collect();
             let color = arguments.color()?.flatten();
             return arguments.finish(Alert { rows, lifetime, color });
@@ -192,7 +192,7 @@ impl<'a> Arguments<'a> {
         Ok(self.take("color", parse, wanted)?.or(self.take("colour", parse, wanted)?))
     }
 
-    /// `command`, unless an argument is left over.
+    /// Returns `command`, or an error if an argument was not used.
     fn finish(self, command: impl Into<Command<'static>>) -> Result<Command<'static>, Refusal> {
         match self.values.leftover() {
             Some(pair) => Err(Refusal::UnknownArgument { verb: self.verb.into(), argument: shortened(pair) }),

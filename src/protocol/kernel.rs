@@ -47,8 +47,8 @@ pub fn with_argument(sequence: &[u8]) -> Option<Action> {
     }
 }
 
-/// Scripts for the kernel driver can rely on this: a stray character takes a digit's place and
-/// adds nothing, and a row is complete only at a hex digit in the second place.
+/// Matches the kernel driver, which scripts may rely on. A character that is not a hex digit counts as 0, and a row is
+/// complete only if its second character is a hex digit.
 fn define(slot: Slot, hex: &[u8]) -> Action {
     let mut dots = Dots::default();
     let mut rows = 0;

@@ -1,10 +1,10 @@
-//! What buttons and knobs do, as clients are told of it.
+//! The events from buttons and knobs that clients receive.
 
 /// The names of a knob's detents.
 pub const CLOCKWISE: &str = "cw";
 pub const COUNTERCLOCKWISE: &str = "ccw";
 
-/// What a client wants to hear of the buttons.
+/// Which button events a client wants.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum KeyMode {
     Off,
@@ -12,7 +12,7 @@ pub enum KeyMode {
     Presses,
     /// Every [`KeyAction`].
     All,
-    /// Every action too, but without taking the press from the client that would get it otherwise.
+    /// Like `All`, but the client that would otherwise get the press still gets it.
     Peek,
 }
 
@@ -25,7 +25,7 @@ impl KeyMode {
 pub enum KeyAction {
     /// The button went down, or the knob turned by one detent.
     Press,
-    /// The same, but it woke a dark backlight. No other action of that press follows.
+    /// A press that turned on a dark backlight. No other action follows for that press.
     Wake,
     /// `up` or `down` is still held.
     Repeat,
@@ -36,7 +36,7 @@ pub enum KeyAction {
 }
 
 impl KeyAction {
-    /// As they follow a key's name on the socket.
+    /// The suffix that follows a key's name on the socket, for each action.
     pub const SUFFIXES: [(&str, Self); 5] = [
         ("", Self::Press),
         (";wake", Self::Wake),

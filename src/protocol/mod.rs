@@ -1,4 +1,4 @@
-//! The byte protocol: bytes into commands, and commands and replies into bytes. No I/O.
+//! The byte protocol. It parses bytes into commands, and encodes commands and replies as bytes. No I/O.
 
 mod command;
 mod csi;

@@ -3,10 +3,10 @@
 use super::command::{Action, Command, Encoding, Symbol};
 use super::decoder::Decoder;
 use super::refusal::Refusal;
-use super::syntax::{FAMILY, MAX_OWN_SEQUENCE};
+use super::syntax::{MAX_OWN_SEQUENCE, OSC_PREFIX};
 use super::{csi, extension, kernel};
 
-/// A command, or why a sequence of lcdterm's own makes no sense.
+/// A command, or the error in one of lcdterm's own sequences.
 pub type Parsed<'a> = Result<Command<'a>, Refusal>;
 
 /// The most bytes that are kept of one sequence. A longer one is skipped to its end.
@@ -30,11 +30,11 @@ enum State {
     Kernel,
     /// In a kernel sequence that ends with a semicolon.
     KernelArgument,
-    /// In an OSC that is, or may yet prove to be, one of lcdterm's own.
+    /// In an OSC sequence that is one of lcdterm's own, or could still turn out to be.
     OwnString,
     /// In any other OSC, DCS, APC, PM or SOS.
     ForeignString,
-    /// After an ESC that ends an own string if a backslash follows.
+    /// After an ESC in one of lcdterm's own sequences. A backslash now ends the sequence.
     OwnStringEscape,
 }
 
@@ -72,7 +72,7 @@ impl Parser {
                 State::Ground => self.ground(byte, emit),
                 State::OwnString | State::ForeignString => self.string(byte, emit),
                 State::OwnStringEscape if byte == b'\\' => self.dispatch_own(emit),
-                // Only printable ASCII can go on with any other sequence.
+                // Any other sequence can continue only with printable ASCII.
                 _ if !matches!(byte, 0x20..=0x7e) => self.abort(byte, emit),
                 State::Escape | State::OwnStringEscape => self.escape(byte, emit),
                 State::EscapeIntermediate if byte >= 0x30 => self.state = State::Ground,
@@ -94,13 +94,14 @@ impl Parser {
         self.state != State::Ground
     }
 
-    /// The bytes that it holds of a sequence.
+    /// The size of the sequence buffer, in bytes.
     pub fn memory(&self) -> usize {
         self.sequence.capacity()
     }
 
-    /// Frees them. An unfinished sequence of lcdterm's own is refused, and skipped to its end.
-    pub fn shed(&mut self, emit: &mut impl FnMut(Parsed<'_>)) {
+    /// Frees the sequence buffer. If one of lcdterm's own sequences is unfinished, it is refused and skipped to its
+    /// end.
+    pub fn free_memory(&mut self, emit: &mut impl FnMut(Parsed<'_>)) {
         if self.state == State::OwnString {
             self.state = State::ForeignString;
             emit(Err(Refusal::OutOfMemory));
@@ -230,7 +231,7 @@ impl Parser {
             ESC if own => self.state = State::OwnStringEscape,
             ESC | b'\n' | b'\r' | FORM_FEED | CANCEL | SUBSTITUTE => self.abort(byte, emit),
             _ if !own => {}
-            _ if FAMILY.as_bytes().get(self.sequence.len()).is_some_and(|&due| due != byte) => {
+            _ if OSC_PREFIX.as_bytes().get(self.sequence.len()).is_some_and(|&due| due != byte) => {
                 self.state = State::ForeignString;
             }
             _ if self.sequence.len() == MAX_OWN_SEQUENCE => {
@@ -243,7 +244,7 @@ impl Parser {
 
     fn dispatch_own(&mut self, emit: &mut impl FnMut(Parsed<'_>)) {
         self.state = State::Ground;
-        let Some(body) = self.sequence.strip_prefix(FAMILY.as_bytes()) else { return };
+        let Some(body) = self.sequence.strip_prefix(OSC_PREFIX.as_bytes()) else { return };
         let Some(parsed) = extension::parse(body, self.decoder.encoding).transpose() else { return };
         match parsed {
             Ok(Command::Encoding(Some(encoding))) => self.decoder.encoding = encoding,

@@ -1,12 +1,12 @@
-//! Why a command is not carried out.
+//! The reasons why the daemon refuses a command.
 
 use super::syntax::{MAX_MENU_BYTES, MAX_MENU_ITEMS, MAX_OWN_SEQUENCE, MAX_TEXT};
 use crate::types::{Position, Size};
 
-/// The kind of a refusal, for programs to go by.
+/// The kind of error. Programs should use this instead of the message.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ErrorCode {
-    /// The sequence is misspelt, or one of its values is out of range.
+    /// The sequence is misspelled, or one of its values is out of range.
     Invalid,
     TooLong,
     /// It does not fit on this display.
@@ -31,22 +31,22 @@ impl ErrorCode {
     }
 }
 
-/// A client's own words are held short and in quotes, so they are harmless in a reply or the log.
+/// Text from a client is shortened and quoted, so that it is harmless in a reply or the log.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Refusal {
     #[error("unknown verb {0:?}. Check its spelling against /usr/share/doc/lcdterm/docs/protocol.md")]
     UnknownVerb(String),
-    #[error("`{verb}` does not take {argument:?}. Check its spelling, and give it once")]
+    #[error("`{verb}` does not take {argument:?}. Check its spelling, and give it only once")]
     UnknownArgument { verb: String, argument: String },
     #[error("`{verb}` takes {wanted}")]
     MissingArgument { verb: &'static str, wanted: &'static str },
     #[error("`{name}` cannot be {value:?}. Give {wanted}")]
     BadValue { name: &'static str, value: String, wanted: String },
-    #[error("big text can hold only digits, blanks and : . - ° % C F")]
+    #[error("big text can hold only digits, spaces and : . - ° % C F")]
     NoBigFigure,
     #[error("big digits cannot be {0} rows high. Choose 2 or 4")]
     BigHeight(usize),
-    #[error("the FIFO cannot have {0}. Use the socket")]
+    #[error("the FIFO does not support {0}. Use the socket instead")]
     NeedsSocket(&'static str),
 
     #[error("the text is longer than {MAX_TEXT} characters. Shorten it")]
@@ -62,10 +62,12 @@ pub enum Refusal {
     NoSuchRow { row: usize, rows: usize },
     #[error("the label leaves no room for the bar. Shorten it to {room} characters")]
     LabelTooWide { room: usize },
-    #[error("these big digits need {height} rows, and there is room for {room}. Use plain text or start higher")]
+    #[error(
+        "these big digits need {height} rows, but there is room for only {room}. Use plain text, or start in a higher row"
+    )]
     BigTooTall { height: usize, room: usize },
     #[error(
-        "this big text is {width} columns wide, and there are {room}. Leave out some digits, or start further left"
+        "this big text is {width} columns wide, but there is room for only {room}. Leave out some digits, or start further left"
     )]
     BigTooWide { width: usize, room: usize },
     #[error(
@@ -76,23 +78,24 @@ pub enum Refusal {
 
     #[error("all {0} layers are in use. Wait for one to end, or run `lcdterm dismiss --all`")]
     TooManyLayers(usize),
-    #[error("the layers hold as much scrolling text as they can. Shorten it, or run `lcdterm dismiss --all`")]
+    #[error("the layers have reached their limit on scrolling text. Shorten the text, or run `lcdterm dismiss --all`")]
     LayersFull,
-    #[error("this process holds most of the connections, and another needs one. Keep fewer open")]
+    #[error("the daemon closed this connection because this process has too many. Keep fewer connections open")]
     Evicted,
-    #[error("the clients together hold too much memory, so a long sequence or menu was dropped. Send it again")]
+    #[error("the daemon's clients are using too much memory, so a long sequence or menu was dropped. Send it again")]
     OutOfMemory,
     #[error("too many connections: the limit is {0}. Close some, or use the FIFO")]
     TooManyConnections(usize),
     #[error("the daemon cannot take another connection: {0}. Close some, or raise its limit on open files")]
     CannotAccept(String),
-    #[error("too many answers are unread, so no more will come. Read each answer, and connect again")]
+    #[error("too many replies are unread, so the daemon has stopped replying. Connect again, and read each reply")]
     UnreadReplies,
 
     #[error("{0}")]
     NoDisplay(String),
 
-    /// What the client draws next is meant for its layer, so it must not reach the shared screen.
+    /// A layer was refused. What the client draws next was meant for that layer, so it must not reach the shared
+    /// screen.
     #[error(transparent)]
     OfLayer(Box<Refusal>),
 }

@@ -3,7 +3,7 @@
 use super::KeyEvent;
 use super::refusal::{ErrorCode, Refusal};
 use super::report::Report;
-use super::syntax::{FAMILY, number, own_sequence};
+use super::syntax::{OSC_PREFIX, number, own_sequence};
 use crate::types::{Position, Size};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -16,7 +16,7 @@ pub enum Reply {
     Event(Event),
 }
 
-/// News for a client that has asked for it. It can come between any two replies.
+/// An event that the client has asked for. It can arrive between any two replies.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Event {
     Key(KeyEvent),
@@ -29,7 +29,7 @@ pub enum Event {
 pub enum EndCause {
     /// It was dismissed, its time ran out, or it made room for another.
     Closed,
-    /// A shutdown ended it. The client hears of that only if the shutdown is called off.
+    /// A shutdown ended it. The client is told only if the shutdown is canceled.
     Shutdown,
 }
 
@@ -51,7 +51,7 @@ impl Reply {
             Self::Event(Event::MenuClosed(None)) => own_sequence("menu;none"),
             Self::Event(Event::LayerEnded(EndCause::Closed)) => own_sequence("ended;closed"),
             Self::Event(Event::LayerEnded(EndCause::Shutdown)) => own_sequence("ended;shutdown"),
-            // The code comes last, where a client that knows of none shows it with the message.
+            // The code comes last, so that an older client simply shows it as part of the message.
             Self::Error { code, message } => own_sequence(&format!("error;{message} [{}]", code.name())),
         }
     }
@@ -76,7 +76,7 @@ impl Reply {
                 }
             }
             [0x1b, b']', body @ .., 0x07] => {
-                match std::str::from_utf8(body).ok()?.strip_prefix(FAMILY)?.split_once(';')? {
+                match std::str::from_utf8(body).ok()?.strip_prefix(OSC_PREFIX)?.split_once(';')? {
                     ("show", json) => serde_json::from_str(json).ok().map(Self::Report),
                     ("key", key) => Some(Self::Event(Event::Key(KeyEvent::decode(key)?))),
                     ("menu", "none") => Some(Self::Event(Event::MenuClosed(None))),

@@ -26,9 +26,9 @@ pub struct Report {
     pub clients: usize,
     pub layers: usize,
     pub version: String,
-    /// What clients have switched away from the settings.
+    /// The modes that clients have changed from the settings.
     pub modes: Vec<ChangedMode>,
-    /// What is wrong with the configuration, if the daemon is going on in spite of it.
+    /// The error in the configuration, if the daemon is running in spite of one.
     pub mistake: Option<String>,
     pub encoding: String,
     pub romanize: bool,
@@ -40,7 +40,7 @@ pub struct Report {
     pub i2c: bool,
     pub i2c_address: Option<u8>,
     pub i2c_bus: Option<String>,
-    /// The display's, or `default`.
+    /// The display's name, or `default`.
     pub name: String,
     pub buttons: Vec<String>,
     /// From the top down.
@@ -100,7 +100,7 @@ pub struct ProcessReport {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum AccessMode {
-    /// It reads from the module. Behind an expander it does not poll.
+    /// The daemon reads from the display. On an I2C expander, it reads but does not poll the busy flag.
     BusyFlag,
     WriteOnly,
     /// The lines or the backpack are not available at present.
@@ -121,7 +121,7 @@ impl AccessMode {
 
 impl Report {
     pub fn to_json(&self) -> String {
-        // Strings, numbers and booleans always serialise.
+        // Strings, numbers and booleans always serialize.
         serde_json::to_string(self).unwrap_or_default()
     }
 }

@@ -10,8 +10,8 @@ use crate::protocol::{Alert, DEFAULT_SPEED, SPEED};
 /// The rest of an alert's time is for reading the beginning and the end.
 const SCROLLING_SHARE: f64 = 0.7;
 
-/// Wraps at blanks, and what is left over joins the last row. Rows that the user made stay rows
-/// if they can. Whatever is then too wide scrolls, fast enough to reach its end in time.
+/// Wraps the text at spaces, and adds any overflow to the last row. The user's own rows are kept if possible.
+/// A row that is still too wide scrolls, fast enough to reach its end before the alert ends.
 pub fn draw(alert: &Alert, shaper: Shaper, surface: &mut Surface, now: Instant) {
     let size = surface.size;
     let mut rows: Vec<_> = alert.rows.iter().map(|row| shaper.shape(row)).collect();

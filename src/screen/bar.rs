@@ -4,7 +4,7 @@ use super::Cell;
 use crate::protocol::Refusal;
 use crate::types::Dots;
 
-/// The blocks that the font draws zero to five columns of dots wide.
+/// The block characters that are zero to five dots wide.
 const BLOCKS: [char; Dots::COLUMNS + 1] = [' ', '▏', '▍', '▋', '▊', '█'];
 
 /// A row of `columns` cells: the label, a blank, and the bar in what is left.

@@ -4,8 +4,8 @@ use super::Cell;
 use crate::protocol::Refusal;
 use crate::types::Size;
 
-/// A character, its picture on two rows and its picture on four. The small ones need five custom
-/// characters between them, the tall ones four.
+/// Each character, with its two-row and four-row pictures. The two-row pictures need five custom characters in total,
+/// and the four-row pictures need four.
 #[rustfmt::skip]
 const FIGURES: [(char, [&str; 2], [&str; 4]); 18] = [
     ('0', ["█🮂█", "█▂█"], ["█▀█", "█ █", "█ █", "▀▀▀"]),
@@ -28,7 +28,7 @@ const FIGURES: [(char, [&str; 2], [&str; 4]); 18] = [
     (' ', [" ", " "], [" ", " ", " ", " "]),
 ];
 
-/// The rows of `text`, if they fit in `room`. Without `height`, as tall as fits.
+/// Lays out `text`, if it fits in `room`. Without `height`, it uses the tallest digits that fit.
 pub fn rows(text: &[Cell], height: Option<usize>, room: Size) -> Result<Vec<Vec<Cell>>, Refusal> {
     let height = height.unwrap_or(if room.rows >= 4 { 4 } else { 2 });
     if !matches!(height, 2 | 4) {
@@ -41,7 +41,7 @@ pub fn rows(text: &[Cell], height: Option<usize>, room: Size) -> Result<Vec<Vec<
     let mut after_wide = false;
     for cell in text {
         let picture = picture(cell, height).ok_or(Refusal::NoBigFigure)?;
-        // Narrow figures bring their own air.
+        // Narrow glyphs include their own spacing.
         let wide = picture[0].chars().count() > 1;
         for (row, blocks) in rows.iter_mut().zip(picture) {
             row.extend((wide && after_wide).then_some(Cell::BLANK));
@@ -53,7 +53,7 @@ pub fn rows(text: &[Cell], height: Option<usize>, room: Size) -> Result<Vec<Vec<
     if width > room.columns { Err(Refusal::BigTooWide { width, room: room.columns }) } else { Ok(rows) }
 }
 
-/// Whether `cell` could be part of a figure.
+/// Whether `cell` could be part of a big digit.
 pub fn is_block(cell: &Cell) -> bool {
     let pictures = FIGURES.iter().flat_map(|(_, small, tall)| small.iter().chain(tall));
     pictures.flat_map(|row| row.chars()).any(|block| *cell == Cell::Char(block))

@@ -1,4 +1,4 @@
-//! What one cell holds: one user-perceived character, as a rule.
+//! The contents of one cell, which is usually one user-perceived character.
 
 use std::rc::Rc;
 
@@ -24,7 +24,7 @@ impl<Custom> Cell<Custom> {
 }
 
 impl Cell {
-    /// The text that makes it.
+    /// The symbols that produce this cell.
     pub fn symbols(&self) -> Vec<Symbol> {
         match self {
             Self::Char(character) => vec![Symbol::Char(*character)],

@@ -56,14 +56,14 @@ impl Frame {
             }
             cells.push(surface.cell(source, now).map_or(Cell::BLANK, |cell| resolve(cell, surface, shared)));
         }
-        // Nothing covers the top surface, so its cursor can only have been shifted off the glass.
+        // Nothing covers the top surface, so its cursor can only have been shifted out of view.
         if cursor_owner == Some(0) && !cursor.is_on() && stack[0].surface.size == size {
             cursor = Cursor { position: None, ..stack[0].surface.cursor };
         }
         Self { size, cells, modes, cursor }
     }
 
-    /// Its rows, shared out among so many controllers. Only the one that has the cursor shows one.
+    /// Splits the rows among `count` controllers. Only the part that contains the cursor shows it.
     pub fn parts(&self, count: usize) -> impl Iterator<Item = Self> {
         let size = Size { rows: self.size.rows / count, ..self.size };
         self.cells.chunks(size.cells()).enumerate().map(move |(index, cells)| {
@@ -83,7 +83,7 @@ impl Frame {
 
 /// The topmost surface that has set the display or the backlight decides. The modes that change
 /// the look of text come from the top surface alone, so that they cannot spoil an alert.
-/// `defaults.color` comes from a layer without text, and so it beats the shared screen's color.
+/// `defaults.color` comes from a layer without text, and so it overrides the shared screen's color.
 fn modes(stack: &[Placed<'_>], shared: &Surface, defaults: Modes, now: Instant) -> Modes {
     let surfaces = || stack.iter().map(|placed| placed.surface).chain([shared]);
     let backlight = |surface: &Surface| {

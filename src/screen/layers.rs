@@ -1,4 +1,4 @@
-//! The layers and alerts: their order, their ends, and their limits.
+//! The layers and alerts: their order, when they end, and their limits.
 
 use std::time::Instant;
 
@@ -9,10 +9,10 @@ use crate::types::{Position, Size};
 
 const MAX_LAYERS: usize = 64;
 const MAX_ALERTS: usize = 64;
-/// In cells, for all layers together and for all alerts together.
-const MAX_WEIGHT: usize = 32 * 1024;
-/// A marquee of this length is never refused.
-const LIGHT: usize = 256;
+/// The most cells in all layers together. Alerts have a separate limit of the same size.
+const MAX_CELLS: usize = 32 * 1024;
+/// A marquee of up to this many cells is never refused.
+const SHORT_MARQUEE: usize = 256;
 const ALERT_PRIORITY: i32 = i32::MAX;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,7 +25,7 @@ pub struct Layer {
     pub origin: Position,
     pub surface: Surface,
     pub ends: Option<Instant>,
-    /// It covers nothing until then, so that it can appear with its first text in place.
+    /// A layer covers nothing until it is drawn on, so that it appears with its first text in place.
     pub is_drawn_on: bool,
     pub is_abandoned: bool,
     pid: Option<i32>,
@@ -86,7 +86,7 @@ impl Layers {
             return Err(Refusal::LayerOutside { origin, display });
         }
         if self.of_kind(false).count() >= MAX_LAYERS {
-            let id = self.spare_for(pid).ok_or(Refusal::TooManyLayers(MAX_LAYERS))?;
+            let id = self.layer_to_evict(pid).ok_or(Refusal::TooManyLayers(MAX_LAYERS))?;
             self.remove(|layer| layer.id == id);
         }
         let ends = spec.lifetime.map(|lifetime| now + lifetime);
@@ -95,7 +95,7 @@ impl Layers {
         Ok(self.insert(spec.priority, origin, surface, ends, pid))
     }
 
-    /// Its client has gone. A timed layer with something to show stays for the rest of its time.
+    /// Called when the layer's client disconnects. A timed layer that has been drawn on stays until its time is up.
     pub fn abandon(&mut self, id: LayerId) {
         let Some(layer) = self.get_mut(id).filter(|layer| layer.ends.is_some() && layer.is_drawn_on) else {
             self.remove(|layer| layer.id == id);
@@ -110,7 +110,7 @@ impl Layers {
     }
 
     /// Alerts stack up, and each keeps its own time: a longer one returns when a shorter one ends.
-    /// A repeated one comes to the top, and at the limit the oldest gives way.
+    /// A repeated alert moves to the top. At the limit, the oldest alert is removed.
     pub fn alert(&mut self, alert: &Alert, display: Size, shaper: Shaper, pid: Option<i32>, now: Instant) {
         let mut surface = Surface::new(display);
         let mut ends = Some(now + alert.lifetime);
@@ -122,7 +122,7 @@ impl Layers {
             ends = ends.max(repeated.ends);
         }
         surface.switches.color = alert.color;
-        while self.of_kind(true).count() >= MAX_ALERTS || self.weight(true) > MAX_WEIGHT {
+        while self.of_kind(true).count() >= MAX_ALERTS || self.cell_count(true) > MAX_CELLS {
             let oldest = self.stack.partition_point(|layer| !layer.is_alert());
             self.stack.remove(oldest);
         }
@@ -131,9 +131,9 @@ impl Layers {
         layer.is_abandoned = true;
     }
 
-    /// Whether the layers can take so many more cells.
+    /// Whether the layers have room for `cells` more cells.
     pub fn have_room(&self, cells: usize) -> bool {
-        cells <= LIGHT || self.weight(false) <= MAX_WEIGHT
+        cells <= SHORT_MARQUEE || self.cell_count(false) <= MAX_CELLS
     }
 
     fn insert(
@@ -152,8 +152,9 @@ impl Layers {
         &mut self.stack[above_equals]
     }
 
-    /// The layer that gives way at the limit: the oldest whose client has left, else one of a process that holds far more.
-    fn spare_for(&self, pid: Option<i32>) -> Option<LayerId> {
+    /// The layer to remove at the limit: the oldest whose client has disconnected, or else one from a process that has
+    /// far more layers than `pid`.
+    fn layer_to_evict(&self, pid: Option<i32>) -> Option<LayerId> {
         let held_by = |pid| self.of_kind(false).filter(|layer| layer.pid == pid).count();
         let abandoned = self.of_kind(false).filter(|layer| layer.is_abandoned).min_by_key(|layer| layer.id.0);
         let of_biggest_user = || self.of_kind(false).max_by_key(|layer| held_by(layer.pid));
@@ -165,7 +166,7 @@ impl Layers {
         self.stack.iter().filter(move |layer| layer.is_alert() == alerts)
     }
 
-    fn weight(&self, alerts: bool) -> usize {
-        self.of_kind(alerts).map(|layer| layer.surface.weight()).sum()
+    fn cell_count(&self, alerts: bool) -> usize {
+        self.of_kind(alerts).map(|layer| layer.surface.cell_count()).sum()
     }
 }

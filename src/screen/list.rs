@@ -48,7 +48,7 @@ pub struct ListView {
 }
 
 impl ListView {
-    /// After the last of `count` items comes the first.
+    /// Moves by one of `count` items, and wraps around at either end.
     pub fn step(&mut self, forward: bool, count: usize) {
         self.current = (self.current + if forward { 1 } else { count.max(1) - 1 }) % count.max(1);
         self.has_moved = true;
@@ -79,7 +79,8 @@ impl ListView {
         let width = size.columns.saturating_sub(1 + usize::from(has_arrows));
         for index in self.top..self.top + height {
             let mut text = if index < count { item(index) } else { Vec::new() };
-            // A single row has the title before the item: always if both fit, else until the first move.
+            // On a one-row display, the title goes before the item. If both do not fit, the title is shown only until
+            // the first move.
             if let Some(title) =
                 title.filter(|title| size.rows == 1 && (!self.has_moved || title.len() + text.len() < width))
             {

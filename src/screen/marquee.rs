@@ -1,11 +1,11 @@
-//! How far a scrolling row has moved. It follows from the time, so a covered marquee needs no ticks.
+//! The position of a scrolling row. It is calculated from the time, so a covered marquee needs no timer.
 
 use std::time::{Duration, Instant};
 
 use super::Cell;
 use crate::protocol::DEFAULT_SPEED;
 
-/// Blanks between the end of the text and its next beginning.
+/// The spaces between the end of the text and its next repeat.
 const GAP: usize = 3;
 /// Steps for which new text stands still, so that its beginning can be read.
 const LEAD_IN: u128 = 2;
@@ -25,7 +25,8 @@ impl Marquee {
         ((moved + column as u128) % (length + GAP) as u128) as usize
     }
 
-    /// The same position, counted from the start of the current lap, so that it holds for a text of another length.
+    /// The same position, counted from the start of the current lap, so that it stays valid if the text's length
+    /// changes.
     pub fn without_laps(self, length: usize, now: Instant) -> Self {
         let moved = self.steps(now).saturating_sub(LEAD_IN);
         let whole_laps = moved - moved % (length + GAP) as u128;
@@ -37,8 +38,8 @@ impl Marquee {
         Duration::from_secs_f64((LEAD_IN as usize + hidden + LEAD_OUT) as f64 / DEFAULT_SPEED)
     }
 
-    /// The `width` cells of `text` that are seen `elapsed` after it began to scroll at the default speed, and how
-    /// long they stay. Text that fits is padded, and stays for good.
+    /// Returns the `width` cells of `text` that are visible after scrolling for `elapsed` at the default speed, and the
+    /// time until they move. Text that fits is padded, and never moves.
     pub fn window(text: &[Cell], width: usize, elapsed: Duration) -> (Vec<Cell>, Option<Duration>) {
         let marquee = Self { cells_per_second: DEFAULT_SPEED, started: Instant::now() };
         let now = marquee.started + elapsed;

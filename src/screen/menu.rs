@@ -15,7 +15,7 @@ const FIRST_CODE: u32 = 0x10_fe00;
 pub struct MenuItems {
     text: String,
     ends: Vec<u32>,
-    /// The list is refused as a whole when it is opened, so that no item goes missing unnoticed.
+    /// An error is reported for the whole list when the menu is opened, so that no item is dropped silently.
     refusal: Option<Refusal>,
 }
 
@@ -62,7 +62,7 @@ pub struct Menu {
     timeout: Option<Duration>,
     view: ListView,
     last_key: Instant,
-    /// The button whose press this menu has seen. One that was down before it opened does nothing.
+    /// The last button pressed since this menu opened. A button that was already down does nothing.
     pressed: Option<String>,
     next_step: Option<Instant>,
 }
@@ -111,7 +111,7 @@ impl Menu {
         None
     }
 
-    /// Without a surface, its layer has ended.
+    /// `surface` is `None` if the menu's layer has ended.
     pub fn draw(&mut self, surface: Option<&mut Surface>, shaper: Shaper, now: Instant) {
         self.next_step = None;
         let Some(surface) = surface else { return };

@@ -1,4 +1,4 @@
-//! A message from the daemon itself. It lies over the shared screen.
+//! A message from the daemon itself. It covers the shared screen.
 
 use std::time::Instant;
 
@@ -24,7 +24,7 @@ pub struct Notice {
 }
 
 impl Notice {
-    /// Has as many of the lines of `text` as fit. Long ones scroll, except in a greeting.
+    /// Shows as many lines of `text` as fit. Long lines scroll, except in a greeting.
     pub fn new(text: &str, kind: NoticeKind, screen: &Screen, now: Instant) -> Self {
         let mut surface = Surface::new(screen.size());
         for (row, line) in text.lines().take(surface.size.rows).enumerate() {
@@ -39,7 +39,7 @@ impl Notice {
         Self { surface, kind }
     }
 
-    pub(super) fn gives_way(&self, to_background_layer: bool) -> bool {
-        self.kind == NoticeKind::Greeting || (self.kind == NoticeKind::Status && !to_background_layer)
+    pub(super) fn ends_on_drawing(&self, in_background_layer: bool) -> bool {
+        self.kind == NoticeKind::Greeting || (self.kind == NoticeKind::Status && !in_background_layer)
     }
 }

@@ -20,8 +20,8 @@ pub struct Flow {
 
 #[derive(Clone, Debug)]
 pub struct Pen {
-    /// May stand past the last column or below the last row. The wrap or scroll that this calls
-    /// for waits until there is something to print.
+    /// Can be past the last column or below the last row. The wrap or scroll is delayed until there is something to
+    /// print.
     pub position: Position,
     pub flow: Flow,
     pub default_flow: Flow,
@@ -66,7 +66,7 @@ impl Pen {
         if self.wraps_words { Wrap::Words } else { self.flow.wrap.into() }
     }
 
-    /// Starts on another surface.
+    /// Resets the pen for another surface. The wrap and scroll modes stay.
     pub fn start_over(&mut self) {
         *self = Self {
             flow: self.flow,
@@ -75,7 +75,7 @@ impl Pen {
         };
     }
 
-    /// The cell that the cursor is seen in.
+    /// The cell in which the cursor is shown.
     pub fn place(&self, size: Size) -> Position {
         Position { row: self.position.row.min(size.rows - 1), column: self.position.column.min(size.columns - 1) }
     }
@@ -150,7 +150,7 @@ impl Pen {
             Action::ShiftRight => surface.shift = (surface.shift + SHIFT_PERIOD - 1) % SHIFT_PERIOD,
             Action::Region(top) => self.top = top,
             Action::Line(ref line) => self.print_line(line, surface),
-            // It has been laid out and drawn by now, and leaves the cursor where it is.
+            // The session has already drawn the widget. A widget does not move the cursor.
             Action::Widget(_) => {}
         }
         surface.cursor.position = Some(self.place(surface.size));
@@ -184,7 +184,7 @@ impl Pen {
         }
     }
 
-    /// Returns where it went, unless that is past the edge.
+    /// Returns the cell's position, or `None` if it was past the edge and was dropped.
     #[inline(always)]
     fn print_cell(&mut self, cell: Cell, surface: &mut Surface, now: Instant) -> Option<Position> {
         if self.wraps_words {

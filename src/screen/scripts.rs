@@ -17,7 +17,7 @@ pub fn lacks_shapes(character: char) -> bool {
     )
 }
 
-/// Latin, Greek, Cyrillic and blocks skip the look-up.
+/// A fast path: Latin, Greek, Cyrillic and block characters never join the cell before them.
 pub fn never_joins(character: char) -> bool {
     matches!(character, '\0'..='\u{ac}' | '\u{ae}'..='\u{2ff}' | '\u{370}'..='\u{482}' | '─'..='▟')
 }

@@ -29,7 +29,8 @@ impl Shaper {
         Self::new(daemon.rom, daemon.romanize)
     }
 
-    /// Text that spelling out has made longer than a client may send loses its end, so that it can be saved.
+    /// Romanizing can make a text longer than `MAX_TEXT`. The excess is cut off, so that the state file can hold the
+    /// text.
     pub fn shape(self, text: &[Symbol]) -> Vec<Cell> {
         let mut segmenter = Segmenter::new(self);
         let mut cells = Vec::new();
@@ -65,7 +66,7 @@ impl Shaper {
         Some([parts.next()?, parts.next()?])
     }
 
-    /// The Latin letters for a character of a script that has no shapes. A Chinese one's end in a blank.
+    /// The Latin letters for a character of a script that has no built-in glyphs. For Chinese, they end in a space.
     fn romanized(self, character: char) -> Option<&'static str> {
         let is_in_rom = || self.has_kana && (is_kana(character) || matches!(character, '千' | '万' | '円'));
         let is_letter = || character.is_alphabetic() || is_combining_mark(character);
@@ -92,15 +93,15 @@ pub enum Addition {
     Amended(Cell),
 }
 
-/// Cuts text as it arrives. A character shows at once, and is amended if a mark follows.
+/// Splits text into cells as it arrives. A character is shown at once, and is updated if a combining mark follows.
 #[derive(Clone, Debug, Default)]
 pub struct Segmenter {
     pub shaper: Shaper,
     /// The last cell's first character, if more may join it.
     base: Option<char>,
-    /// All of that cell, once something has tried to join.
+    /// The whole text of that cell, once another character has tried to join it.
     cluster: String,
-    /// The last character and its Latin letters, if it was spelt out.
+    /// The last character and its Latin letters, if it was romanized.
     romanized: Option<(char, &'static str)>,
 }
 
@@ -134,7 +135,7 @@ impl Segmenter {
 
     #[inline(never)]
     fn add_character(&mut self, character: char, emit: &mut dyn FnMut(Addition)) {
-        // The blank after a Chinese syllable waits for a word to follow, so that no text ends in one.
+        // The space after a Chinese syllable is added only when a word follows, so that no text ends in a space.
         if self.romanized.is_some_and(|(_, latin)| latin.ends_with(' ')) && character.is_alphanumeric() {
             self.romanized = None;
             emit(Addition::More(Cell::BLANK));

@@ -8,7 +8,7 @@ use crate::types::{Position, Slot};
 const UTF8: Command<'_> = Command::Encoding(Some(Encoding::Utf8));
 const RAW: Command<'_> = Command::Encoding(Some(Encoding::Raw));
 
-/// Also brings back the cursor and modes of `writer`, for whoever replays it.
+/// Replaying these bytes also restores the cursor and modes of `writer`.
 pub fn bytes(screen: &Screen, writer: &Session) -> Vec<u8> {
     let surface = &screen.shared;
     let mut out = Encoder::of(UTF8);
@@ -47,7 +47,7 @@ fn add_marquee(row: usize, cells: &[Cell], cells_per_second: f64, shaper: Shaper
     let raw = cells.iter().all(|cell| matches!(cell, Cell::Rom(_) | Cell::Custom(_)));
     let mut text: Vec<_> = cells.iter().flat_map(Cell::symbols).collect();
     if !raw && shaper.shape(&Encoding::Utf8.decode(Encoder::of(Command::Text(&text)).bytes())) != cells {
-        // Something invisible kept two cells from joining, and must again.
+        // An invisible character kept two cells from joining, so put one between the cells again.
         text = Vec::from_iter(cells.iter().map(Cell::symbols)).join(&Symbol::Char(SEAM));
     }
     let marquee = Widget { kind: WidgetKind::Marquee { cells_per_second, resume: false }, row, text };
@@ -93,7 +93,8 @@ fn add_cursor(surface: &Surface, writer: &Session, out: &mut Encoder) {
     if position.row < surface.size.rows {
         out.add(Action::goto(position));
     } else {
-        // Only a newline leads below the last row, where a scroll is due. Past the edge it blanks nothing.
+        // Only a newline can move below the last row, where a scroll is pending. Past the right edge, it erases
+        // nothing.
         out.add(Action::goto(Position { column: surface.size.columns, ..position })).add(Action::NEWLINE);
         out.add(Action::Goto { row: None, column: Some(position.column) });
     }

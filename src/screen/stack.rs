@@ -73,7 +73,7 @@ impl Screen {
         !self.in_view().iter().all(|placed| std::ptr::eq(placed.surface, &self.shared))
     }
 
-    /// The shared screen's modes that a client has changed, and that a reader might take for a fault.
+    /// The shared screen's modes that a client has changed, and that a user might think are a fault.
     pub fn changed_modes(&self) -> Vec<ChangedMode> {
         let switches = self.shared.switches;
         let two_lines = self.default_modes.two_lines;
@@ -124,7 +124,7 @@ impl Screen {
             || self.in_view().iter().any(|placed| flashes(placed.surface))
     }
 
-    /// A backlight that was switched off only flashes.
+    /// Wakes the backlight. If it was switched off, it only flashes.
     pub fn wake_for_button(&mut self, now: Instant) {
         if self.shared.switches.backlight == Some(false) {
             self.shared.flash_until = Some(now + FLASH);
@@ -132,7 +132,7 @@ impl Screen {
         self.changed().wake = true;
     }
 
-    /// When the frame next changes without any client's doing.
+    /// When the frame next changes without any input from a client.
     pub fn next_change(&self, now: Instant) -> Option<Instant> {
         let in_view = self.in_view();
         let surfaces = in_view.iter().map(|placed| placed.surface);
@@ -153,7 +153,7 @@ impl Screen {
         self.changes.take().unwrap_or_default()
     }
 
-    /// Notes that the frame may be another.
+    /// Records that the frame may have changed.
     pub fn changed(&mut self) -> &mut Changes {
         self.changes.get_or_insert_default()
     }
@@ -169,7 +169,7 @@ impl Screen {
         }
     }
 
-    /// Only the custom characters stay. The timed rows that commands have left behind go too.
+    /// Resets the shared screen, except its custom characters. Also ends timed layers whose clients have disconnected.
     pub(super) fn reset(&mut self) {
         let size = self.size();
         if let Some(shared) = self.draw_on(Target::Shared, true) {
@@ -178,7 +178,7 @@ impl Screen {
         self.end_layers(|layer| layer.is_abandoned && !layer.is_alert());
     }
 
-    /// The surfaces that can be seen, from the top down. A blank shared screen lets through what is behind it.
+    /// The visible surfaces, from the top down. While the shared screen is blank, the layers behind it are visible.
     fn in_view(&self) -> Vec<Placed<'_>> {
         let whole = |surface| Placed { origin: Position::default(), surface };
         let placed = |behind| {
@@ -196,7 +196,8 @@ impl Screen {
         stack
     }
 
-    /// How many layers lie above `target`. `None` if it is not in view, though what clients have left behind hides nothing.
+    /// How many layers are above `target`, or `None` if it is hidden. Layers whose clients have disconnected do not
+    /// count.
     pub(super) fn depth(&self, target: Target) -> Option<usize> {
         let drawn = Vec::from_iter(self.layers.top_down().filter(|layer| layer.is_drawn_on && !layer.is_abandoned));
         let in_front = drawn.partition_point(|layer| layer.priority >= 0);
@@ -214,7 +215,7 @@ impl Screen {
         self.layers.top_down().next().is_some_and(Layer::is_alert)
     }
 
-    /// Ends the alert that is seen.
+    /// Ends the visible alert.
     pub fn dismiss_alert(&mut self) {
         let top = self.layers.top_down().next().map(|layer| layer.id);
         self.end_layers(|layer| layer.is_alert() && Some(layer.id) == top);
@@ -232,7 +233,7 @@ impl Screen {
             Target::Nowhere => return None,
         };
         self.changes.get_or_insert_default().shared |= target == Target::Shared;
-        self.notice.take_if(|notice| notice.gives_way(is_behind));
+        self.notice.take_if(|notice| notice.ends_on_drawing(is_behind));
         Some(surface)
     }
 }

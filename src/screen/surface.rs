@@ -20,7 +20,7 @@ pub struct Row {
     pub figure_ends: BTreeMap<usize, usize>,
 }
 
-/// `None` leaves a switch to the surfaces below.
+/// With `None`, the surfaces below decide.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Switches {
     pub display: Option<bool>,
@@ -62,7 +62,7 @@ impl Surface {
     }
 
     /// How many cells it holds. Only marquees make that large.
-    pub fn weight(&self) -> usize {
+    pub fn cell_count(&self) -> usize {
         self.rows.iter().map(|row| row.cells.capacity()).sum()
     }
 
@@ -117,7 +117,7 @@ impl Surface {
         self.rows[row] = Row { cells, ..Row::default() };
     }
 
-    /// Text that fits stands still. Text that is already scrolling goes on where it is.
+    /// Text that fits does not scroll. If the same text is already scrolling, it continues from its current position.
     pub fn set_marquee(&mut self, row: usize, cells: Vec<Cell>, marquee: Marquee) {
         let old = &self.rows[row];
         if cells.len() <= self.size.columns {
@@ -132,8 +132,8 @@ impl Surface {
         cells.get(marquee.map_or(column, |marquee| marquee.index(column, cells.len(), now)))
     }
 
-    /// Which cell the shift has brought to `position`. Rows 3 and 4 go on from rows 1 and 2,
-    /// as they do in the controller's memory.
+    /// The cell that is shown at `position` after the display shift. Rows 3 and 4 continue rows 1 and 2, as they do in
+    /// the controller's memory.
     pub fn source(&self, position: Position, two_lines: bool) -> Option<Position> {
         if self.shift == 0 {
             return Some(position);
@@ -150,7 +150,7 @@ impl Surface {
         (row < self.size.rows).then_some(Position { row, column: offset % width })
     }
 
-    /// When this surface next looks different by itself.
+    /// When a marquee or a flash next changes this surface.
     pub fn next_change(&self, now: Instant) -> Option<Instant> {
         let steps = self.rows.iter().filter_map(|row| Some(row.marquee?.next_step(now)));
         steps.chain(self.flash_until.filter(|&end| end > now)).min()

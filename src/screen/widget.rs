@@ -63,7 +63,7 @@ pub fn aligned(cells: &[Cell], align: Align, size: Size) -> Vec<Cell> {
     [&vec![Cell::BLANK; align.indent(size.columns - cells.len())], cells].concat()
 }
 
-/// Also blanks what is left of wider figures from the same place, as when 100 becomes 99.
+/// Also blanks what is left of wider digits that started in the same place, as when 100 becomes 99.
 fn put_figures(start: Position, cells: Vec<Cell>, surface: &mut Surface, now: Instant) {
     let end = start.column + cells.len();
     for (column, cell) in (start.column..).zip(cells) {

@@ -75,7 +75,7 @@ fn a_client_that_has_stopped_reading_is_told_so_and_its_text_still_shows() {
     socket.write_all(&[&b"\x1b[6n".repeat(500_000)[..], b"text"].concat()).unwrap();
     board.assert_shows(&["text", ""]);
     socket.read_to_string(&mut answers).unwrap();
-    assert!(answers.starts_with("\x1b[1;1R") && answers.rsplit('\x1b').next().unwrap().contains("too many answers"));
+    assert!(answers.starts_with("\x1b[1;1R") && answers.rsplit('\x1b').next().unwrap().contains("too many replies"));
 }
 
 #[test]
@@ -121,7 +121,7 @@ fn mistakes_in_the_fifo_cannot_flood_the_log() {
     let _daemon = board.serve("");
     board.echo(own("layer").repeat(1000) + "done");
     board.assert_shows(&["done", ""]);
-    assert_eq!(board.log().matches("the FIFO cannot have a layer").count(), 3);
+    assert_eq!(board.log().matches("the FIFO does not support layers").count(), 3);
 }
 
 fn assert_refused_with(board: &Board, words: &str) {

@@ -99,7 +99,7 @@ fn a_mere_reader_of_the_fifo_is_no_daemon_and_its_folder_is_locked_against_agein
     drop(board.serve(""));
     let _cat = fs::File::options().read(true).write(true).open(board.path("fifo")).unwrap();
     let _daemon = board.serve("");
-    assert!(board.log().contains("will steal text"));
+    assert!(board.log().contains("some text will be lost"));
     let folder = fs::File::open(board.path("")).unwrap();
     assert!(flock(folder.as_raw_fd(), FlockArg::LockExclusiveNonblock).is_err());
 }

@@ -97,7 +97,7 @@ fn one_process_cannot_take_every_connection_or_layer() {
     assert!(board.run(&["show"]).ok().contains(" holds 255 connections"));
     let mut farewell = String::new();
     sockets[255].read_to_string(&mut farewell).unwrap();
-    assert!(farewell.contains("most of the connections"));
+    assert!(farewell.contains("this process has too many"));
 }
 
 #[test]

@@ -53,7 +53,7 @@ fn the_service_outlives_a_bad_file_on_the_last_settings_that_worked_and_never_re
     let board = Board::new(20, 4);
     let units = socket_units(&board);
     let first = service(&board, &units, "sise = \"20x4\"");
-    board.run(&["write", "x"]).assert_fails(1, &["line 1", "`size`", "No pin"]);
+    board.run(&["write", "x"]).assert_fails(1, &["line 1", "`size`", "The display is not in use"]);
     assert_eq!(board.chip.with(|state, _| state.claims), 0);
     drop(first);
     drop(service(&board, &units, "size = 20x4\nrw = 16\nlogic = shifted"));
@@ -63,7 +63,7 @@ fn the_service_outlives_a_bad_file_on_the_last_settings_that_worked_and_never_re
         let _daemon = service(&board, &units, bad);
         assert_eq!(board.rows(), ["lcdterm.toml:", "error in line 2", "", ""]);
         assert!(board.run(&["show"]).ok().contains("line 2"));
-        assert!(board.run(&["write", "--row", "4", "goes on"]).error.contains("last settings that worked"));
+        assert!(board.run(&["write", "--row", "4", "goes on"]).error.contains("last working settings"));
         assert_eq!((&*board.rows()[3], board.module().counters.exposures), ("goes on", 0));
     }
 }

@@ -1,4 +1,4 @@
-//! One client on the socket, and what becomes of its answers.
+//! One client on the socket, and the replies to it.
 
 use std::io::{ErrorKind, Read};
 use std::os::unix::net::UnixStream;
@@ -16,7 +16,7 @@ pub struct Connection {
     pub input: Input,
     pub outbox: Outbox,
     pub has_hung_up: bool,
-    /// It sends no more, but may still be waiting for answers.
+    /// The client has finished sending, but may still be waiting for replies.
     has_ended: bool,
 }
 
@@ -25,7 +25,7 @@ impl Connection {
         Self { socket, pid, input, outbox: Outbox::default(), has_hung_up: false, has_ended: false }
     }
 
-    /// Reads a `buffer` at a time, at least once and at most until `ends`. Returns whether there may be more.
+    /// Reads one `buffer` at a time, at least once, and stops at `ends`. Returns whether there may be more to read.
     pub fn serve(&mut self, buffer: &mut [u8], ends: Instant, turn: &mut Turn<'_>) -> bool {
         while !self.has_ended {
             let now = Instant::now();
@@ -63,10 +63,10 @@ impl Connection {
         self.input.memory() + self.outbox.memory()
     }
 
-    /// Frees its memory. Text is shown early, and answers are dropped.
-    pub fn shed(&mut self, turn: &mut Turn<'_>) {
-        self.with_responder(turn, |input, screen, responder| input.shed(screen, Instant::now(), responder));
-        self.outbox.shed();
+    /// Frees this connection's memory. Held text is shown early, and unread replies are dropped.
+    pub fn free_memory(&mut self, turn: &mut Turn<'_>) {
+        self.with_responder(turn, |input, screen, responder| input.free_memory(screen, Instant::now(), responder));
+        self.outbox.free_memory();
     }
 
     fn with_responder(
@@ -97,7 +97,7 @@ impl SocketResponder<'_> {
             self.outbox.send(self.socket);
         }
         if self.outbox.is_overfull() {
-            self.log.warn(format_args!("a client was told: {}", Refusal::UnreadReplies));
+            self.log.warn(format_args!("stopped answering a client: {}", Refusal::UnreadReplies));
             self.outbox.close(Refusal::UnreadReplies);
         }
     }

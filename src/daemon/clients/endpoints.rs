@@ -1,4 +1,4 @@
-//! Makes the FIFO and the socket, or takes them from systemd, and removes what it made.
+//! Creates the FIFO and the socket, or takes them from systemd. On exit, it removes what it created.
 
 use std::fs::{self, DirBuilder, File, FileType, Metadata, OpenOptions, Permissions};
 use std::io::{self, ErrorKind};
@@ -28,7 +28,7 @@ pub struct Endpoints {
 
 #[derive(Default)]
 pub struct CreatedPaths {
-    /// To remove on the way out, last first.
+    /// The paths to remove on exit, in reverse order.
     nodes: Vec<(PathBuf, Metadata)>,
     locked_folders: Vec<File>,
 }
@@ -78,36 +78,36 @@ impl CreatedPaths {
         match &existing {
             Some(existing) if !existing.file_type().is_fifo() => return Err(ErrorKind::AlreadyExists.into()),
             Some(_) if belongs_to_service(path) => return Err(ErrorKind::AddrInUse.into()),
-            // It is used again, since writers may be waiting at it.
+            // Reuse it, because writers may be waiting on it.
             Some(_) => {}
             None => self.make(path, || Ok(mkfifo(path, Mode::from_bits_truncate(MODE))?))?,
         }
         // Opening it for writing alone succeeds only while someone reads it.
         let other_reader = open(false).ok();
-        // Held open for writing too, so that a writer's close is no end of file.
+        // Open it for writing too, so that the daemon does not see end-of-file when a writer closes it.
         let fifo = open(true)?;
-        // The lock is what tells a daemon from any other reader.
+        // The lock distinguishes another daemon from any other reader.
         if flock(fifo.as_raw_fd(), FlockArg::LockExclusiveNonblock) == Err(Errno::EWOULDBLOCK) {
             return Err(ErrorKind::AddrInUse.into());
         }
         if other_reader.is_some() {
             log::warn!(
-                "another program is reading {}, and will steal text. End it (`fuser -v` names it)",
+                "another program is reading {}, so some text will be lost. Find that program with `fuser -v`, and stop it",
                 path.display()
             );
         }
-        // If it looks like a killed daemon's, it is ours to remove.
+        // If a killed daemon seems to have left this FIFO behind, remove it on exit.
         if existing
             .is_some_and(|existing| existing.mode() & 0o777 == MODE && existing.uid() == Uid::effective().as_raw())
         {
             self.remember(path);
         }
-        self.keep_from_ageing(path);
+        self.protect_from_tmpfiles(path);
         Ok(fifo)
     }
 
-    /// systemd-tmpfiles spares a locked folder, and in /tmp itself a file with the sticky bit.
-    fn keep_from_ageing(&mut self, path: &Path) {
+    /// systemd-tmpfiles does not clean up a locked folder, or a file in /tmp itself that has the sticky bit.
+    fn protect_from_tmpfiles(&mut self, path: &Path) {
         let Ok(folder) = File::open(path.with_file_name(".")) else { return };
         if folder.metadata().is_ok_and(|folder| folder.mode() & STICKY != 0) {
             let _ = fs::metadata(path)
@@ -128,7 +128,7 @@ impl CreatedPaths {
         if path.ancestors().any(paths::is_foreign) {
             return Err(ErrorKind::PermissionDenied.into());
         }
-        // Through the umask, so that the node never exists with a wider mode.
+        // Set the mode with the umask, so that the node never exists with wider permissions.
         let usual = umask(Mode::from_bits_truncate(0o777 & !MODE));
         let created = create();
         umask(usual);
@@ -179,13 +179,13 @@ fn explain(setting: &str, path: &Path, error: &io::Error) -> Failure {
             "{path} is in use: another daemon is already running there. Stop it, or set `{setting}` to another path"
         ),
         ErrorKind::AlreadyExists => {
-            format!("{path} exists and is not a {setting}. Move it away, or set `{setting}` to another path")
+            format!("{path} exists and is not a {setting}. Move it, or set `{setting}` to another path")
         }
         ErrorKind::InvalidInput => {
             format!("{path} is too long for a {setting}. Set `{setting}` to a path under 108 bytes")
         }
         _ => format!(
-            "cannot make the {setting} {path}: {error}. Set `{setting}` to a path in a folder that you may write to"
+            "cannot create the {setting} {path}: {error}. Set `{setting}` to a path in a folder that you can write to"
         ),
     })
 }

@@ -1,4 +1,4 @@
-//! Passes keys and the ends of layers to the clients that they concern.
+//! Tells clients about button presses, and about layers that have ended.
 
 use std::time::Instant;
 
@@ -8,7 +8,8 @@ use crate::screen::Screen;
 
 impl Clients {
     /// A press goes to the alert, if one is showing, and otherwise to the topmost client that wants keys.
-    /// Its later actions go to that client or to nobody. Returns whether a client got it.
+    /// The rest of that press (repeat, click or hold) goes only to the same client. Returns whether a client got the
+    /// event.
     pub fn deliver_key(&mut self, key: &KeyEvent, screen: &mut Screen) -> bool {
         for connection in self.connections.values_mut() {
             let outbox = &mut connection.outbox;
@@ -35,14 +36,14 @@ impl Clients {
         true
     }
 
-    /// Of clients at the same depth, the newest.
+    /// The topmost client that wants keys. If several are at the same depth, the newest one.
     fn key_receiver(&self, screen: &Screen) -> Option<u64> {
         let open = self.connections.iter().rev().filter(|(_, connection)| connection.outbox.is_open());
         let depths = open.filter_map(|(&id, connection)| Some((id, connection.input.session.depth_for_keys(screen)?)));
         depths.min_by_key(|&(_, depth)| depth).map(|(id, _)| id).filter(|_| !screen.shows_alert())
     }
 
-    /// A client that came back during a shutdown would cover the daemon's message, so it is told only afterwards.
+    /// During a shutdown, clients are not told. They would reopen their layers and cover the daemon's message.
     pub fn report_ended_layers(&mut self, screen: &mut Screen) {
         if self.system_state.is_some_and(SystemState::is_shutdown) {
             self.end_cause = EndCause::Shutdown;

@@ -1,4 +1,4 @@
-//! The FIFO as a client. It has no way back, so its queries go unanswered and its mistakes to the log.
+//! The FIFO as a client. It cannot receive replies, so its queries are ignored and its errors go to the log.
 
 use std::fs::File;
 use std::io::Read;
@@ -9,7 +9,7 @@ use crate::diagnostics::LogLimiter;
 use crate::protocol::{Query, Refusal};
 use crate::screen::{Screen, Session, Wipe};
 
-/// What a FIFO holds. One read takes it all, so that it is drawn before whatever was written later.
+/// The size of a FIFO's buffer. One read empties it, so its text is drawn before anything that was written later.
 pub const CAPACITY: usize = 64 * 1024;
 
 pub struct Fifo {
@@ -27,7 +27,7 @@ impl Fifo {
         length == buffer.len()
     }
 
-    /// The next `echo` after anyone's clear starts at the top.
+    /// After any client clears the screen, the next `echo` starts at the top.
     pub fn follow_wipe(&mut self, writer: &mut Session, screen: &Screen) {
         match writer.wipe.take() {
             Some(Wipe::Cleared) => self.input.session.home(),

@@ -1,4 +1,4 @@
-//! One stream of bytes, the FIFO's or a connection's, on its way to the screen.
+//! Parses one stream of bytes, from the FIFO or a connection, and applies it to the screen.
 
 use std::time::{Duration, Instant};
 
@@ -7,12 +7,12 @@ use crate::diagnostics::LogLimiter;
 use crate::protocol::{Command, Encoding, Event, Parsed, Parser, Query, Refusal, Report};
 use crate::screen::{Flow, Screen, Session};
 
-/// After this much silence an unfinished sequence is given up.
+/// An unfinished sequence is dropped after this long without input.
 const SEQUENCE_TIMEOUT: Duration = Duration::from_millis(500);
-/// In the FIFO, a pause this long in an older sequence is taken for a change of writer.
+/// In the FIFO, a pause this long in a sequence older than `SEQUENCE_TIMEOUT` means that another program is writing.
 const PAUSE: Duration = Duration::from_millis(100);
 
-/// What serving a connection takes.
+/// What a connection needs while it is being served.
 pub struct Turn<'a> {
     pub screen: &'a mut Screen,
     pub report: &'a dyn Fn(&Screen) -> Report,
@@ -48,7 +48,7 @@ impl Input {
         }
     }
 
-    /// Forgets all that has come through the FIFO.
+    /// Resets the FIFO's parser and session.
     pub fn start_over(&mut self, screen: &Screen) {
         let (encoding, flow) = self.defaults;
         self.parser = Parser::new(encoding);
@@ -69,7 +69,7 @@ impl Input {
         self.gives_up_at().into_iter().chain(self.session.hold_ends()).chain(self.session.menu_deadline()).min()
     }
 
-    /// All that was waiting at `now` must have been fed, or silence would be found where there is none.
+    /// Feed all the input that was waiting at `now` first, or a sequence could time out although its end has arrived.
     pub fn meet_deadlines(&mut self, screen: &mut Screen, now: Instant, responder: &mut impl Responder) {
         if self.gives_up_at().is_some_and(|time| time <= now) {
             self.parser.give_up(&mut |parsed| handle(parsed, &mut self.session, screen, now, responder));
@@ -82,7 +82,7 @@ impl Input {
         }
     }
 
-    /// Shows what is still pending, for no more will come.
+    /// Shows anything that is still pending, because the stream has ended.
     pub fn flush(&mut self, screen: &mut Screen, now: Instant, responder: &mut impl Responder) {
         let mut emit = |parsed: Parsed<'_>| handle(parsed, &mut self.session, screen, now, responder);
         self.parser.give_up(&mut emit);
@@ -93,12 +93,12 @@ impl Input {
         self.parser.memory() + self.session.memory()
     }
 
-    pub fn shed(&mut self, screen: &mut Screen, now: Instant, responder: &mut impl Responder) {
+    pub fn free_memory(&mut self, screen: &mut Screen, now: Instant, responder: &mut impl Responder) {
         self.session.show_early(screen, now);
-        if self.session.shed_menus(screen, now) {
+        if self.session.free_menus(screen, now) {
             responder.refuse(Refusal::OutOfMemory, &self.session);
         }
-        self.parser.shed(&mut |parsed| handle(parsed, &mut self.session, screen, now, responder));
+        self.parser.free_memory(&mut |parsed| handle(parsed, &mut self.session, screen, now, responder));
     }
 
     fn gives_up_at(&self) -> Option<Instant> {

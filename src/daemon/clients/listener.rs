@@ -1,4 +1,4 @@
-//! Accepts connections, even when the descriptors have run out.
+//! Accepts connections, even when the daemon has run out of file descriptors.
 
 use std::fs::File;
 use std::io::{ErrorKind, Write};
@@ -13,28 +13,29 @@ use crate::diagnostics::LogLimiter;
 use crate::linux::poll::is_ready;
 use crate::protocol::{Refusal, Reply};
 
-const REST: Duration = Duration::from_millis(250);
+const RETRY_DELAY: Duration = Duration::from_millis(250);
 
 pub struct Listener {
     socket: UnixListener,
     reloading: Arc<AtomicBool>,
     /// When to try again, after accepting has failed.
-    pub rests_until: Option<Instant>,
-    /// Given up when descriptors run out, to have one with which to meet the newcomer.
+    pub retry_at: Option<Instant>,
+    /// Closed when descriptors run out, which frees one to accept the new client and answer it.
     spare: Option<File>,
     log: LogLimiter,
 }
 
 impl Listener {
     pub fn new(socket: UnixListener, reloading: Arc<AtomicBool>) -> Self {
-        Self { socket, reloading, rests_until: None, spare: spare(), log: LogLimiter::default() }
+        Self { socket, reloading, retry_at: None, spare: spare(), log: LogLimiter::default() }
     }
 
-    /// The next newcomer and, if it has taken the last descriptor, why it cannot stay unless another leaves.
+    /// Returns the next new client. If it took the last descriptor, also returns the error to send if no other client
+    /// can be closed.
     pub fn accept(&mut self) -> Option<(UnixStream, Option<Refusal>)> {
-        self.rests_until = None;
+        self.retry_at = None;
         self.spare = self.spare.take().or_else(spare);
-        // In this order, the newcomer is known to have come before any signal to reload.
+        // Polling before reading the flag ensures that the client connected before any reload signal.
         if !is_ready(&self.socket, PollFlags::POLLIN, Duration::ZERO) || self.reloading.load(Ordering::Relaxed) {
             return None;
         }
@@ -49,7 +50,7 @@ impl Listener {
             Err(error) if error.kind() == ErrorKind::WouldBlock => {}
             Err(_) => {
                 self.log.warn(format_args!("{shortage}"));
-                self.rests_until = Some(Instant::now() + REST);
+                self.retry_at = Some(Instant::now() + RETRY_DELAY);
             }
         }
         self.spare = spare();
@@ -58,7 +59,7 @@ impl Listener {
 
     pub fn refuse(&mut self, mut stream: &UnixStream, refusal: Refusal) {
         self.log.warn(format_args!("refused a client: {refusal}"));
-        // A client that has already left, or does not read, needs no reason.
+        // Ignore a failure: the client has already left, or is not reading.
         let _ = stream.write_all(Reply::from(refusal).encode().as_bytes());
     }
 }

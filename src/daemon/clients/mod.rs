@@ -1,5 +1,5 @@
-//! The FIFO and the connections: reads them in the order that they were written to, shares the
-//! daemon's time and memory among them, and answers them.
+//! Serves the FIFO and the connections. It reads them in the order in which they were written to, shares the daemon's
+//! time and memory among them, and sends their replies.
 
 mod connection;
 mod endpoints;
@@ -33,28 +33,28 @@ use input::{Input, Turn};
 use listener::Listener;
 
 const MAX_CONNECTIONS: usize = 256;
-/// So that a storm of connections leaves time for the clients that are already there.
+/// A limit, so that a flood of new connections leaves time for the existing clients.
 const ACCEPTS_PER_TURN: usize = 64;
-/// Shared among all that have something to read.
+/// The time for one turn, shared among all sources that have input.
 const TURN_TIME: Duration = Duration::from_millis(8);
-/// Shared among those that have just begun to write, so that one's text is drawn whole before the next one's.
+/// Extra time for sources that have just started writing, so that one client's text is complete before the next one's.
 const HEAD_START: Duration = Duration::from_millis(15);
 const LAST_READS: Duration = Duration::from_secs(1);
-/// Bytes of unread answers, holds and unfinished sequences, for all connections together.
+/// The most bytes of unread replies, holds and unfinished sequences, for all connections together.
 const MAX_MEMORY: usize = 5 << 20;
 
-/// What epoll and the queue know each source by. Connections count on from there.
+/// The IDs that epoll and the queue use for each source. Connections get the numbers after these.
 const FIFO: u64 = 0;
 const LISTENER: u64 = 1;
 
 pub struct Clients {
-    /// What the host is doing, if a client has said so.
+    /// The system's state, if a client has reported it.
     pub system_state: Option<SystemState>,
     end_cause: EndCause,
     /// For each button, the connection that got its last press.
     key_owners: BTreeMap<String, u64>,
     settings: TerminalSettings,
-    /// Edge-triggered, it lists sources in the order that they became readable.
+    /// It is edge-triggered, so it lists sources in the order in which they became readable.
     epoll: Epoll,
     /// The sources that may have more to read, oldest first.
     queue: Vec<u64>,
@@ -63,7 +63,7 @@ pub struct Clients {
     connections: BTreeMap<u64, Connection>,
     /// How many connections each process has.
     connections_by_pid: BTreeMap<i32, usize>,
-    last_key: u64,
+    last_id: u64,
     buffer: Vec<u8>,
     log: LogLimiter,
     _created: CreatedPaths,
@@ -93,7 +93,7 @@ impl Clients {
             listener: Listener::new(socket, reloading),
             connections: BTreeMap::new(),
             connections_by_pid: BTreeMap::new(),
-            last_key: LISTENER,
+            last_id: LISTENER,
             buffer: vec![0; fifo::CAPACITY],
             log: LogLimiter::default(),
             _created: created,
@@ -118,15 +118,15 @@ impl Clients {
     pub fn deadline(&self) -> Option<Instant> {
         let unread = (!self.queue.is_empty()).then(Instant::now);
         let inputs = self.connections.values().map(|connection| connection.input.deadline());
-        inputs.chain([self.fifo.input.deadline(), self.listener.rests_until, unread]).flatten().min()
+        inputs.chain([self.fifo.input.deadline(), self.listener.retry_at, unread]).flatten().min()
     }
 
-    /// Whether a client is to have the hardware to itself.
+    /// Whether a client has asked to use the hardware directly.
     pub fn has_borrower(&self) -> bool {
         self.connections.values().any(|connection| connection.input.session.has_borrowed && !connection.is_done())
     }
 
-    pub fn await_paint(&self) -> bool {
+    pub fn is_awaiting_paint(&self) -> bool {
         self.connections.values().any(|connection| connection.outbox.awaits_paint())
     }
 
@@ -138,23 +138,23 @@ impl Clients {
         let queue = mem::take(&mut self.queue);
         let new_ones_end = start + HEAD_START;
         let share = TURN_TIME / queue.len().max(1) as u32;
-        // A few bytes can be much work, so the clock is read after every few.
+        // A few bytes can cause a lot of work, so read small chunks and check the clock after each.
         let chunk = (4096 / queue.len().max(1)).clamp(32, 1024);
-        for (index, key) in queue.into_iter().enumerate() {
+        for (index, id) in queue.into_iter().enumerate() {
             let ends = (Instant::now() + share).max(if index < old { start } else { new_ones_end });
-            let has_more = match key {
+            let has_more = match id {
                 FIFO => self.serve_fifo(screen),
                 LISTENER => self.admit(screen, report, chunk, ends),
-                _ => self.serve_connection(key, screen, report, chunk, ends),
+                _ => self.serve_connection(id, screen, report, chunk, ends),
             };
             if has_more {
-                self.queue.push(key);
+                self.queue.push(id);
             }
         }
-        self.bound_memory(screen, report);
+        self.limit_memory(screen, report);
     }
 
-    /// Reads all that was written before the stop, and shows what is unfinished.
+    /// Reads everything that was written before the daemon was stopped, and shows any unfinished text.
     pub fn finish(&mut self, screen: &mut Screen, report: &dyn Fn(&Screen) -> Report) {
         let deadline = Instant::now() + LAST_READS;
         self.serve(screen, report);
@@ -167,7 +167,8 @@ impl Clients {
         }
     }
 
-    /// `is_painted` says that all that they have drawn is on the display. `missing` says why there is no display.
+    /// Sends the replies. `is_painted` is true if the display is up to date. `missing` is the reason if there is no
+    /// display.
     pub fn answer(&mut self, is_painted: bool, missing: Option<&str>) {
         let before = self.connections.len();
         self.connections.retain(|_, connection| {
@@ -184,7 +185,7 @@ impl Clients {
         }
     }
 
-    /// A source whose time-out is due is read once more first: the daemon itself may have been held up.
+    /// Also queues each source whose timeout is due. It is read once more first, in case the daemon itself was delayed.
     fn queue_readable(&mut self, now: Instant) {
         let mut events = [EpollEvent::empty(); MAX_CONNECTIONS + 2];
         let count = self.epoll.wait(&mut events, 0).unwrap_or(0);
@@ -193,12 +194,12 @@ impl Clients {
                 connection.has_hung_up = true;
             }
         }
-        let deadlines = self.connections.iter().map(|(&key, connection)| (key, connection.input.deadline()));
-        let deadlines = deadlines.chain([(FIFO, self.fifo.input.deadline()), (LISTENER, self.listener.rests_until)]);
-        let due = deadlines.filter_map(|(key, deadline)| (deadline? <= now).then_some(key));
-        for key in events[..count].iter().map(EpollEvent::data).chain(due) {
-            if !self.queue.contains(&key) {
-                self.queue.push(key);
+        let deadlines = self.connections.iter().map(|(&id, connection)| (id, connection.input.deadline()));
+        let deadlines = deadlines.chain([(FIFO, self.fifo.input.deadline()), (LISTENER, self.listener.retry_at)]);
+        let due = deadlines.filter_map(|(id, deadline)| (deadline? <= now).then_some(id));
+        for id in events[..count].iter().map(EpollEvent::data).chain(due) {
+            if !self.queue.contains(&id) {
+                self.queue.push(id);
             }
         }
     }
@@ -211,7 +212,7 @@ impl Clients {
 
     fn serve_connection(
         &mut self,
-        key: u64,
+        id: u64,
         screen: &mut Screen,
         report: &dyn Fn(&Screen) -> Report,
         chunk: usize,
@@ -228,7 +229,7 @@ impl Clients {
             modes: screen.changed_modes().into_iter().chain(fifo.changed_modes()).collect(),
             ..report(screen)
         };
-        let Some(connection) = self.connections.get_mut(&key) else { return false };
+        let Some(connection) = self.connections.get_mut(&id) else { return false };
         let has_more =
             connection.serve(&mut self.buffer[..chunk], ends, &mut Turn { screen, report, log: &mut self.log });
         self.fifo.follow_wipe(&mut connection.input.session, screen);
@@ -236,7 +237,7 @@ impl Clients {
         has_more
     }
 
-    /// A newcomer is read at once, since it may have written before those that follow in the queue.
+    /// Accepts new clients. Each is read at once, because it may have written before the later sources in the queue.
     fn admit(&mut self, screen: &mut Screen, report: &dyn Fn(&Screen) -> Report, chunk: usize, ends: Instant) -> bool {
         for _ in 0..ACCEPTS_PER_TURN {
             let Some((socket, shortage)) = self.listener.accept() else { return false };
@@ -248,9 +249,9 @@ impl Clients {
                     continue;
                 }
             }
-            if let Some(key) = self.add(socket, pid, screen) {
-                if self.serve_connection(key, screen, report, chunk, ends) {
-                    self.queue.push(key);
+            if let Some(id) = self.add(socket, pid, screen) {
+                if self.serve_connection(id, screen, report, chunk, ends) {
+                    self.queue.push(id);
                 }
             }
         }
@@ -258,16 +259,17 @@ impl Clients {
     }
 
     fn add(&mut self, socket: UnixStream, pid: i32, screen: &Screen) -> Option<u64> {
-        self.last_key += 1;
+        self.last_id += 1;
         socket.set_nonblocking(true).ok()?;
-        self.epoll.add(&socket, edges(self.last_key)).ok()?;
+        self.epoll.add(&socket, edges(self.last_id)).ok()?;
         let input = Input::new(screen, &self.settings, Some(pid));
-        self.connections.insert(self.last_key, Connection::new(socket, pid, input));
+        self.connections.insert(self.last_id, Connection::new(socket, pid, input));
         self.count_connections();
-        Some(self.last_key)
+        Some(self.last_id)
     }
 
-    /// Closes a connection that is over or else, if a process holds far more than `pid` does, its newest.
+    /// Closes a finished connection. If there is none, closes the newest connection of a process that has far more than
+    /// `pid`.
     fn make_room(&mut self, pid: i32, screen: &mut Screen) -> bool {
         let held = self.connections_by_pid.get(&pid).copied().unwrap_or(0);
         let biggest_user =
@@ -276,7 +278,7 @@ impl Clients {
         let spare = newest_first().find(|(_, connection)| connection.is_done()).or_else(|| {
             newest_first().find(|(_, connection)| biggest_user.is_some_and(|(&pid, _)| pid == connection.pid))
         });
-        let Some(mut connection) = spare.map(|(&key, _)| key).and_then(|key| self.connections.remove(&key)) else {
+        let Some(mut connection) = spare.map(|(&id, _)| id).and_then(|id| self.connections.remove(&id)) else {
             return false;
         };
         if !connection.is_done() {
@@ -293,8 +295,8 @@ impl Clients {
         }
     }
 
-    /// Those that hold the most give it up.
-    fn bound_memory(&mut self, screen: &mut Screen, report: &dyn Fn(&Screen) -> Report) {
+    /// If the connections use too much memory, frees it from the largest users first.
+    fn limit_memory(&mut self, screen: &mut Screen, report: &dyn Fn(&Screen) -> Report) {
         let mut total: usize = self.connections.values().map(Connection::memory).sum();
         if total <= MAX_MEMORY {
             return;
@@ -303,11 +305,11 @@ impl Clients {
         largest_last.sort_by_key(|connection| connection.memory());
         while let Some(connection) = largest_last.pop().filter(|_| total > MAX_MEMORY) {
             total -= connection.memory();
-            connection.shed(&mut Turn { screen, report, log: &mut self.log });
+            connection.free_memory(&mut Turn { screen, report, log: &mut self.log });
         }
     }
 }
 
-fn edges(key: u64) -> EpollEvent {
-    EpollEvent::new(EpollFlags::EPOLLIN | EpollFlags::EPOLLET, key)
+fn edges(id: u64) -> EpollEvent {
+    EpollEvent::new(EpollFlags::EPOLLIN | EpollFlags::EPOLLET, id)
 }

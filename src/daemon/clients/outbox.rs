@@ -1,4 +1,5 @@
-//! One client's replies, in order and bounded. Those behind a status report wait for the glass.
+//! A bounded queue of one client's replies. A status reply, and all that follows it, waits until the display is
+//! painted.
 
 use std::io::{ErrorKind, Write};
 use std::net::Shutdown;
@@ -6,7 +7,7 @@ use std::os::unix::net::UnixStream;
 
 use crate::protocol::{Refusal, Reply};
 
-/// Beyond what the kernel buffers.
+/// In bytes, in addition to what the kernel buffers.
 const MAX_UNREAD: usize = 16 * 1024;
 const SMALL_BACKLOG: usize = 4096;
 
@@ -67,7 +68,7 @@ impl Outbox {
         self.ready = self.ready_after_paint;
     }
 
-    /// Lets the waiting replies go, after an error, if the client has asked for that.
+    /// The display is missing. If the client asked not to wait for it, sends an error and then the waiting replies.
     pub fn cannot_paint(&mut self, reason: &str) {
         if self.fails_fast && self.awaits_paint() {
             let error = Reply::from(Refusal::NoDisplay(reason.replace(char::is_control, " "))).encode();
@@ -77,12 +78,12 @@ impl Outbox {
         }
     }
 
-    /// Whether the client is no longer reading what it asks for.
+    /// Whether the client has stopped reading its replies.
     pub fn is_overfull(&self) -> bool {
         self.ready > MAX_UNREAD || self.bytes.len() > 16 * MAX_UNREAD
     }
 
-    /// `reason` is the last reply.
+    /// Sends `reason` as the last reply.
     pub fn close(&mut self, reason: Refusal) {
         self.push(&reason.into(), false);
         self.state = State::Overflowed;
@@ -92,8 +93,8 @@ impl Outbox {
         self.bytes.capacity()
     }
 
-    /// Drops a backlog of replies, but for the one that is half sent.
-    pub fn shed(&mut self) {
+    /// Drops a backlog of replies, except one that is partly sent.
+    pub fn free_memory(&mut self) {
         if self.bytes.len() > SMALL_BACKLOG {
             let rest_of_first = self.bytes.iter().position(|&byte| byte == 0x1b).unwrap_or(0);
             self.bytes.truncate(rest_of_first);
@@ -113,7 +114,7 @@ impl Outbox {
                     self.ready_after_paint -= sent;
                 }
                 Err(error) if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) => {}
-                // The client may have left text that is still to be shown.
+                // Stop replying but keep reading, because the client may have sent text that is not shown yet.
                 Err(_) => *self = Self { state: State::Closed, ..Self::default() },
             }
         }

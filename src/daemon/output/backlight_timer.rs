@@ -16,7 +16,7 @@ impl BacklightTimer {
         Self { timeout, ends: now + timeout, text: Vec::new() }
     }
 
-    /// Starts the timeout again if the screen's pending changes call for that.
+    /// Restarts the timeout if the screen has new text, or something has woken the backlight.
     pub fn follow(&mut self, screen: &Screen, now: Instant) {
         let changes = screen.changes().unwrap_or_default();
         let new_text = changes.shared.then(|| screen.shared_text()).filter(|text| *text != self.text);
@@ -28,7 +28,7 @@ impl BacklightTimer {
         }
     }
 
-    pub fn darkens(&self, screen: &Screen, now: Instant) -> bool {
+    pub fn has_timed_out(&self, screen: &Screen, now: Instant) -> bool {
         self.ends <= now && !screen.needs_backlight(now)
     }
 }

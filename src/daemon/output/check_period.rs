@@ -4,14 +4,14 @@ use std::time::Duration;
 
 use crate::config::ModuleSettings;
 
-/// Unless the user has set `refresh`, checks take at most one part in so many of the time.
+/// Unless the user has set `refresh`, checks take at most 1/`DUTY_DIVISOR` of the time.
 const DUTY_DIVISOR: u32 = 20;
 const LONGEST: Duration = Duration::from_secs(30);
 
 pub struct CheckPeriod {
     refresh: Option<Duration>,
     adapts: bool,
-    /// Of the check that is under way, and of the two before it.
+    /// The duration of the current check so far, and of the two checks before it.
     cost: Duration,
     earlier_costs: [Option<Duration>; 2],
 }
@@ -26,7 +26,7 @@ impl CheckPeriod {
         }
     }
 
-    /// `None` if checks are off. The cheaper of two checks counts, since one may have included a repair.
+    /// `None` if checks are off. Uses the faster of the last two checks, because one may have included a repair.
     pub fn get(&self) -> Option<Duration> {
         let cost = self.earlier_costs.into_iter().flatten().min().filter(|_| self.adapts).unwrap_or_default();
         Some(self.refresh?.max((cost * DUTY_DIVISOR).min(LONGEST)))

@@ -1,4 +1,4 @@
-//! Keeps a panel going: checks it on time, gets the hardware back when it fails, and reports its health.
+//! Keeps the panel working: runs its health checks, reopens the hardware after a failure, and reports its health.
 
 use std::os::fd::BorrowedFd;
 use std::time::{Duration, Instant};
@@ -17,20 +17,20 @@ use crate::window::{Keyboard, Window};
 
 const FIRST_RETRY: Duration = Duration::from_millis(50);
 const SLOWEST_RETRY: Duration = Duration::from_secs(1);
-/// Between the parts of a check, so that the cursor is in its place most of the time.
+/// The pause between the parts of a check, so that the cursor is in the right place most of the time.
 const CHECK_PAUSE: Duration = Duration::from_millis(20);
-/// With health checks off, updates take over the testing of failed reads, at most this often.
+/// If health checks are off and reads have failed, an update tests them again, at most this often.
 const RETEST_READS: Duration = Duration::from_secs(2);
 
 enum State {
     Connected(Box<Connected>),
-    /// It is tried again.
+    /// The hardware is missing or has failed. The daemon keeps trying to open it.
     Lost {
         is_misconfigured: bool,
     },
-    /// A client has it.
+    /// A client, such as `lcdterm doctor`, is using the hardware.
     Lent,
-    /// No pin may move.
+    /// No pin may be driven.
     Halted,
 }
 
@@ -45,15 +45,15 @@ pub struct Display {
     settings: Settings,
     connector: Option<Connector>,
     state: State,
-    /// What the panel shows, or is to show once it is back.
+    /// What the panel shows, or will show when it is available again.
     images: Vec<Image>,
-    /// The start of the last check or, without a panel, the last try to get one.
+    /// When the last check started or, without a panel, when the daemon last tried to open it.
     checked_at: Instant,
     check_period: CheckPeriod,
     retry: Duration,
-    /// When to try a backlight again that has failed, and the pause after that try.
+    /// When to retry a backlight that has failed, and how long to wait after that.
     backlight_retry: Option<(Instant, Duration)>,
-    /// The next part of a check, or the next try to draw the simulator.
+    /// When to run the next part of a check, or to try drawing the simulator again.
     resumes: Option<Instant>,
 }
 
@@ -104,7 +104,7 @@ impl Display {
         }
     }
 
-    /// Lets go of the hardware for as long as `is_wanted`.
+    /// Releases the hardware to a client for as long as `is_wanted` is true.
     pub fn lend(&mut self, is_wanted: bool) {
         match (&self.state, is_wanted) {
             (State::Lent, false) => self.reconnect(),
@@ -112,12 +112,12 @@ impl Display {
             (_, true) => {
                 self.state = State::Lent;
                 self.resumes = None;
-                self.health.wait("`lcdterm doctor` or `lcdterm setup` has it for the moment".into());
+                self.health.wait("`lcdterm doctor` or `lcdterm setup` is using the display".into());
             }
         }
     }
 
-    /// What becomes readable when a button moves, or the simulator's window changes.
+    /// The descriptors that become readable when a button moves or the simulator's window changes.
     pub fn descriptors(&self) -> Vec<BorrowedFd<'_>> {
         let windows = self.connected().into_iter().flat_map(|connected| &connected.simulator);
         let windows = windows.flat_map(|(_, window)| window.descriptors());
@@ -139,14 +139,14 @@ impl Display {
         self.buttons().map(Buttons::deadline).chain([self.next_check(), self.resumes, backlight_retry]).flatten().min()
     }
 
-    /// Checks the panel, or tries to get it back, if that is due by `now`.
+    /// Checks the panel, or tries to reopen it, if that is due by `now`.
     pub fn meet_deadlines(&mut self, now: Instant) {
         let is_due = self.next_check().is_some_and(|time| time <= now);
         let resumes = self.resumes.is_some_and(|time| time <= now);
         match &self.state {
             State::Connected(connected) if connected.panel.is_mid_check() && !resumes => {}
             State::Connected(connected) if is_due || connected.panel.is_mid_check() => self.check(),
-            State::Connected(_) if resumes => self.drive(|_, _| Ok(())),
+            State::Connected(_) if resumes => self.update_health_and_window(),
             State::Lost { .. } if is_due => self.reconnect(),
             _ => {}
         }
@@ -159,7 +159,7 @@ impl Display {
         }
         let State::Connected(connected) = &mut self.state else { return };
         if connected.simulator.as_mut().is_some_and(|(_, window)| window.needs_redraw()) {
-            self.drive(|_, _| Ok(()));
+            self.update_health_and_window();
         }
     }
 
@@ -224,7 +224,7 @@ impl Display {
                 let simulator = simulator.map(|board| (board, Window::new(&self.settings)));
                 self.state = State::Connected(Box::new(Connected { panel, buttons, simulator }));
                 self.checked_at = Instant::now();
-                self.drive(|_, _| Ok(()));
+                self.update_health_and_window();
             }
             Err(fault) if fault.is_open_wire() => self.fail(&fault),
             Err(fault) => return Err(hardware::Error::Unavailable(self.health.explain(&fault))),
@@ -232,7 +232,7 @@ impl Display {
         Ok(())
     }
 
-    /// Runs `work` on the panel, if there is one, and takes note of how that went.
+    /// Runs `work` on the panel, if there is one, and records the result in the health.
     fn drive(&mut self, work: impl FnOnce(&mut Panel, &[Image]) -> Result<(), Fault>) {
         let State::Connected(connected) = &mut self.state else { return };
         let Connected { panel, simulator, .. } = &mut **connected;
@@ -245,6 +245,10 @@ impl Display {
         self.health.follow(panel, panel.repairs() - repairs_before);
         let redraw = simulator.as_mut().and_then(|(board, window)| window.draw(&board.state().lcds));
         self.resumes = if panel.is_mid_check() { self.resumes.or(Some(Instant::now() + CHECK_PAUSE)) } else { redraw };
+    }
+
+    fn update_health_and_window(&mut self) {
+        self.drive(|_, _| Ok(()));
     }
 
     fn fail(&mut self, fault: &Fault) {

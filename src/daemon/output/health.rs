@@ -1,4 +1,4 @@
-//! How the display is doing, for `show`, the log and `systemctl status`.
+//! The display's health, for `lcdterm show`, the log and `systemctl status`.
 
 use crate::config::Settings;
 use crate::diagnostics::LogLimiter;
@@ -46,7 +46,7 @@ impl Health {
         self.problem.as_deref().or(self.config_error.as_deref())
     }
 
-    /// A report with only these fields filled in.
+    /// A report in which only the health fields are filled in.
     pub fn report(&self) -> Report {
         Report {
             mode: self.mode,
@@ -61,7 +61,7 @@ impl Health {
         }
     }
 
-    /// `panel` has just been driven, and has needed so many repairs for that.
+    /// Updates the health after an operation on `panel`, which needed `repairs` repairs.
     pub fn follow(&mut self, panel: &Panel, repairs: u64) {
         self.repairs += repairs;
         if repairs > 0 && panel.read_fault().is_none() {
@@ -69,12 +69,12 @@ impl Health {
                 .warn(format_args!("repaired the display after noise or a loss of power ({} so far)", self.repairs));
         }
         let mode = if panel.is_reading() { AccessMode::BusyFlag } else { AccessMode::WriteOnly };
-        // Only a change of mode is news: a missing module may fail in another way at every check.
+        // Report only a change of mode, because a missing display can fail in a different way at every check.
         if mode != self.mode || panel.backlight_problem() != self.backlight_problem.as_deref() {
             self.backlight_problem = panel.backlight_problem().map(String::from);
-            // Many backpacks have R/W grounded, and nobody has said that this one has not.
+            // Failed reads are normal on I2C, because many backpacks have R/W wired to ground.
             let read_problem = panel.read_fault().filter(|_| !self.is_i2c).map(|fault| format!(
-                "reads do not work ({fault}), so the display is missing or a wire is wrong. Carrying on in write-only mode. Run `sudo lcdterm doctor` to find out more"
+                "reads do not work ({fault}), so the display is missing or a wire is wrong. Continuing in write-only mode. To find the cause, run `sudo lcdterm doctor`"
             ));
             let backlight_problem =
                 panel.backlight_problem().map(|problem| format!("cannot set the backlight: {problem}"));
@@ -88,7 +88,7 @@ impl Health {
         }
     }
 
-    /// The last word is logged, however many problems came before it.
+    /// Resets the log's rate limit, so that this final error is always logged.
     pub fn halt(&mut self, fault: &Fault) {
         self.problem_log = LogLimiter::default();
         self.wait(self.explain(fault));
@@ -102,18 +102,18 @@ impl Health {
     pub fn explain(&self, fault: &Fault) -> String {
         let chip = self.chip.as_deref().unwrap_or_default();
         match fault {
-            Fault::RwOpen => format!(
-                "{fault}. No more pulses are sent until a restart. Switch off, and connect that pin to the line that `rw` names or to ground"
+            Fault::RwOpen | Fault::RsOpen => format!(
+                "{fault}. The daemon will not drive the display until it is restarted. Turn off the power, and connect that pin to {}",
+                if matches!(fault, Fault::RwOpen) {
+                    "the GPIO line in the `rw` setting, or to ground"
+                } else {
+                    "the GPIO line in the `rs` setting"
+                }
             ),
-            Fault::RsOpen => {
-                format!(
-                    "{fault}. No more pulses are sent until a restart. Switch off, and connect that pin to the line that `rs` names"
-                )
-            }
             _ if self.is_i2c => {
                 format!("a transfer on {chip} failed: {fault}. Check its wires, or run `sudo lcdterm doctor`")
             }
-            _ => format!("a GPIO call on {chip} failed: {fault}. Check that the chip is still there (`dmesg`)"),
+            _ => format!("a GPIO call on {chip} failed: {fault}. Run `dmesg` to check that the chip is still present"),
         }
     }
 

@@ -1,4 +1,4 @@
-//! The screen's way to the display: when it is painted, the panel's health, and the saved screen.
+//! The output side of the daemon: when the display is painted, its health, and the state file.
 
 mod backlight_timer;
 mod check_period;

@@ -1,4 +1,4 @@
-//! Takes each frame that is due to the display, and saves the screen on the way.
+//! Sends each frame to the display when it is due, and saves the screen to the state file.
 
 use std::time::{Duration, Instant};
 
@@ -13,9 +13,9 @@ use crate::protocol::{BacklightControl, Report};
 use crate::screen::{Changes, Screen, Session, snapshot};
 use crate::types::RateLimiter;
 
-/// Initialising is slow, so in a flood of such requests most only clear.
+/// Initializing the controller is slow. If clients ask for it more often than this, the screen is only cleared.
 const INITIALISATION_PERIOD: Duration = Duration::from_secs(1);
-/// How long paints may put off a check.
+/// How long painting can postpone a health check.
 const CHECK_DELAY: Duration = Duration::from_millis(200);
 
 pub struct Painter {
@@ -62,7 +62,7 @@ impl Painter {
         self.display.health.backlight != BacklightControl::None && !self.schedule.compose(screen, now).modes.backlight
     }
 
-    /// `awaited` says that a client is waiting for the display.
+    /// `awaited` is true if a client is waiting for the display.
     pub fn paint_if_due(&mut self, screen: &mut Screen, fifo: &Session, awaited: bool) {
         let now = Instant::now();
         if let Some(changes) = self.schedule.take_if_due(screen, awaited, now) {
@@ -84,7 +84,7 @@ impl Painter {
     }
 
     fn show(&mut self, changes: Changes, screen: &Screen, fifo: &Session, awaited: bool, now: Instant) {
-        // Saved first: whatever has been seen survives a crash.
+        // Save before painting, so that anything that has been shown survives a crash.
         let saved =
             changes.shared && self.state.as_mut().is_some_and(|state| state.save(snapshot::bytes(screen, fifo)));
         let images = Font::render_parts(&mut self.fonts, self.schedule.frame());
@@ -93,7 +93,7 @@ impl Painter {
             self.initialisations.spend(now, INITIALISATION_PERIOD);
         }
         if saved || initialise || images != self.display.images() {
-            // Initialising blanks the display, which is not for one client to do to another's layer.
+            // Initializing blanks the display, and one client must not blank another client's layer.
             self.display.show(images, initialise && !screen.is_covered());
             if initialise && screen.is_covered() {
                 self.display.check();
@@ -103,7 +103,7 @@ impl Painter {
         }
     }
 
-    /// All but what only the clients know.
+    /// The report, without the fields that `Clients` fills in.
     pub fn report(&self, screen: &Screen, settings: &Settings) -> Report {
         let now = Instant::now();
         let frame = self.schedule.compose(screen, now);

@@ -1,4 +1,4 @@
-//! Decides when the screen is due on the display. No I/O.
+//! Decides when to paint the screen on the display. No I/O.
 
 use std::time::{Duration, Instant};
 
@@ -10,15 +10,15 @@ use crate::types::RateLimiter;
 const FRAME_PERIOD: Duration = Duration::from_millis(33);
 /// A shell's printf writes line by line, so one update often comes as several.
 const BURST: Duration = Duration::from_millis(100);
-/// A paint that a client waits for is charged so many times what it took, and at most a frame's period.
+/// A paint that a client waits for counts as this many times its real duration, up to one frame period.
 const AWAITED_CHARGE: u32 = 3;
-/// How long a clear waits for its text, so that sending the same text again blanks nothing.
+/// How long a clear waits for new text, so that clearing and writing the same text again does not flicker.
 const CLEAR_GRACE: Duration = Duration::from_millis(20);
 
 pub struct Schedule {
     frames: RateLimiter,
     awaited_paints: RateLimiter,
-    /// The last one that was taken.
+    /// The last frame that was taken.
     frame: Frame,
     grace_ends: Option<Instant>,
     due: Option<Instant>,
@@ -42,7 +42,7 @@ impl Schedule {
     /// The screen's frame, with the backlight off if its timeout has passed.
     pub fn compose(&self, screen: &Screen, now: Instant) -> Frame {
         let mut frame = screen.frame(now);
-        if self.backlight_timer.as_ref().is_some_and(|timer| timer.darkens(screen, now)) {
+        if self.backlight_timer.as_ref().is_some_and(|timer| timer.has_timed_out(screen, now)) {
             frame.modes.backlight = false;
         }
         frame
@@ -52,7 +52,7 @@ impl Schedule {
         &self.frame
     }
 
-    /// When to ask again, even if no client changes the screen.
+    /// When to call `take_if_due` again, even if no client changes the screen.
     pub fn deadline(&self) -> Option<Instant> {
         self.due
     }
@@ -91,12 +91,12 @@ impl Schedule {
         screen.take_changes()
     }
 
-    /// The frame that was taken at `now` has been painted, which took `cost`.
+    /// Records that the frame taken at `now` has been painted, and that painting took `cost`.
     pub fn painted(&mut self, now: Instant, cost: Duration, awaited: bool) {
         if awaited {
             self.awaited_paints.spend(now, (cost * AWAITED_CHARGE).min(FRAME_PERIOD).max(cost));
         } else {
-            // A flood leaves a slow bus free half of the time.
+            // Even under a flood of updates, a slow bus stays free half of the time.
             self.frames.spend(now, FRAME_PERIOD.max(2 * cost));
         }
     }

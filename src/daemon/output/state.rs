@@ -1,6 +1,6 @@
-//! The file from which a restart brings the screen back.
+//! The state file, which restores the screen after a restart.
 //!
-//! It is protocol bytes. The first sequence, which the parser passes over, says what the rest is:
+//! It holds protocol bytes. The first sequence is a header, which the parser skips:
 //! `ESC ] 44780;state;format=1;size=16x2;check=HASH BEL`.
 
 use std::fs::{self, File};
@@ -12,7 +12,7 @@ use crate::linux::atomic_file::{self, Survives};
 use crate::protocol::{Command, Encoder};
 use crate::types::Size;
 
-/// Twice what four marquees of the greatest length take.
+/// Twice the size of four marquees of the maximum length.
 const LARGEST_FILE: u64 = 256 * 1024;
 
 pub struct StateFile {
@@ -27,7 +27,7 @@ impl StateFile {
         Self { path: path.into(), size, saved: Vec::new(), log: LogLimiter::default() }
     }
 
-    /// The saved bytes, if there are any that can be trusted.
+    /// Returns the saved bytes, unless they are missing, damaged or for another size of display.
     pub fn load(&self) -> Option<Vec<u8>> {
         let reason = match self.read() {
             Err(error) if error.kind() == ErrorKind::NotFound => return None,
@@ -37,11 +37,12 @@ impl StateFile {
                 if bytes == self.header(&body).bytes() {
                     return Some(body);
                 }
-                // The next save would destroy it, and it may be somebody's by mistake.
+                // Rename it before the next save overwrites it. `state` may point to someone's own file by accident.
                 let mut aside = self.path.clone();
                 aside.as_mut_os_string().push(".ignored");
-                let kept = fs::rename(&self.path, &aside).map(|()| format!(". It is kept as {}", aside.display()));
-                format!("it is damaged, or not of a {} display{}", self.size, kept.unwrap_or_default())
+                let kept =
+                    fs::rename(&self.path, &aside).map(|()| format!(". It has been renamed to {}", aside.display()));
+                format!("it is damaged, or was not saved by a {} display{}", self.size, kept.unwrap_or_default())
             }
         };
         log::warn!("ignoring the state file {}: {reason}", self.path.display());
@@ -56,7 +57,7 @@ impl StateFile {
         match self.replace(&body) {
             Ok(()) => self.saved = body,
             Err(error) => self.log.warn(format_args!(
-                "cannot save the screen to {}: {error}. Set `state` to a file in a folder that the daemon may write to",
+                "cannot save the screen to {}: {error}. Set `state` to a file in a folder that the daemon can write to",
                 self.path.display()
             )),
         }

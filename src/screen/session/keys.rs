@@ -1,4 +1,4 @@
-//! What a client hears without asking each time: keys, the choice from its menu, and the end of its layer.
+//! The events that a client receives: keys, the choice from its menu, and the end of its layer.
 
 use std::mem;
 use std::time::Instant;
@@ -23,7 +23,7 @@ impl Session {
             && !screen.shows_alert()
     }
 
-    /// Returns what the client is to be told.
+    /// Returns the event to send to the client, if any.
     pub fn handle_key(&mut self, key: &KeyEvent, screen: &mut Screen, now: Instant) -> Option<Event> {
         let Some(menu) = &mut self.menu else {
             return match self.key_mode {
@@ -49,14 +49,14 @@ impl Session {
     }
 
     /// Frees the memory of its menus. Returns whether one was open.
-    pub fn shed_menus(&mut self, screen: &mut Screen, now: Instant) -> bool {
+    pub fn free_menus(&mut self, screen: &mut Screen, now: Instant) -> bool {
         if self.menu_items.memory() > 0 {
             self.menu_items.refuse(Refusal::OutOfMemory);
         }
         self.menu.is_some() && self.update_menu(Some(Closed(None)), screen, now).is_some()
     }
 
-    /// If something else has ended this client's layer, returns once what the client is to be told.
+    /// If something else has ended this client's layer, returns the event to send. It is returned only once.
     pub fn take_lost_layer(&mut self, cause: EndCause, screen: &mut Screen, now: Instant) -> Option<Event> {
         let Target::Layer(id) = self.target else { return None };
         if screen.layers.top_down().any(|layer| layer.id == id) {

@@ -1,4 +1,4 @@
-//! One client's dealings with the screen: what it draws on, and the changes that it holds back.
+//! One client's state: the surface that it draws on, and the changes that it is holding back.
 
 mod keys;
 
@@ -15,7 +15,7 @@ use crate::protocol::{
 use crate::types::{Position, Size};
 
 const LONGEST_HOLD: Duration = Duration::from_secs(1);
-/// Characters and sequences. A fuller hold is shown early and goes on, so nothing is lost.
+/// Counts characters and sequences. A larger hold is shown early and then continues, so nothing is lost.
 const LARGEST_HOLD: usize = 4096;
 
 /// What a client has done to the shared screen that the FIFO must follow.
@@ -25,7 +25,8 @@ pub enum Wipe {
     Reset,
 }
 
-/// A synchronised update. Its actions are tried on a scratch surface, so that the cursor's place is known at once.
+/// A synchronized update. Its actions are also applied to a scratch surface, so that the cursor's position is known at
+/// once.
 #[derive(Debug)]
 struct Hold {
     ends: Instant,
@@ -47,12 +48,12 @@ pub struct Session {
     menu_items: MenuItems,
     menu: Option<Box<Menu>>,
     wants_notice_of_end: bool,
-    /// The hardware, from the daemon.
+    /// The client has borrowed the hardware from the daemon.
     pub has_borrowed: bool,
     /// The daemon takes these two after each read.
     pub wipe: Option<Wipe>,
     pub system_state: Option<SystemState>,
-    /// What the client has chosen instead of the setting.
+    /// The encoding that the client has chosen instead of the setting.
     pub(super) encoding: Option<Encoding>,
     /// `None` for the FIFO.
     pid: Option<i32>,
@@ -78,21 +79,21 @@ impl Session {
         }
     }
 
-    /// A query is handed back, since only the daemon can answer all of them.
+    /// Returns a query to the caller, because only the daemon can answer all of them.
     pub fn handle(&mut self, parsed: Parsed<'_>, screen: &mut Screen, now: Instant) -> Result<Option<Query>, Refusal> {
         let command = match parsed {
-            // Each would last until the stream ends, and the FIFO's never does.
+            // Each of these lasts until the stream ends, and the FIFO's stream never ends.
             Ok(Command::OpenLayer(_)) | Err(Refusal::OfLayer(_)) if self.is_fifo() => {
-                return Err(Refusal::NeedsSocket("a layer"));
+                return Err(Refusal::NeedsSocket("layers"));
             }
             Ok(Command::Keys(KeyMode::Presses | KeyMode::All | KeyMode::Peek)) if self.is_fifo() => {
-                return Err(Refusal::NeedsSocket("the buttons"));
+                return Err(Refusal::NeedsSocket("buttons"));
             }
             Ok(Command::MenuItem(_) | Command::OpenMenu(_)) if self.is_fifo() => {
-                return Err(Refusal::NeedsSocket("a menu"));
+                return Err(Refusal::NeedsSocket("menus"));
             }
-            Ok(Command::Lend) if self.is_fifo() => return Err(Refusal::NeedsSocket("the hardware")),
-            Ok(Command::Rehearse) if self.is_fifo() => return Err(Refusal::NeedsSocket("a rehearsal")),
+            Ok(Command::Lend) if self.is_fifo() => return Err(Refusal::NeedsSocket("`lend`")),
+            Ok(Command::Rehearse) if self.is_fifo() => return Err(Refusal::NeedsSocket("`rehearse`")),
             Err(refusal @ Refusal::OfLayer(_)) if !self.is_rehearsing => {
                 self.change_target(Target::Nowhere, screen.size(), screen, now);
                 return Err(refusal);
@@ -145,7 +146,7 @@ impl Session {
             }
             Command::Encoding(encoding) => {
                 self.encoding = encoding;
-                // The FIFO's is saved with the screen.
+                // The FIFO's encoding is saved with the screen.
                 screen.changed().shared |= self.is_fifo();
             }
             Command::StateHeader { .. } => {}
@@ -153,7 +154,7 @@ impl Session {
         Ok(None)
     }
 
-    /// Of the display, or of this client's layer.
+    /// The size of the display, or of this client's layer.
     pub fn size(&self) -> Size {
         self.size
     }
@@ -169,7 +170,7 @@ impl Session {
 
     pub fn release(&mut self, screen: &mut Screen, now: Instant) {
         for action in self.hold.take().into_iter().flat_map(|hold| hold.actions) {
-            // Those that fail were refused when they came, and never kept.
+            // Actions that fail were refused when they arrived, so none of them is in the hold.
             let _ = self.draw(&action, screen, now);
         }
     }
@@ -182,7 +183,7 @@ impl Session {
         }
     }
 
-    /// At most so many bytes are held for this client.
+    /// An upper bound on the bytes that are held for this client.
     pub fn memory(&self) -> usize {
         let hold = self.hold.as_ref().map_or(0, |hold| hold.weight * 4 * size_of::<Action>());
         hold + self.menu_items.memory() + self.menu.as_ref().map_or(0, |menu| menu.items.memory())
@@ -207,7 +208,7 @@ impl Session {
         changed_modes.into_iter().filter_map(|(mode, holds)| holds.then_some(mode))
     }
 
-    /// The client has gone.
+    /// Called when the client disconnects.
     pub fn end(&mut self, screen: &mut Screen, now: Instant) {
         self.release(screen, now);
         self.menu = None;
@@ -217,7 +218,7 @@ impl Session {
         }
     }
 
-    /// Lays out a widget, and refuses what does not fit. Nothing has been touched by then.
+    /// Refuses an action that does not fit, before anything is changed. For a widget, returns its layout.
     fn check(&self, action: &Action, screen: &Screen) -> Result<Option<LaidOut>, Refusal> {
         match action {
             Action::Region(row) => check_row(*row, self.size)?,
@@ -297,9 +298,9 @@ impl Session {
         let display = screen.size();
         let layer = screen.layers.open(spec, display, self.pid, now)?;
         self.change_target(Target::Layer(layer.id), layer.surface.size, screen, now);
-        // Its end must be planned for, even if it is never drawn on.
+        // The layer's end must be scheduled, even if it is never drawn on.
         screen.changed();
-        // A client that asks to be notified comes back by itself, so it need not cover "Shutting down".
+        // A client that asks to be notified reopens its layer later, so it need not cover "Shutting down" now.
         if screen.is_shutting_down && self.wants_notice_of_end {
             screen.end_layers(|layer| Target::Layer(layer.id) == self.target);
         }

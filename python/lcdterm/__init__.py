@@ -163,6 +163,8 @@ class Display:
             return self.flash()
         if isinstance(on, str) and on.strip().endswith("%"):
             return self.brightness(on)
+        if isinstance(on, (tuple, list)):
+            raise RangeError(f"a color cannot be {on!r}. Give {_values.COLOR_CHOICES}")
         if color := _values.parse_color(on):
             self.__set_backlight(own(with_color("backlight", color)), "color")
             status = self.__connection.status
@@ -314,8 +316,6 @@ class Display:
         """
         seconds = None if timeout is None else _values.seconds(timeout, "timeout")
         choices = _menu.collect(items)
-        if (layer := self.__connection.layer) and layer.priority > _menu.PRIORITY:
-            warnings.warn(f"this layer can hide the menu. Give it a priority of {_menu.PRIORITY} or less", stacklevel=2)
         menu = _menu.Menu(self.__connection, choices, title, seconds)
         try:
             self.__menus.add(menu)

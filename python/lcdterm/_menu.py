@@ -10,8 +10,6 @@ from ._connection import ASK_CURSOR, Connection
 from ._errors import DaemonError, RangeError
 from ._values import literal, own
 
-PRIORITY = 1
-"""The priority of the layer that the daemon opens for a menu."""
 _MAX_ITEMS = 50_000
 _LONGEST_LABEL = 256
 

@@ -107,10 +107,6 @@ class MenuTest(DisplayCase):
         self.press(ENTER)
         self.assertEqual((choice.result(30), self.lcd.read()[0].rstrip()), ("a", "layer"))
 
-    def test_a_layer_that_would_hide_it_gives_a_warning(self):
-        with self.lcd.layer(priority=2) as layer, self.assertWarnsRegex(UserWarning, "hide the menu"):
-            layer.menu(["a"], timeout=0.01)
-
     def test_a_missing_display_is_an_error_unless_the_script_keeps_going(self):
         self.start_daemon_without_display()
         self.assertRaisesRegex(lcdterm.DaemonError, "display is missing", self.lcd.menu, ["a"])

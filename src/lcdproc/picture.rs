@@ -6,7 +6,7 @@ use crate::screen::Cell;
 use crate::types::{Cursor, Position, Size};
 
 /// The lowest priority that covers the shared screen, so that scripts' layers stay on top.
-const PRIORITY: i32 = 0;
+const SCREEN_PRIORITY: i32 = 0;
 /// More than any emoji needs. It stops a long run of combining marks from bloating what the daemon is sent.
 const MAX_CELL_SYMBOLS: usize = 12;
 
@@ -16,20 +16,22 @@ pub struct Picture {
     pub rows: Vec<Vec<Symbol>>,
     pub backlight: bool,
     pub cursor: Cursor,
+    pub priority: i32,
 }
 
 impl Picture {
     /// The backlight is on, and there is no cursor.
     pub(super) fn new(size: Size, rows: &[Vec<Cell>]) -> Self {
         let rows = rows.iter().map(|row| row.iter().flat_map(cell_symbols).collect()).collect();
-        Self { size, rows, backlight: true, cursor: Cursor::default() }
+        Self { size, rows, backlight: true, cursor: Cursor::default(), priority: SCREEN_PRIORITY }
     }
 
     /// `shown` is what the layer holds now, or `None` if there is no layer.
     pub fn encode(&self, shown: Option<&Self>, commands: &mut Encoder) {
+        let shown = shown.filter(|shown| shown.priority == self.priority);
         // All screens share one layer. A shutdown ends it, and a new one would cover the daemon's message.
         if shown.is_none() {
-            commands.add(LayerSpec { priority: PRIORITY, ..LayerSpec::default() });
+            commands.add(LayerSpec { priority: self.priority, ..LayerSpec::default() });
             commands.add(Command::Encoding(Some(Encoding::Utf8))).add(Action::Set(Switch::Wrap, false));
             for (slot, dots) in icons::custom_characters() {
                 commands.add(Action::define(slot, dots));

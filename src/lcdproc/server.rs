@@ -12,7 +12,7 @@ use super::picture::Picture;
 use super::screens::{ClientScreen, Rotation, VisibleScreen, draw};
 use super::text::TextDecoder;
 use super::wire::{ClientCommand, CommandError, MenuCommand, MenuEvent, Response};
-use crate::protocol::{KeyEvent, KeyMode};
+use crate::protocol::{KeyEvent, KeyMode, PRIORITY};
 use crate::types::Size;
 
 /// LCDproc's unit of time.
@@ -158,7 +158,8 @@ impl ServerState {
         }
         let turn_left = self.rotate();
         if let Some((picture, still_for)) = self.menus.draw(display) {
-            self.picture = Some(picture);
+            // Nobody should choose an item that another layer hides.
+            self.picture = Some(Picture { priority: *PRIORITY.end(), ..picture });
             self.due = still_for.map(|time| tick + time.as_nanos().div_ceil(TICK.as_nanos()).max(1) as i64);
             return;
         }

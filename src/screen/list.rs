@@ -81,12 +81,10 @@ impl ListView {
             let mut text = if index < count { item(index) } else { Vec::new() };
             // On a one-row display, the title goes before the item. If both do not fit, the title is shown only until
             // the first move.
-            if let Some(title) =
-                title.filter(|title| size.rows == 1 && (!self.has_moved || title.len() + text.len() < width))
-            {
-                text = [title, &[Cell::BLANK], &text].concat();
-            }
-            let mut row = if index == self.current && index < count {
+            let prefix = title.filter(|title| size.rows == 1 && (!self.has_moved || title.len() + text.len() <= width));
+            let mut row = if let Some(title) = prefix {
+                scroll(&[title, &[Cell::Char('>')], &text].concat(), width + 1)
+            } else if index == self.current && index < count {
                 [vec![Cell::Char('>')], scroll(&text, width)].concat()
             } else {
                 text.resize(width, Cell::BLANK);

@@ -150,3 +150,13 @@ fn a_client_that_peeks_leaves_the_press_to_the_one_below() {
     assert_answer(&mut dashboard, "", &own("key;enter"));
     assert_answer(&mut peeker, "", &(own("key;enter") + &own("key;enter;click")));
 }
+
+#[test]
+fn no_timed_row_hides_an_item() {
+    let board = Board::new(16, 2);
+    let _daemon = serve_with_knob(&board, "");
+    let _menu = menu(&board, &["--title", "Power", "Off"], b"");
+    board.assert_shows(&["Power", ">Off"]);
+    board.run(&["write", "--row", "2", "--for", "1h", "Free 12G"]).ok();
+    assert_eq!(board.rows(), ["Power", ">Off"]);
+}

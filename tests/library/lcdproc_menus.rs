@@ -250,8 +250,8 @@ fn menus_and_editors_suit_every_size() {
     let keys = ["escape", "down enter", "down enter", "escape down enter right", "enter down enter"];
     #[rustfmt::skip]
     let sizes: [(usize, usize, [&str; 5]); 5] = [
-        (8, 1, [">Pi ☒ W↓", ">Podcas↕", "█···  25", "Alarm 7↵", "192.168."]),
-        (16, 1, [">Pi ☒ Wi-Fi    ↓", ">Mode: Podcast ↕", "Volume █▏···  25", "Alarm 7↵", "192.168.001.245"]),
+        (8, 1, ["Pi>☒ Wi↓", ">Podcas↕", "█···  25", "Alarm 7↵", "192.168."]),
+        (16, 1, ["Pi>☒ Wi-Fi     ↓", ">Mode: Podcast ↕", "Volume █▏···  25", "Alarm 7↵", "192.168.001.245"]),
         (16, 2, ["Pi/>☒ Wi-Fi       ↓", "Pi/>Mode: Podcast ↕", "Volume        25/-███▍··········+", "Alarm/7↵", "Server/192.168.001.245"]),
         (20, 4, [
             "Pi/>☒ Wi-Fi/ Mode: Radio/ Volume: 25        ↓", "Pi/ ☒ Wi-Fi/>Mode: Podcast/ Volume: 25        ↓",

@@ -52,7 +52,7 @@ fn every_size_keeps_the_current_item_in_view() {
             let mut lcd = Setup::sized(columns, rows).start();
             open(&mut lcd, title, &items);
             for item in items.repeat(2) {
-                let marked = Vec::from_iter(lcd.rows().into_iter().filter(|row| row.starts_with('>')));
+                let marked = Vec::from_iter(lcd.rows().into_iter().filter(|row| row.contains('>')));
                 assert!(marked.len() == 1 && marked[0].contains(item), "{:?}", lcd.rows());
                 assert!(lcd.rows().concat().contains(['↑', '↓', '↕']));
                 click(&mut lcd, "down");
@@ -72,7 +72,7 @@ fn a_long_item_scrolls_while_it_is_current_and_one_row_has_the_title_too() {
 
     let mut lcd = Setup::sized(16, 1).start();
     open(&mut lcd, ";text=Shut down?", &["No", "Yes, right now"]);
-    assert_eq!(lcd.rows(), [">Shut down? No ↓"]);
+    assert_eq!(lcd.rows(), ["Shut down?>No  ↓"]);
     click(&mut lcd, "down");
     assert_eq!(lcd.rows(), [">Yes, right now↑"]);
 }

@@ -4,9 +4,12 @@ use std::mem;
 use std::time::Instant;
 
 use super::Session;
-use crate::protocol::{EndCause, Event, KeyAction, KeyEvent, KeyMode, LayerSpec, MenuSpec, Refusal};
+use crate::protocol::{EndCause, Event, KeyAction, KeyEvent, KeyMode, LayerSpec, MenuSpec, PRIORITY, Refusal};
 use crate::screen::menu::{Closed, Menu};
 use crate::screen::stack::{Screen, Target};
+
+/// Above every other layer, so that nobody chooses an item that they cannot see.
+const MENU_PRIORITY: i32 = *PRIORITY.end() + 1;
 
 impl Session {
     /// If this client wants keys and nothing hides it: how many surfaces lie above its own.
@@ -73,7 +76,7 @@ impl Session {
 
     pub(super) fn open_menu(&mut self, spec: &MenuSpec, screen: &mut Screen, now: Instant) -> Result<(), Refusal> {
         let menu = Menu::new(spec, mem::take(&mut self.menu_items), screen.shaper, now)?;
-        self.open_layer(&LayerSpec::default(), screen, now)?;
+        self.open_layer(&LayerSpec { priority: MENU_PRIORITY, ..LayerSpec::default() }, screen, now)?;
         self.menu = Some(Box::new(menu));
         screen.changed().wake = true;
         self.update_menu(None, screen, now);

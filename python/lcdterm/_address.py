@@ -19,6 +19,8 @@ def find_socket(given: str | os.PathLike[str] | None, name: str | None, timeout:
     """An argument beats the environment, and in each of those a socket beats a display's name."""
     if name is not None:
         _check_name("name", name)
+    if given in named_displays() and not os.path.lexists(str(given)):
+        raise DaemonError(f"there is no socket at {given}. To choose the display of that name, give name={given!r}")
     if given:
         return os.fspath(given)
     if name is None:
@@ -82,7 +84,7 @@ def _is_safe(name: object) -> bool:
 def _check_name(source: str, name: str) -> None:
     if not _is_safe(name):
         raise RangeError(
-            f"{source} cannot be {name!r}. A display's name can have up to {_LONGEST_NAME} letters from a to z, "
+            f"{source} cannot be {name!r}. A display's name can have up to {_LONGEST_NAME} letters (A-Z, a-z), "
             "digits, - and _, and starts with a letter or a digit"
         )
 

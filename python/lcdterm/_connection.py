@@ -213,7 +213,7 @@ class Connection:
     def require_display(self) -> None:
         """Raises if the last `send` found the display missing."""
         if self._display_problem is not None and not self.keep_going:
-            raise DaemonError(f"the daemon has the text, but not the display: {self._display_problem}")
+            raise DaemonError(f"the display is not answering, so the text will appear later: {self._display_problem}")
 
     def refresh_status(self) -> None:
         self._connect()

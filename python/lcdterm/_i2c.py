@@ -72,13 +72,17 @@ def _search(wanted: Device) -> str | None:
     # The likeliest come first, so that usually no other daemon is asked.
     names = sorted(configured, key=lambda name: (configured[name] != wanted, configured[name] is None))
     on_another_bus = None
+    stopped = None
     for name in names:
         path, actual = _probe(name, configured[name], may_start=on_another_bus is None)
         if actual == wanted:
             return path
         if actual and actual.address == wanted.address:
             on_another_bus = on_another_bus or path
-    return on_another_bus
+        if path is None and configured[name] == wanted:
+            stopped = stopped or name
+    # The text for a display whose daemon is stopped must not go to another one, so this raises DaemonError.
+    return _address.find_socket(None, stopped, _PROBE_TIMEOUT) if stopped else on_another_bus
 
 
 def _probe(name: str, configured: Device | None, *, may_start: bool) -> tuple[str | None, Device | None]:

@@ -379,7 +379,7 @@ class MissingDisplayTest(DaemonCase):
         timed = functools.partial(lcd.write, "x", seconds=1)
         calls = [lcd.clear, lambda: lcd.write("x"), frame, layer.clear, timed, Lcd, lambda: CharLCD(keep_going=False)]
         for call in calls * 2:
-            self.assertRaisesRegex(lcdterm.DaemonError, "not the display.*/no/such", call)
+            self.assertRaisesRegex(lcdterm.DaemonError, "not answering.*/no/such", call)
         self.assertEqual(lcd.status()["mode"], "waiting")
         self.assertIsNone(lcd.key(timeout=0))
 

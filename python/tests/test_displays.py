@@ -165,6 +165,14 @@ class AddressTest(DisplaysCase):
         with mock.patch.object(_i2c, "_probe", side_effect=AssertionError):
             self.assertEqual(self.reached_by(0x27), ["default"])
 
+    def test_text_for_a_stopped_daemon_goes_to_no_other_display(self):
+        self.add("default")
+        self.configure("shed", "i2c = 0x26\n")
+        with self.assertRaisesRegex(lcdterm.DaemonError, "lcdterm@shed"):
+            self.reached_by(0x26)
+        with self.assertRaisesRegex(lcdterm.DaemonError, "name='shed'"):
+            lcdterm.Display("shed")
+
     def test_a_stopped_service_is_started_only_for_its_own_address(self):
         self.add("default")
         self.set_unit_states("active inactive")

@@ -5,7 +5,8 @@ use crate::config::{Remedy, values};
 use crate::diagnostics::Failure;
 use crate::protocol::{Action, BacklightControl, Encoder, Switch};
 
-pub const SINGLE_COLOR: &str = "the color is ignored, because this backlight has only one color";
+pub const SINGLE_COLOR: &str =
+    "the color is ignored, because this backlight has only one color, or lcdterm cannot control it";
 
 #[derive(clap::Args)]
 pub struct Args {

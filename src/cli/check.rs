@@ -2,11 +2,12 @@
 
 use super::options::SettingFlags;
 use crate::config::Settings;
-use crate::config::wiring::Interface;
+use crate::config::wiring::{self, Interface};
 use crate::diagnostics::Failure;
 use crate::hardware::displays::Reserved;
 use crate::hd44780::Access;
-use crate::transport::Pin;
+use crate::linux::paths;
+use crate::transport::{Aip31068, Pin};
 use crate::{dashboard, hardware};
 
 pub fn run(flags: &SettingFlags) -> Result<(), Failure> {
@@ -15,6 +16,19 @@ pub fn run(flags: &SettingFlags) -> Result<(), Failure> {
     let settings = flags.settings()?;
     if let Some(obstacle) = hardware::check(&settings)? {
         log::warn!("the wiring could not be checked: {obstacle}");
+    }
+    if !(wiring::is_configured(&raw) || settings.wiring.simulate) {
+        log::warn!("no wiring is configured, so the default lines would be used. Run `sudo lcdterm setup`");
+    }
+    if matches!(&settings.wiring.interface, Interface::Backpack { device, .. } if device.address == Aip31068::ADDRESS) {
+        log::warn!("if this is a Grove, DFRobot or Waveshare display, it needs controller = \"aip31068\"");
+    }
+    let others = Vec::from_iter(paths::named_displays().iter().map(ToString::to_string));
+    if raw.display.name().is_none() && !others.is_empty() {
+        log::info!(
+            "this checks only the default display. For another, add --display and one of: {}",
+            others.join(", ")
+        );
     }
     if let Some(conflict) = Reserved::by_others(&raw.display).conflict(&settings) {
         log::warn!("{conflict}. Only one of the two displays can run");

@@ -12,7 +12,7 @@ use crate::config::Settings;
 use crate::config::wiring::{self, Interface};
 use crate::diagnostics::Failure;
 use crate::doctor::{self, AS_CONFIGURED, Diagnosis, Findings, HardwareLease, Verdict, backpack, card, system};
-use crate::hardware::displays::Reserved;
+use crate::hardware::displays::{self, Reserved};
 use crate::hardware::{self, Connector};
 use crate::linux::gpio::Uapi;
 use crate::linux::paths;
@@ -30,7 +30,11 @@ pub fn run(flags: &SettingFlags) -> Result<(), Failure> {
     let settings = &flags.settings()?;
     paths::warn_of_stray_device_file(&settings.raw.display);
     if let Some(conflict) = Reserved::by_others(&settings.raw.display).conflict(settings) {
-        return Err(Failure::Other(format!("{conflict}. To test that display, give its name with --display")));
+        if displays::is_set_up(&settings.raw.display) {
+            log::warn!("{conflict}. Only one of the two displays can run");
+        } else {
+            return Err(Failure::Other(format!("{conflict}. To test that display, give its name with --display")));
+        }
     }
     let is_configured = wiring::is_configured(&settings.raw) || settings.wiring.simulate;
     if is_configured {

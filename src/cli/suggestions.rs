@@ -31,6 +31,7 @@ const SUGGESTIONS: &[(&str, &[&str], &str)] = &[
     ("write", &["--word-wrap", "--wordwrap", "--words"], "--wrap=words"),
     ("write", &["--no-wrap", "--nowrap"], "--wrap=no"),
     ("write", &["--no-scroll"], "--scroll=no"),
+    ("write marquee bar big menu", &["--color", "--colour"], "lcdterm backlight COLOR"),
     ("write marquee bar big", &["--line"], "--row N"),
     ("write alert", &["--time", "--timeout", "--duration", "--seconds"], "--for TIME"),
     ("menu keys", &["--for", "--wait"], "--timeout TIME"),

@@ -148,6 +148,6 @@ fn hint(name: &str, keys: &[&Key]) -> String {
             "Remove it. Give each line as a GPIO number, or as a header pin such as pin38".into()
         }
         Some(name) => format!("Did you mean `{name}`?"),
-        None => "`man lcdterm.toml` lists the keys".into(),
+        None => "`man lcdterm.toml` lists the settings".into(),
     }
 }

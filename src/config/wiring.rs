@@ -209,10 +209,10 @@ pub fn key_of(pin: &Pin) -> &'static Key {
     KEYS.iter().find(|key| key.name == pin.setting()).unwrap_or(&CHIP.key)
 }
 
-/// Whether the user has said anything about how the display is connected.
+/// Whether the user has chosen any line or address. Naming the GPIO chip chooses none.
 pub fn is_configured(raw: &RawSettings) -> bool {
     let has_built_in_i2c = raw.get(&CONTROLLER) == Ok(ControllerName::Aip31068);
-    has_built_in_i2c || LINE_KEYS.iter().chain([&CHIP.key, &I2C.key]).any(|key| raw.is_given(key))
+    has_built_in_i2c || LINE_KEYS.iter().chain([&I2C.key]).any(|key| raw.is_given(key))
 }
 
 pub fn forbid_reads(raw: &mut RawSettings) {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::locate;
 use crate::config::wiring::{self, Interface};
-use crate::config::{self, ConfigError, RawSettings, Settings};
+use crate::config::{self, ConfigError, RawSettings, Settings, edit};
 use crate::linux::gpio::ChipLine;
 use crate::linux::pwm::PwmChannel;
 use crate::linux::{DisplayName, i2c, paths, systemd};
@@ -33,6 +33,19 @@ pub fn has_run(display: &DisplayName) -> bool {
 
 pub fn settings(display: &DisplayName) -> Result<Settings, ConfigError> {
     Settings::new(&config::load(RawSettings::of(display), None)?)
+}
+
+/// The settings from the lines of the configuration that are right.
+fn settings_without_errors(display: &DisplayName) -> Result<Settings, ConfigError> {
+    const MOST_ERRORS: usize = 20;
+    let path = display.config_file();
+    let mut text = config::read_text(&path)?;
+    let read = |text: &str| Settings::new(&config::parse(text, &path)?);
+    for _ in 0..MOST_ERRORS {
+        let Some(line) = read(&text).err().and_then(|error| error.line()) else { break };
+        text = edit::comment_out(&text, line);
+    }
+    read(&text)
 }
 
 #[derive(PartialEq)]
@@ -113,7 +126,9 @@ impl Reserved {
         for display in all().into_iter().filter(|display| display != own && is_set_up(display)) {
             let last_good =
                 || Settings::new(&config::load(RawSettings::of(&display), Some(&display.last_good_file()))?);
-            if let Ok(settings) = settings(&display).or_else(|_| last_good()) {
+            if let Ok(settings) =
+                settings(&display).or_else(|_| last_good()).or_else(|_| settings_without_errors(&display))
+            {
                 reserved.extend(resources(&settings).into_iter().map(|resource| (resource, display.clone())));
             }
         }

@@ -24,7 +24,7 @@ impl FromStr for DisplayName {
             && name.chars().all(|letter| letter.is_ascii_alphanumeric() || "-_".contains(letter));
         if !is_safe || name.len() > LONGEST_NAME {
             return Err(format!(
-                "A display's name can have up to {LONGEST_NAME} characters: letters from a to z, digits, - and _. It must start with a letter or a digit"
+                "A display's name can have up to {LONGEST_NAME} characters: letters (A-Z, a-z), digits, - and _. It must start with a letter or a digit"
             ));
         }
         Ok(Self((name != DEFAULT).then(|| name.into())))

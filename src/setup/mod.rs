@@ -15,10 +15,10 @@ use nix::sys::signal::{SigSet, Signal};
 
 use crate::config::dashboard::INTERRUPT;
 use crate::config::i2c::BACKPACK;
-use crate::config::wiring::{LINE_KEYS, SIMULATE};
+use crate::config::wiring::{Interface, LINE_KEYS, SIMULATE, is_configured};
 use crate::config::{RawSettings, Remedy, Settings};
 use crate::diagnostics::Failure;
-use crate::doctor::{HardwareLease, backpack};
+use crate::doctor::{self, HardwareLease, backpack};
 use crate::hardware::displays::{self, Reserved};
 use crate::hardware::{self, Connector};
 use crate::linux::{DisplayName, systemd};
@@ -44,6 +44,13 @@ pub fn run(flags: RawSettings, path: Option<&Path>, is_interactive: bool) -> Res
     claim(&settings, &reserved, &mut lease)?;
     let settings =
         if is_interactive { card::confirm_card(settings, &reserved, &mut lease)? } else { detect_board(settings)? };
+    // It cannot be read, so only writing to it shows that it is there.
+    if !is_interactive && matches!(settings.wiring.interface, Interface::Aip31068 { .. }) {
+        doctor::show_card(&settings, doctor::AS_CONFIGURED)?;
+    }
+    if !is_configured(&settings.raw) {
+        say(&format!("No wiring was given, so lcdterm uses the default: {}.", settings.wiring.summary()));
+    }
 
     let is_first = !is_service_config || !displays::has_run(&display);
     let mut raw = settings.raw;

@@ -66,7 +66,7 @@ pub fn ask_connection(mut raw: RawSettings, reserved: &Reserved) -> Result<Setti
     match connection {
         Connection::Backpack => i2c::ask_backpack(&mut raw, reserved)?,
         Connection::BuiltInI2c => i2c::ask_built_in(&mut raw, reserved)?,
-        Connection::Gpio => {}
+        Connection::Gpio => [BUS.key, KHZ.key, BACKPACK.key].iter().for_each(|key| raw.remove(key)),
     }
     ask_size(&mut raw)?;
     if connection == Connection::Gpio { gpio::confirm_lines(raw, reserved) } else { Ok(Settings::new(&raw)?) }

@@ -85,6 +85,8 @@ fn setup_refuses_what_another_display_has() {
     fs::write(board.path("lcdterm.toml"), "rs = 20").unwrap();
     run(&board, "setup --yes --display shed --i2c 0x27 --i2c-bus ./gpiochip0").ok();
     assert!(fs::read_to_string(board.path("lcdterm.d/shed.toml")).unwrap().contains("0x27"));
+    let with_typo = fs::read_to_string(board.path("lcdterm.d/shed.toml")).unwrap() + "sise = 1\n";
+    configure(&board, "shed", &with_typo);
     for (flags, words) in [
         ("--i2c 0x27 --i2c-bus ./gpiochip0", ["0x27", "the display named shed"]),
         ("--rs 25 --enable 24 --data 23,17,18,26", ["GPIO26", "the default display"]),

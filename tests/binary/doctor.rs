@@ -109,7 +109,10 @@ fn with_no_wiring_configured_nothing_is_driven() {
     let board = Board::new(16, 2);
     let mut command = lcdterm();
     board.prepare(&mut command);
-    let outcome = Outcome::of(command.args(["doctor", "--config", "empty.toml", "--socket", "socket"]), b"yes\n");
+    let outcome = Outcome::of(
+        command.args(["doctor", "--config", "empty.toml", "--socket", "socket", "--chip", "./gpiochip0"]),
+        b"yes\n",
+    );
     outcome.assert_fails(1, &["no wiring is configured", "lcdterm setup"]);
     assert_eq!(board.chip.with(|state, _| state.claims), 0);
 }

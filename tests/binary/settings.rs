@@ -88,7 +88,7 @@ fn mistakes_in_the_file_are_named_with_their_line() {
         (&b"backlite = 12"[..], "`backlite = 12`: unknown key. Did you mean `backlight`"),
         (b"pin_rs = 15", "mean `rs`"),
         (b"charmap = 'A00'", "mean `rom`"),
-        (b"colour = 1", "lists the keys"),
+        (b"colour = 1", "lists the settings"),
         (b"size 20x4", "key = value"),
         (b"rows = 4", "both `cols` and `rows`"),
         (b"size = \"40x4\"", "two controllers"),

@@ -181,3 +181,18 @@ fn a_controller_of_another_kind_confirms_no_address() {
     setup(&board, "--i2c-bus ./gpiochip0", "3 3     ").assert_fails(1, &["not confirmed"]);
     assert_eq!(board.module().counters.instructions, 0);
 }
+
+#[test]
+fn a_missing_display_with_built_in_i2c_is_noticed_without_questions() {
+    let board = Board::new(16, 2);
+    setup(&board, "--yes --controller aip31068 --i2c-bus ./gpiochip0", "").assert_fails(1, &["0x3e"]);
+    assert!(!board.path("lcd.toml").exists());
+}
+
+#[test]
+fn choosing_gpio_drops_the_settings_for_i2c() {
+    let board = Board::new(16, 2);
+    board.ground_rw_unless(false);
+    setup(&board, "--i2c-bus ./gpiochip0", "2  yes 1 5 ").ok();
+    assert!(!file(&board).contains("i2c"));
+}

@@ -62,6 +62,9 @@ impl<'a> Options<'a> {
             [] => "It has no options".into(),
             known => format!("Its options are {}. Write each once, as NAME=VALUE before the colon", known.join(", ")),
         };
+        if self.known.iter().any(|name| **name == *word) {
+            return Err(Remedy(format!("`{word}` needs a value. Write {word}=VALUE, without spaces")));
+        }
         let remedy = self.other_level(&word).unwrap_or(known);
         Err(Remedy(format!("{{{}}} does not take `{word}`. {remedy}", self.field)))
     }

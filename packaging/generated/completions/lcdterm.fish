@@ -24,19 +24,19 @@ function __fish_lcdterm_using_subcommand
     contains -- $cmd[1] $argv
 end
 
-complete -c lcdterm -n "__fish_lcdterm_needs_command" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
+complete -c lcdterm -n "__fish_lcdterm_needs_command" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The name of the display to use, if you have several [default: $LCDTERM_DISPLAY, or the default display]' -r
 complete -c lcdterm -n "__fish_lcdterm_needs_command" -s h -l help -d 'Print help'
 complete -c lcdterm -n "__fish_lcdterm_needs_command" -s V -l version -d 'Print version'
 complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "setup" -d 'Find and test the display, write the configuration and start the service'
 complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "serve" -d 'Run the daemon'
-complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "write" -d 'Show text from the arguments, one for each row, or from standard input'
+complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "write" -d 'Show text from the arguments (one for each row) or from standard input'
 complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "clear" -d 'Clear the text, so that the dashboard shows again'
-complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "reset" -d 'Clear the text, and restore the configured modes of the display and the FIFO'
+complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "reset" -d 'Clear the text, and undo any mode that a program has left on, such as a blinking cursor'
 complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "backlight" -d 'Turn the backlight on or off, dim it, or set its color'
 complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "show" -d 'Print what is on the display, and the daemon\'s health'
 complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "list" -d 'List the displays, with their size, wiring and health'
 complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "alert" -d 'Show a message over everything else for a few seconds'
-complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "dismiss" -d 'Remove alerts and the text of `write --for` now'
+complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "dismiss" -d 'End alerts, and text from `write --for`, before their time is up'
 complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "marquee" -d 'Scroll text through one row until something overwrites it'
 complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "bar" -d 'Draw a progress bar'
 complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "big" -d 'Show large digits'
@@ -47,7 +47,7 @@ complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "dashboard" -d 'Show
 complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "lcdproc" -d 'Let LCDproc clients use the display, in place of LCDd'
 complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "check" -d 'Check the configuration without touching the hardware'
 complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "doctor" -d 'Test the wiring, and show a test card'
-complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "power-off" -d 'Say that it is safe to unplug. The service\'s shutdown hook runs this'
+complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "power-off" -d 'Show "Safe to unplug". The service\'s shutdown hook runs this command'
 complete -c lcdterm -n "__fish_lcdterm_needs_command" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l config -d 'The configuration file. Its keys have the same names as these options, and an option overrides the file [default: /etc/lcdterm.toml]' -r -F
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l size -d 'The size of the display: 8x1 to 40x2, or 8x4 to 40x4 [default: 16x2]' -r
@@ -89,9 +89,9 @@ complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l i2c-khz -d 'Th
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l fifo -d 'Where to create the FIFO. The default is /run/lcdterm/fifo for root, and $XDG_RUNTIME_DIR/lcdterm/fifo for other users' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l socket -d 'Where to create the socket. The default is a file named socket, in the same folder as the default FIFO' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l state -d 'A file in which to save the screen, so that it is restored after a restart [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -s y -l yes -d 'Ask no questions, and take the settings from the flags and the configuration file'
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l remove -d 'Stop and remove the display that --display names'
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The name of the display to use, if you have several [default: $LCDTERM_DISPLAY, or the default display]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -s y -l yes -d 'Do not ask questions. Take the settings from the options and the configuration file'
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l remove -d 'Remove the display that --display names: stop and disable its units, and rename its configuration to NAME.toml.removed'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -s h -l help -d 'Print help'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l config -d 'The configuration file. Its keys have the same names as these options, and an option overrides the file [default: /etc/lcdterm.toml]' -r -F
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l size -d 'The size of the display: 8x1 to 40x2, or 8x4 to 40x4 [default: 16x2]' -r
@@ -133,79 +133,79 @@ complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l i2c-khz -d 'Th
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l fifo -d 'Where to create the FIFO. The default is /run/lcdterm/fifo for root, and $XDG_RUNTIME_DIR/lcdterm/fifo for other users' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l socket -d 'Where to create the socket. The default is a file named socket, in the same folder as the default FIFO' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l state -d 'A file in which to save the screen, so that it is restored after a restart [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The name of the display to use, if you have several [default: $LCDTERM_DISPLAY, or the default display]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -s h -l help -d 'Print help'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand write" -l row -d 'Start in this row, counting from 1. Rows without new text stay as they are' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand write" -l at -d 'Start in this cell, counting from 1, and replace only the cells of the text' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand write" -l at -d 'Start in this cell, counting from 1, and replace only the cells that the text needs' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand write" -l align -d 'Align each row: left, center or right' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand write" -l for -d 'Show the text for this long, then bring back what it covered: seconds, or a time such as 2m' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand write" -l wrap -d 'Continue long text in the next row. --wrap=words wraps at spaces, and --wrap=no cuts the text off [default: the daemon\'s setting, or no with --row]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand write" -l for -d 'Show the text for this long, such as 10 (seconds) or 2m. The text that it covered then comes back' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand write" -l wrap -d 'Continue long text in the next row. --wrap breaks it at the edge, --wrap=words breaks it at spaces, and --wrap=no cuts it off [default: the daemon\'s setting, or no with --row]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand write" -l scroll -d 'Scroll up when the text reaches the bottom [default: the daemon\'s setting]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand write" -l encoding -d 'The text\'s encoding: utf-8, latin-1, or raw for ROM codes [default: utf-8 if the text is valid UTF-8, else the daemon\'s setting]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand write" -l socket -d 'The daemon\'s socket [default: $LCDTERM_SOCKET, else your own daemon\'s, else the system\'s]' -r -F
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand write" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand write" -l clear -d 'Clear the screen first'
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand write" -l encoding -d 'The text\'s encoding: utf-8, latin-1, or raw for ROM codes [default: utf-8 if the text is valid UTF-8, otherwise the daemon\'s setting]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand write" -l socket -d 'The path of the daemon\'s socket [default: $LCDTERM_SOCKET, or a daemon that you started, or the system\'s daemon]' -r -F
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand write" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The name of the display to use, if you have several [default: $LCDTERM_DISPLAY, or the default display]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand write" -l clear -d 'Clear the display first. With --for, cover the whole display instead'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand write" -l glyphs -d 'Show {0} to {7} in the arguments as custom characters 0 to 7'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand write" -s h -l help -d 'Print help'
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand clear" -l socket -d 'The daemon\'s socket [default: $LCDTERM_SOCKET, else your own daemon\'s, else the system\'s]' -r -F
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand clear" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand clear" -l socket -d 'The path of the daemon\'s socket [default: $LCDTERM_SOCKET, or a daemon that you started, or the system\'s daemon]' -r -F
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand clear" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The name of the display to use, if you have several [default: $LCDTERM_DISPLAY, or the default display]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand clear" -s h -l help -d 'Print help'
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand reset" -l socket -d 'The daemon\'s socket [default: $LCDTERM_SOCKET, else your own daemon\'s, else the system\'s]' -r -F
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand reset" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand reset" -l socket -d 'The path of the daemon\'s socket [default: $LCDTERM_SOCKET, or a daemon that you started, or the system\'s daemon]' -r -F
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand reset" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The name of the display to use, if you have several [default: $LCDTERM_DISPLAY, or the default display]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand reset" -s h -l help -d 'Print help'
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand backlight" -l socket -d 'The daemon\'s socket [default: $LCDTERM_SOCKET, else your own daemon\'s, else the system\'s]' -r -F
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand backlight" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand backlight" -l socket -d 'The path of the daemon\'s socket [default: $LCDTERM_SOCKET, or a daemon that you started, or the system\'s daemon]' -r -F
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand backlight" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The name of the display to use, if you have several [default: $LCDTERM_DISPLAY, or the default display]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand backlight" -s h -l help -d 'Print help'
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand show" -l socket -d 'The daemon\'s socket [default: $LCDTERM_SOCKET, else your own daemon\'s, else the system\'s]' -r -F
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand show" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand show" -l socket -d 'The path of the daemon\'s socket [default: $LCDTERM_SOCKET, or a daemon that you started, or the system\'s daemon]' -r -F
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand show" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The name of the display to use, if you have several [default: $LCDTERM_DISPLAY, or the default display]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand show" -l json -d 'Print the result as one line of JSON'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand show" -s h -l help -d 'Print help'
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand list" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand list" -l json -d 'Print one line of JSON'
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand list" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The name of the display to use, if you have several [default: $LCDTERM_DISPLAY, or the default display]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand list" -l json -d 'Print the list as one line of JSON'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand list" -l names -d 'Print only the names'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand list" -s h -l help -d 'Print help'
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand alert" -l for -d 'How long the alert is shown: seconds, or a time such as 2m' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand alert" -l for -d 'How long to show the alert, in seconds or with a unit, such as 2m' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand alert" -l color -d 'The backlight\'s color while the alert shows, such as red or \'#ff8000\'' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand alert" -l socket -d 'The daemon\'s socket [default: $LCDTERM_SOCKET, else your own daemon\'s, else the system\'s]' -r -F
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand alert" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand alert" -l socket -d 'The path of the daemon\'s socket [default: $LCDTERM_SOCKET, or a daemon that you started, or the system\'s daemon]' -r -F
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand alert" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The name of the display to use, if you have several [default: $LCDTERM_DISPLAY, or the default display]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand alert" -l glyphs -d 'Show {0} to {7} in the arguments as custom characters 0 to 7'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand alert" -s h -l help -d 'Print help'
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand dismiss" -l socket -d 'The daemon\'s socket [default: $LCDTERM_SOCKET, else your own daemon\'s, else the system\'s]' -r -F
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand dismiss" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand dismiss" -l all -d 'Also end the layers of programs that are still running, but not those in the background, such as the dashboard'
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand dismiss" -l socket -d 'The path of the daemon\'s socket [default: $LCDTERM_SOCKET, or a daemon that you started, or the system\'s daemon]' -r -F
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand dismiss" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The name of the display to use, if you have several [default: $LCDTERM_DISPLAY, or the default display]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand dismiss" -l all -d 'Also end the layers of running programs, except background layers such as the dashboard'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand dismiss" -s h -l help -d 'Print help'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand marquee" -l row -d 'The row, counting from 1' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand marquee" -l speed -d 'The speed, in characters per second' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand marquee" -l socket -d 'The daemon\'s socket [default: $LCDTERM_SOCKET, else your own daemon\'s, else the system\'s]' -r -F
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand marquee" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand marquee" -l socket -d 'The path of the daemon\'s socket [default: $LCDTERM_SOCKET, or a daemon that you started, or the system\'s daemon]' -r -F
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand marquee" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The name of the display to use, if you have several [default: $LCDTERM_DISPLAY, or the default display]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand marquee" -l glyphs -d 'Show {0} to {7} in the arguments as custom characters 0 to 7'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand marquee" -s h -l help -d 'Print help'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand bar" -l row -d 'The row, counting from 1' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand bar" -l label -d 'Text to the left of the bar' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand bar" -l socket -d 'The daemon\'s socket [default: $LCDTERM_SOCKET, else your own daemon\'s, else the system\'s]' -r -F
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand bar" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand bar" -l socket -d 'The path of the daemon\'s socket [default: $LCDTERM_SOCKET, or a daemon that you started, or the system\'s daemon]' -r -F
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand bar" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The name of the display to use, if you have several [default: $LCDTERM_DISPLAY, or the default display]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand bar" -l glyphs -d 'Show {0} to {7} in the arguments as custom characters 0 to 7'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand bar" -s h -l help -d 'Print help'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand big" -l row -d 'The top row, counting from 1' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand big" -l column -d 'Start at this column, and leave the rest of the rows as it is [default: centred]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand big" -l at -d 'The row and the column in one' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand big" -l height -d '2 or 4 rows [default: as tall as fits]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand big" -l socket -d 'The daemon\'s socket [default: $LCDTERM_SOCKET, else your own daemon\'s, else the system\'s]' -r -F
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand big" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand big" -l column -d 'Start in this column, and leave the rest of each row unchanged [default: centered]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand big" -l at -d 'Start in this row and column, such as 1,5' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand big" -l height -d 'The height of the digits: 2 or 4 rows [default: the tallest that fits]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand big" -l socket -d 'The path of the daemon\'s socket [default: $LCDTERM_SOCKET, or a daemon that you started, or the system\'s daemon]' -r -F
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand big" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The name of the display to use, if you have several [default: $LCDTERM_DISPLAY, or the default display]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand big" -s h -l help -d 'Print help'
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand glyph" -l socket -d 'The daemon\'s socket [default: $LCDTERM_SOCKET, else your own daemon\'s, else the system\'s]' -r -F
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand glyph" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand glyph" -l socket -d 'The path of the daemon\'s socket [default: $LCDTERM_SOCKET, or a daemon that you started, or the system\'s daemon]' -r -F
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand glyph" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The name of the display to use, if you have several [default: $LCDTERM_DISPLAY, or the default display]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand glyph" -s h -l help -d 'Print help'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand keys" -l count -d 'Exit after this many presses' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand keys" -l timeout -d 'Exit with status 1 if no button is pressed for this long' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand keys" -l socket -d 'The daemon\'s socket [default: $LCDTERM_SOCKET, else your own daemon\'s, else the system\'s]' -r -F
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand keys" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand keys" -l peek -d 'Let the dashboard, or another program, have the presses too'
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand keys" -l timeout -d 'Exit with status 1 if no button is pressed for this long, such as 10 (seconds) or 2m' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand keys" -l socket -d 'The path of the daemon\'s socket [default: $LCDTERM_SOCKET, or a daemon that you started, or the system\'s daemon]' -r -F
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand keys" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The name of the display to use, if you have several [default: $LCDTERM_DISPLAY, or the default display]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand keys" -l peek -d 'Let the dashboard or another program receive the presses too'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand keys" -s h -l help -d 'Print help'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand menu" -l title -d 'A heading above the items' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand menu" -l timeout -d 'Give up if no button is pressed for this long: seconds, or a time such as 2m' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand menu" -l socket -d 'The daemon\'s socket [default: $LCDTERM_SOCKET, else your own daemon\'s, else the system\'s]' -r -F
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand menu" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand menu" -l timeout -d 'Close the menu if no button is pressed for this long, such as 10 (seconds) or 2m' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand menu" -l socket -d 'The path of the daemon\'s socket [default: $LCDTERM_SOCKET, or a daemon that you started, or the system\'s daemon]' -r -F
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand menu" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The name of the display to use, if you have several [default: $LCDTERM_DISPLAY, or the default display]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand menu" -l index -d 'Print the item\'s number, counting from 1, instead of its text'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand menu" -s h -l help -d 'Print help'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l page -d 'Your own pages, such as \'{host}\\n{ip}\'. Repeat the flag for each page, or use a list in the configuration file [key: dashboard-pages]' -r
@@ -214,14 +214,14 @@ complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l trouble -d
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l interrupt -d 'How often a trouble page is shown over your own text for a few seconds: a time such as 1m, or never [default: never] [key: dashboard-interrupt]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l trouble-color -d 'The backlight\'s color while something is wrong, such as red [default: none] [key: dashboard-trouble-color]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l config -d 'The configuration file. It is read again whenever the daemon restarts or reloads [default: /etc/lcdterm.toml]' -r -F
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l socket -d 'The daemon\'s socket [default: $LCDTERM_SOCKET, else your own daemon\'s, else the system\'s]' -r -F
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l keep-going -d 'If the settings have an error, log it and show the default pages instead of exiting'
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l socket -d 'The path of the daemon\'s socket [default: $LCDTERM_SOCKET, or a daemon that you started, or the system\'s daemon]' -r -F
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The name of the display to use, if you have several [default: $LCDTERM_DISPLAY, or the default display]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l keep-going -d 'If the configuration has an error, log it and show the default pages instead of exiting'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -s h -l help -d 'Print help'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand lcdproc" -l listen -d 'The address and port to listen on. Use 0.0.0.0 to accept clients on other machines' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand lcdproc" -l encoding -d 'The encoding of the clients\' text: utf-8, latin-1, or raw for the display\'s ROM codes. By default, text is UTF-8 if it is valid UTF-8, and Latin-1 otherwise' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand lcdproc" -l socket -d 'The daemon\'s socket [default: $LCDTERM_SOCKET, else your own daemon\'s, else the system\'s]' -r -F
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand lcdproc" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand lcdproc" -l socket -d 'The path of the daemon\'s socket [default: $LCDTERM_SOCKET, or a daemon that you started, or the system\'s daemon]' -r -F
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand lcdproc" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The name of the display to use, if you have several [default: $LCDTERM_DISPLAY, or the default display]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand lcdproc" -s h -l help -d 'Print help'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l config -d 'The configuration file. Its keys have the same names as these options, and an option overrides the file [default: /etc/lcdterm.toml]' -r -F
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l size -d 'The size of the display: 8x1 to 40x2, or 8x4 to 40x4 [default: 16x2]' -r
@@ -263,7 +263,7 @@ complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l i2c-khz -d 'Th
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l fifo -d 'Where to create the FIFO. The default is /run/lcdterm/fifo for root, and $XDG_RUNTIME_DIR/lcdterm/fifo for other users' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l socket -d 'Where to create the socket. The default is a file named socket, in the same folder as the default FIFO' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l state -d 'A file in which to save the screen, so that it is restored after a restart [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The name of the display to use, if you have several [default: $LCDTERM_DISPLAY, or the default display]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -s h -l help -d 'Print help'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l config -d 'The configuration file. Its keys have the same names as these options, and an option overrides the file [default: /etc/lcdterm.toml]' -r -F
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l size -d 'The size of the display: 8x1 to 40x2, or 8x4 to 40x4 [default: 16x2]' -r
@@ -305,7 +305,7 @@ complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l i2c-khz -d 'T
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l fifo -d 'Where to create the FIFO. The default is /run/lcdterm/fifo for root, and $XDG_RUNTIME_DIR/lcdterm/fifo for other users' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l socket -d 'Where to create the socket. The default is a file named socket, in the same folder as the default FIFO' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l state -d 'A file in which to save the screen, so that it is restored after a restart [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The name of the display to use, if you have several [default: $LCDTERM_DISPLAY, or the default display]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -s h -l help -d 'Print help'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l config -d 'The configuration file. Its keys have the same names as these options, and an option overrides the file [default: /etc/lcdterm.toml]' -r -F
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l size -d 'The size of the display: 8x1 to 40x2, or 8x4 to 40x4 [default: 16x2]' -r
@@ -347,18 +347,18 @@ complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l i2c-khz -d
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l fifo -d 'Where to create the FIFO. The default is /run/lcdterm/fifo for root, and $XDG_RUNTIME_DIR/lcdterm/fifo for other users' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l socket -d 'Where to create the socket. The default is a file named socket, in the same folder as the default FIFO' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l state -d 'A file in which to save the screen, so that it is restored after a restart [default: none]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The display to use, if you have several [default: $LCDTERM_DISPLAY, else the one without a name]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The name of the display to use, if you have several [default: $LCDTERM_DISPLAY, or the default display]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -s h -l help -d 'Print help'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "setup" -d 'Find and test the display, write the configuration and start the service'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "serve" -d 'Run the daemon'
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "write" -d 'Show text from the arguments, one for each row, or from standard input'
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "write" -d 'Show text from the arguments (one for each row) or from standard input'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "clear" -d 'Clear the text, so that the dashboard shows again'
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "reset" -d 'Clear the text, and restore the configured modes of the display and the FIFO'
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "reset" -d 'Clear the text, and undo any mode that a program has left on, such as a blinking cursor'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "backlight" -d 'Turn the backlight on or off, dim it, or set its color'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "show" -d 'Print what is on the display, and the daemon\'s health'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "list" -d 'List the displays, with their size, wiring and health'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "alert" -d 'Show a message over everything else for a few seconds'
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "dismiss" -d 'Remove alerts and the text of `write --for` now'
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "dismiss" -d 'End alerts, and text from `write --for`, before their time is up'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "marquee" -d 'Scroll text through one row until something overwrites it'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "bar" -d 'Draw a progress bar'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "big" -d 'Show large digits'
@@ -369,5 +369,5 @@ complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_see
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "lcdproc" -d 'Let LCDproc clients use the display, in place of LCDd'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "check" -d 'Check the configuration without touching the hardware'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "doctor" -d 'Test the wiring, and show a test card'
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "power-off" -d 'Say that it is safe to unplug. The service\'s shutdown hook runs this'
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "power-off" -d 'Show "Safe to unplug". The service\'s shutdown hook runs this command'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys menu dashboard lcdproc check doctor power-off help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'

@@ -31,9 +31,18 @@ fn main() {
     assert!(Command::new(env!("CARGO")).args(build.split(' ')).status().unwrap().success());
 
     println!("| 80 Python calls of one letter | Median of nine |\n| --- | --- |");
-    for (name, flags) in [("Busy flag", POLLING), ("Write-only", "")] {
+    // The service keeps its state file in memory, under /run.
+    let memory = tempfile::tempdir_in("/dev/shm").unwrap();
+    let in_memory = format!("{POLLING} --state {}/state", memory.path().display());
+    let on_disk = format!("{POLLING} --state state");
+    for (name, flags) in [
+        ("Write-only", ""),
+        ("With reads", POLLING),
+        ("With reads, and a state file in memory", &in_memory),
+        ("With reads, and a state file on disk", &on_disk),
+    ] {
         let board = Board::new(20, 4);
-        let _daemon = board.serve(&format!("{flags} --state state"));
+        let _daemon = board.serve(flags);
         let mut python = Command::new("python3");
         python.args(["-B", "-c", SCRIPT]).current_dir(project("python")).env("LCDTERM_SOCKET", board.path("socket"));
         println!("| {name} | {} |", Outcome::of(&mut python, b"").ok());

@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use crate::client::{Address, Client, Error};
-use crate::protocol::{Action, Align, Command, Encoder, Encoding, KeyMode, LayerSpec, Line, Query, Symbol};
-use crate::types::{Color, Size};
+use crate::protocol::{Action, Command, Encoder, Encoding, KeyMode, LayerSpec};
+use crate::types::Color;
 
 /// Behind the shared screen, with room for users' layers on either side.
 const BACKGROUND_PRIORITY: i32 = -50;
@@ -47,11 +47,9 @@ impl Background {
 /// Colors the backlight, whatever text is in view, until the client is dropped.
 pub fn open_tint(address: &Address, color: Color) -> Result<Client, Error> {
     let mut client = Client::connect(address)?;
-    client.send(&Encoder::of(LayerSpec {
-        priority: BACKGROUND_PRIORITY,
-        color: Some(color),
-        ..LayerSpec::default()
-    }))?;
+    let layer = LayerSpec { priority: BACKGROUND_PRIORITY, color: Some(color), ..LayerSpec::default() };
+    // With `notify`, the daemon opens no layer during a shutdown, when a lost network is no trouble.
+    client.send(Encoder::of(Command::Notify(true)).add(layer))?;
     Ok(client)
 }
 
@@ -61,23 +59,13 @@ pub fn show_overlay(address: &Address, page: &Encoder, time: Duration) -> Result
     Client::connect(address)?.send(open(OVERLAY_PRIORITY, Some(time)).append(page))
 }
 
-/// Whether the background layer exists, and something hides all or part of it.
-///
-/// The daemon reports only what is visible. So this fills a layer just above the background, asks for a
-/// report, and closes the layer. That is one short write, which the daemon handles between two paints.
-pub fn is_background_covered(address: &Address, size: Size) -> Result<bool, Error> {
-    let filled = "~".repeat(size.columns);
-    let mut probe = open(BACKGROUND_PRIORITY + 1, None);
-    for row in 0..size.rows {
-        probe.add(Line { row: Some(row), max_rows: None, align: Align::Left, text: Symbol::one_line(&filled) });
-    }
-    let mut client = Client::connect(address)?;
-    client.send(probe.add(Query::Report).add(Command::CloseLayer))?;
-    // The first report to arrive is the one that the probe asked for.
-    let report = client.report()?;
+/// Whether the background layer exists, and something lies over it.
+pub fn is_background_covered(address: &Address) -> Result<bool, Error> {
+    let report = Client::connect(address)?.report()?;
+    let priorities = || report.layer_list.iter().map(|layer| layer.priority);
     // A shutdown ends all layers, and its message must not be interrupted.
-    let exists = report.layer_list.iter().any(|layer| layer.priority == BACKGROUND_PRIORITY);
-    Ok(exists && report.rows.iter().any(|row| *row != filled))
+    let exists = priorities().any(|priority| priority == BACKGROUND_PRIORITY);
+    Ok(exists && (report.has_shared_text || priorities().any(|priority| priority > BACKGROUND_PRIORITY)))
 }
 
 fn open(priority: i32, lifetime: Option<Duration>) -> Encoder {

@@ -62,7 +62,7 @@ impl<'a> Slideshow<'a> {
         let mut background = Background::open(client)?;
         let size = background.client.size()?;
         let shaper = Shaper::of(&background.client.report()?);
-        if settings.is_preview && layer::is_background_covered(address, size)? {
+        if settings.is_preview && layer::is_background_covered(address)? {
             log::warn!(
                 "other text covers the dashboard. Run `lcdterm clear` to remove it. \
                 If the text stays, `lcdterm show` names the program that it belongs to"
@@ -144,7 +144,7 @@ impl<'a> Slideshow<'a> {
         let (Some(drawing), Some(schedule)) = (drawing, &mut self.interrupts) else { return Ok(()) };
         let time = schedule.start_page(drawing.time_to_read, now);
         // A dashboard that is in view shows the trouble anyway, and its buttons should keep working.
-        if layer::is_background_covered(self.address, self.size)? {
+        if layer::is_background_covered(self.address)? {
             layer::show_overlay(self.address, &drawing.commands, time)?;
         }
         Ok(())

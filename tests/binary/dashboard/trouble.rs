@@ -121,3 +121,20 @@ fn trouble_colors_the_backlight_under_any_text_until_it_is_fixed() {
     failed.lock().unwrap().units.clear();
     assert_becomes(color, "blue");
 }
+
+#[test]
+fn trouble_that_a_shutdown_causes_changes_neither_its_message_nor_its_color() {
+    let board = Board::new(16, 2).with_built_in_i2c(Some(0x60), 100);
+    let failed = fake_systemd(&board);
+    let _daemon = board.serve("--backlight-i2c 0x60");
+    let arguments = ["--page", "mine", "--trouble", "units", "--trouble-color", "red", "--interrupt", "1"];
+    let _dashboard = dashboard(&board, &arguments);
+    board.assert_shows(&["mine", ""]);
+    board.send(own("system;poweroff"));
+    failed.lock().unwrap().units.push("backup.service");
+    // The dashboard's two connections, and the one that asks.
+    assert!(wait_until(|| board.report()["clients"] == 3));
+    assert_eq!((&*board.rows()[0], &board.report()["color"]), ("Shutting down", &"white".into()));
+    board.send(own("system;running"));
+    assert_becomes(|| board.report()["color"].clone(), "red");
+}

@@ -16,7 +16,7 @@ _LONGEST_NAME = 20
 
 
 def find_socket(given: str | os.PathLike[str] | None, name: str | None, timeout: float) -> str:
-    """An argument beats the environment, and in each of those a socket beats a display's name."""
+    """An argument overrides the environment, and in each of those a socket overrides a display's name."""
     if name is not None:
         _check_name("name", name)
     if given in named_displays() and not os.path.lexists(str(given)):

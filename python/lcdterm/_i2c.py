@@ -40,7 +40,7 @@ def device(address: Any, bus: object = _DEFAULT_BUS) -> Device | None:
 
 
 def find_socket(wanted: Device | None, timeout: float) -> str:
-    """The environment beats the address. If no display has the address, this gives the default display's socket."""
+    """The environment overrides the address. If no display has the address, this gives the default display's socket."""
     found = None if wanted is None or _address.is_set_in_environment() else _search(wanted)
     return found or _address.find_socket(None, None, timeout)
 

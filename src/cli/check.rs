@@ -4,7 +4,7 @@ use super::options::SettingFlags;
 use crate::config::Settings;
 use crate::config::wiring::{self, Interface};
 use crate::diagnostics::Failure;
-use crate::hardware::displays::Reserved;
+use crate::hardware::displays::{self, Reserved};
 use crate::hd44780::Access;
 use crate::linux::paths;
 use crate::transport::{Aip31068, Pin};
@@ -17,7 +17,7 @@ pub fn run(flags: &SettingFlags) -> Result<(), Failure> {
     if let Some(obstacle) = hardware::check(&settings)? {
         log::warn!("the wiring could not be checked: {obstacle}");
     }
-    if !(wiring::is_configured(&raw) || settings.wiring.simulate) {
+    if !(wiring::is_configured(&raw) || settings.wiring.simulate || displays::has_run(&raw.display)) {
         log::warn!("no wiring is configured, so the default lines would be used. Run `sudo lcdterm setup`");
     }
     if matches!(&settings.wiring.interface, Interface::Backpack { device, .. } if device.address == Aip31068::ADDRESS) {

@@ -17,7 +17,9 @@ pub fn ask<T>(question: &str, default: &str, parse: impl Fn(&str) -> Result<T, R
         let _ = write!(io::stdout(), "{question}{hint} ").and_then(|()| io::stdout().flush());
         let mut answer = Vec::new();
         if io::stdin().lock().read_until(b'\n', &mut answer).unwrap_or(0) == 0 {
-            return Err(cancelled("the input ended before the last question"));
+            return Err(cancelled(
+                "the input ended before the last question (in a script, add --yes and give the settings as flags)",
+            ));
         }
         let answer = String::from_utf8_lossy(&answer);
         match parse(Some(answer.trim()).filter(|answer| !answer.is_empty()).unwrap_or(default)) {
@@ -58,7 +60,5 @@ pub fn change(key: &Key, text: &str, raw: &mut RawSettings) {
 }
 
 pub fn cancelled(why: &str) -> Failure {
-    Failure::Other(format!(
-        "{why}, so nothing was changed. Run `sudo lcdterm setup` again. In a script, add --yes and give the settings as flags"
-    ))
+    Failure::Other(format!("{why}, so nothing was changed. Run `sudo lcdterm setup` to try again"))
 }

@@ -18,7 +18,13 @@ pub fn confirm_lines(mut raw: RawSettings, reserved: &Reserved) -> Result<Settin
             Settings::new(&raw).map_err(hardware::Error::Config).and_then(|settings| hardware::locate(&settings));
         match located {
             Ok(lines) => {
-                say("\nThe settings say that the display is wired like this:");
+                let is_default = !wiring::is_configured(&raw);
+                if is_default && reserved.line_conflict(&lines).is_some() {
+                    say("\nAnother display uses the usual GPIO lines, so this one needs others.");
+                    ask_lines(&mut raw, reserved)?;
+                    continue;
+                }
+                say(if is_default { "\nThe usual wiring, from the README, is:" } else { "\nYour wiring is:" });
                 for (pin, line) in &lines.wires {
                     let header_pin = line.header_pin().map(|pin| format!(" (pin {pin})")).unwrap_or_default();
                     say(&format!("    {pin:<10} {line}{header_pin}"));

@@ -42,7 +42,7 @@ impl Notices {
                     ];
                     first_that_fits(size, &wordings)
                 }
-                None => first_that_fits(size, &[&format!("{file}.toml:\nhas an error"), "Bad settings"]),
+                None => first_that_fits(size, &[format!("{file}.toml:\nhas an error"), "Bad settings".into()]),
             };
             ErrorNotice { text, kind: NoticeKind::Status, is_shown: false, turn_ends: Instant::now() }
         });

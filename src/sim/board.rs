@@ -28,6 +28,8 @@ pub struct BoardState {
     pub call_time: Duration,
     /// How much longer than asked a sleep takes.
     pub oversleep: Duration,
+    /// The process is preempted for this long after about one edge of E in seven.
+    pub preemption: Duration,
     pub calls: u64,
     pub watcher: Option<Watcher>,
     pub clock: Duration,
@@ -44,6 +46,7 @@ impl Board {
             default_color: None,
             call_time: Duration::from_nanos(1),
             oversleep: Duration::ZERO,
+            preemption: Duration::ZERO,
             calls: 0,
             watcher: None,
             clock: Duration::ZERO,
@@ -102,6 +105,9 @@ impl Pins for Board {
     fn set_enable(&mut self, controller: usize, high: bool) -> io::Result<()> {
         let state = &mut *self.call(1)?;
         state.lcds[controller].set_enable(state.clock, high);
+        if state.calls % 7 == 0 {
+            state.clock += state.preemption;
+        }
         Ok(())
     }
 

@@ -34,6 +34,9 @@ pub struct GpioBus<P: Pins> {
     clock: Duration,
     next_rise: Duration,
     fell_at: Duration,
+    /// E last fell between this time and `fell_at`. They are far apart if the process was interrupted.
+    fell_after: Duration,
+    fastest_call: Duration,
 }
 
 impl<P: Pins> Transport for GpioBus<P> {
@@ -145,6 +148,8 @@ impl<P: Pins> GpioBus<P> {
             clock: now,
             next_rise: now + edges::ENABLE_CYCLE,
             fell_at: now,
+            fell_after: now,
+            fastest_call: Duration::MAX,
         }
     }
 
@@ -191,20 +196,21 @@ impl<P: Pins> GpioBus<P> {
             self.next_rise = began + self.waits[work as usize];
             return Ok(());
         }
+        let earliest = self.fell_after;
         let expected = self.forecast(work).expected;
         self.next_rise = began + expected;
-        let mut ready = self.poll(work, began)?;
+        let mut ready = self.poll(work, earliest, began)?;
         self.forecast(work).learn(ready);
         while !ready {
             // The later it is, the rarer the polls, so that a long wait is spent asleep.
             self.next_rise += (self.clock.saturating_sub(began + expected) / 2).min(expected);
-            ready = self.poll(work, began)?;
+            ready = self.poll(work, earliest, began)?;
         }
         Ok(())
     }
 
     /// One status read. Returns whether the flag was low, and fails after the timeout.
-    fn poll(&mut self, work: Work, began: Duration) -> Result<bool, Fault> {
+    fn poll(&mut self, work: Work, earliest: Duration, began: Duration) -> Result<bool, Fault> {
         // Check the time before the read, so that preemption is not mistaken for a slow panel.
         let last_chance = self.clock > began + self.waits[work as usize];
         let high = self.read_nibble(Register::Instruction)?;
@@ -213,8 +219,8 @@ impl<P: Pins> GpioBus<P> {
         self.raise_enable()?;
         self.lower_enable()?;
         let is_ready = (high << 4) & BUSY_FLAG == 0;
-        // The call that lowered E came after the one that read the flag.
-        let elapsed = (seen_at - began).saturating_sub(self.call_time.0);
+        // Later waits rely on this time, so it must never be too short. Two calls followed the rise of E.
+        let elapsed = (seen_at - earliest).saturating_sub(self.fastest_call.saturating_mul(2));
         self.forecast(work).observe(is_ready, elapsed);
         if !is_ready {
             return if last_chance { Err(Fault::StaysBusy) } else { Ok(false) };
@@ -259,9 +265,10 @@ impl<P: Pins> GpioBus<P> {
     fn write_nibble(&mut self, register: Register, nibble: u8) -> io::Result<()> {
         self.present(register, nibble)?;
         self.raise_enable()?;
-        let rose_at = self.clock;
         self.lower_enable()?;
-        self.call_time.learn((self.fell_at - rose_at).saturating_sub(edges::ENABLE_HIGH));
+        let call = self.fell_at.saturating_sub(self.fell_after);
+        self.call_time.learn(call);
+        self.fastest_call = self.fastest_call.min(call);
         Ok(())
     }
 
@@ -284,7 +291,8 @@ impl<P: Pins> GpioBus<P> {
 
     fn lower_enable(&mut self) -> io::Result<()> {
         let rose_at = self.next_rise - edges::ENABLE_CYCLE;
-        self.wait_until(rose_at + edges::ENABLE_HIGH);
+        self.fell_after = rose_at + edges::ENABLE_HIGH;
+        self.wait_until(self.fell_after);
         self.pins.set_enable(self.controller, false)?;
         self.fell_at = self.tick();
         Ok(())

@@ -221,6 +221,22 @@ fn a_slow_clone_on_a_slow_board_needs_no_setting() {
 }
 
 #[test]
+fn preemption_does_not_make_a_slow_clone_seem_fast() {
+    for khz in (60..=190).step_by(10) {
+        let setup = Setup { speed: Speed::of(None).at_khz(khz), ..Setup::sized(20, 4) };
+        let board = setup.board();
+        board.state().call_time = Duration::from_micros(10);
+        board.state().preemption = Duration::from_micros(150);
+        let mut lcd = setup.start_on(board);
+        for seed in 0..4 {
+            repaint(&mut lcd, seed);
+            lcd.check();
+            assert_eq!((lcd.violations(), lcd.panel.repairs()), (vec![], 0), "{khz} kHz");
+        }
+    }
+}
+
+#[test]
 fn a_controller_that_slows_down_on_a_slow_board_is_repaired_once_and_then_waited_for() {
     let mut lcd = on_a_pi_zero(Setup::sized(20, 4));
     repaint(&mut lcd, 0);

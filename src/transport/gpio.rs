@@ -257,6 +257,7 @@ impl<P: Pins> GpioBus<P> {
         self.raise_enable()?;
         self.wait_until(self.clock + edges::READ_DELAY);
         let nibble = self.pins.read_data()?;
+        self.tick();
         self.lower_enable()?;
         Ok(nibble)
     }
@@ -291,8 +292,8 @@ impl<P: Pins> GpioBus<P> {
 
     fn lower_enable(&mut self) -> io::Result<()> {
         let rose_at = self.next_rise - edges::ENABLE_CYCLE;
-        self.fell_after = rose_at + edges::ENABLE_HIGH;
-        self.wait_until(self.fell_after);
+        self.wait_until(rose_at + edges::ENABLE_HIGH);
+        self.fell_after = self.clock.max(rose_at + edges::ENABLE_HIGH);
         self.pins.set_enable(self.controller, false)?;
         self.fell_at = self.tick();
         Ok(())

@@ -15,7 +15,7 @@ fn move_button(board: &Board, line: usize, down: bool) {
 
 /// A button that is down before the daemon has seen it up is no press.
 fn await_first_look(board: &Board) {
-    assert!(wait_until(|| board.chip.with(|state, _| state.button_reads) >= 8));
+    board.await_button_reads(8);
 }
 
 fn assert_gets(board: &Board, socket: &mut UnixStream, line: usize, name: &str) {

@@ -256,6 +256,11 @@ impl Board {
         fs::write(self.path(&format!("request-{request}.")), event).unwrap();
     }
 
+    #[track_caller]
+    pub fn await_button_reads(&self, count: u64) {
+        assert!(wait_until(|| self.chip.with(|state, _| state.button_reads) >= count));
+    }
+
     /// Turns an encoder on lines 17 and 27 by so many detents, with a bounce at every edge.
     pub fn turn_knob(&self, detents: i32) {
         let lines = if detents > 0 { [17, 27] } else { [27, 17] };

@@ -4,7 +4,7 @@
 #[path = "../tests/fake_gpiochip/shared.rs"]
 mod shared;
 #[allow(dead_code)]
-#[path = "../tests/binary/support.rs"]
+#[path = "../tests/binary/support/mod.rs"]
 mod support;
 
 use std::io::{self, Write};

@@ -1,157 +1,25 @@
-//! A board with a module on it, the daemon, and ways to wait for both.
+//! A board with a simulated module on it, and the daemon that drives it.
 
-use std::fmt::Debug;
+use std::env;
 use std::fs::{self, File};
 use std::io::{Read, Write};
-use std::os::fd::AsRawFd;
 use std::os::unix::net::UnixStream;
 use std::path::{Path, PathBuf};
-use std::process::{Child, Command, Stdio};
-use std::sync::mpsc;
-use std::time::{Duration, Instant};
-use std::{env, thread};
+use std::process::Command;
+use std::time::Duration;
 
 use lcdterm::internals::{
     Controller, ExpanderChip, Glass, GlassCell, Rom, RomTable, SimulatedAip31068, SimulatedExpander, SimulatedLcd,
     Size, Speed, Traces, shapes,
 };
-use nix::libc;
-use nix::sys::signal::{Signal, kill};
-use nix::unistd::Pid;
 use serde_json::Value;
 use tempfile::TempDir;
 
+use super::{BINARY, Outcome, PATIENCE, Running, assert_answer, assert_becomes, lcdterm, wait_until};
 use crate::shared::{LINES, Shared, State, name};
 
-pub const BINARY: &str = env!("CARGO_BIN_EXE_lcdterm");
 pub const POLLING: &str = "--rw 16 --logic shifted";
 pub const BOTH_MODES: [&str; 2] = [POLLING, ""];
-/// Only a failing test waits this long.
-const PATIENCE: Duration = Duration::from_secs(30);
-
-pub fn project(path: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
-}
-
-pub fn wait_until(mut condition: impl FnMut() -> bool) -> bool {
-    let deadline = Instant::now() + PATIENCE;
-    while !condition() {
-        if Instant::now() > deadline {
-            return false;
-        }
-        thread::sleep(Duration::from_millis(2));
-    }
-    true
-}
-
-#[track_caller]
-pub fn assert_becomes<T: PartialEq<U> + Debug, U: Debug>(mut look: impl FnMut() -> T, wanted: U) {
-    if !wait_until(|| look() == wanted) {
-        assert_eq!(look(), wanted);
-    }
-}
-
-/// With `LCDTERM_REGENERATE` set, the file is written instead.
-#[track_caller]
-pub fn assert_current(path: &str, content: &[u8]) {
-    if env::var_os("LCDTERM_REGENERATE").is_some() {
-        fs::create_dir_all(project(path).parent().unwrap()).unwrap();
-        fs::write(project(path), content).unwrap();
-    }
-    let test = thread::current().name().unwrap_or_default().split("::").next().unwrap_or_default().to_owned();
-    assert!(
-        fs::read(project(path)).is_ok_and(|there| there == content),
-        "{path} is out of date: LCDTERM_REGENERATE=1 cargo test {test}"
-    );
-}
-
-/// The binary, under the emulator in `LCDTERM_TEST_RUNNER` if it was built for another machine.
-pub fn lcdterm() -> Command {
-    let mut command = env::var("LCDTERM_TEST_RUNNER").map_or(Command::new(BINARY), |runner| {
-        let mut command = Command::new(runner);
-        command.arg(BINARY);
-        command
-    });
-    command.env_remove("LCDTERM_SOCKET").env_remove("RUST_LOG").env_remove("NOTIFY_SOCKET").stdin(Stdio::null());
-    // The displays of the machine that runs the tests must not count.
-    command.env_remove("LCDTERM_DISPLAY").env("LCDTERM_ETC", "/nonexistent");
-    command
-}
-
-#[derive(Debug)]
-pub struct Outcome {
-    pub status: Option<i32>,
-    pub out: String,
-    pub error: String,
-}
-
-impl Outcome {
-    pub fn of(command: &mut Command, input: &[u8]) -> Self {
-        let mut child = command
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped())
-            .spawn()
-            .unwrap_or_else(|error| panic!("{command:?}: {error}"));
-        let _ = child.stdin.take().unwrap().write_all(input);
-        // A daemon that should have refused to start must fail its test, and not hang it.
-        let (pid, (done, is_done)) = (Pid::from_raw(child.id() as i32), mpsc::channel::<()>());
-        thread::spawn(move || is_done.recv_timeout(4 * PATIENCE).is_err().then(|| kill(pid, Signal::SIGKILL)));
-        let output = child.wait_with_output().unwrap();
-        let _ = done.send(());
-        let text = |bytes| String::from_utf8_lossy(bytes).into_owned();
-        Self { status: output.status.code(), out: text(&output.stdout), error: text(&output.stderr) }
-    }
-
-    #[track_caller]
-    pub fn ok(self) -> String {
-        assert_eq!(self.status, Some(0), "{self:?}");
-        self.out
-    }
-
-    #[track_caller]
-    pub fn assert_fails(&self, status: i32, words: &[&str]) {
-        assert_eq!(self.status, Some(status), "{self:?}");
-        assert!(words.iter().all(|word| self.error.contains(word)), "{:?} lacks one of {words:?}", self.error);
-    }
-}
-
-/// A process that is killed when the test is over.
-pub struct Running(pub Child);
-
-impl Running {
-    pub fn signal(&self, signal: Signal) {
-        kill(Pid::from_raw(self.0.id() as i32), signal).unwrap();
-    }
-
-    pub fn stop(&mut self, signal: Signal) -> Option<i32> {
-        self.signal(signal);
-        self.0.wait().unwrap().code()
-    }
-
-    /// Runs `work` while the process stands still.
-    pub fn while_stalled(&self, work: impl FnOnce()) {
-        let is_in = |state| fs::read_to_string(format!("/proc/{}/status", self.0.id())).unwrap().contains(state);
-        assert!(wait_until(|| is_in("S (sleeping)")));
-        self.signal(Signal::SIGSTOP);
-        assert!(wait_until(|| is_in("T (stopped)")));
-        work();
-        self.signal(Signal::SIGCONT);
-    }
-
-    /// A figure from /proc/PID/status.
-    pub fn status(&self, field: &str) -> u64 {
-        let status = fs::read_to_string(format!("/proc/{}/status", self.0.id())).unwrap();
-        status.lines().find_map(|line| line.strip_prefix(field)?.split_whitespace().nth(1)?.parse().ok()).unwrap()
-    }
-}
-
-impl Drop for Running {
-    fn drop(&mut self) {
-        let _ = self.0.kill();
-        let _ = self.0.wait();
-    }
-}
 
 /// A folder that stands in for /dev and /run, with one chip and its module in it.
 pub struct Board {
@@ -417,39 +285,6 @@ impl Drop for Daemon<'_> {
             let _ = self.process.0.wait();
         });
     }
-}
-
-#[track_caller]
-pub fn assert_answer(socket: &mut UnixStream, question: impl AsRef<[u8]>, wanted: &str) {
-    socket.write_all(question.as_ref()).unwrap();
-    let mut answer = vec![0; wanted.len()];
-    socket.read_exact(&mut answer).unwrap();
-    assert_eq!(String::from_utf8_lossy(&answer), wanted);
-}
-
-pub fn own(body: &str) -> String {
-    format!("\x1b]44780;{body}\x07")
-}
-
-pub fn utf16(text: &str, unit: fn(u16) -> [u8; 2]) -> Vec<u8> {
-    text.encode_utf16().flat_map(unit).collect()
-}
-
-/// What has been written to a pipe and not yet read.
-pub fn unread_bytes(pipe: &impl AsRawFd) -> i32 {
-    count(pipe, libc::FIONREAD)
-}
-
-/// What has been written to a socket and not yet read at its other end.
-pub fn unsent_bytes(socket: &UnixStream) -> i32 {
-    count(socket, libc::TIOCOUTQ)
-}
-
-fn count(file: &impl AsRawFd, request: libc::Ioctl) -> i32 {
-    let mut count = 0;
-    // SAFETY: both requests write one int.
-    assert_eq!(unsafe { libc::ioctl(file.as_raw_fd(), request, &mut count) }, 0);
-    count
 }
 
 /// The boards' traces, as their makers give them: RS, R/W, E, D4 to D7, and the light.

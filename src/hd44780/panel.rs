@@ -1,5 +1,7 @@
 //! A module as a whole: its one or two controllers, their transport, and its backlight.
 
+use std::io;
+
 use super::driver::Driver;
 use super::{Backlight, Fault, Image, Module, Operation, Transport};
 use crate::types::Light;
@@ -9,7 +11,7 @@ pub struct Panel {
     transport: Box<dyn Transport>,
     backlights: Vec<Box<dyn Backlight>>,
     light: Option<Light>,
-    backlight_problem: Option<String>,
+    backlight_error: Option<io::Error>,
     drivers: Vec<Driver>,
 }
 
@@ -24,7 +26,7 @@ impl Panel {
         transport.send(&[Operation::Pause(module.power_on())])?;
         let drivers =
             images.iter().map(|_| Driver::new(Module { geometry: module.geometry.part(), ..module })).collect();
-        let mut panel = Self { transport, backlights, light: None, backlight_problem: None, drivers };
+        let mut panel = Self { transport, backlights, light: None, backlight_error: None, drivers };
         panel.initialise(images)?;
         Ok(panel)
     }
@@ -54,16 +56,23 @@ impl Panel {
     /// Sets the backlight again if it is a separate device, which may have lost its state.
     pub fn restore_backlight(&mut self) {
         let Some(light) = self.light else { return };
-        self.backlight_problem = None;
+        self.backlight_error = None;
         for backlight in self.backlights.iter_mut().filter(|backlight| backlight.is_separate_device()) {
             if let Err(error) = backlight.set(light) {
-                self.backlight_problem = Some(error.to_string());
+                self.backlight_error = Some(error);
             }
         }
     }
 
-    pub fn backlight_problem(&self) -> Option<&str> {
-        self.backlight_problem.as_deref()
+    /// Whether the backlight is as the last image asked. If not, call [`Panel::restore_backlight`] later.
+    pub fn is_backlight_set(&self) -> bool {
+        self.backlight_error.is_none()
+    }
+
+    /// Why the backlight cannot be set, unless that will pass by itself.
+    pub fn backlight_problem(&self) -> Option<String> {
+        let error = self.backlight_error.as_ref()?;
+        (error.kind() != io::ErrorKind::WouldBlock).then(|| error.to_string())
     }
 
     /// A check moves the cursor. While the cursor is visible, a check runs in parts that are too short to notice.

@@ -120,7 +120,8 @@ pub trait Reader {
 }
 
 pub trait Backlight {
-    /// A backlight that cannot be dimmed is on above 0%.
+    /// A backlight that cannot be dimmed is on above 0%. The error `WouldBlock` means that it is not ready yet,
+    /// and that the user need not do anything.
     fn set(&mut self, light: Light) -> io::Result<()>;
 
     /// Whether it can fail or lose its state without the display doing so. Then the text carries on without it,

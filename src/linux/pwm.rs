@@ -3,14 +3,18 @@
 use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
 use super::permissions::how_to_get_access;
+use super::systemd;
 use crate::hd44780::Backlight;
 use crate::types::Light;
 
 const CLASS: &str = "/sys/class/pwm";
 /// 1 kHz: no flicker, and slow enough for a plain transistor and for PWM in software.
 const PERIOD_NS: u32 = 1_000_000;
+/// How long udev may take to give a newly exported channel to its group.
+const UDEV_TIME: Duration = Duration::from_secs(10);
 /// A Pi 5 has these without any overlay, the first of them for its fan. Neither reaches the header.
 const INTERNAL_DEVICES: [&str; 2] = ["1f0009c000.pwm", "107d517a80.pwm"];
 
@@ -51,9 +55,11 @@ fn is_internal(chip: &Path) -> bool {
 
 fn how_to_choose(chips: &[PathBuf]) -> String {
     let usable = chips.iter().filter(|chip| !is_internal(chip) && chip.join("npwm").exists());
-    match Vec::from_iter(usable.map(|chip| format!("{} ({})", name(chip), device(chip)))).join(", ") {
-        none if none.is_empty() => "On a Pi, put dtoverlay=pwm,pin=12,func=4 in config.txt, and reboot".into(),
-        found => format!("You can use these chips in `backlight-pwm`: {found}"),
+    let names: Vec<_> = usable.map(|chip| format!("{} ({})", name(chip), device(chip))).collect();
+    if names.is_empty() {
+        "On a Pi, put dtoverlay=pwm,pin=12,func=4 in config.txt, and reboot".into()
+    } else {
+        format!("You can use these chips in `backlight-pwm`: {}", names.join(", "))
     }
 }
 
@@ -62,7 +68,7 @@ impl PwmChannel {
     pub fn find(&self) -> Result<PathBuf, Error> {
         let wanted = Path::new(CLASS).join(&self.chip);
         let entries = fs::read_dir(wanted.parent().unwrap_or(&wanted)).into_iter().flatten().flatten();
-        let chips = Vec::from_iter(entries.map(|entry| entry.path()));
+        let chips: Vec<_> = entries.map(|entry| entry.path()).collect();
         let chip = match chips.iter().find(|chip| **chip == wanted || device(chip) == self.chip) {
             None => return Err(Error::NoSuchChip(self.chip.clone(), how_to_choose(&chips))),
             Some(chip) if is_internal(chip) => return Err(Error::Internal(self.chip.clone(), how_to_choose(&chips))),
@@ -80,6 +86,7 @@ pub struct PwmLight {
     channel: PwmChannel,
     active_low: bool,
     running: Option<Output>,
+    exported_at: Option<Instant>,
 }
 
 /// An exported channel.
@@ -92,13 +99,15 @@ struct Output {
 impl PwmLight {
     /// Each time the backlight is set, this looks for the channel until it has been found.
     pub fn new(channel: PwmChannel, active_low: bool) -> Self {
-        Self { channel, active_low, running: None }
+        Self { channel, active_low, running: None, exported_at: None }
     }
 
     fn apply(&mut self, light: Light) -> Result<(), Error> {
-        let running = self.running.take();
-        let was_running = running.is_some();
-        let output = running.map_or_else(|| Output::prepare(&self.channel), Ok)?;
+        let was_running = self.running.is_some();
+        let output = match self.running.take() {
+            Some(output) => output,
+            None => Output::prepare(self.export()?)?,
+        };
         let on = (light.duty_cycle() * f64::from(PERIOD_NS)).round() as u32;
         // Not every chip can change its polarity, so the duty cycle makes up for it.
         write(&output.folder, "duty_cycle", if self.active_low == output.is_inverted { on } else { PERIOD_NS - on })?;
@@ -108,15 +117,31 @@ impl PwmLight {
         self.running = Some(output);
         Ok(())
     }
+
+    /// Returns the channel's folder.
+    fn export(&mut self) -> Result<PathBuf, Error> {
+        let chip = self.channel.find()?;
+        let folder = chip.join(format!("pwm{}", self.channel.number));
+        if !folder.exists() {
+            write(&chip, "export", self.channel.number)?;
+            self.exported_at = Some(Instant::now());
+        }
+        Ok(folder)
+    }
+
+    /// Whether `error` will probably pass by itself, once udev has loaded the driver and set the permissions.
+    fn is_waiting_for_udev(&self, error: &Error) -> bool {
+        let is_booting = systemd::is_service() && systemd::is_early_in_boot();
+        match error {
+            Error::NoSuchChip(..) => is_booting,
+            Error::NoPermission(_) => is_booting || self.exported_at.is_some_and(|time| time.elapsed() < UDEV_TIME),
+            _ => false,
+        }
+    }
 }
 
 impl Output {
-    fn prepare(channel: &PwmChannel) -> Result<Self, Error> {
-        let chip = channel.find()?;
-        let folder = chip.join(format!("pwm{}", channel.number));
-        if !folder.exists() {
-            write(&chip, "export", channel.number)?;
-        }
+    fn prepare(folder: PathBuf) -> Result<Self, Error> {
         // The kernel refuses a period that is shorter than the duty cycle left by the previous user.
         let set_period = || write(&folder, "period", PERIOD_NS);
         set_period().or_else(|_| write(&folder, "duty_cycle", 0).and_then(|()| set_period()))?;
@@ -140,10 +165,31 @@ fn write(folder: &Path, file: &str, value: impl ToString) -> Result<(), Error> {
 
 impl Backlight for PwmLight {
     fn set(&mut self, light: Light) -> io::Result<()> {
-        self.apply(light).map_err(io::Error::other)
+        self.apply(light).map_err(|error| {
+            let kind = if self.is_waiting_for_udev(&error) { ErrorKind::WouldBlock } else { ErrorKind::Other };
+            io::Error::new(kind, error)
+        })
     }
 
     fn is_separate_device(&self) -> bool {
         true
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_missing_permission_is_an_error_only_once_udev_has_had_its_time() {
+        let chip = tempfile::tempdir().unwrap();
+        let mut light = PwmLight::new(PwmChannel { chip: chip.path().display().to_string(), number: 0 }, false);
+        let refusal = Error::NoPermission(chip.path().join("pwm0/period"));
+        assert!(!light.is_waiting_for_udev(&refusal));
+        light.export().unwrap();
+        assert!(light.is_waiting_for_udev(&refusal));
+        assert!(!light.is_waiting_for_udev(&Error::NoSuchChannel("pwmchip0".into(), 2)));
+        light.exported_at = light.exported_at.map(|time| time - UDEV_TIME);
+        assert!(!light.is_waiting_for_udev(&refusal));
     }
 }

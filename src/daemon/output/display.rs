@@ -240,8 +240,11 @@ impl Display {
         if let Err(fault) = work(panel, &self.images) {
             return self.fail(&fault);
         }
-        let first_retry = || (Instant::now() + FIRST_RETRY, FIRST_RETRY * 2);
-        self.backlight_retry = panel.backlight_problem().map(|_| self.backlight_retry.unwrap_or_else(first_retry));
+        if panel.is_backlight_set() {
+            self.backlight_retry = None;
+        } else if self.backlight_retry.is_none() {
+            self.backlight_retry = Some((Instant::now() + FIRST_RETRY, FIRST_RETRY * 2));
+        }
         self.health.follow(panel, panel.repairs() - repairs_before);
         let redraw = simulator.as_mut().and_then(|(board, window)| window.draw(&board.state().lcds));
         self.resumes = if panel.is_mid_check() { self.resumes.or(Some(Instant::now() + CHECK_PAUSE)) } else { redraw };

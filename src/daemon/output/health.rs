@@ -70,8 +70,8 @@ impl Health {
         }
         let mode = if panel.is_reading() { AccessMode::BusyFlag } else { AccessMode::WriteOnly };
         // Report only a change of mode, because a missing display can fail in a different way at every check.
-        if mode != self.mode || panel.backlight_problem() != self.backlight_problem.as_deref() {
-            self.backlight_problem = panel.backlight_problem().map(String::from);
+        if mode != self.mode || panel.backlight_problem() != self.backlight_problem {
+            self.backlight_problem = panel.backlight_problem();
             // Failed reads are normal on I2C, because many backpacks have R/W wired to ground.
             let read_problem = panel.read_fault().filter(|_| !self.is_i2c).map(|fault| format!(
                 "reads do not work ({fault}), so the display is missing or a wire is wrong. Continuing in write-only mode. To find the cause, run `sudo lcdterm doctor`"

@@ -11,6 +11,7 @@ use nix::time::{ClockId, clock_gettime};
 use sd_notify::NotifyState;
 
 use super::DisplayName;
+use crate::protocol::SystemState;
 
 pub const SERVICE: &str = "lcdterm.service";
 pub const SOCKET: &str = "lcdterm.socket";
@@ -29,6 +30,18 @@ pub fn is_running() -> bool {
 /// Whether udev may still be loading drivers. A minute is enough for a Pi Zero.
 pub fn is_early_in_boot() -> bool {
     clock_gettime(ClockId::CLOCK_BOOTTIME).is_ok_and(|uptime| uptime.tv_sec() < 60)
+}
+
+/// What the system was doing when the daemon started. The service's start hook finds that out, because the daemon's
+/// sandbox cannot reach systemd before D-Bus is up. Later changes arrive as `system` commands.
+pub fn state_at_start() -> SystemState {
+    let name = env::var("LCDTERM_SYSTEM_STATE").unwrap_or_default();
+    for (known, state) in SystemState::NAMES {
+        if known == name {
+            return state;
+        }
+    }
+    SystemState::Running
 }
 
 /// Whether any of `units` is active.

@@ -57,20 +57,31 @@ fn assert_dashboard_shows(board: &Board, settings: &str, second_row: &str) {
 fn cron_writes_a_row_and_switches_the_light() {
     let board = Board::new(16, 2);
     let _daemon = board.serve("");
-    board.send("stays");
+    board.send("gone\nstays");
     stand_in(&board, "df", "printf 'Avail\\n  12G\\n'");
     run_cron_job(&board, &blocks(&board, "A row from cron")[0]);
-    assert_eq!(board.rows(), ["stays", "Free   12G"]);
+    assert_eq!(board.rows(), ["Free   12G", "stays"]);
     board.run(&["clear"]).ok();
-    let _dashboard = board.send(own("layer;priority=-50") + "FAILED backup");
+    let _dashboard = board.send(own("layer;priority=-50") + "raspberrypi\n192.0.2.7");
     run_cron_job(&board, &blocks(&board, "A row from cron")[0]);
-    assert_eq!(board.rows(), ["FAILED backup", "Free   12G"]);
+    assert_eq!(board.rows(), ["Free   12G", "192.0.2.7"]);
     let lights = blocks(&board, "The backlight off")[0].lines().fold(Vec::new(), |mut lights, job| {
         run_cron_job(&board, job);
         lights.push(board.module().backlight);
         lights
     });
     assert_eq!(lights, [false, true]);
+}
+
+#[test]
+fn the_raid_unit_fails_only_while_the_array_is_degraded() {
+    let board = Board::new(16, 2);
+    let command = exec_start(&blocks(&board, "A warning of your own")[0]).replace("/usr/sbin/", "");
+    // mdadm reports the array's state in its exit status only with `--test`.
+    stand_in(&board, "mdadm", r#"case $* in *--detail*--test*) test ! -e "${0%/*}/degraded" ;; esac"#);
+    run(&board, &command);
+    fs::write(board.path("degraded"), "").unwrap();
+    assert_eq!(Outcome::of(&mut shell(&board, &command), b"").status, Some(1));
 }
 
 #[test]

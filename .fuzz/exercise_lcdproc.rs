@@ -77,10 +77,10 @@ fn check_that_text_stays_text(picture: &Picture, shaper: Shaper) {
     let (commands, text) = as_the_daemon_reads(picture);
     let (own_commands, _) = as_the_daemon_reads(&blank);
     assert_eq!(commands, own_commands);
-    assert_eq!(text, picture.rows.concat());
+    assert_eq!(shaper.shape(&text), picture.rows.concat());
     assert_eq!(picture.rows.len(), picture.size.rows);
     assert!(picture.cursor.position.is_none_or(|at| at.row < picture.size.rows && at.column < picture.size.columns));
-    assert!(picture.rows.iter().all(|row| shaper.width(row) == picture.size.columns), "{picture:?}");
+    assert!(picture.rows.iter().all(|row| row.len() == picture.size.columns), "{picture:?}");
 }
 
 fn as_the_daemon_reads(picture: &Picture) -> (Vec<String>, Vec<Symbol>) {

@@ -21,6 +21,7 @@ mod setup;
 // Only tests inject the simulator's faults and read its counters.
 #[cfg_attr(not(feature = "internals"), allow(dead_code, unused_imports))]
 mod sim;
+mod text;
 mod transport;
 mod types;
 mod window;
@@ -42,6 +43,7 @@ pub mod internals {
     pub use crate::protocol::*;
     pub use crate::screen::*;
     pub use crate::sim::*;
+    pub use crate::text::*;
     pub use crate::transport::*;
     pub use crate::types::*;
     pub use crate::window::View;

@@ -15,7 +15,7 @@ use crate::protocol::{
     Action, Align, ChangedMode, Command, Encoder, Encoding, LayerSpec, Line, MAX_TEXT, PRIORITY, Refusal, Report,
     Switch, Symbol, Wrap,
 };
-use crate::screen::{Cell, Shaper, split_rows};
+use crate::text::{Cell, Shaper, split_rows};
 use crate::types::{Position, Size};
 
 /// In bytes. This is more than any display can show, and less than the limit on a sequence.

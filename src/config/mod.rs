@@ -21,7 +21,7 @@ use std::path::Path;
 
 use crate::hd44780::Module;
 use crate::linux::paths;
-use crate::screen::Shaper;
+use crate::text::Shaper;
 pub use error::{ConfigError, Remedy, excerpt};
 pub use file::read_text;
 pub use headings::keys_with_headings;

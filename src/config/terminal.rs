@@ -9,7 +9,7 @@ use super::setting::{Setting, ValueSyntax, settings};
 use super::values;
 use crate::linux::paths;
 use crate::protocol::Encoding;
-use crate::screen::Flow;
+use crate::text::Flow;
 
 settings! {
     FIFO: PathBuf = Setting::new("fifo", "PATH", values::path)

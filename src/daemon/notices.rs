@@ -150,7 +150,8 @@ mod tests {
     use super::*;
     use crate::config::RawSettings;
     use crate::protocol::{Encoding, Parser};
-    use crate::screen::{Flow, Session};
+    use crate::screen::Session;
+    use crate::text::Flow;
 
     #[test]
     fn a_configuration_error_is_seen_although_a_script_writes_every_second() {

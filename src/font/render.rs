@@ -7,7 +7,8 @@ use super::RomTable;
 use super::fallback::{Choices, Loss, REPLACEMENT};
 use super::slots::{GlyphRequest, Slots};
 use crate::hd44780::Image;
-use crate::screen::{Cell, Frame, FrameCell};
+use crate::screen::{Frame, FrameCell};
+use crate::text::Cell;
 use crate::types::{Dots, Rom, Slot};
 
 /// Where a cell gets its code.

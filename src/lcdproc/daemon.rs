@@ -9,7 +9,7 @@ use crate::client::{Address, Client, Error};
 use crate::diagnostics::LogLimiter;
 use crate::linux::poll::is_ready;
 use crate::protocol::{Command, Encoder, Event, KeyMode, Query};
-use crate::screen::Shaper;
+use crate::text::Shaper;
 use crate::types::Size;
 
 const RETRY_DELAY: Duration = Duration::from_millis(500);

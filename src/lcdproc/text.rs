@@ -1,7 +1,7 @@
 //! Turns the bytes of a client's text into cells.
 
 use crate::protocol::{Encoding, SEAM, Symbol};
-use crate::screen::{Cell, Shaper};
+use crate::text::{Cell, Shaper};
 
 const SPACE: Symbol = Symbol::Char(' ');
 

@@ -2,10 +2,9 @@
 
 use std::time::Instant;
 
-use super::marquee::Marquee;
 use super::surface::Surface;
-use super::{Cell, Shaper};
 use crate::protocol::{Alert, DEFAULT_SPEED, SPEED};
+use crate::text::{Cell, Marquee, Shaper};
 
 /// The rest of an alert's time is for reading the beginning and the end.
 const SCROLLING_SHARE: f64 = 0.7;

@@ -2,8 +2,8 @@
 
 use std::time::Instant;
 
-use super::Cell;
 use super::surface::Surface;
+use crate::text::Cell;
 use crate::types::{Cursor, Dots, Modes, Position, Size, Slot};
 
 /// A cell of a frame.

@@ -2,9 +2,10 @@
 
 use std::time::Instant;
 
+use super::alert;
 use super::surface::Surface;
-use super::{Shaper, alert};
 use crate::protocol::{Alert, LayerReport, LayerSpec, Refusal};
+use crate::text::Shaper;
 use crate::types::{Position, Size};
 
 const MAX_LAYERS: usize = 64;

@@ -3,8 +3,8 @@
 use std::time::{Duration, Instant};
 
 use super::surface::Surface;
-use super::{Cell, ListView, MenuKey, Shaper};
 use crate::protocol::{KeyAction, KeyEvent, MAX_MENU_BYTES, MAX_MENU_ITEMS, MenuSpec, Refusal, Symbol};
+use crate::text::{Cell, ListView, MenuKey, Shaper};
 use crate::types::Slot;
 
 /// ROM codes and custom characters are stored as characters of a private use area, from this one on.

@@ -3,9 +3,9 @@
 use std::time::Instant;
 
 use super::Screen;
-use super::marquee::Marquee;
 use super::surface::Surface;
 use crate::protocol::{DEFAULT_SPEED, Symbol};
+use crate::text::Marquee;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum NoticeKind {

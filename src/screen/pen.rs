@@ -2,21 +2,14 @@
 
 use std::time::{Duration, Instant};
 
-use super::shaper::{Addition, Segmenter};
 use super::surface::{SHIFT_PERIOD, Surface, Switches};
-use super::{Cell, Shaper, split_rows, widget};
+use super::widget;
 use crate::protocol::{Action, Extent, Line, Switch, Symbol, Wrap};
+use crate::text::{Addition, Cell, Flow, Segmenter, Shaper, split_rows};
 use crate::types::{Position, Size};
 
 pub const FLASH: Duration = Duration::from_secs(4);
 const END: usize = usize::MAX;
-
-/// What happens at the right edge and at the bottom.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Flow {
-    pub wrap: bool,
-    pub scroll: bool,
-}
 
 #[derive(Clone, Debug)]
 pub struct Pen {

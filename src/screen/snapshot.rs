@@ -1,8 +1,9 @@
 //! The shared screen as the commands that would draw it again.
 
 use super::surface::{Row, Surface};
-use super::{Cell, Screen, Session, Shaper};
+use super::{Screen, Session};
 use crate::protocol::{Action, Command, Encoder, Encoding, SEAM, Switch, Symbol, Widget, WidgetKind};
+use crate::text::{Cell, Shaper, encode_cells};
 use crate::types::{Position, Slot};
 
 const UTF8: Command<'_> = Command::Encoding(Some(Encoding::Utf8));
@@ -21,25 +22,12 @@ pub fn bytes(screen: &Screen, writer: &Session) -> Vec<u8> {
     for (row, Row { cells, marquee, .. }) in surface.rows.iter().enumerate() {
         match marquee {
             Some(marquee) => add_marquee(row, cells, marquee.cells_per_second, screen.shaper, &mut out),
-            None => add_row(row, cells, &mut out),
+            None => encode_cells(cells, out.add(Action::goto(Position { row, column: 0 }))),
         }
     }
     add_switches(surface, &mut out);
     add_cursor(surface, writer, &mut out);
     out.add(Command::Encoding(writer.encoding)).bytes().to_vec()
-}
-
-fn add_row(row: usize, cells: &[Cell], out: &mut Encoder) {
-    for (column, cell) in cells.iter().enumerate() {
-        // A goto keeps a cell from joining the one before it.
-        if column == 0 || !matches!(cell, Cell::Char(' '..='~')) {
-            out.add(Action::goto(Position { row, column }));
-        }
-        match cell {
-            Cell::Rom(0x20..=0x7e) => out.add(RAW).add(Command::Text(&cell.symbols())).add(UTF8),
-            _ => out.add(Command::Text(&cell.symbols())),
-        };
-    }
 }
 
 fn add_marquee(row: usize, cells: &[Cell], cells_per_second: f64, shaper: Shaper, out: &mut Encoder) {

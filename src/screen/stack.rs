@@ -2,12 +2,13 @@
 
 use std::time::Instant;
 
+use super::Notice;
 use super::frame::{Frame, Placed};
 use super::layers::{Layer, LayerId, Layers};
 use super::pen::FLASH;
 use super::surface::Surface;
-use super::{Cell, Notice, Shaper};
 use crate::protocol::{ChangedMode, LayerReport};
+use crate::text::{Cell, Shaper};
 use crate::types::{Modes, Position, Size};
 
 /// What a client draws on.

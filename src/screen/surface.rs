@@ -4,8 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::time::Instant;
 
-use super::Cell;
-use super::marquee::Marquee;
+use crate::text::{Cell, Marquee};
 use crate::types::{Color, Cursor, Dots, Position, Size, Slot};
 
 /// The controller shifts its memory as two rings of 40 cells, or as one of 80.

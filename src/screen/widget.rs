@@ -2,10 +2,9 @@
 
 use std::time::Instant;
 
-use super::marquee::Marquee;
 use super::surface::Surface;
-use super::{Cell, Shaper, bar, big};
 use crate::protocol::{Align, Refusal, Widget, WidgetKind};
+use crate::text::{Cell, Marquee, Shaper, big, blocks};
 use crate::types::{Position, Size};
 
 /// A widget that is known to fit, so that a refused one touches nothing.
@@ -25,7 +24,7 @@ impl LaidOut {
         let cells = shaper.shape(text);
         let rows = match kind {
             WidgetKind::Marquee { .. } => vec![cells],
-            WidgetKind::Bar { percent } => vec![bar::row(cells, percent, size.columns)?],
+            WidgetKind::Bar { percent } => vec![blocks::progress_bar(cells, percent, size.columns)?],
             WidgetKind::Big { height, column } => {
                 big::rows(&cells, height, Size::new(size.columns.saturating_sub(column.unwrap_or(0)), size.rows - row))?
             }

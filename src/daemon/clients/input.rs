@@ -5,7 +5,8 @@ use std::time::{Duration, Instant};
 use crate::config::TerminalSettings;
 use crate::diagnostics::LogLimiter;
 use crate::protocol::{Command, Encoding, Event, Parsed, Parser, Query, Refusal, Report};
-use crate::screen::{Flow, Screen, Session};
+use crate::screen::{Screen, Session};
+use crate::text::Flow;
 
 /// An unfinished sequence is dropped after this long without input.
 const SEQUENCE_TIMEOUT: Duration = Duration::from_millis(500);

@@ -2,7 +2,8 @@
 
 use std::time::{Duration, Instant};
 
-use crate::screen::{Cell, Screen};
+use crate::screen::Screen;
+use crate::text::Cell;
 
 pub struct BacklightTimer {
     timeout: Duration,

@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::readings::Readings;
 use crate::dashboard::template::{Field, Page, PageRow, Segment};
 use crate::protocol::{Action, Align, Command, DEFAULT_SPEED, Encoder, Line, MAX_TEXT, Symbol, Widget, WidgetKind};
-use crate::screen::{Marquee, Shaper};
+use crate::text::{Marquee, Shaper};
 use crate::types::{Position, Size};
 
 const MISSING: &str = "--";

@@ -19,7 +19,7 @@ use crate::client::{Address, Client, Error};
 use crate::config::dashboard::DashboardSettings;
 use crate::diagnostics::LogLimiter;
 use crate::protocol::{ErrorCode, Event};
-use crate::screen::Shaper;
+use crate::text::Shaper;
 use crate::types::{Color, Size};
 use interrupt::InterruptSchedule;
 use layer::Background;

@@ -8,10 +8,10 @@ use super::item::{Control, MenuItem, Slider, ring_string};
 use super::state::{Feedback, Menus, OpenItem};
 use super::tree::MenuTree;
 use crate::lcdproc::picture::Picture;
-use crate::lcdproc::screens::horizontal_bar;
 use crate::lcdproc::text::TextDecoder;
 use crate::lcdproc::wire::icons;
-use crate::screen::Cell;
+use crate::text::Cell;
+use crate::text::blocks::horizontal_bar;
 use crate::types::{Cursor, Dots, Position, Size};
 
 const END_MARK: Cell = Cell::Char('↵');

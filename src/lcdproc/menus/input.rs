@@ -7,7 +7,7 @@ use super::state::{Feedback, Menus};
 use crate::lcdproc::ids::Serial;
 use crate::lcdproc::wire::{MenuEvent, MenuLink};
 use crate::protocol::KeyEvent;
-use crate::screen::MenuKey;
+use crate::text::MenuKey;
 
 impl Menus {
     /// Returns whether the key may have changed the display.

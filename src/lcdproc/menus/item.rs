@@ -5,7 +5,7 @@ use crate::lcdproc::ids::{ClientId, Serial};
 use crate::lcdproc::memory::OVERHEAD;
 use crate::lcdproc::text::TextDecoder;
 use crate::lcdproc::wire::{CommandError, MenuEvent, MenuLink, Name, Word, boolean, integer};
-use crate::screen::ListView;
+use crate::text::ListView;
 
 #[derive(Clone)]
 pub struct MenuItem {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::lcdproc::wire::{Point, Rectangle};
-use crate::screen::Cell;
+use crate::text::Cell;
 use crate::types::{Position, Size};
 
 /// The display or a frame, in the coordinates of the widgets in it.

@@ -5,12 +5,13 @@ use std::iter;
 use super::animation::AnimationClock;
 use super::canvas::{Canvas, Viewport};
 use super::screen::ClientScreen;
-use super::shapes::{self, VERTICAL_BLOCKS, horizontal_bar};
+use super::shapes;
 use crate::lcdproc::ids::Serial;
 use crate::lcdproc::picture::Picture;
 use crate::lcdproc::text::TextDecoder;
 use crate::lcdproc::wire::{BacklightMode, Content, CursorShape, Point, Rectangle, ScrollMode};
-use crate::screen::Cell;
+use crate::text::Cell;
+use crate::text::blocks::{self, horizontal_bar};
 use crate::types::{Cursor, Dots, Size};
 
 const CORNER: Point = Point { x: 1, y: 1 };
@@ -93,7 +94,7 @@ impl Renderer<'_> {
             Content::VerticalBar { at, dots } => {
                 for y in area.rows.clone().filter(|&y| y <= at.y) {
                     let lit = (dots - (at.y - y) * Dots::ROWS as i64).clamp(0, Dots::ROWS as i64) as usize;
-                    self.canvas.put(area, Point { y, ..at }, (lit > 0).then(|| Cell::Char(VERTICAL_BLOCKS[lit])));
+                    self.canvas.put(area, Point { y, ..at }, (lit > 0).then(|| Cell::Char(blocks::VERTICAL[lit])));
                 }
             }
             Content::ProgressBar { at, width, permille, ref labels } => {

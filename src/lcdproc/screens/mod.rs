@@ -7,4 +7,4 @@ mod rotation;
 mod screen;
 mod shapes;
 
-pub use {draw::draw, rotation::*, screen::*, shapes::horizontal_bar};
+pub use {draw::draw, rotation::*, screen::*};

@@ -5,13 +5,14 @@ mod keys;
 use std::time::{Duration, Instant};
 
 use super::menu::{Menu, MenuItems};
-use super::pen::{Flow, Pen};
+use super::pen::Pen;
 use super::stack::{Screen, Target};
 use super::surface::Surface;
 use super::widget::{LaidOut, check_row};
 use crate::protocol::{
     Action, ChangedMode, Command, Encoding, Extent, KeyMode, LayerSpec, Parsed, Query, Refusal, Switch, SystemState,
 };
+use crate::text::Flow;
 use crate::types::{Position, Size};
 
 const LONGEST_HOLD: Duration = Duration::from_secs(1);

@@ -5,6 +5,13 @@
 use super::Cell;
 use crate::protocol::Wrap;
 
+/// What happens at the right edge and at the bottom.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Flow {
+    pub wrap: bool,
+    pub scroll: bool,
+}
+
 /// Splits one line of text into rows of at most `columns` cells. Even an empty line has a row.
 pub fn split_rows(mut cells: &[Cell], columns: usize, wrap: Wrap) -> Vec<&[Cell]> {
     let mut rows = Vec::new();

@@ -1,0 +1,18 @@
+//! Lays out text in cells: shaping, wrapping, marquees, lists, bars and big digits. No I/O.
+//!
+//! The daemon and its clients both use this, so that they agree on what fits.
+
+pub mod big;
+pub mod blocks;
+mod cell;
+mod list;
+mod marquee;
+mod scripts;
+mod shaper;
+mod wrap;
+
+pub use cell::{Cell, encode_cells};
+pub use list::{ListView, MenuKey};
+pub use marquee::Marquee;
+pub use shaper::{Addition, Segmenter, Shaper};
+pub use wrap::{Flow, split_rows};

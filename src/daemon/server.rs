@@ -99,6 +99,9 @@ impl Server {
 
     fn handle_key(&mut self, mut key: KeyEvent) {
         let now = Instant::now();
+        if key.action == KeyAction::Release {
+            return;
+        }
         if key.action == KeyAction::Press {
             let was_dark = self.painter.is_dark(&self.screen, now);
             self.screen.wake_for_button(now);

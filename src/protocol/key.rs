@@ -33,16 +33,19 @@ pub enum KeyAction {
     Click,
     /// The button has been down for a second.
     Hold,
+    /// The button was released. A button reports this only if it was too late for a click.
+    Release,
 }
 
 impl KeyAction {
     /// The suffix that follows a key's name on the socket, for each action.
-    pub const SUFFIXES: [(&str, Self); 5] = [
+    pub const SUFFIXES: [(&str, Self); 6] = [
         ("", Self::Press),
         (";wake", Self::Wake),
         (";repeat", Self::Repeat),
         (";click", Self::Click),
         (";hold", Self::Hold),
+        (";release", Self::Release),
     ];
 
     pub fn begins_press(self) -> bool {

@@ -42,6 +42,8 @@ pub struct Report {
     pub i2c_bus: Option<String>,
     /// The display's name, or `default`.
     pub name: String,
+    /// Whether the display is the simulator.
+    pub simulated: bool,
     pub buttons: Vec<String>,
     /// From the top down.
     pub layer_list: Vec<LayerReport>,

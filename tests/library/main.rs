@@ -4,6 +4,7 @@ mod backpacks;
 mod built_in_i2c;
 mod checker;
 mod color;
+mod daemon;
 mod doctor;
 mod driver;
 #[path = "../../.fuzz/exercise.rs"]

@@ -1,6 +1,7 @@
 //! Prepares the command line for clap, and catches errors that clap would let through.
 
 use std::ffi::{OsStr, OsString};
+use std::io::{self, Write};
 use std::os::unix::ffi::OsStrExt;
 
 use clap::builder::{OsStringValueParser, TypedValueParser};
@@ -22,10 +23,8 @@ pub fn normalize(mut arguments: Vec<OsString>) -> Vec<OsString> {
             _ => break,
         };
     }
-    if let Some(up_to_subcommand) =
-        arguments.get_mut(1..=subcommand).filter(|words| !words[words.len() - 1].as_bytes().starts_with(b"-"))
-    {
-        up_to_subcommand.rotate_right(1);
+    if arguments.get(subcommand).is_some_and(|name| !name.as_bytes().starts_with(b"-")) {
+        arguments[1..=subcommand].rotate_right(1);
     }
     if arguments.get(1).is_some_and(|subcommand| TAKE_TEXT.iter().any(|name| subcommand == name)) {
         for argument in arguments.iter_mut().filter(|argument| is_text_with_hyphen(argument)) {
@@ -35,10 +34,10 @@ pub fn normalize(mut arguments: Vec<OsString>) -> Vec<OsString> {
     arguments
 }
 
-/// Refuses `--for 2 minutes`, which would mean two seconds and the text "minutes". `arguments` come from [`normalize`].
+/// In `--for 2 minutes`, the time is two seconds, and "minutes" is another argument. A command that takes text shows
+/// the word, so it only gets a warning. For any other command, this is an error. `arguments` come from [`normalize`].
 pub fn check_time_units(arguments: &[OsString], command: fn() -> clap::Command) -> Result<(), Failure> {
-    let words = arguments.iter().map(|word| word.to_string_lossy());
-    let words = Vec::from_iter(words.take_while(|word| word != "--"));
+    let words: Vec<_> = arguments.iter().map(|word| word.to_string_lossy()).take_while(|word| word != "--").collect();
     for (index, word) in words.iter().enumerate() {
         let Some(option) = word.strip_prefix("--") else { continue };
         let (name, number, unit) = match (option.split_once('='), &words[index + 1..]) {
@@ -46,12 +45,22 @@ pub fn check_time_units(arguments: &[OsString], command: fn() -> clap::Command) 
             (None, [number, unit, ..]) => (option, &**number, unit),
             _ => continue,
         };
-        if is_split_time(number, unit) && takes_time(&command(), &words[1], name) {
-            return Err(Failure::Usage(format!(
-                "`{unit}` is not part of the time in `--{name} {number} {unit}`. Write `--{name} {number}{unit}` without \
-                 the space, or put the time in quotes. If `{unit}` is text to show, write `--{name} {number}s {unit}`"
-            )));
+        let subcommand = &*words[1];
+        if !is_split_time(number, unit) || !takes_time(&command(), subcommand, name) {
+            continue;
         }
+        let hint = format!(
+            "`{unit}` is not part of the time in `--{name} {number} {unit}`. \
+            Write `--{name} {number}{unit}` without the space, or put the time in quotes"
+        );
+        if !TAKE_TEXT.contains(&subcommand) {
+            return Err(Failure::Usage(hint));
+        }
+        // The log has not been started yet.
+        let _ = writeln!(
+            io::stderr(),
+            "lcdterm: warning: {hint}. If `{unit}` is text to show, write `--{name} {number}s {unit}`"
+        );
     }
     Ok(())
 }

@@ -297,15 +297,11 @@ fn a_likely_guess_at_a_command_or_option_gets_the_right_one() {
 }
 
 #[test]
-fn a_unit_that_a_space_has_split_from_its_time_is_an_error() {
+fn a_unit_that_a_space_has_split_from_its_time_gets_a_hint() {
     let board = Board::new(16, 2);
     let _daemon = board.serve("");
     board.send("before");
     for (arguments, remedy) in [
-        ("write --for 2 minutes hello", "--for 2minutes"),
-        ("write hello --for=1,5 h", "--for 1,5h"),
-        ("alert --for 1 second hello", "--for 1second"),
-        ("menu --timeout 30 s a b", "--timeout 30s"),
         ("keys --timeout 2 min", "--timeout 2min"),
         ("dashboard --interval 2 hrs", "--interval 2hrs"),
         ("dashboard --interrupt 2 m", "--interrupt 2m"),
@@ -315,6 +311,17 @@ fn a_unit_that_a_space_has_split_from_its_time_is_an_error() {
         board.run(&Vec::from_iter(arguments.split(' '))).assert_fails(2, &[remedy, "quotes"]);
         assert_eq!(board.rows(), ["before", ""]);
     }
+    // A command that takes text shows the word, as it did in 0.2.0.
+    for (arguments, remedy, rows) in [
+        ("write --for 5 min max", "--for 5min", ["min", "max"]),
+        ("write hello --for=7,5 h", "--for 7,5h", ["hello", "h"]),
+        ("alert --for 30 s hello", "--for 30s", ["s", "hello"]),
+    ] {
+        let outcome = board.run(&arguments.split(' ').collect::<Vec<_>>());
+        assert!(outcome.status == Some(0) && outcome.error.contains(remedy), "{outcome:?}");
+        assert_eq!(board.rows(), rows);
+    }
+    board.run(&["dismiss", "--all"]).ok();
     for arguments in [
         "write|--row|1|minutes",
         "write|--for|2 minutes|hours",
@@ -324,7 +331,8 @@ fn a_unit_that_a_space_has_split_from_its_time_is_an_error() {
         "write|--for|60|second",
     ] {
         let words = Vec::from_iter(arguments.split('|'));
-        board.run(&words).ok();
+        let outcome = board.run(&words);
+        assert_eq!((outcome.status, &*outcome.error), (Some(0), ""));
         assert_eq!(board.rows()[0], words[words.len() - 1]);
     }
 }

@@ -37,7 +37,7 @@ const NAMES_IN_OTHER_SOFTWARE: [(&str, &[&str]); 15] = [
 ];
 
 pub fn parse(text: &str, path: &Path, keys: &[&Key]) -> Result<RawSettings, ConfigError> {
-    let lines = Vec::from_iter(text.lines());
+    let lines: Vec<&str> = text.lines().collect();
     let origin = |line: usize| Origin::File {
         path: path.into(),
         line,
@@ -54,6 +54,10 @@ pub fn parse(text: &str, path: &Path, keys: &[&Key]) -> Result<RawSettings, Conf
         let axis = DIMENSION_KEYS.iter().position(|names| names.contains(&&*name));
         let known = if axis.is_some() { Some(&SIZE.key) } else { keys.iter().copied().find(|key| key.name == name) };
         let key = known.ok_or_else(|| error(line, format!("unknown key. {}", hint(&name, keys))))?;
+        let item_origins = match &value {
+            Value::Items(items) => items.iter().map(|item| item.lines.clone().map(origin).collect()).collect(),
+            _ => Vec::new(),
+        };
         let items = items(value, key).ok_or_else(|| {
             error(
                 line,
@@ -67,7 +71,6 @@ pub fn parse(text: &str, path: &Path, keys: &[&Key]) -> Result<RawSettings, Conf
                 format!("the value of `{name}` is not in UTF-8, but in an older code page. Save the file as UTF-8"),
             ));
         }
-        let item_origins = syntax::item_lines(&lines, line, items.len()).into_iter().map(origin).collect();
         let entry = Entry { items, origin: origin(line), item_origins };
         let first = match axis {
             Some(axis) => dimensions[axis].replace(entry),
@@ -104,7 +107,7 @@ pub fn read_text(path: &Path) -> Result<String, ConfigError> {
 /// `None` if it is not clear where a text ends.
 fn items(value: Value, key: &Key) -> Option<Vec<String>> {
     Some(match value {
-        Value::Items(items) => items,
+        Value::Items(items) => items.into_iter().map(|item| item.text).collect(),
         Value::Hex(number) if key.syntax == ValueSyntax::Address => vec![format!("{number:#x}")],
         Value::Hex(number) => vec![number.to_string()],
         Value::Bare(text) if key.syntax == ValueSyntax::Text && text.contains(['#', ';']) => return None,
@@ -140,7 +143,7 @@ fn add_size(dimensions: [Option<Entry>; 2], raw: &mut RawSettings) -> Result<(),
 
 fn hint(name: &str, keys: &[&Key]) -> String {
     let is_filler = |word: &&str| ["pin", "pins", "lcd", "gpio", "gpios", "display", "chars", "num"].contains(word);
-    let core = Vec::from_iter(name.split('-').filter(|word| !is_filler(word))).join("-");
+    let core = name.split('-').filter(|word| !is_filler(word)).collect::<Vec<_>>().join("-");
     let equivalent = NAMES_IN_OTHER_SOFTWARE.iter().find(|(_, words)| words.contains(&&*core)).map(|&(name, _)| name);
     let names = keys.iter().map(|key| key.name).chain(["cols", "columns", "rows"]);
     match equivalent.or_else(|| spelling::close(&core, names)) {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::error::{ConfigError, Origin, Remedy, excerpt};
-use super::setting::{Key, Setting};
+use super::setting::{Key, Setting, ValueSyntax};
 use crate::linux::DisplayName;
 
 #[derive(Clone, Debug)]
@@ -11,8 +11,8 @@ pub struct Entry {
     /// One item, unless it was a list.
     pub items: Vec<String>,
     pub origin: Origin,
-    /// The origin of each item, if each is on its own line.
-    pub item_origins: Vec<Origin>,
+    /// For each item, the lines of the file that it stands in. Empty for a flag.
+    pub item_origins: Vec<Vec<Origin>>,
 }
 
 impl Entry {
@@ -30,11 +30,12 @@ impl Entry {
         };
         match &self.items[..] {
             [item] => value(item),
-            items => format!("[{}]", Vec::from_iter(items.iter().map(value)).join(", ")),
+            items => format!("[{}]", items.iter().map(value).collect::<Vec<_>>().join(", ")),
         }
     }
 }
 
+/// The text of each setting that was given. `get` and `each` parse it, and point to its place if it is wrong.
 #[derive(Clone, Debug, Default)]
 pub struct RawSettings {
     /// The display that they are for. It decides the default file and paths.
@@ -111,17 +112,28 @@ impl RawSettings {
     /// The items of a list, one by one.
     pub fn each<T>(&self, key: &Key, parse: impl Fn(&str) -> Result<T, Remedy>) -> Result<Vec<T>, ConfigError> {
         let Some(entry) = self.entries.get(key.name) else { return Ok(Vec::new()) };
-        let placed = |index: usize, error: ConfigError| ConfigError {
-            origin: entry.item_origins.get(index).cloned().or(error.origin),
-            ..error
-        };
-        let items = entry.items.iter().enumerate();
-        items.map(|(index, item)| self.parse(key, item, &parse).map_err(|error| placed(index, error))).collect()
+        let mut values = Vec::new();
+        for (index, item) in entry.items.iter().enumerate() {
+            match parse(item) {
+                Ok(value) => values.push(value),
+                Err(remedy) => {
+                    let mut error = self.refuse(key, item, &remedy);
+                    if let Some(origins) = entry.item_origins.get(index) {
+                        // The wrong line is the first with which the text has this error.
+                        let mut ends = item.match_indices('\n').map(|(end, _)| end);
+                        let line = ends.position(|end| parse(&item[..end]).is_err_and(|other| other == remedy));
+                        error.origin = line.and_then(|line| origins.get(line)).or(origins.last()).cloned();
+                    }
+                    return Err(error);
+                }
+            }
+        }
+        Ok(values)
     }
 
     /// Formats the settings as a configuration file.
     pub fn to_toml(&self) -> String {
-        Vec::from_iter(self.entries.iter().map(|(name, entry)| format!("{name} = {}\n", entry.to_toml()))).concat()
+        self.entries.iter().map(|(name, entry)| format!("{name} = {}\n", entry.to_toml())).collect::<Vec<_>>().concat()
     }
 
     /// An error that points to the place where `key` was given.
@@ -130,7 +142,12 @@ impl RawSettings {
     }
 
     fn parse<T>(&self, key: &Key, text: &str, parse: impl Fn(&str) -> Result<T, Remedy>) -> Result<T, ConfigError> {
-        let shown = excerpt(&text.replace('\n', ","));
-        parse(text).map_err(|remedy| self.error(key, format!("`{}` cannot be \"{shown}\". {remedy}", key.name)))
+        parse(text).map_err(|remedy| self.refuse(key, text, &remedy))
+    }
+
+    fn refuse(&self, key: &Key, text: &str, remedy: &Remedy) -> ConfigError {
+        // In text, a line break starts a row. In any other value, it separates the items of a list.
+        let shown = text.replace('\n', if key.syntax == ValueSyntax::Text { "\\n" } else { "," });
+        self.error(key, format!("`{}` cannot be \"{}\". {remedy}", key.name, excerpt(&shown)))
     }
 }

@@ -1,5 +1,8 @@
 //! Parses a file into keys and values. If it is not valid TOML, a lenient parser accepts common typing errors.
 
+use std::ops::Range;
+
+use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 /// Opening quotes, and what may close each.
@@ -17,10 +20,30 @@ pub struct Assignment {
 
 pub enum Value {
     /// One item, unless it was a list.
-    Items(Vec<String>),
+    Items(Vec<Item>),
     Hex(i64),
     /// Without quotes, and perhaps with a comment. Where the comment begins depends on the key.
     Bare(String),
+}
+
+pub struct Item {
+    pub text: String,
+    /// The lines of the file that hold the lines of `text`. If those do not correspond, it is only the first.
+    pub lines: Range<usize>,
+}
+
+impl Item {
+    /// `written` is the item as it stands in the file, with its quotes, and `line` is where that begins.
+    fn new(text: String, written: &str, mut line: usize) -> Self {
+        let mut breaks = count_breaks(written);
+        // A line break straight after triple quotes is not part of the text.
+        if written.lines().next().is_some_and(|first| TRIPLE_QUOTES.contains(&first)) {
+            line += 1;
+            breaks -= 1;
+        }
+        let last = if breaks == count_breaks(&text) { line + breaks } else { line };
+        Self { text, lines: line..last + 1 }
+    }
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -49,45 +72,79 @@ pub fn parse(text: &str) -> Result<Vec<Assignment>, (usize, Error)> {
     }
 }
 
-/// The line of each item of the list that begins in `line`. Empty unless each item is on its own line.
-pub fn item_lines(lines: &[&str], line: usize, count: usize) -> Vec<usize> {
-    let opens_list =
-        lines.get(line - 1).and_then(|text| text.split_once('[')).is_some_and(|(_, rest)| is_comment(rest));
-    let filled = (1..).zip(lines).skip(line).filter(|(_, text)| !is_comment(text)).take(count);
-    let quoted = filled.take_while(|(_, text)| opens_list && closing_quotes(text.trim_start()).is_some());
-    Some(Vec::from_iter(quoted.map(|(line, _)| line))).filter(|found| found.len() == count).unwrap_or_default()
+fn count_breaks(text: &str) -> usize {
+    text.matches('\n').count()
 }
 
-fn from_toml(table: &DeTable<'_>, text: &str) -> Result<Vec<Assignment>, (usize, Error)> {
+/// Valid TOML, which is a whole file or one value from it.
+struct Source<'a> {
+    text: &'a str,
+    first_line: usize,
+    /// The position of each line break.
+    breaks: Vec<usize>,
+}
+
+impl<'a> Source<'a> {
+    fn new(text: &'a str, first_line: usize) -> Self {
+        Self { text, first_line, breaks: text.match_indices('\n').map(|(position, _)| position).collect() }
+    }
+
+    fn line_at(&self, position: usize) -> usize {
+        self.first_line + self.breaks.partition_point(|&end| end < position)
+    }
+
+    fn written(&self, value: &Spanned<DeValue<'_>>) -> &'a str {
+        self.text.get(value.span()).unwrap_or_default()
+    }
+
+    /// `None` for a table.
+    fn value(&self, value: &Spanned<DeValue<'_>>) -> Option<Value> {
+        let elements = match value.get_ref() {
+            DeValue::Array(list) => list.iter().collect(),
+            DeValue::Integer(number) if number.radix() == 16 => match i64::from_str_radix(number.as_str(), 16) {
+                Ok(number) => return Some(Value::Hex(number)),
+                Err(_) => vec![value],
+            },
+            _ => vec![value],
+        };
+        let mut items = Vec::new();
+        for element in elements {
+            let line = self.line_at(element.span().start);
+            items.push(Item::new(as_text(element.get_ref())?, self.written(element), line));
+        }
+        Some(Value::Items(items))
+    }
+}
+
+fn from_toml(mut table: &DeTable<'_>, text: &str) -> Result<Vec<Assignment>, (usize, Error)> {
+    let source = Source::new(text, 1);
     // A table in braces is a value, not a section.
-    let in_braces = |span: std::ops::Range<usize>| text.get(span).filter(|written| written.starts_with('{'));
-    let only_value = table.values().next().filter(|value| table.len() == 1 && in_braces(value.span()).is_none());
-    let only_section = only_value.and_then(|value| value.get_ref().as_table());
-    let mut pairs = Vec::from_iter(only_section.unwrap_or(table));
+    let is_in_braces = |value| source.written(value).starts_with('{');
+    // One section around the whole file is allowed.
+    if let [only] = table.values().collect::<Vec<_>>()[..] {
+        match only.get_ref() {
+            DeValue::Table(section) if !is_in_braces(only) => table = section,
+            _ => {}
+        }
+    }
+    let mut pairs: Vec<_> = table.iter().collect();
     pairs.sort_by_key(|(key, _)| key.span().start);
-    let mut line = 1;
-    let mut counted = 0;
     let mut assignments = Vec::new();
     for (key, value) in pairs {
-        line += text[counted..key.span().start].matches('\n').count();
-        counted = key.span().start;
-        let bare = in_braces(value.span()).map(|written| Value::Bare(written.into()));
-        let value = toml_value(value.get_ref()).or(bare).ok_or((line, Error::Section))?;
+        let line = source.line_at(key.span().start);
+        let value = match source.value(value) {
+            Some(value) => value,
+            None if is_in_braces(value) => Value::Bare(source.written(value).into()),
+            None => return Err((line, Error::Section)),
+        };
         assignments.push(Assignment { line, key: key.get_ref().to_string(), value });
     }
     Ok(assignments)
 }
 
-fn toml_value(value: &DeValue<'_>) -> Option<Value> {
-    let hex = value.as_integer().filter(|number| number.radix() == 16);
-    hex.and_then(|number| i64::from_str_radix(number.as_str(), 16).ok())
-        .map(Value::Hex)
-        .or(items(value).map(Value::Items))
-}
-
-/// Every value becomes text, so that flags and file are checked by the same code.
-fn items(value: &DeValue<'_>) -> Option<Vec<String>> {
-    Some(vec![match value {
+/// Every value becomes text, so that flags and file are checked by the same code. A list has a line for each item.
+fn as_text(value: &DeValue<'_>) -> Option<String> {
+    Some(match value {
         DeValue::String(text) => text.to_string(),
         DeValue::Integer(number) => {
             i64::from_str_radix(number.as_str(), number.radix()).map_or(number.to_string(), |number| number.to_string())
@@ -95,9 +152,9 @@ fn items(value: &DeValue<'_>) -> Option<Vec<String>> {
         DeValue::Float(number) => number.as_str().into(),
         DeValue::Boolean(on) => on.to_string(),
         DeValue::Datetime(time) => time.to_string(),
-        DeValue::Array(list) => return list.iter().map(|item| Some(items(item.get_ref())?.join("\n"))).collect(),
+        DeValue::Array(list) => list.iter().map(|item| as_text(item.get_ref())).collect::<Option<Vec<_>>>()?.join("\n"),
         DeValue::Table(_) => return None,
-    }])
+    })
 }
 
 fn parse_leniently(text: &str) -> Result<Vec<Assignment>, (usize, Error)> {
@@ -121,7 +178,7 @@ fn parse_leniently(text: &str) -> Result<Vec<Assignment>, (usize, Error)> {
         let mut following = lines.by_ref().take(MAX_VALUE_LINES);
         let is_multiline = value.starts_with('[') || TRIPLE_QUOTES.iter().any(|triple| value.starts_with(triple));
         let value = loop {
-            match lenient_value(&value) {
+            match lenient_value(&value, line) {
                 Err(error @ (Error::OpenList | Error::OpenQuote)) if is_multiline => {
                     value = format!("{value}\n{}", following.next().ok_or((line, error))?.1);
                 }
@@ -138,14 +195,16 @@ pub fn is_comment(text: &str) -> bool {
     text.is_empty() || text.starts_with(['#', ';']) || text.starts_with("//")
 }
 
-fn strict_value(text: &str) -> Option<Value> {
+/// `line` is where `text` begins.
+fn strict_value(text: &str, line: usize) -> Option<Value> {
     let assignment = format!("key = {text}");
     let table = DeTable::parse(&assignment).ok()?;
-    toml_value(table.get_ref().values().next().filter(|_| table.get_ref().len() == 1)?.get_ref())
+    let [value] = table.get_ref().values().collect::<Vec<_>>()[..] else { return None };
+    Source::new(&assignment, line).value(value)
 }
 
-fn lenient_value(text: &str) -> Result<Value, Error> {
-    if let Some(value) = strict_value(text) {
+fn lenient_value(text: &str, line: usize) -> Result<Value, Error> {
+    if let Some(value) = strict_value(text, line) {
         return Ok(value);
     }
     let in_brackets = text.starts_with('[');
@@ -164,13 +223,15 @@ fn lenient_value(text: &str) -> Result<Value, Error> {
                 None if in_brackets => return Err(Error::OpenList),
                 None => return Ok(Value::Items(items)),
             }
-        } else if let Some(after) = rest.strip_prefix(']').filter(|_| in_brackets) {
-            return if is_comment(after) { Ok(Value::Items(items)) } else { Err(Error::Leftover) };
+        } else if in_brackets && rest.starts_with(']') {
+            return if is_comment(&rest[1..]) { Ok(Value::Items(items)) } else { Err(Error::Leftover) };
         } else if !in_brackets && !items.is_empty() && after_comma.is_none() {
             return Err(Error::Leftover);
         } else {
             let (item, after) = next_item(rest)?;
-            items.push(item);
+            let before = &text[..text.len() - rest.len()];
+            let written = &rest[..rest.len() - after.len()];
+            items.push(Item::new(item, written, line + count_breaks(before)));
             rest = after;
         }
     }
@@ -182,8 +243,8 @@ fn closing_quotes(text: &str) -> Option<&'static str> {
 
 /// One item of a list or one quoted text, and what follows it.
 fn next_item(text: &str) -> Result<(String, &str), Error> {
-    let one = |toml: &str| match strict_value(toml) {
-        Some(Value::Items(items)) => Ok(items.concat()),
+    let one = |toml: &str| match strict_value(toml, 1) {
+        Some(Value::Items(items)) => Ok(items.into_iter().map(|item| item.text).collect()),
         _ => Err(Error::Backslash),
     };
     if let Some(triple) = TRIPLE_QUOTES.into_iter().find(|triple| text.starts_with(triple)) {

@@ -12,7 +12,7 @@ use crate::{dashboard, hardware};
 
 pub fn run(flags: &SettingFlags) -> Result<(), Failure> {
     let raw = flags.raw()?;
-    dashboard::check(&raw)?;
+    dashboard::check_strictly(&raw)?;
     let settings = flags.settings()?;
     if let Some(obstacle) = hardware::check(&settings)? {
         log::warn!("the wiring could not be checked: {obstacle}");

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::options::Socket;
-use crate::config::dashboard::{INTERRUPT, INTERVAL, PAGES, TROUBLE, TROUBLE_COLOR};
+use crate::config::dashboard::{IGNORE_UNITS, INTERRUPT, INTERVAL, PAGES, TROUBLE, TROUBLE_COLOR};
 use crate::config::{self, ConfigError, Key, RawSettings};
 use crate::dashboard::{self, Dashboard};
 use crate::diagnostics::Failure;
@@ -13,7 +13,7 @@ const FIELDS: &str = "\
 A page is text with fields in braces, such as '{time}{gap}{temp}'. The fields are: \
 {host} {ip} {ip:INTERFACE} {network} {wifi} {wifi:INTERFACE} {rx} {tx} {rx:INTERFACE} {tx:INTERFACE} \
 {time} {time:STRFTIME} {date} {date:STRFTIME} {uptime} {temp} {temp:F} {cpu} {load} {mem} {disk} {disk:PATH} \
-{system} {failed} {unit:NAME} {file:PATH} {command:LINE}.
+{free} {free:PATH} {system} {failed} {unit:NAME} {file:PATH} {command:LINE}.
 
 {bar:FIELD}, {graph:FIELD} and {big:FIELD} draw a field in the space that is left in the row. \
 {gap} pushes the rest of the row to the right edge. To show a brace, write {{ or }}.
@@ -31,7 +31,7 @@ key=NAME (shows the value from a NAME=value line) and max-age=TIME (shows -- if 
 offset=NUMBER (is added after scaling) \
 and round=DECIMALS (0 to 6).
 
-{bar} and {graph} take min=NUMBER (default 0) and max=NUMBER (default 100; network traffic and load have no default). \
+{bar} and {graph} take min=NUMBER (default 0) and max=NUMBER (default 100; network traffic, load and free space have no default). \
 {graph} also takes every=TIME (the time for each column). {big} takes height=2 or height=4.";
 
 #[derive(clap::Args)]
@@ -43,6 +43,8 @@ pub struct Args {
     interval: Option<String>,
     #[arg(long, value_name = TROUBLE.key.value, help = help(&TROUBLE.key))]
     trouble: Option<String>,
+    #[arg(long, value_name = IGNORE_UNITS.key.value, help = help(&IGNORE_UNITS.key))]
+    ignore_units: Vec<String>,
     #[arg(long, value_name = INTERRUPT.key.value, help = help(&INTERRUPT.key), allow_negative_numbers = true)]
     interrupt: Option<String>,
     #[arg(long, alias = "trouble-colour", value_name = TROUBLE_COLOR.key.value, help = help(&TROUBLE_COLOR.key))]
@@ -86,6 +88,7 @@ impl Args {
             (&PAGES.key, "page", self.page.as_slice()),
             (&INTERVAL.key, "interval", self.interval.as_slice()),
             (&TROUBLE.key, "trouble", self.trouble.as_slice()),
+            (&IGNORE_UNITS.key, "ignore-units", self.ignore_units.as_slice()),
             (&INTERRUPT.key, "interrupt", self.interrupt.as_slice()),
             (&TROUBLE_COLOR.key, "trouble-color", self.trouble_color.as_slice()),
         ] {

@@ -15,6 +15,8 @@ settings! {
         .help("How long each page is shown: seconds, or a time such as 2m");
     TROUBLE: Vec<TroubleKind> = Setting::new("dashboard-trouble", "WHICH", kinds).default("true")
         .help("Which problems the dashboard shows a trouble page for: true for all, false for none, or a list from units, network, disk, heat, power");
+    IGNORE_UNITS: Vec<String> = Setting::new("dashboard-ignore-units", "UNITS", unit_patterns)
+        .help("Units whose failure is no trouble, such as backup or 'mnt-*.mount'. They add to the built-in ones");
     INTERRUPT: Option<Duration> = Setting::new("dashboard-interrupt", "TIME", interrupt).default("never")
         .help("How often a trouble page is shown over your own text for a few seconds: a time such as 1m, or never");
     TROUBLE_COLOR: Option<Color> = Setting::new("dashboard-trouble-color", "COLOR", |text| values::or_none(text, values::color))
@@ -51,6 +53,8 @@ impl TroubleKind {
 pub struct DashboardSettings {
     pub interval: Duration,
     pub trouble: Vec<TroubleKind>,
+    /// Names, which may contain wildcards.
+    pub ignore_units: Vec<String>,
     pub interrupt: Option<Duration>,
     pub trouble_color: Option<Color>,
     /// The pages come from `--page`, so somebody is trying them out.
@@ -62,6 +66,7 @@ impl DashboardSettings {
         Ok(Self {
             interval: raw.get(&INTERVAL)?,
             trouble: raw.get(&TROUBLE)?,
+            ignore_units: raw.each(&IGNORE_UNITS.key, IGNORE_UNITS.parse)?.concat(),
             interrupt: raw.get(&INTERRUPT)?,
             trouble_color: raw.get(&TROUBLE_COLOR)?,
             is_preview: raw.is_flag(&PAGES.key),
@@ -82,9 +87,20 @@ fn kinds(text: &str) -> Result<Vec<TroubleKind>, Remedy> {
         Ok(Some(true)) => Ok(TroubleKind::NAMES.map(|(_, kind)| kind).into()),
         Ok(_) => Ok(Vec::new()),
         Err(_) => {
-            let names = text.split([',', ' ', '\n']).filter(|name| !name.is_empty());
-            let chosen: Result<_, _> = names.map(|name| values::choice(name, &TroubleKind::NAMES)).collect();
+            let chosen: Result<_, _> = words(text).map(|name| values::choice(name, &TroubleKind::NAMES)).collect();
             chosen.map_err(|_| "Give true, false, or a list from units, network, disk, heat, power".into())
         }
     }
+}
+
+fn unit_patterns(text: &str) -> Result<Vec<String>, Remedy> {
+    let is_allowed = |character: char| character.is_ascii_alphanumeric() || r":-_.\@*?".contains(character);
+    if !words(text).all(|name| name.chars().all(is_allowed)) {
+        return Err("Give each unit's name as `systemctl --failed` shows it. A * stands for any text".into());
+    }
+    Ok(values::or_none(text, |text| Ok(words(text).map(String::from).collect()))?.unwrap_or_default())
+}
+
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split([',', ' ', '\n']).filter(|word| !word.is_empty())
 }

@@ -17,7 +17,8 @@ use crate::config::{ConfigError, RawSettings};
 use crate::diagnostics::LogLimiter;
 use sandbox::Sandbox;
 use show::Slideshow;
-use template::{Page, Segment};
+use sources::wildcard;
+use template::{Field, Page};
 
 const RECONNECT: Duration = Duration::from_millis(500);
 /// A path on a dead network mount must not hang `lcdterm check`, and with it a reload.
@@ -28,6 +29,25 @@ pub fn check(raw: &RawSettings) -> Result<(), ConfigError> {
     Dashboard::new(raw).map(drop)
 }
 
+/// Also refuses an option after a colon, which leaves its field without a value. The service still starts with one,
+/// so that it shows the other fields. After a command, the word may really be an argument, so [`warnings`] names it.
+pub fn check_strictly(raw: &RawSettings) -> Result<(), ConfigError> {
+    check(raw)?;
+    raw.each(&PAGES.key, |template| {
+        for field in Page::parse(template)?.fields() {
+            let Some(remedy) = field.misplaced_option() else { continue };
+            match field {
+                Field::Command(_) => {}
+                Field::File(file) if wildcard::exists(&file.pattern) => {}
+                Field::Disk(path) | Field::Free(path) if path.exists() => {}
+                _ => return Err(remedy),
+            }
+        }
+        Ok(())
+    })?;
+    Ok(())
+}
+
 /// What the pages use that the dashboard service cannot read or do. Errors are left to [`check`].
 pub fn warnings(raw: &RawSettings) -> Vec<String> {
     let pages = raw.each(&PAGES.key, Page::parse).unwrap_or_default();
@@ -35,7 +55,10 @@ pub fn warnings(raw: &RawSettings) -> Vec<String> {
     let (sender, receiver) = mpsc::channel();
     let _ = thread::Builder::new().spawn(move || {
         let sandbox = Sandbox::installed(&display);
-        for field in pages.iter().flat_map(Page::segments).filter_map(Segment::field) {
+        for field in pages.iter().flat_map(Page::fields) {
+            if let (Field::Command(_), Some(remedy)) = (field, field.misplaced_option()) {
+                let _ = sender.send(format!("{field}: {remedy}"));
+            }
             for obstacle in sandbox.obstacles(field) {
                 let _ = sender.send(format!("{field}: the dashboard service {obstacle}"));
             }
@@ -58,12 +81,15 @@ pub fn summary(raw: &RawSettings) -> Result<String, ConfigError> {
         1 => "1 page".into(),
         count => format!("{count} pages"),
     };
-    let kinds = Vec::from_iter(settings.trouble.iter().map(|kind| kind.name())).join(", ");
-    let trouble = match settings.interrupt {
+    let kinds = settings.trouble.iter().map(|kind| kind.name()).collect::<Vec<_>>().join(", ");
+    let mut trouble = match settings.interrupt {
         _ if kinds.is_empty() => "no trouble pages".into(),
         Some(interval) => format!("trouble pages for {kinds}, shown over your text every {} s", interval.as_secs_f64()),
         None => format!("trouble pages for {kinds}, never shown over your text"),
     };
+    if !settings.ignore_units.is_empty() {
+        trouble += &format!("; ignores failures of {}", settings.ignore_units.join(", "));
+    }
     Ok(format!("Dashboard: {pages}, {} s per page; {trouble}", settings.interval.as_secs_f64()))
 }
 

@@ -1,14 +1,14 @@
 //! Predicts which files and commands will fail in the dashboard service, which has its own user and a sandbox.
 
 use std::ffi::CString;
-use std::fs::{self, Metadata};
+use std::fs;
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
 use nix::unistd::{Gid, Group, User, getgrouplist};
 
-use super::sources::disks::PRIVATE_FOLDERS;
-use super::sources::wildcard;
+use super::sources::mounts::private_folder;
+use super::sources::{Sensors, disks, wildcard};
 use super::template::Field;
 use crate::linux::DisplayName;
 use crate::linux::systemd::DASHBOARD;
@@ -23,6 +23,7 @@ const USE_VALUES: &str = "Have a cron job write the value to a file in /run/lcdt
 const READ: u32 = 4;
 const SEARCH: u32 = 1;
 
+/// What the service may do on this system: its user and groups, and the changes that the owner has made to its unit.
 #[derive(Default)]
 pub struct Sandbox {
     /// `None` until the package is installed.
@@ -34,22 +35,25 @@ pub struct Sandbox {
 }
 
 impl Sandbox {
-    /// As it is set up on this system.
     pub fn installed(display: &DisplayName) -> Self {
-        let files = fs::read_dir(format!("{OVERRIDES}/{}.d", display.unit(DASHBOARD))).into_iter().flatten().flatten();
-        let drop_ins = Vec::from_iter(files.filter_map(|file| fs::read_to_string(file.path()).ok())).join("\n");
-        let user = User::from_name(USER).ok().flatten();
-        let gid_of = |name: &str| Some(Group::from_name(name).ok()??.gid);
-        let own_groups = user.as_ref().and_then(|user| getgrouplist(&CString::new(USER).ok()?, user.gid).ok());
-        let added = drop_ins.lines().filter_map(|line| line.trim().strip_prefix("SupplementaryGroups="));
-        let unit_groups = added.flat_map(str::split_whitespace).chain(["lcd"]).filter_map(gid_of);
-        let groups = Vec::from_iter(own_groups.into_iter().flatten().chain(unit_groups));
-        Self {
-            uid: user.map(|user| user.uid.as_raw()),
-            can_read_journal: JOURNAL_GROUPS.into_iter().filter_map(gid_of).any(|gid| groups.contains(&gid)),
-            groups: groups.into_iter().map(Gid::as_raw).collect(),
-            drop_ins,
+        let mut sandbox = Self::default();
+        for file in fs::read_dir(format!("{OVERRIDES}/{}.d", display.unit(DASHBOARD))).into_iter().flatten().flatten() {
+            sandbox.drop_ins += &fs::read_to_string(file.path()).unwrap_or_default();
+            sandbox.drop_ins.push('\n');
         }
+        if let (Ok(Some(user)), Ok(name)) = (User::from_name(USER), CString::new(USER)) {
+            sandbox.uid = Some(user.uid.as_raw());
+            sandbox.groups.extend(getgrouplist(&name, user.gid).into_iter().flatten().map(Gid::as_raw));
+        }
+        sandbox.groups.extend(group_id("lcd"));
+        for line in sandbox.drop_ins.lines() {
+            if let Some(names) = line.trim().strip_prefix("SupplementaryGroups=") {
+                sandbox.groups.extend(names.split_whitespace().filter_map(group_id));
+            }
+        }
+        sandbox.can_read_journal =
+            JOURNAL_GROUPS.into_iter().filter_map(group_id).any(|group| sandbox.groups.contains(&group));
+        sandbox
     }
 
     /// Each is the rest of a sentence that begins "the dashboard service".
@@ -57,9 +61,11 @@ impl Sandbox {
         match field {
             Field::File(file) => {
                 let path = wildcard::first_match(&file.pattern).unwrap_or_else(|| file.pattern.clone());
-                Vec::from_iter(relative(&file.pattern).or_else(|| self.path_obstacle(&path)))
+                relative(&file.pattern).or_else(|| self.path_obstacle(&path)).into_iter().collect()
             }
-            Field::Disk(path) => Vec::from_iter(relative(path).or_else(|| self.permission_obstacle(path))),
+            Field::Disk(path) | Field::Free(path) => {
+                relative(path).or_else(|| self.disk_obstacle(path)).into_iter().collect()
+            }
             Field::Command(command) => {
                 let programs = programs(&command.line).filter_map(|program| self.program_obstacle(program));
                 // A command may use a file of its own in its /tmp.
@@ -107,26 +113,41 @@ impl Sandbox {
         }
     }
 
-    /// Checks the folders on the way to `path`, and `path` itself if it is a file.
-    fn permission_obstacle(&self, path: &Path) -> Option<String> {
-        for step in Vec::from_iter(path.ancestors()).into_iter().rev() {
-            // A file may appear later. Mode 0 is how the daemon's own sandbox hides /home during a reload.
-            let metadata = step.metadata().ok().filter(|metadata| metadata.mode() & 0o777 != 0)?;
-            let action = match metadata.is_dir() {
-                true if step != path && !self.may(SEARCH, &metadata) => "open the folder",
-                false if !self.may(READ, &metadata) => "read",
-                _ => continue,
-            };
-            return Some(format!(
-                "runs as the user {USER}, who cannot {action} {}. \
-                Change its permissions, or use a place that group lcd can read, such as /run/lcdterm/values",
-                step.display()
-            ));
-        }
-        None
+    /// Measuring a disk needs no access to the device, file or folder that names it, but only a way there.
+    fn disk_obstacle(&self, path: &Path) -> Option<String> {
+        let located = disks::locate(path, &Sensors::new("/")).ok()?;
+        let folder = self.closed_folder(&located)?;
+        Some(format!(
+            "runs as the user {USER}, who cannot open the folder {}. Change its permissions, or mount the disk elsewhere",
+            folder.display()
+        ))
     }
 
-    fn may(&self, permission: u32, metadata: &Metadata) -> bool {
+    /// Checks the folders on the way to `path`, and `path` itself if it is a file.
+    fn permission_obstacle(&self, path: &Path) -> Option<String> {
+        let refused = match self.closed_folder(path) {
+            Some(folder) => format!("open the folder {}", folder.display()),
+            None if !path.is_dir() && self.is_denied(READ, path) => format!("read {}", path.display()),
+            None => return None,
+        };
+        Some(format!(
+            "runs as the user {USER}, who cannot {refused}. \
+            Change its permissions, or use a place that group lcd can read, such as /run/lcdterm/values"
+        ))
+    }
+
+    /// The first folder on the way to `path` that the service cannot open.
+    fn closed_folder<'a>(&self, path: &'a Path) -> Option<&'a Path> {
+        path.ancestors().skip(1).filter(|folder| folder.is_dir() && self.is_denied(SEARCH, folder)).last()
+    }
+
+    fn is_denied(&self, permission: u32, path: &Path) -> bool {
+        // A missing file may appear later.
+        let Ok(metadata) = path.metadata() else { return false };
+        // Mode 0 is how the daemon's own sandbox hides /home during a reload.
+        if metadata.mode() & 0o777 == 0 {
+            return false;
+        }
         let shift = if self.uid == Some(metadata.uid()) {
             6
         } else if self.groups.contains(&metadata.gid()) {
@@ -134,7 +155,7 @@ impl Sandbox {
         } else {
             0
         };
-        (metadata.mode() >> shift) & permission != 0
+        (metadata.mode() >> shift) & permission == 0
     }
 
     /// Whether the owner has added a setting whose name begins like this.
@@ -143,14 +164,15 @@ impl Sandbox {
     }
 }
 
-fn relative(path: &Path) -> Option<String> {
-    let is_found = || wildcard::first_match(&Path::new("/").join(path)).is_some_and(|path| path.exists());
-    (path.is_relative() && !is_found())
-        .then(|| "does not run in your folder. Write the full path, starting with /".into())
+fn group_id(name: &str) -> Option<u32> {
+    Some(Group::from_name(name).ok()??.gid.as_raw())
 }
 
-fn private_folder(path: &Path) -> Option<&'static str> {
-    PRIVATE_FOLDERS.into_iter().find(|folder| path.starts_with(folder))
+fn relative(path: &Path) -> Option<String> {
+    if path.is_absolute() || wildcard::exists(&Path::new("/").join(path)) {
+        return None;
+    }
+    Some("does not run in your folder. Write the full path, starting with /".into())
 }
 
 /// The first word of each simple command in a shell line, without its folder.
@@ -223,6 +245,7 @@ mod tests {
             "file:/run/lcdterm/values/later",
             "file:/dev/shm/later",
             "disk:/tmp",
+            "free:/proc/1/environ",
             "command:pgrep curl 2>/dev/null | awk '/x/'",
             "command:date >/tmp/absent; systemctl is-active ssh",
         ] {

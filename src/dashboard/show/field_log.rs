@@ -18,7 +18,8 @@ pub struct FieldLog {
 impl FieldLog {
     pub fn no_value(&mut self, field: &Field, error: &NoValue, now: Instant) {
         if self.record(&error.reason, now) {
-            log::warn!("{field} shows --: {error}");
+            let hint = field.misplaced_option().map(|remedy| format!(". {remedy}")).unwrap_or_default();
+            log::warn!("{field} shows --: {error}{hint}");
         }
     }
 

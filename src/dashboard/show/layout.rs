@@ -138,7 +138,8 @@ mod tests {
     fn arranged(template: &str) -> Vec<String> {
         let nothing = tempfile::tempdir().unwrap();
         let page = Page::parse(template).unwrap();
-        let mut readings = Readings::new(std::slice::from_ref(&page), &Sensors::new(nothing.path()));
+        let mut readings =
+            Readings::new(std::slice::from_ref(&page), &Default::default(), &Sensors::new(nothing.path()));
         readings.update(Instant::now());
         page.rows
             .iter()

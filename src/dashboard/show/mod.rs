@@ -13,7 +13,7 @@ use std::convert::Infallible;
 use std::thread;
 use std::time::{Duration, Instant};
 
-use super::sources::{Sensors, time};
+use super::sources::{IgnoredUnits, Sensors, time};
 use super::template::{Page, defaults};
 use crate::client::{Address, Client, Error};
 use crate::config::dashboard::DashboardSettings;
@@ -72,8 +72,9 @@ impl<'a> Slideshow<'a> {
         let pages = Vec::from_iter(pages.into_iter().flat_map(|page| page.fit(size.rows)));
 
         let sensors = Sensors::new("/");
-        let readings = Readings::new(&pages, &sensors);
-        let monitor = Monitor::new(&settings.trouble, &sensors);
+        let ignored = IgnoredUnits::new(&settings.ignore_units, &sensors);
+        let readings = Readings::new(&pages, &ignored, &sensors);
+        let monitor = Monitor::new(&settings.trouble, &ignored, &sensors);
         let deadline = Instant::now() + STARTUP_WAIT;
         while !(readings.are_ready() && monitor.is_ready()) && Instant::now() < deadline {
             thread::sleep(STARTUP_WAIT / 30);

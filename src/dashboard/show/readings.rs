@@ -5,12 +5,11 @@ use std::time::{Duration, Instant};
 
 use super::field_log::FieldLog;
 use super::history::History;
-use crate::dashboard::sources::{NoValue, Poller, ReadResult, Reading, Sensors, Systemd, disks, network};
+use crate::dashboard::sources::disks::Space;
+use crate::dashboard::sources::{
+    FAST_POLL, IgnoredUnits, NoValue, Poller, ReadResult, Reading, SLOW_POLL, Sensors, Systemd, network,
+};
 use crate::dashboard::template::{Field, Graph, Page, Segment};
-
-const FAST_POLL: Duration = Duration::from_secs(1);
-/// For what changes slowly, or costs more to read.
-pub const SLOW_POLL: Duration = Duration::from_secs(2);
 
 const NO_ADDRESS: &str = "the interface does not exist or has no address. `ip address` lists the interfaces";
 const NO_INTERFACE: &str = "the interface does not exist. `ip address` lists the interfaces";
@@ -33,22 +32,23 @@ struct PolledField {
 
 impl Readings {
     /// A field that is used twice is read once.
-    pub fn new(pages: &[Page], sensors: &Sensors) -> Self {
+    pub fn new(pages: &[Page], ignored: &IgnoredUnits, sensors: &Sensors) -> Self {
         let segments = || pages.iter().flat_map(Page::segments);
         let mut readings = Self::default();
         for segment in segments() {
-            if let Some(field) = segment.field().filter(|field| readings.find(field).is_none()) {
+            let Some(field) = segment.field() else { continue };
+            if readings.find(field).is_none() {
                 let is_drawn = segments().filter_map(Segment::gauge).any(|gauge| gauge.field == *field);
                 readings.fields.push(PolledField {
                     field: field.clone(),
-                    poller: start(field.clone(), sensors.clone()),
+                    poller: start(field.clone(), ignored.clone(), sensors.clone()),
                     needs_number: is_drawn || field.is_converted(),
                     log: FieldLog::default(),
                 });
             }
-            if let Segment::Graph(graph) = segment {
-                let every = graph.every.or(readings.find(&graph.gauge.field).map(|polled| polled.poller.interval()));
-                readings.histories.push((graph.clone(), History::new(every.unwrap_or(FAST_POLL))));
+            if let (Segment::Graph(graph), Some(polled)) = (segment, readings.find(field)) {
+                let history = History::new(graph.every.unwrap_or(polled.poller.interval()));
+                readings.histories.push((graph.clone(), history));
             }
         }
         readings
@@ -73,7 +73,8 @@ impl Readings {
     }
 
     pub fn graph(&self, graph: &Graph, width: usize) -> Option<String> {
-        self.histories.iter().find(|(known, _)| known == graph)?.1.draw(&graph.gauge, width)
+        let (_, history) = self.histories.iter().find(|(known, _)| known == graph)?;
+        history.draw(&graph.gauge, width)
     }
 
     fn find(&self, field: &Field) -> Option<&PolledField> {
@@ -102,56 +103,63 @@ impl PolledField {
     }
 }
 
-/// A poller gives `None` only while its first value is on the way, so every lasting `--` has a reason.
+/// A poller has no value only while its first one is on the way, so every lasting `--` has a reason.
 /// Addresses and the Wi-Fi signal get a thread, because a network driver can block them for seconds.
-fn start(field: Field, sensors: Sensors) -> Poller<ReadResult> {
+fn start(field: Field, ignored: IgnoredUnits, sensors: Sensors) -> Poller<ReadResult> {
     let text = |text: String| Reading::text(&text);
-    let or = |reading: Option<Reading>, reason: &str| Some(reading.ok_or_else(|| reason.into()));
-    let mut systemd = Systemd::default();
     match field {
-        Field::Host => Poller::inline(SLOW_POLL, move || or(network::host_name().map(text), "there is no hostname")),
-        Field::Ip(name) => {
-            Poller::threaded(SLOW_POLL, move || or(network::address(name.as_deref(), &sensors).map(text), NO_ADDRESS))
-        }
+        Field::Host => inline(SLOW_POLL, "there is no hostname", move || network::host_name().map(text)),
+        Field::Ip(name) => Poller::threaded(SLOW_POLL, move || {
+            network::address(name.as_deref(), &sensors).map(text).ok_or(NO_ADDRESS.into())
+        }),
         Field::Network => Poller::threaded(SLOW_POLL, move || {
-            Some(Ok(network::external_address(&sensors).map_or(Reading::text(network::OFFLINE), text)))
+            Ok(network::external_address(&sensors).map_or(Reading::text(network::OFFLINE), text))
         }),
         Field::Wifi(name) => {
-            Poller::threaded(SLOW_POLL, move || or(network::signal(name.as_deref(), &sensors), NO_SIGNAL))
+            Poller::threaded(SLOW_POLL, move || network::signal(name.as_deref(), &sensors).ok_or(NO_SIGNAL.into()))
         }
         Field::Traffic(direction, name) => {
-            let mut last = None;
-            Poller::inline(FAST_POLL, move || {
-                let rate = network::traffic(direction, name.as_deref(), &sensors, &mut last, Instant::now());
-                if last.is_some() { rate.map(Ok) } else { Some(Err(NO_INTERFACE.into())) }
-            })
+            rate(NO_INTERFACE, move |last| network::traffic(direction, name.as_deref(), &sensors, last, Instant::now()))
         }
-        Field::Time(format) => {
-            Poller::inline(Duration::ZERO, move || or(format.now().map(text), "the clock is invalid"))
+        Field::Time(format) => inline(Duration::ZERO, "the clock is invalid", move || format.now().map(text)),
+        Field::Uptime => inline(SLOW_POLL, "cannot read /proc/uptime", move || sensors.uptime()),
+        Field::Temperature(unit) => {
+            inline(SLOW_POLL, "there is no sensor in /sys/class/thermal", move || Some(unit.value(sensors.celsius()?)))
         }
-        Field::Uptime => Poller::inline(SLOW_POLL, move || or(sensors.uptime(), "cannot read /proc/uptime")),
-        Field::Temperature(unit) => Poller::inline(SLOW_POLL, move || {
-            or(sensors.celsius().map(|celsius| unit.value(celsius)), "there is no sensor in /sys/class/thermal")
-        }),
-        Field::Cpu => {
-            let mut last = None;
-            Poller::inline(FAST_POLL, move || {
-                let usage = sensors.cpu_usage(&mut last);
-                if last.is_some() { usage.map(Ok) } else { Some(Err("cannot read /proc/stat".into())) }
-            })
-        }
-        Field::Load => Poller::inline(SLOW_POLL, move || or(sensors.load(), "cannot read /proc/loadavg")),
-        Field::Memory => Poller::inline(SLOW_POLL, move || or(sensors.memory(), "cannot read /proc/meminfo")),
+        Field::Cpu => rate("cannot read /proc/stat", move |last| sensors.cpu_usage(last)),
+        Field::Load => inline(SLOW_POLL, "cannot read /proc/loadavg", move || sensors.load()),
+        Field::Memory => inline(SLOW_POLL, "cannot read /proc/meminfo", move || sensors.memory()),
         Field::Disk(path) => {
-            Poller::threaded(SLOW_POLL, move || Some(disks::percent_used(&path).map(Reading::percent)))
+            Poller::threaded(SLOW_POLL, move || Ok(Reading::percent(Space::of(&path, &sensors)?.percent_used)))
         }
-        Field::System => Poller::threaded(SLOW_POLL, move || Some(systemd.state().map(text))),
-        Field::Failed => Poller::threaded(SLOW_POLL, move || {
+        Field::Free(path) => {
+            Poller::threaded(SLOW_POLL, move || Ok(Reading::bytes(Space::of(&path, &sensors)?.free_bytes)))
+        }
+        Field::System => Systemd::poll(move |systemd| Some(systemd.state()?.map(text))),
+        Field::Failed => Systemd::poll(move |systemd| {
             let join = |names: Vec<String>| if names.is_empty() { "none".into() } else { names.join(" ") };
-            Some(systemd.failed_units().map(join).map(text))
+            Some(systemd.failed_units(&ignored)?.map(join).map(text))
         }),
-        Field::Unit(name) => Poller::threaded(SLOW_POLL, move || Some(systemd.unit_state(&name).map(text))),
+        Field::Unit(name) => Systemd::poll(move |systemd| Some(systemd.unit_state(&name)?.map(text))),
         Field::File(file) => file.start(),
         Field::Command(command) => command.start(),
     }
+}
+
+/// For what the kernel answers at once. `reason` explains a missing answer.
+fn inline(every: Duration, reason: &'static str, read: impl Fn() -> Option<Reading> + 'static) -> Poller<ReadResult> {
+    Poller::inline(every, move || Some(read().ok_or_else(|| reason.into())))
+}
+
+/// For the difference between two counts. `read` keeps the last count in its argument, and `reason` explains why there
+/// is none.
+fn rate<T: 'static>(
+    reason: &'static str,
+    read: impl Fn(&mut Option<T>) -> Option<Reading> + 'static,
+) -> Poller<ReadResult> {
+    let mut last = None;
+    Poller::inline(FAST_POLL, move || {
+        let rate = read(&mut last);
+        if last.is_some() { rate.map(Ok) } else { Some(Err(reason.into())) }
+    })
 }

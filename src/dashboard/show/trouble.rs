@@ -2,9 +2,11 @@
 
 use std::time::{Duration, Instant};
 
-use super::readings::SLOW_POLL;
 use crate::config::dashboard::TroubleKind;
-use crate::dashboard::sources::{Poller, Reading, Sensors, Systemd, TempUnit, disks, network};
+use crate::dashboard::sources::disks::{self, Space};
+use crate::dashboard::sources::{
+    IgnoredUnits, Poller, Reading, SLOW_POLL, Sensors, Systemd, TempUnit, network, systemd,
+};
 use crate::dashboard::template::Page;
 use crate::diagnostics::LogLimiter;
 
@@ -31,25 +33,32 @@ impl Trouble {
     }
 }
 
+/// Polls each kind of trouble that the owner has chosen, and keeps the list of what is wrong, with the newest first.
 pub struct Monitor {
     checks: Vec<Poller<Vec<Trouble>>>,
-    /// Its value is `None` without a network.
+    /// Every trouble page shows the address. Its value is `None` without a network.
     address: Option<Poller<Option<String>>>,
     checks_network: bool,
     troubles: Vec<Trouble>,
 }
 
 impl Monitor {
-    pub fn new(kinds: &[TroubleKind], sensors: &Sensors) -> Self {
-        let checks = kinds.iter().filter_map(|&kind| check(kind, sensors.clone())).collect();
-        let sensors = sensors.clone();
-        let address = move || Poller::threaded(SLOW_POLL, move || Some(network::external_address(&sensors)));
-        Self {
-            checks,
-            address: (!kinds.is_empty()).then(address),
-            checks_network: kinds.contains(&TroubleKind::Network),
-            troubles: Vec::new(),
+    pub fn new(kinds: &[TroubleKind], ignored: &IgnoredUnits, sensors: &Sensors) -> Self {
+        let mut monitor = Self { checks: Vec::new(), address: None, checks_network: false, troubles: Vec::new() };
+        for kind in kinds {
+            match kind {
+                TroubleKind::Units => monitor.checks.push(check_units(ignored.clone())),
+                TroubleKind::Network => monitor.checks_network = true,
+                TroubleKind::Disk => monitor.checks.push(check_disks(sensors.clone())),
+                TroubleKind::Heat => monitor.checks.push(check_heat(sensors.clone())),
+                TroubleKind::Power => monitor.checks.push(check_power(sensors.clone())),
+            }
         }
+        if !kinds.is_empty() {
+            let sensors = sensors.clone();
+            monitor.address = Some(Poller::threaded(SLOW_POLL, move || network::external_address(&sensors)));
+        }
+        monitor
     }
 
     pub fn is_ready(&self) -> bool {
@@ -78,7 +87,7 @@ impl Monitor {
     }
 
     pub fn pages(&self, display_rows: usize) -> Vec<Page> {
-        let lines = Vec::from_iter(self.troubles.iter().map(|trouble| trouble.words.clone()));
+        let lines: Vec<String> = self.troubles.iter().map(|trouble| trouble.words.clone()).collect();
         pages(&lines, self.address.as_ref().and_then(|address| address.value()?.as_ref()), display_rows)
     }
 }
@@ -92,44 +101,56 @@ fn pages(lines: &[String], address: Option<&String>, display_rows: usize) -> Vec
     lines.chunks(room).map(|lines| Page::plain(lines.iter().chain(address))).collect()
 }
 
-/// The network needs no check of its own, because the address is polled anyway.
-fn check(kind: TroubleKind, sensors: Sensors) -> Option<Poller<Vec<Trouble>>> {
-    Some(match kind {
-        TroubleKind::Network => return None,
-        TroubleKind::Units => {
-            let mut systemd = Systemd::default();
-            let mut log = LogLimiter::default();
-            Poller::threaded(SLOW_POLL, move || log.ok(systemd.failed_units()).map(|names| failed(&names)))
-        }
-        TroubleKind::Disk => Poller::threaded(2 * SLOW_POLL, move || {
-            let full = |point: &String| {
-                let percent = disks::percent_used(point.as_ref()).ok().filter(|&percent| percent >= FULL_PERCENT)?;
-                Some(Trouble::new(point, &format!("Disk {point} {percent}% full")))
-            };
-            Some(disks::writable(&sensors.file("proc/self/mountinfo")).iter().filter_map(full).collect())
-        }),
-        TroubleKind::Heat => {
-            let mut is_hot = false;
-            Poller::inline(SLOW_POLL, move || {
-                let celsius = sensors.celsius()?;
-                is_hot = celsius >= if is_hot { COOLED_CELSIUS } else { HOT_CELSIUS };
-                is_hot
-                    .then(|| vec![Trouble::new("heat", &format!("Too hot: {}", TempUnit::Celsius.value(celsius).text))])
-            })
-        }
-        TroubleKind::Power => {
-            let mut last_alarm = None;
-            Poller::inline(SLOW_POLL, move || {
-                last_alarm = sensors.is_under_voltage().then(Instant::now).or(last_alarm);
-                (last_alarm?.elapsed() < UNDER_VOLTAGE_HOLD).then(|| vec![Trouble::new("power", "Under-voltage")])
-            })
-        }
+fn check_units(ignored: IgnoredUnits) -> Poller<Vec<Trouble>> {
+    let mut log = LogLimiter::default();
+    Systemd::poll(move |systemd| {
+        let units = log.ok(systemd.failed_units(&ignored)?).unwrap_or_default();
+        Some(failed(&units))
     })
 }
 
-/// Services are shown without `.service`, which `systemctl` does not need and a row has no room for.
+fn check_disks(sensors: Sensors) -> Poller<Vec<Trouble>> {
+    Poller::threaded(2 * SLOW_POLL, move || {
+        let mut troubles = Vec::new();
+        for point in disks::writable(&sensors) {
+            let Ok(Space { percent_used, .. }) = Space::at(&point, &sensors) else { continue };
+            if percent_used >= FULL_PERCENT {
+                let point = point.to_string_lossy();
+                troubles.push(Trouble::new(&point, &format!("Disk {point} {percent_used}% full")));
+            }
+        }
+        troubles
+    })
+}
+
+fn check_heat(sensors: Sensors) -> Poller<Vec<Trouble>> {
+    let mut limit = HOT_CELSIUS;
+    Poller::inline(SLOW_POLL, move || {
+        let celsius = sensors.celsius()?;
+        if celsius < limit {
+            limit = HOT_CELSIUS;
+            return None;
+        }
+        limit = COOLED_CELSIUS;
+        Some(vec![Trouble::new("heat", &format!("Too hot: {}", TempUnit::Celsius.value(celsius).text))])
+    })
+}
+
+fn check_power(sensors: Sensors) -> Poller<Vec<Trouble>> {
+    let mut last_alarm = None;
+    Poller::inline(SLOW_POLL, move || {
+        if sensors.is_under_voltage() {
+            last_alarm = Some(Instant::now());
+        }
+        if last_alarm?.elapsed() >= UNDER_VOLTAGE_HOLD {
+            return None;
+        }
+        Some(vec![Trouble::new("power", "Under-voltage")])
+    })
+}
+
 fn failed(units: &[String]) -> Vec<Trouble> {
-    let names = Vec::from_iter(units.iter().map(|unit| unit.strip_suffix(".service").unwrap_or(unit)));
+    let names: Vec<&str> = units.iter().map(|unit| systemd::short_name(unit)).collect();
     if names.len() > MAX_UNIT_ROWS {
         return vec![Trouble::new(&units.concat(), &format!("{} FAILED: {}", names.len(), names.join(" ")))];
     }
@@ -151,7 +172,11 @@ mod tests {
             ("sys/class/hwmon/hwmon0/in0_lcrit_alarm", "1\n"),
             ("sys/class/hwmon/hwmon1/name", "rpi_volt\n"),
         ];
-        let mut monitor = Monitor::new(&[TroubleKind::Heat, TroubleKind::Power], &with_files(&root, &monitors));
+        let mut monitor = Monitor::new(
+            &[TroubleKind::Heat, TroubleKind::Power],
+            &IgnoredUnits::default(),
+            &with_files(&root, &monitors),
+        );
         for (millidegrees, alarm, is_new, words) in [
             ("79000", "0", false, &[][..]),
             ("82000", "0", true, &["Too hot: 82°C"]),
@@ -164,7 +189,7 @@ mod tests {
             with_files(&root, &[zone, ("sys/class/hwmon/hwmon1/in0_lcrit_alarm", alarm)]);
             now += SLOW_POLL;
             assert_eq!(monitor.update(now), is_new, "{millidegrees}");
-            assert_eq!(Vec::from_iter(monitor.troubles.iter().map(|trouble| &trouble.words)), words);
+            assert_eq!(monitor.troubles.iter().map(|trouble| &trouble.words).collect::<Vec<_>>(), words);
         }
     }
 
@@ -172,8 +197,8 @@ mod tests {
     fn the_address_is_on_each_page_or_follows_them() {
         let shown = |lines: &[String], address: Option<&str>, rows| {
             let letter = |segment: &Segment| if let Segment::Text(text) = segment { text.clone() } else { panic!() };
-            let text = |page: &Page| String::from_iter(page.rows.iter().map(|row| letter(&row.0[0])));
-            Vec::from_iter(pages(lines, address.map(String::from).as_ref(), rows).iter().map(text)).join(" ")
+            let text = |page: &Page| page.rows.iter().map(|row| letter(&row.0[0])).collect::<String>();
+            pages(lines, address.map(String::from).as_ref(), rows).iter().map(text).collect::<Vec<_>>().join(" ")
         };
         let lines = ["a", "b"].map(String::from);
         assert_eq!([1, 2, 4].map(|rows| shown(&lines, Some("@"), rows)), ["a b @", "a@ b@", "ab@"]);

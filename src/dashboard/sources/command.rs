@@ -31,8 +31,8 @@ impl CommandField {
     pub fn start(self) -> Poller<ReadResult> {
         // One run may print at its start, and the next at its end.
         Poller::publishing(self.every, 2 * self.timeout + READ_TIMEOUT, move |publish| {
-            if let Err(error) = self.run(|line| publish(Some(self.conversion.apply(&line)))) {
-                publish(Some(Err(error)));
+            if let Err(error) = self.run(|line| publish(self.conversion.apply(&line))) {
+                publish(Err(error));
             }
         })
     }

@@ -1,61 +1,117 @@
 //! Which disks there are, and how full.
 
+use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::path::{Path, PathBuf};
+use std::ptr;
 
+use nix::errno::Errno;
 use nix::sys::statvfs::statvfs;
 
+use super::mounts::{self, Mount, Mounts};
+use super::sensors::Sensors;
 use super::value::NoValue;
 
-/// The service has its own empty copies of these folders.
-pub const PRIVATE_FOLDERS: [&str; 2] = ["/tmp", "/var/tmp"];
-/// Its unit mounts the real ones below this folder.
-const HOST_ROOT: &str = "/run/lcd-host";
-
-/// As df counts it: rounded up, and without the blocks that are reserved for root.
-pub fn percent_used(path: &Path) -> Result<f64, NoValue> {
-    let disk = statvfs(&real_path(path, HOST_ROOT.as_ref()))
-        .map_err(|error| format!("{}. Give the full path of a folder on the disk", error.desc()))?;
-    let used = disk.blocks().saturating_sub(disk.blocks_free()) as f64;
-    let usable = used + disk.blocks_available() as f64;
-    (usable > 0.0).then(|| (100.0 * used / usable).ceil()).ok_or("this file system has no size".into())
+/// The figures that df prints. Neither counts the blocks that are reserved for root.
+pub struct Space {
+    /// Rounded up.
+    pub percent_used: f64,
+    pub free_bytes: f64,
 }
 
-/// Where this process finds what the rest of the system calls `path`.
-fn real_path(path: &Path, host_root: &Path) -> PathBuf {
-    let mounted = PRIVATE_FOLDERS.iter().find_map(|folder| {
-        let rest = path.strip_prefix(folder).ok()?;
-        let real_folder = host_root.join(&folder[1..]);
-        real_folder.exists().then(|| real_folder.join(rest))
-    });
-    mounted.unwrap_or_else(|| path.into())
+impl Space {
+    /// Of the disk that a field names, by a path on it or by its device.
+    pub fn of(path: &Path, sensors: &Sensors) -> Result<Self, NoValue> {
+        Self::at(&locate(path, sensors)?, sensors)
+    }
+
+    /// Of the file system that holds `path`.
+    pub fn at(path: &Path, sensors: &Sensors) -> Result<Self, NoValue> {
+        let disk = statvfs(&mounts::outside_sandbox(path, sensors)).map_err(|error| match error {
+            Errno::EACCES => format!("the dashboard may not open the folders that lead to {}", path.display()),
+            _ => format!("{}. Give the full path of a folder on the disk", error.desc()),
+        })?;
+        let used = disk.blocks().saturating_sub(disk.blocks_free()) as f64;
+        let free = disk.blocks_available() as f64;
+        if used + free == 0.0 {
+            return Err("this file system has no size".into());
+        }
+        Ok(Self { percent_used: (100.0 * used / (used + free)).ceil(), free_bytes: free * disk.fragment_size() as f64 })
+    }
 }
 
-/// One mount point for each local file system that can fill up, from the text of /proc/self/mountinfo.
-/// Network file systems are left out, because a request to a dead one never returns.
-pub fn writable(mountinfo: &str) -> Vec<String> {
-    let mut mounts = Vec::from_iter(mountinfo.lines().filter_map(|line| {
-        let (mount, file_system) = line.split_once(" - ")?;
-        let [_, _, device, _, point, ..] = Vec::from_iter(mount.split(' '))[..] else { return None };
-        let [kind, source, options, ..] = Vec::from_iter(file_system.split(' '))[..] else { return None };
-        let is_local = point == "/" || source.starts_with("/dev/") || kind == "tmpfs";
-        // The file system's own options count, because every mount is read-only in the service's sandbox.
-        (is_local && options.starts_with("rw")).then_some((device, point))
-    }));
-    if mountinfo.contains(&format!(" {HOST_ROOT} ")) {
-        let is_private = |point: &str| PRIVATE_FOLDERS.iter().any(|folder| Path::new(point).starts_with(folder));
-        mounts.retain(|&(_, point)| point != HOST_ROOT && !is_private(point));
-        for (_, point) in &mut mounts {
-            *point = point.strip_prefix(HOST_ROOT).unwrap_or(point);
+/// A path on the disk that `path` stands for. It is an error if that disk is not mounted, because the figures would
+/// then be those of another disk.
+pub fn locate(path: &Path, sensors: &Sensors) -> Result<PathBuf, NoValue> {
+    let mounts = Mounts::read(sensors);
+    if let Ok(metadata) = path.metadata() {
+        if metadata.file_type().is_block_device() {
+            return mount_point(&resolve(path), metadata.rdev(), &mounts);
         }
     }
-    mounts.sort_by_key(|&(device, point)| (device, point.len()));
-    mounts.dedup_by_key(|&mut (device, _)| device);
-    mounts.iter().map(|(_, point)| point.replace("\\040", " ").replace("\\134", "\\")).collect()
+    let target = resolve(path);
+    let holder = mounts.holding(&target).map_or(Path::new("/"), |mount| &mount.point);
+    for folder in mounts::listed_in_fstab(sensors) {
+        // Only a folder on the way is resolved. Another might be a dead network mount, which would never answer.
+        let is_on_the_way = folder.is_absolute() && (path.starts_with(&folder) || target.starts_with(&folder));
+        if is_on_the_way && !holder.starts_with(resolve(&folder)) {
+            let folder = folder.display();
+            return Err(format!("{folder} is in /etc/fstab, but is not mounted. Run `sudo mount {folder}`").into());
+        }
+    }
+    Ok(path.into())
+}
+
+fn mount_point(device_file: &Path, device: u64, mounts: &Mounts) -> Result<PathBuf, NoValue> {
+    // The name alone would miss /dev/root, and the number alone would miss Btrfs, which makes up its own.
+    let is_this_device = |mount: &&Mount| {
+        mount.device == device || (mount.source.starts_with("/dev") && resolve(&mount.source) == device_file)
+    };
+    let is_uncovered = |mount: &&Mount| mounts.holding(&mount.point).is_some_and(|top| ptr::eq(top, *mount));
+    let candidates = mounts.0.iter().filter(is_this_device).filter(is_uncovered);
+    match candidates.min_by_key(|mount| mount.point.as_os_str().len()) {
+        Some(mount) => Ok(mount.point.clone()),
+        None => Err("this device is not mounted. `df` lists the devices that are".into()),
+    }
+}
+
+/// Follows the links in `path`, if it exists.
+fn resolve(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.into())
+}
+
+/// One mount point for each local file system that can fill up. Network file systems are left out, because a request
+/// to a dead one never returns.
+pub fn writable(sensors: &Sensors) -> Vec<PathBuf> {
+    let mounts = Mounts::read(sensors);
+    // An overlay has the figures of the disk that keeps its changes, so that disk would be reported twice.
+    let upper_folder = mounts.overlay_root().and_then(Mount::upper_folder);
+    let upper_device = upper_folder.and_then(|folder| mounts.holding(&folder)).map(|mount| mount.device);
+
+    let mut disks = Vec::new();
+    for mount in &mounts.0 {
+        let is_root = mount.point == Path::new("/");
+        let is_local = mount.source.starts_with("/dev") || mount.kind == "tmpfs";
+        if mount.is_writable() && (is_root || (is_local && Some(mount.device) != upper_device)) {
+            disks.push(mount);
+        }
+    }
+    disks.sort_by_key(|mount| (mount.device, mount.point.as_os_str().len()));
+    disks.dedup_by_key(|mount| mount.device);
+    disks.iter().map(|mount| mount.point.clone()).collect()
 }
 
 #[cfg(test)]
 mod tests {
+    use nix::sys::stat::makedev;
+
     use super::*;
+    use crate::dashboard::sources::sensors::tests::with_files;
+
+    fn writable_in(mountinfo: &str) -> Vec<String> {
+        let root = tempfile::tempdir().unwrap();
+        let disks = writable(&with_files(&root, &[("proc/self/mountinfo", mountinfo)]));
+        disks.iter().map(|point| point.display().to_string()).collect()
+    }
 
     #[test]
     fn each_local_disk_counts_once_unless_it_is_read_only() {
@@ -67,7 +123,7 @@ mod tests {
             23 20 7:0 / /snap/core/1 ro - squashfs /dev/loop0 ro\n\
             24 20 0:40 / /mnt/nas ro - nfs4 nas:/share rw\n\
             25 20 8:1 / /media/My\\040Disk ro - vfat /dev/sda1 rw,fmask=0022\n";
-        assert_eq!(writable(mountinfo), ["/var/log", "/", "/media/My Disk"]);
+        assert_eq!(writable_in(mountinfo), ["/var/log", "/media/My Disk", "/"]);
     }
 
     #[test]
@@ -79,22 +135,57 @@ mod tests {
             23 20 0:52 / /run/lcd-host ro - tmpfs tmpfs rw\n\
             24 23 0:30 / /run/lcd-host/tmp ro - tmpfs tmpfs rw\n\
             25 23 179:2 /var/tmp /run/lcd-host/var/tmp ro - ext4 /dev/root rw\n";
-        assert_eq!(writable(mountinfo), ["/tmp", "/"]);
-
-        let root = tempfile::tempdir().unwrap();
-        std::fs::create_dir(root.path().join("tmp")).unwrap();
-        let found = ["/tmp/a", "/tmpfs", "/var/tmp"].map(|path| real_path(path.as_ref(), root.path()));
-        assert_eq!(found, [root.path().join("tmp/a"), "/tmpfs".into(), "/var/tmp".into()]);
+        assert_eq!(writable_in(mountinfo), ["/tmp", "/"]);
     }
 
     #[test]
-    fn the_unit_mounts_the_real_folders_and_needs_no_disk_space() {
-        let unit = include_str!("../../../systemd/lcdterm-dashboard.service");
-        for folder in PRIVATE_FOLDERS {
-            assert!(unit.contains(&format!("-{folder}:{HOST_ROOT}{folder}")), "{folder}");
+    fn an_overlay_and_the_disk_that_keeps_its_changes_count_once() {
+        for (upper, disks) in
+            [("/media/root-rw/overlay", &["/", "/run"][..]), ("/hidden", &["/media/root-rw", "/", "/run"])]
+        {
+            let mountinfo = format!(
+                "20 23 179:2 / /media/root-ro ro - ext4 /dev/mmcblk0p2 ro\n\
+                21 23 0:20 / /media/root-rw rw - tmpfs tmpfs-root rw\n\
+                23 1 0:21 / / rw - overlay overlayroot rw,lowerdir=/media/root-ro,upperdir={upper},workdir=/w\n\
+                24 23 0:30 / /run rw - tmpfs tmpfs rw\n"
+            );
+            assert_eq!(writable_in(&mountinfo), disks);
         }
-        for setting in ["DynamicUser", "PrivateTmp", "PrivateDevices"] {
-            assert!(!unit.contains(&format!("\n{setting}=")), "{setting}");
+    }
+
+    #[test]
+    fn a_device_stands_for_the_folder_on_which_it_is_mounted() {
+        let root = tempfile::tempdir().unwrap();
+        let mountinfo = "\
+            20 1 179:2 / / ro - ext4 /dev/root rw\n\
+            21 20 179:2 /srv /var/www ro - ext4 /dev/root rw\n\
+            22 20 0:44 / /pool ro - btrfs /dev/test-b1 rw\n\
+            23 20 8:33 / /mnt ro - ext4 /dev/test-c1 rw\n\
+            24 23 8:49 / /mnt ro - ext4 /dev/test-d1 rw\n";
+        let mounts = Mounts::read(&with_files(&root, &[("proc/self/mountinfo", mountinfo)]));
+        for (file, device, point) in [
+            ("/dev/mmcblk0p2", makedev(179, 2), Some("/")),
+            ("/dev/test-a1", makedev(8, 1), None),
+            ("/dev/test-b1", makedev(8, 17), Some("/pool")),
+            ("/dev/test-c1", makedev(8, 33), None),
+            ("/dev/test-d1", makedev(8, 49), Some("/mnt")),
+        ] {
+            assert_eq!(mount_point(file.as_ref(), device, &mounts).ok(), point.map(PathBuf::from), "{file}");
+        }
+    }
+
+    #[test]
+    fn a_folder_from_fstab_has_figures_only_while_it_is_mounted() {
+        let root = tempfile::tempdir().unwrap();
+        let mountinfo = "20 1 179:2 / / ro - ext4 /dev/root rw\n21 20 8:1 / /no/disk/inner ro - ext4 /dev/sda1 rw\n";
+        let fstab = "/dev/root / ext4\n#/dev/a /no/comment ext4\n/swap none swap\n\
+            /dev/b\t/no/disk/ ext4 nofail\n/dev/sda1 /no/disk/inner ext4\nLABEL=c /no/My\\040Disk vfat\n";
+        let sensors = with_files(&root, &[("proc/self/mountinfo", mountinfo), ("etc/fstab", fstab)]);
+        for path in ["/no/disk", "/no/disk/photos", "/no/My Disk"] {
+            assert!(locate(path.as_ref(), &sensors).unwrap_err().reason.contains("not mounted"), "{path}");
+        }
+        for path in ["/", "/no/comment", "/no/disk2", "/no/disk/inner/photos", "none"] {
+            assert_eq!(locate(path.as_ref(), &sensors), Ok(path.into()));
         }
     }
 }

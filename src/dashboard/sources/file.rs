@@ -39,9 +39,7 @@ impl FileField {
     pub fn start(self) -> Poller<ReadResult> {
         let mut fifo = None;
         let mut last = None;
-        Poller::threaded(self.every, move || {
-            Some(self.read(&mut fifo, &mut last).and_then(|line| self.conversion.apply(&line)))
-        })
+        Poller::threaded(self.every, move || self.conversion.apply(&self.read(&mut fifo, &mut last)?))
     }
 
     fn read(&self, fifo: &mut Option<FifoReader>, last: &mut Option<String>) -> Result<String, NoValue> {

@@ -74,19 +74,7 @@ pub fn traffic(
     *last = Some(ByteCount { interface: interface.map(String::from), bytes, at: now });
     let before = before.filter(|before| before.interface.as_deref() == interface && before.at < now)?;
     let rate = bytes.checked_sub(before.bytes)? as f64 / (now - before.at).as_secs_f64();
-    Some(Reading::numeric(rate, short_bytes(rate)))
-}
-
-/// In five cells at most.
-fn short_bytes(mut bytes: f64) -> String {
-    let mut prefix = "";
-    for larger in ["k", "M", "G"] {
-        if bytes >= 999.5 {
-            bytes /= 1000.0;
-            prefix = larger;
-        }
-    }
-    format!("{bytes:.*}{prefix}B", usize::from(bytes < 9.95 && !prefix.is_empty()))
+    Some(Reading::bytes(rate))
 }
 
 /// Each interface's name and statistics, from a table in /proc/net.
@@ -197,6 +185,5 @@ mod tests {
             traffic(RxTx::Tx, None, &sensors, &mut last, now).map(|value| value.text)
         };
         assert_eq!([rate(0, 1000), rate(2, 5000), rate(3, 10)], [None, Some("2.0kB".into()), None]);
-        assert_eq!([0.0, 999.0, 999.6, 34e3, 1.25e8].map(short_bytes), ["0B", "999B", "1.0kB", "34kB", "125MB"]);
     }
 }

@@ -6,6 +6,9 @@ use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::{Duration, Instant};
 
+pub const FAST_POLL: Duration = Duration::from_secs(1);
+/// For what changes slowly, or costs more to read.
+pub const SLOW_POLL: Duration = Duration::from_secs(2);
 /// How long a read may take before the previous value expires, for example on a dead mount.
 pub const READ_TIMEOUT: Duration = Duration::from_secs(5);
 /// The loop wakes at about each full second. A read that is due just after that must not wait another second.
@@ -32,7 +35,7 @@ impl Timer {
 }
 
 struct Sample<T> {
-    value: Option<T>,
+    value: T,
     expires: Instant,
 }
 
@@ -45,6 +48,8 @@ enum Sampler<T> {
     },
 }
 
+/// Holds the newest value of one source. `update` takes the new value, if there is one, and never blocks. There is no
+/// value before the first read has finished, or after a read has hung.
 pub struct Poller<T> {
     timer: Timer,
     sampler: Sampler<T>,
@@ -54,21 +59,18 @@ pub struct Poller<T> {
 }
 
 impl<T: Clone + Send + 'static> Poller<T> {
-    /// For what the kernel answers at once.
+    /// For what the kernel answers at once. A rate has no value until it has been read twice.
     pub fn inline(every: Duration, read: impl FnMut() -> Option<T> + 'static) -> Self {
         Self { timer: Timer::new(every), sampler: Sampler::Inline(Box::new(read)), value: None, deadline: None }
     }
 
-    pub fn threaded(every: Duration, mut read: impl FnMut() -> Option<T> + Send + 'static) -> Self {
+    /// For what may block.
+    pub fn threaded(every: Duration, mut read: impl FnMut() -> T + Send + 'static) -> Self {
         Self::publishing(every, READ_TIMEOUT, move |publish| publish(read()))
     }
 
-    /// For `work` that continues after it has published its value. A value expires after `every` plus `timeout`.
-    pub fn publishing(
-        every: Duration,
-        timeout: Duration,
-        mut work: impl FnMut(&dyn Fn(Option<T>)) + Send + 'static,
-    ) -> Self {
+    /// For `work` that decides when to publish a value. A value expires after `every` plus `timeout`.
+    pub fn publishing(every: Duration, timeout: Duration, mut work: impl FnMut(&dyn Fn(T)) + Send + 'static) -> Self {
         let latest = Arc::new(Mutex::new(None));
         let (keep_alive, alive) = mpsc::channel();
         let shared = Arc::clone(&latest);
@@ -93,7 +95,7 @@ impl<T: Clone + Send + 'static> Poller<T> {
         Self { timer: Timer::new(every), sampler, value: None, deadline: Some(Instant::now() + timeout) }
     }
 
-    /// Whether the first read has finished, with or without a value.
+    /// Whether the first read has finished.
     pub fn is_ready(&self) -> bool {
         match &self.sampler {
             Sampler::Inline(_) => true,
@@ -107,7 +109,7 @@ impl<T: Clone + Send + 'static> Poller<T> {
             Sampler::Inline(_) => {}
             Sampler::Thread { latest, .. } => {
                 if let Ok(Some(sample)) = latest.lock().as_deref() {
-                    self.value = sample.value.clone().filter(|_| now < sample.expires);
+                    self.value = if now < sample.expires { Some(sample.value.clone()) } else { None };
                     self.deadline = Some(sample.expires);
                 }
             }
@@ -134,7 +136,7 @@ mod tests {
     #[test]
     fn a_read_that_hangs_blocks_nobody_and_its_last_value_runs_out() {
         let (values, source) = mpsc::channel();
-        let mut poller = Poller::threaded(Duration::ZERO, move || source.recv().ok());
+        let mut poller = Poller::threaded(Duration::ZERO, move || source.recv().unwrap_or(0));
         let before = Instant::now();
         poller.update(before);
         assert_eq!(poller.value(), None);

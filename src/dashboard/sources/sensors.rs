@@ -27,9 +27,9 @@ pub struct CpuTicks {
     all: f64,
 }
 
+/// Reads the system's files. Tests give it a folder of their own as the root.
 #[derive(Clone)]
 pub struct Sensors {
-    /// The folder that holds proc and sys.
     root: PathBuf,
 }
 
@@ -38,9 +38,14 @@ impl Sensors {
         Self { root: root.into() }
     }
 
+    /// `path` is relative to the root.
+    pub fn path(&self, path: impl AsRef<Path>) -> PathBuf {
+        self.root.join(path)
+    }
+
     /// Empty if it cannot be read.
     pub fn file(&self, path: impl AsRef<Path>) -> String {
-        String::from_utf8_lossy(&fs::read(self.root.join(path)).unwrap_or_default()).into_owned()
+        String::from_utf8_lossy(&fs::read(self.path(path)).unwrap_or_default()).into_owned()
     }
 
     /// The temperature of the CPU's thermal zone, or else of the first zone.
@@ -96,7 +101,7 @@ impl Sensors {
     }
 
     fn folder(&self, path: &str) -> Vec<PathBuf> {
-        fs::read_dir(self.root.join(path)).into_iter().flatten().flatten().map(|entry| entry.path()).collect()
+        fs::read_dir(self.path(path)).into_iter().flatten().flatten().map(|entry| entry.path()).collect()
     }
 }
 

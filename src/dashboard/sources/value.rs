@@ -38,8 +38,12 @@ impl<T: Into<String>> From<T> for NoValue {
 }
 
 impl NoValue {
+    pub fn with_detail(reason: &str, detail: String) -> Self {
+        Self { reason: reason.into(), detail }
+    }
+
     pub fn no_number(text: &str) -> Self {
-        Self { reason: "there is no number in its text".into(), detail: format!(", which is \"{}\"", excerpt(text)) }
+        Self::with_detail("there is no number in its text", format!(", which is \"{}\"", excerpt(text)))
     }
 }
 
@@ -67,6 +71,20 @@ impl Reading {
 
     pub fn percent(percent: f64) -> Self {
         Self::numeric(percent, format!("{percent:.0}%"))
+    }
+
+    /// In five cells at most, such as `1.2MB`. A kilobyte is 1000 bytes, as on a disk's label.
+    pub fn bytes(bytes: f64) -> Self {
+        let mut number = bytes;
+        let mut prefix = "";
+        for larger in ["k", "M", "G", "T", "P"] {
+            if number >= 999.5 {
+                number /= 1000.0;
+                prefix = larger;
+            }
+        }
+        let decimals = if number < 9.95 && !prefix.is_empty() { 1 } else { 0 };
+        Self::numeric(bytes, format!("{number:.decimals$}{prefix}B"))
     }
 }
 
@@ -152,6 +170,12 @@ mod tests {
             let value = Conversion { scale, offset, decimals }.apply(line);
             assert_eq!(value.ok().map(|value| value.text).as_deref(), shown, "{line}");
         }
+    }
+
+    #[test]
+    fn bytes_keep_to_five_cells() {
+        let texts = [0.0, 999.0, 999.6, 34e3, 1.25e8, 1.2e12].map(|bytes| Reading::bytes(bytes).text);
+        assert_eq!(texts, ["0B", "999B", "1.0kB", "34kB", "125MB", "1.2TB"]);
     }
 
     #[test]

@@ -9,6 +9,10 @@ pub fn first_match(pattern: &Path) -> Option<PathBuf> {
     if has_wildcard(pattern) { search(".".into(), pattern.components()) } else { Some(pattern.into()) }
 }
 
+pub fn exists(pattern: &Path) -> bool {
+    first_match(pattern).is_some_and(|path| path.exists())
+}
+
 fn has_wildcard(path: &Path) -> bool {
     path.to_string_lossy().contains(['*', '?'])
 }
@@ -21,17 +25,21 @@ fn search(found: PathBuf, mut rest: Components<'_>) -> Option<PathBuf> {
     }
     let pattern = part.as_os_str().to_string_lossy();
     let names = found.read_dir().ok()?.flatten().map(|entry| entry.file_name());
-    let mut names = Vec::from_iter(names.filter(|name| matches(&pattern, &name.to_string_lossy())));
+    let mut names: Vec<_> = names.filter(|name| matches(&pattern, &name.to_string_lossy())).collect();
     names.sort();
     names.iter().find_map(|name| search(found.join(name), rest.clone()))
 }
 
 /// As in a shell, a wildcard skips hidden files. `[` is an ordinary character, and `**` is the same as `*`.
-fn matches(pattern: &str, name: &str) -> bool {
-    let mut escaped = Vec::from_iter(pattern.replace('[', "[[]").chars());
-    escaped.dedup_by(|a, b| *a == '*' && *b == '*');
-    (pattern.starts_with('.') || !name.starts_with('.'))
-        && Pattern::new(&String::from_iter(escaped)).is_ok_and(|pattern| pattern.matches(name))
+pub fn matches(pattern: &str, name: &str) -> bool {
+    if name.starts_with('.') && !pattern.starts_with('.') {
+        return false;
+    }
+    let mut escaped = pattern.replace('[', "[[]");
+    while escaped.contains("**") {
+        escaped = escaped.replace("**", "*");
+    }
+    Pattern::new(&escaped).is_ok_and(|pattern| pattern.matches(name))
 }
 
 #[cfg(test)]

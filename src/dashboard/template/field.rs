@@ -4,14 +4,14 @@ use std::fmt;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::options::Options;
+use super::options::{self, Options};
 use crate::config::{Remedy, excerpt, spelling, values};
 use crate::dashboard::sources::value::unquote;
 use crate::dashboard::sources::{CommandField, FileField, FileLine, RxTx, TempUnit, TimeFormat, systemd};
 
-const NAMES: [&str; 23] = [
+const NAMES: [&str; 24] = [
     "host", "ip", "network", "wifi", "rx", "tx", "time", "date", "uptime", "temp", "cpu", "load", "mem", "disk",
-    "system", "failed", "unit", "file", "command", "bar", "graph", "big", "gap",
+    "free", "system", "failed", "unit", "file", "command", "bar", "graph", "big", "gap",
 ];
 const FILE_INTERVAL: Duration = Duration::from_secs(1);
 const COMMAND_INTERVAL: Duration = Duration::from_secs(5);
@@ -20,6 +20,7 @@ const COMMAND_TIMEOUT: Duration = Duration::from_secs(10);
 /// `None` lets the dashboard choose, normally the interface of the default route.
 type Interface = Option<String>;
 
+/// Something that the dashboard can read, with all that is needed to read it. Equal fields share one reading.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Field {
     Host,
@@ -35,6 +36,7 @@ pub enum Field {
     Load,
     Memory,
     Disk(PathBuf),
+    Free(PathBuf),
     System,
     Failed,
     Unit(String),
@@ -70,6 +72,7 @@ impl Field {
             ("load", None) => Self::Load,
             ("mem", None) => Self::Memory,
             ("disk", path) => Self::Disk(path.map_or("/", unquote).into()),
+            ("free", path) => Self::Free(path.map_or("/", unquote).into()),
             ("system", None) => Self::System,
             ("failed", None) => Self::Failed,
             ("unit", _) => Self::Unit(systemd::full_name(unquote(required(name, detail, "ssh")?))),
@@ -115,12 +118,22 @@ impl Field {
             _ => false,
         }
     }
-}
 
-/// The field as a message names it, without its options.
-impl fmt::Display for Field {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (name, detail) = match self {
+    /// Catches `{file:/x round=1}`, in which the option has become part of the path. A file can really have such a
+    /// name, and a command such an argument, so this is not an error in the page.
+    pub fn misplaced_option(&self) -> Option<Remedy> {
+        let (name, detail) = self.parts();
+        let detail = detail?;
+        let detail = if name == "unit" { systemd::short_name(&detail) } else { &detail };
+        let (_, last_word) = detail.rsplit_once(char::is_whitespace)?;
+        let example = options::example(name, last_word)?;
+        let word = excerpt(last_word);
+        Some(Remedy(format!("`{word}` is not read as an option there. Options go before the colon, as in {example}")))
+    }
+
+    /// The field's name, and what follows its colon.
+    fn parts(&self) -> (&'static str, Option<String>) {
+        match self {
             Self::Host => ("host", None),
             Self::Ip(interface) => ("ip", interface.clone()),
             Self::Network => ("network", None),
@@ -134,15 +147,22 @@ impl fmt::Display for Field {
             Self::Load => ("load", None),
             Self::Memory => ("mem", None),
             Self::Disk(path) => ("disk", Some(path.display().to_string())),
+            Self::Free(path) => ("free", Some(path.display().to_string())),
             Self::System => ("system", None),
             Self::Failed => ("failed", None),
             Self::Unit(name) => ("unit", Some(name.clone())),
             Self::File(file) => ("file", Some(file.pattern.display().to_string())),
             Self::Command(command) => ("command", Some(command.line.clone())),
-        };
-        match detail {
-            Some(detail) => write!(f, "{{{name}:{}}}", excerpt(&detail)),
-            None => write!(f, "{{{name}}}"),
+        }
+    }
+}
+
+/// The field as a message names it, without its options.
+impl fmt::Display for Field {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.parts() {
+            (name, Some(detail)) => write!(f, "{{{name}:{}}}", excerpt(&detail)),
+            (name, None) => write!(f, "{{{name}}}"),
         }
     }
 }

@@ -19,7 +19,7 @@ pub struct Gauge {
 impl Gauge {
     pub fn new(field: Field, options: &mut Options<'_>) -> Result<Self, Remedy> {
         let (min, max) = match field {
-            Field::Traffic(..) | Field::Load => (0.0, None),
+            Field::Traffic(..) | Field::Load | Field::Free(_) => (0.0, None),
             Field::Temperature(TempUnit::Fahrenheit) => (32.0, Some(212.0)),
             Field::Temperature(_) | Field::Cpu | Field::Memory | Field::Disk(_) | Field::Wifi(_) => (0.0, Some(100.0)),
             Field::File(_) | Field::Command(_) => (0.0, Some(100.0)),

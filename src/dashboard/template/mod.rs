@@ -67,6 +67,10 @@ impl Page {
         self.rows.iter().flat_map(|row| &row.0)
     }
 
+    pub fn fields(&self) -> impl Iterator<Item = &Field> {
+        self.segments().filter_map(Segment::field)
+    }
+
     /// A page that is taller than the display becomes several. Big digits that have the page to
     /// themselves are as tall as fits.
     pub fn fit(self, display_rows: usize) -> Vec<Self> {

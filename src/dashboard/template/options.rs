@@ -6,6 +6,7 @@ use crate::config::{Remedy, excerpt, values};
 use crate::dashboard::sources::value::Conversion;
 use crate::types::NamedValues;
 
+/// Each option is taken out by the field that knows it. `finish` then reports what is left over.
 pub struct Options<'a> {
     field: &'a str,
     values: NamedValues<'a>,
@@ -32,7 +33,7 @@ impl<'a> Options<'a> {
     }
 
     pub fn number(&mut self, name: &'static str) -> Result<Option<f64>, Remedy> {
-        self.take(name, |text| values::number(text, -1e12..=1e12).map_err(|_| "Give a number, such as 0.5".into()))
+        self.take(name, |text| values::number(text, -1e15..=1e15).map_err(|_| "Give a number, such as 0.5".into()))
     }
 
     /// A month at most.
@@ -41,11 +42,9 @@ impl<'a> Options<'a> {
     }
 
     pub fn conversion(&mut self) -> Result<Conversion, Remedy> {
-        let decimals = |text: &str| {
-            text.parse()
-                .ok()
-                .filter(|&count| count <= 6)
-                .ok_or("Give the number of decimals to keep, from 0 to 6".into())
+        let decimals = |text: &str| match text.parse() {
+            Ok(count @ 0..=6) => Ok(count),
+            _ => Err("Give the number of decimals to keep, from 0 to 6".into()),
         };
         Ok(Conversion {
             scale: self.number("scale")?,
@@ -85,4 +84,19 @@ impl<'a> Options<'a> {
         };
         Some(format!("That option goes after the word {owner}, as in {{{example}}}"))
     }
+}
+
+/// Where `word` belongs, if it is an option of `field` or of a drawing around that.
+pub fn example(field: &str, word: &str) -> Option<String> {
+    let (option, _) = word.split_once('=')?;
+    let word = excerpt(word);
+    Some(match (field, option) {
+        ("file", "scale" | "offset" | "round" | "every" | "key" | "line" | "max-age") => {
+            format!("{{file {word}:PATH}}")
+        }
+        ("command", "scale" | "offset" | "round" | "every" | "timeout") => format!("{{command {word}:LINE}}"),
+        (_, "min" | "max" | "every") => format!("{{graph {word}:FIELD}}"),
+        (_, "height") => format!("{{big {word}:FIELD}}"),
+        _ => return None,
+    })
 }

@@ -12,6 +12,8 @@ pub struct Failed {
     pub units: Vec<&'static str>,
     /// How many calls have been answered.
     pub calls: usize,
+    /// How many of the next questions about units get no answer, as during a reload.
+    pub unanswered: usize,
 }
 
 /// A bus on which systemd knows only the units that have failed.
@@ -45,6 +47,10 @@ fn answer_calls(mut socket: &UnixStream, failed: &Mutex<Failed>) -> io::Result<(
 
         let call = String::from_utf8_lossy(&call);
         let mut failed = failed.lock().unwrap();
+        if failed.unanswered > 0 && call.contains("ListUnits") {
+            failed.unanswered -= 1;
+            continue;
+        }
         failed.calls += 1;
         let mut body = Vec::new();
         if call.contains("SystemState") {

@@ -46,6 +46,21 @@ fn names_and_paths_may_be_quoted() {
 }
 
 #[test]
+fn the_free_space_is_that_which_df_gives() {
+    let board = Board::new(16, 2);
+    let _processes = (board.serve(""), dashboard(&board, &["--page", r"{free}\n{free:/no/such}"]));
+    assert!(wait_until(|| {
+        let df = Outcome::of(Command::new("df").args(["-B1", "--output=avail", "/"]), b"");
+        let free: f64 = df.ok().lines().last().unwrap().trim().parse().unwrap();
+        let rows = board.rows();
+        let shown = [("kB", 1e3), ("MB", 1e6), ("GB", 1e9), ("TB", 1e12)]
+            .iter()
+            .find_map(|(unit, factor)| Some(rows[0].strip_suffix(unit)?.parse::<f64>().ok()? * factor));
+        shown.is_some_and(|shown| (shown / free - 1.0).abs() < 0.06) && rows[1] == "--"
+    }));
+}
+
+#[test]
 fn the_log_has_a_reason_for_every_field_that_shows_dashes() {
     let board = Board::new(16, 2);
     fake_systemd(&board);

@@ -31,10 +31,50 @@ fn check_covers_the_templates_and_the_trouble_setting() {
         ("dashboard-pages = ['{file age=1:a}']", "max-age"),
         ("dashboard-trouble = ['x']", "heat"),
         ("dashboard-interrupt = true", "or never"),
+        ("dashboard-ignore-units = ['/etc/a.service']", "systemctl --failed"),
+        (r#"dashboard-pages = ["{host}\n{tmep}"]"#, r#"cannot be "{host}\n{tmep}""#),
     ] {
         fs::write(board.path("empty.toml"), file).unwrap();
         Outcome::of(&mut board.command("check", ""), b"").assert_fails(78, &["line 1", words]);
     }
+}
+
+#[test]
+fn an_error_in_a_list_is_reported_in_its_own_line() {
+    let board = Board::new(16, 2);
+    for list in [
+        "['a',\n 'b',\n '{tmep}']",
+        "[\n 'a', 'b',\n '{tmep}', 'c',\n]",
+        "[ # pages\n\n \"a\\n{tmep}\",\n 'b']",
+        "['''a\nb''',\n'{tmep}']",
+        "[\"\"\"\n{host}\n{tmep}\n{ip}\"\"\"]",
+        "'''{command:echo\n1}\n{tmep}'''",
+    ] {
+        // The second file is not valid TOML, so the lenient parser reads it.
+        for first_line in ["size = '16x2'", "size = 16x2"] {
+            fs::write(board.path("empty.toml"), format!("{first_line}\ndashboard-pages = {list}\n")).unwrap();
+            Outcome::of(&mut board.command("check", ""), b"").assert_fails(78, &["line 4:", "{temp}"]);
+        }
+    }
+}
+
+#[test]
+fn an_option_after_the_colon_fails_the_check_but_the_other_fields_are_still_shown() {
+    let board = Board::new(16, 2);
+    let check = |page: &str| {
+        fs::write(board.path("empty.toml"), format!("dashboard-pages = ['{page}']")).unwrap();
+        Outcome::of(&mut board.command("check", ""), b"")
+    };
+    let command = check("{command:uptime every=5}");
+    assert!(command.status == Some(0) && command.error.contains("{command every=5:LINE}"), "{command:?}");
+    fs::write(board.path("a round=1"), "1").unwrap();
+    check("{file:a round=1}").ok();
+    check("{graph:rx:eth0 max=5}").assert_fails(78, &["{graph max=5:FIELD}"]);
+    check("mine {file:/x round=1}").assert_fails(78, &["line 1", "{file round=1:PATH}"]);
+
+    let _processes = (board.serve(""), dashboard(&board, &[]));
+    board.assert_shows(&["mine --", ""]);
+    assert_logs(&board, "{file round=1:PATH}");
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::process::Stdio;
 
-use super::fake_systemd::fake_systemd;
+use super::fake_systemd::{Failed, fake_systemd};
 use super::*;
 
 #[test]
@@ -17,6 +17,33 @@ fn a_failed_unit_interrupts_by_name_until_it_is_fixed() {
     assert_becomes(|| board.rows().remove(0), "FAILED backup");
     failed.lock().unwrap().units.clear();
     board.assert_shows(&["mine", ""]);
+}
+
+#[test]
+fn an_ignored_unit_is_neither_trouble_nor_among_the_failed() {
+    let board = Board::new(20, 4);
+    let failed = fake_systemd(&board);
+    failed.lock().unwrap().units.extend(["NetworkManager-wait-online.service", "mnt-usb.mount", "backup.service"]);
+    let _daemon = board.serve("");
+    fs::write(board.path("empty.toml"), "dashboard-ignore-units = ['mnt-*', 'backup']").unwrap();
+    let _dashboard = dashboard(&board, &["--page", "{failed}", "--interval", "1h", "--trouble", "units"]);
+    board.assert_shows(&["none", "", "", ""]);
+    failed.lock().unwrap().units.push("web.service");
+    assert_becomes(|| board.rows().remove(0), "FAILED web");
+    assert_eq!(board.rows().concat().matches("FAILED").count(), 1);
+}
+
+#[test]
+fn a_question_that_systemd_is_too_busy_to_answer_is_asked_again_and_not_logged() {
+    let board = Board::new(16, 2);
+    let failed = fake_systemd(&board);
+    failed.lock().unwrap().units.push("backup.service");
+    let _processes =
+        (board.serve(""), dashboard(&board, &["--page", "mine", "--interval", "1h", "--trouble", "units"]));
+    assert_becomes(|| board.rows().remove(0), "FAILED backup");
+    *failed.lock().unwrap() = Failed { units: vec!["web.service"], calls: 0, unanswered: 1 };
+    assert_becomes(|| board.rows().remove(0), "FAILED web");
+    assert_eq!(log(&board), "");
 }
 
 #[test]

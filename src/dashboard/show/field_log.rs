@@ -1,5 +1,6 @@
 //! Explains in the log why a field shows `--`, without repeating it at every reading.
 
+use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
 use crate::dashboard::sources::NoValue;
@@ -11,7 +12,7 @@ const FORGET_AFTER: Duration = Duration::from_secs(3600);
 #[derive(Default)]
 pub struct FieldLog {
     /// Each reason that has been logged, and when it last occurred.
-    reasons: Vec<(String, Instant)>,
+    reasons: BTreeMap<String, Instant>,
     has_logged_ambiguity: bool,
 }
 
@@ -32,11 +33,8 @@ impl FieldLog {
 
     /// Returns whether the reason is new.
     fn record(&mut self, reason: &str, now: Instant) -> bool {
-        self.reasons.retain(|&(_, seen)| now < seen + FORGET_AFTER);
-        let is_new = self.reasons.iter().all(|(known, _)| known != reason);
-        self.reasons.retain(|(known, _)| known != reason);
-        self.reasons.push((reason.into(), now));
-        is_new
+        self.reasons.retain(|_, seen| now < *seen + FORGET_AFTER);
+        self.reasons.insert(reason.into(), now).is_none()
     }
 }
 

@@ -5,9 +5,9 @@ use std::time::{Duration, Instant};
 
 use crate::dashboard::sources::Timer;
 use crate::dashboard::template::Gauge;
+use crate::text::blocks::VERTICAL;
+use crate::types::Dots;
 
-/// The lowest level is visible, so that zero looks different from a missing value.
-const LEVELS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
 /// More than any display is wide.
 const MAX_HISTORY: usize = 80;
 
@@ -33,7 +33,8 @@ impl History {
             if self.columns.len() == MAX_HISTORY {
                 self.columns.pop_front();
             }
-            self.columns.push_back((self.count > 0).then(|| self.sum / f64::from(self.count)));
+            let mean = if self.count > 0 { Some(self.sum / f64::from(self.count)) } else { None };
+            self.columns.push_back(mean);
             self.sum = 0.0;
             self.count = 0;
         }
@@ -43,8 +44,10 @@ impl History {
     pub fn draw(&self, gauge: &Gauge, width: usize) -> Option<String> {
         let shown = self.columns.range(self.columns.len().saturating_sub(width)..);
         let largest = shown.clone().flatten().copied().reduce(f64::max)?;
-        let level = |number| LEVELS[(gauge.fraction(number, largest) * (LEVELS.len() - 1) as f64).round() as usize];
-        Some(format!("{:>width$}", String::from_iter(shown.map(|column| column.map_or(' ', level)))))
+        // The lowest level is one dot high, so that zero looks different from a missing value.
+        let level = |number| VERTICAL[1 + (gauge.fraction(number, largest) * (Dots::ROWS - 1) as f64).round() as usize];
+        let blocks: String = shown.map(|column| column.map_or(' ', level)).collect();
+        Some(format!("{blocks:>width$}"))
     }
 }
 

@@ -9,6 +9,7 @@ const MAX_PAGE_TIME: Duration = Duration::from_secs(10);
 /// A page outlasts its turn by this much, so that the text does not flash up before the next page.
 const OVERLAP: Duration = Duration::from_millis(250);
 
+/// A round shows each trouble page once. Rounds begin at the interval, or at once when there is new trouble.
 pub struct InterruptSchedule {
     interval: Duration,
     /// When the first page was last shown.
@@ -31,7 +32,9 @@ impl InterruptSchedule {
             self.next_page = 0;
             self.due = Some(now);
         }
-        self.due.filter(|&due| due <= now)?;
+        if self.due? > now {
+            return None;
+        }
         if self.next_page < pages {
             return Some(self.next_page);
         }

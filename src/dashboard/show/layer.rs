@@ -11,6 +11,7 @@ const BACKGROUND_PRIORITY: i32 = -50;
 /// The lowest that covers the shared screen. Alerts, and layers with the default priority, stay in front.
 const OVERLAY_PRIORITY: i32 = 0;
 
+/// The permanent layer. It remembers what it has sent, so that an unchanged page costs nothing.
 pub struct Background {
     pub client: Client,
     sent: Encoder,

@@ -27,16 +27,18 @@ pub fn draw(page: &Page, size: Size, shaper: Shaper, readings: &Readings) -> Dra
         let mut text = text_of(&spans);
         text.truncate(MAX_TEXT);
         let hidden = shaper.width(&text).saturating_sub(size.columns);
-        // Erasing a row that scrolls would lose its position.
-        erase(top + usize::from(hidden > 0)..top + row.height(), size, out);
+        let bottom = top + row.height();
         if hidden > 0 {
+            // Erasing the row that scrolls would lose its position.
+            erase(top + 1..bottom, size, out);
             let kind = WidgetKind::Marquee { cells_per_second: DEFAULT_SPEED, resume: true };
             out.add(Widget { kind, row: top, text });
             drawing.time_to_read = drawing.time_to_read.max(Marquee::time_to_read(hidden));
         } else {
+            erase(top..bottom, size, out);
             draw_row(&spans, top, size, readings, out);
         }
-        top += row.height();
+        top = bottom;
     }
     erase(top..size.rows, size, out);
     drawing
@@ -48,6 +50,7 @@ fn erase(rows: Range<usize>, size: Size, out: &mut Encoder) {
     }
 }
 
+/// A segment, with the cells that it has been given in its row.
 struct Span<'a> {
     segment: &'a Segment,
     column: usize,
@@ -57,7 +60,7 @@ struct Span<'a> {
 }
 
 fn text_of(spans: &[Span<'_>]) -> Vec<Symbol> {
-    Symbol::one_line(String::from_iter(spans.iter().map(|span| &*span.text)))
+    Symbol::one_line(spans.iter().map(|span| &*span.text).collect::<String>())
 }
 
 /// Bars, graphs and big digits share the space that is left. If the row has none, its gaps
@@ -65,12 +68,16 @@ fn text_of(spans: &[Span<'_>]) -> Vec<Symbol> {
 fn arrange<'a>(row: &'a PageRow, columns: usize, shaper: Shaper, readings: &Readings) -> Vec<Span<'a>> {
     let width = |text: &str| shaper.width(&Symbol::one_line(text));
     let value = |field: &Field| readings.value(field).map_or(MISSING, |value| &value.text);
-    let texts = Vec::from_iter(row.0.iter().map(|segment| match segment {
-        Segment::Text(text) => text,
-        Segment::Field(field) | Segment::Big { field, .. } => value(field),
-        Segment::Gap => " ",
-        Segment::Bar(_) | Segment::Graph(_) => "",
-    }));
+    let texts: Vec<&str> = row
+        .0
+        .iter()
+        .map(|segment| match segment {
+            Segment::Text(text) => text,
+            Segment::Field(field) | Segment::Big { field, .. } => value(field),
+            Segment::Gap => " ",
+            Segment::Bar(_) | Segment::Graph(_) => "",
+        })
+        .collect();
     let is_drawing = |segment: &Segment| matches!(segment, Segment::Bar(_) | Segment::Graph(_) | Segment::Big { .. });
     let has_drawing = row.0.iter().any(is_drawing);
     let stretches = |segment: &Segment| if has_drawing { is_drawing(segment) } else { matches!(segment, Segment::Gap) };
@@ -102,18 +109,17 @@ fn arrange<'a>(row: &'a PageRow, columns: usize, shaper: Shaper, readings: &Read
 
 /// The bar comes first, since its widget replaces the row, and big digits last, over their plain text.
 fn draw_row(spans: &[Span<'_>], row: usize, size: Size, readings: &Readings, out: &mut Encoder) {
-    let bar = spans.iter().enumerate().find_map(|(index, span)| {
-        let Segment::Bar(gauge) = span.segment else { return None };
-        let number = readings.value(&gauge.field)?.number?;
+    let mut runs = [spans, &[]];
+    for (index, span) in spans.iter().enumerate() {
+        let Segment::Bar(gauge) = span.segment else { continue };
+        let Some(number) = readings.value(&gauge.field).and_then(|value| value.number) else { continue };
         // The widget spans the row. It is filled up to the end of this bar, and the text covers the rest.
         let end = span.column as f64 + gauge.fraction(number, number) * span.width as f64;
-        Some((index, (100.0 * end / size.columns as f64).min(100.0)))
-    });
-    if let Some((_, percent)) = bar {
+        let percent = (100.0 * end / size.columns as f64).min(100.0);
         out.add(Widget { kind: WidgetKind::Bar { percent }, row, text: Vec::new() });
+        runs = [&spans[..index], &spans[index + 1..]];
     }
-    let (before, after) = bar.map_or((spans, &[][..]), |(index, _)| (&spans[..index], &spans[index + 1..]));
-    for run in [before, after] {
+    for run in runs {
         if let Some(&Span { column, .. }) = run.first() {
             out.add(Action::goto(Position { row, column })).add(Command::Text(&text_of(run)));
         }
@@ -122,7 +128,8 @@ fn draw_row(spans: &[Span<'_>], row: usize, size: Size, readings: &Readings, out
     let is_alone = spans.iter().filter(|span| !matches!(span.segment, Segment::Gap)).count() == 1;
     for span in spans {
         if let Segment::Big { height, .. } = *span.segment {
-            let kind = WidgetKind::Big { height, column: (!is_alone).then_some(span.column) };
+            let column = if is_alone { None } else { Some(span.column) };
+            let kind = WidgetKind::Big { height, column };
             out.add(Widget { kind, row, text: Symbol::one_line(span.text.trim_end()) });
         }
     }

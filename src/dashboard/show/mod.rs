@@ -23,7 +23,6 @@ use crate::text::Shaper;
 use crate::types::{Color, Size};
 use interrupt::InterruptSchedule;
 use layer::Background;
-use layout::Drawing;
 use pager::{PageIndex, Pager};
 use readings::Readings;
 use trouble::Monitor;
@@ -69,7 +68,7 @@ impl<'a> Slideshow<'a> {
             );
         }
         let pages = if pages.is_empty() { defaults::pages(size) } else { pages };
-        let pages = Vec::from_iter(pages.into_iter().flat_map(|page| page.fit(size.rows)));
+        let pages: Vec<Page> = pages.into_iter().flat_map(|page| page.fit(size.rows)).collect();
 
         let sensors = Sensors::new("/");
         let ignored = IgnoredUnits::new(&settings.ignore_units, &sensors);
@@ -122,27 +121,29 @@ impl<'a> Slideshow<'a> {
         self.pager.turn_if_due(self.time_to_read, now);
         let is_new_page = has_new_trouble || self.shown != self.pager.current();
         self.shown = self.pager.current();
-        let drawing = self.draw(match self.shown {
+        let page = match self.shown {
             PageIndex::Trouble(index) => &trouble[index],
             PageIndex::Page(index) => &self.pages[index],
-        });
+        };
+        let drawing = layout::draw(page, self.size, self.shaper, &self.readings);
         self.time_to_read = drawing.time_to_read;
         self.background.draw(drawing.commands, is_new_page)
     }
 
     fn update_tint(&mut self, has_trouble: bool) -> Result<(), Error> {
-        match self.trouble_color.filter(|_| has_trouble) {
-            Some(color) if self.tint.is_none() => self.tint = Some(layer::open_tint(self.address, color)?),
-            Some(_) => {}
-            None => self.tint = None,
+        let Some(color) = self.trouble_color else { return Ok(()) };
+        if !has_trouble {
+            self.tint = None;
+        } else if self.tint.is_none() {
+            self.tint = Some(layer::open_tint(self.address, color)?);
         }
         Ok(())
     }
 
     fn interrupt_if_due(&mut self, trouble: &[Page], has_new_trouble: bool, now: Instant) -> Result<(), Error> {
-        let due_page = self.interrupts.as_mut().and_then(|it| it.due_page(trouble.len(), has_new_trouble, now));
-        let drawing = due_page.map(|index| self.draw(&trouble[index]));
-        let (Some(drawing), Some(schedule)) = (drawing, &mut self.interrupts) else { return Ok(()) };
+        let Some(schedule) = &mut self.interrupts else { return Ok(()) };
+        let Some(index) = schedule.due_page(trouble.len(), has_new_trouble, now) else { return Ok(()) };
+        let drawing = layout::draw(&trouble[index], self.size, self.shaper, &self.readings);
         let time = schedule.start_page(drawing.time_to_read, now);
         // A dashboard that is in view shows the trouble anyway, and its buttons should keep working.
         if layer::is_background_covered(self.address)? {
@@ -151,15 +152,12 @@ impl<'a> Slideshow<'a> {
         Ok(())
     }
 
-    /// Everything that goes into a layer, whether in the background or over the user's text.
-    fn draw(&self, page: &Page) -> Drawing {
-        layout::draw(page, self.size, self.shaper, &self.readings)
-    }
-
     /// Waits for the next second, page or event.
     fn wait(&mut self) -> Result<(), Error> {
-        let turn = self.pager.next_turn(self.time_to_read);
-        let next = self.interrupts.as_ref().and_then(|it| it.due).map_or(turn, |due| due.min(turn));
+        let mut next = self.pager.next_turn(self.time_to_read);
+        if let Some(InterruptSchedule { due: Some(due), .. }) = self.interrupts {
+            next = next.min(due);
+        }
         let timeout = next.saturating_duration_since(Instant::now()).min(time::until_next_second());
         match self.background.client.wait(timeout) {
             Ok(Some(Event::Key(key))) => self.pager.press(&key.name, Instant::now()),

@@ -13,6 +13,7 @@ pub enum PageIndex {
     Page(usize),
 }
 
+/// Knows which page is shown and since when, but nothing of what is on it.
 pub struct Pager {
     pages: usize,
     trouble_pages: usize,

@@ -62,21 +62,16 @@ impl CommandField {
                 break status;
             }
         };
-        match status {
-            _ if is_reported => Ok(()),
-            Some(status) => {
-                let message = Reading::text(&first_line(&errors).unwrap_or_default()).text;
-                Err(NoValue {
-                    reason: "the command printed nothing. Try it by hand, and run `lcdterm check`".into(),
-                    detail: format!(". It ended with {status}. {message}").trim_end().into(),
-                })
-            }
-            None => Err(format!(
-                "the command printed nothing in {:?}. Give it more time, as in {{command timeout=1m:LINE}}",
-                self.timeout
-            )
-            .into()),
+        if is_reported {
+            return Ok(());
         }
+        let Some(status) = status else {
+            let advice = "Give it more time, as in {command timeout=1m:LINE}";
+            return Err(format!("the command printed nothing in {:?}. {advice}", self.timeout).into());
+        };
+        let message = Reading::text(&first_line(&errors).unwrap_or_default()).text;
+        let detail = format!(". It ended with {status}. {message}").trim_end().into();
+        Err(NoValue::with_detail("the command printed nothing. Try it by hand, and run `lcdterm check`", detail))
     }
 }
 
@@ -86,7 +81,10 @@ fn drain(pipe: Option<&mut (impl Read + AsRawFd)>, kept: &mut Vec<u8>) -> io::Re
     fcntl(pipe.as_raw_fd(), FcntlArg::F_SETFL(OFlag::O_NONBLOCK))?;
     let read = pipe.take(PIPE_BYTES).read_to_end(kept);
     kept.truncate(MAX_BYTES);
-    read.map(drop).or_else(|error| if error.kind() == io::ErrorKind::WouldBlock { Ok(()) } else { Err(error) })
+    match read {
+        Err(error) if error.kind() != io::ErrorKind::WouldBlock => Err(error),
+        _ => Ok(()),
+    }
 }
 
 /// A shell in a process group that is killed on drop, so that no grandchild is left.

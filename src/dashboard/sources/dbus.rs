@@ -15,7 +15,7 @@ const RETURN: u8 = 2;
 const ERROR: u8 = 3;
 const NO_AUTO_START: u8 = 2;
 const VERSION: u8 = 1;
-const MAX_LENGTH: usize = 1 << 20;
+const MAX_LENGTH: u32 = 1 << 20;
 
 /// The destination of a call.
 pub struct DbusObject {
@@ -43,7 +43,8 @@ impl DbusClient {
         let mut socket = UnixStream::connect(path.unwrap_or(SYSTEM_BUS))?;
         socket.set_read_timeout(Some(READ_TIMEOUT))?;
         socket.set_write_timeout(Some(READ_TIMEOUT))?;
-        let user = Vec::from_iter(Uid::effective().to_string().bytes().map(|digit| format!("{digit:02x}"))).concat();
+        // The user's number, with each of its digits in hexadecimal ASCII.
+        let user: String = Uid::effective().to_string().chars().flat_map(|digit| ['3', digit]).collect();
         socket.write_all(format!("\0AUTH EXTERNAL {user}\r\nBEGIN\r\n").as_bytes())?;
 
         let mut bus = Self { socket: BufReader::with_capacity(512, socket), serial: 0 };
@@ -67,6 +68,7 @@ impl DbusClient {
             let body_length = header.number()?;
             let _serial = header.number()?;
             let fields_length = header.number()?;
+            // The header's fields are padded to eight bytes.
             self.read(fields_length.saturating_add(7) & !7)?;
             let mut body = self.read(body_length)?;
             match kind {
@@ -78,7 +80,10 @@ impl DbusClient {
     }
 
     fn read(&mut self, length: u32) -> io::Result<ReplyBody> {
-        let mut bytes = vec![0; Some(length as usize).filter(|&length| length <= MAX_LENGTH).ok_or_else(malformed)?];
+        if length > MAX_LENGTH {
+            return Err(malformed());
+        }
+        let mut bytes = vec![0; length as usize];
         self.socket.read_exact(&mut bytes)?;
         Ok(ReplyBody { bytes, position: 0 })
     }
@@ -88,7 +93,9 @@ fn encode(serial: u32, object: &DbusObject, method: &str, arguments: &CallArgs<'
     let mut body = Vec::new();
     let signature = match *arguments {
         CallArgs::Strings(strings) => {
-            strings.iter().for_each(|string| put_string(&mut body, string));
+            for string in strings {
+                put_string(&mut body, string);
+            }
             "s".repeat(strings.len())
         }
         CallArgs::ListOf(string) => {
@@ -106,7 +113,9 @@ fn encode(serial: u32, object: &DbusObject, method: &str, arguments: &CallArgs<'
         put_string(&mut fields, text);
         pad(&mut fields, 8);
     }
-    fields.extend([8, 1, b'g', 0, signature.len() as u8].into_iter().chain(signature.bytes()).chain([0]));
+    fields.extend([8, 1, b'g', 0, signature.len() as u8]);
+    fields.extend(signature.bytes());
+    fields.push(0);
 
     let mut message = vec![BYTE_ORDER, CALL, NO_AUTO_START, VERSION];
     for number in [body.len() as u32, serial, fields.len() as u32] {
@@ -129,7 +138,8 @@ fn put_number(bytes: &mut Vec<u8>, number: u32) {
 
 fn put_string(bytes: &mut Vec<u8>, string: &str) {
     put_number(bytes, string.len() as u32);
-    bytes.extend(string.bytes().chain([0]));
+    bytes.extend(string.bytes());
+    bytes.push(0);
 }
 
 fn malformed() -> io::Error {

@@ -42,12 +42,14 @@ impl FileField {
         Poller::threaded(self.every, move || self.conversion.apply(&self.read(&mut fifo, &mut last)?))
     }
 
+    /// `last` is the previous line, and `fifo` stays open between reads.
     fn read(&self, fifo: &mut Option<FifoReader>, last: &mut Option<String>) -> Result<String, NoValue> {
         let path = wildcard::first_match(&self.pattern).ok_or_else(|| unreadable("no file matches"))?;
         let metadata = path.metadata().map_err(explain)?;
+        let is_thermometer = path.ends_with("w1_slave");
         let line = if metadata.file_type().is_fifo() {
             self.read_fifo(&path, &metadata, fifo).map_err(explain)?
-        } else if path.ends_with("w1_slave") {
+        } else if is_thermometer {
             thermometer_reading(&path).map_err(explain)?
         } else {
             self.read_file(&path, &metadata).map_err(explain)?
@@ -55,12 +57,16 @@ impl FileField {
         // After a boot without a clock, a file's time can be in the future.
         let age = metadata.modified().map_err(explain)?.elapsed().unwrap_or_default();
         let is_being_rewritten = metadata.len() == 0 && age < REWRITE_TIME;
-        *last = line.filter(|line| !line.trim().is_empty()).or(last.take().filter(|_| is_being_rewritten));
+        match line {
+            Some(line) if !line.trim().is_empty() => *last = Some(line),
+            _ if is_being_rewritten => {}
+            _ => *last = None,
+        }
         if self.max_age.is_some_and(|max_age| age > max_age) {
             return Err("the file is older than its `max-age`. Check the program that writes it".into());
         }
         last.clone().ok_or_else(|| match &self.key {
-            _ if path.ends_with("w1_slave") => "the thermometer's reading is not valid. Check its wiring".into(),
+            _ if is_thermometer => "the thermometer's reading is not valid. Check its wiring".into(),
             Some(key) => format!("the file has no line with `{key}=` and a value").into(),
             None => "the line is empty. Check the program that writes the file".into(),
         })
@@ -85,15 +91,18 @@ impl FileField {
         let mut bytes = Vec::new();
         file.take(limit).read_to_end(&mut bytes)?;
         // The rest of a UTF-8 character that was cut would make the text look like Windows-1252.
-        let may_be_cut = skips_start && !bytes.contains(&0);
-        let cut = bytes.iter().take(3).take_while(|&&byte| may_be_cut && byte & 0xc0 == 0x80).count();
+        let mut cut = 0;
+        if skips_start && !bytes.contains(&0) {
+            cut = bytes.iter().take(3).take_while(|&&byte| byte & 0xc0 == 0x80).count();
+        }
         Ok(self.select(&value::decode(&bytes[cut..]), self.line))
     }
 
     fn select(&self, text: &str, line: FileLine) -> Option<String> {
-        let mut values = value::lines(text).filter_map(|line| match &self.key {
-            Some(key) => line.split_once('=').filter(|(name, _)| name.trim() == key).map(|(_, it)| value::unquote(it)),
-            None => Some(line),
+        let mut values = value::lines(text).filter_map(|line| {
+            let Some(key) = &self.key else { return Some(line) };
+            let (name, value) = line.split_once('=')?;
+            if name.trim() == key { Some(value::unquote(value)) } else { None }
         });
         let found = match line {
             FileLine::First => values.next(),

@@ -1,6 +1,7 @@
 //! The host on its network: its name, the address under which it is reached, its signal and its traffic.
 
 use std::net::IpAddr;
+use std::str::FromStr;
 use std::time::Instant;
 
 use nix::ifaddrs::getifaddrs;
@@ -33,24 +34,29 @@ pub fn host_name() -> Option<String> {
 
 /// The address of `interface`, or the best address of any interface.
 pub fn address(interface: Option<&str>, sensors: &Sensors) -> Option<String> {
-    let candidates = addresses(|name, flags| interface.map_or(is_connected(flags), |wanted| name == wanted));
-    best(candidates, &sensors.file("proc/net/route")).map(|address| address.to_string())
+    best(addresses(interface), &sensors.file("proc/net/route")).map(|address| address.to_string())
 }
 
 /// `None` if there is no network.
 pub fn external_address(sensors: &Sensors) -> Option<String> {
-    let candidates = addresses(|_, flags| is_connected(flags)).filter(|(name, address)| is_external(name, address));
+    let mut candidates = addresses(None);
+    candidates.retain(|(name, address)| is_external(name, address));
     best(candidates, &sensors.file("proc/net/route")).map(|address| address.to_string())
 }
 
 /// From 0% at -100 dBm to 100% at -50.
 pub fn signal(interface: Option<&str>, sensors: &Sensors) -> Option<Reading> {
     let table = sensors.file("proc/net/wireless");
-    let levels = rows(&table).filter(|(name, _)| interface.is_none_or(|wanted| *name == wanted));
-    let mut levels = levels.filter_map(|(_, figures)| figures.split_whitespace().nth(2)?.parse::<f64>().ok());
-    // Without a link it is 0 or -256. Some drivers give a percentage.
-    let level = levels.find(|&level| level != 0.0 && level > -256.0)?;
-    Some(Reading::percent(if level < 0.0 { 2.0 * (level + 100.0) } else { level }.clamp(0.0, 100.0)))
+    for (name, figures) in rows(&table) {
+        let Some(level) = figure::<f64>(figures, 2) else { continue };
+        // Without a link, the level is 0 or -256.
+        if interface.is_none_or(|wanted| name == wanted) && level != 0.0 && level > -256.0 {
+            // Some drivers give a percentage.
+            let percent = if level < 0.0 { 2.0 * (level + 100.0) } else { level };
+            return Some(Reading::percent(percent.clamp(0.0, 100.0)));
+        }
+    }
+    None
 }
 
 /// Bytes per second since `last`, which is left empty if there is no such interface. Without `interface`, this
@@ -65,14 +71,19 @@ pub fn traffic(
     let routes = sensors.file("proc/net/route");
     let table = sensors.file("proc/net/dev");
     let interface = interface.or_else(|| default_interface(&routes));
-    let counted =
-        rows(&table).filter(|&(name, _)| interface.map_or(name != "lo" && !is_virtual(name), |it| it == name));
+    let is_counted = |name: &str| match interface {
+        Some(wanted) => name == wanted,
+        None => name != "lo" && !is_virtual(name),
+    };
     let column = if direction == RxTx::Rx { 0 } else { 8 };
-    let counts = counted.filter_map(|(_, figures)| figures.split_whitespace().nth(column)?.parse().ok());
+    let counts = rows(&table).filter(|(name, _)| is_counted(name)).filter_map(|(_, figures)| figure(figures, column));
     let before = last.take();
     let bytes = counts.reduce(u64::wrapping_add)?;
     *last = Some(ByteCount { interface: interface.map(String::from), bytes, at: now });
-    let before = before.filter(|before| before.interface.as_deref() == interface && before.at < now)?;
+    let before = before?;
+    if before.interface.as_deref() != interface || before.at >= now {
+        return None;
+    }
     let rate = bytes.checked_sub(before.bytes)? as f64 / (now - before.at).as_secs_f64();
     Some(Reading::bytes(rate))
 }
@@ -80,6 +91,10 @@ pub fn traffic(
 /// Each interface's name and statistics, from a table in /proc/net.
 fn rows(table: &str) -> impl Iterator<Item = (&str, &str)> {
     table.lines().filter_map(|line| line.trim_start().split_once(':'))
+}
+
+fn figure<T: FromStr>(figures: &str, column: usize) -> Option<T> {
+    figures.split_whitespace().nth(column)?.parse().ok()
 }
 
 fn is_connected(flags: InterfaceFlags) -> bool {
@@ -90,34 +105,39 @@ fn is_virtual(interface: &str) -> bool {
     VIRTUAL.iter().any(|start| interface.starts_with(start))
 }
 
-/// A host gives itself a link-local address when no DHCP server answers.
-fn is_external(interface: &str, address: &IpAddr) -> bool {
-    !is_virtual(interface) && !matches!(address, IpAddr::V4(address) if address.is_link_local())
+/// A host gives itself such an address when no DHCP server answers.
+fn is_self_assigned(address: &IpAddr) -> bool {
+    matches!(address, IpAddr::V4(address) if address.is_link_local())
 }
 
-fn addresses(is_wanted: impl Fn(&str, InterfaceFlags) -> bool) -> impl Iterator<Item = (String, IpAddr)> {
-    let wanted = getifaddrs().into_iter().flatten().filter(move |entry| is_wanted(&entry.interface_name, entry.flags));
-    wanted.filter_map(|entry| {
-        let address = entry.address?;
-        let ipv4 = address.as_sockaddr_in().map(|address| IpAddr::V4(address.ip().into()));
-        Some((entry.interface_name, ipv4.or(address.as_sockaddr_in6().map(|address| address.ip().into()))?))
-    })
+fn is_external(interface: &str, address: &IpAddr) -> bool {
+    !is_virtual(interface) && !is_self_assigned(address)
+}
+
+/// The addresses of `interface`, or of all that are connected, each with its interface's name.
+fn addresses(interface: Option<&str>) -> Vec<(String, IpAddr)> {
+    let mut found = Vec::new();
+    for entry in getifaddrs().into_iter().flatten() {
+        let Some(address) = entry.address else { continue };
+        if !interface.map_or(is_connected(entry.flags), |wanted| entry.interface_name == wanted) {
+            continue;
+        }
+        if let Some(ipv4) = address.as_sockaddr_in() {
+            found.push((entry.interface_name, IpAddr::V4(ipv4.ip().into())));
+        } else if let Some(ipv6) = address.as_sockaddr_in6() {
+            found.push((entry.interface_name, IpAddr::V6(ipv6.ip())));
+        }
+    }
+    found
 }
 
 /// IPv4 first, since it fits a row; then the default route's interface. A self-assigned IPv4
 /// address comes last, and a link-local IPv6 one never.
-fn best(candidates: impl Iterator<Item = (String, IpAddr)>, routes: &str) -> Option<IpAddr> {
+fn best(mut candidates: Vec<(String, IpAddr)>, routes: &str) -> Option<IpAddr> {
     let outward = default_interface(routes);
-    let usable =
-        candidates.filter(|(_, address)| !matches!(address, IpAddr::V6(address) if address.is_unicast_link_local()));
-    let rank = |(interface, address): &(String, IpAddr)| {
-        (
-            matches!(address, IpAddr::V4(address) if address.is_link_local()),
-            address.is_ipv6(),
-            Some(interface.as_str()) != outward,
-        )
-    };
-    usable.min_by_key(rank).map(|(_, address)| address)
+    candidates.retain(|(_, address)| !matches!(address, IpAddr::V6(address) if address.is_unicast_link_local()));
+    candidates.sort_by_key(|(name, address)| (is_self_assigned(address), address.is_ipv6(), Some(&**name) != outward));
+    candidates.first().map(|&(_, address)| address)
 }
 
 fn default_interface(routes: &str) -> Option<&str> {
@@ -139,7 +159,7 @@ mod tests {
 
     fn chosen(candidates: &[(&str, &str)]) -> Option<String> {
         let candidates = candidates.iter().map(|(name, address)| (name.to_string(), address.parse().unwrap()));
-        best(candidates, ROUTES).map(|address| address.to_string())
+        best(candidates.collect(), ROUTES).map(|address| address.to_string())
     }
 
     #[test]

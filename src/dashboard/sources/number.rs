@@ -4,19 +4,26 @@ use std::ops::Range;
 
 /// The first number and its position. The digits that end a word, as in `temp1=48,5`, do not count.
 pub fn find(text: &str) -> Option<(f64, Range<usize>)> {
-    let starts = text.match_indices(|character| matches!(character, '0'..='9' | '-' | '.')).map(|(start, _)| start);
-    starts.filter(|&start| !text[..start].ends_with(char::is_alphanumeric)).find_map(|start| {
+    for (start, _) in text.match_indices(|character| matches!(character, '0'..='9' | '-' | '.')) {
+        if text[..start].ends_with(char::is_alphanumeric) {
+            continue;
+        }
+        // The longest part that is a number and ends with a digit.
         let run = text[start..].bytes().take_while(|byte| b"0123456789+-.,eE".contains(byte)).count();
-        let mut ends = (start + 1..=start + run).rev().filter(|&end| text.as_bytes()[end - 1].is_ascii_digit());
-        let parse = |end| plain_number(&text[start..end]).parse().ok().filter(|number: &f64| number.is_finite());
-        ends.find_map(|end| Some((parse(end)?, start..end)))
-    })
+        for end in (start + 1..=start + run).rev().filter(|&end| text.as_bytes()[end - 1].is_ascii_digit()) {
+            match plain_number(&text[start..end]).parse::<f64>() {
+                Ok(number) if number.is_finite() => return Some((number, start..end)),
+                _ => {}
+            }
+        }
+    }
+    None
 }
 
 /// A comma is a decimal point, unless it can only be a thousands separator.
 fn plain_number(text: &str) -> String {
     let (whole, has_point) = text.split_once('.').map_or((text, false), |(whole, _)| (whole, true));
-    let groups = Vec::from_iter(whole.split(',').skip(1));
+    let groups: Vec<&str> = whole.split(',').skip(1).collect();
     let separates_thousands = (groups.len() > 1 || (has_point && !groups.is_empty()))
         && groups.iter().all(|group| group.len() == 3)
         && !text[whole.len()..].contains(',');

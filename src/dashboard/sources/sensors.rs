@@ -15,8 +15,11 @@ impl TempUnit {
     pub const NAMES: [(&str, Self); 2] = [("C", Self::Celsius), ("F", Self::Fahrenheit)];
 
     pub fn value(self, celsius: f64) -> Reading {
-        let number = if self == Self::Celsius { celsius } else { celsius * 1.8 + 32.0 };
-        Reading::numeric(number, format!("{number:.0}°{}", Self::NAMES[self as usize].0))
+        let (number, letter) = match self {
+            Self::Celsius => (celsius, 'C'),
+            Self::Fahrenheit => (celsius * 1.8 + 32.0, 'F'),
+        };
+        Reading::numeric(number, format!("{number:.0}°{letter}"))
     }
 }
 
@@ -68,14 +71,15 @@ impl Sensors {
 
     pub fn load(&self) -> Option<Reading> {
         let load = self.first_number("proc/loadavg")?;
-        Some(Reading::numeric(load, format!("{load:.*}", if load < 10.0 { 2 } else { 1 })))
+        let decimals = if load < 10.0 { 2 } else { 1 };
+        Some(Reading::numeric(load, format!("{load:.decimals$}")))
     }
 
     /// The use of all cores since `last`.
     pub fn cpu_usage(&self, last: &mut Option<CpuTicks>) -> Option<Reading> {
         let stat = self.file("proc/stat");
         // User, nice, system, idle, iowait, irq, softirq and steal. The guests' time is in the first two.
-        let times = Vec::from_iter(stat.split_whitespace().skip(1).take(8).map_while(|time| time.parse::<f64>().ok()));
+        let times: Vec<f64> = stat.split_whitespace().skip(1).take(8).map_while(|time| time.parse().ok()).collect();
         let now = CpuTicks { idle: times.get(3..5)?.iter().sum(), all: times.iter().sum() };
         let before = last.replace(now).filter(|before| now.all > before.all)?;
         // The kernel lets iowait run backwards.

@@ -14,7 +14,8 @@ impl TimeFormat {
     /// `None` if it holds an unknown conversion.
     pub fn new(format: &str) -> Option<Self> {
         let format = Self(format.into());
-        format.at(Duration::ZERO).map(|_| format)
+        format.at(Duration::ZERO)?;
+        Some(format)
     }
 
     pub fn now(&self) -> Option<String> {

@@ -12,6 +12,7 @@ pub const MAX_CHARS: usize = 256;
 /// Enough for the longest value in any encoding.
 pub const MAX_BYTES: usize = 4096;
 
+/// The value of a field.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Reading {
     pub text: String,
@@ -59,10 +60,14 @@ impl Reading {
             _ => character,
         };
         let text: String = text.chars().take(MAX_CHARS).map(printable).collect();
-        let Some((number, range)) = number::find(&text) else { return Self { text, number: None, ambiguity: None } };
-        let ambiguity =
-            number::is_ambiguous(&text, range).then(|| format!("\"{}\" was read as {number}", excerpt(&text)));
-        Self { text, number: Some(number), ambiguity }
+        let mut reading = Self { text, number: None, ambiguity: None };
+        if let Some((number, range)) = number::find(&reading.text) {
+            reading.number = Some(number);
+            if number::is_ambiguous(&reading.text, range) {
+                reading.ambiguity = Some(format!("\"{}\" was read as {number}", excerpt(&reading.text)));
+            }
+        }
+        reading
     }
 
     pub fn numeric(number: f64, text: String) -> Self {
@@ -93,7 +98,8 @@ pub fn decode(bytes: &[u8]) -> String {
     let is_utf16 = bytes.starts_with(&[0xff, 0xfe]) || bytes.contains(&0);
     let is_cut = |error: Utf8Error| error.error_len().is_none() && bytes.len() >= MAX_BYTES;
     if !is_utf16 && std::str::from_utf8(bytes).is_err_and(|error| !is_cut(error)) {
-        return decode(String::from_iter(bytes.iter().map(|&byte| windows_1252(byte).unwrap_or('?'))).as_bytes());
+        let text: String = bytes.iter().map(|&byte| windows_1252(byte).unwrap_or('?')).collect();
+        return decode(text.as_bytes());
     }
     text_file::read(bytes, bytes.len() as u64).unwrap_or_default()
 }

@@ -76,22 +76,8 @@ impl Field {
             ("system", None) => Self::System,
             ("failed", None) => Self::Failed,
             ("unit", _) => Self::Unit(systemd::full_name(unquote(required(name, detail, "ssh")?))),
-            ("file", _) => Self::File(FileField {
-                pattern: file_path(required(name, detail, "/run/lcdterm/values/outside")?)?,
-                line: options
-                    .take("line", |text| values::choice(text, &[("first", FileLine::First), ("last", FileLine::Last)]))?
-                    .unwrap_or(FileLine::First),
-                key: options.take("key", key_name)?,
-                every: options.duration("every")?.unwrap_or(FILE_INTERVAL),
-                max_age: options.duration("max-age")?,
-                conversion: options.conversion()?,
-            }),
-            ("command", _) => Self::Command(CommandField {
-                line: required(name, detail, "uname -r")?.into(),
-                every: options.duration("every")?.unwrap_or(COMMAND_INTERVAL),
-                timeout: options.duration("timeout")?.unwrap_or(COMMAND_TIMEOUT),
-                conversion: options.conversion()?,
-            }),
+            ("file", _) => Self::File(file_field(detail, &mut options)?),
+            ("command", _) => Self::Command(command_field(detail, &mut options)?),
             ("bar" | "graph" | "big" | "gap", _) => {
                 return Err(Remedy(format!(
                     "{{{text}}} cannot be used here. Write {{gap}} by itself, and put a value inside the others, as in {{bar:cpu}}"
@@ -171,6 +157,27 @@ impl fmt::Display for Field {
 pub fn required<'a>(name: &str, detail: Option<&'a str>, example: &str) -> Result<&'a str, Remedy> {
     let given = detail.map(str::trim).filter(|detail| !detail.is_empty());
     given.ok_or_else(|| Remedy(format!("{{{name}}} needs a colon and an argument, as in {{{name}:{example}}}")))
+}
+
+fn file_field(detail: Option<&str>, options: &mut Options<'_>) -> Result<FileField, Remedy> {
+    let line = |text: &str| values::choice(text, &[("first", FileLine::First), ("last", FileLine::Last)]);
+    Ok(FileField {
+        pattern: file_path(required("file", detail, "/run/lcdterm/values/outside")?)?,
+        line: options.take("line", line)?.unwrap_or(FileLine::First),
+        key: options.take("key", key_name)?,
+        every: options.duration("every")?.unwrap_or(FILE_INTERVAL),
+        max_age: options.duration("max-age")?,
+        conversion: options.conversion()?,
+    })
+}
+
+fn command_field(detail: Option<&str>, options: &mut Options<'_>) -> Result<CommandField, Remedy> {
+    Ok(CommandField {
+        line: required("command", detail, "uname -r")?.into(),
+        every: options.duration("every")?.unwrap_or(COMMAND_INTERVAL),
+        timeout: options.duration("timeout")?.unwrap_or(COMMAND_TIMEOUT),
+        conversion: options.conversion()?,
+    })
 }
 
 fn key_name(text: &str) -> Result<String, Remedy> {

@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::field::Field;
 use super::options::Options;
 use crate::config::Remedy;
-use crate::dashboard::sources::sensors::TempUnit;
+use crate::dashboard::sources::TempUnit;
 
 /// A field, with the values at which it is drawn empty and full.
 #[derive(Clone, Debug, PartialEq)]
@@ -21,8 +21,13 @@ impl Gauge {
         let (min, max) = match field {
             Field::Traffic(..) | Field::Load | Field::Free(_) => (0.0, None),
             Field::Temperature(TempUnit::Fahrenheit) => (32.0, Some(212.0)),
-            Field::Temperature(_) | Field::Cpu | Field::Memory | Field::Disk(_) | Field::Wifi(_) => (0.0, Some(100.0)),
-            Field::File(_) | Field::Command(_) => (0.0, Some(100.0)),
+            Field::Temperature(_)
+            | Field::Cpu
+            | Field::Memory
+            | Field::Disk(_)
+            | Field::Wifi(_)
+            | Field::File(_)
+            | Field::Command(_) => (0.0, Some(100.0)),
             _ => return Err("A bar or a graph needs a field that is a number, as in {bar:cpu}".into()),
         };
         let min = options.number("min")?.unwrap_or(min);

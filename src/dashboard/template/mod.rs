@@ -12,9 +12,12 @@ pub use gauge::{Gauge, Graph};
 use options::Options;
 
 const LONE_BRACE: &str = "A brace is not matched. Write a field as {ip}. To show a brace, write {{ or }}";
+const NEEDS_MAX: &str =
+    "This field is not a percentage. Give the value at which the bar is full, as in {bar max=4:load}";
 /// A line break, and the two characters `\n` as a shell passes them.
 const ROW_BREAKS: [&str; 2] = ["\n", "\\n"];
 
+/// A parsed page. It holds no values, and may be taller than the display until [`Page::fit`] has split it.
 #[derive(Clone, Debug, Default)]
 pub struct Page {
     pub rows: Vec<PageRow>,
@@ -23,6 +26,7 @@ pub struct Page {
 #[derive(Clone, Debug, Default)]
 pub struct PageRow(pub Vec<Segment>);
 
+/// A part of a row: plain text, or what one pair of braces stands for.
 #[derive(Clone, Debug)]
 pub enum Segment {
     Text(String),
@@ -144,13 +148,13 @@ impl Segment {
         };
         let segment = match name {
             "gap" if detail.is_none() => Self::Gap,
-            "bar" => match Gauge::new(inner()?, &mut options)? {
-                gauge if gauge.has_max() => Self::Bar(gauge),
-                _ => return Err(
-                    "This field is not a percentage. Give the value at which the bar is full, as in {bar max=4:load}"
-                        .into(),
-                ),
-            },
+            "bar" => {
+                let gauge = Gauge::new(inner()?, &mut options)?;
+                if !gauge.has_max() {
+                    return Err(NEEDS_MAX.into());
+                }
+                Self::Bar(gauge)
+            }
             "graph" => {
                 Self::Graph(Graph { gauge: Gauge::new(inner()?, &mut options)?, every: options.duration("every")? })
             }
@@ -176,8 +180,10 @@ fn field_length(text: &str) -> Option<usize> {
     if has_braces {
         // An unmatched apostrophe, as in a comment, is left for the shell to deal with.
         shell_length(text, &['\'', '"']).or_else(|| shell_length(text, &[]))
+    } else if ROW_BREAKS.iter().any(|end| text[..plain].contains(end)) {
+        None
     } else {
-        Some(plain).filter(|_| !ROW_BREAKS.iter().any(|end| text[..plain].contains(end)))
+        Some(plain)
     }
 }
 
@@ -188,7 +194,9 @@ fn shell_length(text: &str, quotes: &[char]) -> Option<usize> {
     let mut depth = 0;
     while let Some((index, character)) = characters.next() {
         match (quote, character) {
-            (None | Some('"'), '\\') => _ = characters.next(),
+            (None | Some('"'), '\\') => {
+                characters.next();
+            }
             (Some(open), _) if character == open => quote = None,
             (None, _) if quotes.contains(&character) => quote = Some(character),
             (None, '{') => depth += 1,

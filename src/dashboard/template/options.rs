@@ -57,21 +57,26 @@ impl<'a> Options<'a> {
     pub fn finish<T>(self, parsed: T) -> Result<T, Remedy> {
         let Some(word) = self.values.leftover() else { return Ok(parsed) };
         let word = excerpt(word);
-        let known = match &self.known[..] {
-            [] => "It has no options".into(),
-            known => format!("Its options are {}. Write each once, as NAME=VALUE before the colon", known.join(", ")),
-        };
         if self.known.iter().any(|name| **name == *word) {
             return Err(Remedy(format!("`{word}` needs a value. Write {word}=VALUE, without spaces")));
         }
-        let remedy = self.other_level(&word).unwrap_or(known);
+        let remedy = match self.other_level(&word) {
+            Some(remedy) => remedy,
+            None if self.known.is_empty() => "It has no options".into(),
+            None => {
+                format!("Its options are {}. Write each once, as NAME=VALUE before the colon", self.known.join(", "))
+            }
+        };
         Err(Remedy(format!("{{{}}} does not take `{word}`. {remedy}", self.field)))
     }
 
     /// In `{graph:file:PATH}` both fields take options, and it is easy to put one after the wrong name.
     fn other_level(&self, word: &str) -> Option<String> {
         let field = self.field;
-        let name = word.split_once('=').map(|(name, _)| name).filter(|name| !self.known.contains(name))?;
+        let (name, _) = word.split_once('=')?;
+        if self.known.contains(&name) {
+            return None;
+        }
         let (owner, example) = match (matches!(field, "bar" | "graph" | "big"), name) {
             (true, "scale" | "offset" | "round" | "every") => {
                 ("`file` or `command`", format!("{field}:file {word}:PATH"))

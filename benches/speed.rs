@@ -82,7 +82,7 @@ fn page(seed: u32) -> [Image; 1] {
 
 fn module(model: &Model, access: Access) -> Module {
     let geometry = Geometry { size: SIZE, layout: Layout::Linear };
-    Module { family: Family::Hd44780, geometry, timing: model.timing, access, delay_scale: 1.0 }
+    Module { controller: &HD44780, font_table: 0, geometry, timing: model.timing, access, delay_scale: 1.0 }
 }
 
 fn check_timing(board: &Board) -> Result<(), String> {
@@ -122,7 +122,8 @@ fn built_in_i2c(khz: u32) -> Result<Duration, Box<dyn Error>> {
         Module { geometry: Geometry { size: model.size, layout: Layout::Linear }, ..module(model, Access::WriteOnly) };
     let board = Board::new(SimulatedLcd::new(Speed::of(None)), 1);
     board.use_built_in_i2c(None, khz);
-    let transport = Aip31068::new(Box::new(BoardDevice(board.clone(), Aip31068::ADDRESS)), module, khz);
+    let module = Module { controller: &AIP31068, ..module };
+    let transport = Aip31068::new(Box::new(BoardDevice(board.clone(), 0x3e)), module, khz);
     let mut panel = Panel::start(Box::new(transport), Vec::new(), module, &page(0))?;
     let start = board.now();
     panel.update(&page(1))?;

@@ -2,12 +2,12 @@
 
 use super::options::SettingFlags;
 use crate::config::Settings;
-use crate::config::wiring::{self, Interface};
+use crate::config::wiring;
 use crate::diagnostics::Failure;
 use crate::hardware::displays::{self, Reserved};
 use crate::hd44780::Access;
 use crate::linux::paths;
-use crate::transport::{Aip31068, Pin};
+use crate::protocol::BacklightControl;
 use crate::{dashboard, hardware};
 
 pub fn run(flags: &SettingFlags) -> Result<(), Failure> {
@@ -20,10 +20,10 @@ pub fn run(flags: &SettingFlags) -> Result<(), Failure> {
     if !(wiring::is_configured(&raw) || settings.wiring.simulate || displays::has_run(&raw.display)) {
         log::warn!("no wiring is configured, so the default lines would be used. Run `sudo lcdterm setup`");
     }
-    if matches!(&settings.wiring.interface, Interface::Backpack { device, .. } if device.address == Aip31068::ADDRESS) {
-        log::warn!("if this is a Grove, DFRobot or Waveshare display, it needs controller = \"aip31068\"");
+    for warning in hardware::cautions(&settings).into_iter().chain(settings.menu_warning()) {
+        log::warn!("{warning}");
     }
-    let others = Vec::from_iter(paths::named_displays().iter().map(ToString::to_string));
+    let others: Vec<_> = paths::named_displays().iter().map(ToString::to_string).collect();
     if raw.display.name().is_none() && !others.is_empty() {
         log::info!(
             "this checks only the default display. For another, add --display and one of: {}",
@@ -45,23 +45,19 @@ fn summary(settings: &Settings) -> String {
     let Settings { module, wiring, terminal, .. } = settings;
     let model = module.model.map(|model| format!(" {}", model.name)).unwrap_or_default();
     let access = if wiring.access == Access::ReadWrite { "read and write" } else { "write-only" };
-    let bits = if let Interface::Backpack { bits, .. } = &wiring.interface { Some(bits) } else { None };
 
-    let can_dim = wiring.pwm.is_some() || matches!(wiring.interface, Interface::Aip31068 { led_driver: Some(_), .. });
-    let can_switch =
-        wiring.gpio.line(&Pin::Backlight).is_some() || bits.is_some_and(|bits| bits.line(&Pin::Backlight).is_some());
-    let mut backlight = String::from(if can_dim {
-        "dimmable"
-    } else if can_switch {
-        "on or off"
-    } else {
-        "not controlled"
+    let mut backlight = String::from(match wiring.backlight {
+        BacklightControl::Pwm => "dimmable",
+        BacklightControl::Switch => "on or off",
+        BacklightControl::None => "not controlled",
     });
     backlight.extend(wiring.color.map(|color| format!(", {color} at start")));
     backlight.extend(terminal.backlight_timeout.map(|time| format!(", off after {} s", time.as_secs_f64())));
 
-    let mut buttons = [wiring.gpio.buttons(), bits.map(|bits| bits.buttons()).unwrap_or_default()].concat();
-    buttons.extend(wiring.gpio.line(&Pin::Encoder(0)).map(|_| "a knob".into()));
+    let mut buttons = wiring.buttons();
+    if wiring.has_knob() {
+        buttons.push("a knob".into());
+    }
     format!(
         "Display: {}{model}, ROM {}\nWiring: {}, {access}\nBacklight: {backlight}\nButtons: {}",
         module.geometry.size,

@@ -9,12 +9,12 @@ use super::options::SettingFlags;
 use super::print;
 use crate::client::describe;
 use crate::config::Settings;
-use crate::config::wiring::{self, Interface};
+use crate::config::wiring::{self, BackpackSettings};
 use crate::diagnostics::Failure;
 use crate::doctor::{self, AS_CONFIGURED, Diagnosis, Findings, HardwareLease, Verdict, backpack, card, system};
 use crate::hardware::displays::{self, Reserved};
 use crate::hardware::{self, Connector};
-use crate::linux::gpio::Uapi;
+use crate::linux::gpio::{Uapi, header};
 use crate::linux::paths;
 use crate::linux::poll::is_ready;
 use crate::setup::confirm;
@@ -43,7 +43,7 @@ pub fn run(flags: &SettingFlags) -> Result<(), Failure> {
     let lease = HardwareLease::take(settings);
     if !is_configured {
         // A running daemon is already driving the default lines, so there is no need to ask.
-        if lease.is_none() {
+        if !lease.as_ref().is_some_and(HardwareLease::was_driving) {
             confirm_default_wiring(settings)?;
         }
         print_wiring(settings)?;
@@ -108,11 +108,11 @@ fn print_wiring(settings: &Settings) -> Result<(), Failure> {
     if settings.wiring.simulate {
         return print("Chip: the simulated chip");
     }
-    if let Interface::Aip31068 { .. } = settings.wiring.interface {
+    if settings.module.controller.i2c_address.is_some() {
         print(format!("Display: {}", settings.wiring.summary()))?;
     }
-    if let Interface::Backpack { device, board, bits } = &settings.wiring.interface {
-        let wires = Vec::from_iter(bits.wires.iter().map(|(pin, bit)| format!("{pin} {bit}")));
+    if let Some(BackpackSettings { device, board, bits, .. }) = settings.wiring.interface.backpack() {
+        let wires: Vec<_> = bits.wires.iter().map(|(pin, bit)| format!("{pin} {bit}")).collect();
         print(format!(
             "Backpack: {} ({}) at {:#04x} on {}",
             board.name,
@@ -132,12 +132,17 @@ fn print_wiring(settings: &Settings) -> Result<(), Failure> {
     for (pin, place) in &places.wires {
         let header_pin = place.header_pin().map(|number| format!("pin {number:<4}")).unwrap_or_default();
         let holder = place.chip.holder(place.offset).map_err(|error| Failure::Other(error.to_string()))?;
-        print(format!(
-            "    {pin:<10} {header_pin}{place:<7} {}",
-            holder.map_or("free".into(), |name| format!("held by {name}"))
-        ))?;
+        let state = match (holder, place.gpio().and_then(header::other_use)) {
+            (Some(holder), _) => format!("held by {holder}"),
+            (None, Some(other)) => format!("belongs to {other}"),
+            (None, None) => "free".into(),
+        };
+        print(format!("    {pin:<10} {header_pin}{place:<7} {state}"))?;
     }
-    if places.wires.iter().any(|(_, place)| place.chip.is_header() && AUDIO_LINES.contains(&place.offset)) {
+    for caution in hardware::cautions(settings) {
+        print(format!("Warning: {caution}."))?;
+    }
+    if places.wires.iter().any(|(_, place)| place.gpio().is_some_and(|gpio| AUDIO_LINES.contains(&gpio))) {
         print("Audio boards use GPIO 18 to 21. If you have one, wire the display to other lines.")?;
     }
     Ok(())

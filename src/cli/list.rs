@@ -42,19 +42,21 @@ impl Args {
         if self.names {
             return names.iter().try_for_each(|name| super::print(name.to_string()));
         }
-        let entries = Vec::from_iter(names.iter().map(entry));
+        let entries: Vec<_> = names.iter().map(entry).collect();
         if self.json {
             return super::print(serde_json::to_string(&entries).unwrap_or_default());
         }
         if entries.is_empty() {
             log::info!("no display is set up yet. Run `sudo lcdterm setup`");
         }
-        let rows = Vec::from_iter(entries.into_iter().map(|entry| {
-            let health = entry
-                .problem
-                .map_or(entry.health.into(), |problem| format!("{}: {}", entry.health, problem.replace('\n', " ")));
-            [entry.name, entry.size.unwrap_or("?".into()), entry.wiring.unwrap_or("?".into()), health]
-        }));
+        let mut rows = Vec::new();
+        for entry in entries {
+            let health = match entry.problem {
+                Some(problem) => format!("{}: {}", entry.health, problem.replace('\n', " ")),
+                None => entry.health.into(),
+            };
+            rows.push([entry.name, entry.size.unwrap_or("?".into()), entry.wiring.unwrap_or("?".into()), health]);
+        }
         let widths = [0, 1, 2].map(|column| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0));
         rows.iter().try_for_each(|[name, size, wiring, health]| {
             super::print(format!("{name:0$}  {size:1$}  {wiring:2$}  {health}", widths[0], widths[1], widths[2]))
@@ -81,10 +83,10 @@ fn entry(display: &DisplayName) -> Entry {
     };
     let report = answer.and_then(Result::ok);
     let running_size = report.as_ref().map(|report| format!("{}x{}", report.columns, report.rows.len()));
-    let chip = report.and_then(|report| report.chip);
     // A simulator, or a daemon that was started with only flags, does not use the configuration file's wiring.
-    let is_simulated = chip.as_ref().is_some_and(|chip| chip.contains("simulated"));
-    let settings = settings.ok().filter(|_| !is_simulated && display.config_file().exists());
+    let uses_file = !report.as_ref().is_some_and(|report| report.simulated) && display.config_file().exists();
+    let settings = if uses_file { settings.ok() } else { None };
+    let chip = report.and_then(|report| report.chip);
     Entry {
         name: display.to_string(),
         size: running_size.or(settings.as_ref().map(|settings| settings.module.geometry.size.to_string())),

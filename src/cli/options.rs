@@ -5,10 +5,11 @@ use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::{Arg, ArgMatches, Command, value_parser};
+use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 
 use crate::client::{Address, Client};
-use crate::config::{self, ConfigError, RawSettings, Remedy, Settings, values};
+use crate::config::wiring::{BUTTONS, ENCODER};
+use crate::config::{self, ConfigError, Key, RawSettings, Remedy, Settings, values};
 use crate::daemon::Source;
 use crate::dashboard;
 use crate::diagnostics::Failure;
@@ -102,10 +103,15 @@ pub fn seconds(text: &str) -> Result<Duration, Remedy> {
 pub struct SettingFlags {
     config: Option<PathBuf>,
     flags: RawSettings,
+    warnings: Vec<String>,
 }
 
 impl SettingFlags {
+    /// Also logs the warnings about the flags, which were parsed before there was a log.
     pub fn for_display(mut self, display: &DisplayName) -> Self {
+        for warning in self.warnings.drain(..) {
+            log::warn!("{warning}");
+        }
         self.flags.display = display.clone();
         self
     }
@@ -136,6 +142,7 @@ impl clap::Args for SettingFlags {
             let flag = Arg::new(key.name).long(key.name).help(key.help()).help_heading(heading);
             let flag = if key.name.contains('-') { flag.alias(key.name.replace('-', "_")) } else { flag };
             let flag = if key.name.contains("color") { flag.alias(key.name.replace("color", "colour")) } else { flag };
+            let flag = if advice_if_repeated(key).is_some() { flag.action(ArgAction::Append) } else { flag };
             match key.value {
                 Some(name) => flag.value_name(name).allow_negative_numbers(true),
                 None => flag.value_name("BOOL").num_args(0..=1).default_missing_value("true"),
@@ -148,15 +155,32 @@ impl clap::Args for SettingFlags {
     }
 }
 
+/// A later flag replaces an earlier one. These two look as if they would add to it, and so get a warning.
+fn advice_if_repeated(key: &Key) -> Option<&'static str> {
+    if key.name == ENCODER.key.name {
+        Some("A display can have only one knob")
+    } else if key.name == BUTTONS.key.name {
+        Some("Give all the buttons in one list, such as --keys up=5,down=24")
+    } else {
+        None
+    }
+}
+
 impl clap::FromArgMatches for SettingFlags {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let mut flags = RawSettings::default();
+        let mut warnings = Vec::new();
         for key in Settings::keys() {
-            if let Some(value) = matches.get_one::<String>(key.name) {
-                flags.set_flag(key, key.name, vec![value.clone()]);
+            let values: Vec<&String> = matches.get_many(key.name).into_iter().flatten().collect();
+            let Some((&last, earlier)) = values.split_last() else { continue };
+            flags.set_flag(key, key.name, vec![last.clone()]);
+            let remedy = advice_if_repeated(key).unwrap_or_default();
+            for ignored in earlier.iter().filter(|&&value| value != last) {
+                warnings
+                    .push(format!("--{0} {ignored} is ignored, because --{0} {last} replaces it. {remedy}", key.name));
             }
         }
-        Ok(Self { config: matches.get_one("config").cloned(), flags })
+        Ok(Self { config: matches.get_one("config").cloned(), flags, warnings })
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {

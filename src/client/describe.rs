@@ -25,7 +25,7 @@ pub fn everything(report: &Report) -> String {
         ));
     }
     if !report.modes.is_empty() {
-        let modes = Vec::from_iter(report.modes.iter().map(|&mode| describe_mode(mode)));
+        let modes: Vec<_> = report.modes.iter().map(|&mode| describe_mode(mode)).collect();
         lines.push(format!("modes: {}. To undo them, run `lcdterm reset`", modes.join("; ")));
     }
     lines.extend(report.layer_list.iter().map(layer));
@@ -73,8 +73,9 @@ pub fn health(report: &Report) -> String {
     let Report { repairs, clients, layers, .. } = report;
     let on = |on| if on { "on" } else { "off" };
     let chip = report.chip.as_ref().map(|chip| format!(" on {chip}")).unwrap_or_default();
-    let problems = report.problem.iter().chain(report.mistake.iter().filter(|_| report.mistake != report.problem));
-    let problem: String = problems.flat_map(|problem| ["\nproblem: ", problem]).collect();
+    let mut problems: Vec<_> = report.problem.iter().chain(&report.mistake).collect();
+    problems.dedup();
+    let problem: String = problems.into_iter().flat_map(|problem| ["\nproblem: ", problem]).collect();
     let mut backlight = match report.backlight_control {
         BacklightControl::None => "not controlled".into(),
         // The daemon finds out whether it can switch the backlight when it first opens the hardware.
@@ -82,7 +83,9 @@ pub fn health(report: &Report) -> String {
         BacklightControl::Pwm if report.backlight => format!("{}%", report.brightness),
         _ => String::from(on(report.backlight)),
     };
-    backlight.extend(report.color.iter().filter(|_| report.backlight).map(|color| format!(" ({color})")));
+    if let (true, Some(color)) = (report.backlight, &report.color) {
+        backlight += &format!(" ({color})");
+    }
     format!(
         "{}{chip}, ROM {rom}, display {}, backlight {backlight}\nrepairs: {repairs}, clients: {clients}, layers: {layers}{problem}",
         report.mode.description(report.i2c),

@@ -27,6 +27,7 @@ const GROUPS: &[(&str, &[Key])] = &[
             wiring::BACKLIGHT_PWM.key,
             light::BACKLIGHT_I2C.key,
             light::BACKLIGHT_COLOR.key,
+            light::BACKLIGHT_CURRENT.key,
         ],
     ),
     ("Buttons and knob", &[wiring::BUTTONS.key, wiring::ENCODER.key, wiring::ENCODER_STEPS.key]),

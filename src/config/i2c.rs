@@ -20,7 +20,7 @@ settings! {
 }
 
 /// Where a display is on an I2C bus.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct I2cSettings {
     pub address: u8,
     pub bus: PathBuf,
@@ -56,7 +56,8 @@ fn address(text: &str) -> Result<u8, Remedy> {
     let read = |radix| {
         u8::from_str_radix(marked.unwrap_or(&text), radix).ok().filter(|address| (0x08..=0x77).contains(address))
     };
-    match (read(16), read(10).filter(|_| marked.is_none())) {
+    let decimal = if marked.is_none() { read(10) } else { None };
+    match (read(16), decimal) {
         (Some(address), None) | (None, Some(address)) => Ok(address),
         (Some(hex), Some(decimal)) if i2c::is_usual(hex) != i2c::is_usual(decimal) => {
             Ok(if i2c::is_usual(hex) { hex } else { decimal })
@@ -78,7 +79,8 @@ fn bus(text: &str) -> Result<PathBuf, Remedy> {
 fn backpack(text: &str) -> Result<&'static Backpack, Remedy> {
     // The letters after a PCF8574's number only indicate its address range and its package.
     let name = if values::bare(text).starts_with("pcf8574") { "pcf8574" } else { text };
-    values::choice(name, &Vec::from_iter(BACKPACKS.iter().map(|board| (board.name, board))))
+    let boards: Vec<_> = BACKPACKS.iter().map(|board| (board.name, board)).collect();
+    values::choice(name, &boards)
 }
 
 /// config.txt gives it in hertz.

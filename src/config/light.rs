@@ -1,11 +1,9 @@
 //! The settings of a backlight that has an LED driver or several colors.
 
-use super::error::{ConfigError, Remedy};
-use super::raw::RawSettings;
+use super::error::Remedy;
 use super::setting::{Setting, ValueSyntax, settings};
 use super::values;
-use super::wiring::Interface;
-use crate::transport::{LED_DRIVERS, LedDriver, Pin};
+use crate::transport::{LED_DRIVERS, LedCurrent, LedDriver};
 use crate::types::Color;
 
 settings! {
@@ -15,6 +13,8 @@ settings! {
     BACKLIGHT_COLOR: Option<Color> = Setting::new("backlight-color", "COLOR", |text| values::or_none(text, values::color))
         .syntax(ValueSyntax::Color)
         .help("The backlight's color at startup, or none for a single-color backlight [default: white, or none at 0x6b]");
+    BACKLIGHT_CURRENT: LedCurrent = Setting::new("backlight-current", "MA", current).default("10")
+        .help("The most that the LED driver at 0x6b gives the backlight, in mA: 5, 10, 17.5, 30 or 42. Waveshare's display takes 42, and DFRobot's 10");
 }
 
 fn led_driver(text: &str) -> Result<&'static LedDriver, Remedy> {
@@ -24,18 +24,7 @@ fn led_driver(text: &str) -> Result<&'static LedDriver, Remedy> {
     driver.ok_or("Give 0x60, 0x62, 0x30, 0x2d or 0x6b. `sudo lcdterm setup` finds the right one for your board".into())
 }
 
-/// The backlight's color at startup, or `None` for a single-color backlight.
-pub(super) fn default_color(
-    raw: &RawSettings,
-    interface: &Interface,
-    simulate: bool,
-) -> Result<Option<Color>, ConfigError> {
-    let given = raw.given(&BACKLIGHT_COLOR)?;
-    let usually_has_color = match interface {
-        Interface::Aip31068 { led_driver: Some(driver), .. } => driver.usually_has_color,
-        Interface::Backpack { bits, .. } if bits.lines(|pin| *pin == Pin::Backlight).len() == 3 => true,
-        Interface::Gpio if simulate => true,
-        _ => return Ok(None),
-    };
-    Ok(given.unwrap_or(usually_has_color.then_some(Color::WHITE)))
+fn current(text: &str) -> Result<LedCurrent, Remedy> {
+    let milliamps = values::number(text.to_lowercase().trim().trim_end_matches("ma"), 5.0..=42.0);
+    milliamps.ok().and_then(LedCurrent::at_most).ok_or("Give a current in mA: 5, 10, 17.5, 30 or 42".into())
 }

@@ -43,6 +43,20 @@ pub fn optional_line(text: &str) -> Result<Option<Line>, Remedy> {
     if is_absent(text) { Ok(None) } else { line(text).map(Some) }
 }
 
+/// No line, one, or three for red, green and blue.
+pub fn backlight_lines(text: &str) -> Result<Vec<Line>, Remedy> {
+    if is_absent(text) {
+        return Ok(Vec::new());
+    }
+    match (line(text), line_list(text, &[3])) {
+        // One name can have three words.
+        (Ok(one), Some(three)) if three.iter().any(|line| matches!(line, Line::Name(_))) => Ok(vec![one]),
+        (_, Some(three)) => Ok(three),
+        (Ok(one), None) => Ok(vec![one]),
+        (Err(remedy), None) => Err(Remedy(format!("{remedy}. An RGB backlight needs three lines, such as 12,23,25"))),
+    }
+}
+
 /// D4 to D7, or D0 to D7.
 pub fn data_lines(text: &str) -> Result<Vec<Line>, Remedy> {
     line_list(text, &[4, 8])
@@ -75,14 +89,14 @@ pub fn buttons(text: &str) -> Result<Vec<(String, Line)>, Remedy> {
         let name = name.trim().to_lowercase().replace("select", "enter");
         let is_word = (1..=16).contains(&name.len())
             && name.chars().all(|letter| letter.is_ascii_alphanumeric() || letter == '-');
-        Some((name, line(wire).ok().filter(|_| is_word)?))
+        if is_word { Some((name, line(wire).ok()?)) } else { None }
     };
     let text = text.replace(['{', '}', '"'], "");
     let items = text.split([',', '\n']).filter(|item| !item.trim().is_empty() && !is_absent(item));
     items
         .map(button)
         .collect::<Option<_>>()
-        .ok_or("Give a name and a line for each button, such as up=17,down=27,enter=22".into())
+        .ok_or("Give a name and a line for each button, such as up=5,down=24,enter=22".into())
 }
 
 pub fn pwm_channel(text: &str) -> Result<Option<PwmChannel>, Remedy> {

@@ -13,8 +13,9 @@ mod raw;
 mod setting;
 pub mod spelling;
 mod syntax;
-mod terminal;
+pub mod terminal;
 pub mod values;
+mod warnings;
 pub mod wiring;
 
 use std::path::Path;
@@ -25,6 +26,7 @@ use crate::text::Shaper;
 pub use error::{ConfigError, Remedy, excerpt};
 pub use file::read_text;
 pub use headings::keys_with_headings;
+pub use lines::optional_line;
 pub use module::ModuleSettings;
 pub use raw::RawSettings;
 pub use setting::Key;
@@ -48,38 +50,18 @@ impl Settings {
 
     pub fn new(raw: &RawSettings) -> Result<Self, ConfigError> {
         let module = ModuleSettings::new(raw)?;
-        let wiring = WiringSettings::new(raw, module.geometry)?;
+        let wiring = WiringSettings::new(raw, &module)?;
         Ok(Self { terminal: TerminalSettings::new(raw, wiring.simulate)?, module, wiring, raw: raw.clone() })
     }
 
     /// The settings that the driver needs.
     pub fn module(&self) -> Module {
-        let ModuleSettings { family, geometry, timing, delay_scale, .. } = self.module;
-        Module { family, geometry, timing, delay_scale, access: self.wiring.access }
+        let ModuleSettings { controller, font_table, geometry, timing, delay_scale, .. } = self.module;
+        Module { controller, font_table, geometry, timing, delay_scale, access: self.wiring.access }
     }
 
     pub fn shaper(&self) -> Shaper {
         Shaper::new(self.module.rom, self.terminal.romanize)
-    }
-
-    /// Warnings about settings that are valid, but probably not intended.
-    pub fn warnings(&self) -> Vec<String> {
-        let mut warnings = Vec::new();
-        if let Some(model) =
-            self.module.model.filter(|model| model.five_volt_only && self.wiring.reads_at_three_volts())
-        {
-            warnings.push(format!(
-                "`logic` is 3.3v, but the {} is specified for 5 V. If it runs on 5 V, stop now and set `logic` to 5v, or add a level shifter",
-                model.name
-            ));
-        }
-        if self.wiring.color.is_none() && matches!(self.raw.given(&light::BACKLIGHT_COLOR), Ok(Some(Some(_)))) {
-            warnings.push(
-                "`backlight-color` is ignored, because this display has no color backlight that lcdterm can control"
-                    .into(),
-            );
-        }
-        warnings
     }
 }
 
@@ -100,7 +82,8 @@ pub fn load(flags: RawSettings, path: Option<&Path>) -> Result<RawSettings, Conf
 
 /// `text` is the content of the file at `path`.
 pub fn parse(text: &str, path: &Path) -> Result<RawSettings, ConfigError> {
-    file::parse(text, path, &Vec::from_iter(Settings::keys().chain(dashboard::KEYS)))
+    let keys: Vec<_> = Settings::keys().chain(dashboard::KEYS).collect();
+    file::parse(text, path, &keys)
 }
 
 pub fn merge(mut file: RawSettings, flags: RawSettings) -> RawSettings {

@@ -6,7 +6,7 @@ use super::error::{ConfigError, Remedy};
 use super::raw::RawSettings;
 use super::setting::{Setting, settings};
 use super::values;
-use crate::hd44780::{Family, Geometry, Layout, MODELS, Model, Timing};
+use crate::hd44780::{CONTROLLERS, ControllerKind, Geometry, Layout, MODELS, Model, Timing};
 use crate::types::{Rom, Size};
 
 settings! {
@@ -16,7 +16,7 @@ settings! {
         .help("The size of the display: 8x1 to 40x2, or 8x4 to 40x4");
     LAYOUT: Layout = Setting::new("layout", "LAYOUT", layout)
         .help("How a one-row display is wired inside: split or linear. The default for a 16x1 is split");
-    CONTROLLER: ControllerName = Setting::new("controller", "NAME", controller).default("hd44780")
+    CONTROLLER: &ControllerKind = Setting::new("controller", "NAME", controller).default("hd44780")
         .help("The controller chip: hd44780 (also for its clones), ws0010 for a character OLED, or aip31068 for a Grove, DFRobot or Waveshare display");
     ROM: Rom = Setting::new("rom", "ROM", rom).default("any")
         .help("The display's character ROM: a00, a02, 0b or 0t. any uses only the characters that all four share");
@@ -24,14 +24,6 @@ settings! {
         .help("Multiplies the delays in write-only mode. Increase it if a slow display shows wrong characters");
     REFRESH: Option<Duration> = Setting::new("refresh", "SECONDS", refresh).default("2")
         .help("The time between the checks that repair the display after electrical noise. 0 turns them off");
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ControllerName {
-    Hd44780,
-    Ws0010,
-    /// The driver treats it as an HD44780. Only its connection differs.
-    Aip31068,
 }
 
 /// Shops sell modules as "LCD1602", which is a size.
@@ -43,7 +35,8 @@ pub enum ModelName {
 #[derive(Clone, Copy, Debug)]
 pub struct ModuleSettings {
     pub model: Option<&'static Model>,
-    pub family: Family,
+    pub controller: &'static ControllerKind,
+    pub font_table: u8,
     pub geometry: Geometry,
     pub timing: Timing,
     pub rom: Rom,
@@ -65,22 +58,20 @@ impl ModuleSettings {
             return Err(raw.error(&LAYOUT.key, message));
         }
         let rom = raw.given(&ROM)?.or(model.map(|model| model.rom)).unwrap_or_default();
-        let family = match (raw.get(&CONTROLLER)?, rom) {
-            (ControllerName::Hd44780 | ControllerName::Aip31068, _) => Family::Hd44780,
-            (_, Rom::Any | Rom::A00) => Family::Ws0010 { font_table: 0 },
-            (_, Rom::T0) => Family::Ws0010 { font_table: 2 },
-            (_, Rom::B0) => Family::Ws0010 { font_table: 3 },
-            (_, Rom::A02) => return Err(raw.error(&ROM.key, "a WS0010 has no ROM a02. Choose a00, 0b or 0t")),
+        let controller = raw.get(&CONTROLLER)?;
+        let Some(font_table) = controller.font_table(rom) else {
+            let known = Rom::NAMES.iter().filter(|(_, rom)| controller.font_table(*rom).is_some());
+            let names: Vec<_> = known.map(|&(name, _)| name).collect();
+            let message =
+                format!("a {} has no ROM {}. Choose one of {}", controller.name, rom.name(), names.join(", "));
+            return Err(raw.error(&ROM.key, message));
         };
         Ok(Self {
             model,
-            family,
+            controller,
+            font_table,
             geometry: Geometry { size, layout },
-            timing: if family == Family::Hd44780 {
-                model.map_or(Timing::GENERIC, |model| model.timing)
-            } else {
-                Timing::WS0010
-            },
+            timing: controller.timing.or(model.map(|model| model.timing)).unwrap_or(Timing::GENERIC),
             rom,
             delay_scale: raw.get(&DELAY_SCALE)?,
             refresh: raw.get(&REFRESH)?,
@@ -134,10 +125,16 @@ fn size(text: &str) -> Result<Size, Remedy> {
     }
 }
 
-fn controller(text: &str) -> Result<ControllerName, Remedy> {
-    use ControllerName::{Aip31068, Hd44780, Ws0010};
-    values::choice(text, &[("hd44780", Hd44780), ("ws0010", Ws0010), ("rs0010", Ws0010), ("aip31068", Aip31068), ("aip31068l", Aip31068)])
-        .map_err(|_| "Choose hd44780 (also for clones such as the KS0066 and ST7066), ws0010 for an OLED, or aip31068 for a Grove, DFRobot or Waveshare display".into())
+fn controller(text: &str) -> Result<&'static ControllerKind, Remedy> {
+    let mut names = Vec::new();
+    for controller in CONTROLLERS {
+        names.push((controller.name, controller));
+        names.extend(controller.aliases.iter().map(|&alias| (alias, controller)));
+    }
+    values::choice(text, &names).map_err(|_| {
+        let choices = CONTROLLERS.map(|controller| format!("{} for {}", controller.setting(), controller.found_in));
+        Remedy(format!("Choose {}", choices.join("; or ")))
+    })
 }
 
 fn layout(text: &str) -> Result<Layout, Remedy> {

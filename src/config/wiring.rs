@@ -2,15 +2,16 @@
 
 use super::error::{ConfigError, Remedy};
 use super::i2c::{BACKPACK, I2C, I2cSettings};
-use super::light::{self, BACKLIGHT_I2C};
-use super::module::{CONTROLLER, ControllerName, SIZE};
+use super::light::{BACKLIGHT_COLOR, BACKLIGHT_CURRENT, BACKLIGHT_I2C};
+use super::module::{CONTROLLER, ModuleSettings, SIZE};
 use super::raw::RawSettings;
 use super::setting::{Key, Setting, settings};
 use super::{lines, values};
-use crate::hd44780::{Access, Geometry};
+use crate::hd44780::{Access, ControllerKind, Geometry};
 use crate::linux::gpio::{ChipChoice, Line, Uapi};
 use crate::linux::pwm::PwmChannel;
-use crate::transport::{Aip31068, Backpack, LedDriver, Pin, Wiring};
+use crate::protocol::BacklightControl;
+use crate::transport::{Backpack, LedCurrent, LedDriver, Pin, Wiring};
 use crate::types::Color;
 
 const RW_NEEDS_LOGIC: &str = "`rw` needs `logic`: a display that runs on 5 V puts 5 V on the data lines when it is read, which can destroy the Pi's GPIO.\n\
@@ -35,12 +36,12 @@ settings! {
         .help("The GPIO line connected to R/W. If this is not set, R/W must be connected to ground");
     LOGIC: Logic = Setting::new("logic", "LEVEL", logic)
         .help("The display's logic voltage, required with rw on GPIO. With 3.3v or shifted (a level shifter), lcdterm reads from the display. With 5v, it never does");
-    BACKLIGHT: Option<Line> = Setting::new("backlight", "LINE", lines::optional_line).default("none")
-        .help("The GPIO line that switches the backlight");
+    BACKLIGHT: Vec<Line> = Setting::new("backlight", "LINE", lines::backlight_lines).default("none")
+        .help("The GPIO line that switches the backlight, or three lines for the red, green and blue of an RGB backlight");
     BACKLIGHT_PWM: Option<PwmChannel> = Setting::new("backlight-pwm", "CHIP:CHANNEL", lines::pwm_channel).default("none")
         .help("The PWM channel that dims the backlight, such as pwmchip0:0");
     BUTTONS: Vec<(String, Line)> = Setting::new("keys", "NAME=LINE,...", lines::buttons)
-        .help("Buttons wired between GPIO lines and ground, such as up=17,down=27,enter=22. They replace an Adafruit plate's own buttons");
+        .help("Buttons wired between GPIO lines and ground, such as up=5,down=24,enter=22. They replace an Adafruit plate's own buttons");
     ENCODER: Vec<Line> = Setting::new("encoder", "CLK,DT", lines::encoder_lines).default("none")
         .help("The two GPIO lines of a rotary encoder, such as 17,27. Swap them if it turns the wrong way");
     ENCODER_STEPS: i8 = Setting::new("encoder-steps", "STEPS", |text| values::choice(text, &[("4", 4), ("2", 2), ("1", 1)]))
@@ -61,58 +62,86 @@ pub const LINE_KEYS: [Key; 8] =
     [RS.key, ENABLE.key, ENABLE2.key, DATA.key, RW.key, LOGIC.key, BACKLIGHT.key, BACKLIGHT_ACTIVE_LOW.key];
 
 /// How the display is connected.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Interface {
     Gpio,
-    Backpack { device: I2cSettings, board: &'static Backpack, bits: Wiring<u8> },
-    Aip31068 { device: I2cSettings, led_driver: Option<&'static LedDriver> },
+    Backpack(BackpackSettings),
+    /// The controller speaks I2C itself.
+    BuiltIn {
+        device: I2cSettings,
+        led_driver: Option<&'static LedDriver>,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct BackpackSettings {
+    pub device: I2cSettings,
+    pub board: &'static Backpack,
+    pub bits: Wiring<u8>,
+    /// Set if the address is this controller's, and no setting says that the device is a backpack.
+    /// It is then never read, because that could hang the bus.
+    pub may_be: Option<&'static ControllerKind>,
 }
 
 impl Interface {
-    fn new(raw: &RawSettings, geometry: Geometry) -> Result<Self, ConfigError> {
-        let has_built_in_i2c = raw.get(&CONTROLLER)? == ControllerName::Aip31068;
+    fn new(raw: &RawSettings, module: &ModuleSettings) -> Result<Self, ConfigError> {
+        let own_address = module.controller.i2c_address;
         let led_driver = raw.get(&BACKLIGHT_I2C)?;
-        if led_driver.is_some() && !has_built_in_i2c {
+        if led_driver.is_some() && own_address.is_none() {
             let message =
                 "`backlight-i2c` is for displays with built-in I2C. Set `controller` to aip31068, or remove it";
             return Err(raw.error(&BACKLIGHT_I2C.key, message));
         }
-        let Some(device) = I2cSettings::new(raw, has_built_in_i2c.then_some(Aip31068::ADDRESS))? else {
-            return Ok(Self::Gpio);
-        };
-        if !has_built_in_i2c {
+        let Some(device) = I2cSettings::new(raw, own_address)? else { return Ok(Self::Gpio) };
+        if own_address.is_none() {
             let board = raw.get(&BACKPACK)?;
-            return Ok(Self::Backpack { device, board, bits: bits(raw, board, geometry)? });
+            let is_described = [BACKPACK.key, RS.key, ENABLE.key, DATA.key, RW.key].iter().any(|key| raw.is_given(key));
+            let may_be = if is_described { None } else { ControllerKind::at_address(device.address) };
+            let bits = bits(raw, board, module.geometry)?;
+            return Ok(Self::Backpack(BackpackSettings { device, board, bits, may_be }));
         }
+        let name = module.controller.setting();
         let unused = [&RS.key, &ENABLE.key, &ENABLE2.key, &DATA.key, &RW.key, &BACKLIGHT.key, &BACKPACK.key];
         if let Some(key) = unused.into_iter().find(|key| raw.is_given(key) && !lines::is_absent(&raw.text(key))) {
-            let message = format!("an aip31068 is connected only by I2C, so `{}` does not apply. Remove it", key.name);
+            let message = format!("an {name} is connected only by I2C, so `{}` does not apply. Remove it", key.name);
             return Err(raw.error(key, message));
         }
-        if geometry.controllers() > 1 {
-            return Err(raw.error(
-                &SIZE.key,
-                format!(
-                    "an aip31068 has room for only 80 characters, so the size cannot be {}. Check `size`",
-                    geometry.size
-                ),
-            ));
+        if module.geometry.controllers() > 1 {
+            let size = module.geometry.size;
+            let message =
+                format!("an {name} has room for only 80 characters, so the size cannot be {size}. Check `size`");
+            return Err(raw.error(&SIZE.key, message));
         }
-        Ok(Self::Aip31068 { device, led_driver })
+        Ok(Self::BuiltIn { device, led_driver })
     }
 
     pub fn i2c(&self) -> Option<&I2cSettings> {
         match self {
             Self::Gpio => None,
-            Self::Backpack { device, .. } | Self::Aip31068 { device, .. } => Some(device),
+            Self::Backpack(BackpackSettings { device, .. }) | Self::BuiltIn { device, .. } => Some(device),
         }
+    }
+
+    pub fn backpack(&self) -> Option<&BackpackSettings> {
+        if let Self::Backpack(backpack) = self { Some(backpack) } else { None }
+    }
+
+    pub fn led_driver(&self) -> Option<&'static LedDriver> {
+        if let Self::BuiltIn { led_driver, .. } = self { *led_driver } else { None }
     }
 
     pub fn is_gpio(&self) -> bool {
         matches!(self, Self::Gpio)
     }
+
+    /// Whether the device can be read to find out if it is there.
+    pub fn can_probe(&self) -> bool {
+        self.backpack().is_some_and(|backpack| backpack.may_be.is_none())
+    }
 }
 
+/// Everything that is connected: the display, its backlight, the buttons and the knob. The lines are as the user
+/// wrote them. `hardware::locate` finds them on the chips.
 #[derive(Clone, Debug)]
 pub struct WiringSettings {
     pub chip: ChipChoice,
@@ -122,65 +151,41 @@ pub struct WiringSettings {
     pub gpio: Wiring<Line>,
     pub interface: Interface,
     pub pwm: Option<PwmChannel>,
+    /// What lcdterm can do with the backlight's brightness.
+    pub backlight: BacklightControl,
     /// The backlight's color at startup, or `None` for a single-color backlight.
     pub color: Option<Color>,
+    pub led_current: LedCurrent,
     pub encoder_steps: i8,
     pub access: Access,
+    pub logic: Option<Logic>,
     pub simulate: bool,
-    logic: Option<Logic>,
+    controller: &'static ControllerKind,
 }
 
 impl WiringSettings {
-    pub(super) fn new(raw: &RawSettings, geometry: Geometry) -> Result<Self, ConfigError> {
-        let logic = raw.given(&LOGIC)?;
-        let pwm = raw.get(&BACKLIGHT_PWM)?;
-        let simulate = raw.get(&SIMULATE)?;
-        let buttons =
-            raw.given(&BUTTONS)?.unwrap_or_default().into_iter().map(|(name, line)| (Pin::Button(name), line));
-        let mut gpio = Wiring { wires: Vec::new(), backlight_active_low: raw.get(&BACKLIGHT_ACTIVE_LOW)? };
-        let interface = Interface::new(raw, geometry)?;
-        if interface.is_gpio() {
-            gpio.wires = wires(raw)?;
-            // Requesting the pin as a GPIO would disconnect it from the PWM.
-            gpio.wires.retain(|(pin, _)| *pin != Pin::Backlight || pwm.is_none());
-        }
-        gpio.wires.extend(buttons);
-        gpio.wires.extend((0..).map(Pin::Encoder).zip(raw.get(&ENCODER)?));
-        let color = light::default_color(raw, &interface, simulate)?;
-        let encoder_steps = raw.get(&ENCODER_STEPS)?;
-        check_clash(&gpio, raw)?;
-
-        let has = |pin| match &interface {
-            Interface::Gpio => gpio.line(&pin).is_some(),
-            Interface::Backpack { bits, .. } => bits.line(&pin).is_some(),
-            Interface::Aip31068 { .. } => false,
+    pub(super) fn new(raw: &RawSettings, module: &ModuleSettings) -> Result<Self, ConfigError> {
+        let interface = Interface::new(raw, module)?;
+        let mut wiring = Self {
+            logic: raw.given(&LOGIC)?,
+            pwm: raw.get(&BACKLIGHT_PWM)?,
+            simulate: raw.get(&SIMULATE)?,
+            gpio: gpio_wiring(raw, &interface)?,
+            interface,
+            backlight: BacklightControl::None,
+            color: None,
+            led_current: raw.get(&BACKLIGHT_CURRENT)?,
+            encoder_steps: raw.get(&ENCODER_STEPS)?,
+            access: Access::WriteOnly,
+            chip: raw.get(&CHIP)?,
+            wait_for_chip: raw.get(&WAIT_FOR_CHIP)?,
+            uapi: raw.get(&UAPI)?,
+            controller: module.controller,
         };
-        match (geometry.controllers(), has(Pin::Enable(1))) {
-            (2, false) if !simulate || !interface.is_gpio() => {
-                let message = format!(
-                    "a {} display has two controllers. Set `enable2` to the line connected to its second E pin",
-                    geometry.size
-                );
-                return Err(raw.error(&SIZE.key, message));
-            }
-            (1, true) => {
-                return Err(raw.error(
-                    &ENABLE2.key,
-                    format!("a {} display has only one E pin. Remove `enable2`, or set `size` to 40x4", geometry.size),
-                ));
-            }
-            _ => {}
-        }
-        let access = match (has(Pin::Rw), logic) {
-            (false, _) | (_, Some(Logic::FiveVolts)) => Access::WriteOnly,
-            // A backpack needs no `logic`, because its expander is between the display and the Pi.
-            (true, None) if interface.is_gpio() => return Err(raw.error(&RW.key, RW_NEEDS_LOGIC)),
-            (true, _) => Access::ReadWrite,
-        };
-        let chip = raw.get(&CHIP)?;
-        let wait_for_chip = raw.get(&WAIT_FOR_CHIP)?;
-        let uapi = raw.get(&UAPI)?;
-        Ok(Self { chip, wait_for_chip, uapi, gpio, interface, pwm, color, encoder_steps, access, simulate, logic })
+        (wiring.backlight, wiring.color) = wiring.find_backlight(raw.given(&BACKLIGHT_COLOR)?);
+        wiring.check_second_enable(raw, module.geometry)?;
+        wiring.access = wiring.find_access(raw)?;
+        Ok(wiring)
     }
 
     /// Describes the wiring in one line.
@@ -189,19 +194,113 @@ impl WiringSettings {
             |what: &str, device: &I2cSettings| format!("{what} at {:#04x} on {}", device.address, device.bus.display());
         match &self.interface {
             _ if self.simulate => "simulated".into(),
-            Interface::Backpack { device, board, .. } => on_bus(&format!("{} backpack", board.name), device),
-            Interface::Aip31068 { device, .. } => on_bus("AiP31068", device),
+            Interface::Backpack(backpack) => on_bus(&format!("{} backpack", backpack.board.name), &backpack.device),
+            Interface::BuiltIn { device, .. } => on_bus(self.controller.name, device),
             Interface::Gpio => {
-                let wires = self.gpio.wires.iter().filter(|(pin, _)| !matches!(pin, Pin::Button(_) | Pin::Encoder(_)));
-                let wires = wires.map(|(pin, line)| format!("{pin}={}", line.to_string().trim_start_matches("line ")));
-                format!("GPIO {}", Vec::from_iter(wires).join(" "))
+                let mut summary = String::from("GPIO");
+                for (pin, line) in self.gpio.wires.iter().filter(|(pin, _)| !pin.is_control()) {
+                    summary += &format!(" {pin}={}", line.to_string().trim_start_matches("line "));
+                }
+                summary
             }
         }
     }
 
-    pub(super) fn reads_at_three_volts(&self) -> bool {
-        self.access == Access::ReadWrite && self.logic == Some(Logic::ThreeVolts) && self.interface.is_gpio()
+    /// The names of the buttons, on GPIO or on the backpack.
+    pub fn buttons(&self) -> Vec<String> {
+        let on_backpack = self.interface.backpack().map(|backpack| backpack.bits.buttons());
+        [self.gpio.buttons(), on_backpack.unwrap_or_default()].concat()
     }
+
+    pub fn has_knob(&self) -> bool {
+        self.gpio.line(&Pin::Encoder(0)).is_some()
+    }
+
+    /// Whether the backlight is on while its lines are low. `None` if no line switches it.
+    pub fn backlight_active_low(&self) -> Option<bool> {
+        let on_backpack = self.interface.backpack().map(|backpack| backpack.bits.backlight_active_low);
+        (self.count(Pin::is_backlight) > 0).then(|| on_backpack.unwrap_or(self.gpio.backlight_active_low))
+    }
+
+    /// How many of those pins have a wire, to GPIO or to the backpack.
+    fn count(&self, wanted: fn(&Pin) -> bool) -> usize {
+        let on_backpack = self.interface.backpack().map_or(0, |backpack| backpack.bits.lines(wanted).len());
+        self.gpio.lines(wanted).len() + on_backpack
+    }
+
+    /// The one place that works out what the backlight can do. `given` is the `backlight-color` setting.
+    fn find_backlight(&self, given: Option<Option<Color>>) -> (BacklightControl, Option<Color>) {
+        // The simulator has no PWM. On GPIO it has an RGB backlight, whatever the wiring is.
+        let lines = if self.simulate && self.interface.is_gpio() { 3 } else { self.count(Pin::is_backlight) };
+        let led_driver = self.interface.led_driver();
+        let control = if led_driver.is_some() || (self.pwm.is_some() && !self.simulate) {
+            BacklightControl::Pwm
+        } else if lines > 0 {
+            BacklightControl::Switch
+        } else {
+            BacklightControl::None
+        };
+        let usually_has_color = match led_driver {
+            Some(driver) => driver.usually_has_color,
+            None if lines == 3 => true,
+            None => return (control, None),
+        };
+        (control, given.unwrap_or(usually_has_color.then_some(Color::WHITE)))
+    }
+
+    fn check_second_enable(&self, raw: &RawSettings, geometry: Geometry) -> Result<(), ConfigError> {
+        let size = geometry.size;
+        match (geometry.controllers(), self.count(|pin| *pin == Pin::Enable(1))) {
+            (2, 0) if !self.simulate || !self.interface.is_gpio() => Err(raw.error(
+                &SIZE.key,
+                format!(
+                    "a {size} display has two controllers. Set `enable2` to the line connected to its second E pin"
+                ),
+            )),
+            (1, 1) => Err(raw.error(
+                &ENABLE2.key,
+                format!("a {size} display has only one E pin. Remove `enable2`, or set `size` to 40x4"),
+            )),
+            _ => Ok(()),
+        }
+    }
+
+    fn find_access(&self, raw: &RawSettings) -> Result<Access, ConfigError> {
+        if self.simulate && !is_configured(raw) {
+            return Ok(Access::ReadWrite);
+        }
+        if self.count(|pin| *pin == Pin::Rw) == 0 || self.logic == Some(Logic::FiveVolts) {
+            return Ok(Access::WriteOnly);
+        }
+        match &self.interface {
+            Interface::Gpio if self.logic.is_none() => Err(raw.error(&RW.key, RW_NEEDS_LOGIC)),
+            Interface::Gpio => Ok(Access::ReadWrite),
+            // A backpack needs no `logic`, because its expander is between the display and the Pi.
+            other => Ok(if other.can_probe() { Access::ReadWrite } else { Access::WriteOnly }),
+        }
+    }
+}
+
+/// The display's lines if it is on GPIO, and those of the buttons and the knob.
+fn gpio_wiring(raw: &RawSettings, interface: &Interface) -> Result<Wiring<Line>, ConfigError> {
+    let mut gpio = Wiring { wires: Vec::new(), backlight_active_low: raw.get(&BACKLIGHT_ACTIVE_LOW)? };
+    if interface.is_gpio() {
+        gpio.wires = wires(raw)?;
+    }
+    if raw.get(&BACKLIGHT_PWM)?.is_some() {
+        if gpio.lines(Pin::is_backlight).len() > 1 {
+            let message = "`backlight-pwm` is for a backlight with one color, but `backlight` has three lines. Remove one of the two settings";
+            return Err(raw.error(&BACKLIGHT_PWM.key, message));
+        }
+        // Requesting the pin as a GPIO would disconnect it from the PWM.
+        gpio.wires.retain(|(pin, _)| !pin.is_backlight());
+    }
+    for (name, line) in raw.given(&BUTTONS)?.unwrap_or_default() {
+        gpio.wires.push((Pin::Button(name), line));
+    }
+    gpio.wires.extend((0..).map(Pin::Encoder).zip(raw.get(&ENCODER)?));
+    check_clash(&gpio, raw)?;
+    Ok(gpio)
 }
 
 /// The setting that names a pin's line.
@@ -211,8 +310,11 @@ pub fn key_of(pin: &Pin) -> &'static Key {
 
 /// Whether the user has chosen any line or address. Naming the GPIO chip chooses none.
 pub fn is_configured(raw: &RawSettings) -> bool {
-    let has_built_in_i2c = raw.get(&CONTROLLER) == Ok(ControllerName::Aip31068);
-    has_built_in_i2c || LINE_KEYS.iter().chain([&I2C.key]).any(|key| raw.is_given(key))
+    has_built_in_i2c(raw) || LINE_KEYS.iter().chain([&I2C.key]).any(|key| raw.is_given(key))
+}
+
+pub fn has_built_in_i2c(raw: &RawSettings) -> bool {
+    raw.get(&CONTROLLER).is_ok_and(|controller| controller.i2c_address.is_some())
 }
 
 pub fn forbid_reads(raw: &mut RawSettings) {
@@ -226,7 +328,8 @@ pub fn wires(raw: &RawSettings) -> Result<Vec<(Pin, Line)>, ConfigError> {
     wires.extend(raw.get(&ENABLE2)?.map(|line| (Pin::Enable(1), line)));
     let data = raw.get(&DATA)?;
     wires.extend((8 - data.len() as u8..).map(Pin::Data).zip(data));
-    wires.extend(raw.get(&BACKLIGHT)?.map(|line| (Pin::Backlight, line)));
+    let backlight = raw.get(&BACKLIGHT)?;
+    wires.extend(Pin::of_backlight(backlight.len()).zip(backlight));
     Ok(wires)
 }
 

@@ -42,9 +42,11 @@ pub fn describe(diagnosis: Diagnosis, wiring: &Wiring<String>, timing: Timing) -
             stuck.collect::<Vec<_>>().join(", and ") + ".\nLook for a loose wire or a solder bridge there"
         }
         Diagnosis::WrongOrder(order) => {
-            let lines = order
-                .map(|index| line(Pin::Data(4 + index as u8)).trim_start_matches("GPIO").trim_start_matches("bit "))
-                .join(",");
+            // With eight data lines, D0 to D3 stay as they are.
+            let unused = (0..4).map(Pin::Data).filter(|pin| wiring.line(pin).is_some());
+            let pins = unused.chain(order.map(|index| Pin::Data(4 + index as u8)));
+            let lines: Vec<_> = pins.map(|pin| line(pin).trim_start_matches("GPIO").trim_start_matches("bit ")).collect();
+            let lines = lines.join(",");
             format!(
                 "the data lines are wired in a different order.\nThis order works: --data {lines} (in the configuration file: data = [{lines}])"
             )

@@ -2,7 +2,7 @@
 
 use super::examine::answers;
 use crate::config::i2c::BACKPACK;
-use crate::config::wiring::{Interface, LINE_KEYS, LOGIC, Logic};
+use crate::config::wiring::{BackpackSettings, LINE_KEYS, LOGIC, Logic};
 use crate::config::{ConfigError, Settings};
 use crate::hardware::Connector;
 use crate::hd44780::{Access, Operation};
@@ -21,8 +21,8 @@ pub fn with_board(settings: &Settings, board: &Backpack) -> Result<Settings, Con
 
 /// The board that answers, if the one in the settings does not.
 pub fn other_board(settings: &Settings) -> Option<&'static Backpack> {
-    let may_read = settings.raw.get(&LOGIC) != Ok(Logic::FiveVolts);
-    let Interface::Backpack { board, bits, .. } = &settings.wiring.interface else { return None };
+    let BackpackSettings { board, bits, may_be, .. } = settings.wiring.interface.backpack()?;
+    let may_read = may_be.is_none() && settings.wiring.logic != Some(Logic::FiveVolts);
     // Trying other boards would drive the spare port, which another program may be using.
     let has_spare_port = board.chip == ExpanderChip::Mcp23017 && bits.ports() != 0xffff;
     if has_spare_port || !may_read || responds(settings) {

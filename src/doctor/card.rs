@@ -35,19 +35,17 @@ pub fn picture(geometry: Geometry) -> String {
     let row = |codes: &[u8]| {
         codes.iter().map(|&code| if ROM_PROBE_CODES.contains(&code) { '?' } else { code.into() }).collect::<String>()
     };
-    let rows =
-        Vec::from_iter(codes(geometry).chunks(geometry.size.columns).map(|codes| format!("    {}\n", row(codes))));
+    let rows: Vec<_> =
+        codes(geometry).chunks(geometry.size.columns).map(|codes| format!("    {}\n", row(codes))).collect();
     format!("The test card is on the display now. It should look like this:\n\n{}", rows.concat())
 }
 
 pub fn explanation(geometry: Geometry, interface: &Interface) -> String {
-    let roms = String::from_iter(
-        ROM_SAMPLES.iter().map(|(look, rom)| format!("    rom = {:<8}{look}\n", format!("{:?}", rom.name()))),
-    );
+    let roms = ROM_SAMPLES.map(|(look, rom)| format!("    rom = {:<8}{look}\n", format!("{:?}", rom.name()))).concat();
     let symptoms = match interface {
         Interface::Gpio => SYMPTOMS_ON_GPIO,
-        Interface::Backpack { .. } => SYMPTOMS_ON_A_BACKPACK,
-        Interface::Aip31068 { .. } => SYMPTOMS_WITH_BUILT_IN_I2C,
+        Interface::Backpack(_) => SYMPTOMS_ON_A_BACKPACK,
+        Interface::BuiltIn { .. } => SYMPTOMS_WITH_BUILT_IN_I2C,
     };
     format!(
         "{}\nThe three characters in place of ??? tell you how to set `rom`:\n{roms}\nIf you see something else:\n{symptoms}\n{SYMPTOMS_OF_SIZE}",
@@ -65,6 +63,7 @@ pub const ROM_SAMPLES: [(&str, Rom); 4] = [
 const SYMPTOMS_ON_GPIO: &str = "    \
     nothing at all       Turn the contrast (pin 3) through its whole range. Then check the power, and that
                          you gave GPIO numbers and not header pin numbers.
+    no backlight         Check its resistor and its wires. If a transistor switches it, set `backlight`.
     a row of blocks      The display has power but gets no signals. Check E, RS and D4 to D7, and
                          that R/W is grounded or set as `rw`.
     blocks in every row  The contrast is too high.
@@ -78,7 +77,7 @@ const SYMPTOMS_ON_A_BACKPACK: &str = "    \
     other characters     Try another `backpack`, a higher `i2c-khz`, or delay-scale = 2.";
 
 const SYMPTOMS_WITH_BUILT_IN_I2C: &str = "    \
-    nothing at all       Check the power supply. A Grove RGB v4 needs 5 V.
+    nothing at all       Check the power supply. A Grove v4 or older needs 5 V and a level shifter.
     no backlight         Check `backlight-i2c`. If the backlight has only one color, set
                          `backlight-color` to none.
     missing characters   Try a higher `i2c-khz`, or delay-scale = 2.";

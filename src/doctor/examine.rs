@@ -77,7 +77,7 @@ pub fn answers(bus: &mut dyn Transport, module: &Module) -> Result<bool, Fault> 
 
 /// An address that is only echoed would survive swapped lines. One that the controller counts up does not.
 fn counts_properly(bus: &mut dyn Transport, module: &Module) -> Result<bool, Fault> {
-    bus.send(&resynchronisation(bus.width(), module, Pacing::Patient, FUNCTION, Start::Cold))?;
+    bus.send(&resynchronisation(module, Pacing::Patient, FUNCTION, Start::Cold))?;
     bus.send(&[Instruction::SetAddress(Address::Ddram(0x17)).into()])?;
     for expected in 0x17..=0x21 {
         if bus.reader()?.read_status()? != expected {
@@ -99,7 +99,7 @@ fn lines_that_never_move(bus: &mut dyn Transport, module: &Module) -> Result<(u8
             [Register::Instruction, Register::Data].map(|register| Operation::Write(register, byte, Work::ClearOrHome));
         // A loose line keeps the level that it was left at, so only a change from that counts.
         for parked in [0x0, 0xf] {
-            bus.send(&resynchronisation(bus.width(), module, Pacing::Patient, FUNCTION, Start::Cold))?;
+            bus.send(&resynchronisation(module, Pacing::Patient, FUNCTION, Start::Cold))?;
             bus.send(&[instruction, instruction, Operation::Park(parked)])?;
             let status = bus.reader()?.read_status()?;
             bus.send(&[data, data, instruction, Operation::Park(parked)])?;
@@ -120,12 +120,17 @@ fn examine_working_bus(bus: &mut dyn Transport) -> Result<Diagnosis, Fault> {
     if bus.reader()?.read_status()? != 1 {
         return Ok(Diagnosis::NoRegisterSelect);
     }
-    for (start, length, mask) in [(Address::Ddram(0), 80, 0xff), (Address::Cgram(0), 64, Dots::ROW_MASK)] {
+    // Each line is tested by itself, because not every controller's counter jumps from the first to the second.
+    let areas =
+        [(Address::Ddram(0), 40, 0xff), (Address::Ddram(0x40), 40, 0xff), (Address::Cgram(0), 64, Dots::ROW_MASK)];
+    for (start, length, mask) in areas {
         for inversion in [0x00, 0xff] {
-            let addresses = || std::iter::successors(Some(start), |address| Some(address.next(true))).take(length);
+            let addresses = || std::iter::successors(Some(start), |address| Some(address.next())).take(length);
             let pattern = |address: Address| (address.counter().wrapping_mul(37) ^ inversion) & mask;
-            let writes = addresses().map(|address| Operation::data(pattern(address)));
-            bus.send(&Vec::from_iter([go_to(start)].into_iter().chain(writes).chain([go_to(start)])))?;
+            let mut run = vec![go_to(start)];
+            run.extend(addresses().map(|address| Operation::data(pattern(address))));
+            run.push(go_to(start));
+            bus.send(&run)?;
             for address in addresses() {
                 let written = pattern(address);
                 let read = bus.reader()?.read_data()? & mask;

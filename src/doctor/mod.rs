@@ -4,60 +4,30 @@ mod advice;
 pub mod backpack;
 pub mod card;
 mod examine;
+mod lease;
 mod reordered;
 pub mod system;
 
 use std::convert::Infallible;
+use std::thread;
+use std::time::Duration;
 
-use crate::client::{Address, Client};
 use crate::config::Settings;
-use crate::config::wiring::Interface;
 use crate::diagnostics::Failure;
 use crate::hardware::{self, Connector};
 use crate::hd44780::{Access, Fault, Module, Panel, Transport};
-use crate::linux::systemd;
-use crate::protocol::{Command, Encoder, Report};
+use crate::linux::i2c::{self, I2cDevice};
 use crate::transport::Wiring;
 use crate::types::Light;
 pub use advice::Verdict;
 pub use examine::{Diagnosis, EXTRA_PATIENCE, examine};
+pub use lease::HardwareLease;
 pub use reordered::{AS_CONFIGURED, Order, Reordered};
 
 pub struct Findings {
     pub verdict: Verdict,
     /// `None` in write-only mode.
     pub diagnosis: Option<Diagnosis>,
-}
-
-/// A daemon that has let go of its hardware, and takes it back when this is dropped.
-pub struct HardwareLease {
-    /// The daemon's report from before it released the hardware.
-    pub report: Report,
-    _connection: Client,
-}
-
-impl HardwareLease {
-    /// Borrows the hardware from this display's daemon, if an lcdterm holds it. This never starts a daemon.
-    pub fn take(settings: &Settings) -> Option<Self> {
-        let is_free = || !hardware::is_held_by_lcdterm(settings);
-        if is_free() {
-            return None;
-        }
-        let display = &settings.raw.display;
-        let address = settings.wiring.interface.i2c().map(|device| device.address);
-        let others = Address::choose(None, display.name().map(|_| display.clone())).sockets();
-        let sockets = [settings.terminal.socket.clone()].into_iter().chain(others);
-        sockets.filter(|socket| !systemd::would_start_service(socket)).find_map(|socket| {
-            let mut connection = Client::connect(&Address::Socket(socket)).ok()?;
-            let report = connection.report().ok()?;
-            // Without GPIO lines, only a daemon at the same address can be the holder.
-            if settings.wiring.gpio.wires.is_empty() && report.i2c_address.is_some_and(|other| Some(other) != address) {
-                return None;
-            }
-            connection.send(&Encoder::of(Command::Lend)).and_then(|()| connection.size()).ok()?;
-            is_free().then_some(Self { report, _connection: connection })
-        })
-    }
 }
 
 /// Runs the read tests on each controller, until one has a fault.
@@ -98,13 +68,35 @@ pub fn show_card(settings: &Settings, order: Order) -> Result<Panel, Failure> {
     let hardware = Connector::new(settings).connect(Light::FULL)?;
     let module = settings.module();
     let bus = Box::new(Reordered { transport: hardware.transport, order });
-    Panel::start(
-        bus,
-        hardware.backlights,
-        Module { access: Access::WriteOnly, ..module },
-        &card::images(module.geometry),
-    )
-    .map_err(test_aborted)
+    let write_only = Module { access: Access::WriteOnly, ..module };
+    let mut panel = match Panel::start(bus, hardware.backlights, write_only, &card::images(module.geometry)) {
+        Ok(panel) => panel,
+        Err(fault) => return Err(card_failed(fault, settings)),
+    };
+    // A PWM channel may be waiting for udev.
+    while !panel.is_backlight_set() && panel.backlight_problem().is_none() {
+        thread::sleep(Duration::from_millis(50));
+        panel.restore_backlight().map_err(test_aborted)?;
+    }
+    Ok(panel)
+}
+
+/// A display that is never read shows only now that it is not there. It may be of the other kind.
+fn card_failed(fault: Fault, settings: &Settings) -> Failure {
+    let interface = &settings.wiring.interface;
+    let (Fault::Interrupted(_), Some(device), false) = (&fault, interface.i2c(), interface.can_probe()) else {
+        return test_aborted(fault);
+    };
+    let found = I2cDevice::scan(&device.bus).unwrap_or_default();
+    let advice = if found.answering.is_empty() {
+        found.advice()
+    } else {
+        format!(
+            "Another device answers at {}. If that is the display, it has a backpack: set `i2c` to that address, and remove `controller`",
+            i2c::list(&found.answering)
+        )
+    };
+    Failure::Other(format!("{fault} on {}. {advice}", device.bus.display()))
 }
 
 fn line_names(settings: &Settings) -> Result<Wiring<String>, Failure> {
@@ -112,10 +104,10 @@ fn line_names(settings: &Settings) -> Result<Wiring<String>, Failure> {
         let Ok(names) = wiring.try_map(|_, line| Ok::<_, Infallible>(name(line)));
         names
     }
-    Ok(match &settings.wiring.interface {
-        Interface::Backpack { bits, .. } => named(bits, |bit| format!("bit {bit}")),
-        _ if settings.wiring.simulate => named(&settings.wiring.gpio, ToString::to_string),
-        _ => named(&hardware::locate(settings)?, ToString::to_string),
+    Ok(match settings.wiring.interface.backpack() {
+        Some(backpack) => named(&backpack.bits, |bit| format!("bit {bit}")),
+        None if settings.wiring.simulate => named(&settings.wiring.gpio, ToString::to_string),
+        None => named(&hardware::locate(settings)?, ToString::to_string),
     })
 }
 

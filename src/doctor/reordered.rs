@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::hd44780::{BusWidth, Fault, Operation, Pacing, Reader, Transport};
+use crate::hd44780::{Fault, Operation, Pacing, Reader, Transport};
 
 /// For D4 to D7, which of the four configured lines leads to it.
 pub type Order = [usize; 4];
@@ -32,10 +32,6 @@ impl Reordered {
 }
 
 impl Transport for Reordered {
-    fn width(&self) -> BusWidth {
-        self.transport.width()
-    }
-
     fn select(&mut self, controller: usize) {
         self.transport.select(controller);
     }
@@ -51,7 +47,7 @@ impl Transport for Reordered {
             Operation::Park(nibble) => Operation::Park(self.outgoing(nibble)),
             other => other,
         };
-        let run = Vec::from_iter(run.iter().map(reorder));
+        let run: Vec<_> = run.iter().map(reorder).collect();
         self.transport.send(&run)
     }
 

@@ -3,10 +3,11 @@
 use std::fs;
 
 use crate::config::{RawSettings, dashboard};
+use crate::linux::gpio::header::board_model;
 
 pub fn describe() -> String {
     let read = |path: &str| fs::read_to_string(path).ok().map(|text| text.trim_matches(['\0', '\n']).to_owned());
-    let board = read("/sys/firmware/devicetree/base/model").or_else(|| read("/sys/class/dmi/id/product_name"));
+    let board = board_model().or_else(|| read("/sys/class/dmi/id/product_name"));
     let release = read("/etc/os-release").unwrap_or_default();
     let system = release.lines().find_map(|line| line.strip_prefix("PRETTY_NAME=")).map(|name| name.trim_matches('"'));
     format!(

@@ -31,6 +31,8 @@ pub trait Buttons {
 struct Button {
     name: String,
     is_down: bool,
+    /// False for a button that has been down from the start.
+    has_been_pressed: bool,
     /// While it is down and has not been held for long.
     hold_at: Option<Instant>,
     repeat_at: Option<Instant>,
@@ -45,7 +47,14 @@ impl Button {
         self.is_down = is_down;
         self.hold_at = is_down.then_some(now + HOLD_TIME);
         self.repeat_at = (is_down && matches!(&*self.name, "up" | "down")).then_some(now + REPEAT_DELAY);
-        if is_down { Some(KeyAction::Press) } else { was_short.then_some(KeyAction::Click) }
+        self.has_been_pressed |= is_down;
+        if is_down {
+            Some(KeyAction::Press)
+        } else if was_short {
+            Some(KeyAction::Click)
+        } else {
+            self.has_been_pressed.then_some(KeyAction::Release)
+        }
     }
 
     fn check_timers(&mut self, now: Instant) -> Option<KeyAction> {
@@ -70,7 +79,7 @@ pub struct Debounced<L> {
 impl<L: ButtonLines> Debounced<L> {
     pub fn new(lines: L, names: Vec<String>) -> Self {
         // A button that is down from the start has not been pressed.
-        let button = |name| Button { name, is_down: true, hold_at: None, repeat_at: None };
+        let button = |name| Button { name, is_down: true, has_been_pressed: false, hold_at: None, repeat_at: None };
         let last_seen = vec![true; names.len()];
         Self {
             lines,
@@ -104,8 +113,10 @@ impl<L: ButtonLines> Buttons for Debounced<L> {
     }
 
     fn deadline(&self) -> Option<Instant> {
-        let timers =
-            self.buttons.iter().filter(|_| !self.is_settling).flat_map(|button| [button.hold_at, button.repeat_at]);
+        if self.is_settling {
+            return self.due;
+        }
+        let timers = self.buttons.iter().flat_map(|button| [button.hold_at, button.repeat_at]);
         timers.chain([self.due]).flatten().min()
     }
 
@@ -124,7 +135,7 @@ impl<L: ButtonLines> Buttons for Debounced<L> {
 
 #[cfg(test)]
 mod tests {
-    use super::KeyAction::{Click, Hold, Press, Repeat};
+    use super::KeyAction::{Click, Hold, Press, Release, Repeat};
     use super::*;
 
     struct Contact {
@@ -169,7 +180,7 @@ mod tests {
 
     #[test]
     fn a_long_press_is_a_hold_and_no_click_and_only_up_and_down_repeat() {
-        assert_eq!(actions("enter", &[100, 1500]), [(120, Press), (1120, Hold)]);
+        assert_eq!(actions("enter", &[100, 1500]), [(120, Press), (1120, Hold), (1520, Release)]);
         assert_eq!(actions("down", &[100, 800]), [(120, Press), (620, Repeat), (720, Repeat), (820, Click)]);
     }
 }

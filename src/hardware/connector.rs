@@ -1,31 +1,31 @@
 //! Opens the real hardware, and opens it again whenever it has been lost.
 
-use super::buttons::Debounced;
-use super::encoder::RotaryEncoder;
-use super::{Error, Hardware, chip_names, gpio_error, i2c_error, locate, simulator};
+use super::assembly::{add_led_driver, behind_expander, with_built_in_i2c};
+use super::stuck_bus::StuckBus;
+use super::{Error, Hardware, chip_names, controls, gpio_error, i2c_error, locate, simulator};
 use crate::config::Settings;
 use crate::config::i2c::I2cSettings;
 use crate::config::wiring::Interface;
-use crate::linux::gpio::{self, BacklightLine, ButtonInputs, ChipChoice, ChipLine, HeldLines, Line};
+use crate::linux::gpio::{self, BacklightLines, ChipChoice, ChipLine, HeldLines, Line};
 use crate::linux::i2c::{self, I2cDevice};
 use crate::linux::pwm::PwmLight;
-use crate::transport::{
-    Aip31068, Expander, ExpanderChip, GpioBus, I2c, LedBacklight, LedDriver, Pin, PortHandle, Wiring,
-};
+use crate::transport::{GpioBus, Pin, Wiring};
 use crate::types::Light;
 
 /// Assumed for a bus whose clock speed is unknown.
 const FASTEST_USUAL_KHZ: u32 = 400;
 
+/// Opens the hardware that the settings name. It remembers what it has learned from one try to the next.
 pub struct Connector {
     settings: Settings,
     /// The bus is scanned only once, because even a read may disturb another device.
     scan: Option<i2c::Scan>,
+    stuck_bus: Option<StuckBus>,
 }
 
 impl Connector {
     pub fn new(settings: &Settings) -> Self {
-        Self { settings: settings.clone(), scan: None }
+        Self { settings: settings.clone(), scan: None, stuck_bus: None }
     }
 
     /// The backlight starts as `light` says, so that it does not blink.
@@ -37,20 +37,19 @@ impl Connector {
         gpio::ensure_free(&lines).map_err(|error| gpio_error(error, &self.settings))?;
         let mut hardware = match self.settings.wiring.interface.clone() {
             Interface::Gpio => self.on_gpio(&lines, light).map_err(|error| gpio_error(error, &self.settings))?,
-            Interface::Backpack { device, board, bits } => {
-                let bus = Box::new(self.open_backpack(&device).map_err(|error| i2c_error(error, &self.settings))?);
-                let name = name(&device, board.chip.name());
-                behind_expander(&self.settings, name, bus, board.chip, &bits, khz(&device), light)
+            Interface::Backpack(backpack) => {
+                let bus = self.open_display(&backpack.device)?;
+                let name = name(&backpack.device, backpack.board.chip.name());
+                behind_expander(&self.settings, name, bus, &backpack, khz(&backpack.device), light)
             }
-            Interface::Aip31068 { device, led_driver } => {
-                let open =
-                    |address| I2cDevice::open(&device.bus, address).map_err(|error| i2c_error(error, &self.settings));
-                let mut hardware = Hardware::new(
-                    name(&device, "AiP31068"),
-                    Aip31068::new(Box::new(open(device.address)?), self.settings.module(), khz(&device)),
-                );
+            Interface::BuiltIn { device, led_driver } => {
+                let bus = self.open_display(&device)?;
+                let name = name(&device, self.settings.module.controller.name);
+                let mut hardware = with_built_in_i2c(&self.settings, name, bus, khz(&device));
                 if let Some(driver) = led_driver {
-                    add_led_driver(&mut hardware, &self.settings, driver, open(driver.address)?);
+                    let bus = I2cDevice::open(&device.bus, driver.address)
+                        .map_err(|error| i2c_error(error, &self.settings))?;
+                    add_led_driver(&mut hardware, &self.settings, driver, bus);
                 }
                 hardware
             }
@@ -58,53 +57,62 @@ impl Connector {
         if let Some(channel) = self.settings.wiring.pwm.clone() {
             hardware.backlights.push(Box::new(PwmLight::new(channel, lines.backlight_active_low)));
         }
-        self.add_controls(&mut hardware, &lines)?;
+        hardware.buttons.extend(controls::open_buttons(&self.settings, &lines)?);
+        if let Some(knob) = controls::open_knob(&lines, self.settings.wiring.encoder_steps)? {
+            hardware.buttons.push(Box::new(knob));
+        }
         self.remember_chip(&lines);
         Ok(hardware)
+    }
+
+    /// Call this when a transfer has timed out. `connect` then fails without blocking, until the bus works again.
+    pub fn note_timeout(&mut self) {
+        if let (None, Some(device)) = (&self.stuck_bus, self.settings.wiring.interface.i2c()) {
+            self.stuck_bus = Some(StuckBus::new(&device.bus));
+        }
     }
 
     fn on_gpio(&self, lines: &Wiring<ChipLine>, light: Light) -> Result<Hardware, gpio::Error> {
         let module = self.settings.module();
         let mut hardware =
             Hardware::new(chip_names(lines), GpioBus::new(HeldLines::claim(lines, module.access)?, module));
-        if let Some(line) = lines.line(&Pin::Backlight) {
-            hardware.backlights.push(Box::new(BacklightLine::claim(line, lines.backlight_active_low, light)?));
+        if !lines.lines(Pin::is_backlight).is_empty() {
+            hardware.backlights.push(Box::new(BacklightLines::claim(lines, self.settings.wiring.color, light)?));
         }
         Ok(hardware)
     }
 
-    /// The buttons and the knob that are on GPIO lines.
-    fn add_controls(&self, hardware: &mut Hardware, lines: &Wiring<ChipLine>) -> Result<(), Error> {
-        let buttons = lines.lines(|pin| matches!(pin, Pin::Button(_)));
-        if !buttons.is_empty() {
-            let inputs = ButtonInputs::claim(&buttons).map_err(|error| gpio_error(error, &self.settings))?;
-            hardware.buttons.push(Box::new(Debounced::new(inputs, lines.buttons())));
+    fn open_display(&mut self, device: &I2cSettings) -> Result<I2cDevice, Error> {
+        let outcome = self.find_display(device);
+        if let Err(i2c::Error::TimedOut(_)) = outcome {
+            self.note_timeout();
         }
-        if let [first, second] = lines.lines(|pin| matches!(pin, Pin::Encoder(_)))[..] {
-            let failed = |error: &dyn std::fmt::Display| {
-                Error::Unavailable(format!("the lines of `encoder` must be on a GPIO chip with interrupts: {error}"))
-            };
-            let watch = |line: &ChipLine| line.chip.watch(line.offset).map_err(|error| failed(&error));
-            let encoder = RotaryEncoder::start([watch(first)?, watch(second)?], self.settings.wiring.encoder_steps);
-            hardware.buttons.push(Box::new(encoder.map_err(|error| failed(&error))?));
-        }
-        Ok(())
+        outcome.map_err(|error| i2c_error(error, &self.settings))
     }
 
-    fn open_backpack(&mut self, I2cSettings { bus, address, .. }: &I2cSettings) -> Result<I2cDevice, i2c::Error> {
+    fn find_display(&mut self, I2cSettings { bus, address, .. }: &I2cSettings) -> Result<I2cDevice, i2c::Error> {
+        if let Some(stuck_bus) = &mut self.stuck_bus {
+            if !stuck_bus.has_recovered() {
+                return Err(i2c::Error::TimedOut(stuck_bus.path.clone()));
+            }
+            self.stuck_bus = None;
+        }
         let mut device = I2cDevice::open(bus, *address)?;
-        if device.answers(bus)? {
+        device.check_bus(bus)?;
+        if !self.settings.wiring.interface.can_probe() || device.answers(bus)? {
             return Ok(device);
         }
-        let found = self.scan.get_or_insert_with(|| I2cDevice::scan(bus).unwrap_or_default()).clone();
-        Err(i2c::Error::NoAnswer { address: *address, bus: bus.clone(), found })
+        if self.scan.is_none() {
+            self.scan = Some(I2cDevice::scan(bus)?);
+        }
+        Err(i2c::Error::NoAnswer { address: *address, bus: bus.clone(), found: self.scan.clone().unwrap_or_default() })
     }
 
     /// If this chip disappears, `auto` could otherwise choose a chip that is wired to something else.
     fn remember_chip(&mut self, lines: &Wiring<ChipLine>) {
         let wiring = &mut self.settings.wiring;
         let numbered = wiring.gpio.wires.iter().position(|(_, line)| matches!(line, Line::Offset(_)));
-        if let Some(index) = numbered.filter(|_| wiring.chip == ChipChoice::Auto) {
+        if let (Some(index), ChipChoice::Auto) = (numbered, &wiring.chip) {
             wiring.chip = ChipChoice::Label(lines.wires[index].1.chip.label.clone());
         }
     }
@@ -116,37 +124,4 @@ fn name(device: &I2cSettings, chip: &str) -> String {
 
 fn khz(device: &I2cSettings) -> u32 {
     device.khz.or_else(|| i2c::khz(&device.bus)).unwrap_or(FASTEST_USUAL_KHZ)
-}
-
-pub(super) fn behind_expander(
-    settings: &Settings,
-    name: String,
-    bus: Box<dyn I2c>,
-    chip: ExpanderChip,
-    bits: &Wiring<u8>,
-    khz: u32,
-    light: Light,
-) -> Hardware {
-    let port = PortHandle::new(bus, chip, bits.clone(), light, settings.wiring.color);
-    let mut hardware = Hardware::new(name, Expander::new(port.clone(), settings.module(), khz));
-    if bits.line(&Pin::Backlight).is_some() {
-        hardware.backlights.push(Box::new(port.clone()));
-    }
-    if !bits.buttons().is_empty() {
-        hardware.buttons.push(Box::new(Debounced::new(port, bits.buttons())));
-    }
-    hardware
-}
-
-pub(super) fn add_led_driver(
-    hardware: &mut Hardware,
-    settings: &Settings,
-    driver: &'static LedDriver,
-    bus: impl I2c + 'static,
-) {
-    hardware.backlights.push(Box::new(LedBacklight {
-        bus: Box::new(bus),
-        driver,
-        default_color: settings.wiring.color,
-    }));
 }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 use super::locate;
-use crate::config::wiring::{self, Interface};
+use crate::config::wiring;
 use crate::config::{self, ConfigError, RawSettings, Settings, edit};
 use crate::linux::gpio::ChipLine;
 use crate::linux::pwm::PwmChannel;
@@ -104,12 +104,13 @@ fn resources(settings: &Settings) -> Vec<Resource> {
     if wiring.simulate {
         return Vec::new();
     }
-    let mut resources =
-        Vec::from_iter(locate(settings).iter().flat_map(|lines| &lines.wires).map(|(_, line)| Resource::of_line(line)));
+    let mut resources = Vec::new();
+    if let Ok(lines) = locate(settings) {
+        resources.extend(lines.wires.iter().map(|(_, line)| Resource::of_line(line)));
+    }
     resources.extend(wiring.pwm.clone().map(Resource::Pwm));
     if let Some(device) = wiring.interface.i2c() {
-        let led_driver = if let Interface::Aip31068 { led_driver, .. } = wiring.interface { led_driver } else { None };
-        let addresses = [device.address].into_iter().chain(led_driver.map(|driver| driver.address));
+        let addresses = [device.address].into_iter().chain(wiring.interface.led_driver().map(|driver| driver.address));
         resources.extend(addresses.map(|address| Resource::Address { bus: canonical(&device.bus), address }));
         resources.extend(i2c::pi_lines(&device.bus).into_iter().flatten().map(Resource::BusGpio));
     }

@@ -1,11 +1,15 @@
 //! Opens what the settings name: GPIO lines, a backpack or the simulator, with the backlight and the buttons.
 
+mod assembly;
 mod buttons;
+mod cautions;
 mod connector;
+pub mod controls;
 pub mod displays;
 mod encoder;
 mod quadrature;
 mod simulator;
+mod stuck_bus;
 
 use crate::config::i2c::{BUS, I2cSettings};
 use crate::config::wiring::{BACKLIGHT_PWM, CHIP, key_of};
@@ -18,6 +22,7 @@ use crate::linux::{pwm, systemd};
 use crate::sim::Board;
 use crate::transport::Wiring;
 pub use buttons::Buttons;
+pub use cautions::cautions;
 pub use connector::Connector;
 
 #[derive(Debug, thiserror::Error)]
@@ -27,6 +32,9 @@ pub enum Error {
     /// The hardware may become available later.
     #[error("{0}")]
     Unavailable(String),
+    /// A device does not exist or may not be opened. Early in the boot, that is normal until udev has seen to it.
+    #[error("{0}")]
+    Absent(String),
 }
 
 impl From<Error> for Failure {
@@ -90,7 +98,7 @@ pub fn locate(settings: &Settings) -> Result<Wiring<ChipLine>, Error> {
     // A Pi reports these two as free, and requesting one would take it away from the bus.
     let bus_lines = wiring.interface.i2c().and_then(|device| i2c::pi_lines(&device.bus));
     for (name, offset) in ["SDA", "SCL"].into_iter().zip(bus_lines.into_iter().flatten()) {
-        if let Some((pin, line)) = lines.wires.iter().find(|(_, line)| line.chip.is_header() && line.offset == offset) {
+        if let Some((pin, line)) = lines.wires.iter().find(|(_, line)| line.gpio() == Some(offset)) {
             let message = format!(
                 "{line} is {name} of the display's I2C bus, so it cannot also be used for {pin}. Choose another line"
             );
@@ -101,7 +109,7 @@ pub fn locate(settings: &Settings) -> Result<Wiring<ChipLine>, Error> {
 }
 
 pub fn chip_names(places: &Wiring<ChipLine>) -> String {
-    let mut names = Vec::from_iter(places.wires.iter().map(|(_, place)| place.chip.to_string()));
+    let mut names: Vec<_> = places.wires.iter().map(|(_, place)| place.chip.to_string()).collect();
     names.sort();
     names.dedup();
     names.join(" and ")
@@ -116,6 +124,9 @@ fn gpio_error(error: gpio::Error, settings: &Settings) -> Error {
         gpio::Error::NoSuchLine { pin, message } if !(systemd::is_service() && systemd::is_early_in_boot()) => {
             Error::Config(settings.raw.error(key_of(&pin), message))
         }
+        gpio::Error::NoSuchChip { .. } | gpio::Error::NoSuchLine { .. } | gpio::Error::NoPermission(_) => {
+            Error::Absent(error.to_string())
+        }
         _ => Error::Unavailable(error.to_string()),
     }
 }
@@ -123,6 +134,9 @@ fn gpio_error(error: gpio::Error, settings: &Settings) -> Error {
 fn i2c_error(error: i2c::Error, settings: &Settings) -> Error {
     match error {
         i2c::Error::NotABus(_) => Error::Config(settings.raw.error(&BUS.key, error.to_string())),
+        i2c::Error::NoSuchBus(_) | i2c::Error::ModuleNotLoaded(_) | i2c::Error::NoPermission(_) => {
+            Error::Absent(error.to_string())
+        }
         _ => Error::Unavailable(error.to_string()),
     }
 }

@@ -4,7 +4,7 @@ use std::mem;
 
 use super::plan::Memory;
 use super::{
-    Access, Address, Family, Fault, Image, Instruction, Module, Operation, Pacing, Start, Transport, WaitPolicy, Work,
+    Access, Address, Fault, Image, Instruction, Module, Operation, Pacing, Start, Transport, WaitPolicy, Work,
 };
 use super::{is_rs_open, is_rw_open, resynchronisation};
 use crate::types::Dots;
@@ -15,6 +15,8 @@ const PROBE_ADDRESSES: [Address; 2] = [Address::Ddram(0x1e), Address::Ddram(0x21
 /// How many bytes a check visits before it puts a visible cursor back.
 const CHECK_PART: usize = 8;
 
+/// The record of what one controller holds, and the routines that change it. It reads from the controller for as long
+/// as that works, and otherwise waits by the clock. Any wrong answer makes it send everything again.
 pub struct Driver {
     pub repairs: u64,
     pub read_fault: Option<Fault>,
@@ -76,7 +78,7 @@ impl Driver {
         if self.reads_freely(bus) {
             self.verify_address(bus)?;
         }
-        if before.function_set(self.module.family) != self.function_set() {
+        if before.function_set(self.module.font_table) != self.function_set() {
             self.instruct(self.function_set());
             // The addresses of the cells depend on the number of lines.
             self.memory = Memory::UNKNOWN;
@@ -216,7 +218,7 @@ impl Driver {
 
     fn begin_run(&mut self, bus: &mut dyn Transport, pacing: Pacing, start: Start) {
         self.set_pacing(bus, pacing);
-        self.run = resynchronisation(bus.width(), &self.module, pacing, self.function_set(), start);
+        self.run = resynchronisation(&self.module, pacing, self.function_set(), start);
     }
 
     /// Waits long enough for the slowest instruction, because the controller may have received any.
@@ -228,7 +230,7 @@ impl Driver {
     /// Sets the modes again, because they cannot be read back.
     /// The screen model does its own shifting, so Home changes nothing on a healthy panel.
     fn assert_modes(&mut self) {
-        if self.module.family != Family::Hd44780 {
+        if self.module.controller.has_graphics_mode {
             self.instruct(Instruction::TextMode);
         }
         self.instruct(Instruction::EntryModeSet);
@@ -266,11 +268,12 @@ impl Driver {
     }
 
     fn everything(&self) -> Vec<(Address, u8)> {
-        { Memory::UNKNOWN }.plan(&self.image, self.module.geometry)
+        let mut memory = Memory::UNKNOWN;
+        memory.plan(&self.image, self.module.geometry)
     }
 
     fn function_set(&self) -> Instruction {
-        self.image.function_set(self.module.family)
+        self.image.function_set(self.module.font_table)
     }
 
     fn reads_freely(&self, bus: &mut dyn Transport) -> bool {
@@ -283,7 +286,7 @@ impl Driver {
         if is_first || address != self.address {
             self.set_address(address);
         }
-        self.address = address.next(self.image.modes.two_lines);
+        self.address = address.next();
     }
 
     fn finish(&mut self, bus: &mut dyn Transport) -> Result<(), Fault> {
@@ -311,7 +314,7 @@ impl Driver {
     fn verify_address(&mut self, bus: &mut dyn Transport) -> Result<(), Fault> {
         self.flush(bus)?;
         match bus.reader()?.read_status()? {
-            status if status == self.address.counter() => Ok(()),
+            status if self.address.is_reported_as(status, self.image.modes.two_lines) => Ok(()),
             0x80.. => Err(Fault::StaysBusy),
             _ => Err(Fault::WrongAddress),
         }

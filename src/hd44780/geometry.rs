@@ -36,14 +36,23 @@ impl Address {
         }
     }
 
-    /// The counter's value after one byte was written or read here.
-    pub fn next(self, two_lines: bool) -> Self {
+    /// The address after this one. At the end of a line that is no cell's address, because controllers differ there:
+    /// an HD44780 jumps to the other line, and a WS0010 counts on.
+    pub fn next(self) -> Self {
         match self {
             Self::Cgram(counter) => Self::Cgram((counter + 1) % 64),
-            Self::Ddram(0x27) if two_lines => Self::Ddram(SECOND_LINE),
-            Self::Ddram(0x67) => Self::Ddram(0),
             Self::Ddram(counter) => Self::Ddram(counter + 1),
         }
+    }
+
+    /// Whether `status` is a right answer for this address, on a controller of either kind.
+    pub fn is_reported_as(self, status: u8, two_lines: bool) -> bool {
+        let after_jump = match self {
+            Self::Ddram(LINE_LENGTH) if two_lines => SECOND_LINE,
+            Self::Ddram(counter) if counter == SECOND_LINE + LINE_LENGTH => 0,
+            _ => self.counter(),
+        };
+        status == self.counter() || status == after_jump
     }
 }
 

@@ -1,6 +1,6 @@
 //! What one controller should hold, in its own terms.
 
-use super::{Address, Family, Geometry, Instruction};
+use super::{Address, Geometry, Instruction};
 use crate::types::{Cursor, Dots, Modes, Slot};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -14,8 +14,7 @@ pub struct Image {
 }
 
 impl Image {
-    pub(super) fn function_set(&self, family: Family) -> Instruction {
-        let font_table = if let Family::Ws0010 { font_table } = family { font_table } else { 0 };
+    pub(super) fn function_set(&self, font_table: u8) -> Instruction {
         Instruction::FunctionSet { two_lines: self.modes.two_lines, tall_font: self.modes.tall_font, font_table }
     }
 

@@ -1,5 +1,6 @@
 //! Decides what to send to a controller so that it shows an [`Image`]. A [`Transport`] delivers it.
 
+mod controller;
 mod driver;
 mod geometry;
 mod image;
@@ -11,11 +12,12 @@ mod procedures;
 mod timing;
 mod transport;
 
+pub use controller::{AIP31068, CONTROLLERS, ControllerKind, HD44780, Reset, WS0010};
 pub use geometry::{Address, Geometry, Layout};
 pub use image::Image;
 pub use instruction::Instruction;
-pub use module::{Access, Family, MODELS, Model, Module};
+pub use module::{Access, MODELS, Model, Module};
 pub use panel::Panel;
 pub use procedures::{Start, is_rs_open, is_rw_open, resynchronisation};
 pub use timing::{ADDRESS_SETTLING, Pacing, Timing, Work};
-pub use transport::{Backlight, BusWidth, Fault, Operation, Reader, Register, Transport, WaitPolicy};
+pub use transport::{Backlight, Fault, Operation, Reader, Register, Transport, WaitPolicy};

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::{Geometry, Pacing, Timing, Work};
+use super::{ControllerKind, Geometry, Pacing, Timing, Work};
 use crate::types::{Rom, Size};
 
 /// Multiples of the datasheet's time: the wait of [`Pacing::Patient`], and the deadline of a poll.
@@ -17,18 +17,12 @@ pub enum Access {
     ReadWrite,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Family {
-    Hd44780,
-    /// An OLED's controller. It has four ROMs, of which function set chooses one.
-    Ws0010 {
-        font_table: u8,
-    },
-}
-
+/// The display as the driver sees it: its controller, its size and its speed.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Module {
-    pub family: Family,
+    pub controller: &'static ControllerKind,
+    /// Chooses the ROM, on a controller that has several.
+    pub font_table: u8,
     pub geometry: Geometry,
     pub timing: Timing,
     pub access: Access,
@@ -38,7 +32,7 @@ pub struct Module {
 impl Module {
     /// From power-on to the first instruction.
     pub fn power_on(&self) -> Duration {
-        Duration::from_millis(if self.family == Family::Hd44780 { 40 } else { 500 })
+        self.controller.power_on
     }
 
     /// How long to wait for `work` or, when polling, when to give up.

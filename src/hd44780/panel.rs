@@ -48,20 +48,24 @@ impl Panel {
         let is_resuming = self.is_mid_check();
         self.for_each(|driver, bus, _| if is_resuming && !driver.is_mid_check() { Ok(()) } else { driver.check(bus) })?;
         if !self.is_mid_check() {
-            self.restore_backlight();
+            self.restore_backlight()?;
         }
         Ok(())
     }
 
     /// Sets the backlight again if it is a separate device, which may have lost its state.
-    pub fn restore_backlight(&mut self) {
-        let Some(light) = self.light else { return };
+    /// Its errors concern only the backlight, except for a timeout, which means that the whole bus is stuck.
+    pub fn restore_backlight(&mut self) -> Result<(), Fault> {
+        let Some(light) = self.light else { return Ok(()) };
         self.backlight_error = None;
         for backlight in self.backlights.iter_mut().filter(|backlight| backlight.is_separate_device()) {
-            if let Err(error) = backlight.set(light) {
-                self.backlight_error = Some(error);
+            match backlight.set(light) {
+                Ok(()) => {}
+                Err(error) if error.kind() == io::ErrorKind::TimedOut => return Err(error.into()),
+                Err(error) => self.backlight_error = Some(error),
             }
         }
+        Ok(())
     }
 
     /// Whether the backlight is as the last image asked. If not, call [`Panel::restore_backlight`] later.
@@ -112,7 +116,7 @@ impl Panel {
             for backlight in self.backlights.iter_mut().filter(|backlight| !backlight.is_separate_device()) {
                 backlight.set(light)?;
             }
-            self.restore_backlight();
+            self.restore_backlight()?;
         }
         Ok(())
     }

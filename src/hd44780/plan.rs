@@ -19,7 +19,9 @@ impl Memory {
     /// Drops the record of slots that `image` does not need, since nothing checks those.
     pub fn forget_unused_glyphs(&mut self, image: &Image) {
         for (held, needed) in self.glyphs.iter_mut().zip(image.glyphs) {
-            *held = held.filter(|_| needed.is_some());
+            if needed.is_none() {
+                *held = None;
+            }
         }
     }
 

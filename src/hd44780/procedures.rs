@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::timing::{BETWEEN_FUNCTION_SETS, FIRST_RESET_NIBBLE, LATER_RESET_NIBBLE};
-use super::{BusWidth, Family, Fault, Instruction, Module, Operation, Pacing, Register, Transport, WaitPolicy, Work};
+use super::{Fault, Instruction, Module, Operation, Pacing, Register, Reset, Transport, WaitPolicy, Work};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Start {
@@ -15,22 +15,14 @@ pub enum Start {
 
 /// Brings a controller into step from any state, even from half a byte.
 /// The busy flag means nothing until then, so `pacing` must not be `Polled`.
-pub fn resynchronisation(
-    width: BusWidth,
-    module: &Module,
-    pacing: Pacing,
-    function_set: Instruction,
-    start: Start,
-) -> Vec<Operation> {
-    if width == BusWidth::Byte {
-        return [function_set.into(), Operation::Pause(BETWEEN_FUNCTION_SETS)].repeat(3);
-    }
-    let (first, later): (u8, &[u8]) = match (module.family, start, function_set) {
-        (Family::Ws0010 { .. }, ..) => (0, &[0, 0, 0, 0, 2]),
+pub fn resynchronisation(module: &Module, pacing: Pacing, function_set: Instruction, start: Start) -> Vec<Operation> {
+    let (first, later): (u8, &[u8]) = match (module.controller.reset, start, function_set) {
+        (Reset::FunctionSets, ..) => return [function_set.into(), Operation::Pause(BETWEEN_FUNCTION_SETS)].repeat(3),
+        (Reset::Zeros, ..) => (0, &[0, 0, 0, 0, 2]),
         // A controller that is in step takes the datasheet's 3, 3 for one-line mode. After 3, 8 it
         // is on eight bits with two lines, and takes the rest with the pull-ups' ones on D0 to D3.
-        (_, Start::Warm, Instruction::FunctionSet { two_lines: true, .. }) => (3, &[8, 3, 3, 3, 2]),
-        _ => (3, &[3, 3, 2]),
+        (Reset::Threes, Start::Warm, Instruction::FunctionSet { two_lines: true, .. }) => (3, &[8, 3, 3, 3, 2]),
+        (Reset::Threes, ..) => (3, &[3, 3, 2]),
     };
     // The first nibble may complete any instruction, Home among them.
     let long = module.wait(pacing, Work::ClearOrHome).max(FIRST_RESET_NIBBLE);

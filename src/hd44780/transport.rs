@@ -28,6 +28,15 @@ pub enum Fault {
 }
 
 impl Fault {
+    /// A failed I2C transfer is worth repeating at once, unless it has timed out. Each try would then take a second.
+    pub fn of_transfer(error: io::Error) -> Self {
+        if error.kind() == io::ErrorKind::TimedOut { Self::Device(error) } else { Self::Interrupted(error) }
+    }
+
+    pub fn is_timeout(&self) -> bool {
+        matches!(self, Self::Device(error) if error.kind() == io::ErrorKind::TimedOut)
+    }
+
     /// Whether no more pulses should be sent until the wiring is fixed.
     pub fn is_open_wire(&self) -> bool {
         matches!(self, Self::RwOpen | Self::RsOpen)
@@ -85,17 +94,7 @@ impl From<Instruction> for Operation {
     }
 }
 
-/// How much of a byte reaches the controller at a time.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum BusWidth {
-    Nibble,
-    Byte,
-}
-
 pub trait Transport {
-    fn width(&self) -> BusWidth {
-        BusWidth::Nibble
-    }
     /// All that follows is for this controller. No two are ever enabled together.
     fn select(&mut self, controller: usize);
     fn set_pacing(&mut self, pacing: Pacing);

@@ -4,19 +4,23 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read, Write};
 use std::os::fd::AsRawFd;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 use std::{mem, thread};
 
 use nix::errno::Errno;
 use nix::fcntl::{FcntlArg, fcntl};
 use nix::libc;
 
+use super::gpio::header::board_model;
 use super::permissions::how_to_get_access;
 use super::process;
+use crate::hd44780::ControllerKind;
 use crate::transport::I2c;
 
-/// A Grove display uses this address, and a read can make it hang.
-const WRITE_ONLY_ADDRESS: u8 = 0x3e;
+/// The I2C specification reserves these addresses, so no healthy bus has a device at both.
+const RESERVED_ADDRESSES: [u8; 2] = [0x7f, 0x03];
+/// Not every adapter reports a timeout as such. No other failure takes this long.
+const TIMEOUT: Duration = Duration::from_millis(900);
 
 // I2C_SLAVE, which chooses the address for read and write, and fails if a kernel driver has it.
 nix::ioctl_write_int_bad!(set_address, 0x0703);
@@ -58,28 +62,50 @@ pub enum Error {
     HeldByKernel(u8),
     #[error("address {address:#04x} is in use by another lcdterm: {}. Wait until it has finished, or stop it", process::describe(*.pid))]
     HeldByLcdterm { address: u8, pid: i32 },
-    #[error("nothing answers at {address:#04x} on {bus}. {}", .found.advice())]
+    #[error("nothing answers at {address:#04x} on {bus}. {}{}", .found.advice(), .found.other_kind())]
     NoAnswer { address: u8, bus: PathBuf, found: Scan },
+    #[error(
+        "SDA is held low on {0}, so every address seems to answer. {STUCK_ADVICE}. If they are right, check that `i2c-bus` is not an HDMI port's bus"
+    )]
+    SdaLow(PathBuf),
+    #[error("{0}: {TIMED_OUT}. {STUCK_ADVICE}")]
+    TimedOut(PathBuf),
     #[error("{0}: {SMBUS_ONLY}")]
     SmbusOnly(PathBuf),
     #[error("cannot use {0}: {1}. Check `i2c-bus`, and see `dmesg`")]
     Other(PathBuf, io::Error),
 }
 
+const TIMED_OUT: &str = "the I2C bus timed out, probably because SCL is held low";
+const STUCK_ADVICE: &str = "Switch off, and check the wires: both sides of a level shifter need power, \
+    so does every device on the bus, and SDA and SCL must not touch ground";
 const SMBUS_ONLY: &str = "this adapter supports only SMBus, and a display needs plain I2C transfers. \
     Set `i2c-bus` to another bus, or make one from two GPIO pins with the i2c-gpio overlay";
 
 fn explain_missing_bus(bus: &Path) -> String {
     let entries = fs::read_dir(bus.parent().unwrap_or(bus)).into_iter().flatten().flatten();
-    let mut others = Vec::from_iter(entries.filter_map(|entry| bus_number(&entry.path())));
+    let mut others: Vec<_> = entries.filter_map(|entry| bus_number(&entry.path())).collect();
     others.sort();
-    let enable = "run `sudo raspi-config nonint do_i2c 0` or put dtparam=i2c_arm=on in config.txt, and reboot";
-    match Vec::from_iter(others.iter().map(|number| format!("i2c-{number}"))).join(", ") {
-        none if none.is_empty() => format!("I2C is not enabled: there is no {}. On a Pi, {enable}", bus.display()),
-        others => format!(
-            "there is no {}, but this board has {others}. If the display is on one of those, set `i2c-bus` to its number. To enable the bus on a Pi's pins 3 and 5, {enable}",
-            bus.display()
-        ),
+    let others: Vec<_> = others.iter().map(|number| format!("i2c-{number}")).collect();
+    let enable = how_to_enable(board_model().as_deref());
+    if others.is_empty() {
+        return format!("I2C is not enabled: there is no {}. {enable}", bus.display());
+    }
+    format!(
+        "there is no {}, but this board has {}. If the display is on one of those, set `i2c-bus` to its number. Otherwise, enable its bus. {enable}",
+        bus.display(),
+        others.join(", ")
+    )
+}
+
+fn how_to_enable(board: Option<&str>) -> String {
+    const ON_A_PI: &str = "run `sudo raspi-config nonint do_i2c 0` or put dtparam=i2c_arm=on in config.txt, and reboot";
+    const ELSEWHERE: &str = "turn on the overlay for the header's I2C pins, with a tool such as armbian-config, and reboot. \
+        `i2cdetect -l` then lists the buses, and `i2c-bus` chooses one";
+    match board {
+        Some(board) if board.contains("Raspberry Pi") => format!("On a Pi, {ON_A_PI}"),
+        Some(_) => format!("On this board, {ELSEWHERE}"),
+        None => format!("On a Pi, {ON_A_PI}. On another board, {ELSEWHERE}"),
     }
 }
 
@@ -107,10 +133,19 @@ impl Scan {
                 .into()
         }
     }
+
+    /// A scan cannot find a display with built-in I2C.
+    fn other_kind(&self) -> &'static str {
+        if self.answering.is_empty() && self.held_by_kernel.is_empty() {
+            ". For a Grove, DFRobot or Waveshare display, remove `i2c` and set `controller` to aip31068"
+        } else {
+            ""
+        }
+    }
 }
 
 pub fn list(addresses: &[u8]) -> String {
-    Vec::from_iter(addresses.iter().map(|address| format!("{address:#04x}"))).join(", ")
+    addresses.iter().map(|address| format!("{address:#04x}")).collect::<Vec<_>>().join(", ")
 }
 
 /// Whether a PCF8574, a PCF8574A or an MCP230xx can have this address.
@@ -133,7 +168,7 @@ impl I2cDevice {
             ErrorKind::IsADirectory => Error::NotABus(bus.into()),
             _ => Error::Other(bus.into(), error),
         })?;
-        Ok(Self { file, address: 0 })
+        Ok(Self { file, address: RESERVED_ADDRESSES[0] })
     }
 
     /// Locks `address` for this process. Nothing is sent on the bus.
@@ -158,32 +193,65 @@ impl I2cDevice {
     /// Only reads. This process must hold no address on that bus, since closing the file releases all its locks.
     pub fn scan(bus: &Path) -> Result<Scan, Error> {
         let mut device = Self::open_bus(bus)?;
+        device.check_bus(bus)?;
         let mut found = Scan::default();
-        for address in (0..0x78).filter(|&address| is_usual(address) && address != WRITE_ONLY_ADDRESS) {
-            match device.choose(bus, address).and_then(|()| device.answers(bus)) {
+        for address in (0..0x78).filter(|&address| is_usual(address) && ControllerKind::at_address(address).is_none()) {
+            match device.choose(bus, address) {
+                Ok(()) if device.answers(bus)? => found.answering.push(address),
+                Ok(()) => {}
                 Err(Error::HeldByKernel(_)) => found.held_by_kernel.push(address),
-                answers => found.answering.extend(answers?.then_some(address)),
+                Err(error) => return Err(error),
             }
         }
         Ok(found)
     }
 
+    /// Whether transfers time out, which takes a second to find. As for a scan, this process must hold no address.
+    pub fn times_out(bus: &Path) -> bool {
+        matches!(Self::open_bus(bus).and_then(|mut device| device.check_bus(bus)), Err(Error::TimedOut(_)))
+    }
+
+    /// Fails if SDA or SCL is held low. It reads from addresses that no device has, and so disturbs none.
+    pub fn check_bus(&mut self, bus: &Path) -> Result<(), Error> {
+        let own_address = self.address;
+        for address in RESERVED_ADDRESSES {
+            self.choose(bus, address)?;
+            if self.probe(bus)? != Some(0) {
+                return self.choose(bus, own_address);
+            }
+        }
+        Err(Error::SdaLow(bus.into()))
+    }
+
     /// Checks by reading one byte.
     pub fn answers(&mut self, bus: &Path) -> Result<bool, Error> {
+        Ok(self.probe(bus)?.is_some())
+    }
+
+    /// One byte, or `None` if nothing acknowledges the address.
+    fn probe(&mut self, bus: &Path) -> Result<Option<u8>, Error> {
         match self.read() {
             Err(error) if error.kind() == ErrorKind::Unsupported => Err(Error::SmbusOnly(bus.into())),
-            outcome => Ok(outcome.is_ok()),
+            Err(error) if error.kind() == ErrorKind::TimedOut => Err(Error::TimedOut(bus.into())),
+            outcome => Ok(outcome.ok()),
         }
     }
 
-    fn explain(&self, error: io::Error) -> io::Error {
-        match error.raw_os_error().map(Errno::from_i32) {
+    /// Runs one transfer, and puts its error into words.
+    fn transfer(&mut self, work: impl FnOnce(&mut File) -> io::Result<()>) -> io::Result<()> {
+        let start = Instant::now();
+        let Err(error) = work(&mut self.file) else { return Ok(()) };
+        let errno = error.raw_os_error().map(Errno::from_i32);
+        Err(match errno {
+            _ if errno == Some(Errno::ETIMEDOUT) || start.elapsed() >= TIMEOUT => {
+                io::Error::new(ErrorKind::TimedOut, TIMED_OUT)
+            }
             Some(Errno::EOPNOTSUPP) => io::Error::new(ErrorKind::Unsupported, SMBUS_ONLY),
             Some(Errno::EREMOTEIO | Errno::ENXIO) => {
                 io::Error::other(format!("nothing answers at {:#04x}", self.address))
             }
             _ => error,
-        }
+        })
     }
 
     fn choose(&mut self, bus: &Path, address: u8) -> Result<(), Error> {
@@ -201,12 +269,13 @@ impl I2cDevice {
 
 impl I2c for I2cDevice {
     fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
-        self.file.write_all(bytes).map_err(|error| self.explain(error))
+        self.transfer(|file| file.write_all(bytes))
     }
 
     fn read(&mut self) -> io::Result<u8> {
         let mut byte = [0];
-        self.file.read_exact(&mut byte).map(|()| byte[0]).map_err(|error| self.explain(error))
+        self.transfer(|file| file.read_exact(&mut byte))?;
+        Ok(byte[0])
     }
 
     fn read_register(&mut self, mut register: u8) -> io::Result<u8> {
@@ -214,8 +283,11 @@ impl I2c for I2cDevice {
         let message = |flags, buffer| Message { address: self.address.into(), flags, length: 1, buffer };
         let mut messages = [message(0, &raw mut register), message(READ, &raw mut byte)];
         let mut list = MessageList { messages: messages.as_mut_ptr(), count: 2 };
-        // SAFETY: the descriptor is open, and the two messages and their one-byte buffers outlive the call.
-        unsafe { transfer(self.file.as_raw_fd(), &mut list) }.map_err(|error| self.explain(error.into()))?;
+        self.transfer(|file| {
+            // SAFETY: the descriptor is open, and the two messages and their one-byte buffers outlive the call.
+            unsafe { transfer(file.as_raw_fd(), &mut list) }?;
+            Ok(())
+        })?;
         Ok(byte)
     }
 
@@ -243,4 +315,19 @@ pub fn pi_lines(bus: &Path) -> Option<[u32; 2]> {
 fn adapter(bus: &Path) -> PathBuf {
     let bus = bus.canonicalize().unwrap_or(bus.into());
     Path::new("/sys/bus/i2c/devices").join(bus.file_name().unwrap_or("none".as_ref()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_advice_for_enabling_i2c_suits_the_board() {
+        for (board, is_for_pi, is_for_others) in
+            [(Some("Raspberry Pi 4 Model B"), true, false), (Some("Orange Pi Zero"), false, true), (None, true, true)]
+        {
+            let advice = how_to_enable(board);
+            assert_eq!((advice.contains("config.txt"), advice.contains("armbian-config")), (is_for_pi, is_for_others));
+        }
+    }
 }

@@ -1,16 +1,18 @@
 //! Shows the test card, and tries one fix after another until the owner sees it.
 
 use super::backlight::ask_about_backlight;
+use super::claims::Claims;
 use super::dialogue::{cancelled, change, choose, confirm, say};
-use super::{claim, gpio, i2c, wiring};
+use super::{gpio, i2c, wiring};
 use crate::config::module::{CONTROLLER, DELAY_SCALE, LAYOUT, ROM};
 use crate::config::wiring::{DATA, Interface};
 use crate::config::{RawSettings, Settings};
 use crate::diagnostics::Failure;
-use crate::doctor::{self, AS_CONFIGURED, Diagnosis, HardwareLease, Verdict, backpack, card};
+use crate::doctor::{self, AS_CONFIGURED, Diagnosis, Order, Verdict, backpack, card};
 use crate::hardware;
 use crate::hardware::displays::Reserved;
-use crate::hd44780::{Family, Layout};
+use crate::hd44780::{HD44780, Layout, WS0010};
+use crate::linux::gpio::Line;
 use crate::transport::Backpack;
 use crate::types::Rom;
 
@@ -50,15 +52,22 @@ enum Fix {
 impl Fix {
     /// In the order in which they are tried. `has_answered` says that reading has shown the wiring to be right.
     fn all(settings: &Settings, has_answered: bool) -> Vec<Self> {
-        let mut fixes = match settings.wiring.interface {
-            Interface::Gpio if !has_answered => vec![Self::HeaderPins, Self::Contrast, Self::Oled],
-            Interface::Backpack { board: first, .. } if !has_answered => {
-                let others = Backpack::boards().filter(|board| board.chip == first.chip && *board != first);
-                [Self::Contrast].into_iter().chain(others.map(Self::OtherBackpack)).chain([Self::Oled]).collect()
-            }
-            Interface::Aip31068 { .. } => Vec::new(),
-            _ => vec![Self::Contrast, Self::Oled],
-        };
+        let interface = &settings.wiring.interface;
+        let mut fixes = Vec::new();
+        if interface.is_gpio() && !has_answered {
+            fixes.push(Self::HeaderPins);
+        }
+        if settings.module.controller.has_contrast {
+            fixes.push(Self::Contrast);
+        }
+        if let (Some(backpack), false) = (interface.backpack(), has_answered) {
+            let others =
+                Backpack::boards().filter(|&board| board.chip == backpack.board.chip && board != backpack.board);
+            fixes.extend(others.map(Self::OtherBackpack));
+        }
+        if *settings.module.controller == HD44780 {
+            fixes.push(Self::Oled);
+        }
         fixes.extend([Self::LongerWaits, Self::Size, Self::EnterWiringAgain]);
         fixes
     }
@@ -83,7 +92,7 @@ impl Fix {
         match self {
             Self::HeaderPins => {
                 let is_pi = hardware::locate(settings)?.wires.iter().all(|(_, line)| line.chip.is_header());
-                let Some(pins) = gpio::as_header_pins(settings).filter(|_| is_pi) else { return Ok(None) };
+                let (true, Some(pins)) = (is_pi, gpio::as_header_pins(settings)) else { return Ok(None) };
                 say("\nA Pi's pins have two sets of numbers. For example, GPIO20 is pin 38 on the header.");
                 if !confirm("Did you give the header's pin numbers, instead of GPIO numbers?", false)? {
                     return Ok(None);
@@ -100,11 +109,8 @@ impl Fix {
                 say(&format!("\nTrying the wiring of another type of backpack: {}.", board.name));
                 raw = backpack::with_board(settings, board)?.raw;
             }
-            Self::Oled
-                if settings.module.family == Family::Hd44780
-                    && confirm("Is it an OLED, which glows without a backlight?", false)? =>
-            {
-                change(&CONTROLLER.key, "ws0010", &mut raw);
+            Self::Oled if confirm("Is it an OLED, which glows without a backlight?", false)? => {
+                change(&CONTROLLER.key, &WS0010.setting(), &mut raw);
             }
             Self::LongerWaits if settings.module.delay_scale < 2.0 => {
                 say("\nTrying longer delays, in case the display's controller is slow.");
@@ -144,7 +150,7 @@ fn enter_wiring_again(settings: &Settings, reserved: &Reserved) -> Result<RawSet
                 raw = gpio::confirm_lines(raw, reserved)?.raw;
             }
         }
-        Interface::Backpack { .. } => {
+        Interface::Backpack(_) => {
             say(
                 "If lcdterm does not know your type of backpack, stop and give the bit number of each pin, for example:",
             );
@@ -152,30 +158,26 @@ fn enter_wiring_again(settings: &Settings, reserved: &Reserved) -> Result<RawSet
                 "    `sudo lcdterm setup --i2c 0x27 --rs 0 --rw 1 --enable 2 --data 4,5,6,7 --backlight 3`",
             ));
         }
-        Interface::Aip31068 { .. } => {
+        Interface::BuiltIn { .. } => {
             if confirm("Do you want to choose another board?", true)? {
-                i2c::ask_built_in(&mut raw, reserved)?;
+                i2c::ask_built_in(&mut raw, reserved, &[])?;
             }
         }
     }
     Ok(raw)
 }
 
-pub fn confirm_card(
-    settings: Settings,
-    reserved: &Reserved,
-    lease: &mut Option<HardwareLease>,
-) -> Result<Settings, Failure> {
+pub fn confirm_card(settings: Settings, claims: &mut Claims) -> Result<Settings, Failure> {
     let (settings, has_answered) = learn_by_reading(settings)?;
     let mut fixes = Fix::all(&settings, has_answered);
-    let mut settings = ask_about_backlight(settings, reserved)?;
+    let mut settings = ask_about_backlight(settings, claims)?;
     loop {
         let symptom = match look(&settings)? {
             Answer::Right => return ask_rom(settings),
             Answer::Wrong(symptom) => symptom,
             Answer::Stop => return Err(cancelled("you stopped at the test card")),
         };
-        let Some(raw) = next_fix(&mut fixes, symptom, &settings, reserved)? else { continue };
+        let Some(raw) = next_fix(&mut fixes, symptom, &settings, &claims.reserved)? else { continue };
         let new = match Settings::new(&raw) {
             Ok(new) => new,
             Err(error) => {
@@ -183,21 +185,16 @@ pub fn confirm_card(
                 continue;
             }
         };
-        let is_rewired = wiring_of(&new) != wiring_of(&settings);
+        let is_rewired = new.wiring.gpio != settings.wiring.gpio || new.wiring.interface != settings.wiring.interface;
         settings = new;
         if is_rewired {
-            claim(&settings, reserved, lease)?;
+            claims.claim(&settings)?;
             if settings.wiring.interface.is_gpio() {
                 settings = learn_by_reading(settings)?.0;
             }
-            settings = ask_about_backlight(settings, reserved)?;
+            settings = ask_about_backlight(settings, claims)?;
         }
     }
-}
-
-/// Differs whenever other lines, bits or addresses are in use.
-fn wiring_of(settings: &Settings) -> String {
-    format!("{:?} {:?}", settings.wiring.gpio, settings.wiring.interface)
 }
 
 fn next_fix(
@@ -218,7 +215,7 @@ fn next_fix(
 fn look(settings: &Settings) -> Result<Answer, Failure> {
     let _panel = doctor::show_card(settings, AS_CONFIGURED)?;
     say(&format!("\n{}", card::picture(settings.module.geometry)));
-    if !matches!(settings.wiring.interface, Interface::Aip31068 { .. }) {
+    if settings.module.controller.has_contrast {
         say(
             "If the display is blank or shows only blocks, first turn its contrast screw slowly through its whole range.",
         );
@@ -228,7 +225,8 @@ fn look(settings: &Settings) -> Result<Answer, Failure> {
 
 fn ask_rom(settings: Settings) -> Result<Settings, Failure> {
     let _panel = doctor::show_card(&settings, AS_CONFIGURED)?;
-    let roms = [&card::ROM_SAMPLES[..], &[("Something else, or I cannot tell", Rom::Any)]].concat();
+    let mut roms = [&card::ROM_SAMPLES[..], &[("Something else, or I cannot tell", Rom::Any)]].concat();
+    roms.retain(|&(_, rom)| settings.module.controller.font_table(rom).is_some());
     let present = roms.iter().position(|&(_, rom)| rom == settings.module.rom);
     let rom = choose(
         "Which three characters does the display show where the picture has ???, in its top row?",
@@ -253,16 +251,21 @@ fn learn_by_reading(mut settings: Settings) -> Result<(Settings, bool), Failure>
     match (findings.diagnosis, findings.verdict) {
         (Some(Diagnosis::RwOpen | Diagnosis::RsOpen), Verdict::Faulty(fault)) => return Err(Failure::Other(fault)),
         (Some(Diagnosis::WrongOrder(order)), _) if settings.wiring.interface.is_gpio() => {
-            let text = settings.raw.text(&DATA.key);
-            if let Some(lines) = Vec::from_iter(text.split(',')).last_chunk::<4>() {
-                let mut raw = settings.raw.clone();
-                raw.set(&DATA.key, &order.map(|index| lines[index].trim()).join(","));
-                say(&format!("\nThe data lines are wired in a different order. Using {}.", raw.text(&DATA.key)));
-                settings = Settings::new(&raw)?;
-            }
+            settings = with_data_order(&settings, order)?;
+            say(&format!("\nThe data lines are wired in a different order. Using {}.", settings.raw.text(&DATA.key)));
         }
         (_, Verdict::Faulty(fault)) => say(&format!("\nFault: {fault}.")),
         (_, Verdict::Good(_)) => {}
     }
     Ok((settings, is_known_good))
+}
+
+/// Reorders D4 to D7. If there are eight data lines, D0 to D3 stay as they are.
+fn with_data_order(settings: &Settings, order: Order) -> Result<Settings, Failure> {
+    let mut lines: Vec<_> = settings.raw.get(&DATA)?.iter().map(Line::setting).collect();
+    let nibble = lines.split_off(lines.len() - 4);
+    lines.extend(order.map(|index| nibble[index].clone()));
+    let mut raw = settings.raw.clone();
+    raw.set(&DATA.key, &lines.join(","));
+    Ok(Settings::new(&raw)?)
 }

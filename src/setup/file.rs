@@ -52,7 +52,7 @@ impl ConfigFile {
                 }
                 Err(error) => error,
             };
-            let Some(line) = error.line().filter(|_| is_interactive) else {
+            let (true, Some(line)) = (is_interactive, error.line()) else {
                 return Err(Failure::Configuration(format!("{}\nNothing was changed", sentence(&error))));
             };
             say(&sentence(&error));

@@ -3,35 +3,28 @@
 use super::dialogue::{ask, change, choose, confirm, say};
 use crate::config::i2c::I2C;
 use crate::config::module::ModuleSettings;
-use crate::config::wiring::{self, BACKLIGHT, CHIP, DATA, ENABLE, ENABLE2, LOGIC, RS, RW, UAPI, key_of};
+use crate::config::wiring::{self, BACKLIGHT, BACKLIGHT_PWM, CHIP, DATA, ENABLE, ENABLE2, LOGIC, RS, RW, UAPI, key_of};
 use crate::config::{Key, RawSettings, Remedy, Settings};
 use crate::diagnostics::Failure;
 use crate::hardware;
 use crate::hardware::displays::Reserved;
-use crate::linux::gpio::{self, Line};
+use crate::linux::gpio::{self, ChipLine, Line};
 use crate::transport::{Pin, Wiring};
 
-/// Shows the wiring, and asks for another until the owner confirms it.
+const BACKLIGHT_QUESTION: &str = "Which line switches the backlight's transistor? (none if it has no transistor, or three lines for red, green and blue)";
+
+/// Shows the wiring, and asks for another until the user confirms it.
 pub fn confirm_lines(mut raw: RawSettings, reserved: &Reserved) -> Result<Settings, Failure> {
     loop {
-        let located =
-            Settings::new(&raw).map_err(hardware::Error::Config).and_then(|settings| hardware::locate(&settings));
+        let located = Settings::new(&raw)
+            .map_err(hardware::Error::Config)
+            .and_then(|settings| Ok((hardware::locate(&settings)?, settings)));
         match located {
-            Ok(lines) => {
-                let is_default = !wiring::is_configured(&raw);
-                if is_default && reserved.line_conflict(&lines).is_some() {
-                    say("\nAnother display uses the usual GPIO lines, so this one needs others.");
-                    ask_lines(&mut raw, reserved)?;
-                    continue;
-                }
-                say(if is_default { "\nThe usual wiring, from the README, is:" } else { "\nYour wiring is:" });
-                for (pin, line) in &lines.wires {
-                    let header_pin = line.header_pin().map(|pin| format!(" (pin {pin})")).unwrap_or_default();
-                    say(&format!("    {pin:<10} {line}{header_pin}"));
-                }
-                if lines.line(&Pin::Rw).is_none() {
-                    say("    R/W        ground. Never leave R/W unconnected: a 5 V display could then damage the Pi.");
-                }
+            Ok((lines, _)) if !wiring::is_configured(&raw) && reserved.line_conflict(&lines).is_some() => {
+                say("\nAnother display uses the usual GPIO lines, so this one needs others.");
+            }
+            Ok((lines, settings)) => {
+                show_wiring(&lines, &settings);
                 if let Some(conflict) = reserved.line_conflict(&lines) {
                     say(&format!("That cannot be right, because {conflict}."));
                 } else if confirm("Is this your wiring, and may lcdterm use these GPIO lines as outputs?", false)? {
@@ -51,6 +44,83 @@ pub fn confirm_lines(mut raw: RawSettings, reserved: &Reserved) -> Result<Settin
     }
 }
 
+fn show_wiring(lines: &Wiring<ChipLine>, settings: &Settings) {
+    let is_default = !wiring::is_configured(&settings.raw);
+    say(if is_default { "\nThe usual wiring, from the README, is:" } else { "\nYour wiring is:" });
+    for (pin, line) in lines.wires.iter().filter(|(pin, _)| !pin.is_control()) {
+        say(&format!("    {pin:<10} {}", describe(line)));
+    }
+    if lines.line(&Pin::Rw).is_none() {
+        say("    R/W        ground. Never leave R/W unconnected: a 5 V display could then damage the Pi.");
+    }
+    for caution in hardware::cautions(settings) {
+        say(&format!("Warning: {caution}."));
+    }
+}
+
+/// Such as "GPIO22 (pin 15)".
+pub fn describe(line: &ChipLine) -> String {
+    line.header_pin().map_or(line.to_string(), |pin| format!("{line} (pin {pin})"))
+}
+
+/// The usual wiring does not say whether the backlight has a transistor, which would leave it dark.
+/// `before` is the settings that the user was shown first. If they had to enter other lines, they were asked then.
+pub fn ask_backlight_if_unknown(
+    before: &RawSettings,
+    settings: Settings,
+    reserved: &Reserved,
+) -> Result<Settings, Failure> {
+    let raw = &settings.raw;
+    let was_asked = [RS.key, ENABLE.key, DATA.key, RW.key].iter().any(|key| raw.text(key) != before.text(key));
+    if was_asked || raw.is_given(&BACKLIGHT.key) || raw.is_given(&BACKLIGHT_PWM.key) {
+        return Ok(settings);
+    }
+    say(
+        "\nThe backlight is either wired to stay on, or switched by a transistor. The manual's transistor is on GPIO12 (pin 32).",
+    );
+    ask_safe_lines(BACKLIGHT_QUESTION, "none", &settings, |answer| {
+        let mut trial = raw.clone();
+        change(&BACKLIGHT.key, answer, &mut trial);
+        check_settings(&trial, reserved)
+    })
+}
+
+/// Asks for lines until `parse` accepts them. If they bring a new warning, the user must also confirm them.
+pub fn ask_safe_lines(
+    question: &str,
+    default: &str,
+    before: &Settings,
+    parse: impl Fn(&str) -> Result<Settings, Remedy>,
+) -> Result<Settings, Failure> {
+    let known = hardware::cautions(before);
+    let mut default = default;
+    loop {
+        let settings = ask(question, default, &parse)?;
+        let mut cautions = hardware::cautions(&settings);
+        cautions.retain(|caution| !known.contains(caution));
+        for caution in &cautions {
+            say(&format!("Warning: {caution}."));
+        }
+        if cautions.is_empty() || confirm("Do you want to use it anyway?", false)? {
+            return Ok(settings);
+        }
+        default = "none";
+    }
+}
+
+/// Checks that the lines exist, and that no other display has them. It touches no pin.
+pub fn check_settings(raw: &RawSettings, reserved: &Reserved) -> Result<Settings, Remedy> {
+    let settings = Settings::new(raw).map_err(|error| Remedy(error.message))?;
+    let lines = hardware::locate(&settings).map_err(|error| match error {
+        hardware::Error::Config(error) => Remedy(error.message),
+        other => Remedy(other.to_string()),
+    })?;
+    match reserved.line_conflict(&lines) {
+        Some(conflict) => Err(Remedy(format!("{conflict}. Choose another line"))),
+        None => Ok(settings),
+    }
+}
+
 pub fn ask_lines(raw: &mut RawSettings, reserved: &Reserved) -> Result<(), Failure> {
     say("\nFor each wire, give its GPIO number (such as 20) or its pin on the Pi's header (such as pin38).");
     say("Press Ctrl-C to stop without changing anything.");
@@ -58,7 +128,7 @@ pub fn ask_lines(raw: &mut RawSettings, reserved: &Reserved) -> Result<(), Failu
         (&RS.key, "Which line goes to RS (display pin 4)?"),
         (&ENABLE.key, "Which line goes to E (display pin 6)?"),
         (&DATA.key, "Which four lines go to D4, D5, D6 and D7 (display pins 11 to 14)?"),
-        (&BACKLIGHT.key, "Which line switches the backlight's transistor? (none if there is no transistor)"),
+        (&BACKLIGHT.key, BACKLIGHT_QUESTION),
         (&RW.key, "Which line goes to R/W (display pin 5)? (none if R/W goes to ground)"),
     ];
     if ModuleSettings::new(raw)?.geometry.controllers() > 1 {
@@ -69,7 +139,7 @@ pub fn ask_lines(raw: &mut RawSettings, reserved: &Reserved) -> Result<(), Failu
     }
     for count in 1..=questions.len() {
         let (key, question) = questions[count - 1];
-        let answered = Vec::from_iter(questions[..count].iter().map(|(key, _)| key.name));
+        let answered: Vec<_> = questions[..count].iter().map(|(key, _)| key.name).collect();
         *raw = ask(question, &raw.text(key), |answer| {
             let mut trial = raw.clone();
             change(key, answer, &mut trial);

@@ -1,42 +1,62 @@
 //! Asks where a display is on the I2C bus. Nothing is written, and a display with built-in I2C is not even read.
 
 use super::dialogue::{ask, cancelled, change, choose, confirm, say};
-use crate::config::i2c::{BUS, I2C};
-use crate::config::light::{BACKLIGHT_COLOR, BACKLIGHT_I2C};
-use crate::config::module::{CONTROLLER, ControllerName};
+use crate::config::i2c::{BACKPACK, BUS, I2C};
+use crate::config::light::{BACKLIGHT_COLOR, BACKLIGHT_CURRENT, BACKLIGHT_I2C};
+use crate::config::module::CONTROLLER;
+use crate::config::wiring::has_built_in_i2c;
 use crate::config::{RawSettings, Remedy};
 use crate::diagnostics::Failure;
 use crate::hardware::displays::Reserved;
+use crate::hd44780::{AIP31068, ControllerKind};
 use crate::linux::i2c::{self, I2cDevice};
-use crate::transport::Aip31068;
 
-/// The address of the LED driver on the only board that needs 5 V.
-const GROVE_V4: u8 = 0x62;
+/// A display with built-in I2C.
+#[derive(Clone, Copy)]
+struct Board {
+    /// As it is printed on the board.
+    name: &'static str,
+    /// The address of its LED driver.
+    driver: Option<u8>,
+    /// What its maker's own driver gives the backlight, if that is not our default.
+    milliamps: Option<&'static str>,
+    needs_five_volts: bool,
+}
 
-/// The name that is printed on each board, and the address of its LED driver.
-const BUILT_IN_BOARDS: [(&str, Option<u8>); 10] = [
-    ("Grove-LCD RGB Backlight v5.0", Some(0x30)),
-    ("Grove-LCD RGB Backlight v4.0", Some(GROVE_V4)),
-    ("Grove 16x2 LCD (White on Blue, Black on Red or Black on Yellow)", None),
-    ("DFRobot Gravity LCD1602 RGB Module V2.0", Some(0x2d)),
-    ("DFRobot Gravity LCD1602 RGB Module V1.0", Some(0x60)),
-    ("DFRobot Gravity LCD1602 Module V1.1", Some(0x6b)),
-    ("DFRobot Gravity LCD1602 Module V1.0", Some(0x60)),
-    ("Waveshare LCD1602 RGB Module", Some(0x60)),
-    ("Waveshare LCD1602 I2C Module", Some(0x6b)),
-    ("Another one with an AiP31068 (lcdterm will not control its backlight)", None),
+impl Board {
+    const fn new(name: &'static str, driver: Option<u8>) -> Self {
+        Self { name, driver, milliamps: None, needs_five_volts: false }
+    }
+
+    fn maker(self) -> &'static str {
+        self.name.split([' ', '-']).next().unwrap_or_default()
+    }
+}
+
+const BOARDS: [Board; 10] = [
+    Board::new("Grove-LCD RGB Backlight v5.0", Some(0x30)),
+    Board { needs_five_volts: true, ..Board::new("Grove-LCD RGB Backlight v4.0 or older", Some(0x62)) },
+    Board::new("Grove 16x2 LCD (White on Blue, Black on Red or Black on Yellow)", None),
+    Board::new("DFRobot Gravity LCD1602 RGB Module V2.0", Some(0x2d)),
+    Board::new("DFRobot Gravity LCD1602 RGB Module V1.0", Some(0x60)),
+    Board::new("DFRobot Gravity LCD1602 Module V1.1", Some(0x6b)),
+    Board::new("DFRobot Gravity LCD1602 Module V1.0", Some(0x60)),
+    Board::new("Waveshare LCD1602 RGB Module", Some(0x60)),
+    Board { milliamps: Some("42"), ..Board::new("Waveshare LCD1602 I2C Module", Some(0x6b)) },
+    Board::new("Another one with an AiP31068 (lcdterm will not control its backlight)", None),
 ];
 
 fn try_again(error: i2c::Error) -> Failure {
     Failure::Other(format!("{error}.\nThen run `sudo lcdterm setup` again"))
 }
 
-pub fn ask_backpack(raw: &mut RawSettings, reserved: &Reserved) -> Result<(), Failure> {
+/// Returns false if the display turns out to have built-in I2C instead.
+pub fn ask_backpack(raw: &mut RawSettings, reserved: &Reserved) -> Result<bool, Failure> {
     let bus = raw.get(&BUS)?;
     let present = raw.get(&I2C)?;
     let mut found = I2cDevice::scan(&bus).map_err(try_again)?;
-    let conflicts =
-        Vec::from_iter(found.answering.iter().filter_map(|&address| reserved.address_conflict(&bus, address)));
+    let conflicts: Vec<_> =
+        found.answering.iter().filter_map(|&address| reserved.address_conflict(&bus, address)).collect();
     found.answering.retain(|&address| reserved.address_conflict(&bus, address).is_none());
     let parse = |answer: &str| {
         let address = (I2C.parse)(answer)?;
@@ -65,14 +85,21 @@ pub fn ask_backpack(raw: &mut RawSettings, reserved: &Reserved) -> Result<(), Fa
                 );
             }
             say("Switch the Pi off before you change any wire.");
-            ask("If the backpack is at an unusual address, enter it now:", "none", parse)?
+            say("A Grove, DFRobot or Waveshare display has no backpack, and this search cannot find it.");
+            if confirm("Is your display one of those?", false)? {
+                return Ok(false);
+            }
+            let default = present.map_or("none".into(), |address| format!("{address:#04x}"));
+            ask("If the backpack is at an unusual address, enter it now:", &default, parse)?
         }
     };
     let address = address.ok_or(cancelled("no backpack was found"))?;
-    if address == Aip31068::ADDRESS {
-        say(
-            "Grove, DFRobot and Waveshare displays use 0x3e too. If yours is one of those, answer no, and start again.",
-        );
+    if let (Some(controller), false) = (ControllerKind::at_address(address), raw.is_given(&BACKPACK.key)) {
+        say(&format!("\nThe address {address:#04x} is more likely to be {}.", controller.found_in));
+        if !confirm("Does your display really have a backpack, with a PCF8574A chip on it?", false)? {
+            return Ok(false);
+        }
+        raw.set(&BACKPACK.key, "pcf8574");
     }
     confirm_addresses(
         &format!("Is {address:#04x} the display, and may lcdterm write to it?"),
@@ -81,12 +108,13 @@ pub fn ask_backpack(raw: &mut RawSettings, reserved: &Reserved) -> Result<(), Fa
     if Some(address) != present {
         raw.set(&I2C.key, &format!("{address:#04x}"));
     }
-    Ok(())
+    Ok(true)
 }
 
-pub fn ask_built_in(raw: &mut RawSettings, reserved: &Reserved) -> Result<(), Failure> {
+/// `silent_drivers` has the addresses of the LED drivers that were tried and did not answer.
+pub fn ask_built_in(raw: &mut RawSettings, reserved: &Reserved, silent_drivers: &[u8]) -> Result<(), Failure> {
     let bus = raw.get(&BUS)?;
-    let address = raw.get(&I2C)?.unwrap_or(Aip31068::ADDRESS);
+    let address = raw.get(&I2C)?.or(AIP31068.i2c_address).unwrap_or_default();
     if let Some(conflict) = reserved.address_conflict(&bus, address) {
         return Err(cancelled(&format!(
             "{conflict}, and a second display of this kind needs a bus of its own (--i2c-bus)"
@@ -96,24 +124,48 @@ pub fn ask_built_in(raw: &mut RawSettings, reserved: &Reserved) -> Result<(), Fa
         Ok(_) | Err(i2c::Error::HeldByLcdterm { .. }) => {}
         Err(error) => return Err(try_again(error)),
     }
-    let is_built_in = raw.get(&CONTROLLER) == Ok(ControllerName::Aip31068);
-    let present = is_built_in.then_some(raw.get(&BACKLIGHT_I2C)?.map(|driver| driver.address));
-    let default = BUILT_IN_BOARDS.iter().position(|&(_, driver)| Some(driver) == present);
-    let driver = choose("Which name is printed on the board?", &BUILT_IN_BOARDS, default)?;
-    if driver == Some(GROVE_V4) {
+    let present = present_board(raw)?;
+    let default = if silent_drivers.is_empty() { present } else { Some(next_board(silent_drivers)) };
+    let choices: Vec<_> = BOARDS.iter().enumerate().map(|(index, board)| (board.name, index)).collect();
+    let chosen = choose("Which name is printed on the board?", &choices, default)?;
+    let board = BOARDS[chosen];
+    if board.needs_five_volts {
         say("This board needs 5 V. Put a level shifter between it and the Pi's SDA and SCL pins.");
     }
-    let backlight = driver.map(|address| format!(", and to its backlight at {address:#04x}")).unwrap_or_default();
-    confirm_addresses(
-        &format!("May lcdterm write to the display at {address:#04x}{backlight}?"),
-        present == Some(driver),
-    )?;
-    change(&CONTROLLER.key, "aip31068", raw);
-    if present != Some(driver) {
+    let is_same_driver = present.is_some_and(|present| BOARDS[present].driver == board.driver);
+    let backlight = board.driver.map(|address| format!(", and to its backlight at {address:#04x}")).unwrap_or_default();
+    confirm_addresses(&format!("May lcdterm write to the display at {address:#04x}{backlight}?"), is_same_driver)?;
+    change(&CONTROLLER.key, &AIP31068.setting(), raw);
+    if !is_same_driver {
         raw.remove(&BACKLIGHT_COLOR.key);
-        change(&BACKLIGHT_I2C.key, &driver.map_or("none".into(), |address| format!("{address:#04x}")), raw);
+        change(&BACKLIGHT_I2C.key, &board.driver.map_or("none".into(), |address| format!("{address:#04x}")), raw);
+    }
+    if present != Some(chosen) {
+        match board.milliamps {
+            Some(milliamps) => raw.set(&BACKLIGHT_CURRENT.key, milliamps),
+            None => raw.remove(&BACKLIGHT_CURRENT.key),
+        }
     }
     Ok(())
+}
+
+/// The index of the board that the settings describe.
+fn present_board(raw: &RawSettings) -> Result<Option<usize>, Failure> {
+    if !has_built_in_i2c(raw) {
+        return Ok(None);
+    }
+    let driver = raw.get(&BACKLIGHT_I2C)?.map(|driver| driver.address);
+    let current = raw.text(&BACKLIGHT_CURRENT.key);
+    let by_current = BOARDS.iter().position(|board| board.driver == driver && board.milliamps == Some(&current));
+    Ok(by_current.or(BOARDS.iter().position(|board| board.driver == driver)))
+}
+
+/// The same maker's next board whose LED driver has not been tried, or else the one without a driver.
+fn next_board(silent_drivers: &[u8]) -> usize {
+    let first_tried = BOARDS.iter().find(|board| board.driver == silent_drivers.first().copied());
+    let is_untried = |board: &Board| board.driver.is_some_and(|driver| !silent_drivers.contains(&driver));
+    let is_next = |board: &Board| is_untried(board) && first_tried.is_some_and(|tried| tried.maker() == board.maker());
+    BOARDS.iter().position(is_next).unwrap_or(BOARDS.len() - 1)
 }
 
 fn confirm_addresses(question: &str, default: bool) -> Result<(), Failure> {

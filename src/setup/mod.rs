@@ -2,6 +2,8 @@
 
 mod backlight;
 mod card;
+mod claims;
+mod controls;
 mod dialogue;
 mod file;
 mod gpio;
@@ -15,16 +17,15 @@ use nix::sys::signal::{SigSet, Signal};
 
 use crate::config::dashboard::INTERRUPT;
 use crate::config::i2c::BACKPACK;
-use crate::config::wiring::{Interface, LINE_KEYS, SIMULATE, is_configured};
+use crate::config::wiring::{LINE_KEYS, SIMULATE, is_configured};
 use crate::config::{RawSettings, Remedy, Settings};
 use crate::diagnostics::Failure;
-use crate::doctor::{self, HardwareLease, backpack};
-use crate::hardware::displays::{self, Reserved};
-use crate::hardware::{self, Connector};
+use crate::doctor::{self, backpack};
+use crate::hardware::{self, displays};
 use crate::linux::{DisplayName, systemd};
-use crate::types::Light;
+use claims::Claims;
 pub use dialogue::confirm;
-use dialogue::{ask, choose, say};
+use dialogue::{ask, cancelled, choose, say};
 use file::ConfigFile;
 pub use service::remove;
 
@@ -37,17 +38,8 @@ pub fn run(flags: RawSettings, path: Option<&Path>, is_interactive: bool) -> Res
     let is_service_config = path.is_none_or(|path| path == display.config_file());
     let mut file = ConfigFile::open(path.unwrap_or(&display.config_file()))?;
     let raw = file.merge_with(&flags, is_interactive)?;
-    let reserved = Reserved::by_others(&display);
-
-    let settings = if is_interactive { wiring::ask_connection(raw, &reserved)? } else { Settings::new(&raw)? };
-    let mut lease = None;
-    claim(&settings, &reserved, &mut lease)?;
-    let settings =
-        if is_interactive { card::confirm_card(settings, &reserved, &mut lease)? } else { detect_board(settings)? };
-    // It cannot be read, so only writing to it shows that it is there.
-    if !is_interactive && matches!(settings.wiring.interface, Interface::Aip31068 { .. }) {
-        doctor::show_card(&settings, doctor::AS_CONFIGURED)?;
-    }
+    let mut claims = Claims::new(&display);
+    let settings = if is_interactive { ask_everything(raw, &mut claims)? } else { take_as_given(&raw, &mut claims)? };
     if !is_configured(&settings.raw) {
         say(&format!("No wiring was given, so lcdterm uses the default: {}.", settings.wiring.summary()));
     }
@@ -57,9 +49,14 @@ pub fn run(flags: RawSettings, path: Option<&Path>, is_interactive: bool) -> Res
     raw.remove(&SIMULATE.key);
     if is_first && file.had_no_settings() {
         raw.set(&INTERRUPT.key, FIRST_INTERRUPT);
+        say(&format!(
+            "\nWhen something is wrong, such as a full disk, the dashboard shows it over your text for a few seconds every minute.\n\
+             To stop that, change `{}` from \"{FIRST_INTERRUPT}\" to \"never\".",
+            INTERRUPT.key.name
+        ));
     }
-    // From here on, Ctrl-C would leave the job half done.
-    let _ = SigSet::from_iter([Signal::SIGINT]).thread_block();
+    // From here on, Ctrl-C or a lost SSH connection would leave the job half done.
+    let _ = SigSet::from_iter([Signal::SIGINT, Signal::SIGQUIT, Signal::SIGHUP, Signal::SIGTERM]).thread_block();
     file.save(&raw)?;
     if is_service_config && systemd::is_running() {
         return service::start(&display, is_first);
@@ -69,39 +66,59 @@ pub fn run(flags: RawSettings, path: Option<&Path>, is_interactive: bool) -> Res
     Ok(())
 }
 
-/// Makes sure that the hardware in `settings` is available, and borrows it from the daemon if necessary.
-fn claim(settings: &Settings, reserved: &Reserved, lease: &mut Option<HardwareLease>) -> Result<(), Failure> {
-    if let Some(conflict) = reserved.conflict(settings) {
-        return Err(Failure::Configuration(format!(
-            "{conflict}, so nothing was changed. Each display needs its own GPIO lines or I2C address. `lcdterm list` shows which are in use"
-        )));
+fn ask_everything(raw: RawSettings, claims: &mut Claims) -> Result<Settings, Failure> {
+    let mut settings = wiring::ask_connection(raw, &claims.reserved)?;
+    claims.claim(&settings)?;
+    while let Err(failure) = ensure_present(&settings) {
+        say(&format!("\nThe display was not found: {failure}."));
+        if !confirm("Do you want to choose the connection again?", false)? {
+            return Err(cancelled(&failure.to_string()));
+        }
+        settings = wiring::ask_connection(wiring::without_connection(settings.raw), &claims.reserved)?;
+        claims.claim(&settings)?;
     }
-    hardware::check(settings)?;
-    *lease = lease.take().or_else(|| HardwareLease::take(settings));
-    Connector::new(settings).connect(Light::FULL)?;
-    Ok(())
+    let settings = card::confirm_card(settings, claims)?;
+    let settings = controls::offer(settings, claims)?;
+    backlight::offer_timeout(settings)
 }
 
-/// If no board and no bit is given, reading may tell which backpack it is.
-fn detect_board(settings: Settings) -> Result<Settings, Failure> {
-    let is_described = LINE_KEYS.iter().chain([&BACKPACK.key]).any(|key| settings.raw.is_given(key));
-    match if is_described { None } else { backpack::other_board(&settings) } {
-        Some(board) => Ok(backpack::with_board(&settings, board)?),
-        None => Ok(settings),
+fn take_as_given(raw: &RawSettings, claims: &mut Claims) -> Result<Settings, Failure> {
+    let mut settings = Settings::new(raw)?;
+    for warning in settings.warnings().into_iter().chain(hardware::cautions(&settings)) {
+        log::warn!("{warning}");
     }
+    claims.claim(&settings)?;
+    ensure_present(&settings)?;
+    // If no board and no bit is given, reading may tell which backpack it is.
+    if !LINE_KEYS.iter().chain([&BACKPACK.key]).any(|key| raw.is_given(key)) {
+        if let Some(board) = backpack::other_board(&settings) {
+            settings = backpack::with_board(&settings, board)?;
+        }
+    }
+    Ok(settings)
+}
+
+/// If an I2C device must not be read, only writing to it shows that it is there.
+fn ensure_present(settings: &Settings) -> Result<(), Failure> {
+    let interface = &settings.wiring.interface;
+    if !interface.is_gpio() && !interface.can_probe() {
+        doctor::show_card(settings, doctor::AS_CONFIGURED)?;
+    }
+    Ok(())
 }
 
 /// Asks only if a display is already set up.
 pub fn ask_which_display() -> Result<DisplayName, Failure> {
-    let existing = Vec::from_iter(displays::all().into_iter().filter(displays::is_set_up));
+    let existing: Vec<_> = displays::all().into_iter().filter(displays::is_set_up).collect();
     if existing.is_empty() {
         return Ok(DisplayName::default());
     }
-    let mut choices = Vec::from_iter(existing.iter().map(|display| {
+    let mut choices = Vec::new();
+    for display in &existing {
         let name = display.description();
         let wiring = displays::settings(display).map(|settings| format!(" ({})", settings.wiring.summary()));
-        (format!("Change {name}{}", wiring.unwrap_or_default()), Some(display.clone()))
-    }));
+        choices.push((format!("Change {name}{}", wiring.unwrap_or_default()), Some(display.clone())));
+    }
     choices.push(("Add another display".into(), None));
     if let Some(display) = choose("A display is already set up. What do you want to do?", &choices, Some(0))? {
         return Ok(display);

@@ -15,21 +15,21 @@ use crate::protocol::{AccessMode, Report};
 const DASHBOARD_START: Duration = Duration::from_secs(10);
 const FIRST_PAGE: Duration = Duration::from_millis(800);
 
-/// Only a first installation enables the dashboard, since the owner may have disabled it since.
+/// Only a first installation enables the dashboard, since the user may have disabled it since.
 pub fn start(display: &DisplayName, is_first: bool) -> Result<(), Failure> {
     let service = display.unit(SERVICE);
     let dashboard = display.unit(DASHBOARD);
+    // This comes first. Once the service is enabled, a second setup would no longer count as the first.
+    let has_dashboard =
+        if is_first { systemctl(&["--quiet", "enable", &dashboard]) } else { systemd::is_enabled(&dashboard) };
     if !(systemctl(&["--quiet", "enable", &service]) && systemctl(&["restart", &service])) {
         return Err(did_not_start(&service));
     }
-    let has_dashboard =
-        if is_first { systemctl(&["--quiet", "enable", &dashboard]) } else { systemd::is_enabled(&dashboard) };
     let mut client = Client::connect(&Address::Socket(display.system_folder().join("socket")))?;
     let has_started = has_dashboard && systemctl(&["start", &dashboard]) && await_dashboard(&mut client)?;
     let report = client.report()?;
-    if let Some(problem) =
-        report.mistake.as_ref().or(report.problem.as_ref().filter(|_| report.mode == AccessMode::Waiting))
-    {
+    let obstacle = if report.mode == AccessMode::Waiting { report.problem.as_ref() } else { None };
+    if let Some(problem) = report.mistake.as_ref().or(obstacle) {
         return Err(Failure::Other(format!(
             "the settings are saved and {service} is running, but it cannot use them: {problem}"
         )));
@@ -61,7 +61,7 @@ fn await_dashboard(client: &mut Client) -> Result<bool, Failure> {
 }
 
 fn advice(display: &DisplayName, report: &Report, has_dashboard: bool) -> Vec<String> {
-    let mut advice = Vec::from_iter(report.problem.iter().map(|problem| format!("There is a problem: {problem}.")));
+    let mut advice: Vec<_> = report.problem.iter().map(|problem| format!("There is a problem: {problem}.")).collect();
     if !has_dashboard {
         advice.push(
             "The dashboard is disabled. To turn it on, run `sudo systemctl enable --now lcdterm-dashboard`.".into(),

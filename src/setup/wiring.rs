@@ -3,8 +3,8 @@
 use super::dialogue::{ask, choose, say};
 use super::{gpio, i2c};
 use crate::config::i2c::{BACKPACK, BUS, I2C, KHZ};
-use crate::config::light::{BACKLIGHT_COLOR, BACKLIGHT_I2C};
-use crate::config::module::{CONTROLLER, ControllerName, LAYOUT, MODEL, ModuleSettings, SIZE};
+use crate::config::light::{BACKLIGHT_COLOR, BACKLIGHT_CURRENT, BACKLIGHT_I2C};
+use crate::config::module::{CONTROLLER, LAYOUT, MODEL, ModuleSettings, SIZE};
 use crate::config::wiring::{self, LINE_KEYS};
 use crate::config::{self, RawSettings, Remedy, Settings};
 use crate::diagnostics::Failure;
@@ -20,7 +20,7 @@ enum Connection {
 impl Connection {
     /// An address that has an error in it still means I2C.
     fn of(raw: &RawSettings) -> Self {
-        if raw.get(&CONTROLLER) == Ok(ControllerName::Aip31068) {
+        if wiring::has_built_in_i2c(raw) {
             Self::BuiltInI2c
         } else if raw.get(&I2C) == Ok(None) {
             Self::Gpio
@@ -43,9 +43,9 @@ fn switch_to(connection: Connection, raw: &mut RawSettings) {
     if connection == before {
         return;
     }
-    let mut keys = Vec::from_iter(LINE_KEYS.into_iter().chain([I2C.key, BACKPACK.key, BACKLIGHT_I2C.key]));
+    let mut keys = [&LINE_KEYS[..], &[I2C.key, BACKPACK.key, BACKLIGHT_I2C.key]].concat();
     if before == Connection::BuiltInI2c {
-        keys.extend([CONTROLLER.key, BACKLIGHT_COLOR.key]);
+        keys.extend([CONTROLLER.key, BACKLIGHT_COLOR.key, BACKLIGHT_CURRENT.key]);
     }
     if connection == Connection::Gpio {
         keys.extend([BUS.key, KHZ.key]);
@@ -53,7 +53,13 @@ fn switch_to(connection: Connection, raw: &mut RawSettings) {
     keys.iter().for_each(|key| raw.remove(key));
 }
 
-/// Returns settings whose pins or addresses the owner has allowed lcdterm to drive.
+/// Forgets a display with built-in I2C that was not found, so that a backpack becomes the default answer.
+pub fn without_connection(mut raw: RawSettings) -> RawSettings {
+    switch_to(Connection::Backpack, &mut raw);
+    raw
+}
+
+/// Returns settings whose pins or addresses the user has allowed lcdterm to drive.
 pub fn ask_connection(mut raw: RawSettings, reserved: &Reserved) -> Result<Settings, Failure> {
     let choices = [
         ("With four wires, to a small board on its back (an I2C backpack)", Connection::Backpack),
@@ -61,15 +67,23 @@ pub fn ask_connection(mut raw: RawSettings, reserved: &Reserved) -> Result<Setti
         ("With four wires, and it is a Grove, DFRobot or Waveshare display (built-in I2C)", Connection::BuiltInI2c),
     ];
     let present = if wiring::is_configured(&raw) { Connection::of(&raw) } else { Connection::Backpack };
-    let connection = choose("How is the display connected?", &choices, Some(present as usize))?;
+    let mut connection = choose("How is the display connected?", &choices, Some(present as usize))?;
     switch_to(connection, &mut raw);
+    if connection == Connection::Backpack && !i2c::ask_backpack(&mut raw, reserved)? {
+        connection = Connection::BuiltInI2c;
+        switch_to(connection, &mut raw);
+    }
     match connection {
-        Connection::Backpack => i2c::ask_backpack(&mut raw, reserved)?,
-        Connection::BuiltInI2c => i2c::ask_built_in(&mut raw, reserved)?,
+        Connection::Backpack => {}
+        Connection::BuiltInI2c => i2c::ask_built_in(&mut raw, reserved, &[])?,
         Connection::Gpio => [BUS.key, KHZ.key, BACKPACK.key].iter().for_each(|key| raw.remove(key)),
     }
     ask_size(&mut raw)?;
-    if connection == Connection::Gpio { gpio::confirm_lines(raw, reserved) } else { Ok(Settings::new(&raw)?) }
+    if connection != Connection::Gpio {
+        return Ok(Settings::new(&raw)?);
+    }
+    let settings = gpio::confirm_lines(raw.clone(), reserved)?;
+    gpio::ask_backlight_if_unknown(&raw, settings, reserved)
 }
 
 pub fn ask_size(raw: &mut RawSettings) -> Result<(), Failure> {

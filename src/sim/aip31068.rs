@@ -54,6 +54,17 @@ impl SimulatedAip31068 {
         self.light(lcd);
     }
 
+    /// The most that an SN3193 gives each output.
+    pub fn milliamps(&self) -> f64 {
+        match (self.registers[3] >> 2) & 7 {
+            0 => 42.0,
+            1 => 10.0,
+            2 => 5.0,
+            3 => 30.0,
+            _ => 17.5,
+        }
+    }
+
     pub fn has_address(&self, address: u8) -> bool {
         address == DISPLAY_ADDRESS || Some(address) == self.led_driver
     }
@@ -75,7 +86,9 @@ impl SimulatedAip31068 {
                 None => first = Some(byte),
                 Some(control) if address == DISPLAY_ADDRESS => {
                     lcd.write_byte(*now, control & 0x40 != 0, byte);
-                    first = first.filter(|_| control & 0x80 == 0);
+                    if control & 0x80 != 0 {
+                        first = None;
+                    }
                 }
                 Some(register) => self.store(register, byte, lcd),
             }
@@ -107,6 +120,8 @@ impl SimulatedAip31068 {
         match self.led_driver {
             // The backlight is wired to the supply.
             None => 0xff,
+            // With group dimming, a PCA9632 ignores the two lowest bits.
+            Some(0x62) if registers[0] & 0x10 == 0 && two_bits(8, 2 - color) == 3 => registers[4 - color] & 0xfc,
             Some(0x60 | 0x62) if registers[0] & 0x10 == 0 && two_bits(8, 2 - color) >= 2 => registers[4 - color],
             // An SGM31323's lowest current is not zero.
             Some(0x30) if two_bits(4, color) == 1 => registers[6 + color].max(1),

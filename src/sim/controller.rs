@@ -146,6 +146,8 @@ impl Controller {
     fn move_address(&mut self, up: bool) {
         let jumps: &[(u8, u8)] = match (self.in_cgram, self.two_lines) {
             (true, _) => &[(0x3f, 0x00)],
+            // Each of its lines has 64 cells, so the counter runs from one into the other without a jump.
+            (false, true) if self.is_ws0010 => &[],
             (false, true) => &[(0x27, 0x40), (0x67, 0x00)],
             (false, false) => &[(0x4f, 0x00)],
         };

@@ -38,8 +38,8 @@ impl From<&Wiring<u8>> for Traces {
             rw: bit(Pin::Rw),
             enables: [0, 1].map(Pin::Enable).map(bit),
             data: Pin::NIBBLE.map(bit),
-            light: bit(Pin::Backlight),
-            green_and_blue: match wiring.lines(|pin| *pin == Pin::Backlight)[..] {
+            light: wiring.lines(Pin::is_backlight).first().map(|&&bit| bit),
+            green_and_blue: match wiring.lines(Pin::is_backlight)[..] {
                 [_, &green, &blue] => Some([green, blue]),
                 _ => None,
             },

@@ -26,7 +26,10 @@ impl Glass {
 
     /// The cell that the address counter points at, if it is on the glass.
     pub fn cursor(self, controller: &Controller) -> Option<Position> {
-        let address = Some(usize::from(controller.address)).filter(|_| !controller.in_cgram)?;
+        if controller.in_cgram {
+            return None;
+        }
+        let address = usize::from(controller.address);
         self.size.positions().find(|&position| self.address(controller, position) == Some(address))
     }
 
@@ -49,9 +52,10 @@ impl Glass {
             _ => (row == 3, width + column),
         };
         let shifted = segment + usize::from(controller.shift);
+        let line_length = if controller.is_ws0010 { 64 } else { 40 };
         match (controller.two_lines, second_line) {
-            (true, true) => Some(0x40 + shifted % 40),
-            (true, false) => Some(shifted % 40),
+            (true, true) => Some(0x40 + shifted % line_length),
+            (true, false) => Some(shifted % line_length),
             (false, false) => Some(shifted % 80),
             (false, true) => None,
         }

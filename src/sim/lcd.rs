@@ -101,6 +101,14 @@ impl SimulatedLcd {
         }
     }
 
+    /// The module with the controller of that name. `speed` applies unless the controller has its own.
+    pub fn of(controller: &str, speed: Speed) -> Self {
+        match controller {
+            "WS0010" => Self::ws0010(),
+            _ => Self::new(speed),
+        }
+    }
+
     /// An OLED's controller. No source gives its state machine, so this one is inferred from the way that it is started.
     pub fn ws0010() -> Self {
         let speed =

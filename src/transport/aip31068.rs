@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use super::I2c;
 use super::i2c::byte_time;
-use crate::hd44780::{BusWidth, Fault, Module, Operation, Pacing, Reader, Register, Transport};
+use crate::hd44780::{Fault, Module, Operation, Pacing, Reader, Register, Transport};
 
 /// The control bytes that begin a message.
 const ONE_INSTRUCTION: u8 = 0x80;
@@ -16,8 +16,6 @@ const DATA_FOLLOWS: u8 = 0x40;
 const LONGEST_RUN: usize = 16;
 /// The address, the control byte and the byte itself pass before the controller gets anything.
 const BYTES_BEFORE_FIRST: u32 = 3;
-/// The vendors wait 50 ms after power-on, which is this much longer than an HD44780 needs.
-const EXTRA_POWER_ON: Duration = Duration::from_millis(10);
 
 pub struct Aip31068 {
     bus: Box<dyn I2c>,
@@ -30,12 +28,10 @@ pub struct Aip31068 {
 }
 
 impl Aip31068 {
-    pub const ADDRESS: u8 = 0x3e;
-
     /// `khz` must be no less than the bus's clock.
     pub fn new(bus: Box<dyn I2c>, module: Module, khz: u32) -> Self {
         let byte_time = byte_time(khz);
-        Self { bus, module, byte_time, message: Vec::new(), busy: EXTRA_POWER_ON }
+        Self { bus, module, byte_time, message: Vec::new(), busy: Duration::ZERO }
     }
 
     /// Data joins the current message only if the bus is slow enough to be the wait.
@@ -56,16 +52,11 @@ impl Aip31068 {
     fn flush(&mut self) -> Result<(), Fault> {
         let outcome = if self.message.is_empty() { Ok(()) } else { self.bus.write(&self.message) };
         self.message.clear();
-        // The display may have lost its power.
-        outcome.inspect_err(|_| self.busy = EXTRA_POWER_ON).map_err(Fault::Interrupted)
+        outcome.map_err(Fault::of_transfer)
     }
 }
 
 impl Transport for Aip31068 {
-    fn width(&self) -> BusWidth {
-        BusWidth::Byte
-    }
-
     fn select(&mut self, _: usize) {}
 
     fn set_pacing(&mut self, _: Pacing) {}

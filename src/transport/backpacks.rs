@@ -12,7 +12,11 @@ pub enum ExpanderChip {
 
 impl ExpanderChip {
     pub fn name(self) -> &'static str {
-        ["PCF8574", "MCP23008", "MCP23017"][self as usize]
+        match self {
+            Self::Pcf8574 => "PCF8574",
+            Self::Mcp23008 => "MCP23008",
+            Self::Mcp23017 => "MCP23017",
+        }
     }
 
     /// How many ports of eight bits it has.
@@ -61,7 +65,7 @@ impl Backpack {
         wires.extend(self.rw.map(|bit| (Pin::Rw, bit)));
         wires.push((Pin::Enable(0), self.enable));
         wires.extend(Pin::NIBBLE.into_iter().zip(self.data));
-        wires.extend(self.backlight.iter().map(|&bit| (Pin::Backlight, bit)));
+        wires.extend(Pin::of_backlight(self.backlight.len()).zip(self.backlight.iter().copied()));
         wires.extend(self.buttons.iter().map(|&(name, bit)| (Pin::Button(name.into()), bit)));
         Wiring { wires, backlight_active_low: self.backlight_active_low }
     }

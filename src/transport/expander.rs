@@ -62,7 +62,7 @@ impl Expander {
         };
         let outcome = attempt(&mut port);
         port.is_set_up &= outcome.is_ok();
-        outcome.map_err(Fault::Interrupted)
+        outcome.map_err(Fault::of_transfer)
     }
 
     fn read_byte(&mut self, register: Register) -> Result<u8, Fault> {
@@ -162,11 +162,11 @@ impl Transport for Expander {
                     lcd.is_resting = true;
                     port.flush()
                 })?,
-                Operation::Pause(time) => self.port.get().sleep(time).map_err(Fault::Interrupted)?,
+                Operation::Pause(time) => self.port.get().sleep(time).map_err(Fault::of_transfer)?,
                 Operation::WaitPolicy(_) => {}
             }
         }
-        self.port.get().flush().map_err(Fault::Interrupted)
+        self.port.get().flush().map_err(Fault::of_transfer)
     }
 
     fn reader(&mut self) -> Result<&mut dyn Reader, Fault> {

@@ -179,10 +179,11 @@ impl<P: Pins> GpioBus<P> {
     /// Reads still poll, which costs them little and keeps the forecast accurate.
     fn await_ready_to_write(&mut self) -> Result<(), Fault> {
         let call_time = self.call_time;
-        let polled_work = self.working.filter(|_| self.pacing == Pacing::Polled);
-        let Some(wait) = polled_work.and_then(|work| self.forecast(work).wait_instead_of_poll(call_time)) else {
-            return self.await_ready();
+        let wait = match self.working {
+            Some(work) if self.pacing == Pacing::Polled => self.forecast(work).wait_instead_of_poll(call_time),
+            _ => None,
         };
+        let Some(wait) = wait else { return self.await_ready() };
         self.working = None;
         self.next_rise = self.fell_at + wait;
         Ok(())

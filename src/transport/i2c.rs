@@ -22,3 +22,32 @@ pub trait I2c {
         self.read()
     }
 }
+
+/// A PCF8574 that must not be read, because the device may be something else. A read returns the last byte written.
+pub struct NeverRead<B> {
+    bus: B,
+    latch: u8,
+}
+
+impl<B> NeverRead<B> {
+    /// The chip powers up with all ones.
+    pub fn new(bus: B) -> Self {
+        Self { bus, latch: 0xff }
+    }
+}
+
+impl<B: I2c> I2c for NeverRead<B> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.bus.write(bytes)?;
+        self.latch = bytes.last().copied().unwrap_or(self.latch);
+        Ok(())
+    }
+
+    fn read(&mut self) -> io::Result<u8> {
+        Ok(self.latch)
+    }
+
+    fn sleep(&mut self, time: Duration) {
+        self.bus.sleep(time);
+    }
+}

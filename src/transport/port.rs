@@ -92,7 +92,7 @@ impl Port {
     /// So E falls alone, and then the rest. The backlight is correct from the first byte.
     pub fn set_up(&mut self) -> io::Result<()> {
         self.transfer.clear();
-        let light = self.wiring.mask(|pin| *pin == Pin::Backlight);
+        let light = self.wiring.mask(Pin::is_backlight);
         let enables = self.wiring.mask(|pin| matches!(pin, Pin::Enable(_)));
         let lit = self.latch & light;
         let buttons = self.wiring.mask(|pin| matches!(pin, Pin::Button(_)));
@@ -254,12 +254,23 @@ impl Port {
     }
 
     fn latch_with_backlight(&self, light: Light) -> u16 {
-        let bits = self.wiring.lines(|pin| *pin == Pin::Backlight);
-        let leds = bits.into_iter().zip(light.color_or(self.default_color).switched());
-        leds.fold(self.latch, |latch, (bit, is_in_color)| {
-            let is_high = (light.is_on() && is_in_color) != self.wiring.backlight_active_low;
-            latch & !(1 << bit) | (u16::from(is_high) << bit)
-        })
+        let bits = self.wiring.lines(Pin::is_backlight);
+        let mut latch = self.latch;
+        for (bit, is_lit) in bits.into_iter().zip(light.switched(self.default_color)) {
+            let is_high = is_lit != self.wiring.backlight_active_low;
+            latch = latch & !(1 << bit) | (u16::from(is_high) << bit);
+        }
+        latch
+    }
+
+    /// The bits of the buttons that are down. A chip that has been reset reads as if all were.
+    fn buttons_down(&mut self) -> io::Result<u16> {
+        if !self.is_set_up {
+            return Ok(0);
+        }
+        let buttons = self.wiring.mask(|pin| matches!(pin, Pin::Button(_)));
+        let down = !self.read(buttons)? & buttons;
+        Ok(if down != 0 && self.is_intact()? { down } else { 0 })
     }
 }
 
@@ -285,12 +296,16 @@ impl Backlight for PortHandle {
 }
 
 impl ButtonLines for PortHandle {
-    /// A chip that has been reset reads as if all were down. That, and a failed transfer, are left to the next check.
+    /// A reset or a refused transfer is left to the next check. A stuck bus is not, because each poll would block.
     fn read(&mut self) -> io::Result<Vec<bool>> {
         let mut port = self.get();
-        let buttons = port.wiring.mask(|pin| matches!(pin, Pin::Button(_)));
-        let down = if port.is_set_up { port.read(buttons).map_or(0, |pins| !pins & buttons) } else { 0 };
-        let down = if down != 0 && port.is_intact().unwrap_or(false) { down } else { 0 };
+        let down = match port.buttons_down() {
+            Err(error) if error.kind() == io::ErrorKind::TimedOut => {
+                port.is_set_up = false;
+                return Err(error);
+            }
+            outcome => outcome.unwrap_or(0),
+        };
         Ok(port.wiring.lines(|pin| matches!(pin, Pin::Button(_))).iter().map(|&bit| (down >> bit) & 1 == 1).collect())
     }
 }

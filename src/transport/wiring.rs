@@ -11,15 +11,39 @@ pub enum Pin {
     Enable(usize),
     /// D0 to D7.
     Data(u8),
-    Backlight,
+    Backlight(Led),
     Button(String),
     /// The first or the second signal of a rotary encoder.
     Encoder(usize),
 }
 
+/// Which of the backlight's LEDs a line switches.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Led {
+    Only,
+    Red,
+    Green,
+    Blue,
+}
+
 impl Pin {
     /// Those that carry a nibble, from its lowest bit.
     pub const NIBBLE: [Self; 4] = [Self::Data(4), Self::Data(5), Self::Data(6), Self::Data(7)];
+
+    /// The pins of a backlight that has `lines` lines: one, or three for red, green and blue.
+    pub fn of_backlight(lines: usize) -> impl Iterator<Item = Self> {
+        let leds: &[Led] = if lines == 3 { &[Led::Red, Led::Green, Led::Blue] } else { &[Led::Only] };
+        leds.iter().map(|&led| Self::Backlight(led))
+    }
+
+    pub fn is_backlight(&self) -> bool {
+        matches!(self, Self::Backlight(_))
+    }
+
+    /// Whether it belongs to a button or to the knob.
+    pub fn is_control(&self) -> bool {
+        matches!(self, Self::Button(_) | Self::Encoder(_))
+    }
 
     /// The setting that names its line.
     pub fn setting(&self) -> &'static str {
@@ -29,7 +53,7 @@ impl Pin {
             Self::Enable(0) => "enable",
             Self::Enable(_) => "enable2",
             Self::Data(_) => "data",
-            Self::Backlight => "backlight",
+            Self::Backlight(_) => "backlight",
             Self::Button(_) => "keys",
             Self::Encoder(_) => "encoder",
         }
@@ -44,7 +68,10 @@ impl fmt::Display for Pin {
             Self::Enable(0) => "E".into(),
             Self::Enable(_) => "E2".into(),
             Self::Data(bit) => format!("D{bit}"),
-            Self::Backlight => "backlight".into(),
+            Self::Backlight(Led::Only) => "backlight".into(),
+            Self::Backlight(Led::Red) => "red LED".into(),
+            Self::Backlight(Led::Green) => "green LED".into(),
+            Self::Backlight(Led::Blue) => "blue LED".into(),
             Self::Button(name) => name.clone(),
             Self::Encoder(0) => "knob CLK".into(),
             Self::Encoder(_) => "knob DT".into(),

@@ -88,6 +88,11 @@ impl Light {
         if lightness <= 8.0 { lightness / 903.3 } else { ((lightness + 16.0) / 116.0).powi(3) }
     }
 
+    /// Which of three LEDs are lit, if each can only be on or off. A single-color backlight follows the first.
+    pub fn switched(self, default: Option<Color>) -> [bool; 3] {
+        if self.is_on() { self.color_or(default).switched() } else { [false; 3] }
+    }
+
     /// `default` is `None` for a single-color backlight. That gets all three outputs, whichever it is wired to.
     pub fn color_or(self, default: Option<Color>) -> Color {
         default.map_or(Color::WHITE, |default| self.color.unwrap_or(default))

@@ -73,6 +73,23 @@ fn settings_that_do_not_suit_are_refused_and_a_hex_color_needs_no_quotes() {
 }
 
 #[test]
+fn the_backlight_gets_no_more_current_than_the_settings_allow() {
+    let board = Board::new(16, 2).with_built_in_i2c(Some(0x6b), 100);
+    for (flags, milliamps) in [("", 10.0), ("42", 42.0), ("41", 30.0), ("17.5mA", 17.5), ("5", 5.0)] {
+        let flags = if flags.is_empty() { String::new() } else { format!("--backlight-current {flags}") };
+        let _daemon = board.serve(&format!("--backlight-i2c 0x6b {flags}"));
+        assert_eq!(board.chip.with(|state, _| state.aip31068.unwrap().milliamps()), milliamps);
+    }
+    for wrong in ["4", "100", "bright"] {
+        board
+            .refusal(&format!("--backlight-i2c 0x6b --backlight-current {wrong}"))
+            .assert_fails(78, &["17.5, 30 or 42"]);
+    }
+    Outcome::of(&mut board.command("check", "--backlight-i2c 0x62 --backlight-current 42"), b"")
+        .assert_fails(0, &["`backlight-current` is ignored"]);
+}
+
+#[test]
 fn the_simulator_shows_the_color() {
     for flags in ["", "--controller aip31068 --backlight-i2c 0x2d", "--i2c 0x20 --backpack adafruit-plate"] {
         let board = Board::new(16, 2);

@@ -52,7 +52,7 @@ fn lines_are_found_by_name_and_on_several_chips() {
 }
 
 #[test]
-fn of_eight_data_lines_the_first_four_are_held_low_or_left_to_a_module_that_is_read() {
+fn of_eight_data_lines_the_first_four_are_held_high_or_left_to_a_module_that_is_read() {
     for (mode, are_outputs) in [("", true), (POLLING, false)] {
         let board = Board::new(16, 2);
         let _daemon = board.serve(&format!("{mode} --data 2,3,4,5,6,13,19,26 --greeting eight"));
@@ -60,7 +60,7 @@ fn of_eight_data_lines_the_first_four_are_held_low_or_left_to_a_module_that_is_r
         let unused = board.chip.with(|state, _| {
             [2, 3, 4, 5].map(|line| (state.holders[line].is_some(), state.outputs[line], state.levels[line]))
         });
-        assert_eq!(unused, [(true, are_outputs, false); 4]);
+        assert_eq!(unused, [(true, are_outputs, are_outputs); 4]);
     }
 }
 

@@ -1,6 +1,7 @@
 //! Tests of the real binary: its FIFO and socket, and its GPIO ioctls answered by the simulated chip.
 
 mod built_in_i2c;
+mod bus_faults;
 mod buttons;
 mod clients;
 mod commands;
@@ -16,12 +17,14 @@ mod lines;
 mod menus;
 mod packaging;
 mod picture;
+mod pins;
 mod recipes;
 mod released;
 mod repair;
 mod scripting;
 mod settings;
 mod setup;
+mod setup_controls;
 mod sharing;
 // Some of its fields are read only in the daemon, by the preloaded library.
 #[allow(dead_code)]

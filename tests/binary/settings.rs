@@ -148,7 +148,7 @@ fn bad_flags_name_cause_and_remedy_and_touch_no_pin() {
         ("--size 16x3", &["8x4 to 40x4"]),
         ("--enable2 22", &["only one E"]),
         ("--backpack mjkdz", &["needs `i2c`"]),
-        ("--keys up", &["up=17"]),
+        ("--keys up", &["up=5"]),
         ("--keys up=20", &["twice"]),
         ("--size 0x0", &["8x1 to 40x2"]),
         ("--model ac-204b --size 16x2", &["20x4"]),

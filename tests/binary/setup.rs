@@ -7,7 +7,7 @@ use crate::support::*;
 
 const INTERRUPT: &str = "dashboard-interrupt = \"1m\"";
 
-fn setup(board: &Board, flags: &str, answers: &str) -> Outcome {
+pub fn setup(board: &Board, flags: &str, answers: &str) -> Outcome {
     let mut command = lcdterm();
     board.prepare(&mut command);
     command.args("setup --config lcd.toml".split(' ')).args(flags.split_whitespace());
@@ -18,7 +18,7 @@ fn file(board: &Board) -> String {
     fs::read_to_string(board.path("lcd.toml")).unwrap()
 }
 
-fn in_force(board: &Board) -> Vec<String> {
+pub fn in_force(board: &Board) -> Vec<String> {
     file(board).lines().filter(|line| !line.is_empty() && !line.starts_with('#')).map(String::from).collect()
 }
 
@@ -45,7 +45,7 @@ fn it_finds_a_backpack_settles_it_by_what_is_seen_and_keeps_the_comments() {
 
     let before = file(&board);
     let _daemon = board.serve("--config lcd.toml --greeting back");
-    setup(&board, "--socket socket", "      ").ok();
+    setup(&board, "--socket socket", "        ").ok();
     assert_eq!(file(&board).replace("socket = \"socket\"\n", ""), before);
     board.assert_shows(&["back", "", "", ""]);
 }
@@ -127,7 +127,7 @@ fn a_flag_completes_the_file_which_keeps_its_mode() {
 fn a_wired_rw_is_never_dropped_for_want_of_a_logic_level() {
     let board = Board::new(16, 2);
     fs::write(board.path("lcd.toml"), "rw = 16\n").unwrap();
-    setup(&board, "", "1 2  yes 1 5 ").ok();
+    setup(&board, "", "1 2  yes  1 5 ").ok();
     assert!(["rw = 16", "logic = \"5v\""].iter().all(|line| in_force(&board).contains(&line.to_string())));
     assert_eq!(board.module().counters.exposures, 0);
 }
@@ -158,6 +158,8 @@ fn a_display_with_built_in_i2c_is_chosen_by_its_name_and_asked_about_color() {
         (1, Some(0x30), "yes", &["backlight-i2c = \"0x30\""][..]),
         (7, Some(0x60), "no", &["backlight-i2c = \"0x60\"", "backlight-color = \"none\""]),
         (3, None, "", &[]),
+        (6, Some(0x6b), "no", &["backlight-i2c = \"0x6b\""]),
+        (9, Some(0x6b), "no", &["backlight-i2c = \"0x6b\"", "backlight-current = 42"]),
     ] {
         let board = Board::new(16, 2).with_built_in_i2c(led_driver, 100);
         setup(&board, "--i2c-bus ./gpiochip0", &format!("3 {choice} no ")).assert_fails(1, &["not confirmed"]);
@@ -193,6 +195,62 @@ fn a_missing_display_with_built_in_i2c_is_noticed_without_questions() {
 fn choosing_gpio_drops_the_settings_for_i2c() {
     let board = Board::new(16, 2);
     board.ground_rw_unless(false);
-    setup(&board, "--i2c-bus ./gpiochip0", "2  yes 1 5 ").ok();
+    setup(&board, "--i2c-bus ./gpiochip0", "2  yes  1 5 ").ok();
     assert!(!file(&board).contains("i2c"));
+}
+
+#[test]
+fn the_usual_wiring_is_asked_about_its_backlight_which_can_then_time_out() {
+    let board = Board::new(16, 2);
+    board.ground_rw_unless(false);
+    let dialogue = setup(&board, "", "2  yes 21 14 no pin32 yes 1 5 no soon 5m ").ok();
+    for words in ["given twice", "belongs to the serial console", "`dashboard-interrupt`"] {
+        assert!(dialogue.contains(words), "{dialogue}");
+    }
+    assert_eq!(in_force(&board)[3..], ["backlight = \"pin32\"", "backlight-timeout = \"5m\"", INTERRUPT]);
+    assert!(board.module().backlight && board.chip.with(|state, _| state.holders[14].is_none()));
+}
+
+#[test]
+fn swapped_data_lines_are_fixed_however_the_file_spells_them() {
+    for (written, fixed) in [
+        ("'6 13 19 26'", "13,26,6,19"),
+        ("'(6,13,19,26)'", "13,26,6,19"),
+        ("['pin31', 'GPIO 13', 'gpiochip0:19', 26]", "13,26,pin31,gpiochip0:19"),
+        ("[4, 5, 17, 27, 6, 13, 19, 26]", "4,5,17,27,13,26,6,19"),
+    ] {
+        let board = Board::new(16, 2);
+        board.chip.with(|state, _| state.data = [13, 26, 6, 19]);
+        fs::write(board.path("lcd.toml"), format!("data = {written}\nrw = 16\nlogic = 'shifted'\n")).unwrap();
+        setup(&board, "", "2  yes  1 5 ").ok();
+        assert_eq!((&*in_force(&board)[0], &*board.rows()[1]), (&*format!("data = \"{fixed}\""), "[2------------2]"));
+    }
+}
+
+#[test]
+fn when_nothing_answers_the_other_kind_of_i2c_display_is_offered() {
+    let grove = Board::new(16, 2).with_built_in_i2c(Some(0x30), 100);
+    setup(&grove, "--i2c-bus ./gpiochip0", "1 yes 1 yes  yes 1 1 ").ok();
+    assert!(in_force(&grove).contains(&"controller = \"aip31068\"".into()));
+
+    let board = Board::new(16, 2).mount(backpack("pcf8574"));
+    setup(&board, "--yes --controller aip31068 --i2c-bus ./gpiochip0", "")
+        .assert_fails(1, &["0x3e", "answers at 0x27"]);
+    let dialogue = setup(&board, "--i2c-bus ./gpiochip0", "3 1 yes  yes  yes  yes 1 1 ").ok();
+    assert!(dialogue.contains("Another device answers at 0x27"), "{dialogue}");
+    assert!(in_force(&board).contains(&"i2c = \"0x27\"".into()) && !file(&board).contains("controller"));
+}
+
+#[test]
+fn after_a_wrong_version_of_a_board_the_default_is_one_that_has_not_been_tried() {
+    for (led_driver, answers, expected) in [
+        (Some(0x62), "3 1 yes   yes yes 1 1 ", &["backlight-i2c = \"0x62\""][..]),
+        (None, "3 2 yes   yes  yes 1 1 ", &["backlight-i2c = \"none\""]),
+    ] {
+        let board = Board::new(16, 2).with_built_in_i2c(led_driver, 100);
+        setup(&board, "--i2c-bus ./gpiochip0", answers).ok();
+        let mut settings = in_force(&board);
+        settings.retain(|line| line.starts_with("backlight"));
+        assert_eq!(settings, expected);
+    }
 }

@@ -6,9 +6,10 @@ use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 use std::time::Duration;
 
 use lcdterm::internals::{SimulatedExpander, SimulatedLcd};
-use nix::libc::{EBUSY, ENOTTY, EOPNOTSUPP, EREMOTEIO};
+use nix::libc::{EBUSY, ENOTTY, EOPNOTSUPP, EREMOTEIO, ETIMEDOUT};
+use nix::unistd::{getpid, gettid};
 
-use crate::shared::Shared;
+use crate::shared::{BusFault, Shared};
 
 static BUS: OnceLock<Shared> = OnceLock::new();
 /// By descriptor, and 0 for any other file. No lock, since a signal handler calls `write` too.
@@ -59,6 +60,14 @@ fn transfer(
 ) -> Result<u8, i32> {
     if BUS.get().unwrap().with(|state, _| state.is_smbus_only) {
         return Err(EOPNOTSUPP);
+    }
+    match BUS.get().unwrap().with(|state, _| state.bus_fault) {
+        Some(BusFault::SdaLow) => return Ok(0),
+        Some(BusFault::SclLow) => {
+            BUS.get().unwrap().with(|state, _| state.timeouts[usize::from(gettid() != getpid())] += 1);
+            return Err(ETIMEDOUT);
+        }
+        None => {}
     }
     let (outcome, time) = BUS.get().unwrap().with(|state, start| {
         let mut end = start;

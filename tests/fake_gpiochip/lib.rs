@@ -3,6 +3,8 @@
 //! A chip is a file made by `shared.rs`. With `FAKE_DEV` set, that folder stands in for /dev.
 
 mod i2c;
+// Only the tests create its faults.
+#[allow(dead_code)]
 mod shared;
 mod uapi;
 

@@ -44,6 +44,10 @@ pub struct State {
     pub lower: Option<(usize, SimulatedLcd)>,
     pub names: [[u8; 32]; LINES],
     pub pull_ups: [bool; LINES],
+    /// As on a Pi, a pull-down stays when its line is released.
+    pub pull_downs: [bool; LINES],
+    /// A kernel before 5.5 refuses a pull-down.
+    pub has_pull_downs: bool,
     pub pressed: [bool; LINES],
     pub button_reads: u64,
     /// When each button was first and last read since it moved.
@@ -57,6 +61,17 @@ pub struct State {
     pub neighbour: (u8, usize),
     pub address_of_kernel_driver: u8,
     pub is_smbus_only: bool,
+    pub bus_fault: Option<BusFault>,
+    /// The transfers that have timed out: those of a process's main thread, and the others.
+    pub timeouts: [u32; 2],
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum BusFault {
+    /// Every address acknowledges, and reads as zero.
+    SdaLow,
+    /// Every transfer times out, here without the wait.
+    SclLow,
 }
 
 impl State {

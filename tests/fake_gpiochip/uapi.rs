@@ -16,6 +16,7 @@ static REQUESTS: Mutex<BTreeMap<i32, (Shared, Vec<usize>)>> = Mutex::new(BTreeMa
 #[derive(Clone, Copy, PartialEq)]
 enum Config {
     Outputs(u64),
+    LowWithPullDown,
     Inputs,
     PulledUp,
     Watched,
@@ -72,6 +73,9 @@ fn on_chip(
     }
     if config == Config::Watched && !state.has_interrupts {
         return Err(ENXIO);
+    }
+    if config == Config::LowWithPullDown && !state.has_pull_downs {
+        return Err(EINVAL);
     }
     state.claims += 1;
     // A FIFO, so that a test can make it readable as an edge does.
@@ -133,6 +137,7 @@ fn holder(state: &State, line: usize) -> Result<Option<Holder>, i32> {
 fn v1_config(config: &[u8]) -> Result<Config, i32> {
     match word(config, 0) {
         1 => Ok(Config::Inputs),
+        0x42 if config[4] == 0 => Ok(Config::LowWithPullDown),
         0x21 => Ok(Config::PulledUp),
         2 => Ok(Config::Outputs(packed(&config[4..68]))),
         _ => Err(EINVAL),
@@ -143,6 +148,7 @@ fn v2_config(config: &[u8]) -> Result<Config, i32> {
     const OUTPUT_VALUES: usize = 2;
     match (quad(config, 0), word(config, 8), word(config, 32)) {
         (4, 0, _) => Ok(Config::Inputs),
+        (0x208, 1, OUTPUT_VALUES) if quad(config, 40) == 0 => Ok(Config::LowWithPullDown),
         (0x104, 0, _) => Ok(Config::PulledUp),
         (0x134, 0, _) => Ok(Config::Watched),
         (8, 1, OUTPUT_VALUES) => Ok(Config::Outputs(quad(config, 40) & quad(config, 48))),
@@ -152,7 +158,8 @@ fn v2_config(config: &[u8]) -> Result<Config, i32> {
 
 fn configure(state: &mut State, now: Duration, lines: &[usize], config: Config) {
     for (index, &line) in lines.iter().enumerate() {
-        state.outputs[line] = matches!(config, Config::Outputs(_));
+        state.outputs[line] = matches!(config, Config::Outputs(_) | Config::LowWithPullDown);
+        state.pull_downs[line] |= config == Config::LowWithPullDown;
         state.levels[line] = matches!(config, Config::Outputs(levels) if (levels >> index) & 1 == 1);
         state.pull_ups[line] = matches!(config, Config::PulledUp | Config::Watched);
     }

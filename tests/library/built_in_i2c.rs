@@ -88,6 +88,19 @@ fn each_led_driver_shows_colors_dims_and_is_really_dark() {
 }
 
 #[test]
+fn no_led_driver_goes_dark_or_loses_part_of_a_color_when_it_is_dimmed() {
+    for driver in &LED_DRIVERS {
+        let mut lcd = Setup::sized(16, 2).with_built_in_i2c(Some(driver), 100).start();
+        lcd.send(own("backlight;color=orange"));
+        for percent in 1..=100 {
+            let [red, green, _] =
+                lcd.send(own(&format!("backlight;percent={percent}"))).chip().backlight_levels.unwrap();
+            assert!(red > 0 && green > 0, "{driver:?} at {percent}%");
+        }
+    }
+}
+
+#[test]
 fn an_led_driver_that_does_not_answer_costs_no_text() {
     let setup = Setup::sized(16, 2).with_built_in_i2c(Some(&LED_DRIVERS[0]), 100);
     let mut lcd = setup.start_on(setup.with_built_in_i2c(Some(&LED_DRIVERS[1]), 100).board());

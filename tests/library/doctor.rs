@@ -74,6 +74,21 @@ fn every_wrong_order_of_the_data_lines_is_undone() {
 }
 
 #[test]
+fn the_second_line_of_an_oled_is_tested_although_its_counter_does_not_jump_there() {
+    let setup = Setup::sized(20, 4).oled();
+    assert!(matches!(diagnose(&setup.board(), setup.module, AS_CONFIGURED), Ok(Diagnosis::Healthy(_))));
+    let board = setup.board();
+    board.state().watcher = Some(Box::new(|chip, _| {
+        chip.controller.ddram[0x67] |= 0x10;
+        Ok(())
+    }));
+    assert!(matches!(
+        diagnose(&board, setup.module, AS_CONFIGURED),
+        Ok(Diagnosis::BadMemory { address: Address::Ddram(0x67), .. })
+    ));
+}
+
+#[test]
 fn a_bad_memory_cell_is_found() {
     let setup = Setup::sized(16, 2);
     let board = Board::new(SimulatedLcd::new(setup.speed), 1);

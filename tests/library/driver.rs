@@ -107,7 +107,7 @@ fn the_flag_is_polled_before_every_byte() {
     let counters = lcd.send(full_page(Size::new(20, 4), 0).join("\n")).chip().counters;
     assert_eq!(counters.data_writes, 80);
     assert!(counters.status_reads >= counters.data_writes + counters.instructions);
-    assert_eq!(counters.instructions, 2, "one address for the whole run, and one to verify");
+    assert_eq!(counters.instructions, 3, "one address for each line, and one to verify");
 }
 
 #[test]
@@ -170,7 +170,7 @@ fn a_40x4_is_one_screen_with_one_cursor_and_eight_shapes_for_each_half() {
 fn an_oled_starts_from_any_state_with_the_rom_that_is_named() {
     for (access, nibble) in BOTH_MODES.into_iter().flat_map(|access| (0..=16).map(move |nibble| (access, nibble))) {
         let mut setup = Setup::sized(16, 2).oled();
-        setup.module = Module { access, family: Family::Ws0010 { font_table: 2 }, ..setup.module };
+        setup.module = Module { access, font_table: 2, ..setup.module };
         let board = setup.board();
         if nibble < 16 {
             [0x28, 0x1b].into_iter().for_each(|instruction| board.lcd().stray_instruction(Duration::ZERO, instruction));
@@ -178,6 +178,22 @@ fn an_oled_starts_from_any_state_with_the_rom_that_is_named() {
         }
         assert_shows_full_pages(&mut setup.start_on(board.clone()));
         assert_eq!(board.lcd().controller.font_table, 2);
+    }
+}
+
+#[test]
+fn an_oled_whose_counter_does_not_jump_to_the_second_line_stays_right_through_its_checks() {
+    for (columns, rows) in [(20, 4), (40, 2)] {
+        for access in BOTH_MODES {
+            let mut setup = Setup::sized(columns, rows).oled();
+            setup.module.access = access;
+            let mut lcd = setup.start();
+            assert_shows_full_pages(&mut lcd);
+            crate::repair::next_check(&mut lcd);
+            lcd.assert_panel_is_right(&setup);
+            assert_eq!((lcd.panel.repairs(), lcd.panel.is_reading()), (0, access == Access::ReadWrite), "{setup:?}");
+            assert_eq!(lcd.chip().controller.ddram[0x28..0x40], [b' '; 24], "nothing is written past the first line");
+        }
     }
 }
 

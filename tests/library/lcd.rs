@@ -27,7 +27,8 @@ impl Setup {
         let geometry = Geometry { size: Size::new(columns, rows), layout };
         Self {
             module: Module {
-                family: Family::Hd44780,
+                controller: &HD44780,
+                font_table: 0,
                 geometry,
                 timing: Timing::GENERIC,
                 access: Access::ReadWrite,
@@ -61,10 +62,7 @@ impl Setup {
     }
 
     pub fn oled(self) -> Self {
-        Self {
-            module: Module { family: Family::Ws0010 { font_table: 0 }, timing: Timing::WS0010, ..self.module },
-            ..self
-        }
+        Self { module: Module { controller: &WS0010, timing: Timing::WS0010, ..self.module }, ..self }
     }
 
     /// R/W is grounded on some boards, and on any that has a second E.
@@ -77,7 +75,11 @@ impl Setup {
     }
 
     pub fn with_built_in_i2c(self, driver: Option<&'static LedDriver>, khz: u32) -> Self {
-        Self { built_in_i2c: Some((driver, khz)), module: Module { access: Access::WriteOnly, ..self.module }, ..self }
+        Self {
+            built_in_i2c: Some((driver, khz)),
+            module: Module { controller: &AIP31068, access: Access::WriteOnly, ..self.module },
+            ..self
+        }
     }
 
     fn bits(self, board: &Backpack) -> Wiring<u8> {
@@ -88,8 +90,7 @@ impl Setup {
     }
 
     pub fn board(self) -> Board {
-        let lcd =
-            if self.module.family == Family::Hd44780 { SimulatedLcd::new(self.speed) } else { SimulatedLcd::ws0010() };
+        let lcd = SimulatedLcd::of(self.module.controller.name, self.speed);
         let board = Board::new(lcd, self.module.geometry.controllers());
         if let Some((backpack, khz)) = self.backpack {
             board.mount(backpack.chip, (&self.bits(backpack)).into(), khz);
@@ -105,7 +106,12 @@ impl Setup {
             let device = |address| Box::new(BoardDevice(board.clone(), address));
             let backlight = |driver: &'static LedDriver| -> Box<dyn Backlight> {
                 let default_color = driver.usually_has_color.then_some(Color::WHITE);
-                Box::new(LedBacklight { bus: device(driver.address), driver, default_color })
+                Box::new(LedBacklight {
+                    bus: device(driver.address),
+                    driver,
+                    default_color,
+                    current: LedCurrent::at_most(10.0).unwrap(),
+                })
             };
             return (Box::new(Aip31068::new(device(0x3e), self.module, khz)), Vec::from_iter(driver.map(backlight)));
         }
@@ -117,7 +123,7 @@ impl Setup {
             backpack.chip,
             self.bits(backpack),
             Light::FULL,
-            Some(Color::WHITE).filter(|_| backpack.name == "adafruit-plate"),
+            (backpack.name == "adafruit-plate").then_some(Color::WHITE),
         );
         (Box::new(Expander::new(port.clone(), self.module, khz)), vec![Box::new(port)])
     }

@@ -28,7 +28,10 @@ impl CheckPeriod {
 
     /// `None` if checks are off. Uses the faster of the last two checks, because one may have included a repair.
     pub fn get(&self) -> Option<Duration> {
-        let cost = self.earlier_costs.into_iter().flatten().min().filter(|_| self.adapts).unwrap_or_default();
+        if !self.adapts {
+            return self.refresh;
+        }
+        let cost = self.earlier_costs.into_iter().flatten().min().unwrap_or_default();
         Some(self.refresh?.max((cost * DUTY_DIVISOR).min(LONGEST)))
     }
 

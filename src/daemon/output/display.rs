@@ -10,9 +10,9 @@ use crate::daemon::configuration::{Configuration, SettingsState};
 use crate::diagnostics::Failure;
 use crate::hardware::{self, Buttons, Connector, Hardware};
 use crate::hd44780::{Fault, Image, Panel};
-use crate::protocol::{BacklightControl, KeyEvent};
+use crate::linux::systemd;
+use crate::protocol::KeyEvent;
 use crate::sim::Board;
-use crate::transport::Pin;
 use crate::window::{Keyboard, Window};
 
 const FIRST_RETRY: Duration = Duration::from_millis(50);
@@ -21,6 +21,8 @@ const SLOWEST_RETRY: Duration = Duration::from_secs(1);
 const CHECK_PAUSE: Duration = Duration::from_millis(20);
 /// If health checks are off and reads have failed, an update tests them again, at most this often.
 const RETEST_READS: Duration = Duration::from_secs(2);
+/// How long a service that starts with the system waits for its devices before it logs advice about them.
+const UDEV_TIME: Duration = Duration::from_secs(10);
 
 enum State {
     Connected(Box<Connected>),
@@ -40,6 +42,8 @@ struct Connected {
     simulator: Option<(Board, Window)>,
 }
 
+/// The panel and its buttons, through everything that can happen to them. The painter hands it images, and it keeps
+/// the last ones, so that it can show them again when lost or lent hardware comes back.
 pub struct Display {
     pub health: Health,
     settings: Settings,
@@ -55,10 +59,14 @@ pub struct Display {
     backlight_retry: Option<(Instant, Duration)>,
     /// When to run the next part of a check, or to try drawing the simulator again.
     resumes: Option<Instant>,
+    started_at: Instant,
+    /// Whether the warnings about the choice of lines are still to be logged.
+    has_cautions_to_log: bool,
 }
 
 impl Display {
-    pub fn start(configuration: &Configuration, images: Vec<Image>) -> Result<Self, Failure> {
+    /// With `is_lent`, a client still has the hardware, and no pin is touched until it gives that back.
+    pub fn start(configuration: &Configuration, images: Vec<Image>, is_lent: bool) -> Result<Self, Failure> {
         let settings = configuration.settings.clone();
         let mut display = Self {
             health: Health::new(&settings, configuration.explain_error()),
@@ -71,7 +79,14 @@ impl Display {
             retry: FIRST_RETRY,
             backlight_retry: None,
             resumes: None,
+            started_at: Instant::now(),
+            // The last working settings always claim a 5 V display, so their warnings could be false.
+            has_cautions_to_log: configuration.state != SettingsState::Fallback,
         };
+        if is_lent {
+            display.release();
+            return Ok(display);
+        }
         match display.connect() {
             Err(error) if display.settings.wiring.wait_for_chip => display.lose(&error),
             outcome => outcome?,
@@ -108,13 +123,15 @@ impl Display {
     pub fn lend(&mut self, is_wanted: bool) {
         match (&self.state, is_wanted) {
             (State::Lent, false) => self.reconnect(),
-            (State::Lent, true) | (_, false) => {}
-            (_, true) => {
-                self.state = State::Lent;
-                self.resumes = None;
-                self.health.wait("`lcdterm doctor` or `lcdterm setup` is using the display".into());
-            }
+            (State::Lent | State::Halted, true) | (_, false) => {}
+            (_, true) => self.release(),
         }
+    }
+
+    fn release(&mut self) {
+        self.state = State::Lent;
+        self.resumes = None;
+        self.health.wait("`lcdterm doctor` or `lcdterm setup` is using the display".into());
     }
 
     /// The descriptors that become readable when a button moves or the simulator's window changes.
@@ -135,7 +152,7 @@ impl Display {
     }
 
     pub fn deadline(&self) -> Option<Instant> {
-        let backlight_retry = self.backlight_retry.filter(|_| self.is_connected()).map(|(time, _)| time);
+        let backlight_retry = if self.is_connected() { self.backlight_retry.map(|(time, _)| time) } else { None };
         self.buttons().map(Buttons::deadline).chain([self.next_check(), self.resumes, backlight_retry]).flatten().min()
     }
 
@@ -152,10 +169,7 @@ impl Display {
         }
         if let Some((_, pause)) = self.backlight_retry.filter(|&(time, _)| time <= now) {
             self.backlight_retry = Some((Instant::now() + pause, (pause * 2).min(SLOWEST_RETRY)));
-            self.drive(|panel, _| {
-                panel.restore_backlight();
-                Ok(())
-            });
+            self.drive(|panel, _| panel.restore_backlight());
         }
         let State::Connected(connected) = &mut self.state else { return };
         if connected.simulator.as_mut().is_some_and(|(_, window)| window.needs_redraw()) {
@@ -207,18 +221,17 @@ impl Display {
         };
         let Hardware { name, transport, backlights, mut buttons, simulator } =
             connector.connect(self.images[0].modes.light())?;
+        if std::mem::take(&mut self.has_cautions_to_log) {
+            for caution in hardware::cautions(&self.settings) {
+                log::warn!("{caution}");
+            }
+        }
         if simulator.is_some() {
-            buttons = vec![Box::new(Keyboard::new(self.settings.wiring.gpio.line(&Pin::Encoder(0)).is_some()))];
+            buttons = vec![Box::new(Keyboard::new(self.settings.wiring.has_knob()))];
         }
         self.health.chip = Some(name);
         self.health.buttons = buttons.iter().flat_map(|buttons| buttons.names()).collect();
-        self.health.backlight = if backlights.is_empty() {
-            BacklightControl::None
-        } else if backlights.iter().any(|backlight| backlight.is_separate_device()) {
-            BacklightControl::Pwm
-        } else {
-            BacklightControl::Switch
-        };
+        self.health.backlight = self.settings.wiring.backlight;
         match Panel::start(transport, backlights, self.settings.module(), &self.images) {
             Ok(panel) => {
                 let simulator = simulator.map(|board| (board, Window::new(&self.settings)));
@@ -227,7 +240,7 @@ impl Display {
                 self.update_health_and_window();
             }
             Err(fault) if fault.is_open_wire() => self.fail(&fault),
-            Err(fault) => return Err(hardware::Error::Unavailable(self.health.explain(&fault))),
+            Err(fault) => return Err(self.error_after(&fault)),
         }
         Ok(())
     }
@@ -260,8 +273,17 @@ impl Display {
             self.resumes = None;
             self.health.halt(fault);
         } else {
-            self.lose(&hardware::Error::Unavailable(self.health.explain(fault)));
+            let error = self.error_after(fault);
+            self.lose(&error);
         }
+    }
+
+    /// Also tells the connector of a timeout, so that the next try does not block too.
+    fn error_after(&mut self, fault: &Fault) -> hardware::Error {
+        if let (true, Some(connector)) = (fault.is_timeout(), &mut self.connector) {
+            connector.note_timeout();
+        }
+        hardware::Error::Unavailable(self.health.explain(fault))
     }
 
     fn lose(&mut self, error: &hardware::Error) {
@@ -269,6 +291,11 @@ impl Display {
         self.resumes = None;
         self.checked_at = Instant::now();
         self.retry = (self.retry * 2).min(SLOWEST_RETRY);
-        self.health.wait(error.to_string());
+        let is_booting = systemd::is_service() && systemd::is_early_in_boot() && self.started_at.elapsed() < UDEV_TIME;
+        if is_booting && matches!(error, hardware::Error::Absent(_)) {
+            self.health.wait_quietly(&error.to_string());
+        } else {
+            self.health.wait(error.to_string());
+        }
     }
 }

@@ -7,6 +7,7 @@ use crate::linux::{DisplayName, systemd};
 use crate::protocol::{AccessMode, BacklightControl, Report};
 use crate::types::Size;
 
+/// How the display is doing. It logs each change, and tells systemd of it.
 pub struct Health {
     pub chip: Option<String>,
     pub buttons: Vec<String>,
@@ -14,9 +15,12 @@ pub struct Health {
     display: DisplayName,
     size: Size,
     is_i2c: bool,
+    is_simulated: bool,
     config_error: Option<String>,
     mode: AccessMode,
     problem: Option<String>,
+    /// Whether the log has been told of `problem`.
+    has_warned: bool,
     backlight_problem: Option<String>,
     repairs: u64,
     problem_log: LogLimiter,
@@ -32,9 +36,11 @@ impl Health {
             display: settings.raw.display.clone(),
             size: settings.module.geometry.size,
             is_i2c: !settings.wiring.interface.is_gpio(),
+            is_simulated: settings.wiring.simulate,
             config_error,
             mode: AccessMode::Waiting,
             problem: None,
+            has_warned: false,
             backlight_problem: None,
             repairs: 0,
             problem_log: LogLimiter::default(),
@@ -55,6 +61,7 @@ impl Health {
             repairs: self.repairs,
             chip: self.chip.clone(),
             i2c: self.is_i2c,
+            simulated: self.is_simulated,
             buttons: self.buttons.clone(),
             backlight_control: self.backlight,
             ..Report::default()
@@ -72,20 +79,28 @@ impl Health {
         // Report only a change of mode, because a missing display can fail in a different way at every check.
         if mode != self.mode || panel.backlight_problem() != self.backlight_problem {
             self.backlight_problem = panel.backlight_problem();
-            // Failed reads are normal on I2C, because many backpacks have R/W wired to ground.
-            let read_problem = panel.read_fault().filter(|_| !self.is_i2c).map(|fault| format!(
-                "reads do not work ({fault}), so the display is missing or a wire is wrong. Continuing in write-only mode. To find the cause, run `sudo lcdterm doctor`"
-            ));
-            let backlight_problem =
-                panel.backlight_problem().map(|problem| format!("cannot set the backlight: {problem}"));
-            self.change(mode, read_problem.or(backlight_problem));
+            let problem = match panel.read_fault() {
+                // Failed reads are normal on I2C, because many backpacks have R/W wired to ground.
+                Some(fault) if !self.is_i2c => Some(format!(
+                    "reads do not work ({fault}), so the display is missing or a wire is wrong. Continuing in write-only mode. To find the cause, run `sudo lcdterm doctor`"
+                )),
+                _ => panel.backlight_problem().map(|problem| format!("cannot set the backlight: {problem}")),
+            };
+            self.change(mode, problem);
         }
     }
 
     pub fn wait(&mut self, reason: String) {
-        if self.problem != Some(self.display.adapt_advice(&reason)) {
+        if !self.has_warned || self.problem != Some(self.display.adapt_advice(&reason)) {
             self.change(AccessMode::Waiting, Some(reason));
         }
+    }
+
+    /// For a reason that will probably pass by itself. Clients can see it, but it is not logged.
+    pub fn wait_quietly(&mut self, reason: &str) {
+        self.mode = AccessMode::Waiting;
+        self.problem = Some(self.display.adapt_advice(reason));
+        systemd::status(self.mode.description(self.is_i2c));
     }
 
     /// Resets the log's rate limit, so that this final error is always logged.
@@ -123,7 +138,7 @@ impl Health {
             Some(problem) => format!("{how}: {problem}"),
             None => format!("{} on {}, {how}", self.size, self.chip.as_deref().unwrap_or_default()),
         };
-        if problem.is_some() || self.problem.is_some() {
+        if problem.is_some() || self.has_warned {
             self.problem_log.warn(format_args!("{status}"));
         } else {
             log::info!("{status}");
@@ -132,6 +147,7 @@ impl Health {
             &self.config_error.as_ref().map_or(status.clone(), |config_error| format!("{config_error}; {status}")),
         );
         self.mode = mode;
+        self.has_warned = problem.is_some();
         self.problem = problem.map(|problem| self.display.adapt_advice(&problem));
     }
 }

@@ -37,7 +37,7 @@ impl Painter {
         let module = configuration.settings.module;
         let schedule = Schedule::new(screen, configuration.settings.terminal.backlight_timeout, Instant::now());
         let mut fonts = Vec::from_iter((0..module.geometry.controllers()).map(|_| Font::new(module.rom)));
-        let display = Display::start(configuration, Font::render_parts(&mut fonts, schedule.frame()))?;
+        let display = Display::start(configuration, Font::render_parts(&mut fonts, schedule.frame()), false)?;
         Ok(Self {
             display,
             fonts,

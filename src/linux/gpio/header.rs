@@ -1,9 +1,13 @@
 //! A Raspberry Pi's 40-pin header.
 
 use std::fs;
+use std::path::Path;
 
 /// The labels of the header's GPIO chip on the Pi 1 to 3 and Zero, the Pi 4 and the Pi 5.
 pub const LABELS: [&str; 3] = ["pinctrl-bcm2835", "pinctrl-bcm2711", "pinctrl-rp1"];
+
+/// How the labels of a Pi's other chips begin: the firmware's two on a Pi 3 or 4, and the processor's on a Pi 5.
+const INTERNAL_LABELS: [&str; 3] = ["raspberrypi-exp-gpio", "brcmvirt-gpio", "gpio-brcmstb@107d5"];
 
 /// The header's pin for each of GPIO0 to GPIO27.
 const PINS: [u32; 28] =
@@ -18,7 +22,42 @@ pub fn gpio_at(pin: u32) -> Option<u32> {
     (0..).zip(PINS).find_map(|(gpio, known)| (known == pin).then_some(gpio))
 }
 
+/// Whether a chip's lines control the Pi itself, such as the power to its Wi-Fi or its LAN chip.
+pub fn is_internal_chip(label: &str) -> bool {
+    INTERNAL_LABELS.iter().any(|start| label.starts_with(start))
+}
+
+pub fn is_high_at_power_on(gpio: u32) -> bool {
+    gpio <= 8
+}
+
+/// What else uses this pin. A Pi reports such a pin as free, and a request takes it away until the next boot.
+pub fn other_use(gpio: u32) -> Option<&'static str> {
+    match gpio {
+        0 | 1 => Some("a HAT's EEPROM"),
+        2 | 3 => Some("the I2C bus"),
+        14 | 15 => Some("the serial console"),
+        7..=11 if is_spi_enabled(0) => Some("the SPI bus"),
+        18..=21 if is_spi_enabled(1) => Some("the second SPI bus"),
+        _ => None,
+    }
+}
+
+/// The bus has no file in /dev if a kernel driver has its devices.
+fn is_spi_enabled(bus: u32) -> bool {
+    let prefix = format!("spidev{bus}.");
+    let mut devices = fs::read_dir("/dev").into_iter().flatten().flatten();
+    Path::new(&format!("/sys/class/spi_master/spi{bus}")).exists()
+        || devices.any(|device| device.file_name().to_string_lossy().starts_with(&prefix))
+}
+
+/// The board's name, if it has a device tree.
+pub fn board_model() -> Option<String> {
+    let model = fs::read_to_string("/sys/firmware/devicetree/base/model").ok()?;
+    Some(model.trim_matches(['\0', '\n']).into())
+}
+
 /// A Compute Module brings out more lines than the header has.
 pub fn is_compute_module() -> bool {
-    fs::read_to_string("/sys/firmware/devicetree/base/model").is_ok_and(|model| model.contains("Compute Module"))
+    board_model().is_some_and(|model| model.contains("Compute Module"))
 }

@@ -10,7 +10,7 @@ use super::uapi::{Group, Usage};
 use super::{ChipLine, Error};
 use crate::hd44780::{Access, Backlight, Register};
 use crate::transport::{Direction, Pin, Pins, Wiring};
-use crate::types::Light;
+use crate::types::{Color, Light};
 
 /// Far longer than a module goes on driving the data lines after E has fallen.
 const RELEASE_TIME: Duration = Duration::from_micros(150);
@@ -39,16 +39,26 @@ pub fn ensure_free(wiring: &Wiring<ChipLine>) -> Result<(), Error> {
     Ok(())
 }
 
-/// All lines start low or as inputs, so `usage` applies to each.
+/// Makes one request if all the lines are on one chip, and otherwise one for each line.
 fn claim(places: &[&ChipLine], usage: Usage) -> Result<Box<dyn Group>, Error> {
-    match places {
-        [first, rest @ ..] if rest.iter().all(|place| Rc::ptr_eq(&place.chip, &first.chip)) => {
-            first.chip.claim(&Vec::from_iter(places.iter().map(|place| place.offset)), usage)
-        }
-        _ => {
-            Ok(Box::new(MultiChipGroup(places.iter().map(|&place| claim(&[place], usage)).collect::<Result<_, _>>()?)))
+    if let [first, rest @ ..] = places {
+        if rest.iter().all(|place| Rc::ptr_eq(&place.chip, &first.chip)) {
+            let offsets: Vec<_> = places.iter().map(|place| place.offset).collect();
+            return first.chip.claim(&offsets, usage);
         }
     }
+    let mut lines = Vec::new();
+    for (bit, place) in places.iter().enumerate() {
+        let usage = if let Usage::Output(levels) = usage { Usage::Output((levels >> bit) & 1) } else { usage };
+        lines.push(place.chip.claim(&[place.offset], usage)?);
+    }
+    Ok(Box::new(MultiChipGroup(lines)))
+}
+
+/// Many kernels make a released line an input, and a Pi pulls GPIO0 to GPIO8 up. E must stay low all the same, or
+/// the module would drive the data lines. A kernel before 5.5 refuses the pull-down, and so do some chips.
+fn claim_enable(place: &ChipLine) -> Result<Box<dyn Group>, Error> {
+    claim(&[place], Usage::PulledDownOutput).or_else(|_| claim(&[place], Usage::Output(0)))
 }
 
 /// Lines on several chips, with a request each.
@@ -76,11 +86,12 @@ impl HeldLines {
     pub fn claim(wiring: &Wiring<ChipLine>, access: Access) -> Result<Self, Error> {
         const LOW: Usage = Usage::Output(0);
         // After a crash the module may be driving the data lines. It stops once E and R/W are low.
-        let enables = wiring.lines(|pin| matches!(pin, Pin::Enable(_))).into_iter().map(|place| claim(&[place], LOW));
+        let enables = wiring.lines(|pin| matches!(pin, Pin::Enable(_))).into_iter().map(claim_enable);
         let enables = enables.collect::<Result<_, _>>()?;
         thread::sleep(RELEASE_TIME);
-        // A 5 V module's pull-ups must not raise D0 to D3. If the module is read, it may drive them.
-        let unused = if access == Access::WriteOnly { LOW } else { Usage::Input };
+        // As inputs, D0 to D3 would be pulled up to 5 V, and if they were low, every check would select one-line mode.
+        // A module that is read drives them itself.
+        let unused = if access == Access::WriteOnly { Usage::Output(0b1111) } else { Usage::Input };
         Ok(Self {
             enables,
             control: claim(&wiring.lines(|pin| matches!(pin, Pin::Rs | Pin::Rw)), LOW)?,
@@ -146,19 +157,29 @@ impl Pins for HeldLines {
     }
 }
 
-pub struct BacklightLine {
-    line: Box<dyn Group>,
+/// One line that switches the backlight, or three for red, green and blue.
+pub struct BacklightLines {
+    lines: Box<dyn Group>,
     active_low: bool,
+    default_color: Option<Color>,
 }
 
-impl BacklightLine {
-    pub fn claim(place: &ChipLine, active_low: bool, light: Light) -> Result<Self, Error> {
-        Ok(Self { line: claim(&[place], Usage::Output(u8::from(light.is_on() != active_low)))?, active_low })
+impl BacklightLines {
+    /// `default_color` is `None` for a single-color backlight.
+    pub fn claim(wiring: &Wiring<ChipLine>, default_color: Option<Color>, light: Light) -> Result<Self, Error> {
+        let active_low = wiring.backlight_active_low;
+        let levels = backlight_levels(light, default_color, active_low);
+        Ok(Self { lines: claim(&wiring.lines(Pin::is_backlight), Usage::Output(levels))?, active_low, default_color })
     }
 }
 
-impl Backlight for BacklightLine {
+fn backlight_levels(light: Light, default_color: Option<Color>, active_low: bool) -> u8 {
+    let [red, green, blue] = light.switched(default_color).map(|is_lit| u8::from(is_lit != active_low));
+    red | (green << 1) | (blue << 2)
+}
+
+impl Backlight for BacklightLines {
     fn set(&mut self, light: Light) -> io::Result<()> {
-        self.line.set(u8::from(light.is_on() != self.active_low))
+        self.lines.set(backlight_levels(light, self.default_color, self.active_low))
     }
 }

@@ -18,6 +18,19 @@ pub enum Line {
     OnChip(ChipChoice, u32),
 }
 
+impl Line {
+    /// The text that names this line in a setting.
+    pub fn setting(&self) -> String {
+        match self {
+            Self::Offset(offset) => offset.to_string(),
+            Self::HeaderPin(_, name) | Self::Name(name) => name.clone(),
+            Self::OnChip(ChipChoice::Auto, offset) => format!("auto:{offset}"),
+            Self::OnChip(ChipChoice::Label(label), offset) => format!("{label}:{offset}"),
+            Self::OnChip(ChipChoice::Path(path), offset) => format!("{}:{offset}", path.display()),
+        }
+    }
+}
+
 impl fmt::Display for Line {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -41,7 +54,12 @@ impl ChipLine {
     }
 
     pub fn header_pin(&self) -> Option<u32> {
-        header::pin_of(self.offset).filter(|_| self.chip.is_header())
+        header::pin_of(self.gpio()?)
+    }
+
+    /// Its GPIO number, if it is on the chip behind a Pi's header.
+    pub fn gpio(&self) -> Option<u32> {
+        self.chip.is_header().then_some(self.offset)
     }
 }
 
@@ -66,10 +84,12 @@ pub fn locate(
 ) -> Result<Wiring<ChipLine>, Error> {
     let mut finder = Finder { default: chip, uapi, chosen: Vec::new(), opened: Vec::new() };
     let places = wiring.try_map(|pin, line| finder.find(pin, line))?;
-    let is_off_header = |place: &ChipLine| place.chip.is_header() && place.header_pin().is_none();
-    let beyond = places.wires.iter().find(|(_, place)| is_off_header(place)).filter(|_| !header::is_compute_module());
-    if let Some((pin, place)) = beyond {
-        let remedy = match header::gpio_at(place.offset) {
+    for (pin, place) in &places.wires {
+        let is_off_header = place.chip.is_header() && place.header_pin().is_none() && !header::is_compute_module();
+        if !is_off_header && !header::is_internal_chip(&place.chip.label) {
+            continue;
+        }
+        let remedy = match place.gpio().and_then(header::gpio_at) {
             Some(_) => format!(
                 "If you gave header pin numbers, use these GPIO numbers instead: {}",
                 header_pins_as_gpio_numbers(wiring, is_given)
@@ -93,17 +113,23 @@ fn setting_error(pin: &Pin, message: String) -> Error {
 
 /// Rewrites the settings as GPIO numbers, assuming that each plain number is a header pin.
 fn header_pins_as_gpio_numbers(wiring: &Wiring<Line>, is_given: impl Fn(&Pin) -> bool) -> String {
-    let numbered = wiring.wires.iter().filter(|(pin, _)| is_given(pin)).filter_map(|(pin, line)| {
-        let (Line::Offset(number) | Line::HeaderPin(number, _)) = *line else { return None };
-        let gpio = header::gpio_at(number).map_or(format!("? (pin {number} is not a GPIO)"), |gpio| gpio.to_string());
-        Some((pin.setting(), if let Pin::Button(name) = pin { format!("\"{name}={gpio}\"") } else { gpio }))
-    });
-    let numbered = Vec::from_iter(numbered);
-    let settings = numbered.chunk_by(|a, b| a.0 == b.0).map(|wires| match wires {
-        [(setting, gpio)] => format!("{setting} = {gpio}"),
-        _ => format!("{} = [{}]", wires[0].0, Vec::from_iter(wires.iter().map(|(_, gpio)| &**gpio)).join(", ")),
-    });
-    Vec::from_iter(settings).join(", ")
+    let mut settings = Vec::new();
+    for wires in wiring.wires.chunk_by(|(one, _), (other, _)| one.setting() == other.setting()) {
+        let mut values = Vec::new();
+        for (pin, line) in wires.iter().filter(|(pin, _)| is_given(pin)) {
+            let (Line::Offset(number) | Line::HeaderPin(number, _)) = *line else { continue };
+            let gpio =
+                header::gpio_at(number).map_or(format!("? (pin {number} is not a GPIO)"), |gpio| gpio.to_string());
+            values.push(if let Pin::Button(name) = pin { format!("\"{name}={gpio}\"") } else { gpio });
+        }
+        let setting = wires[0].0.setting();
+        match &values[..] {
+            [] => {}
+            [value] => settings.push(format!("{setting} = {value}")),
+            _ => settings.push(format!("{setting} = [{}]", values.join(", "))),
+        }
+    }
+    settings.join(", ")
 }
 
 struct Finder<'a> {
@@ -155,10 +181,11 @@ impl Finder<'_> {
             .opened
             .iter()
             .flat_map(|chip| (0..chip.line_count).map(|offset| ChipLine { chip: chip.clone(), offset }));
-        let all = Vec::from_iter(places.map(|place| (place.chip.line_name(place.offset), place)));
+        let all: Vec<_> = places.map(|place| (place.chip.line_name(place.offset), place)).collect();
         // Without a suffix such as [gpmc].
         let stem = |name: &str| name.split(['[', '(']).next().unwrap_or_default().trim().to_lowercase();
-        let mut found = Vec::from_iter(all.iter().filter(|(known, _)| !known.is_empty() && stem(known) == stem(name)));
+        let mut found: Vec<_> =
+            all.iter().filter(|(known, _)| !known.is_empty() && stem(known) == stem(name)).collect();
         if found.iter().any(|(known, _)| known == name) {
             found.retain(|(known, _)| known == name);
         }
@@ -178,7 +205,7 @@ impl Finder<'_> {
                 message: format!("no line is named {name}. {}", how_to_name(name)),
             }),
             _ => {
-                let places = Vec::from_iter(found.iter().take(8).map(|(_, found)| found.on_chip())).join(", ");
+                let places = found.iter().take(8).map(|(_, found)| found.on_chip()).collect::<Vec<_>>().join(", ");
                 Err(setting_error(pin, format!("{} lines are named {name}. Give one of them: {places}", found.len())))
             }
         }

@@ -4,7 +4,7 @@ mod buttons;
 mod chip;
 mod error;
 mod find;
-mod header;
+pub mod header;
 mod held;
 mod line;
 mod uapi;
@@ -15,6 +15,8 @@ pub use buttons::ButtonInputs;
 pub use chip::{Chip, Uapi};
 pub use error::Error;
 pub use find::ChipChoice;
-pub use held::{BacklightLine, HeldLines, ensure_free};
+pub use held::{BacklightLines, HeldLines, ensure_free};
 pub use line::{ChipLine, Line, locate};
+#[cfg(test)]
+pub use uapi::Edge;
 pub use uapi::WatchedLine;

@@ -21,6 +21,8 @@ pub fn consumer() -> String {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Usage {
     Output(u8),
+    /// A low output with a pull-down. The pull-down outlasts the request, and so keeps the line low afterwards.
+    PulledDownOutput,
     Input,
     PulledUp,
 }

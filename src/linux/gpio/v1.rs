@@ -10,6 +10,8 @@ use super::uapi::{Device, Edge, Group, LineInfo, Usage, WatchedLine, consumer};
 
 /// An input with GPIOHANDLE_REQUEST_BIAS_PULL_UP, for which gpio-cdev has no name.
 const PULLED_UP: LineRequestFlags = LineRequestFlags::INPUT.union(LineRequestFlags::from_bits_retain(1 << 5));
+/// An output with GPIOHANDLE_REQUEST_BIAS_PULL_DOWN.
+const PULLED_DOWN_OUTPUT: LineRequestFlags = LineRequestFlags::OUTPUT.union(LineRequestFlags::from_bits_retain(1 << 6));
 
 /// `struct gpiohandle_config` of <linux/gpio.h>.
 #[repr(C)]
@@ -50,6 +52,7 @@ impl Device for Chip {
     fn claim(&self, offsets: &[u32], usage: Usage) -> io::Result<Box<dyn Group>> {
         let (flags, levels) = match usage {
             Usage::Output(levels) => (LineRequestFlags::OUTPUT, levels),
+            Usage::PulledDownOutput => (PULLED_DOWN_OUTPUT, 0),
             Usage::Input => (LineRequestFlags::INPUT, 0),
             Usage::PulledUp => (PULLED_UP, 0),
         };

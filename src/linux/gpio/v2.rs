@@ -20,14 +20,15 @@ struct Request {
 }
 
 fn config(usage: Usage, mask: u64) -> LineConfig {
-    let flags = match usage {
-        Usage::Output(_) => LineFlags::OUTPUT,
-        Usage::Input => LineFlags::INPUT,
-        Usage::PulledUp => PULLED_UP,
+    let (flags, levels) = match usage {
+        Usage::Output(levels) => (LineFlags::OUTPUT, Some(levels)),
+        Usage::PulledDownOutput => (LineFlags::OUTPUT | LineFlags::BIAS_PULL_DOWN, Some(0)),
+        Usage::Input => (LineFlags::INPUT, None),
+        Usage::PulledUp => (PULLED_UP, None),
     };
     let mut config = LineConfig { flags, ..Default::default() };
-    if let Usage::Output(levels) = usage {
-        config.add_values(&LineValues { bits: levels.into(), mask });
+    if let Some(levels) = levels {
+        config.add_values(&LineValues { bits: u64::from(levels) & mask, mask });
     }
     config
 }
@@ -91,7 +92,8 @@ impl WatchedLine for Request {
 
 impl Group for Request {
     fn set(&self, levels: u8) -> io::Result<()> {
-        v2::set_line_values(&self.file, &LineValues { bits: levels.into(), mask: self.mask }).map_err(io_error)
+        v2::set_line_values(&self.file, &LineValues { bits: u64::from(levels) & self.mask, mask: self.mask })
+            .map_err(io_error)
     }
 
     fn get(&self) -> io::Result<u8> {

@@ -259,6 +259,8 @@ pub fn add_chip(path: &Path, label: &str) -> Shared {
         lower: None,
         names: std::array::from_fn(|line| name(&format!("GPIO{line}"))),
         pull_ups: [false; LINES],
+        pull_downs: [false; LINES],
+        has_pull_downs: true,
         pressed: [false; LINES],
         button_reads: 0,
         reads_since_move: [None; LINES],
@@ -268,6 +270,8 @@ pub fn add_chip(path: &Path, label: &str) -> Shared {
         neighbour: (0, 0),
         address_of_kernel_driver: 0,
         is_smbus_only: false,
+        bus_fault: None,
+        timeouts: [0; 2],
     };
     Shared::open(path, Some(state)).unwrap()
 }

@@ -1,0 +1,66 @@
+//! Settings that are valid, but probably not what the user meant.
+
+use super::Settings;
+use super::light::{BACKLIGHT_COLOR, BACKLIGHT_CURRENT};
+use super::wiring::Logic;
+use crate::hd44780::Access;
+
+/// The names of the buttons that a menu acts on.
+const MENU_BUTTONS: [&str; 6] = ["up", "down", "left", "right", "enter", "escape"];
+
+impl Settings {
+    /// The warnings for every command that uses the display.
+    pub fn warnings(&self) -> Vec<String> {
+        let Self { module, wiring, raw, .. } = self;
+        let mut warnings = Vec::new();
+        let reads_directly = wiring.interface.is_gpio() && wiring.access == Access::ReadWrite;
+        if let Some(model) = module.model {
+            if model.five_volt_only && reads_directly && wiring.logic == Some(Logic::ThreeVolts) {
+                warnings.push(format!(
+                    "`logic` is 3.3v, but the {} is specified for 5 V. If it runs on 5 V, stop now and set `logic` to 5v, or add a level shifter",
+                    model.name
+                ));
+            }
+        }
+        if let Some(controller) = wiring.interface.backpack().and_then(|backpack| backpack.may_be) {
+            warnings.push(format!(
+                "{} has this I2C address too. If you have one of those, set controller = \"{}\". If you have a backpack, set backpack = \"pcf8574\". \
+                 Until then lcdterm does not read from the display, because that could hang the bus",
+                controller.found_in,
+                controller.setting()
+            ));
+        }
+        if wiring.color.is_none() && matches!(raw.given(&BACKLIGHT_COLOR), Ok(Some(Some(_)))) {
+            warnings.push(
+                "`backlight-color` is ignored, because this display has no color backlight that lcdterm can control"
+                    .into(),
+            );
+        }
+        let limits_current = wiring.interface.led_driver().is_some_and(|driver| driver.limits_current());
+        if raw.is_given(&BACKLIGHT_CURRENT.key) && !limits_current {
+            warnings.push("`backlight-current` is ignored, because it works only with backlight-i2c = 0x6b".into());
+        }
+        warnings
+    }
+
+    /// What a menu cannot do with these buttons. The daemon does not log it, because not everyone uses menus.
+    pub fn menu_warning(&self) -> Option<String> {
+        let buttons = self.wiring.buttons();
+        let has = |name: &str| buttons.iter().any(|button| button == name);
+        let ignored: Vec<_> = buttons.iter().map(String::as_str).filter(|name| !MENU_BUTTONS.contains(name)).collect();
+        let has_controls = !buttons.is_empty() || self.wiring.has_knob();
+        let has_back = has("escape") || has("left");
+        let (problem, remedy) = match (has("enter"), has_back) {
+            _ if !has_controls => return None,
+            (false, false) => ("no button can choose or go back in a menu", "name one enter and another escape"),
+            (false, true) => ("no button can choose in a menu", "name one enter"),
+            (true, false) if !ignored.is_empty() => {
+                ("you can go back in a menu only by holding enter", "name a button escape to go back with it")
+            }
+            (true, _) => return None,
+        };
+        let ignored =
+            if ignored.is_empty() { String::new() } else { format!(" Menus ignore {}.", ignored.join(" and ")) };
+        Some(format!("{problem}.{ignored} If you use menus, {remedy}, in `keys`"))
+    }
+}

@@ -1,0 +1,85 @@
+"""A menu, which the daemon runs on a connection of its own."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterable, Sequence
+from typing import TypeVar
+
+from ._connection import ASK_CURSOR, Connection
+from ._errors import DaemonError, RangeError
+from ._values import literal, own
+
+_MAX_ITEMS = 50_000
+_LONGEST_LABEL = 256
+
+_Item = TypeVar("_Item")
+
+
+def collect(items: Iterable[_Item]) -> list[_Item]:
+    """Stops at the limit, since an iterator may be endless."""
+    collected = list(itertools.islice(items, _MAX_ITEMS + 1))
+    if not collected:
+        raise RangeError("the menu has no items. Give it at least one")
+    if len(collected) > _MAX_ITEMS:
+        error = RangeError(f"the menu is too long. The limit is {_MAX_ITEMS} items, so split it into several menus")
+        error.code = "too-long"
+        raise error
+    return collected
+
+
+class Menu(Connection):
+    """It is on the display from `choose` until it is answered or closed, and is opened again after a restart."""
+
+    def __init__(self, parent: Connection, items: Sequence[object], title: object, timeout: float | None) -> None:
+        super().__init__(parent.path, timeout=parent.timeout, keep_going=parent.keep_going, keeps_text=False)
+        self._opening = "".join(own("item", _label(item)) for item in items)
+        self._opening += own("menu", None if title is None else _label(title), timeout=timeout)
+        self._answer: str | None = None
+
+    def choose(self) -> int | None:
+        """Waits for the user, and returns the index of the chosen item."""
+        try:
+            self.run(self._open)
+            self.wait_for(lambda: self._answer, None)
+        except DaemonError:
+            if not self.is_closed:
+                raise
+        return int(self._answer) - 1 if self._answer and self._answer != "none" else None
+
+    def _open(self) -> None:
+        self._connect()
+        self._show("")
+        if self._display_problem is not None and not self.keep_going:
+            raise DaemonError(f"cannot show the menu, because the display is missing: {self._display_problem}")
+
+    def _restore(self) -> None:
+        super()._restore()
+        if self._answer is None:
+            self._check_daemon()
+            self._ask(self._opening + ASK_CURSOR, "R")
+
+    def _check_daemon(self) -> None:
+        status = self.status
+        # This field came in the same release as menus. An older daemon would refuse each item separately.
+        if "name" not in status:
+            raise DaemonError(f"lcdterm {status['version']} has no menus. Upgrade the daemon, and restart it")
+        # A daemon knows its buttons only once it has the hardware.
+        if not status["buttons"] and status["mode"] != "waiting":
+            raise DaemonError(
+                "the display has no buttons. Wire some, and add them to the configuration with `keys` or `encoder`"
+            )
+        if status["buttons"] and "enter" not in status["buttons"]:
+            raise DaemonError(
+                'a menu needs a button named enter. Add it to the `keys` setting, such as keys = ["enter=22"]'
+            )
+
+    def _handle_event(self, kind: str, content: str) -> None:
+        if kind == "menu":
+            self._answer = content
+        super()._handle_event(kind, content)
+
+
+def _label(item: object) -> str:
+    """Lines that were read from a file still have their line breaks."""
+    return literal(item).rstrip("\n")[:_LONGEST_LABEL]

@@ -1,0 +1,127 @@
+"""Arguments, as people pass them, into the protocol's words."""
+
+from __future__ import annotations
+
+import re
+
+from ._errors import RangeError
+
+UTF_8 = "\x1b]44780;encoding;utf-8\x07"
+CLEAR = "\f"
+HOLD = "\x1b[?2026h"
+RELEASE = "\x1b[?2026l"
+WRAP_ON = "\x1b[?7h"
+WRAP_OFF = "\x1b[?7l"
+
+# "\x00" to "\x07" are left, since they show the custom characters.
+_CONTROLS = re.compile("[\x08\x0b-\x1f\x7f\ud800-\udfff]")
+_TIME = re.compile(r"([\d.,]+)\s*([a-z]+)")
+_UNITS = {
+    "ms": 0.001,
+    **dict.fromkeys(["s", "sec", "secs", "second", "seconds"], 1),
+    **dict.fromkeys(["m", "min", "mins", "minute", "minutes"], 60),
+    **dict.fromkeys(["h", "hour", "hours"], 3600),
+    **dict.fromkeys(["d", "day", "days"], 86400),
+}
+COLORS = (
+    *("white", "red", "green", "blue", "yellow", "cyan", "magenta"),
+    *("orange", "amber", "lime", "turquoise", "purple", "violet", "pink"),
+)
+COLOR_CHOICES = f"{', '.join(COLORS)}, '#rrggbb' or 'default'"
+
+
+def literal(value: object) -> str:
+    """What `print` would show, with no character that acts but the newline."""
+    text = value.decode(errors="replace") if isinstance(value, (bytes, bytearray)) else str(value)
+    return _CONTROLS.sub("?", text.replace("\r\n", "\n").replace("\t", " "))
+
+
+def own(verb: str, text: str | None = None, **numbers: float | None) -> str:
+    """A sequence of lcdterm's own."""
+    fields = [verb]
+    fields += (f"{name}={number(name, value):.10g}" for name, value in numbers.items() if value is not None)
+    if text is not None:
+        # Either would end the sequence. "\x0f" shows the same custom character as "\x07".
+        fields.append("text=" + text.replace("\n", " ").replace("\x07", "\x0f"))
+    return f"\x1b]44780;{';'.join(fields)}\x07"
+
+
+def with_color(verb: str, color: str | None) -> str:
+    return verb if color is None else f"{verb};color={color}"
+
+
+def goto(row: int, column: int) -> str:
+    """Rows and columns count from 1."""
+    return f"\x1b[{row:d};{column:d}H"
+
+
+def check(name: str, value: int, lowest: int, highest: int) -> None:
+    if not hasattr(value, "__index__") or not lowest <= value <= highest:
+        raise RangeError(f"{name} cannot be {value!r}. Give a whole number from {lowest} to {highest}")
+
+
+def number(name: str, value: float | str) -> float:
+    try:
+        return float(value.replace(",", ".") if isinstance(value, str) else value)
+    except (TypeError, ValueError, OverflowError):
+        raise RangeError(f"{name} cannot be {value!r}. Give a number") from None
+
+
+def percent(value: float | str) -> float:
+    result = number("percent", value.strip().removesuffix("%") if isinstance(value, str) else value)
+    if not 0 <= result <= 100:
+        raise RangeError(f"percent cannot be {value}. Give a number from 0 to 100")
+    return result
+
+
+def seconds(value: float | str, name: str = "seconds") -> float:
+    try:
+        result = _sum_of_times(value.lower()) if isinstance(value, str) else number("seconds", value)
+    except (KeyError, RangeError):
+        result = 0
+    if not 0.01 <= result <= 86400:
+        raise RangeError(f"{name} cannot be {value!r}. Give 0.01 to 86400, or a time such as '2m' or '1m30s'")
+    return result
+
+
+def timeout(value: float | str) -> float:
+    result = seconds(value) if isinstance(value, str) else number("timeout", value)
+    if not result > 0:
+        raise RangeError(f"timeout cannot be {value!r}. Give a number of seconds above 0")
+    # Sockets and locks cannot take an infinite time.
+    return min(result, 1e6)
+
+
+def _sum_of_times(text: str) -> float:
+    # As for the command, 1,500 is neither 1.5 nor 1500.
+    if re.fullmatch(r"\s*[1-9]\d?,\d{3}\s*(s[a-z]*)?\s*", text):
+        return 0
+    if _TIME.sub("", text).strip():
+        return number("seconds", text)
+    return sum(number("seconds", count) * _UNITS[unit] for count, unit in _TIME.findall(text))
+
+
+def parse_color(value: object) -> str | None:
+    """Returns None if the value is not a color."""
+    word = value.strip().lower() if isinstance(value, str) else ""
+    return word if word in (*COLORS, "default") or re.fullmatch("#[0-9a-f]{6}", word) else None
+
+
+def color(color: str | None, colour: str | None) -> str | None:
+    """Takes the argument in both of its spellings."""
+    if color is not None and colour is not None:
+        raise RangeError("color and colour are the same argument. Give only one of them")
+    value = colour if color is None else color
+    result = parse_color(value)
+    if value is not None and result is None:
+        raise RangeError(f"color cannot be {value!r}. Give {COLOR_CHOICES}")
+    return result
+
+
+def switch(value: object) -> bool:
+    if not isinstance(value, str):
+        return bool(value)
+    word = value.strip().lower()
+    if word not in ("on", "true", "yes", "1", "off", "false", "no", "0", ""):
+        raise RangeError(f"{value!r} is neither on nor off. Give True or False")
+    return word in ("on", "true", "yes", "1")

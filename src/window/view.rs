@@ -8,6 +8,7 @@ use crate::types::{Color, Dots, Position, Rom, Size};
 const MARKERS: [char; 8] = ['①', '②', '③', '④', '⑤', '⑥', '⑦', '⑧'];
 /// The same on a terminal, in reverse video. Two controllers hold sixteen custom characters.
 const TERMINAL_MARKERS: &[u8; 16] = b"123456789ABCDEFG";
+const LEGEND_TITLE: &str = "Custom characters in use:";
 /// A custom character's name and its dots, each after a space.
 const LEGEND_WIDTH: usize = 3 + Dots::COLUMNS;
 const LEGEND_HEIGHT: usize = Dots::ROWS / 2;
@@ -15,6 +16,8 @@ const LEGEND_HEIGHT: usize = Dots::ROWS / 2;
 /// The custom characters on the panel, each with the text that represents it.
 type CustomCharacters = Vec<(String, Dots)>;
 
+/// Turns the simulated controllers' memory into lines of text. It never asks the daemon what it meant to show, so
+/// the picture also shows the driver's mistakes.
 pub struct View {
     /// What each controller drives.
     glass: Glass,
@@ -32,60 +35,53 @@ impl View {
         let (rows, customs) = self.cells(lcds, false);
         let rows = rows.iter().map(|row| row.concat());
         let mut lines = boxed(rows, self.glass.size.columns, &backlight_note(&lcds[0]));
-        lines.extend(legend(&customs));
+        lines.extend(legend(&customs, Size::new(usize::MAX, usize::MAX)));
         lines
     }
 
     /// The same in color. To fit `window`, it drops the dots first, then the box, then cells.
     pub fn for_terminal(&self, lcds: &[SimulatedLcd], window: Size) -> Vec<String> {
         let (rows, customs) = self.cells(lcds, true);
-        let background = match (lcds[0].backlight, hue(&lcds[0])) {
-            (false, _) => "100".into(),
-            (true, None) => "102".into(),
-            // Paler than the LEDs, so that black text can be read on blue.
-            (true, Some(color)) => {
-                format!("48;2;{}", color.0.map(|level| (80 + u32::from(level) * 175 / 255).to_string()).join(";"))
-            }
-        };
         let full = self.glass.size.columns;
-        let has_box =
-            window.rows >= rows.len() + 2 && window.columns > 2 && !(full..full + 2).contains(&window.columns);
-        let columns = full.min(window.columns - if has_box { 2 } else { 0 });
-        let rows = rows
-            .into_iter()
-            .map(|row| format!("\x1b[30;{}m{}\x1b[m", background, fit_wide_characters(&row[..columns])));
-        let note = Some(backlight_note(&lcds[0])).filter(|note| columns + 2 + note.len() <= window.columns);
-        let mut lines = if has_box { boxed(rows, columns, &note.unwrap_or_default()) } else { rows.collect() };
+        let box_would_cost_cells = (full..full + 2).contains(&window.columns);
+        let has_box = window.rows >= rows.len() + 2 && window.columns > 2 && !box_would_cost_cells;
+        let columns = full.min(if has_box { window.columns - 2 } else { window.columns });
+
+        let background = background(&lcds[0]);
+        let rows =
+            rows.iter().map(|row| format!("\x1b[30;{background}m{}\x1b[m", fit_wide_characters(&row[..columns])));
+        let mut note = backlight_note(&lcds[0]);
+        if columns + 2 + note.len() > window.columns {
+            note.clear();
+        }
+        let mut lines = if has_box { boxed(rows, columns, &note) } else { rows.collect() };
         if columns < full {
-            lines.extend(
-                ["Widen the window", "Too narrow"]
-                    .into_iter()
-                    .find(|text| text.len() <= window.columns)
-                    .map(String::from),
-            );
+            let warning = ["Widen the window", "Too narrow"].into_iter().find(|text| text.len() <= window.columns);
+            lines.extend(warning.map(String::from));
         }
         lines.truncate(window.rows);
-        if window.columns >= LEGEND_WIDTH {
-            let bands = customs.chunks(window.columns / LEGEND_WIDTH).take((window.rows - lines.len()) / LEGEND_HEIGHT);
-            lines.extend(bands.flat_map(legend));
-        }
+        lines.extend(legend(&customs, Size::new(window.columns, window.rows - lines.len())));
         lines
     }
 
     fn cells(&self, lcds: &[SimulatedLcd], on_terminal: bool) -> (Vec<Vec<String>>, CustomCharacters) {
         let mut rows = Vec::new();
         let mut customs = Vec::new();
-        for controller in lcds.iter().map(|lcd| &lcd.controller) {
-            let cursor = self.glass.cursor(controller).filter(|_| controller.cursor_on || controller.blink_on);
+        for SimulatedLcd { controller, .. } in lcds {
+            let shows_cursor = on_terminal && (controller.cursor_on || controller.blink_on);
+            let cursor = if shows_cursor { self.glass.cursor(controller) } else { None };
             for (row, glass_cells) in self.glass.rows(controller).into_iter().enumerate() {
-                rows.push(Vec::from_iter(glass_cells.into_iter().enumerate().map(|(column, glass_cell)| {
+                let mut cells = Vec::new();
+                for (column, glass_cell) in glass_cells.into_iter().enumerate() {
                     if !controller.display_on {
-                        return " ".into();
+                        cells.push(" ".into());
+                        continue;
                     }
                     let cell = self.cell(glass_cell, on_terminal, &mut customs);
-                    let has_cursor = on_terminal && cursor == Some(Position { row, column });
-                    if has_cursor { format!("\x1b[4m{cell}\x1b[24m") } else { cell }
-                })));
+                    let has_cursor = cursor == Some(Position { row, column });
+                    cells.push(if has_cursor { format!("\x1b[4m{cell}\x1b[24m") } else { cell });
+                }
+                rows.push(cells);
             }
         }
         (rows, customs)
@@ -119,11 +115,24 @@ fn hue(lcd: &SimulatedLcd) -> Option<Color> {
     Some(Color(levels.map(|level| (u32::from(level) * 255 / brightest) as u8)))
 }
 
+/// The parameters of the escape sequence that gives the cells the backlight's color.
+fn background(lcd: &SimulatedLcd) -> String {
+    if !lcd.backlight {
+        return "100".into();
+    }
+    let Some(color) = hue(lcd) else { return "102".into() };
+    // Paler than the LEDs, so that black text can be read on blue.
+    let [red, green, blue] = color.0.map(|level| 80 + u32::from(level) * 175 / 255);
+    format!("48;2;{red};{green};{blue}")
+}
+
 fn backlight_note(lcd: &SimulatedLcd) -> String {
-    match hue(lcd).filter(|&color| color != Color::WHITE) {
-        _ if !lcd.backlight => " backlight off".into(),
-        Some(color) => format!(" backlight {color}"),
-        None => String::new(),
+    if !lcd.backlight {
+        return " backlight off".into();
+    }
+    match hue(lcd) {
+        Some(color) if color != Color::WHITE => format!(" backlight {color}"),
+        _ => String::new(),
     }
 }
 
@@ -151,25 +160,33 @@ fn fit_wide_characters(cells: &[String]) -> String {
 
 pub fn boxed(rows: impl Iterator<Item = String>, columns: usize, note: &str) -> Vec<String> {
     let edge = "─".repeat(columns);
-    [format!("┌{edge}┐")]
-        .into_iter()
-        .chain(rows.map(|row| format!("│{row}│")))
-        .chain([format!("└{edge}┘{note}")])
-        .collect()
+    let mut lines = vec![format!("┌{edge}┐")];
+    lines.extend(rows.map(|row| format!("│{row}│")));
+    lines.push(format!("└{edge}┘{note}"));
+    lines
+}
+
+/// A title and as many custom characters as fit in `room`. If none fits, it is empty.
+fn legend(customs: &[(String, Dots)], room: Size) -> Vec<String> {
+    if customs.is_empty() || room.columns < LEGEND_TITLE.len() || room.rows <= LEGEND_HEIGHT {
+        return Vec::new();
+    }
+    let mut lines = vec![LEGEND_TITLE.to_owned()];
+    for band in customs.chunks(room.columns / LEGEND_WIDTH).take((room.rows - 1) / LEGEND_HEIGHT) {
+        lines.extend((0..LEGEND_HEIGHT).map(|line| legend_line(band, line)));
+    }
+    lines
 }
 
 /// Half blocks put two rows of dots in one line.
-fn legend(customs: &[(String, Dots)]) -> impl Iterator<Item = String> {
-    let lines = if customs.is_empty() { 0 } else { LEGEND_HEIGHT };
-    (0..lines).map(move |line| {
-        let mut text = String::new();
-        for (name, Dots(rows)) in customs {
-            text.extend([" ", if line == 0 { name } else { " " }, " "]);
-            text.extend((0..Dots::COLUMNS).rev().map(|bit| {
-                let dot = |row: usize| usize::from((rows[row] >> bit) & 1);
-                ['·', '▄', '▀', '█'][dot(2 * line) * 2 + dot(2 * line + 1)]
-            }));
+fn legend_line(customs: &[(String, Dots)], line: usize) -> String {
+    let mut text = String::new();
+    for (name, Dots(rows)) in customs {
+        text.extend([" ", if line == 0 { name } else { " " }, " "]);
+        for bit in (0..Dots::COLUMNS).rev() {
+            let dot = |row: usize| usize::from((rows[row] >> bit) & 1);
+            text.push(['·', '▄', '▀', '█'][dot(2 * line) * 2 + dot(2 * line + 1)]);
         }
-        text
-    })
+    }
+    text
 }

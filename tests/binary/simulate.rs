@@ -1,7 +1,7 @@
 //! `serve --simulate`, which needs no chip.
 
 use std::fs::{self, File};
-use std::io::Read;
+use std::io::{Read, Write};
 use std::os::fd::AsRawFd;
 use std::process::{Command, Stdio};
 
@@ -9,6 +9,7 @@ use nix::fcntl::{FcntlArg, fcntl};
 use nix::sys::signal::Signal;
 use nix::sys::termios::{LocalFlags, tcgetattr};
 
+use crate::scripting::script;
 use crate::support::*;
 
 fn simulator(board: &Board) -> Command {
@@ -27,7 +28,7 @@ fn the_echo_line_that_it_prints_works_and_frames_are_plain_in_a_file() {
     let hint = output().lines().find(|line| line.contains("echo")).unwrap().to_owned();
     Outcome::of(Command::new("sh").args(["-c", &hint]).current_dir(board.path("")), b"").ok();
     board.send("\x1b[2H\x1b[LG01f1111111111111f;\x00");
-    let frame = "│Hello, 21.5°C   │\n│②               │\n└────────────────┘\n ° ▄▀▀▄· ② █▀▀▀█\n   ▀▄▄▀·   █···█\n";
+    let frame = "│Hello, 21.5°C   │\n│②               │\n└────────────────┘\nCustom characters in use:\n ° ▄▀▀▄· ② █▀▀▀█\n   ▀▄▄▀·   █···█\n";
     assert!(output().contains(frame), "{}", output());
     assert!(!output().contains('\x1b'));
 }
@@ -39,7 +40,7 @@ struct Window {
 }
 
 impl Window {
-    /// Reads until a drawing has `wanted` in it, and returns its rows without their colours.
+    /// Reads until a drawing has `wanted` in it, and returns its rows without their colors.
     fn drawing_with(&mut self, wanted: &str) -> Vec<String> {
         loop {
             while !self.seen.ends_with(b"\x1b[?7h") {
@@ -53,7 +54,7 @@ impl Window {
             let after_sequence =
                 |piece: &str| piece.split_once(char::is_alphabetic).map_or(String::new(), |(_, text)| text.into());
             let plain = |row: &str| format!("m{row}").split('\x1b').map(after_sequence).collect::<String>();
-            let rows = Vec::from_iter(drawing.split("\x1b[2K").skip(1).map(plain));
+            let rows: Vec<_> = drawing.split("\x1b[2K").skip(1).map(plain).collect();
             if rows.concat().contains(wanted) {
                 return rows;
             }
@@ -101,4 +102,39 @@ fn an_output_that_nobody_reads_does_not_stop_it() {
     daemon.process.0.stdout = None;
     board.send("closed");
     assert_eq!(board.report()["rows"][0], "closed          ");
+}
+
+#[test]
+fn the_tour_starts_a_simulator_if_no_display_is_running() {
+    let board = Board::new(16, 2);
+    let mut command = script(&board, project("examples/tour.sh"));
+    command.stdin(Stdio::piped()).stdout(File::create(board.path("out")).unwrap());
+    let mut tour = Running(command.spawn().unwrap());
+    let await_frame = |wanted: &str| {
+        let output = || fs::read_to_string(board.path("out")).unwrap();
+        assert!(wait_until(|| output().contains(wanted)), "no {wanted:?} in {}", output());
+    };
+    for scene in ["│mem ", "│⚠ Door open", "backlight red", "│>News"] {
+        await_frame(scene);
+    }
+    tour.0.stdin.as_ref().unwrap().write_all(b"\x1b[B\n").unwrap();
+    await_frame("     Rock     ");
+    assert!(tour.0.wait().unwrap().success());
+    await_frame("lcdterm stopped");
+}
+
+#[test]
+fn the_tour_plays_on_a_running_display_and_leaves_its_text() {
+    let board = Board::new(16, 2);
+    let _daemon = board.serve("--keys down=24,enter=22");
+    board.send("Mine");
+    let mut tour = Running(script(&board, project("examples/tour.sh")).stdout(Stdio::piped()).spawn().unwrap());
+    for scene in ["Door open", "Radio"] {
+        assert!(wait_until(|| board.rows()[0].contains(scene)), "{scene}");
+    }
+    board.click(22);
+    let output = std::io::read_to_string(tour.0.stdout.take().unwrap()).unwrap();
+    assert!(tour.0.wait().unwrap().success());
+    assert!(output.contains("lcdterm clear"), "{output}");
+    board.assert_shows(&["Mine", ""]);
 }

@@ -12,6 +12,7 @@ mod endpoints;
 mod gpio;
 mod hooks;
 mod i2c;
+mod install;
 mod lcdproc;
 mod lines;
 mod menus;

@@ -1,0 +1,45 @@
+name: Release
+
+on:
+  push:
+    tags: ["v*"]
+
+permissions:
+  contents: read
+
+jobs:
+  packages:
+    runs-on: ubuntu-latest
+    # Packages that are built on Debian 12 work on both Bookworm and Trixie.
+    container: rust:1-bookworm
+    timeout-minutes: 60
+    steps:
+      - uses: actions/checkout@v4
+      - run: .ci/install
+      - run: packaging/build
+      - name: Check that the tag is the packages' version, and write the checksums
+        working-directory: target/debian
+        run: |
+          sha256sum "lcdterm_${GITHUB_REF_NAME#v}-1_arm64.deb" "lcdterm_${GITHUB_REF_NAME#v}-1_armhf.deb" >SHA256SUMS
+      - uses: actions/upload-artifact@v4
+        with:
+          name: packages
+          path: |
+            target/debian/*.deb
+            target/debian/SHA256SUMS
+
+  attach:
+    needs: packages
+    runs-on: ubuntu-latest
+    permissions:
+      contents: write
+    env:
+      GH_TOKEN: ${{ github.token }}
+      GH_REPO: ${{ github.repository }}
+    steps:
+      - uses: actions/download-artifact@v4
+        with:
+          name: packages
+      - run: |
+          gh release view "$GITHUB_REF_NAME" || gh release create "$GITHUB_REF_NAME" --verify-tag --generate-notes
+          gh release upload --clobber "$GITHUB_REF_NAME" ./*.deb SHA256SUMS

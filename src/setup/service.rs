@@ -1,7 +1,9 @@
 //! Starts a display's service and reports what it really does, or removes the display.
 
 use std::time::{Duration, Instant};
-use std::{fs, thread};
+use std::{env, fs, thread};
+
+use nix::unistd::Group;
 
 use super::dialogue::say;
 use super::file::cannot_write;
@@ -69,12 +71,20 @@ fn advice(display: &DisplayName, report: &Report, has_dashboard: bool) -> Vec<St
     } else if report.has_shared_text {
         advice.push("Earlier text is covering the dashboard. To see the dashboard, run `lcdterm clear`.".into());
     }
-    advice.push(format!(
-        "To write to the display without sudo, run `sudo usermod -aG lcd $USER` and log in again. Then try:\n    echo Hello > {}",
-        display.device().display()
-    ));
+    let first_step = if is_user_in_group() {
+        "To write to the display without sudo, you may have to log in again."
+    } else {
+        "To write to the display without sudo, run `sudo usermod -aG lcd $USER` and log in again."
+    };
+    advice.push(format!("{first_step} Then try:\n    echo Hello > {}", display.device().display()));
     advice.extend(display.name().map(|_| "To remove this display later, run `sudo lcdterm setup --remove`.".into()));
     advice
+}
+
+/// Whether the user who ran sudo is in the group `lcd`. A login from before they joined it does not know that yet.
+fn is_user_in_group() -> bool {
+    let (Ok(user), Ok(Some(group))) = (env::var("SUDO_USER"), Group::from_name("lcd")) else { return false };
+    group.mem.contains(&user)
 }
 
 /// Stops a named display permanently. Its configuration is kept under another name.

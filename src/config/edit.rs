@@ -5,12 +5,11 @@ use super::{Settings, file, syntax};
 
 /// Edits `text`, which holds the settings `before`, so that it holds the settings `after`.
 pub fn apply(text: &str, before: &RawSettings, after: &RawSettings) -> String {
-    let mut lines = Vec::from_iter(text.lines().map(String::from));
+    let mut lines: Vec<_> = text.lines().map(String::from).collect();
     let assignments = syntax::parse(text).unwrap_or_default();
     let ends = assignments.iter().skip(1).map(|next| next.line - 1).chain([lines.len()]);
-    let spans = Vec::from_iter(
-        assignments.iter().zip(ends).map(|(found, end)| (file::setting_of(&found.key), found.line - 1..end)),
-    );
+    let spans: Vec<_> =
+        assignments.iter().zip(ends).map(|(found, end)| (file::setting_of(&found.key), found.line - 1..end)).collect();
     for key in Settings::keys().chain(super::dashboard::KEYS) {
         let [old, new] =
             [before, after].map(|raw| raw.entry(key.name).map(|entry| format!("{} = {}", key.name, entry.to_toml())));
@@ -18,7 +17,7 @@ pub fn apply(text: &str, before: &RawSettings, after: &RawSettings) -> String {
             continue;
         }
         let spans = spans.iter().filter(|(name, _)| name == key.name).flat_map(|(_, span)| span.clone());
-        let written = Vec::from_iter(spans.filter(|&index| !syntax::is_comment(&lines[index])));
+        let written: Vec<_> = spans.filter(|&index| !syntax::is_comment(&lines[index])).collect();
         if let (Some(new), &[only]) = (&new, &written[..]) {
             lines[only] = format!("{new}{}", trailing_comment(&lines[only]));
             continue;

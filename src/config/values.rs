@@ -78,7 +78,10 @@ fn scaled(text: &str, factor: f64, range: &RangeInclusive<f64>) -> Option<f64> {
         text.trim().parse().ok().map(|number: f64| number * factor).filter(|number| range.contains(number))
     };
     let may_be_thousands = text.trim().split_once(',').is_some_and(|(whole, rest)| whole != "0" && rest.len() == 3);
-    read(text.replace(',', ".")).filter(|_| !may_be_thousands || read(text.replace(',', "")).is_none())
+    if may_be_thousands && read(text.replace(',', "")).is_some() {
+        return None;
+    }
+    read(text.replace(',', "."))
 }
 
 /// A duration as [`duration`] reads it, or `None` for `never` and its synonyms.

@@ -24,6 +24,6 @@ pub fn describe() -> String {
 pub fn describe_settings(raw: &RawSettings) -> String {
     let mut raw = raw.clone();
     dashboard::KEYS.iter().for_each(|key| raw.remove(key));
-    let lines = String::from_iter(raw.to_toml().lines().map(|line| format!("\n    {line}")));
+    let lines: String = raw.to_toml().lines().flat_map(|line| ["\n    ", line]).collect();
     format!("Settings of the display \"{}\":{}", raw.display, if lines.is_empty() { " all defaults" } else { &lines })
 }

@@ -67,7 +67,7 @@ mod tests {
     #[test]
     fn each_kind_of_encoder_counts_in_both_directions_however_it_bounces() {
         for bounces in [1, 3, 7] {
-            let moves = String::from_iter("abababab baba".chars().map(|step| step.to_string().repeat(bounces)));
+            let moves: String = "abababab baba".chars().map(|step| step.to_string().repeat(bounces)).collect();
             assert_eq!(detents(&moves.replace(' ', ""), [true; 2], 4), "++-");
             for (steps, expected) in [(4, "++-"), (2, "++++--"), (1, "++++++++----")] {
                 for level in [true, false] {

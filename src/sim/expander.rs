@@ -212,7 +212,7 @@ impl SimulatedExpander {
             inputs = pin.map_or(inputs, |pin| inputs & !(1 << pin) | (u16::from((nibble >> bit) & 1) << pin));
         }
         // The base of an NPN transistor drags a weak one down.
-        let loaded = self.traces.light.filter(|_| !self.traces.light_active_low).map_or(0, |pin| 1 << pin);
+        let loaded = if self.traces.light_active_low { 0 } else { self.traces.light.map_or(0, |pin| 1 << pin) };
         self.get(Register::Olat) & !self.undriven() | inputs & self.undriven() & !self.pressed & !loaded
     }
 }

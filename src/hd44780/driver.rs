@@ -209,6 +209,9 @@ impl Driver {
     }
 
     fn give_up_reads(&mut self, bus: &mut dyn Transport, fault: Fault, start: Start) -> Result<(), Fault> {
+        if self.read_fault.is_none() {
+            bus.check_bus()?;
+        }
         self.read_fault = Some(fault);
         // With R/W grounded, the module took those reads for instructions.
         self.wait_out_any_work(bus, Pacing::Timed)?;

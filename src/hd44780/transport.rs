@@ -100,6 +100,10 @@ pub trait Transport {
     fn set_pacing(&mut self, pacing: Pacing);
     /// Returns when all of `run` has gone out. The controller may still be executing the last operation.
     fn send(&mut self, run: &[Operation]) -> Result<(), Fault>;
+    /// Fails if the bus itself is the reason why the module gives wrong answers.
+    fn check_bus(&mut self) -> Result<(), Fault> {
+        Ok(())
+    }
     /// Fails with [`Fault::CannotRead`] where the module must never drive the data lines.
     fn reader(&mut self) -> Result<&mut dyn Reader, Fault>;
 }

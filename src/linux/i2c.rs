@@ -213,26 +213,33 @@ impl I2cDevice {
 
     /// Fails if SDA or SCL is held low. It reads from addresses that no device has, and so disturbs none.
     pub fn check_bus(&mut self, bus: &Path) -> Result<(), Error> {
+        let is_low = self.is_sda_low().map_err(|error| transfer_error(bus, error))?;
+        if is_low { Err(Error::SdaLow(bus.into())) } else { Ok(()) }
+    }
+
+    fn is_sda_low(&mut self) -> io::Result<bool> {
         let own_address = self.address;
+        let mut is_low = Ok(true);
         for address in RESERVED_ADDRESSES {
-            self.choose(bus, address)?;
-            if self.probe(bus)? != Some(0) {
-                return self.choose(bus, own_address);
+            self.set_address(address)?;
+            is_low = self.probe().map(|byte| byte == Some(0));
+            if !matches!(is_low, Ok(true)) {
+                break;
             }
         }
-        Err(Error::SdaLow(bus.into()))
+        self.set_address(own_address)?;
+        is_low
     }
 
     /// Checks by reading one byte.
     pub fn answers(&mut self, bus: &Path) -> Result<bool, Error> {
-        Ok(self.probe(bus)?.is_some())
+        Ok(self.probe().map_err(|error| transfer_error(bus, error))?.is_some())
     }
 
     /// One byte, or `None` if nothing acknowledges the address.
-    fn probe(&mut self, bus: &Path) -> Result<Option<u8>, Error> {
+    fn probe(&mut self) -> io::Result<Option<u8>> {
         match self.read() {
-            Err(error) if error.kind() == ErrorKind::Unsupported => Err(Error::SmbusOnly(bus.into())),
-            Err(error) if error.kind() == ErrorKind::TimedOut => Err(Error::TimedOut(bus.into())),
+            Err(error) if matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::TimedOut) => Err(error),
             outcome => Ok(outcome.ok()),
         }
     }
@@ -254,11 +261,15 @@ impl I2cDevice {
         })
     }
 
-    fn choose(&mut self, bus: &Path, address: u8) -> Result<(), Error> {
+    fn set_address(&mut self, address: u8) -> Result<(), Errno> {
         self.address = address;
         // SAFETY: the descriptor is open, and this request takes its argument by value.
-        match unsafe { set_address(self.file.as_raw_fd(), address.into()) } {
-            Ok(_) => Ok(()),
+        unsafe { set_address(self.file.as_raw_fd(), address.into()) }.map(drop)
+    }
+
+    fn choose(&mut self, bus: &Path, address: u8) -> Result<(), Error> {
+        match self.set_address(address) {
+            Ok(()) => Ok(()),
             Err(Errno::EBUSY) => Err(Error::HeldByKernel(address)),
             Err(Errno::ENOTTY | Errno::EINVAL) => Err(Error::NotABus(bus.into())),
             Err(Errno::EACCES | Errno::EPERM) => Err(Error::NoPermission(bus.into())),
@@ -267,7 +278,19 @@ impl I2cDevice {
     }
 }
 
+fn transfer_error(bus: &Path, error: io::Error) -> Error {
+    match error.kind() {
+        ErrorKind::Unsupported => Error::SmbusOnly(bus.into()),
+        ErrorKind::TimedOut => Error::TimedOut(bus.into()),
+        _ => Error::Other(bus.into(), error),
+    }
+}
+
 impl I2c for I2cDevice {
+    fn check_sda(&mut self) -> io::Result<()> {
+        if self.is_sda_low()? { Err(io::Error::other("SDA is held low")) } else { Ok(()) }
+    }
+
     fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
         self.transfer(|file| file.write_all(bytes))
     }

@@ -169,6 +169,10 @@ impl Transport for Expander {
         self.port.get().flush().map_err(Fault::of_transfer)
     }
 
+    fn check_bus(&mut self) -> Result<(), Fault> {
+        Ok(self.port.get().check_sda()?)
+    }
+
     fn reader(&mut self) -> Result<&mut dyn Reader, Fault> {
         if self.module.access == Access::ReadWrite { Ok(self) } else { Err(Fault::CannotRead) }
     }

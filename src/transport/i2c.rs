@@ -16,6 +16,11 @@ pub trait I2c {
     fn read(&mut self) -> io::Result<u8>;
     fn sleep(&mut self, time: Duration);
 
+    /// Fails if SDA is held low, which makes every transfer seem to work.
+    fn check_sda(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+
     /// A real bus does this in one transfer, so that no other program can move the register pointer in between.
     fn read_register(&mut self, register: u8) -> io::Result<u8> {
         self.write(&[register])?;

@@ -181,6 +181,11 @@ impl Port {
         outcome
     }
 
+    pub fn check_sda(&mut self) -> io::Result<()> {
+        self.flush()?;
+        self.bus.check_sda()
+    }
+
     pub fn sleep(&mut self, time: Duration) -> io::Result<()> {
         self.flush()?;
         self.bus.sleep(time);

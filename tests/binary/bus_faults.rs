@@ -64,6 +64,22 @@ fn a_bus_that_times_out_blocks_the_daemon_only_once_and_the_text_comes_back() {
 }
 
 #[test]
+fn a_daemon_that_reads_notices_when_sda_goes_low_and_recovers() {
+    for name in ["pcf8574", "adafruit-plate"] {
+        let board = Board::new(16, 2).mount(backpack(name));
+        let _daemon = board.serve(&format!("--backpack {name} --refresh 0.05"));
+        set_fault(&board, Some(BusFault::SdaLow));
+        assert!(
+            wait_until(|| board.report()["problem"].to_string().contains("every address seems to answer")),
+            "{name}"
+        );
+        board.run(&["write", "later"]).assert_fails(1, &["SDA is held low"]);
+        set_fault(&board, None);
+        board.assert_shows(&["later", ""]);
+    }
+}
+
+#[test]
 fn a_grove_display_that_is_taken_for_a_backpack_is_never_read() {
     let board = Board::new(16, 2).with_built_in_i2c(Some(0x62), 100);
     fs::write(board.path("lcd.toml"), "i2c = 0x3e").unwrap();

@@ -14,12 +14,14 @@ pub fn exercise(input: &[u8]) {
     let run = |bytes: &[u8], piece: usize| {
         let mut screen = Screen::new(size, size.rows > 1);
         screen.shaper = Shaper { has_kana: bit(5), romanize: bit(6) };
-        let (mut parser, mut session) =
-            (Parser::new(encoding), Session::new(&screen, Flow { wrap: bit(3), scroll: bit(4) }, Some(1)));
+        let (mut parser, mut session) = (
+            Parser::new(encoding),
+            Session::new(&screen, Flow { wrap: bit(3), scroll: bit(4) }, Origin::Socket { pid: 1 }),
+        );
         let mut answers = Vec::new();
         let mut handle = |parsed: Parsed<'_>| {
-            let outcome = session.handle(parsed, &mut screen, now).transpose();
-            answers.extend(outcome.map(|outcome| outcome.map(|query| (query, session.cursor(), session.size()))));
+            let effects = session.handle(parsed, &mut screen, now);
+            answers.extend(effects.into_iter().map(|effect| (effect, session.cursor(), session.size())));
         };
         bytes.chunks(piece).for_each(|piece| parser.feed(piece, &mut handle));
         parser.give_up(&mut handle);
@@ -37,8 +39,9 @@ pub fn exercise(input: &[u8]) {
     assert!(
         image.codes.iter().filter_map(|&code| Slot::shown_by(code)).all(|slot| image.glyphs[slot.index()].is_some())
     );
-    for answer in answers {
-        if let Err(reason) = answer.map_err(|refusal| refusal.to_string()) {
+    for (effect, ..) in answers {
+        if let Effect::Refuse(refusal) = effect {
+            let reason = refusal.to_string();
             assert!(!reason.contains(char::is_control), "a reply or the log would carry {reason:?}");
         }
     }

@@ -162,8 +162,10 @@ fn baseline(mut board: Board) -> std::io::Result<(Duration, u64)> {
 fn throughput(sample: &[u8], megabytes: usize) -> f64 {
     let block = sample.repeat((1_000_000 / sample.len()).max(1));
     let mut screen = Screen::new(SIZE, true);
-    let (mut parser, mut session) =
-        (Parser::new(Encoding::Utf8), Session::new(&screen, Flow { wrap: true, scroll: true }, Some(1)));
+    let (mut parser, mut session) = (
+        Parser::new(Encoding::Utf8),
+        Session::new(&screen, Flow { wrap: true, scroll: true }, Origin::Socket { pid: 1 }),
+    );
     let start = Instant::now();
     for _ in 0..megabytes {
         parser.feed(&block, &mut |command| drop(black_box(session.handle(command, &mut screen, start))));

@@ -63,7 +63,7 @@ impl Notices {
             }
             self.system = state;
             screen.is_shutting_down = state.is_shutdown();
-            screen.changed().wake = true;
+            screen.mark_changed().wake = true;
             self.begin(screen, now);
         }
         let is_due = self.deadline().is_some_and(|time| time <= now);
@@ -150,7 +150,7 @@ mod tests {
     use super::*;
     use crate::config::RawSettings;
     use crate::protocol::{Encoding, Parser};
-    use crate::screen::Session;
+    use crate::screen::{Origin, Session};
     use crate::text::Flow;
 
     #[test]
@@ -158,7 +158,7 @@ mod tests {
         let settings = Settings::new(&RawSettings::default()).unwrap();
         let error = crate::config::parse("sise = 1", "file".as_ref()).unwrap_err();
         let (mut notices, mut screen) = (Notices::new(&settings, Some(&error)), Screen::new(Size::new(16, 2), true));
-        let (mut session, start) = (Session::new(&screen, Flow::default(), Some(1)), Instant::now());
+        let (mut session, start) = (Session::new(&screen, Flow::default(), Origin::Fifo), Instant::now());
         let seen = (0..40).map(|second| start + Duration::from_secs(second)).filter(|&now| {
             notices.update(None, &mut screen, now);
             Parser::new(Encoding::Utf8)

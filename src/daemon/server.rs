@@ -7,7 +7,7 @@ use std::time::Instant;
 use nix::errno::Errno;
 use nix::poll::{PollFd, PollFlags, poll};
 
-use super::clients::Clients;
+use super::clients::{Clients, Requests, Turn};
 use super::configuration::{Configuration, SettingsState};
 use super::notices::Notices;
 use super::output::{Painter, StateFile};
@@ -80,21 +80,31 @@ impl Server {
         Ok(exit)
     }
 
+    /// The order matters. Everything that changes the screen comes before the paint, so that one frame shows it all.
+    /// Replies come after the paint, because some promise that it has happened. A health check comes last, because it is
+    /// slow and no client should wait for it.
     fn turn(&mut self) {
-        self.clients.serve(&mut self.screen, &|screen| self.painter.report(screen, &self.configuration.settings));
+        let requests = self.with_clients(Clients::serve);
         for key in self.painter.display.keys() {
             self.handle_key(key);
         }
-        self.notices.update(self.clients.system_state, &mut self.screen, Instant::now());
+        self.notices.update(requests.system_state, &mut self.screen, Instant::now());
         self.painter.display.lend(self.clients.has_borrower());
         let awaited = self.clients.is_awaiting_paint();
         self.painter.paint_if_due(&mut self.screen, self.clients.fifo(), awaited);
-        self.clients.report_ended_layers(&mut self.screen);
+        self.with_clients(Clients::report_ended_layers);
         self.clients.answer(self.painter.is_up_to_date(&self.screen), self.painter.display.why_missing());
         self.painter.check_if_due();
         if let Some(watchdog) = &mut self.watchdog {
             watchdog.feed_if_due(Instant::now());
         }
+    }
+
+    fn with_clients(&mut self, work: impl FnOnce(&mut Clients, &mut Turn<'_>)) -> Requests {
+        let report = |screen: &Screen| self.painter.report(screen, &self.configuration.settings);
+        let mut turn = Turn { screen: &mut self.screen, report: &report, requests: Requests::default() };
+        work(&mut self.clients, &mut turn);
+        turn.requests
     }
 
     fn handle_key(&mut self, mut key: KeyEvent) {
@@ -109,9 +119,7 @@ impl Server {
                 key.action = KeyAction::Wake;
             }
         }
-        if self.clients.deliver_key(&key, &mut self.screen) && key.action == KeyAction::Repeat {
-            self.screen.wake_for_button(now);
-        }
+        self.with_clients(|clients, turn| clients.route_key(&key, turn));
     }
 
     fn wait(&self, signals: &Signals) -> Result<Option<Exit>, Errno> {
@@ -133,8 +141,8 @@ impl Server {
             Exit::Stop => systemd::stopping(),
             Exit::Reload => signals.reloading.store(true, Ordering::Relaxed),
         }
-        self.clients.finish(&mut self.screen, &|screen| self.painter.report(screen, &self.configuration.settings));
-        self.notices.update(self.clients.system_state, &mut self.screen, Instant::now());
+        let requests = self.with_clients(Clients::finish);
+        self.notices.update(requests.system_state, &mut self.screen, Instant::now());
         self.painter.paint(&mut self.screen, self.clients.fifo());
         self.clients.answer(self.painter.is_up_to_date(&self.screen), self.painter.display.why_missing());
         if exit == Exit::Stop {

@@ -72,9 +72,9 @@ pub enum Refusal {
     BigTooWide { width: usize, room: usize },
     #[error(
         "the layer at row {}, column {} does not fit. Keep it within {} rows and {} columns",
-        origin.row + 1, origin.column + 1, display.rows, display.columns
+        corner.row + 1, corner.column + 1, display.rows, display.columns
     )]
-    LayerOutside { origin: Position, display: Size },
+    LayerOutside { corner: Position, display: Size },
 
     #[error("all {0} layers are in use. Wait for one to end, or run `lcdterm dismiss --all`")]
     TooManyLayers(usize),

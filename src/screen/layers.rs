@@ -2,9 +2,9 @@
 
 use std::time::Instant;
 
-use super::alert;
 use super::surface::Surface;
-use crate::protocol::{Alert, LayerReport, LayerSpec, Refusal};
+use super::{Origin, alert};
+use crate::protocol::{Alert, LayerReport, LayerSpec, PRIORITY, Refusal};
 use crate::text::Shaper;
 use crate::types::{Position, Size};
 
@@ -14,40 +14,71 @@ const MAX_ALERTS: usize = 64;
 const MAX_CELLS: usize = 32 * 1024;
 /// A marquee of up to this many cells is never refused.
 const SHORT_MARQUEE: usize = 256;
-const ALERT_PRIORITY: i32 = i32::MAX;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct LayerId(u64);
+
+/// The kinds are in order from the bottom to the top.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum LayerKind {
+    /// A client draws it. With a negative priority, it is behind the shared screen.
+    Plain(i32),
+    Menu,
+    Alert,
+}
+
+impl LayerKind {
+    /// The priority in the JSON of `show`.
+    fn priority(self) -> i32 {
+        match self {
+            Self::Plain(priority) => priority,
+            Self::Menu => PRIORITY.end() + 1,
+            Self::Alert => i32::MAX,
+        }
+    }
+}
 
 #[derive(Debug)]
 pub struct Layer {
     pub id: LayerId,
-    pub priority: i32,
-    pub origin: Position,
+    pub kind: LayerKind,
+    /// Where its top left cell is on the display.
+    pub corner: Position,
     pub surface: Surface,
     pub ends: Option<Instant>,
     /// A layer covers nothing until it is drawn on, so that it appears with its first text in place.
     pub is_drawn_on: bool,
-    pub is_abandoned: bool,
-    pid: Option<i32>,
+    /// A connected client draws on it. Without one, it stays as it is until its time is up.
+    pub has_client: bool,
+    /// Who opened it.
+    pub origin: Origin,
 }
 
 impl Layer {
-    pub fn is_alert(&self) -> bool {
-        self.priority == ALERT_PRIORITY
+    pub fn is_behind(&self) -> bool {
+        self.kind < LayerKind::Plain(0)
+    }
+
+    /// Whether it is text that a program has left for a while, as `write --for` does.
+    pub fn is_timed_text(&self) -> bool {
+        !self.has_client && self.kind < LayerKind::Menu
+    }
+
+    fn is_alert(&self) -> bool {
+        self.kind == LayerKind::Alert
     }
 
     fn report(&self, now: Instant) -> LayerReport {
         LayerReport {
             alert: self.is_alert(),
-            priority: self.priority,
-            row: self.origin.row + 1,
-            column: self.origin.column + 1,
+            priority: self.kind.priority(),
+            row: self.corner.row + 1,
+            column: self.corner.column + 1,
             rows: self.surface.size.rows,
             columns: self.surface.size.columns,
             seconds_left: self.ends.map(|end| end.saturating_duration_since(now).as_secs_f64().ceil() as u64),
-            pid: self.pid,
-            connected: !self.is_abandoned,
+            pid: if let Origin::Socket { pid } = self.origin { Some(pid) } else { None },
+            connected: self.has_client,
         }
     }
 }
@@ -68,6 +99,10 @@ impl Layers {
         self.top_down().map(|layer| layer.report(now)).collect()
     }
 
+    pub fn get(&self, id: LayerId) -> Option<&Layer> {
+        self.stack.iter().find(|layer| layer.id == id)
+    }
+
     pub fn get_mut(&mut self, id: LayerId) -> Option<&mut Layer> {
         self.stack.iter_mut().find(|layer| layer.id == id)
     }
@@ -79,21 +114,30 @@ impl Layers {
         self.stack.len() != before
     }
 
-    pub fn open(&mut self, spec: &LayerSpec, display: Size, pid: Option<i32>, now: Instant) -> Result<&Layer, Refusal> {
-        let origin = Position { row: spec.row, column: spec.column };
+    pub fn open(
+        &mut self,
+        kind: LayerKind,
+        spec: &LayerSpec,
+        display: Size,
+        origin: Origin,
+        now: Instant,
+    ) -> Result<&mut Layer, Refusal> {
+        let corner = Position { row: spec.row, column: spec.column };
         let room = Size::new(display.columns.saturating_sub(spec.column), display.rows.saturating_sub(spec.row));
         let size = Size::new(spec.columns.unwrap_or(room.columns), spec.rows.unwrap_or(room.rows));
         if size.cells() == 0 || size.columns > room.columns || size.rows > room.rows {
-            return Err(Refusal::LayerOutside { origin, display });
+            return Err(Refusal::LayerOutside { corner, display });
         }
-        if self.of_kind(false).count() >= MAX_LAYERS {
-            let id = self.layer_to_evict(pid).ok_or(Refusal::TooManyLayers(MAX_LAYERS))?;
+        if self.others().count() >= MAX_LAYERS {
+            let id = self.layer_to_evict(origin).ok_or(Refusal::TooManyLayers(MAX_LAYERS))?;
             self.remove(|layer| layer.id == id);
         }
         let ends = spec.lifetime.map(|lifetime| now + lifetime);
         let mut surface = Surface::new(size);
         surface.switches.color = spec.color;
-        Ok(self.insert(spec.priority, origin, surface, ends, pid))
+        let layer = self.insert(kind, corner, surface, ends, origin);
+        layer.has_client = true;
+        Ok(layer)
     }
 
     /// Called when the layer's client disconnects. A timed layer that has been drawn on stays until its time is up.
@@ -102,17 +146,17 @@ impl Layers {
             self.remove(|layer| layer.id == id);
             return;
         };
-        layer.is_abandoned = true;
+        layer.has_client = false;
         // A job that renews its row every minute must not pile up layers that can never be seen again.
-        let place = |layer: &Layer| (layer.priority, layer.origin, layer.surface.size);
+        let place = |layer: &Layer| (layer.kind, layer.corner, layer.surface.size);
         let covered = place(layer);
         let ends = layer.ends;
-        self.remove(|older| older.is_abandoned && older.id.0 < id.0 && place(older) == covered && older.ends <= ends);
+        self.remove(|older| !older.has_client && older.id < id && place(older) == covered && older.ends <= ends);
     }
 
     /// Alerts stack up, and each keeps its own time: a longer one returns when a shorter one ends.
     /// A repeated alert moves to the top. At the limit, the oldest alert is removed.
-    pub fn alert(&mut self, alert: &Alert, display: Size, shaper: Shaper, pid: Option<i32>, now: Instant) {
+    pub fn alert(&mut self, alert: &Alert, display: Size, shaper: Shaper, origin: Origin, now: Instant) {
         let mut surface = Surface::new(display);
         let mut ends = Some(now + alert.lifetime);
         alert::draw(alert, shaper, &mut surface, now);
@@ -123,51 +167,55 @@ impl Layers {
             ends = ends.max(repeated.ends);
         }
         surface.switches.color = alert.color;
-        while self.of_kind(true).count() >= MAX_ALERTS || self.cell_count(true) > MAX_CELLS {
+        while self.alerts().count() >= MAX_ALERTS || cell_count(self.alerts()) > MAX_CELLS {
             let oldest = self.stack.partition_point(|layer| !layer.is_alert());
             self.stack.remove(oldest);
         }
-        let layer = self.insert(ALERT_PRIORITY, Position::default(), surface, ends, pid);
-        layer.is_drawn_on = true;
-        layer.is_abandoned = true;
+        self.insert(LayerKind::Alert, Position::default(), surface, ends, origin).is_drawn_on = true;
     }
 
     /// Whether the layers have room for `cells` more cells.
     pub fn have_room(&self, cells: usize) -> bool {
-        cells <= SHORT_MARQUEE || self.cell_count(false) <= MAX_CELLS
+        cells <= SHORT_MARQUEE || cell_count(self.others()) <= MAX_CELLS
     }
 
     fn insert(
         &mut self,
-        priority: i32,
-        origin: Position,
+        kind: LayerKind,
+        corner: Position,
         surface: Surface,
         ends: Option<Instant>,
-        pid: Option<i32>,
+        origin: Origin,
     ) -> &mut Layer {
         self.opened += 1;
         let id = LayerId(self.opened);
-        let above_equals = self.stack.partition_point(|layer| layer.priority <= priority);
-        let layer = Layer { id, priority, origin, surface, ends, is_drawn_on: false, is_abandoned: false, pid };
+        let above_equals = self.stack.partition_point(|layer| layer.kind <= kind);
+        let layer = Layer { id, kind, corner, surface, ends, is_drawn_on: false, has_client: false, origin };
         self.stack.insert(above_equals, layer);
         &mut self.stack[above_equals]
     }
 
-    /// The layer to remove at the limit: the oldest whose client has disconnected, or else one from a process that has
-    /// far more layers than `pid`.
-    fn layer_to_evict(&self, pid: Option<i32>) -> Option<LayerId> {
-        let held_by = |pid| self.of_kind(false).filter(|layer| layer.pid == pid).count();
-        let abandoned = self.of_kind(false).filter(|layer| layer.is_abandoned).min_by_key(|layer| layer.id.0);
-        let of_biggest_user = || self.of_kind(false).max_by_key(|layer| held_by(layer.pid));
-        let spare = abandoned.or_else(|| of_biggest_user().filter(|layer| held_by(layer.pid) > held_by(pid) + 1));
-        spare.map(|layer| layer.id)
+    /// The layer to remove at the limit: the oldest without a client, or else one from a process that has far more
+    /// layers than `origin`.
+    fn layer_to_evict(&self, origin: Origin) -> Option<LayerId> {
+        if let Some(oldest) = self.others().filter(|layer| !layer.has_client).map(|layer| layer.id).min() {
+            return Some(oldest);
+        }
+        let held_by = |origin| self.others().filter(|layer| layer.origin == origin).count();
+        let layer = self.others().max_by_key(|layer| held_by(layer.origin))?;
+        (held_by(layer.origin) > held_by(origin) + 1).then_some(layer.id)
     }
 
-    fn of_kind(&self, alerts: bool) -> impl Iterator<Item = &Layer> {
-        self.stack.iter().filter(move |layer| layer.is_alert() == alerts)
+    fn alerts(&self) -> impl Iterator<Item = &Layer> {
+        self.stack.iter().filter(|layer| layer.is_alert())
     }
 
-    fn cell_count(&self, alerts: bool) -> usize {
-        self.of_kind(alerts).map(|layer| layer.surface.cell_count()).sum()
+    /// The layers that are not alerts.
+    fn others(&self) -> impl Iterator<Item = &Layer> {
+        self.stack.iter().filter(|layer| !layer.is_alert())
     }
+}
+
+fn cell_count<'a>(layers: impl Iterator<Item = &'a Layer>) -> usize {
+    layers.map(|layer| layer.surface.cell_count()).sum()
 }

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::surface::Surface;
-use crate::protocol::{KeyAction, KeyEvent, MAX_MENU_BYTES, MAX_MENU_ITEMS, MenuSpec, Refusal, Symbol};
+use crate::protocol::{KeyEvent, MAX_MENU_BYTES, MAX_MENU_ITEMS, MenuSpec, Refusal, Symbol};
 use crate::text::{Cell, ListView, MenuKey, Shaper};
 use crate::types::Slot;
 
@@ -62,8 +62,6 @@ pub struct Menu {
     timeout: Option<Duration>,
     view: ListView,
     last_key: Instant,
-    /// The last button pressed since this menu opened. A button that was already down does nothing.
-    pressed: Option<String>,
     next_step: Option<Instant>,
 }
 
@@ -76,15 +74,7 @@ impl Menu {
             return Err(refusal);
         }
         let title = shaper.shape(&spec.title);
-        Ok(Self {
-            items,
-            title,
-            timeout: spec.timeout,
-            view: ListView::default(),
-            last_key: now,
-            pressed: None,
-            next_step: None,
-        })
+        Ok(Self { items, title, timeout: spec.timeout, view: ListView::default(), last_key: now, next_step: None })
     }
 
     /// When it scrolls or times out.
@@ -98,10 +88,7 @@ impl Menu {
 
     pub fn handle(&mut self, key: &KeyEvent, now: Instant) -> Option<Closed> {
         self.last_key = now;
-        if key.action == KeyAction::Press && !key.is_knob() {
-            self.pressed = Some(key.name.clone());
-        }
-        match MenuKey::of(key).filter(|_| key.is_knob() || self.pressed.as_ref() == Some(&key.name))? {
+        match MenuKey::of(key)? {
             MenuKey::Up => self.view.step(false, self.items.ends.len()),
             MenuKey::Down => self.view.step(true, self.items.ends.len()),
             MenuKey::Right => {}

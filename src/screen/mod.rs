@@ -6,13 +6,204 @@ mod layers;
 mod menu;
 mod notice;
 mod pen;
+mod router;
 mod session;
 pub mod snapshot;
-mod stack;
 mod surface;
+mod view;
 mod widget;
 
+use std::time::Instant;
+
+use crate::protocol::{ChangedMode, LayerReport};
+use crate::text::{Cell, Shaper};
+use crate::types::{Modes, Size};
 pub use frame::{Frame, FrameCell};
+use layers::{Layer, LayerKind, Layers};
 pub use notice::{Notice, NoticeKind};
-pub use session::{Session, Wipe};
-pub use stack::{Changes, Screen};
+use pen::FLASH;
+pub use router::Router;
+pub use session::{Effect, Origin, Session, Wipe};
+use surface::Surface;
+use view::SurfaceId;
+
+/// What has happened since the last frame was taken.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Changes {
+    pub shared: bool,
+    pub cleared: bool,
+    /// A client asked for the controller to be initialised again.
+    pub initialise: bool,
+    /// The backlight's timeout starts again.
+    pub wake: bool,
+}
+
+/// Everything that could be on the display: the shared screen, the layers above and behind it, and the daemon's notice.
+///
+/// Each client changes it through a [`Session`]. The daemon takes a [`Frame`] from it whenever it has changed.
+#[derive(Debug)]
+pub struct Screen {
+    pub shaper: Shaper,
+    pub is_shutting_down: bool,
+    shared: Surface,
+    layers: Layers,
+    changes: Option<Changes>,
+    notice: Option<Notice>,
+    default_modes: Modes,
+}
+
+impl Screen {
+    /// `two_lines` is the mode in which the controller lights the whole display.
+    pub fn new(size: Size, two_lines: bool) -> Self {
+        Self {
+            shaper: Shaper::default(),
+            is_shutting_down: false,
+            shared: Surface::new(size),
+            layers: Layers::default(),
+            changes: None,
+            notice: None,
+            default_modes: Modes::usual(two_lines),
+        }
+    }
+
+    pub fn size(&self) -> Size {
+        self.shared.size
+    }
+
+    pub fn layers(&self, now: Instant) -> Vec<LayerReport> {
+        self.layers.report(now)
+    }
+
+    pub fn is_blank(&self) -> bool {
+        self.shared.is_blank()
+    }
+
+    /// Whether anything but the shared screen is seen.
+    pub fn is_covered(&self) -> bool {
+        self.view().surfaces().any(|placed| placed.id != SurfaceId::Shared)
+    }
+
+    /// The shared screen's modes that a client has changed, and that a user might think are a fault.
+    pub fn changed_modes(&self) -> Vec<ChangedMode> {
+        let switches = self.shared.switches;
+        let two_lines = self.default_modes.two_lines;
+        let changed_modes = [
+            (ChangedMode::DisplayOff, switches.display == Some(false)),
+            (ChangedMode::OneLine, two_lines && switches.two_lines == Some(false)),
+            (ChangedMode::TwoLines, !two_lines && switches.two_lines == Some(true)),
+            (ChangedMode::TallFont, switches.tall_font == Some(true)),
+            (ChangedMode::Shifted, self.shared.shift != 0),
+            (ChangedMode::Cursor, self.shared.cursor.is_on()),
+        ];
+        changed_modes.into_iter().filter_map(|(mode, holds)| holds.then_some(mode)).collect()
+    }
+
+    /// Whether no client has anything to show.
+    pub fn is_unused(&self) -> bool {
+        self.is_blank() && !self.layers.top_down().any(|layer| layer.is_drawn_on)
+    }
+
+    pub fn set_notice(&mut self, notice: Option<Notice>) {
+        self.notice = notice;
+        self.mark_changed();
+    }
+
+    pub fn end_all_layers(&mut self) {
+        self.end_layers(|_| true);
+    }
+
+    pub fn frame(&self, now: Instant) -> Frame {
+        Frame::compose(&self.view(), self.default_modes, now)
+    }
+
+    /// The shared screen's rows, without their trailing blanks.
+    pub fn shared_text(&self) -> Vec<Vec<Cell>> {
+        let length = |cells: &[Cell]| cells.iter().rposition(|cell| !cell.is_blank()).map_or(0, |last| last + 1);
+        self.shared.rows.iter().map(|row| row.cells[..length(&row.cells)].to_vec()).collect()
+    }
+
+    /// Whether something overrides the backlight's timeout: an alert, a flash, or a wake that is still pending.
+    pub fn needs_backlight(&self, now: Instant) -> bool {
+        self.shows_alert()
+            || self.changes.is_some_and(|changes| changes.wake)
+            || self.view().deciding_modes().any(|placed| placed.surface.is_flashing(now))
+    }
+
+    /// Wakes the backlight. If it was switched off, it only flashes.
+    pub fn wake_for_button(&mut self, now: Instant) {
+        if self.shared.switches.backlight == Some(false) {
+            self.shared.flash_until = Some(now + FLASH);
+        }
+        self.mark_changed().wake = true;
+    }
+
+    /// When the frame next changes without any input from a client.
+    pub fn next_change(&self, now: Instant) -> Option<Instant> {
+        let view = self.view();
+        let steps = view.surfaces().filter_map(|placed| placed.surface.next_step(now));
+        let flashes = view.deciding_modes().filter_map(|placed| placed.surface.flash_until).filter(|&end| end > now);
+        let ends = self.layers.top_down().filter_map(|layer| layer.ends);
+        steps.chain(flashes).chain(ends).min()
+    }
+
+    /// `None` if nothing has happened since they were last taken.
+    pub fn changes(&self) -> Option<Changes> {
+        self.changes
+    }
+
+    pub fn take_changes(&mut self) -> Changes {
+        self.changes.take().unwrap_or_default()
+    }
+
+    /// Records that the frame may have changed.
+    pub fn mark_changed(&mut self) -> &mut Changes {
+        self.changes.get_or_insert_default()
+    }
+
+    /// Ends the layers whose time is up.
+    pub fn expire(&mut self, now: Instant) {
+        self.end_layers(|layer| layer.ends.is_some_and(|end| end <= now));
+    }
+
+    fn end_layers(&mut self, ends: impl Fn(&Layer) -> bool) {
+        if self.layers.remove(ends) {
+            self.mark_changed();
+        }
+    }
+
+    /// Resets the shared screen, except its custom characters, and ends timed text.
+    fn reset(&mut self) {
+        let size = self.size();
+        if let Some(shared) = self.draw_on(SurfaceId::Shared, true) {
+            *shared = Surface { glyphs: shared.glyphs, ..Surface::new(size) };
+        }
+        self.end_layers(Layer::is_timed_text);
+    }
+
+    fn shows_alert(&self) -> bool {
+        self.layers.top_down().next().is_some_and(|layer| layer.kind == LayerKind::Alert)
+    }
+
+    /// Ends the visible alert.
+    fn dismiss_alert(&mut self) {
+        let top = self.layers.top_down().next().map(|layer| layer.id);
+        self.end_layers(|layer| layer.kind == LayerKind::Alert && Some(layer.id) == top);
+    }
+
+    /// The surface to draw on, or `None` once a layer has ended.
+    fn draw_on(&mut self, id: SurfaceId, visibly: bool) -> Option<&mut Surface> {
+        let (surface, is_behind) = match id {
+            SurfaceId::Shared => (&mut self.shared, false),
+            SurfaceId::Layer(id) => {
+                let layer = self.layers.get_mut(id)?;
+                layer.is_drawn_on |= visibly;
+                let is_behind = layer.is_behind();
+                (&mut layer.surface, is_behind)
+            }
+            SurfaceId::Notice => return None,
+        };
+        self.changes.get_or_insert_default().shared |= id == SurfaceId::Shared;
+        self.notice.take_if(|notice| notice.ends_on_drawing(is_behind));
+        Some(surface)
+    }
+}

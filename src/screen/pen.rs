@@ -48,6 +48,10 @@ impl Pen {
         }
     }
 
+    pub fn reset(&mut self) {
+        *self = Self::new(self.default_flow, self.segmenter.shaper);
+    }
+
     pub fn home(&mut self) {
         self.position = Position::default();
         self.returned_from = None;
@@ -122,7 +126,7 @@ impl Pen {
             Action::Clear => self.clear(surface),
             Action::Initialise => self.initialise(surface),
             Action::Reset => {
-                *self = Self::new(self.default_flow, self.segmenter.shaper);
+                self.reset();
                 self.initialise(surface);
             }
             Action::Define { slot, dots, rows } => {
@@ -215,8 +219,7 @@ impl Pen {
         // A word that fills the whole row is split at the edge.
         let length = if self.word_length < columns { self.word_length } else { 0 };
         let start = columns - length;
-        let cell = |column| surface.cell(Position { row, column }, now).cloned().unwrap_or(Cell::BLANK);
-        let word = Vec::from_iter((start..columns).map(cell));
+        let word: Vec<_> = (start..columns).map(|column| surface.cell(Position { row, column }, now)).collect();
         surface.erase(row, start..columns, now);
         self.next_row(surface.size.rows);
 

@@ -67,7 +67,7 @@ fn add_switches(surface: &Surface, out: &mut Encoder) {
 }
 
 fn add_cursor(surface: &Surface, writer: &Session, out: &mut Encoder) {
-    let pen = &writer.pen;
+    let pen = writer.pen();
     if pen.wrap() != pen.default_flow.wrap.into() {
         out.add(pen.wrap());
     }

@@ -126,9 +126,10 @@ impl Surface {
         }
     }
 
-    pub fn cell(&self, Position { row, column }: Position, now: Instant) -> Option<&Cell> {
+    pub fn cell(&self, Position { row, column }: Position, now: Instant) -> Cell {
         let Row { cells, marquee, .. } = &self.rows[row];
-        cells.get(marquee.map_or(column, |marquee| marquee.index(column, cells.len(), now)))
+        let index = marquee.map_or(column, |marquee| marquee.index(column, cells.len(), now));
+        cells.get(index).cloned().unwrap_or(Cell::BLANK)
     }
 
     /// The cell that is shown at `position` after the display shift. Rows 3 and 4 continue rows 1 and 2, as they do in
@@ -149,10 +150,13 @@ impl Surface {
         (row < self.size.rows).then_some(Position { row, column: offset % width })
     }
 
-    /// When a marquee or a flash next changes this surface.
-    pub fn next_change(&self, now: Instant) -> Option<Instant> {
-        let steps = self.rows.iter().filter_map(|row| Some(row.marquee?.next_step(now)));
-        steps.chain(self.flash_until.filter(|&end| end > now)).min()
+    /// When a marquee next moves.
+    pub fn next_step(&self, now: Instant) -> Option<Instant> {
+        self.rows.iter().filter_map(|row| Some(row.marquee?.next_step(now))).min()
+    }
+
+    pub fn is_flashing(&self, now: Instant) -> bool {
+        self.flash_until.is_some_and(|end| end > now)
     }
 
     /// Writing in a marquee's row stops the marquee. The cells that are not overwritten keep what they show.
@@ -166,8 +170,7 @@ impl Surface {
 
     #[cold]
     fn stop_marquee(&mut self, row: usize, now: Instant) {
-        let shown = |column| self.cell(Position { row, column }, now).cloned().unwrap_or(Cell::BLANK);
-        let cells = (0..self.size.columns).map(shown).collect();
+        let cells = (0..self.size.columns).map(|column| self.cell(Position { row, column }, now)).collect();
         self.set_row(row, cells);
     }
 }

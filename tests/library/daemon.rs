@@ -17,6 +17,9 @@ pub struct Lcd {
     pub board: Board,
     pub now: Instant,
     pub clients: Vec<(Parser, Session)>,
+    router: Router,
+    /// The events that the clients have been sent.
+    pub events: Vec<(usize, Event)>,
 }
 
 impl Lcd {
@@ -28,13 +31,26 @@ impl Lcd {
         let mut fonts = Vec::from_iter((0..geometry.controllers()).map(|_| Font::new(setup.rom)));
         let images = Font::render_parts(&mut fonts, schedule.frame());
         let panel = Panel::start(transport, backlights, setup.module, &images).unwrap();
-        let mut lcd = Self { setup, screen, schedule, fonts, images, panel, board, now, clients: Vec::new() };
+        let mut lcd = Self {
+            setup,
+            screen,
+            schedule,
+            fonts,
+            images,
+            panel,
+            board,
+            now,
+            clients: Vec::new(),
+            router: Router::default(),
+            events: Vec::new(),
+        };
         lcd.connect();
         lcd
     }
 
     pub fn connect(&mut self) -> usize {
-        self.clients.push((Parser::new(self.setup.encoding), Session::new(&self.screen, self.setup.flow, Some(1))));
+        let origin = Origin::Socket { pid: self.clients.len() as i32 };
+        self.clients.push((Parser::new(self.setup.encoding), Session::new(&self.screen, self.setup.flow, origin)));
         self.clients.len() - 1
     }
 
@@ -47,13 +63,15 @@ impl Lcd {
     pub fn feed(&mut self, client: usize, bytes: impl AsRef<[u8]>) -> Vec<Reply> {
         let ((parser, session), mut answers) = (&mut self.clients[client], Vec::new());
         parser.feed(bytes.as_ref(), &mut |parsed| {
-            answers.push(match session.handle(parsed, &mut self.screen, self.now) {
-                Ok(None) => return,
-                Ok(Some(Query::Cursor)) => Reply::Cursor(session.cursor()),
-                Ok(Some(Query::Size)) => Reply::Size(session.size()),
-                Ok(Some(_)) => Reply::Shown,
-                Err(refusal) => refusal.into(),
-            })
+            for effect in session.handle(parsed, &mut self.screen, self.now) {
+                match effect {
+                    Effect::Answer(Query::Cursor) => answers.push(Reply::Cursor(session.cursor())),
+                    Effect::Answer(Query::Size) => answers.push(Reply::Size(session.size())),
+                    Effect::Answer(_) => answers.push(Reply::Shown),
+                    Effect::Refuse(refusal) => answers.push(refusal.into()),
+                    _ => {}
+                }
+            }
         });
         answers
     }
@@ -69,12 +87,46 @@ impl Lcd {
         self
     }
 
-    /// Nothing happens meanwhile but at the times that the schedule has asked for.
+    /// Returns the events that it causes.
+    pub fn key(&mut self, name: &str, action: KeyAction) -> Vec<(usize, Event)> {
+        let mut sessions: Vec<_> = (0..).zip(self.clients.iter_mut().map(|(_, session)| session)).collect();
+        let effects = self.router.route(&KeyEvent::new(name, action), &mut sessions, &mut self.screen, self.now);
+        let first = self.events.len();
+        for (client, effect) in effects {
+            self.tell(client as usize, vec![effect]);
+        }
+        self.paint();
+        self.events[first..].to_vec()
+    }
+
+    /// A short press.
+    pub fn click(&mut self, name: &str) -> Vec<(usize, Event)> {
+        [self.key(name, KeyAction::Press), self.key(name, KeyAction::Click)].concat()
+    }
+
+    fn tell(&mut self, client: usize, effects: Vec<Effect>) {
+        for effect in effects {
+            if let Effect::Tell(event) = effect {
+                self.events.push((client, event));
+            }
+        }
+    }
+
+    pub fn deadline(&self) -> Option<Instant> {
+        self.clients.iter().filter_map(|(_, session)| session.deadline()).chain(self.schedule.deadline()).min()
+    }
+
+    /// Nothing happens meanwhile but at the times that the schedule and the sessions have asked for.
     pub fn pass(&mut self, seconds: f64) {
         let end = self.now + Duration::from_secs_f64(seconds);
-        while let Some(deadline) = self.schedule.deadline().filter(|&deadline| deadline <= end) {
+        while let Some(deadline) = self.deadline().filter(|&deadline| deadline <= end) {
             self.now = self.now.max(deadline);
+            for client in 0..self.clients.len() {
+                let effects = self.clients[client].1.meet_deadlines(&mut self.screen, self.now);
+                self.tell(client, effects);
+            }
             self.paint();
+            assert!(self.deadline().is_none_or(|next| next > self.now), "the daemon would spin");
         }
         self.now = end;
     }
@@ -89,6 +141,10 @@ impl Lcd {
             self.images = Font::render_parts(&mut self.fonts, self.schedule.frame());
             let show = if changes.initialise { Panel::initialise } else { Panel::update };
             show(&mut self.panel, &self.images).unwrap();
+        }
+        for client in 0..self.clients.len() {
+            let effects = self.clients[client].1.notice_lost_layer(EndCause::Closed, &mut self.screen, self.now);
+            self.tell(client, effects);
         }
     }
 

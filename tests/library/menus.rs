@@ -10,20 +10,17 @@ fn open(lcd: &mut Lcd, options: &str, items: &[&str]) -> Vec<Reply> {
 }
 
 fn act(lcd: &mut Lcd, name: &str, action: KeyAction) -> Option<Event> {
-    let event = lcd.clients[0].1.handle_key(&KeyEvent::new(name, action), &mut lcd.screen, lcd.now);
-    lcd.paint();
-    event
+    lcd.key(name, action).pop().map(|(_, event)| event)
 }
 
 fn click(lcd: &mut Lcd, name: &str) -> Option<Event> {
-    act(lcd, name, KeyAction::Press).or_else(|| act(lcd, name, KeyAction::Click))
+    lcd.click(name).pop().map(|(_, event)| event)
 }
 
 fn wait(lcd: &mut Lcd, seconds: f64) -> Option<Event> {
+    lcd.events.clear();
     lcd.pass(seconds);
-    let event = lcd.clients[0].1.meet_menu_deadline(&mut lcd.screen, lcd.now);
-    lcd.paint();
-    event
+    lcd.events.pop().map(|(_, event)| event)
 }
 
 #[test]

@@ -4,44 +4,58 @@ use std::io::{ErrorKind, Read};
 use std::os::unix::net::UnixStream;
 use std::time::Instant;
 
-use super::input::{Input, Responder, Turn};
+use super::Requests;
+use super::input::Input;
 use super::outbox::Outbox;
 use crate::diagnostics::LogLimiter;
 use crate::protocol::{Event, Query, Refusal, Reply, Report};
-use crate::screen::{Screen, Session};
+use crate::screen::{Effect, Screen, Session, Wipe};
+
+/// What the daemon offers a connection while it is being served, and what the connection leaves for the daemon to do.
+pub struct Service<'a> {
+    pub report: &'a dyn Fn(&Screen) -> Report,
+    pub log: &'a mut LogLimiter,
+    pub requests: &'a mut Requests,
+    pub wipe: Option<Wipe>,
+}
 
 pub struct Connection {
-    pub socket: UnixStream,
-    pub pid: i32,
     pub input: Input,
-    pub outbox: Outbox,
-    pub has_hung_up: bool,
+    pub peer: Peer,
     /// The client has finished sending, but may still be waiting for replies.
     has_ended: bool,
 }
 
+/// The program at the other end.
+pub struct Peer {
+    pub socket: UnixStream,
+    pub pid: i32,
+    pub outbox: Outbox,
+    pub has_hung_up: bool,
+    pub has_borrowed: bool,
+}
+
 impl Connection {
     pub fn new(socket: UnixStream, pid: i32, input: Input) -> Self {
-        Self { socket, pid, input, outbox: Outbox::default(), has_hung_up: false, has_ended: false }
+        let peer = Peer { socket, pid, outbox: Outbox::default(), has_hung_up: false, has_borrowed: false };
+        Self { input, peer, has_ended: false }
     }
 
     /// Reads one `buffer` at a time, at least once, and stops at `ends`. Returns whether there may be more to read.
-    pub fn serve(&mut self, buffer: &mut [u8], ends: Instant, turn: &mut Turn<'_>) -> bool {
+    pub fn serve(&mut self, buffer: &mut [u8], ends: Instant, screen: &mut Screen, service: &mut Service<'_>) -> bool {
         while !self.has_ended {
             let now = Instant::now();
-            let length = match (&self.socket).read(buffer) {
+            let length = match (&self.peer.socket).read(buffer) {
                 Ok(length @ 1..) => length,
                 Err(error) if error.kind() == ErrorKind::WouldBlock => 0,
                 Err(error) if error.kind() == ErrorKind::Interrupted => continue,
                 Ok(0) | Err(_) => {
-                    self.end(turn);
+                    self.end(screen, service);
                     break;
                 }
             };
-            self.with_responder(turn, |input, screen, responder| {
-                input.feed(&buffer[..length], screen, now, responder);
-                input.meet_deadlines(screen, now, responder);
-            });
+            self.input.feed(&buffer[..length], screen, now, &mut self.peer.responder(service));
+            self.input.meet_deadlines(screen, now, &mut self.peer.responder(service));
             if length == 0 || Instant::now() >= ends {
                 return length > 0;
             }
@@ -49,84 +63,78 @@ impl Connection {
         false
     }
 
-    pub fn end(&mut self, turn: &mut Turn<'_>) {
+    pub fn carry_out(&mut self, effect: Effect, screen: &Screen, service: &mut Service<'_>) {
+        self.peer.carry_out(effect, &self.input.session, screen, service);
+    }
+
+    pub fn end(&mut self, screen: &mut Screen, service: &mut Service<'_>) {
         self.has_ended = true;
-        self.with_responder(turn, |input, screen, responder| input.flush(screen, Instant::now(), responder));
-        self.input.session.end(turn.screen, Instant::now());
+        self.input.end(screen, Instant::now(), &mut self.peer.responder(service));
     }
 
     pub fn is_done(&self) -> bool {
-        self.has_ended && (self.has_hung_up || self.outbox.is_empty())
+        self.has_ended && (self.peer.has_hung_up || self.peer.outbox.is_empty())
     }
 
     pub fn memory(&self) -> usize {
-        self.input.memory() + self.outbox.memory()
+        self.input.memory() + self.peer.outbox.memory()
     }
 
     /// Frees this connection's memory. Held text is shown early, and unread replies are dropped.
-    pub fn free_memory(&mut self, turn: &mut Turn<'_>) {
-        self.with_responder(turn, |input, screen, responder| input.free_memory(screen, Instant::now(), responder));
-        self.outbox.free_memory();
-    }
-
-    fn with_responder(
-        &mut self,
-        turn: &mut Turn<'_>,
-        work: impl FnOnce(&mut Input, &mut Screen, &mut SocketResponder<'_>),
-    ) {
-        let mut responder =
-            SocketResponder { outbox: &mut self.outbox, socket: &self.socket, report: turn.report, log: turn.log };
-        work(&mut self.input, turn.screen, &mut responder);
+    pub fn free_memory(&mut self, screen: &mut Screen, service: &mut Service<'_>) {
+        self.input.free_memory(screen, Instant::now(), &mut self.peer.responder(service));
+        self.peer.outbox.free_memory();
     }
 }
 
-struct SocketResponder<'a> {
-    outbox: &'a mut Outbox,
-    socket: &'a UnixStream,
-    report: &'a dyn Fn(&Screen) -> Report,
-    log: &'a mut LogLimiter,
-}
+impl Peer {
+    fn responder(&mut self, service: &mut Service<'_>) -> impl FnMut(Effect, &Session, &Screen) {
+        |effect, session, screen| self.carry_out(effect, session, screen, service)
+    }
 
-impl SocketResponder<'_> {
-    fn push(&mut self, reply: impl FnOnce() -> Reply, session: &Session) {
+    fn carry_out(&mut self, effect: Effect, session: &Session, screen: &Screen, service: &mut Service<'_>) {
+        match effect {
+            // Making a report for a client that will never read it would only slow down the others.
+            Effect::Answer(_) if !self.outbox.is_open() => {}
+            Effect::Answer(query) => {
+                let reply = self.answer(query, session, screen, service);
+                self.push(&reply, session, service);
+            }
+            Effect::Refuse(refusal) => self.push(&refusal.into(), session, service),
+            // A client that is not reading misses presses, but keeps its connection.
+            Effect::Tell(Event::Key(_)) if self.outbox.is_overfull() => {}
+            Effect::Tell(event) if self.outbox.is_open() => self.outbox.push(&Reply::Event(event), false),
+            Effect::Tell(_) => {}
+            Effect::HoldEnded => self.outbox.hold_ended(),
+            Effect::Wiped(wipe) => service.wipe = service.wipe.max(Some(wipe)),
+            Effect::System(state) => service.requests.system_state = Some(state),
+            Effect::Lend => self.has_borrowed = true,
+        }
+    }
+
+    fn answer(&mut self, query: Query, session: &Session, screen: &Screen, service: &Service<'_>) -> Reply {
+        match query {
+            Query::Shown | Query::ShownOrMissing => {
+                self.outbox.fails_fast = query == Query::ShownOrMissing;
+                Reply::Shown
+            }
+            Query::Cursor => Reply::Cursor(session.cursor()),
+            Query::Size => Reply::Size(session.size()),
+            Query::Report => Reply::Report(Box::new((service.report)(screen))),
+        }
+    }
+
+    fn push(&mut self, reply: &Reply, session: &Session, service: &mut Service<'_>) {
         if !self.outbox.is_open() {
             return;
         }
-        self.outbox.push(&reply(), session.hold_ends().is_some());
+        self.outbox.push(reply, session.is_holding());
         if self.outbox.is_overfull() {
-            self.outbox.send(self.socket);
+            self.outbox.send(&self.socket);
         }
         if self.outbox.is_overfull() {
-            self.log.warn(format_args!("stopped answering a client: {}", Refusal::UnreadReplies));
+            service.log.warn(format_args!("stopped answering a client: {}", Refusal::UnreadReplies));
             self.outbox.close(Refusal::UnreadReplies);
         }
-    }
-}
-
-impl Responder for SocketResponder<'_> {
-    fn answer(&mut self, query: Query, session: &Session, screen: &Screen) {
-        if matches!(query, Query::Shown | Query::ShownOrMissing) {
-            self.outbox.fails_fast = query == Query::ShownOrMissing;
-        }
-        let report = self.report;
-        let reply = || match query {
-            Query::Shown | Query::ShownOrMissing => Reply::Shown,
-            Query::Cursor => Reply::Cursor(session.cursor()),
-            Query::Size => Reply::Size(session.size()),
-            Query::Report => Reply::Report(Box::new(report(screen))),
-        };
-        self.push(reply, session);
-    }
-
-    fn refuse(&mut self, refusal: Refusal, session: &Session) {
-        self.push(|| refusal.into(), session);
-    }
-
-    fn tell(&mut self, event: Event, session: &Session) {
-        self.push(|| Reply::Event(event), session);
-    }
-
-    fn released(&mut self) {
-        self.outbox.hold_ended();
     }
 }

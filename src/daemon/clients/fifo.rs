@@ -4,43 +4,56 @@ use std::fs::File;
 use std::io::Read;
 use std::time::Instant;
 
-use super::input::{Input, Responder};
+use super::Requests;
+use super::input::Input;
+use crate::config::TerminalSettings;
 use crate::diagnostics::LogLimiter;
-use crate::protocol::{Query, Refusal};
-use crate::screen::{Screen, Session, Wipe};
+use crate::screen::{Effect, Origin, Screen, Session, Wipe};
 
 /// The size of a FIFO's buffer. One read empties it, so its text is drawn before anything that was written later.
 pub const CAPACITY: usize = 64 * 1024;
 
 pub struct Fifo {
-    pub file: File,
+    file: File,
     pub input: Input,
+    log: LogLimiter,
 }
 
 impl Fifo {
+    pub fn new(file: File, screen: &Screen, settings: &TerminalSettings) -> Self {
+        Self { file, input: Input::new(screen, settings, Origin::Fifo), log: LogLimiter::default() }
+    }
+
     /// Returns whether there may be more to read.
-    pub fn serve(&mut self, screen: &mut Screen, buffer: &mut [u8], log: &mut LogLimiter) -> bool {
+    pub fn serve(&mut self, buffer: &mut [u8], screen: &mut Screen, requests: &mut Requests) -> bool {
         let now = Instant::now();
         let length = self.file.read(buffer).unwrap_or(0);
-        self.input.feed(&buffer[..length], screen, now, log);
-        self.input.meet_deadlines(screen, now, log);
+        self.feed(&buffer[..length], screen, requests);
+        self.input.meet_deadlines(screen, now, &mut responder(&mut self.log, requests));
         length == buffer.len()
     }
 
+    pub fn feed(&mut self, bytes: &[u8], screen: &mut Screen, requests: &mut Requests) {
+        self.input.feed(bytes, screen, Instant::now(), &mut responder(&mut self.log, requests));
+    }
+
+    pub fn end(&mut self, screen: &mut Screen, requests: &mut Requests) {
+        self.input.end(screen, Instant::now(), &mut responder(&mut self.log, requests));
+    }
+
     /// After any client clears the screen, the next `echo` starts at the top.
-    pub fn follow_wipe(&mut self, writer: &mut Session, screen: &Screen) {
-        match writer.wipe.take() {
-            Some(Wipe::Cleared) => self.input.session.home(),
-            Some(Wipe::Reset) => self.input.start_over(screen),
-            None => {}
+    pub fn follow_wipe(&mut self, wipe: Wipe, screen: &Screen, settings: &TerminalSettings) {
+        match wipe {
+            Wipe::Cleared => self.input.session.home(),
+            Wipe::Reset => self.input = Input::new(screen, settings, Origin::Fifo),
         }
     }
 }
 
-impl Responder for LogLimiter {
-    fn answer(&mut self, _: Query, _: &Session, _: &Screen) {}
-
-    fn refuse(&mut self, refusal: Refusal, _: &Session) {
-        self.warn(format_args!("refused a sequence from the FIFO: {refusal}"));
+fn responder(log: &mut LogLimiter, requests: &mut Requests) -> impl FnMut(Effect, &Session, &Screen) {
+    |effect, _, _| match effect {
+        Effect::Refuse(refusal) => log.warn(format_args!("refused a sequence from the FIFO: {refusal}")),
+        Effect::System(state) => requests.system_state = Some(state),
+        _ => {}
     }
 }

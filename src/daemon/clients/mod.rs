@@ -1,5 +1,4 @@
-//! Serves the FIFO and the connections. It reads them in the order in which they were written to, shares the daemon's
-//! time and memory among them, and sends their replies.
+//! Serves the FIFO and the connections, and sends their replies.
 
 mod connection;
 mod endpoints;
@@ -22,14 +21,13 @@ use nix::sys::epoll::{Epoll, EpollCreateFlags, EpollEvent, EpollFlags};
 use nix::sys::socket::{getsockopt, sockopt::PeerCredentials};
 
 use crate::config::TerminalSettings;
-use crate::diagnostics::Failure;
-use crate::diagnostics::LogLimiter;
+use crate::diagnostics::{Failure, LogLimiter};
 use crate::protocol::{EndCause, ProcessReport, Refusal, Report, SystemState};
-use crate::screen::{Screen, Session};
-use connection::Connection;
+use crate::screen::{Origin, Router, Screen, Session};
+use connection::{Connection, Service};
 use endpoints::{CreatedPaths, Endpoints};
 use fifo::Fifo;
-use input::{Input, Turn};
+use input::Input;
 use listener::Listener;
 
 const MAX_CONNECTIONS: usize = 256;
@@ -39,6 +37,8 @@ const ACCEPTS_PER_TURN: usize = 64;
 const TURN_TIME: Duration = Duration::from_millis(8);
 /// Extra time for sources that have just started writing, so that one client's text is complete before the next one's.
 const HEAD_START: Duration = Duration::from_millis(15);
+/// The most bytes that are read from a connection before the clock is checked.
+const LARGEST_CHUNK: usize = 1024;
 const LAST_READS: Duration = Duration::from_secs(1);
 /// The most bytes of unread replies, holds and unfinished sequences, for all connections together.
 const MAX_MEMORY: usize = 5 << 20;
@@ -47,12 +47,26 @@ const MAX_MEMORY: usize = 5 << 20;
 const FIFO: u64 = 0;
 const LISTENER: u64 = 1;
 
-pub struct Clients {
-    /// The system's state, if a client has reported it.
+/// What clients have asked of the daemon itself.
+#[derive(Default)]
+pub struct Requests {
     pub system_state: Option<SystemState>,
+}
+
+/// What the clients work on during one turn of the event loop.
+pub struct Turn<'a> {
+    pub screen: &'a mut Screen,
+    /// Makes the report, without the fields about the clients.
+    pub report: &'a dyn Fn(&Screen) -> Report,
+    pub requests: Requests,
+}
+
+/// The FIFO, the listening socket and every connection.
+///
+/// It reads them in the order in which they were written to, and shares the daemon's time and memory among them.
+pub struct Clients {
     end_cause: EndCause,
-    /// For each button, the connection that got its last press.
-    key_owners: BTreeMap<String, u64>,
+    router: Router,
     settings: TerminalSettings,
     /// It is edge-triggered, so it lists sources in the order in which they became readable.
     epoll: Epoll,
@@ -64,7 +78,7 @@ pub struct Clients {
     /// How many connections each process has.
     connections_by_pid: BTreeMap<i32, usize>,
     last_id: u64,
-    buffer: Vec<u8>,
+    fifo_buffer: Vec<u8>,
     log: LogLimiter,
     _created: CreatedPaths,
 }
@@ -83,18 +97,17 @@ impl Clients {
                 Failure::Other(format!("cannot watch for clients: {error}. Raise the limit on open files"))
             })?;
         Ok(Self {
-            system_state: None,
             end_cause: EndCause::Closed,
-            key_owners: BTreeMap::new(),
+            router: Router::default(),
             settings: settings.clone(),
             epoll,
             queue: Vec::new(),
-            fifo: Fifo { file: fifo, input: Input::new(screen, settings, None) },
+            fifo: Fifo::new(fifo, screen, settings),
             listener: Listener::new(socket, reloading),
             connections: BTreeMap::new(),
             connections_by_pid: BTreeMap::new(),
             last_id: LISTENER,
-            buffer: vec![0; fifo::CAPACITY],
+            fifo_buffer: vec![0; fifo::CAPACITY],
             log: LogLimiter::default(),
             _created: created,
         })
@@ -102,7 +115,7 @@ impl Clients {
 
     /// Draws `bytes` as if they had come through the FIFO.
     pub fn replay(&mut self, bytes: &[u8], screen: &mut Screen) {
-        self.fifo.input.feed(bytes, screen, Instant::now(), &mut self.log);
+        self.fifo.feed(bytes, screen, &mut Requests::default());
     }
 
     pub fn fifo(&self) -> &Session {
@@ -110,8 +123,8 @@ impl Clients {
     }
 
     pub fn watched(&self) -> impl Iterator<Item = PollFd<'_>> {
-        let unsent = self.connections.values().filter(|connection| connection.outbox.has_ready());
-        let unsent = unsent.map(|connection| PollFd::new(&connection.socket, PollFlags::POLLOUT));
+        let unsent = self.connections.values().filter(|connection| connection.peer.outbox.has_ready());
+        let unsent = unsent.map(|connection| PollFd::new(&connection.peer.socket, PollFlags::POLLOUT));
         [PollFd::new(&self.epoll.0, PollFlags::POLLIN)].into_iter().chain(unsent)
     }
 
@@ -123,15 +136,15 @@ impl Clients {
 
     /// Whether a client has asked to use the hardware directly.
     pub fn has_borrower(&self) -> bool {
-        self.connections.values().any(|connection| connection.input.session.has_borrowed && !connection.is_done())
+        self.connections.values().any(|connection| connection.peer.has_borrowed && !connection.is_done())
     }
 
     pub fn is_awaiting_paint(&self) -> bool {
-        self.connections.values().any(|connection| connection.outbox.awaits_paint())
+        self.connections.values().any(|connection| connection.peer.outbox.awaits_paint())
     }
 
     /// Gives each source that has something to read its share of one turn.
-    pub fn serve(&mut self, screen: &mut Screen, report: &dyn Fn(&Screen) -> Report) {
+    pub fn serve(&mut self, turn: &mut Turn<'_>) {
         let start = Instant::now();
         let old = self.queue.len();
         self.queue_readable(start);
@@ -139,31 +152,31 @@ impl Clients {
         let new_ones_end = start + HEAD_START;
         let share = TURN_TIME / queue.len().max(1) as u32;
         // A few bytes can cause a lot of work, so read small chunks and check the clock after each.
-        let chunk = (4096 / queue.len().max(1)).clamp(32, 1024);
+        let chunk = (4096 / queue.len().max(1)).clamp(32, LARGEST_CHUNK);
         for (index, id) in queue.into_iter().enumerate() {
             let ends = (Instant::now() + share).max(if index < old { start } else { new_ones_end });
             let has_more = match id {
-                FIFO => self.serve_fifo(screen),
-                LISTENER => self.admit(screen, report, chunk, ends),
-                _ => self.serve_connection(id, screen, report, chunk, ends),
+                FIFO => self.fifo.serve(&mut self.fifo_buffer, turn.screen, &mut turn.requests),
+                LISTENER => self.admit(turn, chunk, ends),
+                _ => self.serve_connection(id, turn, chunk, ends),
             };
             if has_more {
                 self.queue.push(id);
             }
         }
-        self.limit_memory(screen, report);
+        self.limit_memory(turn);
     }
 
     /// Reads everything that was written before the daemon was stopped, and shows any unfinished text.
-    pub fn finish(&mut self, screen: &mut Screen, report: &dyn Fn(&Screen) -> Report) {
+    pub fn finish(&mut self, turn: &mut Turn<'_>) {
         let deadline = Instant::now() + LAST_READS;
-        self.serve(screen, report);
+        self.serve(turn);
         while !self.queue.is_empty() && Instant::now() < deadline {
-            self.serve(screen, report);
+            self.serve(turn);
         }
-        self.fifo.input.flush(screen, Instant::now(), &mut self.log);
-        for connection in self.connections.values_mut() {
-            connection.end(&mut Turn { screen, report, log: &mut self.log });
+        self.fifo.end(turn.screen, &mut turn.requests);
+        for id in self.connection_ids() {
+            self.work_on(id, turn, Connection::end);
         }
     }
 
@@ -173,11 +186,11 @@ impl Clients {
         let before = self.connections.len();
         self.connections.retain(|_, connection| {
             if is_painted {
-                connection.outbox.painted();
+                connection.peer.outbox.painted();
             } else if let Some(reason) = missing {
-                connection.outbox.cannot_paint(reason);
+                connection.peer.outbox.cannot_paint(reason);
             }
-            connection.outbox.send(&connection.socket);
+            connection.peer.outbox.send(&connection.peer.socket);
             !connection.is_done()
         });
         if self.connections.len() != before {
@@ -191,7 +204,7 @@ impl Clients {
         let count = self.epoll.wait(&mut events, 0).unwrap_or(0);
         for event in events[..count].iter().filter(|event| event.events().contains(EpollFlags::EPOLLHUP)) {
             if let Some(connection) = self.connections.get_mut(&event.data()) {
-                connection.has_hung_up = true;
+                connection.peer.has_hung_up = true;
             }
         }
         let deadlines = self.connections.iter().map(|(&id, connection)| (id, connection.input.deadline()));
@@ -204,53 +217,56 @@ impl Clients {
         }
     }
 
-    fn serve_fifo(&mut self, screen: &mut Screen) -> bool {
-        let has_more = self.fifo.serve(screen, &mut self.buffer, &mut self.log);
-        self.system_state = self.fifo.input.session.system_state.take().or(self.system_state);
-        has_more
+    fn connection_ids(&self) -> Vec<u64> {
+        self.connections.keys().copied().collect()
     }
 
-    fn serve_connection(
+    /// Runs `work` on a connection if it is still open, and makes the FIFO follow what that did to the shared screen.
+    fn work_on<T: Default>(
         &mut self,
         id: u64,
-        screen: &mut Screen,
-        report: &dyn Fn(&Screen) -> Report,
-        chunk: usize,
-        ends: Instant,
-    ) -> bool {
-        let connections_by_pid = &self.connections_by_pid;
+        turn: &mut Turn<'_>,
+        work: impl FnOnce(&mut Connection, &mut Screen, &mut Service<'_>) -> T,
+    ) -> T {
+        let Some(connection) = self.connections.get_mut(&id) else { return T::default() };
+        let counts = &self.connections_by_pid;
         let fifo = &self.fifo.input.session;
-        let report = &|screen: &Screen| Report {
-            clients: connections_by_pid.values().sum(),
-            processes: connections_by_pid
-                .iter()
-                .map(|(&pid, &connections)| ProcessReport { pid, connections })
-                .collect(),
+        let report = |screen: &Screen| Report {
+            clients: counts.values().sum(),
+            processes: counts.iter().map(|(&pid, &connections)| ProcessReport { pid, connections }).collect(),
             modes: screen.changed_modes().into_iter().chain(fifo.changed_modes()).collect(),
-            ..report(screen)
+            ..(turn.report)(screen)
         };
-        let Some(connection) = self.connections.get_mut(&id) else { return false };
-        let has_more =
-            connection.serve(&mut self.buffer[..chunk], ends, &mut Turn { screen, report, log: &mut self.log });
-        self.fifo.follow_wipe(&mut connection.input.session, screen);
-        self.system_state = connection.input.session.system_state.take().or(self.system_state);
-        has_more
+        let mut service = Service { report: &report, log: &mut self.log, requests: &mut turn.requests, wipe: None };
+        let outcome = work(connection, turn.screen, &mut service);
+        if let Some(wipe) = service.wipe {
+            self.fifo.follow_wipe(wipe, turn.screen, &self.settings);
+        }
+        outcome
+    }
+
+    /// Returns whether there may be more to read.
+    fn serve_connection(&mut self, id: u64, turn: &mut Turn<'_>, chunk: usize, ends: Instant) -> bool {
+        let mut buffer = [0; LARGEST_CHUNK];
+        self.work_on(id, turn, |connection, screen, service| {
+            connection.serve(&mut buffer[..chunk], ends, screen, service)
+        })
     }
 
     /// Accepts new clients. Each is read at once, because it may have written before the later sources in the queue.
-    fn admit(&mut self, screen: &mut Screen, report: &dyn Fn(&Screen) -> Report, chunk: usize, ends: Instant) -> bool {
+    fn admit(&mut self, turn: &mut Turn<'_>, chunk: usize, ends: Instant) -> bool {
         for _ in 0..ACCEPTS_PER_TURN {
             let Some((socket, shortage)) = self.listener.accept() else { return false };
             let pid = getsockopt(&socket, PeerCredentials).map_or(0, |peer| peer.pid());
             let is_full = self.connections.len() >= MAX_CONNECTIONS;
             if let Some(refusal) = shortage.or(is_full.then_some(Refusal::TooManyConnections(MAX_CONNECTIONS))) {
-                if !self.make_room(pid, screen) {
+                if !self.make_room(pid, turn) {
                     self.listener.refuse(&socket, refusal);
                     continue;
                 }
             }
-            if let Some(id) = self.add(socket, pid, screen) {
-                if self.serve_connection(id, screen, report, chunk, ends) {
+            if let Some(id) = self.add(socket, pid, turn.screen) {
+                if self.serve_connection(id, turn, chunk, ends) {
                     self.queue.push(id);
                 }
             }
@@ -262,7 +278,7 @@ impl Clients {
         self.last_id += 1;
         socket.set_nonblocking(true).ok()?;
         self.epoll.add(&socket, edges(self.last_id)).ok()?;
-        let input = Input::new(screen, &self.settings, Some(pid));
+        let input = Input::new(screen, &self.settings, Origin::Socket { pid });
         self.connections.insert(self.last_id, Connection::new(socket, pid, input));
         self.count_connections();
         Some(self.last_id)
@@ -270,42 +286,49 @@ impl Clients {
 
     /// Closes a finished connection. If there is none, closes the newest connection of a process that has far more than
     /// `pid`.
-    fn make_room(&mut self, pid: i32, screen: &mut Screen) -> bool {
+    fn make_room(&mut self, pid: i32, turn: &mut Turn<'_>) -> bool {
+        let mut newest_first = self.connections.iter().rev();
+        if let Some((&id, _)) = newest_first.clone().find(|(_, connection)| connection.is_done()) {
+            self.connections.remove(&id);
+            return true;
+        }
         let held = self.connections_by_pid.get(&pid).copied().unwrap_or(0);
-        let biggest_user =
-            self.connections_by_pid.iter().max_by_key(|&(_, count)| count).filter(|&(_, &count)| count > held + 1);
-        let newest_first = || self.connections.iter().rev();
-        let spare = newest_first().find(|(_, connection)| connection.is_done()).or_else(|| {
-            newest_first().find(|(_, connection)| biggest_user.is_some_and(|(&pid, _)| pid == connection.pid))
-        });
-        let Some(mut connection) = spare.map(|(&id, _)| id).and_then(|id| self.connections.remove(&id)) else {
+        let Some((&biggest_user, &most)) = self.connections_by_pid.iter().max_by_key(|&(_, count)| count) else {
             return false;
         };
-        if !connection.is_done() {
-            self.listener.refuse(&connection.socket, Refusal::Evicted);
-            connection.input.session.end(screen, Instant::now());
+        if most <= held + 1 {
+            return false;
         }
+        let Some((&id, connection)) = newest_first.find(|(_, connection)| connection.peer.pid == biggest_user) else {
+            return false;
+        };
+        self.listener.refuse(&connection.peer.socket, Refusal::Evicted);
+        self.work_on(id, turn, Connection::end);
+        self.connections.remove(&id);
         true
     }
 
     fn count_connections(&mut self) {
         self.connections_by_pid.clear();
         for connection in self.connections.values() {
-            *self.connections_by_pid.entry(connection.pid).or_default() += 1;
+            *self.connections_by_pid.entry(connection.peer.pid).or_default() += 1;
         }
     }
 
     /// If the connections use too much memory, frees it from the largest users first.
-    fn limit_memory(&mut self, screen: &mut Screen, report: &dyn Fn(&Screen) -> Report) {
+    fn limit_memory(&mut self, turn: &mut Turn<'_>) {
         let mut total: usize = self.connections.values().map(Connection::memory).sum();
         if total <= MAX_MEMORY {
             return;
         }
-        let mut largest_last = Vec::from_iter(self.connections.values_mut());
-        largest_last.sort_by_key(|connection| connection.memory());
-        while let Some(connection) = largest_last.pop().filter(|_| total > MAX_MEMORY) {
-            total -= connection.memory();
-            connection.free_memory(&mut Turn { screen, report, log: &mut self.log });
+        let mut users: Vec<_> = self.connections.iter().map(|(&id, connection)| (connection.memory(), id)).collect();
+        users.sort();
+        for (memory, id) in users.into_iter().rev() {
+            self.work_on(id, turn, Connection::free_memory);
+            total -= memory;
+            if total <= MAX_MEMORY {
+                break;
+            }
         }
     }
 }

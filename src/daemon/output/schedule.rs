@@ -60,7 +60,7 @@ impl Schedule {
     /// Takes a new frame if one is due. `awaited` says that a client is waiting for it.
     pub fn take_if_due(&mut self, screen: &mut Screen, awaited: bool, now: Instant) -> Option<Changes> {
         if self.due.is_some_and(|time| time <= now) {
-            screen.changed();
+            screen.mark_changed();
         }
         screen.expire(now);
         let changes = screen.changes()?;

@@ -1,0 +1,248 @@
+//! Where one client draws, and the changes that it is holding back.
+
+use std::time::{Duration, Instant};
+
+use super::{Context, Effect, Origin, Wipe};
+use crate::protocol::{Action, Extent, LayerSpec, Refusal, Switch, Symbol};
+use crate::screen::Screen;
+use crate::screen::layers::{LayerId, LayerKind};
+use crate::screen::pen::Pen;
+use crate::screen::surface::Surface;
+use crate::screen::view::SurfaceId;
+use crate::screen::widget::{LaidOut, check_row};
+use crate::text::Flow;
+use crate::types::{Position, Size};
+
+const LONGEST_HOLD: Duration = Duration::from_secs(1);
+/// Counts characters and sequences. A larger hold is shown early and then continues, so nothing is lost.
+const LARGEST_HOLD: usize = 4096;
+
+/// A synchronized update. Its actions are also applied to a scratch surface, so that the cursor's position is known at
+/// once.
+#[derive(Debug)]
+struct Hold {
+    ends: Instant,
+    actions: Vec<Action>,
+    weight: usize,
+    pen: Pen,
+    scratch: Surface,
+}
+
+#[derive(Debug)]
+pub(super) struct Drawing {
+    pub origin: Origin,
+    pub pen: Pen,
+    /// `None` after its layer was refused, so that what was meant for the layer does not reach the shared screen.
+    pub target: Option<SurfaceId>,
+    pub size: Size,
+    hold: Option<Box<Hold>>,
+}
+
+impl Drawing {
+    pub fn new(screen: &Screen, flow: Flow, origin: Origin) -> Self {
+        let pen = Pen::new(flow, screen.shaper);
+        Self { origin, pen, target: Some(SurfaceId::Shared), size: screen.size(), hold: None }
+    }
+
+    pub fn layer(&self) -> Option<LayerId> {
+        if let Some(SurfaceId::Layer(id)) = self.target { Some(id) } else { None }
+    }
+
+    pub fn cursor(&self) -> Position {
+        self.hold.as_ref().map_or(&self.pen, |hold| &hold.pen).place(self.size)
+    }
+
+    pub fn memory(&self) -> usize {
+        self.hold.as_ref().map_or(0, |hold| hold.weight * 4 * size_of::<Action>())
+    }
+
+    pub fn print(&mut self, text: &[Symbol], context: &mut Context<'_>) {
+        if self.hold.is_some() {
+            for &symbol in text {
+                self.hold_back(Action::Print(symbol), context);
+            }
+        } else if let Some(surface) = self.surface(context.screen, true) {
+            self.pen.print(text, surface, context.now);
+        }
+    }
+
+    pub fn draw(&mut self, action: Action, context: &mut Context<'_>) -> Result<(), Refusal> {
+        if self.hold.is_none() {
+            return self.apply(&action, context);
+        }
+        self.check(&action, context.screen)?;
+        self.hold_back(action, context);
+        Ok(())
+    }
+
+    pub fn check(&self, action: &Action, screen: &Screen) -> Result<(), Refusal> {
+        self.lay_out(action, screen).map(drop)
+    }
+
+    /// When the present hold ends by itself.
+    pub fn hold_ends(&self) -> Option<Instant> {
+        self.hold.as_ref().map(|hold| hold.ends)
+    }
+
+    pub fn begin_hold(&mut self, now: Instant) {
+        if self.hold.is_none() {
+            self.hold_until(now + LONGEST_HOLD);
+        }
+    }
+
+    pub fn end_hold(&mut self, context: &mut Context<'_>) {
+        if self.hold.is_some() {
+            self.release(context);
+            context.effects.push(Effect::HoldEnded);
+        }
+    }
+
+    pub fn discard_hold(&mut self, context: &mut Context<'_>) {
+        if self.hold.take().is_some() {
+            context.effects.push(Effect::HoldEnded);
+        }
+    }
+
+    /// Shows what a hold has kept so far. The hold goes on.
+    pub fn show_early(&mut self, context: &mut Context<'_>) {
+        if let Some(ends) = self.hold_ends() {
+            self.release(context);
+            self.hold_until(ends);
+        }
+    }
+
+    pub fn open_layer(
+        &mut self,
+        kind: LayerKind,
+        spec: &LayerSpec,
+        context: &mut Context<'_>,
+    ) -> Result<LayerId, Refusal> {
+        self.move_to(None, context);
+        let display = context.screen.size();
+        let id = context.screen.layers.open(kind, spec, display, self.origin, context.now)?.id;
+        self.move_to(Some(SurfaceId::Layer(id)), context);
+        // The layer's end must be scheduled, even if it is never drawn on.
+        context.screen.mark_changed();
+        Ok(id)
+    }
+
+    pub fn return_to_shared(&mut self, context: &mut Context<'_>) {
+        self.move_to(Some(SurfaceId::Shared), context);
+    }
+
+    /// Ends the client's layer, because it has at most one. A hold carries over to the new surface.
+    pub fn move_to(&mut self, target: Option<SurfaceId>, context: &mut Context<'_>) {
+        let hold_ends = self.hold_ends();
+        self.release(context);
+        if let Some(id) = self.layer() {
+            context.screen.end_layers(|layer| layer.id == id);
+        }
+        self.pen.start_over();
+        self.target = target;
+        let layer = self.layer().and_then(|id| context.screen.layers.get(id));
+        self.size = layer.map_or(context.screen.size(), |layer| layer.surface.size);
+        if let Some(ends) = hold_ends {
+            self.hold_until(ends);
+        }
+    }
+
+    pub fn end(&mut self, context: &mut Context<'_>) {
+        self.end_hold(context);
+        if let Some(id) = self.layer() {
+            context.screen.layers.abandon(id);
+            context.screen.mark_changed();
+        }
+        self.target = None;
+    }
+
+    pub fn surface<'a>(&self, screen: &'a mut Screen, visibly: bool) -> Option<&'a mut Surface> {
+        screen.draw_on(self.target?, visibly)
+    }
+
+    /// Refuses an action that does not fit, before anything is changed. For a widget, returns its layout.
+    fn lay_out(&self, action: &Action, screen: &Screen) -> Result<Option<LaidOut>, Refusal> {
+        match action {
+            Action::Region(row) => check_row(*row, self.size)?,
+            Action::Line(line) => check_row(line.row.unwrap_or(0), self.size)?,
+            Action::Widget(widget) => {
+                let widget = LaidOut::new(widget, self.size, screen.shaper)?;
+                let fits = self.target == Some(SurfaceId::Shared) || screen.layers.have_room(widget.cells());
+                return if fits { Ok(Some(widget)) } else { Err(Refusal::LayersFull) };
+            }
+            _ => {}
+        }
+        Ok(None)
+    }
+
+    fn apply(&mut self, action: &Action, context: &mut Context<'_>) -> Result<(), Refusal> {
+        let widget = self.lay_out(action, context.screen)?;
+        let is_shared = self.target == Some(SurfaceId::Shared);
+        let clears = match action {
+            Action::Clear | Action::Initialise | Action::Reset => true,
+            Action::EraseScreen(Extent::ToEnd) => self.pen.position == Position::default(),
+            _ => false,
+        };
+        if clears {
+            let changes = context.screen.mark_changed();
+            changes.cleared |= *action == Action::Clear;
+            changes.initialise |= is_shared && *action == Action::Initialise;
+            if is_shared {
+                context.effects.push(Effect::Wiped(Wipe::Cleared));
+            }
+        }
+        if is_shared
+            && matches!(action, Action::Brightness(_) | Action::Color(_) | Action::Set(Switch::Backlight, true))
+        {
+            context.screen.mark_changed().wake = true;
+        }
+        if let Some(surface) = self.surface(context.screen, !only_prepares(action)) {
+            if let Some(widget) = widget {
+                widget.draw(surface, context.now);
+            }
+            self.pen.apply(action, surface, context.now);
+        }
+        Ok(())
+    }
+
+    fn hold_until(&mut self, ends: Instant) {
+        let pen = self.pen.clone();
+        let scratch = Surface::new(self.size);
+        self.hold = Some(Box::new(Hold { ends, actions: Vec::new(), weight: 0, pen, scratch }));
+    }
+
+    fn hold_back(&mut self, action: Action, context: &mut Context<'_>) {
+        let Some(hold) = &mut self.hold else { return };
+        hold.pen.apply(&action, &mut hold.scratch, context.now);
+        hold.weight += match &action {
+            Action::Widget(widget) => 1 + widget.text.len(),
+            Action::Line(line) => 1 + line.text.len(),
+            _ => 1,
+        };
+        hold.actions.push(action);
+        if hold.weight > LARGEST_HOLD {
+            self.show_early(context);
+        }
+    }
+
+    fn release(&mut self, context: &mut Context<'_>) {
+        let Some(hold) = self.hold.take() else { return };
+        for action in hold.actions {
+            // Each was checked when it arrived, but the layers may have filled up since.
+            if let Err(refusal) = self.apply(&action, context) {
+                context.effects.push(Effect::Refuse(refusal));
+            }
+        }
+    }
+}
+
+/// Whether a new layer still covers nothing after `action`.
+fn only_prepares(action: &Action) -> bool {
+    matches!(
+        action,
+        Action::Define { .. }
+            | Action::Color(_)
+            | Action::Region(_)
+            | Action::WrapWords
+            | Action::Set(Switch::Wrap | Switch::Scroll, _)
+    )
+}

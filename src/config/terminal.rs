@@ -24,7 +24,7 @@ settings! {
         .help("The text to show until the first client writes. The default is lcdterm and the hostname");
     FAREWELL: String = Setting::new("farewell", "TEXT", values::text).syntax(ValueSyntax::Text).help("The text to show when lcdterm stops and at the very end of a shutdown, instead of the built-in messages");
     BACKLIGHT_TIMEOUT: Option<Duration> = Setting::new("backlight-timeout", "SECONDS", timeout).default("never")
-        .help("Turn the backlight off after this long without an alert, a button press or a change to your text. The dashboard's text does not count");
+        .help("Turn the backlight off after this long without a button press, an alert, or new text from a program. The dashboard's text does not count");
     STATE: Option<PathBuf> = Setting::new("state", "PATH", |text| values::or_none(text, values::path)).default("none")
         .help("A file in which to save the screen, so that it is restored after a restart");
 }

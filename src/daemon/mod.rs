@@ -46,5 +46,6 @@ fn blank_screen(settings: &Settings) -> Screen {
     let geometry = settings.module.geometry;
     let mut screen = Screen::new(geometry.size, geometry.needs_two_lines());
     screen.shaper = settings.shaper();
+    screen.set_backlight_timeout(settings.terminal.backlight_timeout, Instant::now());
     screen
 }

@@ -63,7 +63,7 @@ impl Notices {
             }
             self.system = state;
             screen.is_shutting_down = state.is_shutdown();
-            screen.mark_changed().wake = true;
+            screen.wake(now);
             self.begin(screen, now);
         }
         let is_due = self.deadline().is_some_and(|time| time <= now);

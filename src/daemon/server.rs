@@ -15,7 +15,7 @@ use super::signals::{Exit, Signals};
 use crate::diagnostics::Failure;
 use crate::linux::poll::timeout;
 use crate::linux::systemd::{self, Watchdog};
-use crate::protocol::{KeyAction, KeyEvent};
+use crate::protocol::{BacklightControl, KeyAction, KeyEvent};
 use crate::screen::Screen;
 
 pub struct Server {
@@ -107,19 +107,11 @@ impl Server {
         turn.requests
     }
 
-    fn handle_key(&mut self, mut key: KeyEvent) {
-        let now = Instant::now();
-        if key.action == KeyAction::Release {
-            return;
+    fn handle_key(&mut self, key: KeyEvent) {
+        if key.action != KeyAction::Release {
+            self.screen.can_switch_backlight = self.painter.display.health.backlight != BacklightControl::None;
+            self.with_clients(|clients, turn| clients.route_key(&key, turn));
         }
-        if key.action == KeyAction::Press {
-            let was_dark = self.painter.is_dark(&self.screen, now);
-            self.screen.wake_for_button(now);
-            if was_dark && !self.painter.is_dark(&self.screen, now) {
-                key.action = KeyAction::Wake;
-            }
-        }
-        self.with_clients(|clients, turn| clients.route_key(&key, turn));
     }
 
     fn wait(&self, signals: &Signals) -> Result<Option<Exit>, Errno> {

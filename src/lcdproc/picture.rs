@@ -15,12 +15,27 @@ pub struct Picture {
     pub backlight: bool,
     pub cursor: Cursor,
     pub priority: i32,
+    pub activity: Activity,
+}
+
+/// Counts what clients have done that should wake the backlight. Animation and rotation do not count.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Activity {
+    pub edits: u64,
+    pub light_requests: u64,
 }
 
 impl Picture {
     /// The backlight is on, and there is no cursor.
     pub(super) fn new(size: Size, rows: &[Vec<Cell>]) -> Self {
-        Self { size, rows: rows.to_vec(), backlight: true, cursor: Cursor::default(), priority: SCREEN_PRIORITY }
+        Self {
+            size,
+            rows: rows.to_vec(),
+            backlight: true,
+            cursor: Cursor::default(),
+            priority: SCREEN_PRIORITY,
+            activity: Activity::default(),
+        }
     }
 
     /// `shown` is what the layer holds now, or `None` if there is no layer.
@@ -34,7 +49,12 @@ impl Picture {
                 commands.add(Action::define(slot, dots));
             }
         }
-        commands.add(Command::Hold(true));
+        let is_edited = shown.is_none_or(|shown| shown.activity.edits != self.activity.edits);
+        let wants_light = shown.is_none_or(|shown| shown.activity.light_requests != self.activity.light_requests);
+        commands.add(Command::Wake(is_edited || (wants_light && self.backlight))).add(Command::Hold(true));
+        if wants_light || shown.is_some_and(|shown| shown.backlight != self.backlight) {
+            commands.add(Action::Set(Switch::Backlight, self.backlight));
+        }
         for (row, text) in self.rows.iter().enumerate() {
             if shown.and_then(|shown| shown.rows.get(row)) != Some(text) {
                 commands.add(Action::goto(Position { row, column: 0 }));
@@ -45,7 +65,6 @@ impl Picture {
             .add(Action::goto(self.cursor.position.unwrap_or_default()))
             .add(Action::Set(Switch::Underline, self.cursor.underline))
             .add(Action::Set(Switch::Blink, self.cursor.blink))
-            .add(Action::Set(Switch::Backlight, self.backlight))
             .add(Command::Hold(false));
     }
 }

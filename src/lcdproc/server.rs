@@ -8,10 +8,10 @@ use super::ids::{ClientId, Serial};
 use super::keys::KeyTable;
 use super::memory;
 use super::menus::Menus;
-use super::picture::Picture;
+use super::picture::{Activity, Picture};
 use super::screens::{ClientScreen, Rotation, VisibleScreen, draw};
 use super::text::TextDecoder;
-use super::wire::{ClientCommand, CommandError, MenuCommand, MenuEvent, Response};
+use super::wire::{ClientCommand, CommandError, MenuCommand, MenuEvent, Response, ScreenOption};
 use crate::protocol::{KeyEvent, KeyMode, PRIORITY};
 use crate::types::Size;
 
@@ -29,6 +29,9 @@ pub struct ServerState {
     serial: Serial,
     visible: Option<VisibleScreen>,
     picture: Option<Picture>,
+    activity: Activity,
+    /// The screen in the last picture, and its revision then.
+    drawn: Option<(Serial, u64)>,
     tick: i64,
     due: Option<i64>,
     responses: Vec<(ClientId, Response)>,
@@ -157,9 +160,10 @@ impl ServerState {
             return;
         }
         let turn_left = self.rotate();
+        self.count_edit();
         if let Some((picture, still_for)) = self.menus.draw(display) {
             // Nobody should choose an item that another layer hides.
-            self.picture = Some(Picture { priority: *PRIORITY.end(), ..picture });
+            self.picture = Some(Picture { priority: *PRIORITY.end(), activity: self.activity, ..picture });
             self.due = still_for.map(|time| tick + time.as_nanos().div_ceil(TICK.as_nanos()).max(1) as i64);
             return;
         }
@@ -172,7 +176,7 @@ impl ServerState {
         let life_left = screen.expiry.map(|expiry| expiry - screen.age);
         let is_dismissed = self.is_dismissed();
         let still_for = still_for.filter(|_| !is_dismissed);
-        self.picture = (!is_dismissed).then_some(picture);
+        self.picture = (!is_dismissed).then_some(Picture { activity: self.activity, ..picture });
         self.due = [turn_left, still_for, life_left].into_iter().flatten().min().map(|ticks| tick + ticks.max(1));
     }
 
@@ -183,6 +187,7 @@ impl ServerState {
         let [verb, arguments @ ..] = words.as_slice() else { return Ok(()) };
         let room = memory::room(client.memory(), in_use);
         let command = ClientCommand::parse(verb, arguments)?;
+        let asks_for_light = asks_for_light(&command, id, self.visible.as_ref());
         let mut responses = vec![Response::Success];
         match command {
             ClientCommand::Hello => {
@@ -204,6 +209,7 @@ impl ServerState {
                     self.menu_button = None;
                 }
                 self.menus.execute(id, client.name.as_deref(), command, room)?;
+                self.activity.edits += u64::from(self.menus.is_open());
                 client.menu_memory = self.menus.memory(id);
                 self.responses.extend(self.menus.take_events());
             }
@@ -230,6 +236,7 @@ impl ServerState {
         }
         if responses.contains(&Response::Success) {
             client.update_screen_memory();
+            self.activity.light_requests += u64::from(asks_for_light);
             self.changed();
         }
         self.responses.extend(responses.into_iter().map(|response| (id, response)));
@@ -243,13 +250,34 @@ impl ServerState {
         screen.age += ticks;
         if screen.expiry.is_some_and(|expiry| expiry <= screen.age) {
             client.delete_screen(serial);
+            self.drawn = None;
         }
     }
 
-    /// Chooses the visible screen, and returns the ticks until its turn ends. An open menu covers all screens.
+    /// A client has made an edit if the visible screen has changed, or has replaced one that can no longer have a turn.
+    fn count_edit(&mut self) {
+        let current = self.visible_screen().map(|(_, screen)| (screen.serial, screen.revision));
+        if let (Some(drawn), Some(current)) = (self.drawn, current) {
+            let is_rotation = drawn.0 != current.0 && self.rotation().contains(drawn.0);
+            self.activity.edits += u64::from(drawn != current && !is_rotation);
+        }
+        self.drawn = current;
+    }
+
+    /// An open menu covers all screens.
+    fn rotation(&self) -> Rotation<'_> {
+        let mut screens = Vec::new();
+        if !self.menus.is_open() {
+            for (&id, client) in &self.clients {
+                screens.extend(client.screens.iter().map(|screen| (id, screen)));
+            }
+        }
+        Rotation::among(screens)
+    }
+
+    /// Chooses the visible screen, and returns the ticks until its turn ends.
     fn rotate(&mut self) -> Option<i64> {
-        let all = self.clients.iter().flat_map(|(&id, client)| client.screens.iter().map(move |screen| (id, screen)));
-        let rotation = Rotation::among(all.filter(|_| !self.menus.is_open()));
+        let rotation = self.rotation();
         let visible = rotation.next_visible(self.visible.as_ref());
         let turn_left = visible.as_ref().and_then(|visible| rotation.ticks_left(visible));
         self.switch_to(visible);
@@ -277,5 +305,17 @@ impl ServerState {
 
     fn visible_owner(&self) -> Option<ClientId> {
         self.visible.as_ref().filter(|_| !self.is_dismissed() && !self.menus.is_open()).map(|visible| visible.owner)
+    }
+}
+
+/// Whether a command sets the backlight of the visible screen.
+fn asks_for_light(command: &ClientCommand<'_>, id: ClientId, visible: Option<&VisibleScreen>) -> bool {
+    let Some(visible) = visible.filter(|visible| visible.owner == id) else { return false };
+    match command {
+        ClientCommand::Backlight(_) => true,
+        ClientCommand::SetScreen(name, options) => {
+            **name == *visible.name && options.iter().any(|option| matches!(option, Ok(ScreenOption::Backlight(_))))
+        }
+        _ => false,
     }
 }

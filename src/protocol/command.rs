@@ -34,6 +34,8 @@ pub enum Command<'a> {
     },
     /// Clears the shared screen, and resets its modes and the FIFO's modes to the settings.
     ResetAll,
+    /// Sets whether what this client draws wakes the backlight.
+    Wake(bool),
     Keys(KeyMode),
     /// Adds an item to the next menu.
     MenuItem(Vec<Symbol>),

@@ -52,6 +52,7 @@ impl Encoder {
                 self.extension_with_text(&format!("menu{timeout}"), &spec.title);
             }
             Command::Notify(on) => self.extension(if on { "notify;on" } else { "notify;off" }),
+            Command::Wake(on) => self.extension(if on { "wake;on" } else { "wake;off" }),
             Command::Lend => self.extension("lend"),
             Command::System(state) => self.extension(&format!("system;{}", state.name())),
             Command::Rehearse => self.extension("rehearse"),

@@ -41,6 +41,7 @@ pub fn parse(body: &[u8], encoding: Encoding) -> Result<Option<Command<'static>>
         ("keys", _) => Command::Keys(one_of("keys", rest, &KeyMode::NAMES, "on, off, all or peek")?),
         ("wrap", _) => one_of("wrap", rest, &Wrap::NAMES, "on, off or words")?.into(),
         ("notify", _) => Command::Notify(is_on("notify", rest)?),
+        ("wake", _) => Command::Wake(is_on("wake", rest)?),
         ("show", _) => Query::Report.into(),
         ("dismiss", _) => Command::Dismiss { all: rest == "all" },
         ("reset", _) => Command::ResetAll,

@@ -15,7 +15,7 @@ const MAX_CELLS: usize = 32 * 1024;
 /// A marquee of up to this many cells is never refused.
 const SHORT_MARQUEE: usize = 256;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct LayerId(u64);
 
 /// The kinds are in order from the bottom to the top.

@@ -1,6 +1,7 @@
 //! The model that clients change: a shared screen and layers, composed into the frame to be seen. No I/O.
 
 mod alert;
+mod backlight;
 mod frame;
 mod layers;
 mod menu;
@@ -16,12 +17,12 @@ mod widget;
 use std::time::Instant;
 
 use crate::protocol::{ChangedMode, LayerReport};
-use crate::text::{Cell, Shaper};
+use crate::text::Shaper;
 use crate::types::{Modes, Size};
+use backlight::BacklightTimer;
 pub use frame::{Frame, FrameCell};
 use layers::{Layer, LayerKind, Layers};
 pub use notice::{Notice, NoticeKind};
-use pen::FLASH;
 pub use router::Router;
 pub use session::{Effect, Origin, Session, Wipe};
 use surface::Surface;
@@ -34,8 +35,6 @@ pub struct Changes {
     pub cleared: bool,
     /// A client asked for the controller to be initialised again.
     pub initialise: bool,
-    /// The backlight's timeout starts again.
-    pub wake: bool,
 }
 
 /// Everything that could be on the display: the shared screen, the layers above and behind it, and the daemon's notice.
@@ -45,11 +44,16 @@ pub struct Changes {
 pub struct Screen {
     pub shaper: Shaper,
     pub is_shutting_down: bool,
+    /// If lcdterm cannot switch the backlight, it is never dark, so no press is spent on waking it.
+    pub can_switch_backlight: bool,
     shared: Surface,
     layers: Layers,
     changes: Option<Changes>,
     notice: Option<Notice>,
     default_modes: Modes,
+    timer: Option<BacklightTimer>,
+    /// The surfaces whose changes since the last frame wake the backlight, if they are seen.
+    drawn_by_programs: Vec<SurfaceId>,
 }
 
 impl Screen {
@@ -58,11 +62,14 @@ impl Screen {
         Self {
             shaper: Shaper::default(),
             is_shutting_down: false,
+            can_switch_backlight: true,
             shared: Surface::new(size),
             layers: Layers::default(),
             changes: None,
             notice: None,
             default_modes: Modes::usual(two_lines),
+            timer: None,
+            drawn_by_programs: Vec::new(),
         }
     }
 
@@ -113,46 +120,33 @@ impl Screen {
     }
 
     pub fn frame(&self, now: Instant) -> Frame {
-        Frame::compose(&self.view(), self.default_modes, now)
-    }
-
-    /// The shared screen's rows, without their trailing blanks.
-    pub fn shared_text(&self) -> Vec<Vec<Cell>> {
-        let length = |cells: &[Cell]| cells.iter().rposition(|cell| !cell.is_blank()).map_or(0, |last| last + 1);
-        self.shared.rows.iter().map(|row| row.cells[..length(&row.cells)].to_vec()).collect()
-    }
-
-    /// Whether something overrides the backlight's timeout: an alert, a flash, or a wake that is still pending.
-    pub fn needs_backlight(&self, now: Instant) -> bool {
-        self.shows_alert()
-            || self.changes.is_some_and(|changes| changes.wake)
-            || self.view().deciding_modes().any(|placed| placed.surface.is_flashing(now))
-    }
-
-    /// Wakes the backlight. If it was switched off, it only flashes.
-    pub fn wake_for_button(&mut self, now: Instant) {
-        if self.shared.switches.backlight == Some(false) {
-            self.shared.flash_until = Some(now + FLASH);
+        let view = self.view();
+        let mut frame = Frame::compose(&view, self.default_modes, now);
+        if self.has_backlight_timed_out(&view, now) {
+            frame.modes.backlight = false;
         }
-        self.mark_changed().wake = true;
+        frame
+    }
+
+    /// The frame to paint, and what has changed since the last one was taken.
+    pub fn take_frame(&mut self, now: Instant) -> (Frame, Changes) {
+        self.follow_news(now);
+        (self.frame(now), self.changes.take().unwrap_or_default())
     }
 
     /// When the frame next changes without any input from a client.
     pub fn next_change(&self, now: Instant) -> Option<Instant> {
         let view = self.view();
         let steps = view.surfaces().filter_map(|placed| placed.surface.next_step(now));
-        let flashes = view.deciding_modes().filter_map(|placed| placed.surface.flash_until).filter(|&end| end > now);
+        let flashes = view.deciding_modes().filter_map(|placed| placed.surface.flash_until);
+        let backlight = flashes.chain(self.timer.as_ref().map(|timer| timer.ends)).filter(|&end| end > now);
         let ends = self.layers.top_down().filter_map(|layer| layer.ends);
-        steps.chain(flashes).chain(ends).min()
+        steps.chain(backlight).chain(ends).min()
     }
 
     /// `None` if nothing has happened since they were last taken.
     pub fn changes(&self) -> Option<Changes> {
         self.changes
-    }
-
-    pub fn take_changes(&mut self) -> Changes {
-        self.changes.take().unwrap_or_default()
     }
 
     /// Records that the frame may have changed.
@@ -188,6 +182,18 @@ impl Screen {
     fn dismiss_alert(&mut self) {
         let top = self.layers.top_down().next().map(|layer| layer.id);
         self.end_layers(|layer| layer.kind == LayerKind::Alert && Some(layer.id) == top);
+    }
+
+    /// Records that a program has drawn on a surface. Layers behind the shared screen, such as the dashboard, are
+    /// always in the background, and so never wake the backlight.
+    fn record_drawing(&mut self, id: SurfaceId) {
+        let is_in_front = match id {
+            SurfaceId::Layer(id) => self.layers.get(id).is_some_and(|layer| !layer.is_behind()),
+            SurfaceId::Shared | SurfaceId::Notice => true,
+        };
+        if is_in_front && !self.drawn_by_programs.contains(&id) {
+            self.drawn_by_programs.push(id);
+        }
     }
 
     /// The surface to draw on, or `None` once a layer has ended.

@@ -1,14 +1,14 @@
 //! One client's cursor, and what each action does to a surface.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
+use super::backlight::FLASH;
 use super::surface::{SHIFT_PERIOD, Surface, Switches};
 use super::widget;
 use crate::protocol::{Action, Extent, Line, Switch, Symbol, Wrap};
 use crate::text::{Addition, Cell, Flow, Segmenter, Shaper, split_rows};
 use crate::types::{Position, Size};
 
-pub const FLASH: Duration = Duration::from_secs(4);
 const END: usize = usize::MAX;
 
 #[derive(Clone, Debug)]

@@ -31,6 +31,8 @@ impl Router {
         screen: &mut Screen,
         now: Instant,
     ) -> Vec<(u64, Effect)> {
+        let has_woken = key.action == KeyAction::Press && screen.wake_for_button(now);
+        let key = &KeyEvent::new(&key.name, if has_woken { KeyAction::Wake } else { key.action });
         let mut recipients = recipients(clients, screen);
         if key.action.begins_press() {
             let followers = if key.action == KeyAction::Press { recipients.clone() } else { Vec::new() };

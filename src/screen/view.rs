@@ -5,7 +5,7 @@ use super::layers::{Layer, LayerId};
 use super::surface::Surface;
 use crate::types::{Position, Size};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum SurfaceId {
     Shared,
     Notice,

@@ -7,7 +7,7 @@ use crate::protocol::{Command, Encoder, Encoding, SEAM, Symbol};
 use crate::types::Slot;
 
 /// On a surface a custom character is just its slot; in a frame it carries its dots too.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Cell<Custom = Slot> {
     Char(char),
     /// Several code points, as they were written.

@@ -72,7 +72,7 @@ impl Dots {
 }
 
 /// One of the eight places for a custom character.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Slot(u8);
 
 impl Slot {

@@ -27,7 +27,7 @@ impl Lcd {
         let geometry = setup.module.geometry;
         let (mut screen, now) = (Screen::new(geometry.size, geometry.needs_two_lines()), Instant::now());
         screen.shaper = Shaper::new(setup.rom, setup.romanize);
-        let (schedule, (transport, backlights)) = (Schedule::new(&mut screen, None, now), setup.connect(&board));
+        let (schedule, (transport, backlights)) = (Schedule::new(&mut screen, now), setup.connect(&board));
         let mut fonts = Vec::from_iter((0..geometry.controllers()).map(|_| Font::new(setup.rom)));
         let images = Font::render_parts(&mut fonts, schedule.frame());
         let panel = Panel::start(transport, backlights, setup.module, &images).unwrap();

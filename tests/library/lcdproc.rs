@@ -403,3 +403,28 @@ fn beyond_each_limit_there_is_a_huh_and_the_session_goes_on() {
         assert_eq!(bench.say_as(other, "screen_add s"), ["success"]);
     }
 }
+
+#[test]
+fn a_clients_text_and_requests_wake_the_backlight_but_animation_and_rotation_do_not() {
+    let mut bench =
+        Bench::showing(16, 2, &["w string: 1 1 old", "m scroller: 1 2 16 2 m 1 {a text that is too long to fit}"]);
+    bench.lcd.screen.set_backlight_timeout(Some(std::time::Duration::from_secs(2)), bench.lcd.now);
+    bench.obeys("screen_set s -heartbeat on -duration 1000");
+    bench.pass(1);
+    for (lines, wakes) in [
+        ("widget_set s w 1 1 new", true),
+        ("widget_set s w 1 1 new", false),
+        ("backlight on", true),
+        ("backlight on", true),
+        ("screen_set s -backlight on", true),
+        ("screen_add t\nwidget_add t w string\nwidget_set t w 1 1 second\nscreen_set t -backlight on", false),
+        ("screen_set s -duration 2\nscreen_set t -duration 2", false),
+        ("screen_add u\nscreen_set u -priority alert", true),
+    ] {
+        bench.lcd.pass(3.0);
+        assert!(!bench.lcd.chip().backlight);
+        bench.obeys(lines);
+        let is_lit = bench.film(10, |lcd| lcd.chip().backlight);
+        assert_eq!(is_lit[1..], [wakes; 9], "{lines}");
+    }
+}

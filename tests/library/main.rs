@@ -1,5 +1,6 @@
 //! Tests of the stages, alone and together, on the simulator's clock.
 
+mod backlight;
 mod backpacks;
 mod built_in_i2c;
 mod checker;

@@ -225,30 +225,6 @@ fn small_paints_that_are_waited_for_go_at_once_and_a_flood_is_held_to_its_rate()
 }
 
 #[test]
-fn the_light_goes_off_after_its_time_and_wakes_for_what_is_new() {
-    let mut lcd = small(false, false);
-    lcd.schedule = Schedule::new(&mut lcd.screen, Some(Duration::from_secs(10)), lcd.now);
-    let dashboard = lcd.connect();
-    type Event<'a> = &'a dyn Fn(&mut Lcd);
-    let wakes: [(Event<'_>, bool); 6] = [
-        (&|lcd| _ = lcd.send("\x0cnew"), true),
-        (&|lcd| _ = lcd.send("\x0cnew "), false),
-        (&|lcd| _ = lcd.send_as(dashboard, own("layer") + "12:34"), false),
-        (&|lcd| _ = lcd.send(own("alert;for=1;text=x")), true),
-        (&|lcd| _ = lcd.send("\x1b[L+"), true),
-        (&|lcd| lcd.screen.wake_for_button(lcd.now), true),
-    ];
-    for (event, is_lit) in wakes {
-        event(&mut lcd);
-        lcd.paint();
-        lcd.pass(9.0);
-        assert_eq!(lcd.chip().backlight, is_lit);
-        lcd.pass(2.0);
-        assert!(!lcd.chip().backlight && lcd.schedule.deadline().is_none());
-    }
-}
-
-#[test]
 fn word_wrap_lasts_until_wrap_is_set_again() {
     for (between, rows) in [
         (String::new(), ["hello", "world"]),

@@ -1,6 +1,5 @@
 //! The output side of the daemon: when the display is painted, its health, and the state file.
 
-mod backlight_timer;
 mod check_period;
 mod display;
 mod health;

@@ -9,7 +9,7 @@ use crate::config::Settings;
 use crate::daemon::configuration::Configuration;
 use crate::diagnostics::Failure;
 use crate::font::Font;
-use crate::protocol::{BacklightControl, Report};
+use crate::protocol::Report;
 use crate::screen::{Changes, Screen, Session, snapshot};
 use crate::types::RateLimiter;
 
@@ -35,7 +35,7 @@ impl Painter {
         state: Option<StateFile>,
     ) -> Result<Self, Failure> {
         let module = configuration.settings.module;
-        let schedule = Schedule::new(screen, configuration.settings.terminal.backlight_timeout, Instant::now());
+        let schedule = Schedule::new(screen, Instant::now());
         let mut fonts = Vec::from_iter((0..module.geometry.controllers()).map(|_| Font::new(module.rom)));
         let display = Display::start(configuration, Font::render_parts(&mut fonts, schedule.frame()), false)?;
         Ok(Self {
@@ -55,11 +55,6 @@ impl Painter {
     /// Whether all that has been drawn on `screen` is on the display.
     pub fn is_up_to_date(&self, screen: &Screen) -> bool {
         screen.changes().is_none() && self.display.is_connected()
-    }
-
-    /// A backlight that lcdterm cannot switch is never dark.
-    pub fn is_dark(&self, screen: &Screen, now: Instant) -> bool {
-        self.display.health.backlight != BacklightControl::None && !self.schedule.compose(screen, now).modes.backlight
     }
 
     /// `awaited` is true if a client is waiting for the display.
@@ -106,7 +101,7 @@ impl Painter {
     /// The report, without the fields that `Clients` fills in.
     pub fn report(&self, screen: &Screen, settings: &Settings) -> Report {
         let now = Instant::now();
-        let frame = self.schedule.compose(screen, now);
+        let frame = screen.frame(now);
         let layer_list = screen.layers(now);
         let device = settings.wiring.interface.i2c();
         Report {

@@ -2,7 +2,6 @@
 
 use std::time::{Duration, Instant};
 
-use super::backlight_timer::BacklightTimer;
 use crate::screen::{Changes, Frame, Screen};
 use crate::types::RateLimiter;
 
@@ -22,30 +21,19 @@ pub struct Schedule {
     frame: Frame,
     grace_ends: Option<Instant>,
     due: Option<Instant>,
-    backlight_timer: Option<BacklightTimer>,
 }
 
 impl Schedule {
-    pub fn new(screen: &mut Screen, backlight_timeout: Option<Duration>, now: Instant) -> Self {
+    pub fn new(screen: &mut Screen, now: Instant) -> Self {
         let mut schedule = Self {
             frames: RateLimiter::new(BURST),
             awaited_paints: RateLimiter::new(BURST),
             frame: screen.frame(now),
             grace_ends: None,
             due: None,
-            backlight_timer: backlight_timeout.map(|timeout| BacklightTimer::new(timeout, now)),
         };
         schedule.take(screen, now);
         schedule
-    }
-
-    /// The screen's frame, with the backlight off if its timeout has passed.
-    pub fn compose(&self, screen: &Screen, now: Instant) -> Frame {
-        let mut frame = screen.frame(now);
-        if self.backlight_timer.as_ref().is_some_and(|timer| timer.has_timed_out(screen, now)) {
-            frame.modes.backlight = false;
-        }
-        frame
     }
 
     pub fn frame(&self) -> &Frame {
@@ -81,14 +69,11 @@ impl Schedule {
 
     /// Takes a new frame, and returns what has changed since the last.
     pub fn take(&mut self, screen: &mut Screen, now: Instant) -> Changes {
-        if let Some(timer) = &mut self.backlight_timer {
-            timer.follow(screen, now);
-        }
-        self.frame = self.compose(screen, now);
+        let (frame, changes) = screen.take_frame(now);
+        self.frame = frame;
         self.grace_ends = None;
-        let backlight_ends = self.backlight_timer.as_ref().map(|timer| timer.ends).filter(|&end| end > now);
-        self.due = screen.next_change(now).into_iter().chain(backlight_ends).min();
-        screen.take_changes()
+        self.due = screen.next_change(now);
+        changes
     }
 
     /// Records that the frame taken at `now` has been painted, and that painting took `cost`.

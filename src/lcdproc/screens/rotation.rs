@@ -22,12 +22,16 @@ pub struct Rotation<'a> {
 }
 
 impl<'a> Rotation<'a> {
-    pub fn among(all: impl Iterator<Item = (ClientId, &'a ClientScreen)>) -> Self {
-        let mut screens = Vec::from_iter(all.filter(|(_, screen)| screen.priority != Priority::Hidden));
+    pub fn among(mut screens: Vec<(ClientId, &'a ClientScreen)>) -> Self {
+        screens.retain(|(_, screen)| screen.priority != Priority::Hidden);
         let highest = screens.iter().map(|(_, screen)| screen.priority).max();
         screens.retain(|(_, screen)| Some(screen.priority) == highest);
         screens.sort_by_key(|(_, screen)| screen.serial);
         Self { screens }
+    }
+
+    pub fn contains(&self, serial: Serial) -> bool {
+        self.screens.iter().any(|(_, screen)| screen.serial == serial)
     }
 
     /// The ticks until the turn of `visible` ends. Returns `None` if it lasts until a client changes something.

@@ -35,13 +35,15 @@ pub(super) struct Drawing {
     /// `None` after its layer was refused, so that what was meant for the layer does not reach the shared screen.
     pub target: Option<SurfaceId>,
     pub size: Size,
+    /// Whether what it draws wakes the backlight.
+    pub wakes: bool,
     hold: Option<Box<Hold>>,
 }
 
 impl Drawing {
     pub fn new(screen: &Screen, flow: Flow, origin: Origin) -> Self {
         let pen = Pen::new(flow, screen.shaper);
-        Self { origin, pen, target: Some(SurfaceId::Shared), size: screen.size(), hold: None }
+        Self { origin, pen, target: Some(SurfaceId::Shared), size: screen.size(), wakes: true, hold: None }
     }
 
     pub fn layer(&self) -> Option<LayerId> {
@@ -123,6 +125,8 @@ impl Drawing {
         self.move_to(Some(SurfaceId::Layer(id)), context);
         // The layer's end must be scheduled, even if it is never drawn on.
         context.screen.mark_changed();
+        // Its color is seen at once.
+        self.record(context.screen);
         Ok(id)
     }
 
@@ -155,7 +159,15 @@ impl Drawing {
         self.target = None;
     }
 
-    pub fn surface<'a>(&self, screen: &'a mut Screen, visibly: bool) -> Option<&'a mut Surface> {
+    /// Tells the screen that this client is changing its surface, unless the client does not want that to be noticed.
+    fn record(&self, screen: &mut Screen) {
+        if let (Some(target), true) = (self.target, self.wakes) {
+            screen.record_drawing(target);
+        }
+    }
+
+    fn surface<'a>(&self, screen: &'a mut Screen, visibly: bool) -> Option<&'a mut Surface> {
+        self.record(screen);
         screen.draw_on(self.target?, visibly)
     }
 
@@ -190,16 +202,15 @@ impl Drawing {
                 context.effects.push(Effect::Wiped(Wipe::Cleared));
             }
         }
-        if is_shared
-            && matches!(action, Action::Brightness(_) | Action::Color(_) | Action::Set(Switch::Backlight, true))
-        {
-            context.screen.mark_changed().wake = true;
-        }
         if let Some(surface) = self.surface(context.screen, !only_prepares(action)) {
             if let Some(widget) = widget {
                 widget.draw(surface, context.now);
             }
             self.pen.apply(action, surface, context.now);
+        }
+        let asks_for_light = matches!(action, Action::Brightness(1..) | Action::Set(Switch::Backlight, true));
+        if let (Some(target), true) = (self.target, asks_for_light && self.wakes) {
+            context.screen.ask_for_light(target, context.now);
         }
         Ok(())
     }

@@ -56,7 +56,6 @@ impl Session {
         let menu = Menu::new(spec, mem::take(&mut self.menu_items), context.screen.shaper, context.now)?;
         self.open_layer(LayerKind::Menu, &LayerSpec::default(), context)?;
         self.menu = Some(Box::new(menu));
-        context.screen.mark_changed().wake = true;
         self.draw_menu(context);
         Ok(())
     }
@@ -73,7 +72,8 @@ impl Session {
     fn draw_menu(&mut self, context: &mut Context<'_>) {
         let Some(menu) = &mut self.menu else { return };
         let shaper = context.screen.shaper;
-        menu.draw(self.drawing.surface(context.screen, true), shaper, context.now);
+        let surface = self.drawing.target.and_then(|target| context.screen.draw_on(target, true));
+        menu.draw(surface, shaper, context.now);
     }
 
     fn close_menu(&mut self, choice: Option<usize>, context: &mut Context<'_>) {

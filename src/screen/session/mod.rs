@@ -214,7 +214,7 @@ impl Session {
             Command::Alert(alert) => {
                 let screen = &mut *context.screen;
                 screen.layers.alert(&alert, screen.size(), screen.shaper, self.origin(), context.now);
-                screen.mark_changed().wake = true;
+                screen.wake(context.now);
             }
             Command::Dismiss { all } => {
                 context.screen.end_layers(|layer| !layer.has_client || (all && !layer.is_behind()));
@@ -223,9 +223,10 @@ impl Session {
                 self.drawing.discard_hold(context);
                 self.drawing.pen.reset();
                 context.screen.reset();
-                context.screen.mark_changed().wake = true;
+                context.screen.wake(context.now);
                 context.effects.push(Effect::Wiped(Wipe::Reset));
             }
+            Command::Wake(on) => self.drawing.wakes = on,
             Command::Keys(mode) => self.key_mode = mode,
             Command::MenuItem(text) => self.menu_items.push(&text),
             Command::OpenMenu(spec) => self.open_menu(&spec, context)?,

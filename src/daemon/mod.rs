@@ -13,13 +13,14 @@ use std::time::Instant;
 use crate::config::Settings;
 use crate::diagnostics::Failure;
 use crate::linux::systemd;
-use crate::screen::Screen;
+use crate::screen::{Origin, Screen};
+use clients::Input;
 pub use configuration::Source;
 use configuration::{Configuration, SettingsState};
 use notices::Notices;
-use output::Painter;
 #[cfg(feature = "internals")]
 pub use output::Schedule;
+use output::{Painter, StateFile};
 use server::Server;
 use signals::{Exit, Signals};
 
@@ -37,6 +38,11 @@ pub fn serve(source: &Source) -> Result<(), Failure> {
 /// Shows "Safe to unplug". This runs after the daemon has exited.
 pub fn power_off(settings: Settings) -> Result<(), Failure> {
     let mut screen = blank_screen(&settings);
+    // The message covers the saved text, but the backlight keeps its switch, brightness and color.
+    if let Some(saved) = state_file(&settings).as_ref().and_then(StateFile::load) {
+        let mut input = Input::new(&screen, &settings.terminal, Origin::Fifo);
+        input.feed(&saved, &mut screen, Instant::now(), &mut |_, _, _| {});
+    }
     Notices::new(&settings, None).power_off(&mut screen, Instant::now());
     Painter::start(&Configuration { settings, state: SettingsState::Untested, error: None }, &mut screen, None)
         .map(drop)
@@ -48,4 +54,8 @@ fn blank_screen(settings: &Settings) -> Screen {
     screen.shaper = settings.shaper();
     screen.set_backlight_timeout(settings.terminal.backlight_timeout, Instant::now());
     screen
+}
+
+fn state_file(settings: &Settings) -> Option<StateFile> {
+    Some(StateFile::new(settings.terminal.state.as_deref()?, settings.module.geometry.size))
 }

@@ -96,6 +96,7 @@ impl Notices {
 
     /// During a shutdown, the farewell is left to `power_off`, which runs last.
     pub fn stop(&mut self, screen: &mut Screen, now: Instant) {
+        screen.end_flash();
         if self.system.is_shutdown() {
             return self.begin(screen, now);
         }
@@ -109,12 +110,9 @@ impl Notices {
     }
 
     fn say_farewell(&self, wordings: &[&str], screen: &mut Screen, now: Instant) {
-        announce(
-            self.farewell.as_ref().unwrap_or(&first_that_fits(self.size, wordings)),
-            NoticeKind::Greeting,
-            screen,
-            now,
-        );
+        let text = self.farewell.clone().unwrap_or_else(|| first_that_fits(self.size, wordings));
+        let notice = Notice::new(&text, NoticeKind::Greeting, screen, now);
+        screen.set_notice(Some(if text.trim().is_empty() { notice.dark() } else { notice }));
     }
 
     fn greet(&mut self, screen: &mut Screen, now: Instant) {

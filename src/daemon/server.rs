@@ -35,7 +35,7 @@ impl Server {
         let mut screen = super::blank_screen(settings);
         let mut clients = Clients::open(&settings.terminal, inherited, &screen, signals.reloading.clone())?;
 
-        let state = settings.terminal.state.as_deref().map(|path| StateFile::new(path, screen.size()));
+        let state = super::state_file(settings);
         if let Some(saved) = state.as_ref().and_then(StateFile::load) {
             clients.replay(&saved, &mut screen);
         }

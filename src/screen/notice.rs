@@ -39,6 +39,12 @@ impl Notice {
         Self { surface, kind }
     }
 
+    /// Keeps the backlight off while this notice is shown.
+    pub fn dark(mut self) -> Self {
+        self.surface.switches.backlight = Some(false);
+        self
+    }
+
     pub(super) fn ends_on_drawing(&self, in_background_layer: bool) -> bool {
         self.kind == NoticeKind::Greeting || (self.kind == NoticeKind::Status && !in_background_layer)
     }

@@ -9,6 +9,7 @@ mod dashboard;
 mod displays;
 mod doctor;
 mod endpoints;
+mod farewell;
 mod gpio;
 mod hooks;
 mod i2c;

@@ -27,7 +27,7 @@ use crate::screen::{Origin, Router, Screen, Session};
 use connection::{Connection, Service};
 use endpoints::{CreatedPaths, Endpoints};
 use fifo::Fifo;
-use input::Input;
+pub use input::Input;
 use listener::Listener;
 
 const MAX_CONNECTIONS: usize = 256;

@@ -90,6 +90,9 @@ impl Server {
         }
         self.notices.update(requests.system_state, &mut self.screen, Instant::now());
         self.painter.display.lend(self.clients.has_borrower());
+        if !self.painter.display.is_connected() {
+            self.release_buttons();
+        }
         let awaited = self.clients.is_awaiting_paint();
         self.painter.paint_if_due(&mut self.screen, self.clients.fifo(), awaited);
         self.with_clients(Clients::report_ended_layers);
@@ -108,9 +111,14 @@ impl Server {
     }
 
     fn handle_key(&mut self, key: KeyEvent) {
-        if key.action != KeyAction::Release {
-            self.screen.can_switch_backlight = self.painter.display.health.backlight != BacklightControl::None;
-            self.with_clients(|clients, turn| clients.route_key(&key, turn));
+        self.screen.can_switch_backlight = self.painter.display.health.backlight != BacklightControl::None;
+        self.with_clients(|clients, turn| clients.route_key(&key, turn));
+    }
+
+    /// The buttons' own release is never seen if the hardware is closed while they are down.
+    fn release_buttons(&mut self) {
+        for name in self.screen.buttons_down() {
+            self.handle_key(KeyEvent::new(&name, KeyAction::Release));
         }
     }
 

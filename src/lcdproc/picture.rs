@@ -1,12 +1,13 @@
 //! What the display shows at one tick, and the commands that update the daemon from the previous picture.
 
 use super::wire::icons;
-use crate::protocol::{Action, Command, Encoder, Encoding, LayerSpec, Switch};
+use crate::protocol::{Action, Command, Encoder, Encoding, LayerSpec, PRIORITY, Switch};
 use crate::text::{Cell, encode_cells};
 use crate::types::{Cursor, Position, Size};
 
 /// The lowest priority that covers the shared screen, so that scripts' layers stay on top.
 const SCREEN_PRIORITY: i32 = 0;
+const MENU_PRIORITY: i32 = *PRIORITY.end();
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Picture {
@@ -14,7 +15,7 @@ pub struct Picture {
     pub rows: Vec<Vec<Cell>>,
     pub backlight: bool,
     pub cursor: Cursor,
-    pub priority: i32,
+    pub is_menu: bool,
     pub activity: Activity,
 }
 
@@ -33,17 +34,18 @@ impl Picture {
             rows: rows.to_vec(),
             backlight: true,
             cursor: Cursor::default(),
-            priority: SCREEN_PRIORITY,
+            is_menu: false,
             activity: Activity::default(),
         }
     }
 
     /// `shown` is what the layer holds now, or `None` if there is no layer.
     pub fn encode(&self, shown: Option<&Self>, commands: &mut Encoder) {
-        let shown = shown.filter(|shown| shown.priority == self.priority);
+        let shown = shown.filter(|shown| shown.is_menu == self.is_menu);
         // All screens share one layer. A shutdown ends it, and a new one would cover the daemon's message.
         if shown.is_none() {
-            commands.add(LayerSpec { priority: self.priority, ..LayerSpec::default() });
+            let priority = if self.is_menu { MENU_PRIORITY } else { SCREEN_PRIORITY };
+            commands.add(LayerSpec { priority, holds_menu: self.is_menu, ..LayerSpec::default() });
             commands.add(Command::Encoding(Some(Encoding::Utf8))).add(Action::Set(Switch::Wrap, false));
             for (slot, dots) in icons::custom_characters() {
                 commands.add(Action::define(slot, dots));

@@ -12,7 +12,7 @@ use super::picture::{Activity, Picture};
 use super::screens::{ClientScreen, Rotation, VisibleScreen, draw};
 use super::text::TextDecoder;
 use super::wire::{ClientCommand, CommandError, MenuCommand, MenuEvent, Response, ScreenOption};
-use crate::protocol::{KeyEvent, KeyMode, PRIORITY};
+use crate::protocol::{KeyEvent, KeyMode};
 use crate::types::Size;
 
 /// LCDproc's unit of time.
@@ -162,8 +162,7 @@ impl ServerState {
         let turn_left = self.rotate();
         self.count_edit();
         if let Some((picture, still_for)) = self.menus.draw(display) {
-            // Nobody should choose an item that another layer hides.
-            self.picture = Some(Picture { priority: *PRIORITY.end(), activity: self.activity, ..picture });
+            self.picture = Some(Picture { is_menu: true, activity: self.activity, ..picture });
             self.due = still_for.map(|time| tick + time.as_nanos().div_ceil(TICK.as_nanos()).max(1) as i64);
             return;
         }

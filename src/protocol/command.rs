@@ -310,11 +310,22 @@ pub struct LayerSpec {
     /// By default, the layer lasts until its client disconnects.
     pub lifetime: Option<Duration>,
     pub color: Option<Color>,
+    /// The client draws a menu of its own in it.
+    pub holds_menu: bool,
 }
 
 impl Default for LayerSpec {
     fn default() -> Self {
-        Self { priority: 1, row: 0, column: 0, rows: None, columns: None, lifetime: None, color: None }
+        Self {
+            priority: 1,
+            row: 0,
+            column: 0,
+            rows: None,
+            columns: None,
+            lifetime: None,
+            color: None,
+            holds_menu: false,
+        }
     }
 }
 

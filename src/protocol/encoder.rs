@@ -132,14 +132,15 @@ impl Encoder {
         let place = format!("priority={};row={};column={}", spec.priority, spec.row + 1, spec.column + 1);
         let extent = part(";rows=", spec.rows) + &part(";columns=", spec.columns);
         let lifetime = part(";for=", spec.lifetime.map(|time| time.as_secs_f64()));
-        self.extension(&format!("layer;{place}{extent}{lifetime}{}", part(";color=", spec.color)));
+        let color = part(";color=", spec.color);
+        self.extension(&format!("layer;{place}{extent}{lifetime}{color}{}", switch("menu", spec.holds_menu)));
     }
 
     fn widget(&mut self, widget: &Widget) {
         let row = widget.row + 1;
         let head = match widget.kind {
             WidgetKind::Marquee { cells_per_second, resume } => {
-                format!("marquee;row={row};speed={cells_per_second}{}", if resume { ";resume=on" } else { "" })
+                format!("marquee;row={row};speed={cells_per_second}{}", switch("resume", resume))
             }
             WidgetKind::Bar { percent } => format!("bar;row={row};percent={percent}"),
             WidgetKind::Big { height, column } => {
@@ -196,4 +197,8 @@ fn part(prefix: &str, value: Option<impl std::fmt::Display>) -> String {
 
 fn place(prefix: &str, from_zero: Option<usize>) -> String {
     part(prefix, from_zero.map(|place| place + 1))
+}
+
+fn switch(name: &str, is_on: bool) -> String {
+    if is_on { format!(";{name}=on") } else { String::new() }
 }

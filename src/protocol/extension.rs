@@ -38,7 +38,7 @@ pub fn parse(body: &[u8], encoding: Encoding) -> Result<Option<Command<'static>>
         )?),
         ("lend", _) => Command::Lend,
         ("scroll", _) => Action::Set(Switch::Scroll, is_on("scroll", rest)?).into(),
-        ("keys", _) => Command::Keys(one_of("keys", rest, &KeyMode::NAMES, "on, off, all or peek")?),
+        ("keys", _) => Command::Keys(one_of("keys", rest, &KeyMode::NAMES, "on, off, all, peek or state")?),
         ("wrap", _) => one_of("wrap", rest, &Wrap::NAMES, "on, off or words")?.into(),
         ("notify", _) => Command::Notify(is_on("notify", rest)?),
         ("wake", _) => Command::Wake(is_on("wake", rest)?),
@@ -84,6 +84,7 @@ fn layer(mut arguments: Arguments<'_>) -> Result<Command<'static>, Refusal> {
         columns: arguments.count("columns")?,
         lifetime: arguments.lifetime()?,
         color: arguments.color()?.flatten(),
+        holds_menu: arguments.switch("menu")?,
     };
     arguments.finish(spec)
 }
@@ -127,7 +128,7 @@ fn with_text(mut arguments: Arguments<'_>, text: Vec<Symbol>) -> Result<Command<
         }
         "marquee" => WidgetKind::Marquee {
             cells_per_second: arguments.number("speed", SPEED)?.unwrap_or(DEFAULT_SPEED),
-            resume: arguments.choice("resume", &ON_OFF, "on or off")?.unwrap_or(false),
+            resume: arguments.switch("resume")?,
         },
         "bar" => {
             let missing = Refusal::MissingArgument { verb: "bar", wanted: "percent=0 to 100" };
@@ -171,6 +172,11 @@ impl<'a> Arguments<'a> {
 
     fn choice<T: Copy>(&mut self, name: &'static str, names: &[(&str, T)], wanted: &str) -> Result<Option<T>, Refusal> {
         self.take(name, |word| look_up(word, names), || wanted.into())
+    }
+
+    /// It is off unless it is given.
+    fn switch(&mut self, name: &'static str) -> Result<bool, Refusal> {
+        Ok(self.choice(name, &ON_OFF, "on or off")?.unwrap_or(false))
     }
 
     fn count(&mut self, name: &'static str) -> Result<Option<usize>, Refusal> {

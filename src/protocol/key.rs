@@ -10,15 +10,17 @@ pub enum KeyMode {
     Off,
     /// One name for each press.
     Presses,
-    /// Every [`KeyAction`].
+    /// Also `Wake`, `Repeat`, `Click` and `Hold`.
     All,
     /// Like `All`, but the client that would otherwise get the press still gets it.
     Peek,
+    /// Like `All`, and also `Down` and `Release`, so that the client knows which buttons are down.
+    State,
 }
 
 impl KeyMode {
-    pub const NAMES: [(&str, Self); 4] =
-        [("off", Self::Off), ("on", Self::Presses), ("all", Self::All), ("peek", Self::Peek)];
+    pub const NAMES: [(&str, Self); 5] =
+        [("off", Self::Off), ("on", Self::Presses), ("all", Self::All), ("peek", Self::Peek), ("state", Self::State)];
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,21 +37,28 @@ pub enum KeyAction {
     Hold,
     /// The button was released. A button reports this only if it was too late for a click.
     Release,
+    /// The button was already down when the client asked for the state.
+    Down,
 }
 
 impl KeyAction {
     /// The suffix that follows a key's name on the socket, for each action.
-    pub const SUFFIXES: [(&str, Self); 6] = [
+    pub const SUFFIXES: [(&str, Self); 7] = [
         ("", Self::Press),
         (";wake", Self::Wake),
         (";repeat", Self::Repeat),
         (";click", Self::Click),
         (";hold", Self::Hold),
         (";release", Self::Release),
+        (";down", Self::Down),
     ];
 
     pub fn begins_press(self) -> bool {
         matches!(self, Self::Press | Self::Wake)
+    }
+
+    pub fn ends_press(self) -> bool {
+        matches!(self, Self::Click | Self::Release)
     }
 }
 

@@ -50,6 +50,8 @@ pub struct Layer {
     pub is_drawn_on: bool,
     /// A connected client draws on it. Without one, it stays as it is until its time is up.
     pub has_client: bool,
+    /// Its client draws a menu in it, so it gets presses only while nothing covers any of it.
+    pub holds_menu: bool,
     /// Who opened it.
     pub origin: Origin,
 }
@@ -135,7 +137,11 @@ impl Layers {
         let ends = spec.lifetime.map(|lifetime| now + lifetime);
         let mut surface = Surface::new(size);
         surface.switches.color = spec.color;
+        if spec.holds_menu {
+            surface.switches.display = Some(true);
+        }
         let layer = self.insert(kind, corner, surface, ends, origin);
+        layer.holds_menu = spec.holds_menu;
         layer.has_client = true;
         Ok(layer)
     }
@@ -152,6 +158,13 @@ impl Layers {
         let covered = place(layer);
         let ends = layer.ends;
         self.remove(|older| !older.has_client && older.id < id && place(older) == covered && older.ends <= ends);
+    }
+
+    /// Moves a layer above the others of its priority.
+    pub fn raise(&mut self, id: LayerId) {
+        let Some(index) = self.stack.iter().position(|layer| layer.id == id) else { return };
+        let above_equals = self.stack.partition_point(|layer| layer.kind <= self.stack[index].kind);
+        self.stack[index..above_equals].rotate_left(1);
     }
 
     /// Alerts stack up, and each keeps its own time: a longer one returns when a shorter one ends.
@@ -190,7 +203,8 @@ impl Layers {
         self.opened += 1;
         let id = LayerId(self.opened);
         let above_equals = self.stack.partition_point(|layer| layer.kind <= kind);
-        let layer = Layer { id, kind, corner, surface, ends, is_drawn_on: false, has_client: false, origin };
+        let layer =
+            Layer { id, kind, corner, surface, ends, is_drawn_on: false, has_client: false, holds_menu: false, origin };
         self.stack.insert(above_equals, layer);
         &mut self.stack[above_equals]
     }

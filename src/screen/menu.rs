@@ -61,7 +61,10 @@ pub struct Menu {
     title: Vec<Cell>,
     timeout: Option<Duration>,
     view: ListView,
+    /// Long text scrolls from this time.
     last_key: Instant,
+    /// The timeout runs from this time.
+    pub last_activity: Instant,
     next_step: Option<Instant>,
 }
 
@@ -74,16 +77,24 @@ impl Menu {
             return Err(refusal);
         }
         let title = shaper.shape(&spec.title);
-        Ok(Self { items, title, timeout: spec.timeout, view: ListView::default(), last_key: now, next_step: None })
+        Ok(Self {
+            items,
+            title,
+            timeout: spec.timeout,
+            view: ListView::default(),
+            last_key: now,
+            last_activity: now,
+            next_step: None,
+        })
     }
 
     /// When it scrolls or times out.
     pub fn deadline(&self) -> Option<Instant> {
-        self.next_step.into_iter().chain(self.timeout.map(|timeout| self.last_key + timeout)).min()
+        self.next_step.into_iter().chain(self.timeout.map(|timeout| self.last_activity + timeout)).min()
     }
 
     pub fn has_timed_out(&self, now: Instant) -> bool {
-        self.timeout.is_some_and(|timeout| self.last_key + timeout <= now)
+        self.timeout.is_some_and(|timeout| self.last_activity + timeout <= now)
     }
 
     pub fn handle(&mut self, key: &KeyEvent, now: Instant) -> Option<Closed> {
@@ -108,7 +119,6 @@ impl Menu {
         for (row, cells) in picture.rows.into_iter().enumerate() {
             surface.set_row(row, cells);
         }
-        surface.switches.display = Some(true);
         self.next_step = picture.still_for.map(|time| now + time);
     }
 }

@@ -23,7 +23,7 @@ use backlight::BacklightTimer;
 pub use frame::{Frame, FrameCell};
 use layers::{Layer, LayerKind, Layers};
 pub use notice::{Notice, NoticeKind};
-pub use router::Router;
+use router::Presses;
 pub use session::{Effect, Origin, Session, Wipe};
 use surface::Surface;
 use view::SurfaceId;
@@ -54,6 +54,7 @@ pub struct Screen {
     timer: Option<BacklightTimer>,
     /// The surfaces whose changes since the last frame wake the backlight, if they are seen.
     drawn_by_programs: Vec<SurfaceId>,
+    presses: Presses,
 }
 
 impl Screen {
@@ -70,6 +71,7 @@ impl Screen {
             default_modes: Modes::usual(two_lines),
             timer: None,
             drawn_by_programs: Vec::new(),
+            presses: Presses::new(),
         }
     }
 
@@ -184,15 +186,17 @@ impl Screen {
         self.end_layers(|layer| layer.kind == LayerKind::Alert && Some(layer.id) == top);
     }
 
-    /// Records that a program has drawn on a surface. Layers behind the shared screen, such as the dashboard, are
-    /// always in the background, and so never wake the backlight.
-    fn record_drawing(&mut self, id: SurfaceId) {
-        let is_in_front = match id {
-            SurfaceId::Layer(id) => self.layers.get(id).is_some_and(|layer| !layer.is_behind()),
-            SurfaceId::Shared | SurfaceId::Notice => true,
-        };
-        if is_in_front && !self.drawn_by_programs.contains(&id) {
+    /// Records that a program has drawn on a surface. That can wake the backlight, and ends the picture of a closed
+    /// menu. Layers behind the shared screen, such as the dashboard, do neither.
+    fn record_drawing(&mut self, id: SurfaceId, visibly: bool) {
+        if matches!(id, SurfaceId::Layer(id) if self.layers.get(id).is_none_or(Layer::is_behind)) {
+            return;
+        }
+        if !self.drawn_by_programs.contains(&id) {
             self.drawn_by_programs.push(id);
+        }
+        if visibly {
+            self.end_layers(|layer| layer.kind == LayerKind::Menu && !layer.has_client);
         }
     }
 

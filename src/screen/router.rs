@@ -1,97 +1,136 @@
 //! The rule for who gets a press.
+//!
+//! A press goes to the topmost client that wants keys and can be seen, and to every such client that only peeks. The
+//! rest of that press, such as its click, goes only to those that got its beginning and can still be seen.
 
 use std::collections::BTreeMap;
 use std::time::Instant;
 
-use super::layers::{Layer, LayerId};
+use super::layers::LayerId;
 use super::view::{Placed, SurfaceId};
-use super::{Effect, Screen, Session};
+use super::{Effect, Origin, Screen, Session};
 use crate::protocol::{KeyAction, KeyEvent};
 
 /// A client, and the menu that it had open. A menu that opens while a button is down gets nothing of that press.
 type Recipient = (u64, Option<LayerId>);
 
-/// Passes the buttons' events to the clients.
-///
-/// A press goes to the topmost visible client that wants keys, and to every visible client that peeks. The rest of that
-/// press, such as its click, goes only to those that got its beginning and would still get a new press.
-#[derive(Debug, Default)]
-pub struct Router {
-    /// For each button that is down, who got its press.
-    presses: BTreeMap<String, Vec<Recipient>>,
+/// For each button that is down, who got its press.
+pub(super) type Presses = BTreeMap<String, Vec<Recipient>>;
+
+/// What the router needs to know of a client that wants keys.
+pub(super) struct Listener {
+    pub origin: Origin,
+    pub surface: SurfaceId,
+    /// Whether it has written any text there. `lcdterm keys` has not.
+    pub has_text: bool,
+    pub only_peeks: bool,
 }
 
-impl Router {
+impl Screen {
+    /// Passes a button's event on, and returns what the daemon must do for each client.
+    ///
     /// `clients` are the sessions that can be sent an event, oldest first, each with an ID that is never used again.
-    /// Returns what the daemon must do for each.
-    pub fn route(
+    pub fn route_key(
         &mut self,
         key: &KeyEvent,
         clients: &mut [(u64, &mut Session)],
-        screen: &mut Screen,
         now: Instant,
     ) -> Vec<(u64, Effect)> {
-        let has_woken = key.action == KeyAction::Press && screen.wake_for_button(now);
-        let key = &KeyEvent::new(&key.name, if has_woken { KeyAction::Wake } else { key.action });
-        let mut recipients = recipients(clients, screen);
+        let mut key = key.clone();
+        let (mut recipients, covered_menu) = self.recipients(clients);
+        let mut is_released = false;
         if key.action.begins_press() {
-            let followers = if key.action == KeyAction::Press { recipients.clone() } else { Vec::new() };
-            self.presses.insert(key.name.clone(), followers);
+            if self.wake_for_button(now) {
+                key.action = KeyAction::Wake;
+            }
+            if !key.is_knob() {
+                let followers = if key.action == KeyAction::Press { recipients.clone() } else { Vec::new() };
+                self.presses.insert(key.name.clone(), followers);
+            }
+            if let Some(id) = covered_menu {
+                self.layers.raise(id);
+            }
             if key.name == "enter" {
-                screen.dismiss_alert();
+                self.dismiss_alert();
             }
         } else {
             recipients.retain(|recipient| self.presses.get(&key.name).is_some_and(|got| got.contains(recipient)));
+            is_released = key.action.ends_press() && self.presses.remove(&key.name).is_some();
         }
         if key.action == KeyAction::Repeat && !recipients.is_empty() {
-            screen.wake_for_button(now);
+            self.wake_for_button(now);
         }
 
         let mut effects = Vec::new();
         for (id, session) in clients {
-            if recipients.contains(&(*id, session.menu_layer())) {
-                effects.extend(session.handle_key(key, screen, now).into_iter().map(|effect| (*id, effect)));
+            session.postpone_timeout(now);
+            if key.action != KeyAction::Release && recipients.contains(&(*id, session.menu_layer())) {
+                effects.extend(session.handle_key(&key, self, now).into_iter().map(|effect| (*id, effect)));
+            }
+            if is_released {
+                effects.extend(session.handle_release(&key.name).map(|effect| (*id, effect)));
             }
         }
         effects
     }
-}
 
-/// Who would get a new press.
-fn recipients(clients: &[(u64, &mut Session)], screen: &Screen) -> Vec<Recipient> {
-    let mut recipients = Vec::new();
-    let mut top: Option<(usize, Recipient)> = None;
-    for (id, session) in clients {
-        let Some(surface) = session.listens_on() else { continue };
-        if !is_seen(surface, screen) {
-            continue;
-        }
-        let recipient = (*id, session.menu_layer());
-        let depth = depth(surface, screen);
-        if session.only_peeks() {
-            recipients.push(recipient);
-        } else if top.is_none_or(|(top_depth, _)| depth <= top_depth) {
-            top = Some((depth, recipient));
-        }
+    pub fn buttons_down(&self) -> Vec<String> {
+        self.presses.keys().cloned().collect()
     }
-    recipients.extend(top.map(|(_, recipient)| recipient));
-    recipients
-}
 
-fn is_seen(surface: SurfaceId, screen: &Screen) -> bool {
-    let is_transparent = |placed: &Placed<'_>| match placed.layer {
-        Some(layer) => layer.is_timed_text() || (surface == SurfaceId::Shared && layer.is_behind()),
-        None => true,
-    };
-    screen.view_through(is_transparent).shows(surface)
-}
+    /// Who would get a new press. If it is meant for a menu that something partly covers, the user may not see the item
+    /// that they would choose. That menu's layer is then returned instead, so that the press can bring it to the front.
+    fn recipients(&self, clients: &[(u64, &mut Session)]) -> (Vec<Recipient>, Option<LayerId>) {
+        let mut recipients = Vec::new();
+        let mut top: Option<(SurfaceId, Recipient)> = None;
+        for (id, session) in clients {
+            let Some(listener) = session.listener() else { continue };
+            if !self.can_be_seen(&listener) {
+                continue;
+            }
+            let recipient = (*id, session.menu_layer());
+            if listener.only_peeks {
+                recipients.push(recipient);
+            } else if top.is_none_or(|(surface, _)| self.depth(listener.surface) <= self.depth(surface)) {
+                top = Some((listener.surface, recipient));
+            }
+        }
+        match top {
+            Some((surface @ SurfaceId::Layer(id), _)) if self.is_menu(surface) && self.view().top().id != surface => {
+                return (recipients, Some(id));
+            }
+            Some((_, recipient)) => recipients.push(recipient),
+            None => {}
+        }
+        (recipients, None)
+    }
 
-/// How many layers are in front of `surface`, counting the shared screen as one.
-fn depth(surface: SurfaceId, screen: &Screen) -> usize {
-    let in_front = screen.layers.top_down().filter(|layer| !layer.is_behind()).count();
-    match screen.layers.top_down().position(|layer: &Layer| SurfaceId::Layer(layer.id) == surface) {
-        Some(index) if index < in_front => index,
-        Some(index) => index + 1,
-        None => in_front,
+    /// A program's own timed text, such as its volume bar, never hides it. A client without any text has nothing that
+    /// could be hidden, so it loses the buttons only to what has taken over the display: a running program's layer, a
+    /// menu or an alert.
+    fn can_be_seen(&self, listener: &Listener) -> bool {
+        let has_no_text = listener.surface == SurfaceId::Shared && (!listener.has_text || self.is_blank());
+        let is_menu = self.is_menu(listener.surface);
+        let is_transparent = |placed: &Placed<'_>| match placed.layer {
+            Some(layer) if layer.is_timed_text() => has_no_text || is_menu || layer.origin == listener.origin,
+            Some(layer) => has_no_text && layer.is_behind(),
+            None => has_no_text,
+        };
+        self.view_through(is_transparent).shows(listener.surface)
+    }
+
+    fn is_menu(&self, surface: SurfaceId) -> bool {
+        let SurfaceId::Layer(id) = surface else { return false };
+        self.layers.get(id).is_some_and(|layer| layer.holds_menu)
+    }
+
+    /// How many layers are in front of `surface`, counting the shared screen as one.
+    fn depth(&self, surface: SurfaceId) -> usize {
+        let in_front = self.layers.top_down().filter(|layer| !layer.is_behind()).count();
+        match self.layers.top_down().position(|layer| SurfaceId::Layer(layer.id) == surface) {
+            Some(index) if index < in_front => index,
+            Some(index) => index + 1,
+            None => in_front,
+        }
     }
 }

@@ -17,7 +17,6 @@ pub struct Lcd {
     pub board: Board,
     pub now: Instant,
     pub clients: Vec<(Parser, Session)>,
-    router: Router,
     /// The events that the clients have been sent.
     pub events: Vec<(usize, Event)>,
 }
@@ -31,19 +30,8 @@ impl Lcd {
         let mut fonts = Vec::from_iter((0..geometry.controllers()).map(|_| Font::new(setup.rom)));
         let images = Font::render_parts(&mut fonts, schedule.frame());
         let panel = Panel::start(transport, backlights, setup.module, &images).unwrap();
-        let mut lcd = Self {
-            setup,
-            screen,
-            schedule,
-            fonts,
-            images,
-            panel,
-            board,
-            now,
-            clients: Vec::new(),
-            router: Router::default(),
-            events: Vec::new(),
-        };
+        let mut lcd =
+            Self { setup, screen, schedule, fonts, images, panel, board, now, clients: Vec::new(), events: Vec::new() };
         lcd.connect();
         lcd
     }
@@ -69,6 +57,7 @@ impl Lcd {
                     Effect::Answer(Query::Size) => answers.push(Reply::Size(session.size())),
                     Effect::Answer(_) => answers.push(Reply::Shown),
                     Effect::Refuse(refusal) => answers.push(refusal.into()),
+                    Effect::Tell(event) => answers.push(Reply::Event(event)),
                     _ => {}
                 }
             }
@@ -90,7 +79,7 @@ impl Lcd {
     /// Returns the events that it causes.
     pub fn key(&mut self, name: &str, action: KeyAction) -> Vec<(usize, Event)> {
         let mut sessions: Vec<_> = (0..).zip(self.clients.iter_mut().map(|(_, session)| session)).collect();
-        let effects = self.router.route(&KeyEvent::new(name, action), &mut sessions, &mut self.screen, self.now);
+        let effects = self.screen.route_key(&KeyEvent::new(name, action), &mut sessions, self.now);
         let first = self.events.len();
         for (client, effect) in effects {
             self.tell(client as usize, vec![effect]);

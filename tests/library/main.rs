@@ -17,6 +17,7 @@ mod lcdproc;
 mod menus;
 mod properties;
 mod repair;
+mod router;
 mod terminal;
 mod text;
 mod view;

@@ -38,6 +38,7 @@ fn a_menu_marks_its_item_shows_that_there_are_more_and_gives_the_screen_back() {
     }
     assert_eq!(lcd.rows(), ["Pi", " three ↑", " four", ">five"]);
     assert_eq!(click(&mut lcd, "enter"), Some(Event::MenuClosed(Some(4))));
+    lcd.pass(0.25);
     assert_eq!(lcd.rows(), ["below", "", "", ""]);
 }
 
@@ -97,10 +98,15 @@ fn escape_left_a_held_enter_and_the_timeout_go_back() {
 #[test]
 fn a_press_from_before_the_menu_or_one_that_wakes_chooses_nothing() {
     let mut lcd = Setup::sized(16, 2).start();
+    for name in ["enter", "down"] {
+        act(&mut lcd, name, KeyAction::Press);
+    }
+    lcd.send("\x1b[L-");
     open(&mut lcd, "", &["a", "b"]);
-    for (name, action) in [("enter", KeyAction::Click), ("enter", KeyAction::Wake), ("down", KeyAction::Repeat)] {
+    for (name, action) in [("enter", KeyAction::Click), ("down", KeyAction::Repeat)] {
         assert_eq!(act(&mut lcd, name, action), None);
     }
+    assert_eq!(click(&mut lcd, "enter"), None);
     assert_eq!(lcd.rows(), [">a", " b"]);
 }
 

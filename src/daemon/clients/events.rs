@@ -9,7 +9,7 @@ impl Clients {
     pub fn route_key(&mut self, key: &KeyEvent, turn: &mut Turn<'_>) {
         let open = self.connections.iter_mut().filter(|(_, connection)| connection.peer.outbox.is_open());
         let mut sessions: Vec<_> = open.map(|(&id, connection)| (id, &mut connection.input.session)).collect();
-        for (id, effect) in self.router.route(key, &mut sessions, turn.screen, Instant::now()) {
+        for (id, effect) in turn.screen.route_key(key, &mut sessions, Instant::now()) {
             self.work_on(id, turn, |connection, screen, service| connection.carry_out(effect, screen, service));
         }
     }

@@ -23,7 +23,7 @@ use nix::sys::socket::{getsockopt, sockopt::PeerCredentials};
 use crate::config::TerminalSettings;
 use crate::diagnostics::{Failure, LogLimiter};
 use crate::protocol::{EndCause, ProcessReport, Refusal, Report, SystemState};
-use crate::screen::{Origin, Router, Screen, Session};
+use crate::screen::{Origin, Screen, Session};
 use connection::{Connection, Service};
 use endpoints::{CreatedPaths, Endpoints};
 use fifo::Fifo;
@@ -66,7 +66,6 @@ pub struct Turn<'a> {
 /// It reads them in the order in which they were written to, and shares the daemon's time and memory among them.
 pub struct Clients {
     end_cause: EndCause,
-    router: Router,
     settings: TerminalSettings,
     /// It is edge-triggered, so it lists sources in the order in which they became readable.
     epoll: Epoll,
@@ -98,7 +97,6 @@ impl Clients {
             })?;
         Ok(Self {
             end_cause: EndCause::Closed,
-            router: Router::default(),
             settings: settings.clone(),
             epoll,
             queue: Vec::new(),

@@ -35,6 +35,8 @@ pub(super) struct Drawing {
     /// `None` after its layer was refused, so that what was meant for the layer does not reach the shared screen.
     pub target: Option<SurfaceId>,
     pub size: Size,
+    /// Whether it has written any text on its target.
+    pub has_text: bool,
     /// Whether what it draws wakes the backlight.
     pub wakes: bool,
     hold: Option<Box<Hold>>,
@@ -43,7 +45,15 @@ pub(super) struct Drawing {
 impl Drawing {
     pub fn new(screen: &Screen, flow: Flow, origin: Origin) -> Self {
         let pen = Pen::new(flow, screen.shaper);
-        Self { origin, pen, target: Some(SurfaceId::Shared), size: screen.size(), wakes: true, hold: None }
+        Self {
+            origin,
+            pen,
+            target: Some(SurfaceId::Shared),
+            size: screen.size(),
+            has_text: false,
+            wakes: true,
+            hold: None,
+        }
     }
 
     pub fn layer(&self) -> Option<LayerId> {
@@ -64,6 +74,7 @@ impl Drawing {
                 self.hold_back(Action::Print(symbol), context);
             }
         } else if let Some(surface) = self.surface(context.screen, true) {
+            self.has_text = true;
             self.pen.print(text, surface, context.now);
         }
     }
@@ -126,7 +137,7 @@ impl Drawing {
         // The layer's end must be scheduled, even if it is never drawn on.
         context.screen.mark_changed();
         // Its color is seen at once.
-        self.record(context.screen);
+        self.record(context.screen, false);
         Ok(id)
     }
 
@@ -143,6 +154,7 @@ impl Drawing {
         }
         self.pen.start_over();
         self.target = target;
+        self.has_text = false;
         let layer = self.layer().and_then(|id| context.screen.layers.get(id));
         self.size = layer.map_or(context.screen.size(), |layer| layer.surface.size);
         if let Some(ends) = hold_ends {
@@ -150,8 +162,22 @@ impl Drawing {
         }
     }
 
+    /// Returns to the shared screen, but leaves the layer as it is for `time`.
+    pub fn leave_layer_for(&mut self, time: Duration, context: &mut Context<'_>) {
+        self.show_early(context);
+        if let Some(layer) = self.layer().and_then(|id| context.screen.layers.get_mut(id)) {
+            layer.ends = Some(context.now + time);
+        }
+        self.abandon_layer(context);
+        self.return_to_shared(context);
+    }
+
     pub fn end(&mut self, context: &mut Context<'_>) {
         self.end_hold(context);
+        self.abandon_layer(context);
+    }
+
+    fn abandon_layer(&mut self, context: &mut Context<'_>) {
         if let Some(id) = self.layer() {
             context.screen.layers.abandon(id);
             context.screen.mark_changed();
@@ -160,14 +186,14 @@ impl Drawing {
     }
 
     /// Tells the screen that this client is changing its surface, unless the client does not want that to be noticed.
-    fn record(&self, screen: &mut Screen) {
+    pub fn record(&self, screen: &mut Screen, visibly: bool) {
         if let (Some(target), true) = (self.target, self.wakes) {
-            screen.record_drawing(target);
+            screen.record_drawing(target, visibly);
         }
     }
 
     fn surface<'a>(&self, screen: &'a mut Screen, visibly: bool) -> Option<&'a mut Surface> {
-        self.record(screen);
+        self.record(screen, visibly);
         screen.draw_on(self.target?, visibly)
     }
 
@@ -203,6 +229,7 @@ impl Drawing {
             }
         }
         if let Some(surface) = self.surface(context.screen, !only_prepares(action)) {
+            self.has_text |= matches!(action, Action::Print(_) | Action::Line(_) | Action::Widget(_));
             if let Some(widget) = widget {
                 widget.draw(surface, context.now);
             }

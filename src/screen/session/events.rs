@@ -1,14 +1,18 @@
 //! The events that a client receives: keys, the choice from its menu, and the end of its layer.
 
 use std::mem;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::{Context, Effect, Session};
 use crate::protocol::{EndCause, Event, KeyAction, KeyEvent, KeyMode, LayerSpec, MenuSpec, Refusal};
 use crate::screen::Screen;
 use crate::screen::layers::{LayerId, LayerKind};
 use crate::screen::menu::{Closed, Menu};
-use crate::screen::view::SurfaceId;
+use crate::screen::router::Listener;
+
+/// How long a menu's picture stays after the user has closed it. That is time enough for a script to open the next menu,
+/// so that nothing flashes up between the two, and no other program gets a press.
+const LINGER: Duration = Duration::from_millis(250);
 
 impl Session {
     /// If something else has ended this client's layer, tells the client so, once.
@@ -24,13 +28,29 @@ impl Session {
         context.effects
     }
 
-    /// Its surface, if it wants keys.
-    pub(in crate::screen) fn listens_on(&self) -> Option<SurfaceId> {
-        if self.key_mode == KeyMode::Off && self.menu.is_none() { None } else { self.drawing.target }
+    /// `None` if it does not want keys.
+    pub(in crate::screen) fn listener(&self) -> Option<Listener> {
+        if self.key_mode == KeyMode::Off && self.menu.is_none() {
+            return None;
+        }
+        Some(Listener {
+            origin: self.origin(),
+            surface: self.drawing.target?,
+            has_text: self.drawing.has_text,
+            only_peeks: self.key_mode == KeyMode::Peek && self.menu.is_none(),
+        })
     }
 
-    pub(in crate::screen) fn only_peeks(&self) -> bool {
-        self.key_mode == KeyMode::Peek && self.menu.is_none()
+    /// A menu does not time out while the user is pressing buttons, even if something else is getting the presses.
+    pub(in crate::screen) fn postpone_timeout(&mut self, now: Instant) {
+        if let Some(menu) = &mut self.menu {
+            menu.last_activity = now;
+        }
+    }
+
+    /// A client that follows the buttons' state hears of every release, so that no button can seem to be stuck.
+    pub(in crate::screen) fn handle_release(&self, name: &str) -> Option<Effect> {
+        (self.key_mode == KeyMode::State).then(|| tell_key(name, KeyAction::Release))
     }
 
     pub(in crate::screen) fn menu_layer(&self) -> Option<LayerId> {
@@ -41,20 +61,31 @@ impl Session {
         let mut context = Context::new(screen, now);
         if let Some(menu) = &mut self.menu {
             match menu.handle(key, now) {
-                Some(Closed(choice)) => self.close_menu(choice, &mut context),
+                Some(Closed(choice)) => {
+                    self.drawing.leave_layer_for(LINGER, &mut context);
+                    self.close_menu(choice, &mut context);
+                }
                 None => self.draw_menu(&mut context),
             }
         } else if self.key_mode != KeyMode::Presses {
-            context.effects.push(Effect::Tell(Event::Key(key.clone())));
+            context.effects.push(tell_key(&key.name, key.action));
         } else if key.action.begins_press() {
-            context.effects.push(Effect::Tell(Event::Key(KeyEvent::new(&key.name, KeyAction::Press))));
+            context.effects.push(tell_key(&key.name, KeyAction::Press));
         }
         context.effects
     }
 
+    pub(super) fn set_key_mode(&mut self, mode: KeyMode, context: &mut Context<'_>) {
+        self.key_mode = mode;
+        if mode == KeyMode::State {
+            context.effects.extend(context.screen.buttons_down().iter().map(|name| tell_key(name, KeyAction::Down)));
+        }
+    }
+
     pub(super) fn open_menu(&mut self, spec: &MenuSpec, context: &mut Context<'_>) -> Result<(), Refusal> {
         let menu = Menu::new(spec, mem::take(&mut self.menu_items), context.screen.shaper, context.now)?;
-        self.open_layer(LayerKind::Menu, &LayerSpec::default(), context)?;
+        self.open_layer(LayerKind::Menu, &LayerSpec { holds_menu: true, ..LayerSpec::default() }, context)?;
+        self.drawing.record(context.screen, true);
         self.menu = Some(Box::new(menu));
         self.draw_menu(context);
         Ok(())
@@ -80,4 +111,8 @@ impl Session {
         self.leave_layer(context);
         context.effects.push(Effect::Tell(Event::MenuClosed(choice)));
     }
+}
+
+fn tell_key(name: &str, action: KeyAction) -> Effect {
+    Effect::Tell(Event::Key(KeyEvent::new(name, action)))
 }

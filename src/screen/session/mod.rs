@@ -227,7 +227,7 @@ impl Session {
                 context.effects.push(Effect::Wiped(Wipe::Reset));
             }
             Command::Wake(on) => self.drawing.wakes = on,
-            Command::Keys(mode) => self.key_mode = mode,
+            Command::Keys(mode) => self.set_key_mode(mode, context),
             Command::MenuItem(text) => self.menu_items.push(&text),
             Command::OpenMenu(spec) => self.open_menu(&spec, context)?,
             Command::Notify(on) => self.wants_notice_of_end = on,

@@ -1,6 +1,6 @@
 //! What a client can ask for.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 use std::time::Duration;
 
 use super::KeyMode;
@@ -154,6 +154,11 @@ pub enum Action {
     Region(usize),
     Line(Box<Line>),
     Widget(Box<Widget>),
+    /// For the state file: these cells of a row belong to the big digits that begin at `start`.
+    MarkFigure {
+        start: Position,
+        columns: Range<usize>,
+    },
 }
 
 impl Action {

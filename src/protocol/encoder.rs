@@ -117,6 +117,10 @@ impl Encoder {
                 self.extension_with_text(&head, &line.text);
             }
             Action::Widget(widget) => self.widget(&widget),
+            Action::MarkFigure { start, columns } => {
+                let start = format!("row={};column={}", start.row + 1, start.column + 1);
+                self.extension(&format!("figure;{start};from={};to={}", columns.start + 1, columns.end));
+            }
         }
     }
 

@@ -9,7 +9,7 @@ use super::KeyMode;
 use super::command::*;
 use super::refusal::Refusal;
 use super::syntax::{self, MAX_TEXT, ROW_BREAK, SEAM};
-use crate::types::{Color, NamedValues};
+use crate::types::{Color, NamedValues, Position};
 
 const DEFAULT_ALERT: Duration = Duration::from_secs(5);
 const ON_OFF: [(&str, bool); 2] = [("on", true), ("off", false)];
@@ -119,6 +119,12 @@ fn with_text(mut arguments: Arguments<'_>, text: Vec<Symbol>) -> Result<Command<
         "region" => {
             let row = arguments.place("row")?.unwrap_or(0);
             return arguments.finish(Action::Region(row));
+        }
+        "figure" => {
+            let row = arguments.place("row")?.unwrap_or(0);
+            let column = arguments.place("column")?.unwrap_or(0);
+            let columns = arguments.place("from")?.unwrap_or(column)..arguments.count("to")?.unwrap_or(column + 1);
+            return arguments.finish(Action::MarkFigure { start: Position { row, column }, columns });
         }
         "line" => {
             let align = arguments.choice("align", &Align::NAMES, "left, center or right")?.unwrap_or_default();

@@ -147,6 +147,7 @@ impl Pen {
             Action::ShiftRight => surface.shift = (surface.shift + SHIFT_PERIOD - 1) % SHIFT_PERIOD,
             Action::Region(top) => self.top = top,
             Action::Line(ref line) => self.print_line(line, surface),
+            Action::MarkFigure { start, ref columns } => surface.mark_figure(start.row, columns.clone(), start.column),
             // The session has already drawn the widget. A widget does not move the cursor.
             Action::Widget(_) => {}
         }

@@ -19,15 +19,26 @@ pub fn bytes(screen: &Screen, writer: &Session) -> Vec<u8> {
             out.add(Action::define(slot, dots));
         }
     }
-    for (row, Row { cells, marquee, .. }) in surface.rows.iter().enumerate() {
+    for (row, Row { cells, marquee, figures }) in surface.rows.iter().enumerate() {
         match marquee {
             Some(marquee) => add_marquee(row, cells, marquee.cells_per_second, screen.shaper, &mut out),
             None => encode_cells(cells, out.add(Action::goto(Position { row, column: 0 }))),
         }
+        add_figures(row, figures, &mut out);
     }
     add_switches(surface, &mut out);
     add_cursor(surface, writer, &mut out);
     out.add(Command::Encoding(writer.encoding)).bytes().to_vec()
+}
+
+fn add_figures(row: usize, figures: &[Option<usize>], out: &mut Encoder) {
+    let mut first = 0;
+    for run in figures.chunk_by(PartialEq::eq) {
+        if let Some(column) = run[0] {
+            out.add(Action::MarkFigure { start: Position { row, column }, columns: first..first + run.len() });
+        }
+        first += run.len();
+    }
 }
 
 fn add_marquee(row: usize, cells: &[Cell], cells_per_second: f64, shaper: Shaper, out: &mut Encoder) {

@@ -1,6 +1,5 @@
 //! Something to draw on: the shared screen or one layer, with its own cells, custom characters and switches.
 
-use std::collections::BTreeMap;
 use std::ops::Range;
 use std::time::Instant;
 
@@ -15,8 +14,8 @@ pub struct Row {
     /// Blank beyond its end, so that clearing costs nothing. Wider than the row only in a marquee.
     pub cells: Vec<Cell>,
     pub marquee: Option<Marquee>,
-    /// Where the big digits that began at each column ended.
-    pub figure_ends: BTreeMap<usize, usize>,
+    /// For each cell that is part of big digits, the column in which those begin. It is empty if the row has none.
+    pub figures: Vec<Option<usize>>,
 }
 
 /// With `None`, the surfaces below decide.
@@ -67,7 +66,7 @@ impl Surface {
 
     #[inline(always)]
     pub fn put(&mut self, Position { row, column }: Position, cell: Cell, now: Instant) {
-        let cells = self.cells_to_change(row, now);
+        let cells = self.cells_to_change(row, column..column + 1, now);
         if column < cells.len() {
             cells[column] = cell;
         } else {
@@ -83,7 +82,7 @@ impl Surface {
         if row >= self.size.rows || columns.start >= self.size.columns {
             return;
         }
-        let cells = self.cells_to_change(row, now);
+        let cells = self.cells_to_change(row, columns.clone(), now);
         match cells.get_mut(columns.clone()) {
             Some(inside) => inside.fill(Cell::BLANK),
             None => cells.truncate(columns.start),
@@ -96,6 +95,7 @@ impl Surface {
                 *row = Row::default();
             }
             row.cells.clear();
+            row.figures.clear();
         }
     }
 
@@ -123,6 +123,25 @@ impl Surface {
             self.set_row(row, cells);
         } else if old.cells != cells || old.marquee.is_none_or(|old| old.cells_per_second != marquee.cells_per_second) {
             self.rows[row] = Row { cells, marquee: Some(marquee), ..Row::default() };
+        }
+    }
+
+    /// Records that these cells of a row belong to the big digits that begin in column `start`.
+    pub fn mark_figure(&mut self, row: usize, columns: Range<usize>, start: usize) {
+        let width = self.size.columns;
+        let row = &mut self.rows[row];
+        if row.marquee.is_none() && columns.start < columns.end.min(width) {
+            row.figures.resize(width, None);
+            row.figures[columns.start..columns.end.min(width)].fill(Some(start));
+        }
+    }
+
+    /// Blanks what is left in a row of the big digits that begin at `start`.
+    pub fn erase_figure(&mut self, start: Position, now: Instant) {
+        for column in 0..self.rows[start.row].figures.len() {
+            if self.rows[start.row].figures[column] == Some(start.column) {
+                self.erase(start.row, column..column + 1, now);
+            }
         }
     }
 
@@ -161,11 +180,15 @@ impl Surface {
 
     /// Writing in a marquee's row stops the marquee. The cells that are not overwritten keep what they show.
     #[inline(always)]
-    fn cells_to_change(&mut self, row: usize, now: Instant) -> &mut Vec<Cell> {
+    fn cells_to_change(&mut self, row: usize, columns: Range<usize>, now: Instant) -> &mut Vec<Cell> {
         if self.rows[row].marquee.is_some() {
             self.stop_marquee(row, now);
         }
-        &mut self.rows[row].cells
+        let row = &mut self.rows[row];
+        if !row.figures.is_empty() {
+            row.figures[columns.start..columns.end.min(self.size.columns)].fill(None);
+        }
+        &mut row.cells
     }
 
     #[cold]

@@ -62,15 +62,12 @@ pub fn aligned(cells: &[Cell], align: Align, size: Size) -> Vec<Cell> {
     [&vec![Cell::BLANK; align.indent(size.columns - cells.len())], cells].concat()
 }
 
-/// Also blanks what is left of wider digits that started in the same place, as when 100 becomes 99.
+/// Replaces the digits that began in the same place, which may have been wider, as when 100 becomes 99.
 fn put_figures(start: Position, cells: Vec<Cell>, surface: &mut Surface, now: Instant) {
-    let end = start.column + cells.len();
-    for (column, cell) in (start.column..).zip(cells) {
+    let columns = start.column..start.column + cells.len();
+    surface.erase_figure(start, now);
+    for (column, cell) in columns.clone().zip(cells) {
         surface.put(Position { column, ..start }, cell, now);
     }
-    let row = &mut surface.rows[start.row];
-    let earlier_end = row.figure_ends.insert(start.column, end).unwrap_or(end);
-    for cell in row.cells.iter_mut().take(earlier_end).skip(end).filter(|cell| big::is_block(cell)) {
-        *cell = Cell::BLANK;
-    }
+    surface.mark_figure(start.row, columns, start.column);
 }

@@ -53,12 +53,6 @@ pub fn rows(text: &[Cell], height: Option<usize>, room: Size) -> Result<Vec<Vec<
     if width > room.columns { Err(Refusal::BigTooWide { width, room: room.columns }) } else { Ok(rows) }
 }
 
-/// Whether `cell` could be part of a big digit.
-pub fn is_block(cell: &Cell) -> bool {
-    let pictures = FIGURES.iter().flat_map(|(_, small, tall)| small.iter().chain(tall));
-    pictures.flat_map(|row| row.chars()).any(|block| *cell == Cell::Char(block))
-}
-
 fn picture(cell: &Cell, height: usize) -> Option<&'static [&'static str]> {
     let character = match *cell {
         Cell::Char(',') => '.',

@@ -147,3 +147,31 @@ fn a_resumed_marquee_keeps_its_place_when_its_text_changes_and_comes_round() {
     assert_eq!(windows.join("|"), "abcd|abcd|abcd|bcd9|cd10|d10 |10  |0   |   a|  ab| abc|abcd|bcd1|cd9 |d9  ");
     assert_eq!(Marquee::time_to_read(2).as_secs_f64(), 2.0);
 }
+
+#[test]
+fn big_digits_replace_only_the_cells_that_are_still_theirs_even_after_a_restart() {
+    let big = |column: usize, text: &str| own(&format!("big;column={column};text={text}"));
+    for (between, top_row) in [
+        (String::new(), "█🮀🮀"),
+        ("\x0c".to_owned() + &big(9, "7"), "█🮀🮀     🮂🮂█"),
+        (big(9, "7"), "█🮀🮀     🮂🮂█"),
+        ("\x1b[1;6H\x1b[K21°/█".into(), "█🮀🮀  21°/█"),
+        ("\x1b[1;6H°".into(), "█🮀🮀  °"),
+    ] {
+        let mut first = Setup::sized(16, 2).start();
+        let mut restarted = Setup::sized(16, 2).start();
+        first.send(big(1, "1000") + &between);
+        restarted.send(snapshot::bytes(&first.screen, &first.clients[0].1));
+        for lcd in [&mut first, &mut restarted] {
+            assert_eq!(lcd.send(big(1, "5")).text()[0], top_row, "{between:?}");
+        }
+    }
+}
+
+#[test]
+fn empty_big_digits_leave_no_record() {
+    let mut lcd = Setup::sized(16, 2).start();
+    let before = format!("{:?}", lcd.send(" \r").screen).len();
+    lcd.send((1..1000).map(|column| own(&format!("big;column={column};text="))).collect::<String>());
+    assert_eq!(format!("{:?}", lcd.screen).len(), before);
+}

@@ -201,6 +201,7 @@ impl Drawing {
     fn lay_out(&self, action: &Action, screen: &Screen) -> Result<Option<LaidOut>, Refusal> {
         match action {
             Action::Region(row) => check_row(*row, self.size)?,
+            Action::MarkFigure { start, .. } => check_row(start.row, self.size)?,
             Action::Line(line) => check_row(line.row.unwrap_or(0), self.size)?,
             Action::Widget(widget) => {
                 let widget = LaidOut::new(widget, self.size, screen.shaper)?;

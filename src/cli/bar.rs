@@ -2,7 +2,8 @@
 
 use std::ffi::OsString;
 
-use super::options::{Glyphs, Socket, from_one, percent};
+use super::options::{Glyphs, from_one, percent};
+use super::widget::WidgetOptions;
 use crate::diagnostics::Failure;
 use crate::protocol::WidgetKind;
 
@@ -17,7 +18,7 @@ pub struct Args {
     #[command(flatten)]
     glyphs: Glyphs,
     #[command(flatten)]
-    socket: Socket,
+    widget: WidgetOptions,
     /// How full the bar is, from 0 to 100
     #[arg(value_parser = percent, allow_negative_numbers = true)]
     percent: f64,
@@ -26,6 +27,6 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Result<(), Failure> {
         let label = self.glyphs.expand(&self.label.unwrap_or_default());
-        self.socket.draw(WidgetKind::Bar { percent: self.percent }, self.row, &label)
+        self.widget.draw(WidgetKind::Bar { percent: self.percent }, self.row, &label)
     }
 }

@@ -2,7 +2,8 @@
 
 use std::ffi::OsString;
 
-use super::options::{Socket, from_one, row_and_column};
+use super::options::{from_one, row_and_column};
+use super::widget::WidgetOptions;
 use crate::diagnostics::Failure;
 use crate::protocol::WidgetKind;
 use crate::types::Position;
@@ -22,7 +23,7 @@ pub struct Args {
     #[arg(long, value_name = "ROWS", value_parser = from_one)]
     height: Option<usize>,
     #[command(flatten)]
-    socket: Socket,
+    widget: WidgetOptions,
     /// The text, which can have digits, spaces and : . - ° % C F
     #[arg(allow_hyphen_values = true)]
     text: OsString,
@@ -31,7 +32,7 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Result<(), Failure> {
         let column = self.at.map(|at| at.column).or(self.column.map(|column| column - 1));
-        self.socket.draw(
+        self.widget.draw(
             WidgetKind::Big { height: self.height, column },
             self.at.map_or(self.row, |at| at.row + 1),
             &self.text,

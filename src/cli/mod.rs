@@ -22,6 +22,7 @@ mod setup;
 mod show;
 mod stdin;
 mod suggestions;
+mod widget;
 mod write;
 
 use std::io::{self, Write};

@@ -14,7 +14,7 @@ use crate::daemon::Source;
 use crate::dashboard;
 use crate::diagnostics::Failure;
 use crate::linux::DisplayName;
-use crate::protocol::{self, Encoder, Encoding, PERCENT, SECONDS, Symbol, Widget, WidgetKind};
+use crate::protocol::{Encoder, PERCENT, SECONDS};
 use crate::types::Position;
 
 #[derive(clap::Args)]
@@ -39,12 +39,6 @@ impl Socket {
     pub fn run(&self, commands: &Encoder) -> Result<(), Failure> {
         self.connect()?.finish(commands)?;
         Ok(())
-    }
-
-    /// Asks the daemon to lay out `text` in `row`, which counts from 1.
-    pub fn draw(&self, kind: WidgetKind, row: usize, text: &OsStr) -> Result<(), Failure> {
-        let widget = Widget { kind, row: row - 1, text: Symbol::one_line(text.as_bytes()) };
-        self.run(Encoder::of(protocol::Command::Encoding(Encoding::guess(text.as_bytes()))).add(widget))
     }
 }
 

@@ -12,8 +12,8 @@ use crate::config::{self, values};
 use crate::diagnostics::Failure;
 use crate::linux::text_file::Ending;
 use crate::protocol::{
-    Action, Align, ChangedMode, Command, Encoder, Encoding, LayerSpec, Line, MAX_TEXT, PRIORITY, Refusal, Report,
-    Switch, Symbol, Wrap,
+    Action, Align, ChangedMode, Command, Encoder, Encoding, LayerSpec, Line, MAX_TEXT, Refusal, Report, Switch, Symbol,
+    Wrap,
 };
 use crate::text::{Cell, Shaper, split_rows};
 use crate::types::{Position, Size};
@@ -188,10 +188,11 @@ impl<'a> Writer<'a> {
         // The start of the text may scroll out of view only if both --wrap and --scroll were given.
         let may_overflow = self.args.wrap.is_some() && self.args.scroll == Some(true);
         let heights = if may_overflow { needed.clone() } else { share_rows(&needed, room.rows) };
-        if self.args.lifetime.is_some() {
-            let widest = cells.iter().map(Vec::len).max().filter(|_| self.args.at.is_some()).unwrap_or(room.columns);
+        if let Some(lifetime) = self.args.lifetime {
+            let widest = cells.iter().map(Vec::len).max().unwrap_or(0).clamp(1, room.columns);
+            let width = if self.args.at.is_some() { widest } else { room.columns };
             let height: usize = heights.iter().sum();
-            self.open_layer(Size::new(widest.clamp(1, room.columns), height.min(room.rows)));
+            self.open_layer(Size::new(width, height.min(room.rows)), lifetime);
         }
         self.begin();
         for (index, row) in rows.iter().enumerate() {
@@ -205,13 +206,12 @@ impl<'a> Writer<'a> {
     }
 
     /// With `--clear`, the layer covers the whole display.
-    fn open_layer(&mut self, size: Size) {
-        let mut layer = LayerSpec { priority: *PRIORITY.end(), lifetime: self.args.lifetime, ..LayerSpec::default() };
-        if !self.args.clear {
-            let Position { row, column } = mem::take(&mut self.start);
-            layer = LayerSpec { row, column, rows: Some(size.rows), columns: Some(size.columns), ..layer };
-        }
-        self.commands.add(layer);
+    fn open_layer(&mut self, size: Size, lifetime: Duration) {
+        self.commands.add(if self.args.clear {
+            LayerSpec::timed_text(Position::default(), self.size, lifetime)
+        } else {
+            LayerSpec::timed_text(mem::take(&mut self.start), size, lifetime)
+        });
     }
 
     /// Sends the text whenever the input pauses, so that a pipe is shown live.

@@ -8,6 +8,7 @@ use crate::types::{Color, Dots, Position, Size, Slot};
 
 pub const PRIORITY: RangeInclusive<i32> = -100..=100;
 pub const SECONDS: RangeInclusive<f64> = 0.01..=86_400.0;
+pub const PAUSE: RangeInclusive<f64> = 0.0..=*SECONDS.end();
 pub const SPEED: RangeInclusive<f64> = 0.1..=30.0;
 pub const PERCENT: RangeInclusive<f64> = 0.0..=100.0;
 pub const DEFAULT_SPEED: f64 = 4.0;
@@ -285,6 +286,8 @@ pub struct Widget {
     pub kind: WidgetKind,
     pub row: usize,
     pub text: Vec<Symbol>,
+    /// With a lifetime, the widget covers its cells for that long, and changes no surface.
+    pub lifetime: Option<Duration>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -294,6 +297,8 @@ pub enum WidgetKind {
         /// New text continues from the current scroll position, so a row that has a clock in it still scrolls to its
         /// end.
         resume: bool,
+        /// How long it rests at the start of every lap.
+        pause: Duration,
     },
     /// The text is its label.
     Bar { percent: f64 },
@@ -317,6 +322,14 @@ pub struct LayerSpec {
     pub color: Option<Color>,
     /// The client draws a menu of its own in it.
     pub holds_menu: bool,
+}
+
+impl LayerSpec {
+    /// Timed text lies above every other program's layers, though below menus and alerts.
+    pub fn timed_text(Position { row, column }: Position, size: Size, lifetime: Duration) -> Self {
+        let extent = Self { row, column, rows: Some(size.rows), columns: Some(size.columns), ..Self::default() };
+        Self { priority: *PRIORITY.end(), lifetime: Some(lifetime), ..extent }
+    }
 }
 
 impl Default for LayerSpec {

@@ -1,5 +1,7 @@
 //! Encodes commands as bytes, for the clients and for the state file.
 
+use std::time::Duration;
+
 use super::command::{Action, Command, Encoding, Extent, LayerSpec, Query, Switch, Symbol, Widget, WidgetKind};
 use super::syntax::{OSC_PREFIX, ROW_BREAK, own_sequence};
 use super::{KeyMode, kernel};
@@ -48,7 +50,7 @@ impl Encoder {
             Command::Keys(mode) => self.extension(&format!("keys;{}", KeyMode::NAMES[mode as usize].0)),
             Command::MenuItem(text) => self.extension_with_text("item", &text),
             Command::OpenMenu(spec) => {
-                let timeout = part(";timeout=", spec.timeout.map(|time| time.as_secs_f64()));
+                let timeout = seconds(";timeout=", spec.timeout);
                 self.extension_with_text(&format!("menu{timeout}"), &spec.title);
             }
             Command::Notify(on) => self.extension(if on { "notify;on" } else { "notify;off" }),
@@ -135,7 +137,7 @@ impl Encoder {
     fn layer(&mut self, spec: &LayerSpec) {
         let place = format!("priority={};row={};column={}", spec.priority, spec.row + 1, spec.column + 1);
         let extent = part(";rows=", spec.rows) + &part(";columns=", spec.columns);
-        let lifetime = part(";for=", spec.lifetime.map(|time| time.as_secs_f64()));
+        let lifetime = seconds(";for=", spec.lifetime);
         let color = part(";color=", spec.color);
         self.extension(&format!("layer;{place}{extent}{lifetime}{color}{}", switch("menu", spec.holds_menu)));
     }
@@ -143,15 +145,17 @@ impl Encoder {
     fn widget(&mut self, widget: &Widget) {
         let row = widget.row + 1;
         let head = match widget.kind {
-            WidgetKind::Marquee { cells_per_second, resume } => {
-                format!("marquee;row={row};speed={cells_per_second}{}", switch("resume", resume))
+            WidgetKind::Marquee { cells_per_second, resume, pause } => {
+                // An earlier release can still read a state file that does not use a pause.
+                let pause = seconds(";pause=", Some(pause).filter(|pause| !pause.is_zero()));
+                format!("marquee;row={row};speed={cells_per_second}{}{pause}", switch("resume", resume))
             }
             WidgetKind::Bar { percent } => format!("bar;row={row};percent={percent}"),
             WidgetKind::Big { height, column } => {
                 format!("big;row={row}{}{}", part(";height=", height), place(";column=", column))
             }
         };
-        self.extension_with_text(&head, &widget.text);
+        self.extension_with_text(&(head + &seconds(";for=", widget.lifetime)), &widget.text);
     }
 
     fn extension_with_text(&mut self, head: &str, text: &[Symbol]) {
@@ -197,6 +201,10 @@ impl Encoder {
 /// An argument that may be left out.
 fn part(prefix: &str, value: Option<impl std::fmt::Display>) -> String {
     value.map(|value| format!("{prefix}{value}")).unwrap_or_default()
+}
+
+fn seconds(prefix: &str, time: Option<Duration>) -> String {
+    part(prefix, time.map(|time| time.as_secs_f64()))
 }
 
 fn place(prefix: &str, from_zero: Option<usize>) -> String {

@@ -135,6 +135,7 @@ fn with_text(mut arguments: Arguments<'_>, text: Vec<Symbol>) -> Result<Command<
         "marquee" => WidgetKind::Marquee {
             cells_per_second: arguments.number("speed", SPEED)?.unwrap_or(DEFAULT_SPEED),
             resume: arguments.switch("resume")?,
+            pause: Duration::from_secs_f64(arguments.number("pause", PAUSE)?.unwrap_or(0.0)),
         },
         "bar" => {
             let missing = Refusal::MissingArgument { verb: "bar", wanted: "percent=0 to 100" };
@@ -144,7 +145,8 @@ fn with_text(mut arguments: Arguments<'_>, text: Vec<Symbol>) -> Result<Command<
         unknown => return Err(Refusal::UnknownVerb(shortened(unknown))),
     };
     let row = arguments.place("row")?.unwrap_or(0);
-    arguments.finish(Widget { kind, row, text })
+    let lifetime = arguments.lifetime()?;
+    arguments.finish(Widget { kind, row, text, lifetime })
 }
 
 struct Arguments<'a> {

@@ -1,6 +1,6 @@
 //! Lays out an alert so that its text can be read while it lasts.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::surface::Surface;
 use crate::protocol::{Alert, DEFAULT_SPEED, SPEED};
@@ -24,11 +24,8 @@ pub fn draw(alert: &Alert, shaper: Shaper, surface: &mut Surface, now: Instant) 
     }
     for (row, cells) in rows.into_iter().enumerate() {
         let needed = cells.len().saturating_sub(size.columns) as f64 / (SCROLLING_SHARE * alert.lifetime.as_secs_f64());
-        surface.set_marquee(
-            row,
-            cells,
-            Marquee { cells_per_second: needed.clamp(DEFAULT_SPEED, *SPEED.end()), started: now },
-        );
+        let speed = needed.clamp(DEFAULT_SPEED, *SPEED.end());
+        surface.set_marquee(row, cells, Marquee::new(speed, Duration::ZERO, now));
     }
     surface.switches.display = Some(true);
     surface.switches.backlight = Some(true);

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use super::Screen;
 use super::surface::Surface;
-use crate::protocol::{DEFAULT_SPEED, Symbol};
+use crate::protocol::Symbol;
 use crate::text::Marquee;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,7 +32,7 @@ impl Notice {
             if kind == NoticeKind::Greeting {
                 surface.set_row(row, cells);
             } else {
-                surface.set_marquee(row, cells, Marquee { cells_per_second: DEFAULT_SPEED, started: now });
+                surface.set_marquee(row, cells, Marquee::plain(now));
             }
         }
         surface.switches.display = Some(true);

@@ -3,7 +3,7 @@
 use super::surface::{Row, Surface};
 use super::{Screen, Session};
 use crate::protocol::{Action, Command, Encoder, Encoding, SEAM, Switch, Symbol, Widget, WidgetKind};
-use crate::text::{Cell, Shaper, encode_cells};
+use crate::text::{Cell, Marquee, Shaper, encode_cells};
 use crate::types::{Position, Slot};
 
 const UTF8: Command<'_> = Command::Encoding(Some(Encoding::Utf8));
@@ -21,7 +21,7 @@ pub fn bytes(screen: &Screen, writer: &Session) -> Vec<u8> {
     }
     for (row, Row { cells, marquee, figures }) in surface.rows.iter().enumerate() {
         match marquee {
-            Some(marquee) => add_marquee(row, cells, marquee.cells_per_second, screen.shaper, &mut out),
+            Some(marquee) => add_marquee(row, cells, *marquee, screen.shaper, &mut out),
             None => encode_cells(cells, out.add(Action::goto(Position { row, column: 0 }))),
         }
         add_figures(row, figures, &mut out);
@@ -41,7 +41,7 @@ fn add_figures(row: usize, figures: &[Option<usize>], out: &mut Encoder) {
     }
 }
 
-fn add_marquee(row: usize, cells: &[Cell], cells_per_second: f64, shaper: Shaper, out: &mut Encoder) {
+fn add_marquee(row: usize, cells: &[Cell], marquee: Marquee, shaper: Shaper, out: &mut Encoder) {
     // Its text came in one encoding. If that was not UTF-8, it is all ROM codes or all characters.
     let raw = cells.iter().all(|cell| matches!(cell, Cell::Rom(_) | Cell::Custom(_)));
     let mut text: Vec<_> = cells.iter().flat_map(Cell::symbols).collect();
@@ -49,7 +49,8 @@ fn add_marquee(row: usize, cells: &[Cell], cells_per_second: f64, shaper: Shaper
         // An invisible character kept two cells from joining, so put one between the cells again.
         text = Vec::from_iter(cells.iter().map(Cell::symbols)).join(&Symbol::Char(SEAM));
     }
-    let marquee = Widget { kind: WidgetKind::Marquee { cells_per_second, resume: false }, row, text };
+    let kind = WidgetKind::Marquee { cells_per_second: marquee.cells_per_second, resume: false, pause: marquee.pause };
+    let marquee = Widget { kind, row, text, lifetime: None };
     out.add(if raw { RAW } else { UTF8 }).add(marquee).add(UTF8);
 }
 

@@ -121,7 +121,7 @@ impl Surface {
         let old = &self.rows[row];
         if cells.len() <= self.size.columns {
             self.set_row(row, cells);
-        } else if old.cells != cells || old.marquee.is_none_or(|old| old.cells_per_second != marquee.cells_per_second) {
+        } else if old.cells != cells || old.marquee.is_none_or(|old| !old.moves_like(marquee)) {
             self.rows[row] = Row { cells, marquee: Some(marquee), ..Row::default() };
         }
     }
@@ -134,6 +134,10 @@ impl Surface {
             row.figures.resize(width, None);
             row.figures[columns.start..columns.end.min(width)].fill(Some(start));
         }
+    }
+
+    pub fn has_figures(&self) -> bool {
+        self.rows.iter().any(|row| !row.figures.is_empty())
     }
 
     /// Blanks what is left in a row of the big digits that begin at `start`.
@@ -171,7 +175,7 @@ impl Surface {
 
     /// When a marquee next moves.
     pub fn next_step(&self, now: Instant) -> Option<Instant> {
-        self.rows.iter().filter_map(|row| Some(row.marquee?.next_step(now))).min()
+        self.rows.iter().filter_map(|row| Some(row.marquee?.next_step(row.cells.len(), now))).min()
     }
 
     pub fn is_flashing(&self, now: Instant) -> bool {

@@ -175,3 +175,61 @@ fn empty_big_digits_leave_no_record() {
     lcd.send((1..1000).map(|column| own(&format!("big;column={column};text="))).collect::<String>());
     assert_eq!(format!("{:?}", lcd.screen).len(), before);
 }
+
+#[test]
+fn a_timed_widget_covers_only_its_own_cells_and_then_goes_away() {
+    for (widget, rows) in [
+        ("bar;row=2;percent=50;for=2;text=Vol", ["first row here", "Vol ██████"]),
+        ("marquee;for=2;text=short", ["short", "second row here"]),
+        ("big;for=2;text=7", ["      🮂🮂█", "        █"]),
+        ("big;column=3;for=2;text=7", ["fi🮂🮂█ row here", "se  █d row here"]),
+        ("big;column=3;for=2;text=", ["first row here", "second row here"]),
+    ] {
+        let mut lcd = Setup::sized(16, 2).start();
+        let dashboard = lcd.connect();
+        lcd.send_as(dashboard, own("layer;priority=-50") + "first row here\nsecond row here");
+        assert_eq!(lcd.send_as(0, own(widget)), []);
+        lcd.pass(1.9);
+        assert_eq!(lcd.rows(), rows);
+        lcd.pass(0.2);
+        assert_eq!(lcd.rows(), ["first row here", "second row here"]);
+        assert_eq!(lcd.layer_count(), 1);
+    }
+}
+
+#[test]
+fn a_timed_widget_replaces_the_last_one_in_its_place() {
+    let mut lcd = Setup::sized(16, 2).start();
+    lcd.send(own("big;column=1;for=9;text=100") + &own("big;column=1;for=2;text=7"));
+    assert_eq!((lcd.rows()[0].as_str(), lcd.layer_count()), ("🮂🮂█", 1));
+
+    let mut lcd = Setup::sized(8, 2).start();
+    let marquee = own("marquee;speed=1;for=9;text=0123456789");
+    lcd.send(&marquee).pass(4.0);
+    assert_eq!((lcd.send(&marquee).rows()[0].as_str(), lcd.layer_count()), ("23456789", 1));
+}
+
+#[test]
+fn a_timed_widget_stays_inside_its_clients_layer_and_a_program_keeps_its_buttons_under_it() {
+    let mut lcd = Setup::sized(16, 2).start();
+    lcd.send(own("layer;row=2;column=5;columns=4") + &own("keys;on") + "text" + &own("bar;percent=100;for=1"));
+    assert_eq!(lcd.rows(), ["", "    ████"]);
+    assert_eq!(lcd.click("up").len(), 1);
+    assert_refused(&lcd.send_as(0, own("bar;row=2;percent=1;for=1")), "no row 2");
+}
+
+#[test]
+fn a_marquee_rests_at_the_start_of_every_lap_also_after_a_restart() {
+    let mut first = Setup::sized(8, 1).start();
+    let mut restarted = Setup::sized(8, 1).start();
+    first.send(own("marquee;speed=1;pause=3;text=012345678"));
+    restarted.send(snapshot::bytes(&first.screen, &first.clients[0].1));
+    for mut lcd in [first, restarted] {
+        let mut first_cells = String::new();
+        for _ in 0..32 {
+            first_cells.push(lcd.rows()[0].chars().next().unwrap());
+            lcd.pass(1.0);
+        }
+        assert_eq!(first_cells, "000012345678   000012345678   00");
+    }
+}

@@ -31,8 +31,8 @@ pub fn draw(page: &Page, size: Size, shaper: Shaper, readings: &Readings) -> Dra
         if hidden > 0 {
             // Erasing the row that scrolls would lose its position.
             erase(top + 1..bottom, size, out);
-            let kind = WidgetKind::Marquee { cells_per_second: DEFAULT_SPEED, resume: true };
-            out.add(Widget { kind, row: top, text });
+            let kind = WidgetKind::Marquee { cells_per_second: DEFAULT_SPEED, resume: true, pause: Duration::ZERO };
+            out.add(Widget { kind, row: top, text, lifetime: None });
             drawing.time_to_read = drawing.time_to_read.max(Marquee::time_to_read(hidden));
         } else {
             erase(top..bottom, size, out);
@@ -116,7 +116,7 @@ fn draw_row(spans: &[Span<'_>], row: usize, size: Size, readings: &Readings, out
         // The widget spans the row. It is filled up to the end of this bar, and the text covers the rest.
         let end = span.column as f64 + gauge.fraction(number, number) * span.width as f64;
         let percent = (100.0 * end / size.columns as f64).min(100.0);
-        out.add(Widget { kind: WidgetKind::Bar { percent }, row, text: Vec::new() });
+        out.add(Widget { kind: WidgetKind::Bar { percent }, row, text: Vec::new(), lifetime: None });
         runs = [&spans[..index], &spans[index + 1..]];
     }
     for run in runs {
@@ -130,7 +130,7 @@ fn draw_row(spans: &[Span<'_>], row: usize, size: Size, readings: &Readings, out
         if let Segment::Big { height, .. } = *span.segment {
             let column = if is_alone { None } else { Some(span.column) };
             let kind = WidgetKind::Big { height, column };
-            out.add(Widget { kind, row, text: Symbol::one_line(span.text.trim_end()) });
+            out.add(Widget { kind, row, text: Symbol::one_line(span.text.trim_end()), lifetime: None });
         }
     }
 }

@@ -204,9 +204,12 @@ impl Drawing {
             Action::MarkFigure { start, .. } => check_row(start.row, self.size)?,
             Action::Line(line) => check_row(line.row.unwrap_or(0), self.size)?,
             Action::Widget(widget) => {
-                let widget = LaidOut::new(widget, self.size, screen.shaper)?;
-                let fits = self.target == Some(SurfaceId::Shared) || screen.layers.have_room(widget.cells());
-                return if fits { Ok(Some(widget)) } else { Err(Refusal::LayersFull) };
+                let laid_out = LaidOut::new(widget, self.size, screen.shaper)?;
+                let needs_layer = self.target != Some(SurfaceId::Shared) || widget.lifetime.is_some();
+                if needs_layer && !screen.layers.have_room(laid_out.cells()) {
+                    return Err(Refusal::LayersFull);
+                }
+                return Ok(Some(laid_out));
             }
             _ => {}
         }
@@ -214,7 +217,11 @@ impl Drawing {
     }
 
     fn apply(&mut self, action: &Action, context: &mut Context<'_>) -> Result<(), Refusal> {
-        let widget = self.lay_out(action, context.screen)?;
+        let lifetime = if let Action::Widget(widget) = action { widget.lifetime } else { None };
+        let widget = match (self.lay_out(action, context.screen)?, lifetime) {
+            (Some(widget), Some(lifetime)) => return self.show_timed(widget, lifetime, context),
+            (widget, _) => widget,
+        };
         let is_shared = self.target == Some(SurfaceId::Shared);
         let clears = match action {
             Action::Clear | Action::Initialise | Action::Reset => true,
@@ -239,6 +246,25 @@ impl Drawing {
         let asks_for_light = matches!(action, Action::Brightness(1..) | Action::Set(Switch::Backlight, true));
         if let (Some(target), true) = (self.target, asks_for_light && self.wakes) {
             context.screen.ask_for_light(target, context.now);
+        }
+        Ok(())
+    }
+
+    /// The widget's rows and columns count from the corner of this client's layer, and it has that layer's custom
+    /// characters.
+    fn show_timed(&self, widget: LaidOut, lifetime: Duration, context: &mut Context<'_>) -> Result<(), Refusal> {
+        let screen = &mut *context.screen;
+        let (corner, glyphs) = match self.layer().and_then(|id| screen.layers.get(id)) {
+            Some(layer) => (layer.corner, layer.surface.glyphs),
+            None if self.target == Some(SurfaceId::Shared) => Default::default(),
+            None => return Ok(()),
+        };
+        let shown = widget.show_for(lifetime, (corner, self.size), self.origin, screen, context.now)?;
+        let Some(layer) = shown.and_then(|id| screen.layers.get_mut(id)) else { return Ok(()) };
+        layer.surface.glyphs = glyphs;
+        let id = SurfaceId::Layer(layer.id);
+        if self.wakes {
+            screen.record_drawing(id, true);
         }
         Ok(())
     }

@@ -12,8 +12,8 @@ use crate::config::{self, values};
 use crate::diagnostics::Failure;
 use crate::linux::text_file::Ending;
 use crate::protocol::{
-    Action, Align, ChangedMode, Command, Encoder, Encoding, LayerSpec, Line, MAX_TEXT, Refusal, Report, Switch, Symbol,
-    Wrap,
+    Action, Align, ChangedMode, Command, Encoder, Encoding, LayerSpec, Line, MAX_TEXT, Refusal, Region, Report, Switch,
+    Symbol, Wrap,
 };
 use crate::text::{Cell, Shaper, split_rows};
 use crate::types::{Position, Size};
@@ -30,6 +30,9 @@ pub struct Args {
     /// Start in this row, counting from 1. Rows without new text stay as they are
     #[arg(long, value_name = "N", value_parser = from_one, allow_negative_numbers = true, conflicts_with = "at")]
     row: Option<usize>,
+    /// Keep the text in this many rows, from the starting row down [default: down to the bottom]
+    #[arg(long, value_name = "N", value_parser = from_one, allow_negative_numbers = true)]
+    rows: Option<usize>,
     /// Start in this cell, counting from 1, and replace only the cells that the text needs
     #[arg(long, value_name = "ROW,COL", value_parser = row_and_column)]
     at: Option<Position>,
@@ -131,6 +134,8 @@ struct Writer<'a> {
     shaper: Shaper,
     /// Where the text begins. With `--at`, where its current line begins.
     start: Position,
+    /// The first row below those that the text may use.
+    bottom: usize,
     wrap: Wrap,
     scroll: bool,
     commands: Encoder,
@@ -157,12 +162,20 @@ impl<'a> Writer<'a> {
                 None => Refusal::NoSuchRow { row: start.row, rows }.to_string(),
             }));
         }
+        let rows_left = size.rows - start.row;
+        if let Some(rows) = args.rows.filter(|&rows| rows > rows_left) {
+            return Err(Failure::Usage(format!(
+                "--rows {rows} from row {} goes past the bottom of the display. Choose at most {rows_left}, or start in a higher row",
+                start.row + 1
+            )));
+        }
         let wraps_by_default = display.wrap && args.row.is_none() && args.at.is_none();
         Ok(Self {
             args,
             size,
             shaper: Shaper::of(display),
             start,
+            bottom: start.row + args.rows.unwrap_or(rows_left),
             wrap: args.wrap.unwrap_or(wraps_by_default.into()),
             scroll: args.at.is_none() && args.scroll.unwrap_or(display.scroll),
             commands: Encoder::default(),
@@ -174,13 +187,13 @@ impl<'a> Writer<'a> {
 
     /// Shows text that is complete, unlike a stream.
     fn show(&mut self, rows: &[&[u8]]) -> Result<(), Failure> {
-        let room = Size::new(self.size.columns - self.start.column, self.size.rows - self.start.row);
+        let room = Size::new(self.size.columns - self.start.column, self.bottom - self.start.row);
         if rows.len() > room.rows && !self.scroll {
             return Err(Failure::Usage(format!(
-                "{} rows of text, starting in row {}, do not fit in the display's {} rows. Each argument is a row, so put quotes around words that belong in the same row",
+                "{} rows of text do not fit, because there is room for only {} from row {}. Each argument is a row, so put quotes around words that belong in the same row",
                 rows.len(),
-                self.start.row + 1,
-                self.size.rows
+                room.rows,
+                self.start.row + 1
             )));
         }
         let cells = Vec::from_iter(rows.iter().map(|row| self.cells(row)));
@@ -207,11 +220,13 @@ impl<'a> Writer<'a> {
 
     /// With `--clear`, the layer covers the whole display.
     fn open_layer(&mut self, size: Size, lifetime: Duration) {
-        self.commands.add(if self.args.clear {
+        let layer = if self.args.clear {
             LayerSpec::timed_text(Position::default(), self.size, lifetime)
         } else {
+            self.bottom = size.rows;
             LayerSpec::timed_text(mem::take(&mut self.start), size, lifetime)
-        });
+        };
+        self.commands.add(layer);
     }
 
     /// Sends the text whenever the input pauses, so that a pipe is shown live.
@@ -224,10 +239,10 @@ impl<'a> Writer<'a> {
         let mut blank_lines = 0;
         let mut indentation = 0;
         while let Some((text, ending)) = input.next()? {
-            if text.trim_ascii().is_empty() && !mid_line && row >= self.size.rows {
+            if text.trim_ascii().is_empty() && !mid_line && row >= self.bottom {
                 blank_lines = (blank_lines + usize::from(ending == Ending::Newline)).min(self.size.rows);
                 indentation = if ending == Ending::None { (indentation + text.len()).min(LONGEST_LINE) } else { 0 };
-            } else if self.start.row >= self.size.rows {
+            } else if self.start.row >= self.bottom {
                 client.finish(&self.commands)?;
                 return Err(Failure::Usage(
                     "the input has too many lines to fit below --at. Start in a higher row, or leave out --at".into(),
@@ -256,7 +271,8 @@ impl<'a> Writer<'a> {
             self.commands.add(Action::Clear);
         }
         self.commands.add(self.wrap).add(Action::Set(Switch::Scroll, self.scroll));
-        self.commands.add(Action::Region(self.start.row)).add(Action::goto(self.start));
+        let region = Region { top: self.start.row, rows: Some(self.bottom - self.start.row) };
+        self.commands.add(Action::Region(region)).add(Action::goto(self.start));
     }
 
     fn add(&mut self, text: &[u8], ending: Ending) {

@@ -151,8 +151,7 @@ pub enum Action {
     ShiftRight,
     Reset,
     Initialise,
-    /// The row that text returns to after the last row, or scrolls up to. The rows above it do not change.
-    Region(usize),
+    Region(Region),
     Line(Box<Line>),
     Widget(Box<Widget>),
     /// For the state file: these cells of a row belong to the big digits that begin at `start`.
@@ -240,6 +239,14 @@ pub enum Query {
     Cursor,
     Size,
     Report,
+}
+
+/// The rows that a client's text stays in. After the last of them, it returns to `top`, or scrolls up to it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Region {
+    pub top: usize,
+    /// By default, the region extends to the bottom.
+    pub rows: Option<usize>,
 }
 
 /// Replaces a whole row, and goes to the next.

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::command::{Action, Command, Encoding, Extent, LayerSpec, Query, Switch, Symbol, Widget, WidgetKind};
+use super::command::{Action, Command, Encoding, Extent, LayerSpec, Query, Region, Switch, Symbol, Widget, WidgetKind};
 use super::syntax::{OSC_PREFIX, ROW_BREAK, own_sequence};
 use super::{KeyMode, kernel};
 
@@ -112,7 +112,9 @@ impl Encoder {
             Action::ShiftRight => self.push("\x1b[LR"),
             Action::Initialise => self.push("\x1b[LI"),
             Action::Reset => self.push("\x1bc"),
-            Action::Region(row) => self.extension(&format!("region;row={}", row + 1)),
+            Action::Region(Region { top, rows }) => {
+                self.extension(&format!("region;row={}{}", top + 1, part(";rows=", rows)))
+            }
             Action::Line(line) => {
                 let rows = place(";row=", line.row) + &part(";rows=", line.max_rows);
                 let head = format!("line;align={}{rows}", line.align.name());

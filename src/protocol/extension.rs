@@ -117,8 +117,8 @@ fn with_text(mut arguments: Arguments<'_>, text: Vec<Symbol>) -> Result<Command<
             return arguments.finish(MenuSpec { title: text, timeout });
         }
         "region" => {
-            let row = arguments.place("row")?.unwrap_or(0);
-            return arguments.finish(Action::Region(row));
+            let region = Region { top: arguments.place("row")?.unwrap_or(0), rows: arguments.count("rows")? };
+            return arguments.finish(Action::Region(region));
         }
         "figure" => {
             let row = arguments.place("row")?.unwrap_or(0);

@@ -1,11 +1,12 @@
 //! One client's cursor, and what each action does to a surface.
 
+use std::ops::Range;
 use std::time::Instant;
 
 use super::backlight::FLASH;
 use super::surface::{SHIFT_PERIOD, Surface, Switches};
 use super::widget;
-use crate::protocol::{Action, Extent, Line, Switch, Symbol, Wrap};
+use crate::protocol::{Action, Extent, Line, Region, Switch, Symbol, Wrap};
 use crate::text::{Addition, Cell, Flow, Segmenter, Shaper, split_rows};
 use crate::types::{Position, Size};
 
@@ -13,7 +14,7 @@ const END: usize = usize::MAX;
 
 #[derive(Clone, Debug)]
 pub struct Pen {
-    /// Can be past the last column or below the last row. The wrap or scroll is delayed until there is something to
+    /// Can be past the last column or below the region's last row. The wrap or scroll is delayed until there is something to
     /// print.
     pub position: Position,
     pub flow: Flow,
@@ -22,8 +23,7 @@ pub struct Pen {
     wraps_words: bool,
     /// While wrapping between words: how many cells just before the cursor belong to the word being printed.
     word_length: usize,
-    /// The row that text returns to after the last row, or scrolls up to.
-    pub top: usize,
+    pub region: Region,
     saved: Position,
     /// The column that a carriage return has just left.
     returned_from: Option<usize>,
@@ -40,7 +40,7 @@ impl Pen {
             default_flow: flow,
             wraps_words: false,
             word_length: 0,
-            top: 0,
+            region: Region::default(),
             saved: Position::default(),
             returned_from: None,
             segmenter: Segmenter::new(shaper),
@@ -74,7 +74,15 @@ impl Pen {
 
     /// The cell in which the cursor is shown.
     pub fn place(&self, size: Size) -> Position {
-        Position { row: self.position.row.min(size.rows - 1), column: self.position.column.min(size.columns - 1) }
+        Position {
+            row: self.position.row.min(self.bottom(size) - 1),
+            column: self.position.column.min(size.columns - 1),
+        }
+    }
+
+    /// The first row below the region.
+    pub fn bottom(&self, size: Size) -> usize {
+        self.region.rows.map_or(size.rows, |rows| self.region.top + rows)
     }
 
     /// A row that `action` names must exist.
@@ -84,14 +92,16 @@ impl Pen {
             self.segmenter.end_cluster();
             self.word_length = 0;
         }
-        let Size { columns: width, rows: height } = surface.size;
+        let width = surface.size.columns;
+        let height = self.bottom(surface.size);
         let Position { row, column } = self.position;
         match *action {
             Action::Print(symbol) => self.print(&[symbol], surface, now),
             Action::Newline { joins_return } => {
                 self.scroll_if_due(surface);
-                surface.erase(self.position.row, returned_from.filter(|_| joins_return).unwrap_or(column)..END, now);
-                self.next_row(height);
+                let text_end = if joins_return { returned_from.unwrap_or(column) } else { column };
+                self.erase(text_end..END, surface, now);
+                self.next_row(surface.size);
             }
             Action::CarriageReturn => {
                 self.returned_from = returned_from.or(Some(column));
@@ -99,7 +109,7 @@ impl Pen {
             }
             Action::Backspace => {
                 self.position.column = column.saturating_sub(1);
-                surface.erase(row, self.position.column..self.position.column + 1, now);
+                self.erase(self.position.column..self.position.column + 1, surface, now);
             }
             Action::StepLeft => self.position.column = column.saturating_sub(1),
             Action::StepRight => self.position.column += usize::from(column < width),
@@ -117,7 +127,7 @@ impl Pen {
             }
             Action::SaveCursor => self.saved = self.position,
             Action::RestoreCursor => self.position = self.saved,
-            Action::EraseCells(count) => surface.erase(row, column..column + count, now),
+            Action::EraseCells(count) => self.erase(column..column + count, surface, now),
             Action::EraseRow(extent) => self.erase_row(extent, surface, now),
             Action::EraseScreen(extent) => {
                 self.erase_row(extent, surface, now);
@@ -145,7 +155,7 @@ impl Pen {
             Action::FlashBacklight => surface.flash_until = Some(now + FLASH),
             Action::ShiftLeft => surface.shift = (surface.shift + 1) % SHIFT_PERIOD,
             Action::ShiftRight => surface.shift = (surface.shift + SHIFT_PERIOD - 1) % SHIFT_PERIOD,
-            Action::Region(top) => self.top = top,
+            Action::Region(region) => self.region = region,
             Action::Line(ref line) => self.print_line(line, surface),
             Action::MarkFigure { start, ref columns } => surface.mark_figure(start.row, columns.clone(), start.column),
             // The session has already drawn the widget. A widget does not move the cursor.
@@ -178,7 +188,7 @@ impl Pen {
         for part in split_rows(&cells, size.columns, wrap).into_iter().take(max_rows) {
             self.scroll_if_due(surface);
             surface.set_row(self.position.row, widget::aligned(part, line.align, size));
-            self.next_row(size.rows);
+            self.next_row(size);
         }
     }
 
@@ -193,7 +203,7 @@ impl Pen {
                 return None;
             }
             self.scroll_if_due(surface);
-            self.next_row(surface.size.rows);
+            self.next_row(surface.size);
         }
         Some(self.put(cell, surface, now))
     }
@@ -222,7 +232,7 @@ impl Pen {
         let start = columns - length;
         let word: Vec<_> = (start..columns).map(|column| surface.cell(Position { row, column }, now)).collect();
         surface.erase(row, start..columns, now);
-        self.next_row(surface.size.rows);
+        self.next_row(surface.size);
 
         let last_printed = self.last_printed;
         for (column, cell) in (start..).zip(word) {
@@ -244,31 +254,40 @@ impl Pen {
         place
     }
 
-    fn next_row(&mut self, height: usize) {
+    fn next_row(&mut self, size: Size) {
         let row = self.position.row + 1;
-        self.position = Position { row: if row < height || self.flow.scroll { row } else { self.top }, column: 0 };
+        let continues = row < self.bottom(size) || self.flow.scroll;
+        self.position = Position { row: if continues { row } else { self.region.top }, column: 0 };
     }
 
     fn scroll_if_due(&mut self, surface: &mut Surface) {
-        if self.position.row < surface.size.rows {
+        let top = self.region.top;
+        let bottom = self.bottom(surface.size);
+        if self.position.row < bottom {
             return;
         }
         if self.flow.scroll {
-            surface.scroll_up(self.top);
-            let moved = self.last_printed.filter(|place| place.row > self.top);
+            surface.scroll_up(top..bottom);
+            let moved = self.last_printed.filter(|place| place.row > top);
             self.last_printed = moved.map(|place| Position { row: place.row - 1, ..place });
         }
-        self.position.row = if self.flow.scroll { surface.size.rows - 1 } else { self.top };
+        self.position.row = if self.flow.scroll { bottom - 1 } else { top };
     }
 
     fn erase_row(&self, extent: Extent, surface: &mut Surface, now: Instant) {
-        let Position { row, column } = self.position;
         let columns = match extent {
-            Extent::ToEnd => column..END,
-            Extent::FromStart => 0..column + 1,
+            Extent::ToEnd => self.position.column..END,
+            Extent::FromStart => 0..self.position.column + 1,
             Extent::All => 0..END,
         };
-        surface.erase(row, columns, now);
+        self.erase(columns, surface, now);
+    }
+
+    /// Erases in the cursor's row, unless a scroll has yet to make that row.
+    fn erase(&self, columns: Range<usize>, surface: &mut Surface, now: Instant) {
+        if self.position.row < self.bottom(surface.size) {
+            surface.erase(self.position.row, columns, now);
+        }
     }
 
     fn clear(&mut self, surface: &mut Surface) {

@@ -2,7 +2,7 @@
 
 use super::surface::{Row, Surface};
 use super::{Screen, Session};
-use crate::protocol::{Action, Command, Encoder, Encoding, SEAM, Switch, Symbol, Widget, WidgetKind};
+use crate::protocol::{Action, Command, Encoder, Encoding, Region, SEAM, Switch, Symbol, Widget, WidgetKind};
 use crate::text::{Cell, Marquee, Shaper, encode_cells};
 use crate::types::{Position, Slot};
 
@@ -86,11 +86,11 @@ fn add_cursor(surface: &Surface, writer: &Session, out: &mut Encoder) {
     if pen.flow.scroll != pen.default_flow.scroll {
         out.add(Action::Set(Switch::Scroll, pen.flow.scroll));
     }
-    if pen.top != 0 {
-        out.add(Action::Region(pen.top));
+    if pen.region != Region::default() {
+        out.add(Action::Region(pen.region));
     }
-    let position = surface.cursor.position.filter(|_| surface.cursor.is_on()).unwrap_or(pen.position);
-    if position.row < surface.size.rows {
+    let position = if surface.cursor.is_on() { surface.cursor.position.unwrap_or(pen.position) } else { pen.position };
+    if position.row < pen.bottom(surface.size) {
         out.add(Action::goto(position));
     } else {
         // Only a newline can move below the last row, where a scroll is pending. Past the right edge, it erases

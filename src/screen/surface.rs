@@ -104,9 +104,9 @@ impl Surface {
         self.shift = 0;
     }
 
-    pub fn scroll_up(&mut self, top: usize) {
-        self.erase_rows(top..top + 1);
-        self.rows[top..].rotate_left(1);
+    pub fn scroll_up(&mut self, rows: Range<usize>) {
+        self.erase_rows(rows.start..rows.start + 1);
+        self.rows[rows].rotate_left(1);
     }
 
     /// Replaces a row by as much of `cells` as fits.

@@ -237,3 +237,20 @@ fn word_wrap_lasts_until_wrap_is_set_again() {
         assert_eq!(small(false, false).send(own("wrap;words") + &between + "hello world").rows(), rows, "{between:?}");
     }
 }
+
+#[test]
+fn text_stays_in_the_rows_of_its_region() {
+    for (modes, text, rows) in [
+        ("region;row=2;rows=1", "one\ntwo\n", ["top", "two", "third", "bottom"]),
+        ("region;row=2;rows=2", "one\ntwo\nsix\n", ["top", "six", "two", "bottom"]),
+        ("region;row=2;rows=1 scroll;on", "one\ntwo\n\x1b[K\x08\x1b[9X", ["top", "two", "third", "bottom"]),
+        ("region;row=2;rows=2 scroll;on", "one\ntwo\nsix\n", ["top", "two", "six", "bottom"]),
+        ("region;row=2;rows=2 scroll;on wrap;words", "a few words too many", ["top", "words", "too many", "bottom"]),
+        ("region;row=2;rows=2", "\x1b[4;1Hx", ["top", "second", "xhird", "bottom"]),
+    ] {
+        let mut lcd = Setup::sized(8, 4).start();
+        lcd.send("top\nsecond\nthird\nbottom\x1b[2;1H".to_owned() + &modes.split(' ').map(own).collect::<String>());
+        assert_eq!(lcd.send(text).rows(), rows, "{modes}");
+    }
+    assert_refused(&small(false, false).send_as(0, own("region;row=2;rows=2")), "no row 3");
+}

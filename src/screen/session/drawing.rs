@@ -200,7 +200,7 @@ impl Drawing {
     /// Refuses an action that does not fit, before anything is changed. For a widget, returns its layout.
     fn lay_out(&self, action: &Action, screen: &Screen) -> Result<Option<LaidOut>, Refusal> {
         match action {
-            Action::Region(row) => check_row(*row, self.size)?,
+            Action::Region(region) => check_row(region.top + region.rows.unwrap_or(1) - 1, self.size)?,
             Action::MarkFigure { start, .. } => check_row(start.row, self.size)?,
             Action::Line(line) => check_row(line.row.unwrap_or(0), self.size)?,
             Action::Widget(widget) => {

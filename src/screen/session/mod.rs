@@ -9,7 +9,7 @@ use super::Screen;
 use super::menu::{Menu, MenuItems};
 use super::pen::Pen;
 use crate::protocol::{
-    Action, ChangedMode, Command, Encoding, Event, KeyMode, LayerSpec, Parsed, Query, Refusal, SystemState,
+    Action, ChangedMode, Command, Encoding, Event, KeyMode, LayerSpec, Parsed, Query, Refusal, Region, SystemState,
 };
 use crate::screen::layers::LayerKind;
 use crate::text::Flow;
@@ -154,7 +154,7 @@ impl Session {
         let pen = self.pen();
         let changed_modes = [
             (ChangedMode::FifoWrap, pen.wrap() != pen.default_flow.wrap.into()),
-            (ChangedMode::FifoScroll, pen.flow.scroll != pen.default_flow.scroll || pen.top != 0),
+            (ChangedMode::FifoScroll, pen.flow.scroll != pen.default_flow.scroll || pen.region != Region::default()),
             (ChangedMode::FifoEncoding, self.encoding.is_some()),
         ];
         changed_modes.into_iter().filter_map(|(mode, holds)| holds.then_some(mode))

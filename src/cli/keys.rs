@@ -9,7 +9,7 @@ use crate::protocol::{AccessMode, Command, Encoder, Event, KeyMode, Report};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Exit after this many presses
+    /// Exit after printing this many lines
     #[arg(long, value_name = "N", value_parser = from_one)]
     count: Option<usize>,
     /// Exit with status 1 if no button is pressed for this long, such as 10 (seconds) or 2m
@@ -18,6 +18,10 @@ pub struct Args {
     /// Let the dashboard or another program receive the presses too
     #[arg(long)]
     peek: bool,
+    /// Also print what follows a press, in lines such as `enter click`, `enter hold` and `up repeat`. A press that only
+    /// turns on the backlight is printed as `enter wake`
+    #[arg(long)]
+    events: bool,
     #[command(flatten)]
     socket: Socket,
 }
@@ -25,25 +29,31 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Result<(), Failure> {
         let mut client = self.socket.connect()?;
-        client.send(&Encoder::of(Command::Keys(if self.peek { KeyMode::Peek } else { KeyMode::Presses })))?;
+        let mode = match (self.peek, self.events) {
+            (true, _) => KeyMode::Peek,
+            (false, true) => KeyMode::All,
+            (false, false) => KeyMode::Presses,
+        };
+        client.send(&Encoder::of(Command::Keys(mode)))?;
         require_buttons(&client.report()?)?;
-        let mut presses = 0;
-        let mut last_press = Instant::now();
-        while Some(presses) != self.count {
-            let left = self.timeout.map_or(Duration::MAX, |timeout| timeout.saturating_sub(last_press.elapsed()));
-            match client.wait(left)? {
-                Some(Event::Key(key)) if !key.action.begins_press() => {}
-                // A reader such as `head` closes the pipe when it has had enough.
-                Some(Event::Key(key)) if writeln!(io::stdout(), "{}", key.name).is_err() => break,
-                Some(_) => {
-                    presses += 1;
-                    last_press = Instant::now();
-                }
+        let mut lines = 0;
+        let mut last_line = Instant::now();
+        while Some(lines) != self.count {
+            let left = self.timeout.map_or(Duration::MAX, |timeout| timeout.saturating_sub(last_line.elapsed()));
+            let line = match client.wait(left)? {
+                Some(Event::Key(key)) if self.events => key.encode().replace(';', " "),
+                Some(Event::Key(key)) if key.action.begins_press() => key.name,
                 None if left.is_zero() => {
                     return Err(Failure::Other("no button was pressed before the timeout".into()));
                 }
-                None => {}
+                _ => continue,
+            };
+            // A reader such as `head` closes the pipe when it has had enough.
+            if writeln!(io::stdout(), "{line}").is_err() {
+                break;
             }
+            lines += 1;
+            last_line = Instant::now();
         }
         Ok(())
     }
@@ -51,9 +61,9 @@ impl Args {
 
 pub fn require_buttons(report: &Report) -> Result<(), Failure> {
     // The daemon does not list its buttons until it has opened the hardware.
-    if report.buttons.is_empty() && report.mode != AccessMode::Waiting {
+    if report.buttons.is_empty() && !report.allow_press && report.mode != AccessMode::Waiting {
         return Err(Failure::Other(
-            "the display has no buttons. Wire some, and add them to the configuration with `keys` or `encoder`".into(),
+            "the display has no buttons. Wire some, and add them to the configuration with `keys` or `encoder`. To use `lcdterm press` instead, set `allow-press = true`".into(),
         ));
     }
     Ok(())

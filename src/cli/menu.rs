@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::io::{self, IsTerminal, Read};
 use std::mem;
-use std::os::unix::ffi::OsStringExt;
+use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::time::Duration;
 
 use super::options::{Socket, seconds};
@@ -20,7 +20,7 @@ const LARGEST_INPUT: u64 = 64 << 20;
 #[derive(clap::Args)]
 #[command(after_help = "To move, press up or down, or turn the knob. To choose, press enter. \
     To go back, press escape or left, or hold enter for a second. \
-    If the user goes back or the menu times out, nothing is printed and the exit status is 1.")]
+    If the user goes back or the menu times out, nothing is printed and the exit status is 1. To tell the two apart, use --default.")]
 pub struct Args {
     /// A heading above the items
     #[arg(long, value_name = "TEXT", value_parser = arguments::text(), allow_hyphen_values = true)]
@@ -28,6 +28,12 @@ pub struct Args {
     /// Close the menu if no button is pressed for this long, such as 10 (seconds) or 2m
     #[arg(long, value_name = "TIME", value_parser = seconds)]
     timeout: Option<Duration>,
+    /// If the menu times out, print this and exit with status 0
+    #[arg(long, value_name = "TEXT", value_parser = arguments::text(), allow_hyphen_values = true)]
+    default: Option<OsString>,
+    /// Open the menu at this item, or with --index at the item with this number. If none matches, it opens at the first
+    #[arg(long, value_name = "ITEM", value_parser = arguments::text(), allow_hyphen_values = true)]
+    selected: Option<OsString>,
     /// Print the item's number, counting from 1, instead of its text
     #[arg(long)]
     index: bool,
@@ -43,12 +49,16 @@ impl Args {
         let mut client = self.socket.connect()?;
         let report = client.report()?;
         keys::require_buttons(&report)?;
-        if !report.buttons.is_empty() && !report.buttons.iter().any(|name| name == "enter") {
+        let lacks_enter = !report.buttons.is_empty() && !report.buttons.iter().any(|name| name == "enter");
+        if lacks_enter && !report.allow_press {
             return Err(Failure::Other(
                 "a menu needs a button named enter. Add it to the `keys` setting, such as keys = [\"enter=22\"]".into(),
             ));
         }
-        let items = if self.items.is_empty() {
+        if self.default.is_some() && self.timeout.is_none() {
+            log::warn!("--default has no effect, because the menu never times out. Add --timeout");
+        }
+        let items: Vec<Vec<u8>> = if self.items.is_empty() {
             read_items()?
         } else {
             self.items.into_iter().map(OsString::into_vec).collect()
@@ -59,16 +69,19 @@ impl Args {
             commands.add(Command::MenuItem(label(item)));
         }
         let title = label(&self.title.unwrap_or_default().into_vec());
-        client.send(commands.add(MenuSpec { title, timeout: self.timeout }))?;
-        let choice = loop {
-            if let Some(Event::MenuClosed(choice)) = client.wait(Duration::MAX)? {
-                break choice;
+        // What the menu prints for each item, and so what --selected takes.
+        let result =
+            |index: usize| if self.index { (index + 1).to_string().into_bytes() } else { items[index].clone() };
+        let selected = self.selected.and_then(|item| (0..items.len()).find(|&index| result(index) == item.as_bytes()));
+        let menu = MenuSpec { title, timeout: self.timeout, selected: selected.unwrap_or(0), gives_reason: true };
+        client.send(commands.add(menu))?;
+        loop {
+            match (client.wait(Duration::MAX)?, &self.default) {
+                (Some(Event::MenuClosed(Some(index))), _) if index < items.len() => return super::print(result(index)),
+                (Some(Event::MenuTimedOut), Some(default)) => return super::print(default.as_bytes()),
+                (Some(Event::MenuClosed(_) | Event::MenuTimedOut), _) => return Err(Failure::Quiet),
+                _ => {}
             }
-        };
-        match choice.and_then(|index| Some((index, items.get(index)?))) {
-            Some((index, _)) if self.index => super::print((index + 1).to_string()),
-            Some((_, item)) => super::print(item),
-            None => Err(Failure::Quiet),
         }
     }
 }

@@ -18,6 +18,7 @@ mod logging;
 mod marquee;
 mod menu;
 mod options;
+mod press;
 mod setup;
 mod show;
 mod stdin;
@@ -83,6 +84,8 @@ enum Command {
     Glyph(glyph::Args),
     /// Print each button's name as it is pressed
     Keys(keys::Args),
+    /// Act as a button, for example to work a menu with a remote control
+    Press(press::Args),
     /// Let the user pick an item with the buttons or the knob, and print it
     Menu(menu::Args),
     /// Show the host name, IP address and system status while there is no other text
@@ -152,6 +155,7 @@ fn execute(command: Command, display: &DisplayName, is_named: bool) -> Result<()
         Command::Big(args) => args.run(),
         Command::Glyph(args) => args.run(),
         Command::Keys(args) => args.run(),
+        Command::Press(args) => args.run(),
         Command::Menu(args) => args.run(),
         Command::Dashboard(args) => args.run(display),
         Command::PowerOff(flags) => daemon::power_off(flags.for_display(display).settings()?),

@@ -49,7 +49,9 @@ pub enum Owner {
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
         match error {
-            Error::Refused { code, message } if code != ErrorCode::Busy => Self::Usage(message),
+            Error::Refused { code, message } if !matches!(code, ErrorCode::Busy | ErrorCode::Forbidden) => {
+                Self::Usage(message)
+            }
             _ => Self::Other(error.to_string()),
         }
     }

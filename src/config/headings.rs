@@ -30,7 +30,10 @@ const GROUPS: &[(&str, &[Key])] = &[
             light::BACKLIGHT_CURRENT.key,
         ],
     ),
-    ("Buttons and knob", &[wiring::BUTTONS.key, wiring::ENCODER.key, wiring::ENCODER_STEPS.key]),
+    (
+        "Buttons and knob",
+        &[wiring::BUTTONS.key, wiring::ENCODER.key, wiring::ENCODER_STEPS.key, terminal::ALLOW_PRESS.key],
+    ),
     (
         "Text",
         &[

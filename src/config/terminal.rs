@@ -25,6 +25,8 @@ settings! {
     FAREWELL: String = Setting::new("farewell", "TEXT", values::text).syntax(ValueSyntax::Text).help("The text to show when lcdterm stops and at the very end of a shutdown, instead of the built-in messages");
     BACKLIGHT_TIMEOUT: Option<Duration> = Setting::new("backlight-timeout", "SECONDS", timeout).default("never")
         .help("Turn the backlight off after this long without a button press, an alert, or new text from a program. The dashboard's text does not count");
+    ALLOW_PRESS: bool = Setting::switch("allow-press")
+        .help("Let every client use `lcdterm press`. A press can choose any item in any menu, so normally only root and the daemon's own user can");
     STATE: Option<PathBuf> = Setting::new("state", "PATH", |text| values::or_none(text, values::path)).default("none")
         .help("A file in which to save the screen, so that it is restored after a restart");
 }
@@ -39,6 +41,7 @@ pub struct TerminalSettings {
     pub greeting: Option<String>,
     pub farewell: Option<String>,
     pub backlight_timeout: Option<Duration>,
+    pub allow_press: bool,
     pub state: Option<PathBuf>,
 }
 
@@ -53,6 +56,7 @@ impl TerminalSettings {
             greeting: raw.given(&GREETING)?,
             farewell: raw.given(&FAREWELL)?,
             backlight_timeout: raw.get(&BACKLIGHT_TIMEOUT)?,
+            allow_press: raw.get(&ALLOW_PRESS)?,
             state: raw.get(&STATE)?,
         };
         if settings.fifo == settings.socket {

@@ -85,7 +85,9 @@ impl Server {
     /// slow and no client should wait for it.
     fn turn(&mut self) {
         let requests = self.with_clients(Clients::serve);
-        for key in self.painter.display.keys() {
+        let mut keys = self.painter.display.keys();
+        keys.extend(requests.presses.iter().flat_map(|name| KeyEvent::short_press(name)));
+        for key in keys {
             self.handle_key(key);
         }
         self.notices.update(requests.system_state, &mut self.screen, Instant::now());

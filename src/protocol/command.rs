@@ -38,6 +38,8 @@ pub enum Command<'a> {
     /// Sets whether what this client draws wakes the backlight.
     Wake(bool),
     Keys(KeyMode),
+    /// Acts as a short press of that button.
+    Press(String),
     /// Adds an item to the next menu.
     MenuItem(Vec<Symbol>),
     /// Shows those items in a layer, until the user has chosen one.
@@ -362,11 +364,15 @@ pub struct Alert {
     pub color: Option<Color>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct MenuSpec {
     pub title: Vec<Symbol>,
     /// How long it waits for the next press.
     pub timeout: Option<Duration>,
+    /// The index of the item to open at. If there is no such item, the menu opens at the first.
+    pub selected: usize,
+    /// Tell a timeout from going back.
+    pub gives_reason: bool,
 }
 
 impl From<MenuSpec> for Command<'_> {

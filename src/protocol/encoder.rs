@@ -48,10 +48,13 @@ impl Encoder {
             }
             Command::Dismiss { all } => self.extension(if all { "dismiss;all" } else { "dismiss" }),
             Command::Keys(mode) => self.extension(&format!("keys;{}", KeyMode::NAMES[mode as usize].0)),
+            Command::Press(name) => self.extension(&format!("press;{name}")),
             Command::MenuItem(text) => self.extension_with_text("item", &text),
             Command::OpenMenu(spec) => {
                 let timeout = seconds(";timeout=", spec.timeout);
-                self.extension_with_text(&format!("menu{timeout}"), &spec.title);
+                let head =
+                    format!("menu;selected={}{timeout}{}", spec.selected + 1, switch("reason", spec.gives_reason));
+                self.extension_with_text(&head, &spec.title);
             }
             Command::Notify(on) => self.extension(if on { "notify;on" } else { "notify;off" }),
             Command::Wake(on) => self.extension(if on { "wake;on" } else { "wake;off" }),

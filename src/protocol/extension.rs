@@ -5,8 +5,8 @@ use std::ops::RangeInclusive;
 use std::str::FromStr;
 use std::time::Duration;
 
-use super::KeyMode;
 use super::command::*;
+use super::key::{KEY_NAME_RULE, KeyMode, is_key_name};
 use super::refusal::Refusal;
 use super::syntax::{self, MAX_TEXT, ROW_BREAK, SEAM};
 use crate::types::{Color, NamedValues, Position};
@@ -39,6 +39,8 @@ pub fn parse(body: &[u8], encoding: Encoding) -> Result<Option<Command<'static>>
         ("lend", _) => Command::Lend,
         ("scroll", _) => Action::Set(Switch::Scroll, is_on("scroll", rest)?).into(),
         ("keys", _) => Command::Keys(one_of("keys", rest, &KeyMode::NAMES, "on, off, all, peek or state")?),
+        ("press", name) if is_key_name(name) => Command::Press(name.into()),
+        ("press", _) => return Err(Refusal::MissingArgument { verb: "press", wanted: KEY_NAME_RULE }),
         ("wrap", _) => one_of("wrap", rest, &Wrap::NAMES, "on, off or words")?.into(),
         ("notify", _) => Command::Notify(is_on("notify", rest)?),
         ("wake", _) => Command::Wake(is_on("wake", rest)?),
@@ -114,7 +116,9 @@ fn with_text(mut arguments: Arguments<'_>, text: Vec<Symbol>) -> Result<Command<
         "item" => return arguments.finish(Command::MenuItem(text)),
         "menu" => {
             let timeout = arguments.number("timeout", SECONDS)?.map(Duration::from_secs_f64);
-            return arguments.finish(MenuSpec { title: text, timeout });
+            let selected = arguments.place("selected")?.unwrap_or(0);
+            let gives_reason = arguments.switch("reason")?;
+            return arguments.finish(MenuSpec { title: text, timeout, selected, gives_reason });
         }
         "region" => {
             let region = Region { top: arguments.place("row")?.unwrap_or(0), rows: arguments.count("rows")? };

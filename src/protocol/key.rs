@@ -4,6 +4,13 @@
 pub const CLOCKWISE: &str = "cw";
 pub const COUNTERCLOCKWISE: &str = "ccw";
 
+pub const KEY_NAME_RULE: &str =
+    "a button's name, such as enter or cw, of up to 16 lowercase letters, digits and hyphens";
+
+pub fn is_key_name(name: &str) -> bool {
+    (1..=16).contains(&name.len()) && name.bytes().all(|byte| matches!(byte, b'a'..=b'z' | b'0'..=b'9' | b'-'))
+}
+
 /// Which button events a client wants.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum KeyMode {
@@ -73,11 +80,18 @@ impl KeyEvent {
         Self { name: name.into(), action }
     }
 
+    /// The events of a short press, or of one detent.
+    pub fn short_press(name: &str) -> Vec<Self> {
+        let press = Self::new(name, KeyAction::Press);
+        if press.is_knob() { vec![press] } else { vec![press, Self::new(name, KeyAction::Click)] }
+    }
+
     pub fn is_knob(&self) -> bool {
         matches!(&*self.name, CLOCKWISE | COUNTERCLOCKWISE)
     }
 
-    pub(super) fn encode(&self) -> String {
+    /// The name, and then the action unless it is a plain press, with a semicolon between them.
+    pub fn encode(&self) -> String {
         format!("{}{}", self.name, KeyAction::SUFFIXES[self.action as usize].0)
     }
 

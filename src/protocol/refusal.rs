@@ -15,15 +15,18 @@ pub enum ErrorCode {
     Busy,
     /// The daemon has the text, but no display to show it on.
     NoDisplay,
+    /// This user may not do that.
+    Forbidden,
 }
 
 impl ErrorCode {
-    pub const NAMES: [(&str, Self); 5] = [
+    pub const NAMES: [(&str, Self); 6] = [
         ("invalid", Self::Invalid),
         ("too-long", Self::TooLong),
         ("no-room", Self::NoRoom),
         ("busy", Self::Busy),
         ("no-display", Self::NoDisplay),
+        ("forbidden", Self::Forbidden),
     ];
 
     pub fn name(self) -> &'static str {
@@ -94,6 +97,11 @@ pub enum Refusal {
     #[error("{0}")]
     NoDisplay(String),
 
+    #[error(
+        "only root and the daemon's own user may press buttons. Use sudo, or set `allow-press = true` to let everyone who can write to the display do so"
+    )]
+    MayNotPress,
+
     /// A layer was refused. What the client draws next was meant for that layer, so it must not reach the shared
     /// screen.
     #[error(transparent)]
@@ -112,6 +120,7 @@ impl Refusal {
             LayersFull | Evicted | OutOfMemory => ErrorCode::Busy,
             TooManyLayers(_) | TooManyConnections(_) | CannotAccept(_) | UnreadReplies => ErrorCode::Busy,
             NoDisplay(_) => ErrorCode::NoDisplay,
+            MayNotPress => ErrorCode::Forbidden,
             OfLayer(refusal) => refusal.code(),
         }
     }

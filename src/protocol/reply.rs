@@ -22,6 +22,8 @@ pub enum Event {
     Key(KeyEvent),
     /// With the index of the chosen item, counting from 0.
     MenuClosed(Option<usize>),
+    /// Only for a client that has asked for the reason. Others get `MenuClosed(None)`.
+    MenuTimedOut,
     LayerEnded(EndCause),
 }
 
@@ -49,6 +51,7 @@ impl Reply {
             Self::Event(Event::Key(key)) => own_sequence(&format!("key;{}", key.encode())),
             Self::Event(Event::MenuClosed(Some(index))) => own_sequence(&format!("menu;{}", index + 1)),
             Self::Event(Event::MenuClosed(None)) => own_sequence("menu;none"),
+            Self::Event(Event::MenuTimedOut) => own_sequence("menu;timeout"),
             Self::Event(Event::LayerEnded(EndCause::Closed)) => own_sequence("ended;closed"),
             Self::Event(Event::LayerEnded(EndCause::Shutdown)) => own_sequence("ended;shutdown"),
             // The code comes last, so that an older client simply shows it as part of the message.
@@ -80,6 +83,7 @@ impl Reply {
                     ("show", json) => serde_json::from_str(json).ok().map(Self::Report),
                     ("key", key) => Some(Self::Event(Event::Key(KeyEvent::decode(key)?))),
                     ("menu", "none") => Some(Self::Event(Event::MenuClosed(None))),
+                    ("menu", "timeout") => Some(Self::Event(Event::MenuTimedOut)),
                     ("menu", number) => {
                         Some(Self::Event(Event::MenuClosed(number.parse::<usize>().ok()?.checked_sub(1))))
                     }

@@ -45,6 +45,8 @@ pub struct Report {
     /// Whether the display is the simulator.
     pub simulated: bool,
     pub buttons: Vec<String>,
+    /// Whether every client may use `press`.
+    pub allow_press: bool,
     /// From the top down.
     pub layer_list: Vec<LayerReport>,
     pub processes: Vec<ProcessReport>,

@@ -60,6 +60,7 @@ pub struct Menu {
     pub items: MenuItems,
     title: Vec<Cell>,
     timeout: Option<Duration>,
+    pub gives_reason: bool,
     view: ListView,
     /// Long text scrolls from this time.
     last_key: Instant,
@@ -73,15 +74,23 @@ pub struct Closed(pub Option<usize>);
 
 impl Menu {
     pub fn new(spec: &MenuSpec, mut items: MenuItems, shaper: Shaper, now: Instant) -> Result<Self, Refusal> {
-        if let Some(refusal) = items.refusal.take().or(items.ends.is_empty().then_some(Refusal::EmptyMenu)) {
+        if let Some(refusal) = items.refusal.take() {
             return Err(refusal);
         }
+        if items.ends.is_empty() {
+            return Err(Refusal::EmptyMenu);
+        }
         let title = shaper.shape(&spec.title);
+        let mut view = ListView::default();
+        if spec.selected < items.ends.len() {
+            view.current = spec.selected;
+        }
         Ok(Self {
             items,
             title,
             timeout: spec.timeout,
-            view: ListView::default(),
+            gives_reason: spec.gives_reason,
+            view,
             last_key: now,
             last_activity: now,
             next_step: None,

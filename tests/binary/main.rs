@@ -20,6 +20,7 @@ mod menus;
 mod packaging;
 mod picture;
 mod pins;
+mod press;
 mod recipes;
 mod released;
 mod repair;

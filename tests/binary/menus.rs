@@ -15,14 +15,14 @@ pub fn serve_with_knob<'a>(board: &'a Board, flags: &str) -> Daemon<'a> {
     daemon
 }
 
-fn menu(board: &Board, arguments: &[&str], input: &[u8]) -> Running {
+pub fn menu(board: &Board, arguments: &[&str], input: &[u8]) -> Running {
     let mut command = board.client(&[&["menu"], arguments].concat());
     let mut menu = Running(command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap());
     menu.0.stdin.take().unwrap().write_all(input).unwrap();
     menu
 }
 
-fn result(mut menu: Running) -> (Option<i32>, Vec<u8>) {
+pub fn result(mut menu: Running) -> (Option<i32>, Vec<u8>) {
     let mut printed = Vec::new();
     assert!(wait_until(|| menu.0.try_wait().unwrap().is_some()));
     menu.0.stdout.take().unwrap().read_to_end(&mut printed).unwrap();
@@ -159,4 +159,35 @@ fn no_timed_row_hides_an_item() {
     board.assert_shows(&["Power", ">Off"]);
     board.run(&["write", "--row", "2", "--for", "1h", "Free 12G"]).ok();
     assert_eq!(board.rows(), ["Power", ">Off"]);
+}
+
+#[test]
+fn a_menu_opens_at_the_selected_item_or_else_at_the_first() {
+    let board = Board::new(16, 2);
+    let _daemon = serve_with_knob(&board, "");
+    let numbers: String = (-5..=25).map(|number| format!("{number}\r\n")).collect();
+    for (flags, printed) in [
+        (&["--selected", "21"][..], "21\n"),
+        (&["--selected", "-3"], "-3\n"),
+        (&["--selected", "26"], "-5\n"),
+        (&["--selected", ""], "-5\n"),
+        (&["--index", "--selected", "21"], "21\n"),
+        (&["--index", "--selected", "32"], "1\n"),
+    ] {
+        let running = menu(&board, flags, numbers.as_bytes());
+        assert!(wait_until(|| board.report()["layer_list"][0]["connected"] == true));
+        board.click(22);
+        assert_eq!(result(running), (Some(0), printed.into()), "{flags:?}");
+    }
+}
+
+#[test]
+fn the_default_is_printed_after_a_timeout_but_not_after_going_back() {
+    let board = Board::new(16, 2);
+    let _daemon = serve_with_knob(&board, "");
+    assert_eq!(board.run(&["menu", "--timeout", "10ms", "--default", "-idle-", "a"]).ok(), "-idle-\n");
+    let running = menu(&board, &["--timeout", "1h", "--default", "idle", "a"], b"");
+    board.assert_shows(&[">a", ""]);
+    board.run(&["press", "escape"]).ok();
+    assert_eq!(result(running), (Some(1), Vec::new()));
 }

@@ -189,3 +189,39 @@ fn at_replaces_only_its_cells_in_a_marquee() {
     board.run(&["marquee", "--speed", "0.1", &"=".repeat(100)]).ok();
     assert_writes(&board, "--at|1,3|ok", "", &["==ok====", ""]);
 }
+
+#[test]
+fn with_rows_a_stream_and_wrapped_text_stay_in_their_rows() {
+    let board = Board::new(20, 4);
+    let _daemon = board.serve("");
+    for (flags, input, middle) in [
+        ("--row 2 --rows 1", "one\ntwo\nsix\n\n", ["six", "c"]),
+        ("--row 2 --rows 1 --scroll --align right", "one\ntwo", ["                 two", "c"]),
+        ("--row 2 --rows 2 --scroll", "one\ntwo\nsix\n", ["two", "six"]),
+        ("--row 2 --rows 2 --wrap=words --for 1h", &"word ".repeat(20), ["word word word word"; 2]),
+    ] {
+        board.send("\x0ca\nb\nc\nd");
+        let arguments: Vec<_> = ["write"].into_iter().chain(flags.split(' ')).collect();
+        Outcome::of(&mut board.client(&arguments), input.as_bytes()).ok();
+        assert_eq!(board.rows(), ["a", middle[0], middle[1], "d"], "{flags}");
+    }
+    board.run(&["write", "--row", "3", "--rows", "3", "x"]).assert_fails(2, &["at most 2"]);
+    board.run(&["write", "--rows", "1", "x", "y"]).assert_fails(2, &["room for only 1"]);
+}
+
+#[test]
+fn a_bar_a_marquee_and_big_digits_can_be_timed() {
+    let board = Board::new(16, 2);
+    let _daemon = board.serve("");
+    board.send("first\nsecond");
+    for (command, rows) in [
+        ("bar --row 2 --for 1h --label Vol 50", ["first", "Vol ██████"]),
+        ("marquee --for 1h --pause 1h 0123456789abcdefgh", ["0123456789abcdef", "second"]),
+        ("big --for 1h --column 9 7", ["first   🮂🮂█", "second    █"]),
+    ] {
+        board.run(&command.split(' ').collect::<Vec<_>>()).ok();
+        assert_eq!(board.rows(), rows);
+        board.run(&["dismiss"]).ok();
+        assert_eq!(board.rows(), ["first", "second"]);
+    }
+}

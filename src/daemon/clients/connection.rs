@@ -4,6 +4,9 @@ use std::io::{ErrorKind, Read};
 use std::os::unix::net::UnixStream;
 use std::time::Instant;
 
+use nix::sys::socket::{getsockopt, sockopt::PeerCredentials};
+use nix::unistd::Uid;
+
 use super::Requests;
 use super::input::Input;
 use super::outbox::Outbox;
@@ -16,6 +19,7 @@ pub struct Service<'a> {
     pub report: &'a dyn Fn(&Screen) -> Report,
     pub log: &'a mut LogLimiter,
     pub requests: &'a mut Requests,
+    pub allow_press: bool,
     pub wipe: Option<Wipe>,
 }
 
@@ -30,14 +34,15 @@ pub struct Connection {
 pub struct Peer {
     pub socket: UnixStream,
     pub pid: i32,
+    /// It runs as root or as the daemon's own user, and so could use the buttons' lines anyway.
+    is_trusted: bool,
     pub outbox: Outbox,
     pub has_hung_up: bool,
     pub has_borrowed: bool,
 }
 
 impl Connection {
-    pub fn new(socket: UnixStream, pid: i32, input: Input) -> Self {
-        let peer = Peer { socket, pid, outbox: Outbox::default(), has_hung_up: false, has_borrowed: false };
+    pub fn new(peer: Peer, input: Input) -> Self {
         Self { input, peer, has_ended: false }
     }
 
@@ -56,7 +61,8 @@ impl Connection {
             };
             self.input.feed(&buffer[..length], screen, now, &mut self.peer.responder(service));
             self.input.meet_deadlines(screen, now, &mut self.peer.responder(service));
-            if length == 0 || Instant::now() >= ends {
+            // Presses are acted on after the reads, so a flood of them must not pile up.
+            if length == 0 || Instant::now() >= ends || !service.requests.presses.is_empty() {
                 return length > 0;
             }
         }
@@ -88,6 +94,19 @@ impl Connection {
 }
 
 impl Peer {
+    pub fn new(socket: UnixStream) -> Self {
+        let credentials = getsockopt(&socket, PeerCredentials).ok();
+        let user = credentials.map(|credentials| Uid::from_raw(credentials.uid()));
+        Self {
+            socket,
+            pid: credentials.map_or(0, |credentials| credentials.pid()),
+            is_trusted: user.is_some_and(|user| user.is_root() || user == Uid::effective()),
+            outbox: Outbox::default(),
+            has_hung_up: false,
+            has_borrowed: false,
+        }
+    }
+
     fn responder(&mut self, service: &mut Service<'_>) -> impl FnMut(Effect, &Session, &Screen) {
         |effect, session, screen| self.carry_out(effect, session, screen, service)
     }
@@ -109,6 +128,8 @@ impl Peer {
             Effect::Wiped(wipe) => service.wipe = service.wipe.max(Some(wipe)),
             Effect::System(state) => service.requests.system_state = Some(state),
             Effect::Lend => self.has_borrowed = true,
+            Effect::Press(name) if self.is_trusted || service.allow_press => service.requests.presses.push(name),
+            Effect::Press(_) => self.push(&Refusal::MayNotPress.into(), session, service),
         }
     }
 

@@ -11,20 +11,18 @@ mod outbox;
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::mem;
-use std::os::unix::net::UnixStream;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use nix::poll::{PollFd, PollFlags};
 use nix::sys::epoll::{Epoll, EpollCreateFlags, EpollEvent, EpollFlags};
-use nix::sys::socket::{getsockopt, sockopt::PeerCredentials};
 
 use crate::config::TerminalSettings;
 use crate::diagnostics::{Failure, LogLimiter};
 use crate::protocol::{EndCause, ProcessReport, Refusal, Report, SystemState};
 use crate::screen::{Origin, Screen, Session};
-use connection::{Connection, Service};
+use connection::{Connection, Peer, Service};
 use endpoints::{CreatedPaths, Endpoints};
 use fifo::Fifo;
 pub use input::Input;
@@ -51,6 +49,8 @@ const LISTENER: u64 = 1;
 #[derive(Default)]
 pub struct Requests {
     pub system_state: Option<SystemState>,
+    /// The names of the buttons to press.
+    pub presses: Vec<String>,
 }
 
 /// What the clients work on during one turn of the event loop.
@@ -235,7 +235,13 @@ impl Clients {
             modes: screen.changed_modes().into_iter().chain(fifo.changed_modes()).collect(),
             ..(turn.report)(screen)
         };
-        let mut service = Service { report: &report, log: &mut self.log, requests: &mut turn.requests, wipe: None };
+        let mut service = Service {
+            report: &report,
+            log: &mut self.log,
+            requests: &mut turn.requests,
+            allow_press: self.settings.allow_press,
+            wipe: None,
+        };
         let outcome = work(connection, turn.screen, &mut service);
         if let Some(wipe) = service.wipe {
             self.fifo.follow_wipe(wipe, turn.screen, &self.settings);
@@ -255,15 +261,15 @@ impl Clients {
     fn admit(&mut self, turn: &mut Turn<'_>, chunk: usize, ends: Instant) -> bool {
         for _ in 0..ACCEPTS_PER_TURN {
             let Some((socket, shortage)) = self.listener.accept() else { return false };
-            let pid = getsockopt(&socket, PeerCredentials).map_or(0, |peer| peer.pid());
+            let peer = Peer::new(socket);
             let is_full = self.connections.len() >= MAX_CONNECTIONS;
             if let Some(refusal) = shortage.or(is_full.then_some(Refusal::TooManyConnections(MAX_CONNECTIONS))) {
-                if !self.make_room(pid, turn) {
-                    self.listener.refuse(&socket, refusal);
+                if !self.make_room(peer.pid, turn) {
+                    self.listener.refuse(&peer.socket, refusal);
                     continue;
                 }
             }
-            if let Some(id) = self.add(socket, pid, turn.screen) {
+            if let Some(id) = self.add(peer, turn.screen) {
                 if self.serve_connection(id, turn, chunk, ends) {
                     self.queue.push(id);
                 }
@@ -272,12 +278,12 @@ impl Clients {
         true
     }
 
-    fn add(&mut self, socket: UnixStream, pid: i32, screen: &Screen) -> Option<u64> {
+    fn add(&mut self, peer: Peer, screen: &Screen) -> Option<u64> {
         self.last_id += 1;
-        socket.set_nonblocking(true).ok()?;
-        self.epoll.add(&socket, edges(self.last_id)).ok()?;
-        let input = Input::new(screen, &self.settings, Origin::Socket { pid });
-        self.connections.insert(self.last_id, Connection::new(socket, pid, input));
+        peer.socket.set_nonblocking(true).ok()?;
+        self.epoll.add(&peer.socket, edges(self.last_id)).ok()?;
+        let input = Input::new(screen, &self.settings, Origin::Socket { pid: peer.pid });
+        self.connections.insert(self.last_id, Connection::new(peer, input));
         self.count_connections();
         Some(self.last_id)
     }

@@ -121,6 +121,7 @@ impl Painter {
             romanize: settings.terminal.romanize,
             wrap: settings.terminal.flow.wrap,
             scroll: settings.terminal.flow.scroll,
+            allow_press: settings.terminal.allow_press,
             layers: layer_list.len(),
             layer_list,
             version: env!("CARGO_PKG_VERSION").into(),

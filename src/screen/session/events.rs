@@ -20,7 +20,7 @@ impl Session {
         let is_lost = self.drawing.layer().is_some_and(|id| screen.layers.get(id).is_none());
         let mut context = Context::new(screen, now);
         if is_lost && self.menu.is_some() {
-            self.close_menu(None, &mut context);
+            self.close_menu(Event::MenuClosed(None), &mut context);
         } else if is_lost && self.wants_notice_of_end {
             self.drawing.target = None;
             context.effects.push(Effect::Tell(Event::LayerEnded(cause)));
@@ -63,7 +63,7 @@ impl Session {
             match menu.handle(key, now) {
                 Some(Closed(choice)) => {
                     self.drawing.leave_layer_for(LINGER, &mut context);
-                    self.close_menu(choice, &mut context);
+                    self.close_menu(Event::MenuClosed(choice), &mut context);
                 }
                 None => self.draw_menu(&mut context),
             }
@@ -94,7 +94,8 @@ impl Session {
     pub(super) fn meet_menu_deadline(&mut self, context: &mut Context<'_>) {
         let Some(menu) = &self.menu else { return };
         if menu.has_timed_out(context.now) {
-            self.close_menu(None, context);
+            let event = if menu.gives_reason { Event::MenuTimedOut } else { Event::MenuClosed(None) };
+            self.close_menu(event, context);
         } else if menu.deadline().is_some_and(|time| time <= context.now) {
             self.draw_menu(context);
         }
@@ -107,9 +108,9 @@ impl Session {
         menu.draw(surface, shaper, context.now);
     }
 
-    fn close_menu(&mut self, choice: Option<usize>, context: &mut Context<'_>) {
+    fn close_menu(&mut self, event: Event, context: &mut Context<'_>) {
         self.leave_layer(context);
-        context.effects.push(Effect::Tell(Event::MenuClosed(choice)));
+        context.effects.push(Effect::Tell(event));
     }
 }
 

@@ -35,6 +35,8 @@ pub enum Effect {
     System(SystemState),
     /// Release the hardware until the client disconnects.
     Lend,
+    /// Act as that button, if the client may.
+    Press(String),
 }
 
 /// What a client has done to the shared screen that the FIFO must follow.
@@ -228,6 +230,7 @@ impl Session {
             }
             Command::Wake(on) => self.drawing.wakes = on,
             Command::Keys(mode) => self.set_key_mode(mode, context),
+            Command::Press(name) => context.effects.push(Effect::Press(name)),
             Command::MenuItem(text) => self.menu_items.push(&text),
             Command::OpenMenu(spec) => self.open_menu(&spec, context)?,
             Command::Notify(on) => self.wants_notice_of_end = on,
@@ -259,12 +262,13 @@ impl Session {
     }
 }
 
-/// Each of these lasts until the stream ends, and the FIFO's stream never ends.
+/// Most of these last until the stream ends, and the FIFO's stream never ends. A press needs to know who sent it.
 fn socket_feature(parsed: &Parsed<'_>) -> Option<&'static str> {
     match parsed {
         Ok(Command::OpenLayer(_)) | Err(Refusal::OfLayer(_)) => Some("layers"),
         Ok(Command::Keys(mode)) if *mode != KeyMode::Off => Some("buttons"),
         Ok(Command::MenuItem(_) | Command::OpenMenu(_)) => Some("menus"),
+        Ok(Command::Press(_)) => Some("`press`"),
         Ok(Command::Lend) => Some("`lend`"),
         Ok(Command::Rehearse) => Some("`rehearse`"),
         _ => None,

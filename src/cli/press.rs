@@ -1,0 +1,33 @@
+//! `lcdterm press`.
+
+use super::options::Socket;
+use crate::diagnostics::Failure;
+use crate::protocol::{Command, Encoder, KEY_NAME_RULE, is_key_name};
+
+#[derive(clap::Args)]
+#[command(after_help = "A press can choose any item in any menu, so only root and the daemon's own user may do this, \
+    unless `allow-press` is set.")]
+pub struct Args {
+    #[command(flatten)]
+    socket: Socket,
+    /// The buttons to press in turn. Menus know up, down, enter, escape and left, and cw and ccw for a click of the
+    /// knob. A script that reads `lcdterm keys` can use other names too
+    #[arg(value_name = "KEY", required = true, value_parser = key_name)]
+    keys: Vec<String>,
+}
+
+fn key_name(text: &str) -> Result<String, String> {
+    let name = text.to_lowercase();
+    if is_key_name(&name) { Ok(name) } else { Err(format!("Give {KEY_NAME_RULE}")) }
+}
+
+impl Args {
+    pub fn run(self) -> Result<(), Failure> {
+        let mut client = self.socket.connect()?;
+        for key in self.keys {
+            // Each press waits for the display, so that it acts only on what the one before it has shown.
+            client.finish(&Encoder::of(Command::Press(key)))?;
+        }
+        Ok(())
+    }
+}

@@ -13,6 +13,7 @@ use std::time::Instant;
 use crate::config::Settings;
 use crate::diagnostics::Failure;
 use crate::linux::systemd;
+use crate::protocol::SystemState;
 use crate::screen::{Origin, Screen};
 use clients::Input;
 pub use configuration::Source;
@@ -29,9 +30,13 @@ pub fn serve(source: &Source) -> Result<(), Failure> {
     let inherited = systemd::take_descriptors();
     let signals = Signals::watch()
         .map_err(|error| Failure::Other(format!("cannot watch for signals: {error}. Raise the limit on open files")))?;
-    while Server::start(Configuration::load(source)?, &inherited, &signals)?.run(&signals)? == Exit::Reload {
+    let mut server = Server::start(Configuration::load(source)?, systemd::state_at_start(), &inherited, &signals)?;
+    while server.run(&signals)? == Exit::Reload {
+        signals.reloading.store(true, Ordering::Relaxed);
+        server = server.reload(Configuration::load(source)?, &inherited, &signals)?;
         signals.reloading.store(false, Ordering::Relaxed);
     }
+    server.stop();
     Ok(())
 }
 
@@ -43,17 +48,22 @@ pub fn power_off(settings: Settings) -> Result<(), Failure> {
         let mut input = Input::new(&screen, &settings.terminal, Origin::Fifo);
         input.feed(&saved, &mut screen, Instant::now(), &mut |_, _, _| {});
     }
-    Notices::new(&settings, None).power_off(&mut screen, Instant::now());
-    Painter::start(&Configuration { settings, state: SettingsState::Untested, error: None }, &mut screen, None)
-        .map(drop)
+    Notices::new(&settings, None, SystemState::PoweringOff).power_off(&mut screen, Instant::now());
+    let configuration = Configuration { settings, state: SettingsState::Untested, error: None };
+    Painter::start(&configuration, &mut screen, None, false).map(drop)
 }
 
 fn blank_screen(settings: &Settings) -> Screen {
-    let geometry = settings.module.geometry;
-    let mut screen = Screen::new(geometry.size, geometry.needs_two_lines());
-    screen.shaper = settings.shaper();
-    screen.set_backlight_timeout(settings.terminal.backlight_timeout, Instant::now());
+    let mut screen = Screen::new(settings.module.geometry.size, true);
+    configure(&mut screen, settings);
     screen
+}
+
+/// Applies the settings that the screen needs, other than its size.
+fn configure(screen: &mut Screen, settings: &Settings) {
+    screen.shaper = settings.shaper();
+    screen.set_two_lines(settings.module.geometry.needs_two_lines());
+    screen.set_backlight_timeout(settings.terminal.backlight_timeout, Instant::now());
 }
 
 fn state_file(settings: &Settings) -> Option<StateFile> {

@@ -15,7 +15,7 @@ pub struct Notices {
     size: Size,
     greeting: Option<String>,
     farewell: Option<String>,
-    system: SystemState,
+    pub system: SystemState,
     error_notice: Option<ErrorNotice>,
 }
 
@@ -29,7 +29,7 @@ struct ErrorNotice {
 }
 
 impl Notices {
-    pub fn new(settings: &Settings, error: Option<&ConfigError>) -> Self {
+    pub fn new(settings: &Settings, error: Option<&ConfigError>, system: SystemState) -> Self {
         let size = settings.module.geometry.size;
         let error_notice = error.map(|error| {
             let file = settings.raw.display.name().unwrap_or("lcdterm");
@@ -48,7 +48,7 @@ impl Notices {
         });
         let greeting = settings.terminal.greeting.clone();
         let farewell = settings.terminal.farewell.clone();
-        Self { size, greeting, farewell, system: SystemState::Running, error_notice }
+        Self { size, greeting, farewell, system, error_notice }
     }
 
     pub fn deadline(&self) -> Option<Instant> {
@@ -62,7 +62,6 @@ impl Notices {
                 screen.set_notice(None);
             }
             self.system = state;
-            screen.is_shutting_down = state.is_shutdown();
             screen.wake(now);
             self.begin(screen, now);
         }
@@ -80,6 +79,7 @@ impl Notices {
 
     /// Shows the message for the current system state.
     pub fn begin(&mut self, screen: &mut Screen, now: Instant) {
+        screen.is_shutting_down = self.system.is_shutdown();
         let text = match self.system {
             SystemState::Booting | SystemState::Running => return self.greet(screen, now),
             SystemState::Emergency => {
@@ -155,7 +155,8 @@ mod tests {
     fn a_configuration_error_is_seen_although_a_script_writes_every_second() {
         let settings = Settings::new(&RawSettings::default()).unwrap();
         let error = crate::config::parse("sise = 1", "file".as_ref()).unwrap_err();
-        let (mut notices, mut screen) = (Notices::new(&settings, Some(&error)), Screen::new(Size::new(16, 2), true));
+        let (mut notices, mut screen) =
+            (Notices::new(&settings, Some(&error), SystemState::Running), Screen::new(Size::new(16, 2), true));
         let (mut session, start) = (Session::new(&screen, Flow::default(), Origin::Fifo), Instant::now());
         let seen = (0..40).map(|second| start + Duration::from_secs(second)).filter(|&now| {
             notices.update(None, &mut screen, now);

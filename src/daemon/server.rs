@@ -1,7 +1,6 @@
 //! The main loop. Each turn waits for input, serves the clients, paints the display if that is due, and sends replies.
 
 use std::fs::File;
-use std::sync::atomic::Ordering;
 use std::time::Instant;
 
 use nix::errno::Errno;
@@ -12,12 +11,14 @@ use super::configuration::{Configuration, SettingsState};
 use super::notices::Notices;
 use super::output::{Painter, StateFile};
 use super::signals::{Exit, Signals};
+use crate::config::Settings;
 use crate::diagnostics::Failure;
 use crate::linux::poll::timeout;
 use crate::linux::systemd::{self, Watchdog};
-use crate::protocol::{BacklightControl, KeyAction, KeyEvent};
+use crate::protocol::{BacklightControl, KeyAction, KeyEvent, SystemState};
 use crate::screen::Screen;
 
+/// The running daemon. The screen and the clients last through a reload, which replaces the rest.
 pub struct Server {
     configuration: Configuration,
     is_remembered: bool,
@@ -30,54 +31,96 @@ pub struct Server {
 
 impl Server {
     /// Opens the FIFO and the socket first, so that no pin is driven if another daemon is already running.
-    pub fn start(configuration: Configuration, inherited: &[File], signals: &Signals) -> Result<Self, Failure> {
+    pub fn start(
+        configuration: Configuration,
+        system: SystemState,
+        inherited: &[File],
+        signals: &Signals,
+    ) -> Result<Self, Failure> {
         let settings = &configuration.settings;
         let mut screen = super::blank_screen(settings);
         let mut clients = Clients::open(&settings.terminal, inherited, &screen, signals.reloading.clone())?;
-
-        let state = super::state_file(settings);
-        if let Some(saved) = state.as_ref().and_then(StateFile::load) {
-            clients.replay(&saved, &mut screen);
-        }
-        let mut notices = Notices::new(settings, configuration.error.as_ref());
-        let now = Instant::now();
-        notices.begin(&mut screen, now);
-        notices.update(None, &mut screen, now);
-        let painter = Painter::start(&configuration, &mut screen, state)?;
-        Ok(Self {
-            configuration,
-            is_remembered: false,
-            screen,
-            notices,
-            painter,
-            clients,
-            watchdog: Watchdog::if_enabled(),
-        })
+        restore(settings, &mut clients, &mut screen);
+        Self::with_new_output(configuration, system, screen, clients)
     }
 
-    pub fn run(mut self, signals: &Signals) -> Result<Exit, Failure> {
+    /// Keeps every connection, layer and loan, unless the new settings are for another size or other paths.
+    pub fn reload(
+        mut self,
+        configuration: Configuration,
+        inherited: &[File],
+        signals: &Signals,
+    ) -> Result<Self, Failure> {
+        let old = &self.configuration.settings.terminal;
+        let new = &configuration.settings.terminal;
+        let has_new_state_file = old.state != new.state;
+        let size = configuration.settings.module.geometry.size;
+        if size != self.screen.size() || old.fifo != new.fifo || old.socket != new.socket {
+            self.finish();
+            let system = self.notices.system;
+            drop(self);
+            return Self::start(configuration, system, inherited, signals);
+        }
+
+        self.release_buttons();
+        super::configure(&mut self.screen, &configuration.settings);
+        self.with_clients(|clients, turn| clients.reload(new, turn));
+        let Self { mut screen, mut clients, notices, painter, .. } = self;
+        // The lines must be free before they are requested again.
+        drop(painter);
+        if has_new_state_file && screen.is_blank() {
+            restore(&configuration.settings, &mut clients, &mut screen);
+        }
+        let mut server = Self::with_new_output(configuration, notices.system, screen, clients)?;
+        // Makes the next paint save the screen, in case the state file is new.
+        server.screen.mark_changed().shared = true;
+        Ok(server)
+    }
+
+    fn with_new_output(
+        configuration: Configuration,
+        system: SystemState,
+        mut screen: Screen,
+        clients: Clients,
+    ) -> Result<Self, Failure> {
+        let now = Instant::now();
+        let mut notices = Notices::new(&configuration.settings, configuration.error.as_ref(), system);
+        screen.set_notice(None);
+        notices.begin(&mut screen, now);
+        notices.update(None, &mut screen, now);
+        let state = super::state_file(&configuration.settings);
+        let painter = Painter::start(&configuration, &mut screen, state, clients.has_borrower())?;
+        let watchdog = Watchdog::if_enabled();
+        Ok(Self { configuration, is_remembered: false, screen, notices, painter, clients, watchdog })
+    }
+
+    /// Serves the clients until the daemon must stop or reload.
+    pub fn run(&mut self, signals: &Signals) -> Result<Exit, Failure> {
         systemd::ready();
-        let exit = loop {
+        loop {
             if !self.is_remembered && self.painter.display.is_connected() {
                 self.configuration.remember();
                 self.is_remembered = true;
             }
-            match self.wait(signals) {
-                Ok(None) => self.turn(),
-                Ok(Some(exit)) => break exit,
-                Err(error) => {
-                    return Err(Failure::Other(format!(
-                        "cannot wait for clients: {error}. Raise the limit on open files"
-                    )));
-                }
+            let exit = self.wait(signals).map_err(|error| {
+                Failure::Other(format!("cannot wait for clients: {error}. Raise the limit on open files"))
+            })?;
+            if let Some(exit) = exit {
+                return Ok(exit);
             }
+            self.turn();
             // The chip appeared after the start, and the settings do not match it. Reloading reports the error.
             if self.painter.display.is_misconfigured() && self.configuration.state == SettingsState::Untested {
-                break Exit::Reload;
+                return Ok(Exit::Reload);
             }
-        };
-        self.finish(exit, signals);
-        Ok(exit)
+        }
+    }
+
+    pub fn stop(mut self) {
+        systemd::stopping();
+        self.finish();
+        self.notices.stop(&mut self.screen, Instant::now());
+        self.painter.paint(&mut self.screen, self.clients.fifo());
     }
 
     /// The order matters. Everything that changes the screen comes before the paint, so that one frame shows it all.
@@ -138,18 +181,17 @@ impl Server {
     }
 
     /// Saves and answers all that clients have written, so that a restart loses nothing.
-    fn finish(&mut self, exit: Exit, signals: &Signals) {
-        match exit {
-            Exit::Stop => systemd::stopping(),
-            Exit::Reload => signals.reloading.store(true, Ordering::Relaxed),
-        }
+    fn finish(&mut self) {
         let requests = self.with_clients(Clients::finish);
         self.notices.update(requests.system_state, &mut self.screen, Instant::now());
         self.painter.paint(&mut self.screen, self.clients.fifo());
         self.clients.answer(self.painter.is_up_to_date(&self.screen), self.painter.display.why_missing());
-        if exit == Exit::Stop {
-            self.notices.stop(&mut self.screen, Instant::now());
-            self.painter.paint(&mut self.screen, self.clients.fifo());
-        }
+    }
+}
+
+/// Draws what the state file holds.
+fn restore(settings: &Settings, clients: &mut Clients, screen: &mut Screen) {
+    if let Some(saved) = super::state_file(settings).as_ref().and_then(StateFile::load) {
+        clients.replay(&saved, screen);
     }
 }

@@ -18,7 +18,7 @@ pub enum Exit {
 
 pub struct Signals {
     readers: Vec<(Exit, UnixStream)>,
-    /// Set by the signal handler, even in the middle of a turn. Later connections wait for the reloaded server.
+    /// Set by the signal handler, even in the middle of a turn. Later connections wait for the new settings.
     pub reloading: Arc<AtomicBool>,
 }
 
@@ -28,8 +28,9 @@ impl Signals {
     pub fn watch() -> io::Result<Self> {
         let mut signals = Self { readers: vec![(Exit::Stop, reader(&[SIGTERM, SIGINT])?)], reloading: Arc::default() };
         if systemd::is_service() {
-            signals.readers.push((Exit::Reload, reader(&[SIGHUP])?));
+            // The flag comes first, so that it is never set after the reload has cleared it.
             signal_hook::flag::register(SIGHUP, signals.reloading.clone())?;
+            signals.readers.push((Exit::Reload, reader(&[SIGHUP])?));
         }
         Ok(signals)
     }

@@ -16,7 +16,7 @@ use crate::config::dashboard::{DashboardSettings, PAGES};
 use crate::config::{ConfigError, RawSettings};
 use crate::diagnostics::LogLimiter;
 use sandbox::Sandbox;
-use show::Slideshow;
+use show::{Background, Slideshow};
 use sources::wildcard;
 use template::{Field, Page};
 
@@ -93,18 +93,21 @@ pub fn summary(raw: &RawSettings) -> Result<String, ConfigError> {
     Ok(format!("Dashboard: {pages}, {} s per page; {trouble}", settings.interval.as_secs_f64()))
 }
 
-/// Reconnects whenever the daemon restarts, and calls `load` each time. It returns only if `load` fails.
+/// Reconnects whenever the daemon restarts. It calls `load` then and after every reload, and returns only if that fails.
 pub fn run(address: &Address, load: impl Fn() -> Result<Dashboard, ConfigError>) -> ConfigError {
     let mut log = LogLimiter::default();
     loop {
-        let Err(failure) = match Client::connect(address) {
-            Ok(client) => match load() {
-                Ok(dashboard) => {
-                    Slideshow::new(client, address, dashboard.pages, &dashboard.settings).and_then(Slideshow::run)
-                }
+        let mut connection = Client::connect(address).and_then(Background::open);
+        let failure = loop {
+            let background = match connection {
+                Ok(background) => background,
+                Err(failure) => break failure,
+            };
+            let Dashboard { pages, settings } = match load() {
+                Ok(dashboard) => dashboard,
                 Err(error) => return error,
-            },
-            Err(failure) => Err(failure),
+            };
+            connection = Slideshow::new(background, address, pages, &settings).and_then(Slideshow::run);
         };
         log.warn_if_new(format!("waiting for the daemon: {failure}"));
         thread::sleep(RECONNECT);

@@ -65,7 +65,7 @@ impl Bridge {
                 Event::LayerEnded(EndCause::Closed) => self.server.dismiss(),
                 // The shutdown was called off. The picture is sent again below.
                 Event::LayerEnded(EndCause::Shutdown) => {}
-                Event::MenuClosed(_) | Event::MenuTimedOut => {}
+                Event::MenuClosed(_) | Event::MenuTimedOut | Event::Reloaded => {}
             }
         }
         self.queue_responses();

@@ -8,7 +8,7 @@ use super::picture::Picture;
 use crate::client::{Address, Client, Error};
 use crate::diagnostics::LogLimiter;
 use crate::linux::poll::is_ready;
-use crate::protocol::{Command, Encoder, Event, KeyMode, Query};
+use crate::protocol::{Command, Encoder, Event, KeyMode, NotifyMode, Query};
 use crate::text::Shaper;
 use crate::types::Size;
 
@@ -85,8 +85,10 @@ impl DaemonConnection {
                     daemon.shown = None;
                 }
                 // A daemon knows its buttons only once it has the hardware, which may be after we connected.
-                if matches!(event, Event::Key(_)) && daemon.buttons.is_empty() {
-                    daemon.buttons = client.report()?.buttons;
+                if event == Event::Reloaded || (matches!(event, Event::Key(_)) && daemon.buttons.is_empty()) {
+                    let report = client.report()?;
+                    daemon.shaper = Shaper::of(&report);
+                    daemon.buttons = report.buttons;
                 }
                 events.push(event);
             }
@@ -125,7 +127,7 @@ impl DaemonConnection {
 
     fn connect(&mut self) -> Result<(), Error> {
         let mut client = Client::connect(&self.address)?;
-        client.send(Encoder::of(Command::Notify(true)).add(Query::Cursor))?;
+        client.send(Encoder::of(Command::Notify(NotifyMode::All)).add(Query::Cursor))?;
         self.phase = Phase::Connecting(client);
         self.finish_connecting(HANDSHAKE_WAIT)
     }

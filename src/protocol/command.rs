@@ -44,8 +44,7 @@ pub enum Command<'a> {
     MenuItem(Vec<Symbol>),
     /// Shows those items in a layer, until the user has chosen one.
     OpenMenu(Box<MenuSpec>),
-    /// Sets whether this client is notified when something else ends its layer.
-    Notify(bool),
+    Notify(NotifyMode),
     /// The daemon releases the hardware until this client disconnects.
     Lend,
     System(SystemState),
@@ -56,6 +55,20 @@ pub enum Command<'a> {
         size: Size,
         check: u32,
     },
+}
+
+/// What a client wants to be told of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NotifyMode {
+    Off,
+    /// Something else has ended its layer.
+    LayerEnd,
+    /// That, or the daemon has reloaded its settings.
+    All,
+}
+
+impl NotifyMode {
+    pub const NAMES: [(&str, Self); 3] = [("off", Self::Off), ("on", Self::LayerEnd), ("all", Self::All)];
 }
 
 /// The system's state, as reported by the service's helper units.

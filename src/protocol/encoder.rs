@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::command::{Action, Command, Encoding, Extent, LayerSpec, Query, Region, Switch, Symbol, Widget, WidgetKind};
 use super::syntax::{OSC_PREFIX, ROW_BREAK, own_sequence};
-use super::{KeyMode, kernel};
+use super::{KeyMode, NotifyMode, kernel};
 
 /// Collects the bytes of commands. The parser gives the same commands back.
 #[derive(Clone, Debug, Default)]
@@ -56,7 +56,7 @@ impl Encoder {
                     format!("menu;selected={}{timeout}{}", spec.selected + 1, switch("reason", spec.gives_reason));
                 self.extension_with_text(&head, &spec.title);
             }
-            Command::Notify(on) => self.extension(if on { "notify;on" } else { "notify;off" }),
+            Command::Notify(mode) => self.extension(&format!("notify;{}", NotifyMode::NAMES[mode as usize].0)),
             Command::Wake(on) => self.extension(if on { "wake;on" } else { "wake;off" }),
             Command::Lend => self.extension("lend"),
             Command::System(state) => self.extension(&format!("system;{}", state.name())),

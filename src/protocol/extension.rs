@@ -42,7 +42,7 @@ pub fn parse(body: &[u8], encoding: Encoding) -> Result<Option<Command<'static>>
         ("press", name) if is_key_name(name) => Command::Press(name.into()),
         ("press", _) => return Err(Refusal::MissingArgument { verb: "press", wanted: KEY_NAME_RULE }),
         ("wrap", _) => one_of("wrap", rest, &Wrap::NAMES, "on, off or words")?.into(),
-        ("notify", _) => Command::Notify(is_on("notify", rest)?),
+        ("notify", _) => Command::Notify(one_of("notify", rest, &NotifyMode::NAMES, "on, off or all")?),
         ("wake", _) => Command::Wake(is_on("wake", rest)?),
         ("show", _) => Query::Report.into(),
         ("dismiss", _) => Command::Dismiss { all: rest == "all" },

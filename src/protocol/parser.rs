@@ -85,6 +85,12 @@ impl Parser {
         self.emit_text(emit);
     }
 
+    /// `chosen` is the encoding that the stream has chosen for itself, if any.
+    pub fn set_encoding(&mut self, default: Encoding, chosen: Option<Encoding>) {
+        self.default_encoding = default;
+        self.decoder.encoding = chosen.unwrap_or(default);
+    }
+
     /// Whether the bytes so far end inside a sequence or a character.
     pub fn is_unfinished(&self) -> bool {
         self.is_in_sequence() || self.decoder.is_mid_character()

@@ -25,6 +25,8 @@ pub enum Event {
     /// Only for a client that has asked for the reason. Others get `MenuClosed(None)`.
     MenuTimedOut,
     LayerEnded(EndCause),
+    /// The daemon has new settings.
+    Reloaded,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,6 +56,7 @@ impl Reply {
             Self::Event(Event::MenuTimedOut) => own_sequence("menu;timeout"),
             Self::Event(Event::LayerEnded(EndCause::Closed)) => own_sequence("ended;closed"),
             Self::Event(Event::LayerEnded(EndCause::Shutdown)) => own_sequence("ended;shutdown"),
+            Self::Event(Event::Reloaded) => own_sequence("reloaded"),
             // The code comes last, so that an older client simply shows it as part of the message.
             Self::Error { code, message } => own_sequence(&format!("error;{message} [{}]", code.name())),
         }
@@ -79,7 +82,9 @@ impl Reply {
                 }
             }
             [0x1b, b']', body @ .., 0x07] => {
-                match std::str::from_utf8(body).ok()?.strip_prefix(OSC_PREFIX)?.split_once(';')? {
+                let body = std::str::from_utf8(body).ok()?.strip_prefix(OSC_PREFIX)?;
+                match body.split_once(';').unwrap_or((body, "")) {
+                    ("reloaded", _) => Some(Self::Event(Event::Reloaded)),
                     ("show", json) => serde_json::from_str(json).ok().map(Self::Report),
                     ("key", key) => Some(Self::Event(Event::Key(KeyEvent::decode(key)?))),
                     ("menu", "none") => Some(Self::Event(Event::MenuClosed(None))),

@@ -75,6 +75,10 @@ impl Screen {
         }
     }
 
+    pub fn set_two_lines(&mut self, two_lines: bool) {
+        self.default_modes = Modes::usual(two_lines);
+    }
+
     pub fn size(&self) -> Size {
         self.shared.size
     }

@@ -52,6 +52,18 @@ impl Pen {
         *self = Self::new(self.default_flow, self.segmenter.shaper);
     }
 
+    /// A mode that the client has changed stays as it is.
+    pub fn set_defaults(&mut self, flow: Flow, shaper: Shaper) {
+        if self.wrap() == self.default_flow.wrap.into() {
+            self.flow.wrap = flow.wrap;
+        }
+        if self.flow.scroll == self.default_flow.scroll {
+            self.flow.scroll = flow.scroll;
+        }
+        self.default_flow = flow;
+        self.segmenter.shaper = shaper;
+    }
+
     pub fn home(&mut self) {
         self.position = Position::default();
         self.returned_from = None;

@@ -23,6 +23,7 @@ mod pins;
 mod press;
 mod recipes;
 mod released;
+mod reload;
 mod repair;
 mod scripting;
 mod settings;

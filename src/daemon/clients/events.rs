@@ -1,8 +1,9 @@
-//! Tells clients about button presses, and about layers that have ended.
+//! Tells clients about button presses, layers that have ended, and reloads.
 
 use std::time::Instant;
 
 use super::{Clients, Turn};
+use crate::config::TerminalSettings;
 use crate::protocol::{EndCause, KeyEvent};
 
 impl Clients {
@@ -12,6 +13,21 @@ impl Clients {
         for (id, effect) in turn.screen.route_key(key, &mut sessions, Instant::now()) {
             self.work_on(id, turn, |connection, screen, service| connection.carry_out(effect, screen, service));
         }
+    }
+
+    /// Takes new settings, which must name the same FIFO and socket.
+    pub fn reload(&mut self, settings: &TerminalSettings, turn: &mut Turn<'_>) {
+        self.settings = settings.clone();
+        self.fifo.input.reload(settings, turn.screen);
+        for id in self.connection_ids() {
+            self.work_on(id, turn, |connection, screen, service| {
+                if let Some(effect) = connection.input.reload(settings, screen) {
+                    connection.carry_out(effect, screen, service);
+                }
+            });
+        }
+        // New clients have been waiting since the signal.
+        self.listener.retry_at = Some(Instant::now());
     }
 
     /// During a shutdown, clients are not told. They would reopen their layers and cover the daemon's message.

@@ -31,6 +31,13 @@ impl Input {
         }
     }
 
+    pub fn reload(&mut self, settings: &TerminalSettings, screen: &Screen) -> Option<Effect> {
+        if self.session.origin() == Origin::Fifo {
+            self.parser.set_encoding(settings.encoding, self.session.encoding);
+        }
+        self.session.reload(settings.flow, screen)
+    }
+
     pub fn feed(&mut self, bytes: &[u8], screen: &mut Screen, now: Instant, respond: &mut Responder<'_>) {
         if !bytes.is_empty() {
             self.last_read = now;

@@ -29,15 +29,17 @@ pub struct Painter {
 }
 
 impl Painter {
+    /// With `is_lent`, a client has the hardware, so no pin is touched yet.
     pub fn start(
         configuration: &Configuration,
         screen: &mut Screen,
         state: Option<StateFile>,
+        is_lent: bool,
     ) -> Result<Self, Failure> {
         let module = configuration.settings.module;
         let schedule = Schedule::new(screen, Instant::now());
         let mut fonts = Vec::from_iter((0..module.geometry.controllers()).map(|_| Font::new(module.rom)));
-        let display = Display::start(configuration, Font::render_parts(&mut fonts, schedule.frame()), false)?;
+        let display = Display::start(configuration, Font::render_parts(&mut fonts, schedule.frame()), is_lent)?;
         Ok(Self {
             display,
             fonts,

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use crate::client::{Address, Client, Error};
-use crate::protocol::{Action, Command, Encoder, Encoding, KeyMode, LayerSpec};
+use crate::protocol::{Action, Command, Encoder, Encoding, KeyMode, LayerSpec, NotifyMode};
 use crate::types::Color;
 
 /// Behind the shared screen, with room for users' layers on either side.
@@ -26,8 +26,9 @@ impl Background {
 
     pub fn reopen(&mut self) -> Result<(), Error> {
         self.sent = Encoder::default();
-        self.client
-            .send(open(BACKGROUND_PRIORITY, None).add(Command::Keys(KeyMode::Presses)).add(Command::Notify(true)))
+        self.client.send(
+            open(BACKGROUND_PRIORITY, None).add(Command::Keys(KeyMode::Presses)).add(Command::Notify(NotifyMode::All)),
+        )
     }
 
     /// Sends `page` unless the layer already shows it.
@@ -50,7 +51,7 @@ pub fn open_tint(address: &Address, color: Color) -> Result<Client, Error> {
     let mut client = Client::connect(address)?;
     let layer = LayerSpec { priority: BACKGROUND_PRIORITY, color: Some(color), ..LayerSpec::default() };
     // With `notify`, the daemon opens no layer during a shutdown, when a lost network is no trouble.
-    client.send(Encoder::of(Command::Notify(true)).add(layer))?;
+    client.send(Encoder::of(Command::Notify(NotifyMode::LayerEnd)).add(layer))?;
     Ok(client)
 }
 
@@ -70,7 +71,9 @@ pub fn is_background_covered(address: &Address) -> Result<bool, Error> {
 }
 
 fn open(priority: i32, lifetime: Option<Duration>) -> Encoder {
-    let mut commands = Encoder::of(LayerSpec { priority, lifetime, ..LayerSpec::default() });
+    // The dashboard never wakes the backlight, even with a page in front of the shared screen.
+    let mut commands = Encoder::of(Command::Wake(false));
+    commands.add(LayerSpec { priority, lifetime, ..LayerSpec::default() });
     commands.add(Command::Encoding(Some(Encoding::Utf8)));
     commands
 }

@@ -9,7 +9,6 @@ mod pager;
 mod readings;
 mod trouble;
 
-use std::convert::Infallible;
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -22,7 +21,7 @@ use crate::protocol::{ErrorCode, Event};
 use crate::text::Shaper;
 use crate::types::{Color, Size};
 use interrupt::InterruptSchedule;
-use layer::Background;
+pub use layer::Background;
 use pager::{PageIndex, Pager};
 use readings::Readings;
 use trouble::Monitor;
@@ -30,7 +29,7 @@ use trouble::Monitor;
 /// How long the first page waits for slow values, so that it does not start with dashes.
 const STARTUP_WAIT: Duration = Duration::from_millis(300);
 
-/// The dashboard during one connection to the daemon.
+/// The dashboard with one set of settings.
 pub struct Slideshow<'a> {
     address: &'a Address,
     background: Background,
@@ -51,14 +50,13 @@ pub struct Slideshow<'a> {
 }
 
 impl<'a> Slideshow<'a> {
-    /// `client` is connected to `address`. Without `pages`, the default pages are shown.
+    /// `background` is connected to `address`. Without `pages`, the default pages are shown.
     pub fn new(
-        client: Client,
+        mut background: Background,
         address: &'a Address,
         pages: Vec<Page>,
         settings: &DashboardSettings,
     ) -> Result<Self, Error> {
-        let mut background = Background::open(client)?;
         let size = background.client.size()?;
         let shaper = Shaper::of(&background.client.report()?);
         if settings.is_preview && layer::is_background_covered(address)? {
@@ -98,8 +96,8 @@ impl<'a> Slideshow<'a> {
         })
     }
 
-    /// Runs until the connection fails.
-    pub fn run(mut self) -> Result<Infallible, Error> {
+    /// Runs until the daemon reloads its settings, and then returns the layer for the next slideshow.
+    pub fn run(mut self) -> Result<Background, Error> {
         loop {
             let now = Instant::now();
             self.readings.update(now);
@@ -112,7 +110,15 @@ impl<'a> Slideshow<'a> {
             if let Err(error) = self.interrupt_if_due(&trouble, has_new_trouble, now) {
                 self.log.warn_if_new(format!("cannot show the trouble page over other text: {error}"));
             }
-            self.wait()?;
+            match self.wait()? {
+                Some(Event::Key(key)) => self.pager.press(&key.name, Instant::now()),
+                Some(Event::LayerEnded(_)) => {
+                    self.tint = None;
+                    self.background.reopen()?;
+                }
+                Some(Event::Reloaded) => return Ok(self.background),
+                _ => {}
+            }
         }
     }
 
@@ -153,25 +159,19 @@ impl<'a> Slideshow<'a> {
     }
 
     /// Waits for the next second, page or event.
-    fn wait(&mut self) -> Result<(), Error> {
+    fn wait(&mut self) -> Result<Option<Event>, Error> {
         let mut next = self.pager.next_turn(self.time_to_read);
         if let Some(InterruptSchedule { due: Some(due), .. }) = self.interrupts {
             next = next.min(due);
         }
         let timeout = next.saturating_duration_since(Instant::now()).min(time::until_next_second());
         match self.background.client.wait(timeout) {
-            Ok(Some(Event::Key(key))) => self.pager.press(&key.name, Instant::now()),
-            Ok(Some(Event::LayerEnded(_))) => {
-                self.tint = None;
-                self.background.reopen()?;
-            }
-            Ok(_) => {}
             // If the daemon cannot draw big digits, the plain text under them stays.
             Err(Error::Refused { code: ErrorCode::Invalid | ErrorCode::NoRoom, message }) => {
                 self.log.warn_if_new(format!("showing plain text: {message}"));
+                Ok(None)
             }
-            Err(error) => return Err(error),
+            outcome => outcome,
         }
-        Ok(())
     }
 }

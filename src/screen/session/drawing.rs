@@ -10,7 +10,7 @@ use crate::screen::pen::Pen;
 use crate::screen::surface::Surface;
 use crate::screen::view::SurfaceId;
 use crate::screen::widget::{LaidOut, check_row};
-use crate::text::Flow;
+use crate::text::{Flow, Shaper};
 use crate::types::{Position, Size};
 
 const LONGEST_HOLD: Duration = Duration::from_secs(1);
@@ -53,6 +53,13 @@ impl Drawing {
             has_text: false,
             wakes: true,
             hold: None,
+        }
+    }
+
+    pub fn set_defaults(&mut self, flow: Flow, shaper: Shaper) {
+        self.pen.set_defaults(flow, shaper);
+        if let Some(hold) = &mut self.hold {
+            hold.pen.set_defaults(flow, shaper);
         }
     }
 

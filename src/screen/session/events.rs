@@ -4,7 +4,7 @@ use std::mem;
 use std::time::{Duration, Instant};
 
 use super::{Context, Effect, Session};
-use crate::protocol::{EndCause, Event, KeyAction, KeyEvent, KeyMode, LayerSpec, MenuSpec, Refusal};
+use crate::protocol::{EndCause, Event, KeyAction, KeyEvent, KeyMode, LayerSpec, MenuSpec, NotifyMode, Refusal};
 use crate::screen::Screen;
 use crate::screen::layers::{LayerId, LayerKind};
 use crate::screen::menu::{Closed, Menu};
@@ -21,7 +21,7 @@ impl Session {
         let mut context = Context::new(screen, now);
         if is_lost && self.menu.is_some() {
             self.close_menu(Event::MenuClosed(None), &mut context);
-        } else if is_lost && self.wants_notice_of_end {
+        } else if is_lost && self.notify_mode != NotifyMode::Off {
             self.drawing.target = None;
             context.effects.push(Effect::Tell(Event::LayerEnded(cause)));
         }

@@ -9,7 +9,8 @@ use super::Screen;
 use super::menu::{Menu, MenuItems};
 use super::pen::Pen;
 use crate::protocol::{
-    Action, ChangedMode, Command, Encoding, Event, KeyMode, LayerSpec, Parsed, Query, Refusal, Region, SystemState,
+    Action, ChangedMode, Command, Encoding, Event, KeyMode, LayerSpec, NotifyMode, Parsed, Query, Refusal, Region,
+    SystemState,
 };
 use crate::screen::layers::LayerKind;
 use crate::text::Flow;
@@ -70,9 +71,9 @@ pub struct Session {
     /// For the next menu.
     menu_items: MenuItems,
     menu: Option<Box<Menu>>,
-    wants_notice_of_end: bool,
+    notify_mode: NotifyMode,
     /// The encoding that the client has chosen instead of the setting.
-    pub(super) encoding: Option<Encoding>,
+    pub encoding: Option<Encoding>,
 }
 
 impl Session {
@@ -83,7 +84,7 @@ impl Session {
             key_mode: KeyMode::Off,
             menu_items: MenuItems::default(),
             menu: None,
-            wants_notice_of_end: false,
+            notify_mode: NotifyMode::Off,
             encoding: None,
         }
     }
@@ -145,6 +146,14 @@ impl Session {
             context.effects.push(Effect::Refuse(Refusal::OutOfMemory));
         }
         context.effects
+    }
+
+    /// Follows a reload. A connection keeps the wrapping and scrolling that it began with, since its program may rely
+    /// on them. The FIFO's programs come and go, so it takes `flow`.
+    pub fn reload(&mut self, flow: Flow, screen: &Screen) -> Option<Effect> {
+        let flow = if self.origin() == Origin::Fifo { flow } else { self.pen().default_flow };
+        self.drawing.set_defaults(flow, screen.shaper);
+        (self.notify_mode == NotifyMode::All).then_some(Effect::Tell(Event::Reloaded))
     }
 
     pub fn home(&mut self) {
@@ -233,7 +242,7 @@ impl Session {
             Command::Press(name) => context.effects.push(Effect::Press(name)),
             Command::MenuItem(text) => self.menu_items.push(&text),
             Command::OpenMenu(spec) => self.open_menu(&spec, context)?,
-            Command::Notify(on) => self.wants_notice_of_end = on,
+            Command::Notify(mode) => self.notify_mode = mode,
             Command::Lend => context.effects.push(Effect::Lend),
             Command::System(state) => context.effects.push(Effect::System(state)),
             Command::Encoding(encoding) => {
@@ -250,7 +259,7 @@ impl Session {
         self.menu = None;
         let id = self.drawing.open_layer(kind, spec, context)?;
         // A client that asks to be notified reopens its layer later, so it need not cover "Shutting down" now.
-        if context.screen.is_shutting_down && self.wants_notice_of_end {
+        if context.screen.is_shutting_down && self.notify_mode != NotifyMode::Off {
             context.screen.end_layers(|layer| layer.id == id);
         }
         Ok(())

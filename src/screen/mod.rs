@@ -197,6 +197,8 @@ impl Screen {
             return;
         }
         if !self.drawn_by_programs.contains(&id) {
+            let has_ended = |id| matches!(id, SurfaceId::Layer(id) if self.layers.get(id).is_none());
+            self.drawn_by_programs.retain(|&drawn| !has_ended(drawn));
             self.drawn_by_programs.push(id);
         }
         if visibly {

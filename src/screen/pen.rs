@@ -24,7 +24,7 @@ pub struct Pen {
     /// While wrapping between words: how many cells just before the cursor belong to the word being printed.
     word_length: usize,
     pub region: Region,
-    saved: Position,
+    pub saved: Position,
     /// The column that a carriage return has just left.
     returned_from: Option<usize>,
     segmenter: Segmenter,

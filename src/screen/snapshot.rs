@@ -80,22 +80,36 @@ fn add_switches(surface: &Surface, out: &mut Encoder) {
 
 fn add_cursor(surface: &Surface, writer: &Session, out: &mut Encoder) {
     let pen = writer.pen();
+    let mut scroll = pen.default_flow.scroll;
+    let mut go_to = |position: Position, out: &mut Encoder| {
+        if position.row < surface.size.rows {
+            out.add(Action::goto(position));
+            return;
+        }
+        // Only a newline can move below the last row, where a scroll is pending. Past the right edge, it erases nothing.
+        if !scroll {
+            scroll = true;
+            out.add(Action::Set(Switch::Scroll, true));
+        }
+        out.add(Action::goto(Position { column: surface.size.columns, ..position })).add(Action::NEWLINE);
+        out.add(Action::Goto { row: None, column: Some(position.column) });
+    };
+    if pen.saved != Position::default() {
+        go_to(pen.saved, out);
+        out.add(Action::SaveCursor);
+    }
+    // Only one position can be restored. If another client has left a visible cursor, that matters more.
+    match surface.cursor.position {
+        Some(visible) if surface.cursor.is_on() && visible != pen.place(surface.size) => go_to(visible, out),
+        _ => go_to(pen.position, out),
+    }
+    if pen.flow.scroll != scroll {
+        out.add(Action::Set(Switch::Scroll, pen.flow.scroll));
+    }
     if pen.wrap() != pen.default_flow.wrap.into() {
         out.add(pen.wrap());
     }
-    if pen.flow.scroll != pen.default_flow.scroll {
-        out.add(Action::Set(Switch::Scroll, pen.flow.scroll));
-    }
     if pen.region != Region::default() {
         out.add(Action::Region(pen.region));
-    }
-    let position = if surface.cursor.is_on() { surface.cursor.position.unwrap_or(pen.position) } else { pen.position };
-    if position.row < pen.bottom(surface.size) {
-        out.add(Action::goto(position));
-    } else {
-        // Only a newline can move below the last row, where a scroll is pending. Past the right edge, it erases
-        // nothing.
-        out.add(Action::goto(Position { column: surface.size.columns, ..position })).add(Action::NEWLINE);
-        out.add(Action::Goto { row: None, column: Some(position.column) });
     }
 }

@@ -10,6 +10,7 @@ mod doctor;
 mod driver;
 #[path = "../../.fuzz/exercise.rs"]
 mod exercise;
+mod invariants;
 mod kernel_cases;
 mod layers;
 mod lcd;

@@ -21,6 +21,8 @@ const PIECES: &[&str] = &[
     "\x1b]44780;marquee;text=a \x0f marquee that is lóng enough to scroll anywhere\x07", "\x1b]44780;bar;percent=33\x07",
     "\x1b]44780;wrap;words\x07", "\x1b]44780;line;rows=2;text=a line that is long enough to be wrapped and cut\x07",
     "\x1b]44780;big;column=3;text=1\x07", "\x1b]44780;line;align=right;text=a line\x07", "\x1b]44780;region;row=2\x07", "\x1b]44780;reset\x07",
+    "\x1b]44780;big;column=1;text=10\x07", "\x1b]44780;big;column=1;text=7\x07", "\x1b]44780;big;column=5;text=\x07", "\x1b]44780;region;rows=1\x07",
+    "\x1b]44780;marquee;pause=1;text=a marquee that rests, and is long enough to scroll anywhere\x07", "\x1b]44780;backlight;color=red\x07",
 ];
 const LAYER_PIECES: &[&str] = &[
     "\x1b]44780;layer;column=3;columns=4\x07",
@@ -28,6 +30,15 @@ const LAYER_PIECES: &[&str] = &[
     "\x1b]44780;leave\x07",
     "\x1b]44780;alert;text=a b\x07",
     "\x1b]44780;dismiss\x07",
+    "\x1b]44780;layer;for=2;row=1;rows=1\x07",
+    "\x1b]44780;bar;percent=50;for=1\x07",
+    "\x1b]44780;big;column=2;for=3;text=8\x07",
+    "\x1b]44780;rehearse\x07",
+    "\x1b]44780;discard\x07",
+    "\x1b]44780;keys;all\x07",
+    "\x1b]44780;wake;off\x07",
+    "\x1b]44780;item;text=an item that is long enough to scroll on any display\x07",
+    "\x1b]44780;item;text=a\x07\x1b]44780;menu;timeout=2;selected=2\x07",
 ];
 
 fn streams(pieces: Vec<&'static str>) -> impl Strategy<Value = Vec<u8>> {
@@ -35,11 +46,11 @@ fn streams(pieces: Vec<&'static str>) -> impl Strategy<Value = Vec<u8>> {
     prop::collection::vec(piece, 0..60).prop_map(|pieces| pieces.concat())
 }
 
-fn any_stream() -> impl Strategy<Value = Vec<u8>> {
+pub fn any_stream() -> impl Strategy<Value = Vec<u8>> {
     streams([PIECES, LAYER_PIECES].concat())
 }
 
-fn setups() -> impl Strategy<Value = Setup> {
+pub fn setups() -> impl Strategy<Value = Setup> {
     let setups: Vec<_> = Setup::every_model_in_both_modes()
         .chain([Setup::sized(8, 1), Setup::sized(16, 4), Setup::sized(40, 2)])
         .collect();
@@ -62,8 +73,17 @@ fn crowded_updates() -> impl Strategy<Value = Vec<String>> {
     prop::collection::vec(update, 1..12)
 }
 
+pub fn seeded() -> ProptestConfig {
+    ProptestConfig {
+        cases: 500,
+        rng_seed: RngSeed::Fixed(44780),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    }
+}
+
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 500, rng_seed: RngSeed::Fixed(44780), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(seeded())]
 
     #[test]
     fn bytes_cut_anywhere_give_the_same_screen(setup in setups(), bytes in any_stream(), piece in 1..9usize) {
@@ -112,16 +132,17 @@ proptest! {
     }
 
     #[test]
-    fn a_snapshot_draws_the_same_screen_and_goes_on_at_the_same_place(setup in setups(), bytes in streams(PIECES.to_vec())) {
+    fn a_restored_screen_looks_and_reacts_like_the_original(setup in setups(), bytes in streams(PIECES.to_vec()), next in any_stream()) {
         let (mut first, mut second) = (setup.start(), setup.start());
-        first.feed(0, [&bytes[..], b"\x1b\\\x1b[?2026l\x1b]44780;encoding;default\x07"].concat());
+        // The last sequence ends the word, the character and the line ending that may be half written. Those are not saved.
+        first.feed(0, [&bytes[..], b"\x1b\\\x1b[?2026l\x1b]44780;encoding;default\x07\x1b[LG6;"].concat());
         prop_assert_eq!(second.feed(0, snapshot::bytes(&first.screen, &first.clients[0].1)), []);
-        for more in ["", ", next\n"] {
-            prop_assert_eq!(second.send(more).frame(), first.send(more).frame());
-            // Where the cursor is on, its visible place is what is saved.
-            if first.images[0].cursor.is_on() {
-                break;
-            }
+        for more in [&b""[..], b", next\n", &next] {
+            prop_assert_eq!(second.send_as(0, more), first.send_as(0, more));
+            prop_assert_eq!(second.frame(), first.frame());
+            first.pass(1.3);
+            second.pass(1.3);
+            prop_assert_eq!(second.frame(), first.frame());
         }
     }
 

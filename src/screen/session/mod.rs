@@ -175,6 +175,7 @@ impl Session {
     pub fn end(&mut self, screen: &mut Screen, now: Instant) -> Vec<Effect> {
         let mut context = Context::new(screen, now);
         self.menu = None;
+        self.menu_items = MenuItems::default();
         self.drawing.end(&mut context);
         context.effects
     }

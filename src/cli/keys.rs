@@ -3,8 +3,12 @@
 use std::io::{self, Write};
 use std::time::{Duration, Instant};
 
+use nix::poll::{PollFd, PollFlags, poll};
+
 use super::options::{Socket, from_one, seconds};
+use crate::client::Client;
 use crate::diagnostics::Failure;
+use crate::linux::poll::timeout;
 use crate::protocol::{AccessMode, Command, Encoder, Event, KeyMode, Report};
 
 #[derive(clap::Args)]
@@ -40,15 +44,15 @@ impl Args {
         let mut last_line = Instant::now();
         while Some(lines) != self.count {
             let left = self.timeout.map_or(Duration::MAX, |timeout| timeout.saturating_sub(last_line.elapsed()));
-            let line = match client.wait(left)? {
+            let line = match client.wait(Duration::ZERO)? {
                 Some(Event::Key(key)) if self.events => key.encode().replace(';', " "),
                 Some(Event::Key(key)) if key.action.begins_press() => key.name,
                 None if left.is_zero() => {
                     return Err(Failure::Other("no button was pressed before the timeout".into()));
                 }
+                None if !wait_while_read(&client, left) => break,
                 _ => continue,
             };
-            // A reader such as `head` closes the pipe when it has had enough.
             if writeln!(io::stdout(), "{line}").is_err() {
                 break;
             }
@@ -57,6 +61,16 @@ impl Args {
         }
         Ok(())
     }
+}
+
+/// Waits up to `time` for the daemon. Returns false if a reader such as `head` closes the pipe meanwhile, so that the
+/// next press is not lost in it.
+fn wait_while_read(client: &Client, time: Duration) -> bool {
+    let stdout = io::stdout();
+    let mut watched = [PollFd::new(client, PollFlags::POLLIN), PollFd::new(&stdout, PollFlags::empty())];
+    // If a signal interrupts this, the caller waits again.
+    let _ = poll(&mut watched, timeout(Instant::now().checked_add(time)));
+    watched[1].any() != Some(true)
 }
 
 pub fn require_buttons(report: &Report) -> Result<(), Failure> {

@@ -82,4 +82,8 @@ fn keys_prints_a_long_press_and_its_repeats_with_events() {
         later.push(lines.next().unwrap());
         assert!(later.len() < 20, "{later:?}");
     }
+    // It ends with its reader, and does not wait for another press to find that out.
+    board.set_button(24, false);
+    drop(lines);
+    assert!(wait_until(|| keys.0.try_wait().unwrap().is_some()));
 }

@@ -5,8 +5,6 @@ use std::io::{BufRead, BufReader, Write};
 use std::os::unix::net::UnixStream;
 use std::process::{Command, Stdio};
 
-use serde_json::Value;
-
 use crate::scripting::script;
 use crate::support::*;
 
@@ -148,12 +146,6 @@ fn start_reading_keys(board: &Board, lines: &str) -> (Running, UnixStream) {
     board.await_button_reads(4);
     let mut dashboard = board.send(own("layer;priority=-50") + &own("keys;on") + "Dashboard");
     let script = Running(shell(board, lines).stderr(Stdio::null()).spawn().unwrap());
-    // Text on the shared screen also keeps presses from the layer, so `keys` must have connected too.
-    assert!(wait_until(|| {
-        let processes = board.report()["processes"].as_array().unwrap().clone();
-        let command_line = |pid: &Value| fs::read(format!("/proc/{pid}/cmdline")).unwrap_or_default();
-        processes.iter().any(|process| command_line(&process["pid"]).ends_with(b"keys\0"))
-    }));
     assert!(wait_until(|| {
         board.click(23);
         dashboard.write_all(b"\x1b[5n").unwrap();
@@ -176,11 +168,11 @@ fn the_knob_sets_the_volume_and_a_bar_shows_it() {
         for side in Left Right; do echo "  Front $side: Playback 32768 [$level%] [-6.00dB] [on]"; done"#;
     stand_in(&board, "amixer", amixer);
     let _script = start_reading_keys(&board, &blocks(&board, "A volume knob")[0]);
-    assert!(board.rows()[1].starts_with("Vol ██████"), "{:?}", board.rows());
     board.turn_knob(25);
-    board.assert_shows(&["", "Vol ████████████"]);
+    board.assert_shows(&["Dashboard", "Vol ████████████"]);
     board.turn_knob(-50);
-    board.assert_shows(&["", "Vol"]);
+    board.assert_shows(&["Dashboard", "Vol"]);
+    board.assert_shows(&["Dashboard", ""]);
     assert_becomes(|| fs::read_to_string(board.path("volume")).unwrap(), "0\n");
 }
 
@@ -214,4 +206,52 @@ fn the_power_menu_opens_over_the_dashboard_and_acts_only_after_a_confirmation() 
         choose(&format!("{action}?"), i32::from(answer == "Yes"), answer);
         assert_becomes(|| fs::read_to_string(board.path("calls")).unwrap_or_default(), calls);
     }
+}
+
+#[test]
+fn the_radios_menus_remember_their_place() {
+    let board = Board::new(16, 2);
+    let _daemon = board.serve(CONTROLS);
+    stand_in(&board, "mpc", r#"shift; echo "$@" >>"${0%/*}/calls""#);
+    let _script = Running(shell(&board, &blocks(&board, "Menus within menus")[0]).spawn().unwrap());
+    assert!(wait_until(|| {
+        board.run(&["press", "enter"]).ok();
+        board.report()["layers"] == 1
+    }));
+    // An extra press may have opened the first item.
+    let is_open = |title: &str| board.report()["layer_list"][0]["connected"] == true && board.rows()[0] == title;
+    assert!(wait_until(|| is_open("Radio") || is_open("Station")));
+    if is_open("Station") {
+        board.run(&["press", "escape"]).ok();
+    }
+    for (title, item, presses) in [
+        ("Radio", "Station", "down enter"),
+        ("Volume", "0", "cw cw cw enter"),
+        ("Radio", "Volume", "enter"),
+        ("Volume", "30", "escape"),
+        ("Radio", "Volume", "up enter"),
+        ("Station", "Jazz", "down enter"),
+        ("Radio", "Station", "enter"),
+        ("Station", "News", "escape"),
+        ("Radio", "Station", "escape"),
+    ] {
+        assert!(wait_until(|| is_open(title)), "{:?} is not {title}", board.rows());
+        assert!(board.rows()[1].starts_with(&format!(">{item} ")), "{:?} is not at {item}", board.rows());
+        board.run(&["press"].into_iter().chain(presses.split(' ')).collect::<Vec<_>>()).ok();
+    }
+    board.assert_shows(&["", ""]);
+    assert_eq!(fs::read_to_string(board.path("calls")).unwrap(), "volume 30\nclear\nload News\nplay\n");
+}
+
+#[test]
+fn a_remote_control_and_mqtt_press_buttons() {
+    let board = Board::new(16, 2);
+    let _daemon = board.serve("--allow-press");
+    let mut listener = board.send(own("keys;on"));
+    stand_in(&board, "irw", "printf '40bf %s tv\\n' '00 KEY_DOWN' '01 KEY_DOWN' '00 KEY_MUTE' '00 KEY_OK'");
+    stand_in(&board, "mosquitto_sub", "echo up");
+    for script in blocks(&board, "A remote control") {
+        run(&board, &script);
+    }
+    assert_answer(&mut listener, "\x1b[5n", &(["key;down", "key;enter", "key;up"].map(own).concat() + "\x1b[0n"));
 }

@@ -25,7 +25,7 @@ impl Rom {
     }
 }
 
-/// One line of a table. docs/characters.md describes the columns.
+/// One line of a table. docs/reference/characters.md describes the columns.
 struct Entry {
     code: u8,
     shows: char,

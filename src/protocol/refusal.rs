@@ -37,7 +37,7 @@ impl ErrorCode {
 /// Text from a client is shortened and quoted, so that it is harmless in a reply or the log.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Refusal {
-    #[error("unknown verb {0:?}. Check its spelling against /usr/share/doc/lcdterm/docs/protocol.md")]
+    #[error("unknown verb {0:?}. Check its spelling against /usr/share/doc/lcdterm/docs/reference/protocol.md")]
     UnknownVerb(String),
     #[error("`{verb}` does not take {argument:?}. Check its spelling, and give it only once")]
     UnknownArgument { verb: String, argument: String },

@@ -141,10 +141,15 @@ impl Board {
 
     /// Presses a button and releases it, each time until the daemon has read the settled contact.
     pub fn click(&self, line: usize) {
-        let has_settled = |[first, last]: [Duration; 2]| last - first >= Duration::from_millis(19);
+        // A daemon that is preempted just before its first read makes the second one sooner after it, and then no third.
+        let has_settled = |[first, last]: [Duration; 2], now: Duration| {
+            last - first >= Duration::from_millis(19) || (last > first && now - last >= Duration::from_secs(1))
+        };
         for down in [true, false] {
             self.set_button(line, down);
-            assert!(wait_until(|| self.chip.with(|state, _| state.reads_since_move[line].is_some_and(has_settled))));
+            assert!(wait_until(|| {
+                self.chip.with(|state, now| state.reads_since_move[line].is_some_and(|reads| has_settled(reads, now)))
+            }));
         }
     }
 

@@ -52,6 +52,8 @@ pub struct Layer {
     pub has_client: bool,
     /// Its client draws a menu in it, so it gets presses only while nothing covers any of it.
     pub holds_menu: bool,
+    /// Its client opened it with `wake;off`, as the dashboard does for its warnings.
+    pub is_quiet: bool,
     /// Who opened it.
     pub origin: Origin,
 }
@@ -203,8 +205,18 @@ impl Layers {
         self.opened += 1;
         let id = LayerId(self.opened);
         let above_equals = self.stack.partition_point(|layer| layer.kind <= kind);
-        let layer =
-            Layer { id, kind, corner, surface, ends, is_drawn_on: false, has_client: false, holds_menu: false, origin };
+        let layer = Layer {
+            id,
+            kind,
+            corner,
+            surface,
+            ends,
+            is_drawn_on: false,
+            has_client: false,
+            holds_menu: false,
+            is_quiet: false,
+            origin,
+        };
         self.stack.insert(above_equals, layer);
         &mut self.stack[above_equals]
     }

@@ -105,14 +105,16 @@ impl Screen {
         (recipients, None)
     }
 
-    /// A program's own timed text, such as its volume bar, never hides it. A client without any text has nothing that
-    /// could be hidden, so it loses the buttons only to what has taken over the display: a running program's layer, a
-    /// menu or an alert.
+    /// A program's own timed text, such as its volume bar, never hides it, and nor do the dashboard's warnings. A client
+    /// without any text has nothing that could be hidden, so it loses the buttons only to what has taken over the
+    /// display: a running program's layer, a menu or an alert.
     fn can_be_seen(&self, listener: &Listener) -> bool {
         let has_no_text = listener.surface == SurfaceId::Shared && (!listener.has_text || self.is_blank());
         let is_menu = self.is_menu(listener.surface);
         let is_transparent = |placed: &Placed<'_>| match placed.layer {
-            Some(layer) if layer.is_timed_text() => has_no_text || is_menu || layer.origin == listener.origin,
+            Some(layer) if layer.is_timed_text() => {
+                has_no_text || is_menu || layer.is_quiet || layer.origin == listener.origin
+            }
             Some(layer) => has_no_text && layer.is_behind(),
             None => has_no_text,
         };

@@ -139,7 +139,9 @@ impl Drawing {
     ) -> Result<LayerId, Refusal> {
         self.move_to(None, context);
         let display = context.screen.size();
-        let id = context.screen.layers.open(kind, spec, display, self.origin, context.now)?.id;
+        let layer = context.screen.layers.open(kind, spec, display, self.origin, context.now)?;
+        layer.is_quiet = !self.wakes;
+        let id = layer.id;
         self.move_to(Some(SurfaceId::Layer(id)), context);
         // The layer's end must be scheduled, even if it is never drawn on.
         context.screen.mark_changed();
@@ -269,6 +271,7 @@ impl Drawing {
         let shown = widget.show_for(lifetime, (corner, self.size), self.origin, screen, context.now)?;
         let Some(layer) = shown.and_then(|id| screen.layers.get_mut(id)) else { return Ok(()) };
         layer.surface.glyphs = glyphs;
+        layer.is_quiet = !self.wakes;
         let id = SurfaceId::Layer(layer.id);
         if self.wakes {
             screen.record_drawing(id, true);

@@ -55,7 +55,10 @@ lcdterm alert --color red --for 3.5 '⚠ Door open' "Garage, $(date +%H:%M)"
 sleep 3
 
 caption '3. A menu' 'Pick a station'
-if station=$(lcdterm menu --title Radio --timeout 15 News Rock Jazz Classical); then
+if station=$(lcdterm menu --title Radio --timeout 15 News Rock Jazz Classical 2>"$folder/why"); then
 	caption '♪ Playing' "$station"
+elif [ -s "$folder/why" ]; then
+	cat "$folder/why" >&2
+	caption 'Menus need a' 'knob or buttons'
 fi
 caption 'The end'

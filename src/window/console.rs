@@ -99,9 +99,11 @@ impl Console {
             text += &"\n".repeat(size.rows - 1);
         }
         let mut hint = wrap(hint, size.columns);
-        hint.truncate(if picture.len() + hint.len() < size.rows { usize::MAX } else { 0 });
+        if picture.len() + hint.len() >= size.rows {
+            hint.clear();
+        }
         let mut lines = [&hint, picture].concat();
-        let logged = Vec::from_iter(log.lines.iter().flat_map(|line| wrap(line, size.columns)));
+        let logged: Vec<_> = log.lines.iter().flat_map(|line| wrap(line, size.columns)).collect();
         let room = size.rows.saturating_sub(lines.len() + 1);
         lines.extend_from_slice(&logged[logged.len().saturating_sub(room)..]);
         print(&(text + &cover(&lines, size)));
@@ -118,12 +120,19 @@ impl Drop for Console {
         let size = self.size();
         let mut log = log();
         log.is_held = false;
-        if let Some(picture) = self.picture.take().filter(|_| is_being_read() && !is_in_background(io::stdout())) {
-            let fresh_line = if picture.len() < size.rows { "" } else { "\n" };
-            print(
-                &(cover(&picture, size) + fresh_line + &String::from_iter(log.lines.drain(..).map(|line| line + "\n"))),
-            );
+        let Some(picture) = self.picture.take() else { return };
+        if !is_being_read() || is_in_background(io::stdout()) {
+            return;
         }
+        let mut text = cover(&picture, size);
+        if picture.len() >= size.rows {
+            text.push('\n');
+        }
+        for line in log.lines.drain(..) {
+            text += &line;
+            text.push('\n');
+        }
+        print(&text);
     }
 }
 
@@ -140,8 +149,14 @@ fn cover(lines: &[String], size: Size) -> String {
 }
 
 fn wrap(text: &str, columns: usize) -> Vec<String> {
-    let lines = text.lines().map(|line| Vec::from_iter(line.chars().filter(|character| !character.is_control())));
-    lines.flat_map(|line| Vec::from_iter(line.chunks(columns).map(String::from_iter))).collect()
+    let mut rows = Vec::new();
+    for line in text.lines() {
+        let characters: Vec<char> = line.chars().filter(|character| !character.is_control()).collect();
+        for row in characters.chunks(columns) {
+            rows.push(row.iter().collect());
+        }
+    }
+    rows
 }
 
 /// Whether standard output takes more without making the daemon wait.

@@ -11,7 +11,7 @@ use nix::unistd::read;
 use crate::hardware::Buttons;
 use crate::linux::poll::is_ready;
 use crate::linux::terminal::is_in_background;
-use crate::protocol::{CLOCKWISE, COUNTERCLOCKWISE, KeyAction, KeyEvent};
+use crate::protocol::{CLOCKWISE, COUNTERCLOCKWISE, KeyEvent};
 
 const KEYS: [(&[u8], &str); 15] = [
     (b"\x1b[A", "up"),
@@ -31,6 +31,7 @@ const KEYS: [(&[u8], &str); 15] = [
     (b">", CLOCKWISE),
 ];
 
+/// Reads standard input key by key. A terminal does not report releases, so every key is a short press.
 pub struct Keyboard {
     stdin: Stdin,
     /// Standard input or, if that is no terminal, standard output, where echoed keys would spoil the picture.
@@ -71,12 +72,15 @@ impl Keyboard {
 
 impl Buttons for Keyboard {
     fn names(&self) -> Vec<String> {
-        let knob = [CLOCKWISE, COUNTERCLOCKWISE].into_iter().filter(|_| self.lists_knob);
-        ["up", "down", "left", "right", "enter", "escape"].into_iter().chain(knob).map(String::from).collect()
+        let mut names = vec!["up", "down", "left", "right", "enter", "escape"];
+        if self.lists_knob {
+            names.extend([CLOCKWISE, COUNTERCLOCKWISE]);
+        }
+        names.into_iter().map(String::from).collect()
     }
 
     fn descriptors(&self) -> Vec<BorrowedFd<'_>> {
-        Vec::from_iter(self.is_ours().then(|| self.stdin.as_fd()))
+        if self.is_ours() { vec![self.stdin.as_fd()] } else { Vec::new() }
     }
 
     fn events(&mut self, _: Instant) -> io::Result<Vec<KeyEvent>> {
@@ -87,19 +91,25 @@ impl Buttons for Keyboard {
         let mut typed = [0; 256];
         let length = read(self.stdin.as_raw_fd(), &mut typed).unwrap_or(0);
         self.has_ended = length == 0;
-        let key_at = |start| KEYS.iter().find(|(bytes, _)| typed[start..length].starts_with(bytes));
-        let names = (0..length).filter_map(key_at).map(|&(_, name)| name);
+        let typed = &typed[..length];
         // The Esc key alone. With more behind it, it begins another key's sequence.
-        let names = names.chain((typed[..length] == [0x1b]).then_some("escape"));
-        let actions =
-            names.flat_map(|name| [KeyAction::Press, KeyAction::Click].map(|action| KeyEvent::new(name, action)));
-        Ok(actions.filter(|key| key.action == KeyAction::Press || !key.is_knob()).collect())
+        if typed == b"\x1b" {
+            return Ok(KeyEvent::short_press("escape"));
+        }
+        let mut events = Vec::new();
+        for start in 0..length {
+            if let Some((_, name)) = KEYS.iter().find(|(bytes, _)| typed[start..].starts_with(bytes)) {
+                events.extend(KeyEvent::short_press(name));
+            }
+        }
+        Ok(events)
     }
 }
 
 impl Drop for Keyboard {
     fn drop(&mut self) {
-        if let Some(modes) = self.modes.as_ref().filter(|_| !is_in_background(&self.terminal)) {
+        let Some(modes) = &self.modes else { return };
+        if !is_in_background(&self.terminal) {
             let _ = tcsetattr(&self.terminal, SetArg::TCSANOW, modes);
         }
     }

@@ -19,6 +19,8 @@ pub use view::{View, boxed, in_common_fonts};
 
 const RETRY: Duration = Duration::from_millis(100);
 
+/// Shows the simulated display on standard output, below a hint on how to use it. It draws only when the picture or
+/// the terminal has changed.
 pub struct Window {
     view: View,
     console: Option<Console>,

@@ -6,7 +6,7 @@ use super::error::{ConfigError, Remedy};
 use super::raw::RawSettings;
 use super::setting::{Setting, ValueSyntax, settings};
 use super::values;
-use crate::types::Color;
+use crate::types::{Color, names};
 
 settings! {
     PAGES: String = Setting::new("dashboard-pages", "TEMPLATE", values::text).syntax(ValueSyntax::Text)
@@ -34,19 +34,7 @@ pub enum TroubleKind {
     Power,
 }
 
-impl TroubleKind {
-    const NAMES: [(&str, Self); 5] = [
-        ("units", Self::Units),
-        ("network", Self::Network),
-        ("disk", Self::Disk),
-        ("heat", Self::Heat),
-        ("power", Self::Power),
-    ];
-
-    pub fn name(self) -> &'static str {
-        Self::NAMES[self as usize].0
-    }
-}
+names!(TroubleKind { Units: "units", Network: "network", Disk: "disk", Heat: "heat", Power: "power" });
 
 /// The dashboard parses the page templates itself, because only it knows their fields.
 #[derive(Clone, Debug)]

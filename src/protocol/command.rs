@@ -4,7 +4,7 @@ use std::ops::{Range, RangeInclusive};
 use std::time::Duration;
 
 use super::KeyMode;
-use crate::types::{Color, Dots, Position, Size, Slot};
+use crate::types::{Color, Dots, Position, Size, Slot, names};
 
 pub const PRIORITY: RangeInclusive<i32> = -100..=100;
 pub const SECONDS: RangeInclusive<f64> = 0.01..=86_400.0;
@@ -67,9 +67,7 @@ pub enum NotifyMode {
     All,
 }
 
-impl NotifyMode {
-    pub const NAMES: [(&str, Self); 3] = [("off", Self::Off), ("on", Self::LayerEnd), ("all", Self::All)];
-}
+names!(NotifyMode { Off: "off", LayerEnd: "on", All: "all" });
 
 /// The system's state, as reported by the service's helper units.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,19 +79,15 @@ pub enum SystemState {
     PoweringOff,
 }
 
+names!(SystemState {
+    Booting: "booting",
+    Running: "running",
+    Emergency: "emergency",
+    Rebooting: "reboot",
+    PoweringOff: "poweroff",
+});
+
 impl SystemState {
-    pub const NAMES: [(&str, Self); 5] = [
-        ("booting", Self::Booting),
-        ("running", Self::Running),
-        ("emergency", Self::Emergency),
-        ("reboot", Self::Rebooting),
-        ("poweroff", Self::PoweringOff),
-    ];
-
-    pub fn name(self) -> &'static str {
-        Self::NAMES[self as usize].0
-    }
-
     pub fn is_shutdown(self) -> bool {
         matches!(self, Self::Rebooting | Self::PoweringOff)
     }
@@ -108,13 +102,7 @@ pub enum Encoding {
     Raw,
 }
 
-impl Encoding {
-    pub const NAMES: [(&str, Self); 3] = [("utf-8", Self::Utf8), ("latin-1", Self::Latin1), ("raw", Self::Raw)];
-
-    pub fn name(self) -> &'static str {
-        Self::NAMES[self as usize].0
-    }
-}
+names!(Encoding { Utf8: "utf-8", Latin1: "latin-1", Raw: "raw" });
 
 /// A change to the shared screen or to the client's layer. Rows and columns count from 0.
 #[derive(Clone, Debug, PartialEq)]
@@ -225,9 +213,7 @@ pub enum Wrap {
     Words,
 }
 
-impl Wrap {
-    pub const NAMES: [(&str, Self); 3] = [("off", Self::Off), ("on", Self::Edge), ("words", Self::Words)];
-}
+names!(Wrap { Off: "off", Edge: "on", Words: "words" });
 
 impl From<bool> for Wrap {
     fn from(on: bool) -> Self {
@@ -284,14 +270,9 @@ pub enum Align {
     Right,
 }
 
+names!(Align { Left: "left", Center: "center" | "centre", Right: "right" });
+
 impl Align {
-    pub const NAMES: [(&str, Self); 4] =
-        [("left", Self::Left), ("center", Self::Center), ("right", Self::Right), ("centre", Self::Center)];
-
-    pub fn name(self) -> &'static str {
-        Self::NAMES[self as usize].0
-    }
-
     /// How many spaces go before a text that leaves `spare` cells free.
     pub fn indent(self, spare: usize) -> usize {
         match self {

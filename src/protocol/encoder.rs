@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use super::command::{Action, Command, Encoding, Extent, LayerSpec, Query, Region, Switch, Symbol, Widget, WidgetKind};
+use super::kernel;
 use super::syntax::{OSC_PREFIX, ROW_BREAK, own_sequence};
-use super::{KeyMode, NotifyMode, kernel};
 
 /// Collects the bytes of commands. The parser gives the same commands back.
 #[derive(Clone, Debug, Default)]
@@ -47,7 +47,7 @@ impl Encoder {
                 self.extension_with_text(&head, &alert.rows.join(&Symbol::Rom(ROW_BREAK)));
             }
             Command::Dismiss { all } => self.extension(if all { "dismiss;all" } else { "dismiss" }),
-            Command::Keys(mode) => self.extension(&format!("keys;{}", KeyMode::NAMES[mode as usize].0)),
+            Command::Keys(mode) => self.extension(&format!("keys;{}", mode.name())),
             Command::Press(name) => self.extension(&format!("press;{name}")),
             Command::MenuItem(text) => self.extension_with_text("item", &text),
             Command::OpenMenu(spec) => {
@@ -56,7 +56,7 @@ impl Encoder {
                     format!("menu;selected={}{timeout}{}", spec.selected + 1, switch("reason", spec.gives_reason));
                 self.extension_with_text(&head, &spec.title);
             }
-            Command::Notify(mode) => self.extension(&format!("notify;{}", NotifyMode::NAMES[mode as usize].0)),
+            Command::Notify(mode) => self.extension(&format!("notify;{}", mode.name())),
             Command::Wake(on) => self.extension(if on { "wake;on" } else { "wake;off" }),
             Command::Lend => self.extension("lend"),
             Command::System(state) => self.extension(&format!("system;{}", state.name())),

@@ -1,5 +1,7 @@
 //! The events from buttons and knobs that clients receive.
 
+use crate::types::names;
+
 /// The names of a knob's detents.
 pub const CLOCKWISE: &str = "cw";
 pub const COUNTERCLOCKWISE: &str = "ccw";
@@ -25,10 +27,7 @@ pub enum KeyMode {
     State,
 }
 
-impl KeyMode {
-    pub const NAMES: [(&str, Self); 5] =
-        [("off", Self::Off), ("on", Self::Presses), ("all", Self::All), ("peek", Self::Peek), ("state", Self::State)];
-}
+names!(KeyMode { Off: "off", Presses: "on", All: "all", Peek: "peek", State: "state" });
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum KeyAction {
@@ -48,18 +47,17 @@ pub enum KeyAction {
     Down,
 }
 
-impl KeyAction {
-    /// The suffix that follows a key's name on the socket, for each action.
-    pub const SUFFIXES: [(&str, Self); 7] = [
-        ("", Self::Press),
-        (";wake", Self::Wake),
-        (";repeat", Self::Repeat),
-        (";click", Self::Click),
-        (";hold", Self::Hold),
-        (";release", Self::Release),
-        (";down", Self::Down),
-    ];
+names!(KeyAction {
+    Press: "press",
+    Wake: "wake",
+    Repeat: "repeat",
+    Click: "click",
+    Hold: "hold",
+    Release: "release",
+    Down: "down",
+});
 
+impl KeyAction {
     pub fn begins_press(self) -> bool {
         matches!(self, Self::Press | Self::Wake)
     }
@@ -92,11 +90,16 @@ impl KeyEvent {
 
     /// The name, and then the action unless it is a plain press, with a semicolon between them.
     pub fn encode(&self) -> String {
-        format!("{}{}", self.name, KeyAction::SUFFIXES[self.action as usize].0)
+        match self.action {
+            KeyAction::Press => self.name.clone(),
+            action => format!("{};{}", self.name, action.name()),
+        }
     }
 
     pub(super) fn decode(text: &str) -> Option<Self> {
-        let (name, suffix) = text.split_at(text.find(';').unwrap_or(text.len()));
-        KeyAction::SUFFIXES.iter().find(|(known, _)| *known == suffix).map(|&(_, action)| Self::new(name, action))
+        match text.split_once(';') {
+            Some((name, action)) => Some(Self::new(name, KeyAction::from_name(action)?)),
+            None => Some(Self::new(text, KeyAction::Press)),
+        }
     }
 }

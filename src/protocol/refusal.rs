@@ -1,7 +1,7 @@
 //! The reasons why the daemon refuses a command.
 
 use super::syntax::{MAX_MENU_BYTES, MAX_MENU_ITEMS, MAX_OWN_SEQUENCE, MAX_TEXT};
-use crate::types::{Position, Size};
+use crate::types::{Position, Size, names};
 
 /// The kind of error. Programs should use this instead of the message.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,20 +19,14 @@ pub enum ErrorCode {
     Forbidden,
 }
 
-impl ErrorCode {
-    pub const NAMES: [(&str, Self); 6] = [
-        ("invalid", Self::Invalid),
-        ("too-long", Self::TooLong),
-        ("no-room", Self::NoRoom),
-        ("busy", Self::Busy),
-        ("no-display", Self::NoDisplay),
-        ("forbidden", Self::Forbidden),
-    ];
-
-    pub fn name(self) -> &'static str {
-        Self::NAMES[self as usize].0
-    }
-}
+names!(ErrorCode {
+    Invalid: "invalid",
+    TooLong: "too-long",
+    NoRoom: "no-room",
+    Busy: "busy",
+    NoDisplay: "no-display",
+    Forbidden: "forbidden",
+});
 
 /// Text from a client is shortened and quoted, so that it is harmless in a reply or the log.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

@@ -103,8 +103,11 @@ impl Reply {
     }
 
     fn error(text: &str) -> Self {
-        let coded = |&(name, code): &(&str, ErrorCode)| Some((code, text.strip_suffix(&format!(" [{name}]"))?));
-        let (code, message) = ErrorCode::NAMES.iter().find_map(coded).unwrap_or((ErrorCode::Invalid, text));
-        Self::Error { code, message: message.into() }
+        if let Some((message, name)) = text.strip_suffix(']').and_then(|text| text.rsplit_once(" [")) {
+            if let Some(code) = ErrorCode::from_name(name) {
+                return Self::Error { code, message: message.into() };
+            }
+        }
+        Self::Error { code: ErrorCode::Invalid, message: text.into() }
     }
 }

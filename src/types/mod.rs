@@ -3,6 +3,7 @@
 mod code_page;
 mod light;
 mod named_values;
+mod names;
 mod rate_limiter;
 
 use std::fmt;
@@ -12,6 +13,7 @@ use serde::{Deserialize, Serialize};
 pub use code_page::windows_1252;
 pub use light::{Color, Light};
 pub use named_values::NamedValues;
+pub(crate) use names::names;
 pub use rate_limiter::RateLimiter;
 
 /// The extent of a display or a layer, in cells.
@@ -154,11 +156,4 @@ pub enum Rom {
     Any,
 }
 
-impl Rom {
-    pub const NAMES: [(&str, Self); 5] =
-        [("any", Self::Any), ("a00", Self::A00), ("a02", Self::A02), ("0b", Self::B0), ("0t", Self::T0)];
-
-    pub fn name(self) -> &'static str {
-        Self::NAMES.iter().find(|&&(_, rom)| rom == self).map_or("", |&(name, _)| name)
-    }
-}
+names!(Rom { Any: "any", A00: "a00", A02: "a02", B0: "0b", T0: "0t" });

@@ -4,6 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::value::Reading;
+use crate::types::names;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum TempUnit {
@@ -11,9 +12,9 @@ pub enum TempUnit {
     Fahrenheit,
 }
 
-impl TempUnit {
-    pub const NAMES: [(&str, Self); 2] = [("C", Self::Celsius), ("F", Self::Fahrenheit)];
+names!(TempUnit { Celsius: "C", Fahrenheit: "F" });
 
+impl TempUnit {
     pub fn value(self, celsius: f64) -> Reading {
         let (number, letter) = match self {
             Self::Celsius => (celsius, 'C'),

@@ -29,7 +29,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result<(), Failure> {
-        let text = Vec::from_iter(self.text.iter().map(|text| self.glyphs.expand(text)));
+        let text: Vec<_> = self.text.iter().map(|text| self.glyphs.expand(text)).collect();
         let rows = rows_of(&text);
         let alert =
             Alert { rows: rows.iter().map(Symbol::literal).collect(), lifetime: self.lifetime, color: self.color };

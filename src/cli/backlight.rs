@@ -22,11 +22,13 @@ fn state(text: &str) -> Result<Action, Remedy> {
     if let Ok(on) = values::switch(text) {
         return Ok(Action::Set(Switch::Backlight, on));
     }
-    match percent(text) {
-        Ok(percent) => Ok(Action::Brightness(percent.ceil() as u8)),
-        Err(_) if text.eq_ignore_ascii_case("flash") => Ok(Action::FlashBacklight),
-        Err(_) if text.eq_ignore_ascii_case("default") => Ok(Action::Color(None)),
-        Err(_) => text.parse().map(|color| Action::Color(Some(color))).map_err(|colors| {
+    if let Ok(percent) = percent(text) {
+        return Ok(Action::Brightness(percent.ceil() as u8));
+    }
+    match text.to_lowercase().as_str() {
+        "flash" => Ok(Action::FlashBacklight),
+        "default" => Ok(Action::Color(None)),
+        color => color.parse().map(|color| Action::Color(Some(color))).map_err(|colors| {
             Remedy(format!("Give on, off, flash, a brightness from 0% to 100%, default, or a color: {colors}"))
         }),
     }

@@ -30,7 +30,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result<(), Failure> {
-        let rows = Vec::from_iter(self.rows.iter().map(|row| row.to_string_lossy()));
+        let rows: Vec<_> = self.rows.iter().map(|row| row.to_string_lossy()).collect();
         let text = if rows.is_empty() { standard_input()? } else { rows.join("\n") };
         let reading = glyph_text::parse(&text).map_err(|error| match error {
             Error::RowCount(0) => Failure::Usage(format!("{error}. {SHELL_COMMENT}")),
@@ -40,8 +40,10 @@ impl Args {
             log::warn!("these numbers were read as hex. For decimal, put them in brackets: '[14, 17, 17, 14]'");
         }
         // A # on standard input is safe from the shell, so a short picture there is intended.
-        if let Some(count) = reading.short_picture.filter(|_| !rows.is_empty()) {
-            log::warn!("the picture has only {count} of 8 rows, and the rest will be blank. {SHELL_COMMENT}");
+        if !rows.is_empty() {
+            if let Some(count) = reading.short_picture {
+                log::warn!("the picture has only {count} of 8 rows, and the rest will be blank. {SHELL_COMMENT}");
+            }
         }
         self.socket.run(&Encoder::of(Action::define(self.slot, reading.dots)))
     }

@@ -32,7 +32,7 @@ pub fn parse(text: &str) -> Result<Reading, Error> {
     let words = words(list.unwrap_or(code.rsplit('=').next().unwrap_or_default()));
 
     let is_digits = |word: &str| word.bytes().all(|byte| byte.is_ascii_digit());
-    let short = Vec::from_iter(words.iter().copied().filter(|word| word.len() <= 2));
+    let short: Vec<_> = words.iter().copied().filter(|word| word.len() <= 2).collect();
     let all_digits = short.iter().all(|word| is_digits(word));
     let is_decimal =
         all_digits && (list.is_some() || short.iter().any(|word| word.parse().is_ok_and(|number: u8| number >= 20)));
@@ -53,9 +53,11 @@ pub fn parse(text: &str) -> Result<Reading, Error> {
         };
         rows.extend(rows_of(word, bare_radix).ok_or_else(|| Error::NotARow(word.chars().take(24).collect()))?);
     }
+    if !(1..=Dots::ROWS).contains(&rows.len()) {
+        return Err(Error::RowCount(rows.len()));
+    }
     let mut dots = Dots::default();
-    let top = dots.0.get_mut(..rows.len()).filter(|top| !top.is_empty());
-    top.ok_or(Error::RowCount(rows.len()))?.copy_from_slice(&rows);
+    dots.0[..rows.len()].copy_from_slice(&rows);
     let short_picture = (is_drawn && rows.len() < Dots::ROWS).then_some(rows.len());
     Ok(Reading { dots, could_be_decimal, short_picture })
 }
@@ -110,21 +112,28 @@ fn is_picture(text: &str) -> bool {
 fn without_comments(text: &str) -> String {
     let mut parts = text.split("/*");
     let mut code = String::from(parts.next().unwrap_or_default());
-    code.extend(parts.flat_map(|part| [" ", part.split_once("*/").map_or("", |(_, after)| after)]));
-    let lines = code.lines().map(|line| {
-        let word_at =
-            |start: usize| line[start..].split([' ', '\t', ',', '/', ']', ')', '}']).next().unwrap_or_default();
+    for part in parts {
+        code.push(' ');
+        code += part.split_once("*/").map_or("", |(_, after)| after);
+    }
+    code.lines().map(without_line_comment).collect::<Vec<_>>().join("\n")
+}
+
+fn without_line_comment(line: &str) -> &str {
+    let code = &line[..line.find("//").unwrap_or(line.len())];
+    if is_picture(line) {
+        return code;
+    }
+    for (start, _) in code.match_indices('#') {
+        let starts_word = start == 0 || code[..start].ends_with([' ', '\t', ',']);
+        let word = code[start..].split([' ', '\t', ',', '/', ']', ')', '}']).next().unwrap_or_default();
         // A word that has only dots is a row, not a comment, even if it is too short.
-        let is_dots = |word: &str| word.len() > 1 && word.chars().all(|dot| "#._-".contains(dot));
-        let starts_comment = |&(start, _): &(usize, &str)| {
-            (start == 0 || line[..start].ends_with([' ', '\t', ',']))
-                && !is_dots(word_at(start))
-                && !is_picture(word_at(start))
-        };
-        let hash = line.match_indices('#').find(starts_comment).filter(|_| !is_picture(line));
-        &line[..hash.map(|(start, _)| start).into_iter().chain(line.find("//")).min().unwrap_or(line.len())]
-    });
-    Vec::from_iter(lines).join("\n")
+        let is_dots = word.len() > 1 && word.chars().all(|dot| "#._-".contains(dot));
+        if starts_word && !is_dots && !is_picture(word) {
+            return &code[..start];
+        }
+    }
+    code
 }
 
 /// The contents of the innermost brackets with the most words. Other brackets hold an array's length or a call's arguments.

@@ -97,9 +97,15 @@ fn read_items() -> Result<Vec<Vec<u8>>, Failure> {
     let mut item = Vec::new();
     while items.len() <= MAX_MENU_ITEMS {
         let piece = lines.next_line().map_err(stdin::unreadable)?;
-        item.extend(piece.iter().flat_map(|(text, _)| text));
-        if !matches!(piece, Some((_, Ending::None))) {
-            items.extend(Some(mem::take(&mut item)).filter(|item| !text_file::decode(item).trim().is_empty()));
+        if let Some((text, ending)) = &piece {
+            item.extend(text);
+            if *ending == Ending::None {
+                continue;
+            }
+        }
+        let line = mem::take(&mut item);
+        if !text_file::decode(&line).trim().is_empty() {
+            items.push(line);
         }
         if piece.is_none() {
             break;
@@ -113,5 +119,6 @@ fn read_items() -> Result<Vec<Vec<u8>>, Failure> {
 
 fn label(item: &[u8]) -> Vec<Symbol> {
     let (text, _) = stdin::strip_sequences(item, false);
-    Symbol::one_line(String::from_iter(text_file::decode(&text).chars().take(LONGEST_LABEL)))
+    let label: String = text_file::decode(&text).chars().take(LONGEST_LABEL).collect();
+    Symbol::one_line(label)
 }

@@ -21,7 +21,8 @@ const SUGGESTIONS: &[(&str, &[&str], &str)] = &[
     ("", &["simulate", "simulator", "demo"], "lcdterm serve --simulate"),
     ("", &["start"], "sudo systemctl start lcdterm"),
     ("", &["stop"], "sudo systemctl stop lcdterm"),
-    ("", &["restart", "reload"], "sudo systemctl restart lcdterm"),
+    ("", &["restart"], "sudo systemctl restart lcdterm"),
+    ("", &["reload"], "sudo systemctl reload lcdterm"),
     ("", &["log", "logs"], "journalctl -u lcdterm"),
     ("", &["version"], "lcdterm --version"),
     ("write", &["--center", "--centre", "--centered", "--centred", "--middle"], "--align center"),
@@ -33,7 +34,7 @@ const SUGGESTIONS: &[(&str, &[&str], &str)] = &[
     ("write", &["--no-scroll"], "--scroll=no"),
     ("write marquee bar big menu", &["--color", "--colour"], "lcdterm backlight COLOR"),
     ("write marquee bar big", &["--line"], "--row N"),
-    ("write alert", &["--time", "--timeout", "--duration", "--seconds"], "--for TIME"),
+    ("write alert marquee bar big", &["--time", "--timeout", "--duration", "--seconds"], "--for TIME"),
     ("menu keys", &["--for", "--wait"], "--timeout TIME"),
     ("bar", &["--text", "--title"], "--label TEXT"),
 ];

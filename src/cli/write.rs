@@ -85,10 +85,11 @@ impl Args {
         let display = client.report()?;
         let mut writer = Writer::new(&self, &display)?;
         if !self.text.is_empty() {
-            let text = Vec::from_iter(self.text.iter().map(|text| self.glyphs.expand(text)));
+            let text: Vec<_> = self.text.iter().map(|text| self.glyphs.expand(text)).collect();
             writer.show(&rows_of(&text))?;
         } else if self.lifetime.is_some() {
-            writer.show(&Vec::from_iter(whole_input()?.iter().map(Vec::as_slice)))?;
+            let lines = whole_input()?;
+            writer.show(&lines.iter().map(Vec::as_slice).collect::<Vec<_>>())?;
         } else {
             writer.stream(&mut client)?;
         }
@@ -196,8 +197,8 @@ impl<'a> Writer<'a> {
                 self.start.row + 1
             )));
         }
-        let cells = Vec::from_iter(rows.iter().map(|row| self.cells(row)));
-        let needed = Vec::from_iter(cells.iter().map(|cells| split_rows(cells, room.columns, self.wrap).len()));
+        let cells: Vec<_> = rows.iter().map(|row| self.cells(row)).collect();
+        let needed: Vec<_> = cells.iter().map(|cells| split_rows(cells, room.columns, self.wrap).len()).collect();
         // The start of the text may scroll out of view only if both --wrap and --scroll were given.
         let may_overflow = self.args.wrap.is_some() && self.args.scroll == Some(true);
         let heights = if may_overflow { needed.clone() } else { share_rows(&needed, room.rows) };
@@ -280,15 +281,18 @@ impl<'a> Writer<'a> {
             return self.add_aligned(text, ending);
         }
         let symbols = self.symbols(text);
-        self.commands.add(Command::Text(&symbols)).add(match ending {
+        self.commands.add(Command::Text(&symbols));
+        let next = match ending {
             Ending::None => return,
-            _ if self.args.at.is_some() => {
-                self.start.row += usize::from(ending == Ending::Newline);
+            Ending::Newline if self.args.at.is_some() => {
+                self.start.row += 1;
                 Action::goto(self.start)
             }
+            Ending::Return if self.args.at.is_some() => Action::goto(self.start),
             Ending::Newline => Action::NEWLINE,
             Ending::Return => Action::CarriageReturn,
-        });
+        };
+        self.commands.add(next);
     }
 
     /// If a carriage return restarts the line, only its last version is shown.

@@ -31,12 +31,11 @@ impl Address {
     }
 
     pub(super) fn no_daemon_error(&self) -> Error {
-        let unknown = if let Self::Display(display) = self { paths::unknown_display(display) } else { None };
-        let others = if matches!(self, Self::Display(display) if display.name().is_none()) {
-            paths::named_displays()
-        } else {
-            Vec::new()
-        };
-        unknown.map_or_else(|| Error::NoDaemon(self.sockets(), others), Error::UnknownDisplay)
+        let Self::Display(display) = self else { return Error::NoDaemon(self.sockets(), Vec::new()) };
+        if let Some(message) = paths::unknown_display(display) {
+            return Error::UnknownDisplay(message);
+        }
+        let others = if display.name().is_none() { paths::named_displays() } else { Vec::new() };
+        Error::NoDaemon(self.sockets(), others)
     }
 }

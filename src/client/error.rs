@@ -9,11 +9,7 @@ use crate::protocol::ErrorCode;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
-    #[error(
-        "no daemon is listening at {}.\nStart one with `sudo systemctl start lcdterm`, `lcdterm serve` or `lcdterm serve --simulate`{}",
-        Vec::from_iter(.0.iter().map(|path| path.to_string_lossy())).join(" or "),
-        String::from_iter(.1.iter().map(|display| format!(".\nFor the display named {display}, add --display {display}")))
-    )]
+    #[error("{}", explain_no_daemon(.0, .1))]
     NoDaemon(Vec<PathBuf>, Vec<DisplayName>),
     #[error("{0}")]
     UnknownDisplay(String),
@@ -35,6 +31,19 @@ pub enum Error {
     NoDisplay(String),
     #[error("{message}")]
     Refused { code: ErrorCode, message: String },
+}
+
+/// `others` are the named displays, one of which the user may have meant.
+fn explain_no_daemon(sockets: &[PathBuf], others: &[DisplayName]) -> String {
+    let sockets: Vec<_> = sockets.iter().map(|path| path.to_string_lossy()).collect();
+    let mut message = format!(
+        "no daemon is listening at {}.\nStart one with `sudo systemctl start lcdterm`, `lcdterm serve` or `lcdterm serve --simulate`",
+        sockets.join(" or ")
+    );
+    for display in others {
+        message += &format!(".\nFor the display named {display}, add --display {display}");
+    }
+    message
 }
 
 /// Who created the socket. That decides where the user can find the daemon's log.

@@ -26,6 +26,7 @@ use error::Owner;
 const TIMEOUT: Duration = Duration::from_secs(10);
 const LONGEST_REPLY: usize = 64 * 1024;
 
+/// A blocking connection to the daemon. A refusal from the daemon becomes the error of the next call that reads.
 pub struct Client {
     socket: UnixStream,
     path: PathBuf,
@@ -42,13 +43,18 @@ impl Client {
                 socket.set_write_timeout(Some(TIMEOUT))?;
                 Ok(socket)
             });
-            return Err(match connected {
+            let error = match connected {
                 Ok(socket) => return Ok(Self { socket, path, received: Vec::new(), events: VecDeque::new() }),
-                Err(_) if path.metadata().is_ok_and(|node| !node.file_type().is_socket()) => Error::NotASocket(path),
-                Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::ConnectionRefused) => continue,
-                Err(error) if error.kind() == ErrorKind::PermissionDenied => Error::NoPermission(path),
-                Err(error) => Error::CannotConnect(path, error),
-            });
+                Err(error) => error,
+            };
+            if path.metadata().is_ok_and(|node| !node.file_type().is_socket()) {
+                return Err(Error::NotASocket(path));
+            }
+            match error.kind() {
+                ErrorKind::NotFound | ErrorKind::ConnectionRefused => {}
+                ErrorKind::PermissionDenied => return Err(Error::NoPermission(path)),
+                _ => return Err(Error::CannotConnect(path, error)),
+            }
         }
         Err(address.no_daemon_error())
     }

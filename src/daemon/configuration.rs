@@ -33,6 +33,7 @@ pub enum SettingsState {
     Missing,
 }
 
+/// The settings that the daemon runs with, and the error in the configured ones, if there is one.
 pub struct Configuration {
     pub settings: Settings,
     pub state: SettingsState,
@@ -87,7 +88,7 @@ impl Configuration {
 
     /// Saves the settings. Call this once they have worked with the hardware.
     pub fn remember(&self) {
-        let last_good = saved("STATE_DIRECTORY").filter(|_| self.state == SettingsState::Untested);
+        let last_good = if self.state == SettingsState::Untested { saved("STATE_DIRECTORY") } else { None };
         for path in [last_good, saved("RUNTIME_DIRECTORY")].into_iter().flatten() {
             if let Err(error) = save(&path, &self.settings.raw.to_toml()) {
                 log::warn!("cannot save the settings to {}: {error}. Check that the disk is not full", path.display());
@@ -105,7 +106,10 @@ fn last_good(source: &Source) -> Option<Settings> {
 
 /// A daemon that is run by hand may have inherited these variables from some other service.
 fn saved(folder_variable: &str) -> Option<PathBuf> {
-    Some(PathBuf::from(env::var_os(folder_variable).filter(|_| systemd::is_service())?).join(SAVED_SETTINGS))
+    if !systemd::is_service() {
+        return None;
+    }
+    Some(PathBuf::from(env::var_os(folder_variable)?).join(SAVED_SETTINGS))
 }
 
 /// Writes atomically, because a truncated file would select the default pins. Skips an unchanged file to spare the SD

@@ -11,6 +11,7 @@ use crate::types::Size;
 const ERROR_SHOWN: Duration = Duration::from_secs(6);
 const ERROR_HIDDEN: Duration = Duration::from_secs(14);
 
+/// Decides which of the daemon's own messages is on the screen, from the system's state and the configuration's error.
 pub struct Notices {
     size: Size,
     greeting: Option<String>,
@@ -52,7 +53,8 @@ impl Notices {
     }
 
     pub fn deadline(&self) -> Option<Instant> {
-        self.error_notice.as_ref().filter(|_| self.is_booting_or_running()).map(|error_notice| error_notice.turn_ends)
+        let error_notice = self.error_notice.as_ref()?;
+        self.is_booting_or_running().then_some(error_notice.turn_ends)
     }
 
     /// Updates the message when the system's state changes, or when the error is due to appear or disappear.
@@ -65,8 +67,10 @@ impl Notices {
             screen.wake(now);
             self.begin(screen, now);
         }
-        let is_due = self.deadline().is_some_and(|time| time <= now);
-        let Some(error_notice) = self.error_notice.as_mut().filter(|_| is_due) else { return };
+        if self.deadline().is_none_or(|time| time > now) {
+            return;
+        }
+        let Some(error_notice) = &mut self.error_notice else { return };
         error_notice.is_shown = !error_notice.is_shown || screen.is_unused();
         error_notice.turn_ends = now + if error_notice.is_shown { ERROR_SHOWN } else { ERROR_HIDDEN };
         if error_notice.is_shown {

@@ -169,7 +169,7 @@ impl Server {
 
     fn wait(&self, signals: &Signals) -> Result<Option<Exit>, Errno> {
         let buttons = self.painter.display.descriptors();
-        let mut watched = Vec::from_iter(signals.watched().chain(self.clients.watched()));
+        let mut watched: Vec<_> = signals.watched().chain(self.clients.watched()).collect();
         watched.extend(buttons.iter().map(|button| PollFd::new(button, PollFlags::POLLIN)));
         let watchdog = self.watchdog.as_ref().map(|watchdog| watchdog.due);
         let deadlines = [self.painter.deadline(), self.clients.deadline(), self.notices.deadline(), watchdog];

@@ -33,13 +33,22 @@ fn private_mode(mode: usize, on: bool, emit: &mut impl FnMut(Command<'_>)) {
 
 fn standard(parameters: &[u8], letter: u8) -> Option<Command<'static>> {
     let mut numbers = parameters.split(|&byte| byte == b';').map(number);
-    let [first, second] = [numbers.next(), numbers.next()].map(|number| number.unwrap_or(Some(0)));
-    let first = first?;
-    let second = second?;
+    let first = numbers.next().unwrap_or(Some(0))?;
+    let second = numbers.next().unwrap_or(Some(0))?;
+    match (letter, first) {
+        (b'n', 5) if second == 1 => Some(Query::ShownOrMissing.into()),
+        (b'n', 5) => Some(Query::Shown.into()),
+        (b'n', 6) => Some(Query::Cursor.into()),
+        (b't', 18) => Some(Query::Size.into()),
+        _ => action(letter, first, second).map(Command::Draw),
+    }
+}
+
+fn action(letter: u8, first: usize, second: usize) -> Option<Action> {
     // An absent or zero count means one, and positions count from one.
     let count = first.max(1) as isize;
     let place = |number: usize| Some(number.saturating_sub(1));
-    Some(Command::Draw(match (letter, first) {
+    Some(match (letter, first) {
         (b'H' | b'f', _) => Action::MoveTo { row: place(first), column: place(second) },
         (b'd', _) => Action::MoveTo { row: place(first), column: None },
         (b'G', _) => Action::MoveTo { row: None, column: place(first) },
@@ -56,10 +65,6 @@ fn standard(parameters: &[u8], letter: u8) -> Option<Command<'static>> {
         (b'X', _) => Action::EraseCells(first.max(1)),
         (b's', 0) => Action::SaveCursor,
         (b'u', 0) => Action::RestoreCursor,
-        (b'n', 5) if second == 1 => return Some(Command::Query(Query::ShownOrMissing)),
-        (b'n', 5) => return Some(Command::Query(Query::Shown)),
-        (b'n', 6) => return Some(Command::Query(Query::Cursor)),
-        (b't', 18) => return Some(Command::Query(Query::Size)),
         _ => return None,
-    }))
+    })
 }

@@ -12,13 +12,15 @@ impl Symbol {
             0x08..=0x1f | 0x7f => b'?',
             _ => byte,
         };
-        Encoding::Utf8.decode(&Vec::from_iter(text.as_ref().iter().map(harmless)))
+        let bytes: Vec<u8> = text.as_ref().iter().map(harmless).collect();
+        Encoding::Utf8.decode(&bytes)
     }
 
     /// Like [`Symbol::literal`], but line breaks become spaces.
     pub fn one_line(text: impl AsRef<[u8]>) -> Vec<Self> {
         let unbroken = |&byte: &u8| if matches!(byte, b'\n' | b'\r') { b' ' } else { byte };
-        Self::literal(Vec::from_iter(text.as_ref().iter().map(unbroken)))
+        let bytes: Vec<u8> = text.as_ref().iter().map(unbroken).collect();
+        Self::literal(bytes)
     }
 }
 

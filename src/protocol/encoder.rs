@@ -100,7 +100,7 @@ impl Encoder {
             Action::EraseRow(extent) => self.csi(extent as usize, 'K'),
             Action::EraseCells(count) => self.csi(count, 'X'),
             Action::Define { slot, dots, rows } => {
-                let hex = Vec::from_iter(dots.0.iter().take(rows).map(|row| format!("{row:02x}"))).concat();
+                let hex: String = dots.0.iter().take(rows).map(|row| format!("{row:02x}")).collect();
                 self.push(&format!("\x1b[LG{}{hex};", slot.code()));
             }
             Action::Set(switch, on) => self.set(switch, on),

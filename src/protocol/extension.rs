@@ -51,7 +51,7 @@ pub fn parse(body: &[u8], encoding: Encoding) -> Result<Option<Command<'static>>
         ("discard", _) => Command::Discard,
         ("leave", _) => Command::CloseLayer,
         ("layer", _) => layer(Arguments::new(verb, rest)).map_err(|refusal| Refusal::OfLayer(Box::new(refusal)))?,
-        _ => with_text(Arguments::new(verb, rest), encoding.decode(&replace_tab_and_backspace(text)))?,
+        _ => with_arguments(Arguments::new(verb, rest), encoding.decode(&replace_tab_and_backspace(text)))?,
     }))
 }
 
@@ -84,75 +84,90 @@ fn layer(mut arguments: Arguments<'_>) -> Result<Command<'static>, Refusal> {
         column: arguments.place("column")?.unwrap_or(0),
         rows: arguments.count("rows")?,
         columns: arguments.count("columns")?,
-        lifetime: arguments.lifetime()?,
+        lifetime: arguments.seconds("for", SECONDS)?,
         color: arguments.color()?.flatten(),
         holds_menu: arguments.switch("menu")?,
     };
     arguments.finish(spec)
 }
 
-fn with_text(mut arguments: Arguments<'_>, text: Vec<Symbol>) -> Result<Command<'static>, Refusal> {
+fn with_arguments(mut arguments: Arguments<'_>, text: Vec<Symbol>) -> Result<Command<'static>, Refusal> {
     if text.iter().filter(|&&symbol| symbol != Symbol::Char(SEAM)).count() > MAX_TEXT {
         return Err(Refusal::TextTooLong);
     }
-    let kind = match arguments.verb {
-        "alert" => {
-            let lifetime = arguments.lifetime()?.unwrap_or(DEFAULT_ALERT);
-            // The decoder treats every control byte as a ROM code.
-            let rows = text.split(|&symbol| symbol == Symbol::Rom(ROW_BREAK)).map(<[Symbol]>::to_vec).collect();
-            let color = arguments.color()?.flatten();
-            return arguments.finish(Alert { rows, lifetime, color });
-        }
-        "backlight" => {
-            return match (arguments.number("percent", PERCENT)?, arguments.color()?) {
-                (Some(percent), None) => arguments.finish(Action::Brightness(percent.ceil() as u8)),
-                (None, Some(color)) => arguments.finish(Action::Color(color)),
-                _ => Err(Refusal::MissingArgument {
-                    verb: "backlight",
-                    wanted: "percent=0 to 100 or color=NAME, one at a time",
-                }),
-            };
-        }
-        "item" => return arguments.finish(Command::MenuItem(text)),
-        "menu" => {
-            let timeout = arguments.number("timeout", SECONDS)?.map(Duration::from_secs_f64);
-            let selected = arguments.place("selected")?.unwrap_or(0);
-            let gives_reason = arguments.switch("reason")?;
-            return arguments.finish(MenuSpec { title: text, timeout, selected, gives_reason });
-        }
+    let command = match arguments.verb {
+        "alert" => alert(&mut arguments, &text)?.into(),
+        "backlight" => backlight(&mut arguments)?.into(),
+        "item" => Command::MenuItem(text),
+        "menu" => Command::from(MenuSpec {
+            title: text,
+            timeout: arguments.seconds("timeout", SECONDS)?,
+            selected: arguments.place("selected")?.unwrap_or(0),
+            gives_reason: arguments.switch("reason")?,
+        }),
         "region" => {
-            let region = Region { top: arguments.place("row")?.unwrap_or(0), rows: arguments.count("rows")? };
-            return arguments.finish(Action::Region(region));
+            Action::Region(Region { top: arguments.place("row")?.unwrap_or(0), rows: arguments.count("rows")? }).into()
         }
-        "figure" => {
-            let row = arguments.place("row")?.unwrap_or(0);
-            let column = arguments.place("column")?.unwrap_or(0);
-            let columns = arguments.place("from")?.unwrap_or(column)..arguments.count("to")?.unwrap_or(column + 1);
-            return arguments.finish(Action::MarkFigure { start: Position { row, column }, columns });
-        }
-        "line" => {
-            let align = arguments.choice("align", &Align::NAMES, "left, center or right")?.unwrap_or_default();
-            let row = arguments.place("row")?;
-            let max_rows = arguments.count("rows")?;
-            return arguments.finish(Line { row, max_rows, align, text });
-        }
-        "marquee" => WidgetKind::Marquee {
-            cells_per_second: arguments.number("speed", SPEED)?.unwrap_or(DEFAULT_SPEED),
-            resume: arguments.switch("resume")?,
-            pause: Duration::from_secs_f64(arguments.number("pause", PAUSE)?.unwrap_or(0.0)),
-        },
-        "bar" => {
-            let missing = Refusal::MissingArgument { verb: "bar", wanted: "percent=0 to 100" };
-            WidgetKind::Bar { percent: arguments.number("percent", PERCENT)?.ok_or(missing)? }
-        }
-        "big" => WidgetKind::Big { height: arguments.count("height")?, column: arguments.place("column")? },
-        unknown => return Err(Refusal::UnknownVerb(shortened(unknown))),
+        "figure" => figure(&mut arguments)?.into(),
+        "line" => Command::from(Line {
+            align: arguments.choice("align", &Align::NAMES, "left, center or right")?.unwrap_or_default(),
+            row: arguments.place("row")?,
+            max_rows: arguments.count("rows")?,
+            text,
+        }),
+        _ => Command::from(Widget {
+            kind: widget_kind(&mut arguments)?,
+            row: arguments.place("row")?.unwrap_or(0),
+            lifetime: arguments.seconds("for", SECONDS)?,
+            text,
+        }),
     };
-    let row = arguments.place("row")?.unwrap_or(0);
-    let lifetime = arguments.lifetime()?;
-    arguments.finish(Widget { kind, row, text, lifetime })
+    arguments.finish(command)
 }
 
+fn alert(arguments: &mut Arguments<'_>, text: &[Symbol]) -> Result<Alert, Refusal> {
+    Ok(Alert {
+        // The decoder treats every control byte as a ROM code.
+        rows: text.split(|&symbol| symbol == Symbol::Rom(ROW_BREAK)).map(<[Symbol]>::to_vec).collect(),
+        lifetime: arguments.seconds("for", SECONDS)?.unwrap_or(DEFAULT_ALERT),
+        color: arguments.color()?.flatten(),
+    })
+}
+
+fn backlight(arguments: &mut Arguments<'_>) -> Result<Action, Refusal> {
+    match (arguments.number("percent", PERCENT)?, arguments.color()?) {
+        (Some(percent), None) => Ok(Action::Brightness(percent.ceil() as u8)),
+        (None, Some(color)) => Ok(Action::Color(color)),
+        _ => {
+            Err(Refusal::MissingArgument { verb: "backlight", wanted: "percent=0 to 100 or color=NAME, one at a time" })
+        }
+    }
+}
+
+fn figure(arguments: &mut Arguments<'_>) -> Result<Action, Refusal> {
+    let row = arguments.place("row")?.unwrap_or(0);
+    let column = arguments.place("column")?.unwrap_or(0);
+    let columns = arguments.place("from")?.unwrap_or(column)..arguments.count("to")?.unwrap_or(column + 1);
+    Ok(Action::MarkFigure { start: Position { row, column }, columns })
+}
+
+fn widget_kind(arguments: &mut Arguments<'_>) -> Result<WidgetKind, Refusal> {
+    match arguments.verb {
+        "marquee" => Ok(WidgetKind::Marquee {
+            cells_per_second: arguments.number("speed", SPEED)?.unwrap_or(DEFAULT_SPEED),
+            resume: arguments.switch("resume")?,
+            pause: arguments.seconds("pause", PAUSE)?.unwrap_or_default(),
+        }),
+        "bar" => {
+            let missing = Refusal::MissingArgument { verb: "bar", wanted: "percent=0 to 100" };
+            Ok(WidgetKind::Bar { percent: arguments.number("percent", PERCENT)?.ok_or(missing)? })
+        }
+        "big" => Ok(WidgetKind::Big { height: arguments.count("height")?, column: arguments.place("column")? }),
+        unknown => Err(Refusal::UnknownVerb(shortened(unknown))),
+    }
+}
+
+/// The `name=value` pairs of a sequence. Each is removed as it is read, so that any left over can be refused.
 struct Arguments<'a> {
     verb: &'a str,
     values: NamedValues<'a>,
@@ -200,8 +215,8 @@ impl<'a> Arguments<'a> {
         Ok(self.count(name)?.map(|from_one| from_one - 1))
     }
 
-    fn lifetime(&mut self) -> Result<Option<Duration>, Refusal> {
-        Ok(self.number("for", SECONDS)?.map(Duration::from_secs_f64))
+    fn seconds(&mut self, name: &'static str, range: RangeInclusive<f64>) -> Result<Option<Duration>, Refusal> {
+        Ok(self.number(name, range)?.map(Duration::from_secs_f64))
     }
 
     /// The inner `None` is `default`.

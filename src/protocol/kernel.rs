@@ -66,7 +66,10 @@ fn goto(mut rest: &[u8]) -> Option<Action> {
     let mut column = None;
     while let [axis, after @ ..] = rest {
         let digits = after.iter().take_while(|byte| byte.is_ascii_digit()).count();
-        let value = Some(number(&after[..digits]).filter(|_| digits > 0)?);
+        if digits == 0 {
+            return None;
+        }
+        let value = number(&after[..digits]);
         match axis {
             b'x' => column = value,
             b'y' => row = value,

@@ -45,6 +45,7 @@ pub enum SequenceEnd {
     Broken,
 }
 
+/// Turns a stream of bytes into commands. The bytes may arrive cut at any point.
 #[derive(Clone, Debug)]
 pub struct Parser {
     state: State,
@@ -161,13 +162,17 @@ impl Parser {
     #[inline(never)]
     fn control(&mut self, byte: u8, emit: &mut impl FnMut(Parsed<'_>)) {
         self.give_up(emit);
-        emit(Ok(Command::Draw(match byte {
-            ESC => return self.state = State::Escape,
+        if byte == ESC {
+            self.state = State::Escape;
+            return;
+        }
+        let action = match byte {
             b'\n' => Action::Newline { joins_return: self.decoder.encoding != Encoding::Raw },
             b'\r' => Action::CarriageReturn,
             FORM_FEED => Action::Clear,
             _ => Action::Backspace,
-        })));
+        };
+        emit(Ok(action.into()));
     }
 
     fn abort(&mut self, byte: u8, emit: &mut impl FnMut(Parsed<'_>)) {

@@ -21,11 +21,12 @@ pub struct MenuItems {
 
 impl MenuItems {
     pub fn push(&mut self, item: &[Symbol]) {
-        let item = String::from_iter(item.iter().filter_map(|&symbol| match symbol {
+        let character = |&symbol: &Symbol| match symbol {
             Symbol::Char(character) => Some(character),
             Symbol::Rom(code) => char::from_u32(FIRST_CODE + u32::from(code)),
             Symbol::Custom(slot) => char::from_u32(FIRST_CODE + u32::from(slot.code())),
-        }));
+        };
+        let item: String = item.iter().filter_map(character).collect();
         if self.ends.len() == MAX_MENU_ITEMS || self.text.len() + item.len() > MAX_MENU_BYTES {
             self.refuse(Refusal::MenuTooLong);
         }

@@ -28,7 +28,8 @@ impl Notice {
     pub fn new(text: &str, kind: NoticeKind, screen: &Screen, now: Instant) -> Self {
         let mut surface = Surface::new(screen.size());
         for (row, line) in text.lines().take(surface.size.rows).enumerate() {
-            let cells = screen.shaper.shape(&Vec::from_iter(line.chars().map(Symbol::Char)));
+            let symbols: Vec<_> = line.chars().map(Symbol::Char).collect();
+            let cells = screen.shaper.shape(&symbols);
             if kind == NoticeKind::Greeting {
                 surface.set_row(row, cells);
             } else {

@@ -182,7 +182,9 @@ impl Pen {
         for &symbol in text {
             segmenter.add(symbol, |addition| match (addition, self.last_printed) {
                 (Addition::New(cell), _) => self.last_printed = self.print_cell(cell, surface, now),
-                (Addition::More(cell), _) => _ = self.print_cell(cell, surface, now),
+                (Addition::More(cell), _) => {
+                    self.print_cell(cell, surface, now);
+                }
                 (Addition::Amended(cell), Some(position)) => surface.put(position, cell, now),
                 (Addition::Amended(_), None) => {}
             });

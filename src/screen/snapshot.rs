@@ -47,7 +47,7 @@ fn add_marquee(row: usize, cells: &[Cell], marquee: Marquee, shaper: Shaper, out
     let mut text: Vec<_> = cells.iter().flat_map(Cell::symbols).collect();
     if !raw && shaper.shape(&Encoding::Utf8.decode(Encoder::of(Command::Text(&text)).bytes())) != cells {
         // An invisible character kept two cells from joining, so put one between the cells again.
-        text = Vec::from_iter(cells.iter().map(Cell::symbols)).join(&Symbol::Char(SEAM));
+        text = cells.iter().map(Cell::symbols).collect::<Vec<_>>().join(&Symbol::Char(SEAM));
     }
     let kind = WidgetKind::Marquee { cells_per_second: marquee.cells_per_second, resume: false, pause: marquee.pause };
     let marquee = Widget { kind, row, text, lifetime: None };

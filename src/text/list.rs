@@ -70,7 +70,7 @@ impl ListView {
             cells
         };
         let title = title.filter(|title| !title.is_empty());
-        if let Some(title) = title.filter(|_| size.rows > 1) {
+        if let (Some(title), 2..) = (title, size.rows) {
             picture.rows.push(scroll(title, size.columns));
         }
         let height = size.rows - picture.rows.len();

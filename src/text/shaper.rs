@@ -164,19 +164,24 @@ impl Segmenter {
     }
 
     fn spell_out(&mut self, character: char, latin: &'static str, emit: &mut dyn FnMut(Addition)) {
-        if let Some((kana, plain)) = self.romanized.filter(|_| is_voicing_mark(character)) {
-            // Voicing changes the consonant only: ka becomes ga.
-            let voiced = [kana, character].into_iter().nfkc().next().and_then(|kana| self.shaper.romanized(kana));
-            if let Some(consonant) = voiced.filter(|_| !plain.trim().is_empty()).and_then(|latin| latin.chars().next())
-            {
-                emit(Addition::Amended(Cell::Char(consonant)));
-            }
+        if let Some(consonant) = self.voiced_consonant(character) {
+            emit(Addition::Amended(Cell::Char(consonant)));
         }
         self.begin(None);
         self.romanized = Some((character, latin));
         for (index, letter) in latin.trim().chars().enumerate() {
             emit(if index == 0 { Addition::New(Cell::Char(letter)) } else { Addition::More(Cell::Char(letter)) });
         }
+    }
+
+    /// If `mark` voices the kana that has just been spelled out, its new first letter: ka becomes ga.
+    fn voiced_consonant(&self, mark: char) -> Option<char> {
+        let (kana, plain) = self.romanized?;
+        if !is_voicing_mark(mark) || plain.trim().is_empty() {
+            return None;
+        }
+        let voiced = [kana, mark].into_iter().nfkc().next()?;
+        self.shaper.romanized(voiced)?.chars().next()
     }
 
     /// Returns whether `character` belongs to the last cell.

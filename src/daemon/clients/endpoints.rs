@@ -118,9 +118,8 @@ impl CreatedPaths {
     }
 
     fn make<T>(&mut self, path: &Path, create: impl FnOnce() -> io::Result<T>) -> io::Result<T> {
-        let folders = Vec::from_iter(
-            path.ancestors().skip(1).take_while(|folder| !folder.as_os_str().is_empty() && !folder.exists()),
-        );
+        let is_missing = |folder: &&Path| !folder.as_os_str().is_empty() && !folder.exists();
+        let folders: Vec<_> = path.ancestors().skip(1).take_while(is_missing).collect();
         for folder in folders.into_iter().rev() {
             DirBuilder::new().mode(0o755).create(folder)?;
             self.remember(folder);
@@ -136,9 +135,10 @@ impl CreatedPaths {
     }
 
     fn remember(&mut self, path: &Path) {
-        self.nodes.extend(
-            fs::symlink_metadata(path).ok().filter(|node| !node.is_symlink()).map(|node| (path.to_owned(), node)),
-        );
+        match fs::symlink_metadata(path) {
+            Ok(node) if !node.is_symlink() => self.nodes.push((path.to_owned(), node)),
+            _ => {}
+        }
     }
 }
 
@@ -168,13 +168,13 @@ fn service_of(path: &Path) -> Option<DisplayName> {
 fn explain(setting: &str, path: &Path, error: &io::Error) -> Failure {
     let service = service_of(path);
     let path = path.display();
+    if let (ErrorKind::AddrInUse, Some(display)) = (error.kind(), service) {
+        let units = [systemd::SERVICE, systemd::SOCKET, systemd::FIFO].map(|unit| display.unit(unit)).join(" ");
+        return Failure::Other(format!(
+            "{path} is in use: it belongs to the lcdterm service. Set `fifo` and `socket` to other paths, or run `sudo systemctl stop {units}`"
+        ));
+    }
     Failure::Other(match error.kind() {
-        ErrorKind::AddrInUse if service.is_some() => format!(
-            "{path} is in use: it belongs to the lcdterm service. Set `fifo` and `socket` to other paths, or run `sudo systemctl stop {}`",
-            [systemd::SERVICE, systemd::SOCKET, systemd::FIFO]
-                .map(|unit| service.clone().unwrap_or_default().unit(unit))
-                .join(" ")
-        ),
         ErrorKind::AddrInUse => format!(
             "{path} is in use: another daemon is already running there. Stop it, or set `{setting}` to another path"
         ),

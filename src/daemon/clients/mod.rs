@@ -205,9 +205,10 @@ impl Clients {
                 connection.peer.has_hung_up = true;
             }
         }
-        let deadlines = self.connections.iter().map(|(&id, connection)| (id, connection.input.deadline()));
-        let deadlines = deadlines.chain([(FIFO, self.fifo.input.deadline()), (LISTENER, self.listener.retry_at)]);
-        let due = deadlines.filter_map(|(id, deadline)| (deadline? <= now).then_some(id));
+        let mut deadlines: Vec<_> =
+            self.connections.iter().map(|(&id, connection)| (id, connection.input.deadline())).collect();
+        deadlines.extend([(FIFO, self.fifo.input.deadline()), (LISTENER, self.listener.retry_at)]);
+        let due = deadlines.into_iter().filter(|(_, time)| time.is_some_and(|time| time <= now)).map(|(id, _)| id);
         for id in events[..count].iter().map(EpollEvent::data).chain(due) {
             if !self.queue.contains(&id) {
                 self.queue.push(id);

@@ -18,6 +18,7 @@ const INITIALISATION_PERIOD: Duration = Duration::from_secs(1);
 /// How long painting can postpone a health check.
 const CHECK_DELAY: Duration = Duration::from_millis(200);
 
+/// The output that a reload replaces. It takes frames from the screen, renders them, and hands them to the display.
 pub struct Painter {
     pub display: Display,
     /// Each controller has its own eight slots.
@@ -38,7 +39,7 @@ impl Painter {
     ) -> Result<Self, Failure> {
         let module = configuration.settings.module;
         let schedule = Schedule::new(screen, Instant::now());
-        let mut fonts = Vec::from_iter((0..module.geometry.controllers()).map(|_| Font::new(module.rom)));
+        let mut fonts: Vec<_> = (0..module.geometry.controllers()).map(|_| Font::new(module.rom)).collect();
         let display = Display::start(configuration, Font::render_parts(&mut fonts, schedule.frame()), is_lent)?;
         Ok(Self {
             display,

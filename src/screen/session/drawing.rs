@@ -28,6 +28,7 @@ struct Hold {
     scratch: Surface,
 }
 
+/// The half of a session that draws: its cursor, the surface that it draws on, and its hold.
 #[derive(Debug)]
 pub(super) struct Drawing {
     pub origin: Origin,
@@ -196,8 +197,9 @@ impl Drawing {
 
     /// Tells the screen that this client is changing its surface, unless the client does not want that to be noticed.
     pub fn record(&self, screen: &mut Screen, visibly: bool) {
-        if let (Some(target), true) = (self.target, self.wakes) {
-            screen.record_drawing(target, visibly);
+        match self.target {
+            Some(target) if self.wakes => screen.record_drawing(target, visibly),
+            _ => {}
         }
     }
 
@@ -253,8 +255,9 @@ impl Drawing {
             self.pen.apply(action, surface, context.now);
         }
         let asks_for_light = matches!(action, Action::Brightness(1..) | Action::Set(Switch::Backlight, true));
-        if let (Some(target), true) = (self.target, asks_for_light && self.wakes) {
-            context.screen.ask_for_light(target, context.now);
+        match self.target {
+            Some(target) if asks_for_light && self.wakes => context.screen.ask_for_light(target, context.now),
+            _ => {}
         }
         Ok(())
     }

@@ -81,7 +81,7 @@ impl Configuration {
             SettingsState::Fallback => "Using the last working settings. Fix the configuration",
             SettingsState::Missing => "The display is not in use. Fix the configuration",
         };
-        let then = if systemd::is_service() { ", and run `sudo systemctl restart lcdterm`" } else { "" };
+        let then = if systemd::is_service() { ", and run `sudo systemctl reload lcdterm`" } else { "" };
         let explanation = format!("{} ({consequence}{then})", self.error.as_ref()?.to_string().replace('\n', " "));
         Some(self.settings.raw.display.adapt_advice(&explanation))
     }

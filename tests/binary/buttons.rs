@@ -13,11 +13,6 @@ fn move_button(board: &Board, line: usize, down: bool) {
     (0..3).for_each(|_| board.set_button(line, down));
 }
 
-/// A button that is down before the daemon has seen it up is no press.
-fn await_first_look(board: &Board) {
-    board.await_button_reads(8);
-}
-
 fn assert_gets(board: &Board, socket: &mut UnixStream, line: usize, name: &str) {
     move_button(board, line, true);
     assert_answer(socket, "", &own(&format!("key;{name}")));
@@ -30,7 +25,7 @@ fn a_bouncing_button_is_one_press_through_both_interfaces_and_without_interrupts
         let board = Board::new(16, 2);
         board.chip.with(|state, _| *state = crate::shared::State { has_v1, has_interrupts, ..*state });
         let _daemon = board.serve(KEYS);
-        await_first_look(&board);
+        board.await_buttons();
         let (mut asker, mut other) = (board.send(own("keys;on")), board.send(""));
         for (line, name) in [(17, "up"), (27, "down"), (22, "enter")] {
             assert_gets(&board, &mut asker, line, name);
@@ -44,7 +39,7 @@ fn a_bouncing_button_is_one_press_through_both_interfaces_and_without_interrupts
 fn a_press_goes_to_the_alert_or_else_to_the_client_on_top() {
     let board = Board::new(16, 2);
     let _daemon = board.serve(KEYS);
-    await_first_look(&board);
+    board.await_buttons();
     let mut behind = board.send(own("keys;on") + &own("layer;priority=-50") + "status");
     assert_gets(&board, &mut behind, 17, "up");
     let mut menu = board.send(own("keys;on") + &own("layer") + "menu");
@@ -81,7 +76,7 @@ fn keys_prints_what_is_typed_at_the_simulator() {
 fn the_example_menu_is_worked_by_buttons() {
     let board = Board::new(16, 2);
     let _daemon = board.serve(KEYS);
-    await_first_look(&board);
+    board.await_buttons();
     let mut python = std::process::Command::new("python3");
     python.arg("-B").arg(project("examples/menu.py")).env("PYTHONPATH", project("python"));
     let mut menu = Running(python.env("LCDTERM_SOCKET", board.path("socket")).spawn().unwrap());

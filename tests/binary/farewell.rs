@@ -10,7 +10,7 @@ fn a_backlight_that_is_off_stays_off_and_an_empty_farewell_is_dark() {
         let board = Board::new(16, 2);
         let flags = format!("--state state --keys enter=22 {farewell}");
         let mut daemon = board.serve(&flags);
-        board.await_button_reads(2);
+        board.await_buttons();
         board.run(&["backlight", switch]).ok();
         // The press that chooses "Shut down" flashes the backlight.
         board.click(22);

@@ -8,10 +8,9 @@ use crate::support::*;
 
 pub const KNOB: &str = "--encoder 17,27 --keys enter=22";
 
-/// A button that is down before the daemon has seen it up is no press.
 pub fn serve_with_knob<'a>(board: &'a Board, flags: &str) -> Daemon<'a> {
     let daemon = board.serve(&format!("{KNOB} {flags}"));
-    board.await_button_reads(4);
+    board.await_buttons();
     daemon
 }
 

@@ -64,7 +64,7 @@ fn another_user_may_press_only_if_that_is_allowed() {
 fn keys_prints_a_long_press_and_its_repeats_with_events() {
     let board = Board::new(16, 2);
     let _daemon = board.serve("--keys down=24");
-    board.await_button_reads(2);
+    board.await_buttons();
     let mut keys = Running(board.client(&["keys", "--events"]).stdout(Stdio::piped()).spawn().unwrap());
     let output = keys.0.stdout.take().unwrap();
     // Its request follows its connection, so this is repeated until it arrives.

@@ -142,8 +142,7 @@ const CONTROLS: &str = "--encoder 17,27 --keys enter=22,spare=23";
 
 /// Starts a script, and returns once it has taken the buttons from a layer in the dashboard's place.
 fn start_reading_keys(board: &Board, lines: &str) -> (Running, UnixStream) {
-    // A button that is down before the daemon has seen it up is not a press.
-    board.await_button_reads(4);
+    board.await_buttons();
     let mut dashboard = board.send(own("layer;priority=-50") + &own("keys;on") + "Dashboard");
     let script = Running(shell(board, lines).stderr(Stdio::null()).spawn().unwrap());
     assert!(wait_until(|| {
@@ -183,7 +182,7 @@ fn the_power_menu_opens_over_the_dashboard_and_acts_only_after_a_confirmation() 
     let recipe = blocks(&board, "A menu that shuts the Pi down");
     stand_in(&board, "systemctl", r#"echo "$@" >>"${0%/*}/calls""#);
     stand_in(&board, "lcd-power-menu", &recipe[0]);
-    board.await_button_reads(4);
+    board.await_buttons();
     let _dashboard = board.send(own("layer;priority=-50") + &own("keys;on") + "Dashboard");
     let _script = Running(shell(&board, &exec_start(&recipe[1]).replace("/usr/local/bin/", "exec ")).spawn().unwrap());
     assert!(wait_until(|| {

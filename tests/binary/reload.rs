@@ -33,9 +33,7 @@ fn a_pipe_a_menu_an_alert_and_a_reader_of_keys_go_on() {
     reload(&board, &daemon, "keys = [\"enter=22\", \"down=24\"]");
     assert_answer(&mut notified, "", &own("reloaded"));
     assert_eq!(board.rows(), ["Door", ""]);
-    board.chip.with(|state, _| state.button_reads = 0);
-    board.set_button(24, false);
-    board.await_button_reads(4);
+    board.await_buttons();
     for line in [22, 24, 22] {
         board.click(line);
     }

@@ -93,8 +93,7 @@ fn the_examples_with_a_thread_and_with_asyncio_draw_while_they_wait_for_a_button
     ] {
         let board = Board::new(16, 2);
         let _daemon = board.serve("--keys up=17,enter=22");
-        // A button that is down before the daemon has seen it up is not a press.
-        board.await_button_reads(4);
+        board.await_buttons();
         let mut program = Running(example(&board, name).spawn().unwrap());
         for (shown, line) in [(before, 17), (after, 22)] {
             assert!(wait_until(|| board.rows()[0].contains(top_row) && board.rows()[1] == shown), "{name}");

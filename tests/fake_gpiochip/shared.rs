@@ -49,7 +49,6 @@ pub struct State {
     /// A kernel before 5.5 refuses a pull-down.
     pub has_pull_downs: bool,
     pub pressed: [bool; LINES],
-    pub button_reads: u64,
     /// When each button was first and last read since it moved.
     pub reads_since_move: [Option<[Duration; 2]>; LINES],
     pub has_interrupts: bool,

@@ -184,7 +184,6 @@ fn configure(state: &mut State, now: Duration, lines: &[usize], config: Config) 
 
 /// A button without a pull-up always reads low.
 fn sense(state: &mut State, now: Duration, lines: &[usize]) -> Vec<u8> {
-    state.button_reads += u64::from(state.pull_ups[lines[0]]);
     state.reads_since_move[lines[0]].get_or_insert([now; 2])[1] = now;
     let read = |&line: &usize| match state.data.iter().position(|&data| data == line) {
         Some(bit) => (state.with_controllers(|lcds| SimulatedLcd::sample_shared(lcds, now)) >> bit) & 1,

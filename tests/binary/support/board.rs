@@ -124,9 +124,14 @@ impl Board {
         fs::write(self.path(&format!("request-{request}.")), event).unwrap();
     }
 
+    /// Waits until the daemon has seen every button at rest. One that is down before that is not a press.
     #[track_caller]
-    pub fn await_button_reads(&self, count: u64) {
-        assert!(wait_until(|| self.chip.with(|state, _| state.button_reads) >= count));
+    pub fn await_buttons(&self) {
+        let is_read_twice = |reads: Option<[Duration; 2]>| reads.is_some_and(|[first, last]| last > first);
+        assert!(wait_until(|| self.chip.with(|state, _| {
+            let mut inputs = (0..LINES).filter(|&line| state.pull_ups[line]).peekable();
+            inputs.peek().is_some() && inputs.all(|line| is_read_twice(state.reads_since_move[line]))
+        })));
     }
 
     /// Turns an encoder on lines 17 and 27 by so many detents, with a bounce at every edge.
@@ -267,7 +272,6 @@ pub fn add_chip(path: &Path, label: &str) -> Shared {
         pull_downs: [false; LINES],
         has_pull_downs: true,
         pressed: [false; LINES],
-        button_reads: 0,
         reads_since_move: [None; LINES],
         has_interrupts: true,
         backpack: None,

@@ -201,7 +201,7 @@ fn the_shipped_configuration_works_as_it_is_and_with_every_example_in_force() {
 
 #[test]
 fn every_setting_is_documented() {
-    let page = fs::read_to_string(project("docs/settings.md")).unwrap();
+    let page = fs::read_to_string(project("docs/reference/settings.md")).unwrap();
     let command = lcdterm::internals::command();
     for flag in command
         .find_subcommand("serve")

@@ -132,20 +132,29 @@ impl clap::Args for SettingFlags {
         let config = Arg::new("config").long("config").value_name("FILE").value_parser(value_parser!(PathBuf));
         let config = config
             .help("The configuration file. Its keys have the same names as these options, and an option overrides the file [default: /etc/lcdterm.toml]");
-        command.args_override_self(true).arg(config).args(config::keys_with_headings().map(|(heading, key)| {
-            let flag = Arg::new(key.name).long(key.name).help(key.help()).help_heading(heading);
-            let flag = if key.name.contains('-') { flag.alias(key.name.replace('-', "_")) } else { flag };
-            let flag = if key.name.contains("color") { flag.alias(key.name.replace("color", "colour")) } else { flag };
-            let flag = if advice_if_repeated(key).is_some() { flag.action(ArgAction::Append) } else { flag };
-            match key.value {
-                Some(name) => flag.value_name(name).allow_negative_numbers(true),
-                None => flag.value_name("BOOL").num_args(0..=1).default_missing_value("true"),
-            }
-        }))
+        let flags = config::keys_with_headings().map(|(heading, key)| flag_for(key).help_heading(heading));
+        command.args_override_self(true).arg(config).args(flags)
     }
 
     fn augment_args_for_update(command: Command) -> Command {
         Self::augment_args(command)
+    }
+}
+
+fn flag_for(key: &Key) -> Arg {
+    let mut flag = Arg::new(key.name).long(key.name).help(key.help()).hide_short_help(!key.is_common());
+    if key.name.contains('-') {
+        flag = flag.alias(key.name.replace('-', "_"));
+    }
+    if key.name.contains("color") {
+        flag = flag.alias(key.name.replace("color", "colour"));
+    }
+    if advice_if_repeated(key).is_some() {
+        flag = flag.action(ArgAction::Append);
+    }
+    match key.value {
+        Some(name) => flag.value_name(name).allow_negative_numbers(true),
+        None => flag.value_name("BOOL").num_args(0..=1).default_missing_value("true"),
     }
 }
 

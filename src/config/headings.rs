@@ -47,6 +47,26 @@ const GROUPS: &[(&str, &[Key])] = &[
     ),
 ];
 
+/// The settings that most people need. `-h` lists only these, and `--help` lists all.
+const COMMON: [Key; 10] = [
+    module::SIZE.key,
+    module::CONTROLLER.key,
+    wiring::SIMULATE.key,
+    i2c::I2C.key,
+    wiring::RS.key,
+    wiring::ENABLE.key,
+    wiring::DATA.key,
+    wiring::BACKLIGHT.key,
+    wiring::BUTTONS.key,
+    wiring::ENCODER.key,
+];
+
+impl Key {
+    pub fn is_common(&self) -> bool {
+        COMMON.iter().any(|key| key.name == self.name)
+    }
+}
+
 /// Every setting with its heading, in the order of the help. Those in no group come last.
 pub fn keys_with_headings() -> impl Iterator<Item = (&'static str, &'static Key)> {
     let grouped = || GROUPS.iter().flat_map(|&(heading, keys)| keys.iter().map(move |key| (heading, key)));

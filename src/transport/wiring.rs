@@ -112,7 +112,7 @@ impl<L: PartialEq + fmt::Display> Wiring<L> {
         self.wires.iter().enumerate().find_map(|(index, (second, line))| {
             let (first, _) = self.wires[..index].iter().find(|(_, earlier)| earlier == line)?;
             let message = format!(
-                "{line} is given twice: for {first} (`{}`) and for {second} (`{}`). Choose another GPIO for one of them",
+                "{line} is given twice: for {first} (`{}`) and for {second} (`{}`). Change one of them",
                 first.setting(),
                 second.setting()
             );

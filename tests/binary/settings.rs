@@ -189,3 +189,22 @@ fn the_help_groups_the_settings_with_the_common_ones_first() {
         assert!(help.contains("Display:\n      --size "), "{help}");
     }
 }
+
+#[test]
+fn the_short_help_has_only_the_common_settings() {
+    let [short, long] = ["-h", "--help"].map(|flag| Outcome::of(lcdterm().args(["setup", flag]), b"").ok());
+    assert!(short.contains("--size") && short.contains("--yes") && short.contains("see more with '--help'"), "{short}");
+    assert!(!short.contains("--uapi") && long.contains("--uapi"));
+}
+
+#[test]
+fn the_summary_names_a_color_only_for_a_backlight_that_is_controlled() {
+    for (flags, summary) in [
+        ("--simulate --backlight none", "on or off, white at start"),
+        ("--backlight none", "not controlled"),
+        ("--backlight 12,23,25", "on or off, white at start"),
+    ] {
+        let out = Outcome::of(&mut Board::new(16, 2).command("check", flags), b"").ok();
+        assert!(out.contains(&format!("Backlight: {summary}\n")), "{flags}: {out}");
+    }
+}

@@ -17,7 +17,7 @@ use crate::hardware::{self, Connector};
 use crate::linux::gpio::{Uapi, header};
 use crate::linux::paths;
 use crate::linux::poll::is_ready;
-use crate::setup::confirm;
+use crate::setup::{confirm, say};
 use crate::types::Light;
 
 /// Audio boards use these lines for I2S, but a Pi still reports them as free.
@@ -95,7 +95,7 @@ pub fn run(flags: &SettingFlags) -> Result<(), Failure> {
 fn confirm_default_wiring(settings: &Settings) -> Result<(), Failure> {
     let advice = "Run `sudo lcdterm setup`, which asks how the display is connected";
     if io::stdin().is_terminal() {
-        print(settings.raw.display.adapt_advice(&format!("\nNo wiring is configured. {advice}.")))?;
+        say(&format!("\nNo wiring is configured. {advice}."));
         print(format!("The default wiring is {}, with R/W on ground.", settings.wiring.summary()))?;
         if confirm("Is the display wired like that? If you answer yes, the test will drive those lines.", false)? {
             return Ok(());

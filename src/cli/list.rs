@@ -5,7 +5,7 @@ use serde::Serialize;
 use crate::client::{self, Address, Client};
 use crate::diagnostics::Failure;
 use crate::hardware::displays;
-use crate::linux::{DisplayName, paths, systemd};
+use crate::linux::{DisplayName, advice, paths, systemd};
 use crate::protocol::{AccessMode, Report};
 
 #[derive(clap::Args)]
@@ -92,7 +92,7 @@ fn entry(display: &DisplayName) -> Entry {
         size: running_size.or(settings.as_ref().map(|settings| settings.module.geometry.size.to_string())),
         wiring: settings.map(|settings| settings.wiring.summary()).or(chip),
         health,
-        problem: problem.map(|problem| display.adapt_advice(&problem)),
+        problem: problem.map(|problem| advice::adapt_for(display, &problem)),
         config: display.config_file().display().to_string(),
         device: display.device().display().to_string(),
         socket,

@@ -6,10 +6,10 @@ use std::os::fd::AsRawFd;
 use log::Level;
 use nix::sys::stat::fstat;
 
-use crate::linux::DisplayName;
+use crate::linux::advice;
 use crate::window;
 
-pub fn start(display: DisplayName) {
+pub fn start() {
     let to_journal = is_journal();
     env_logger::Builder::from_env(env_logger::Env::default().default_filter_or("info"))
         .format(move |out, record| {
@@ -19,7 +19,7 @@ pub fn start(display: DisplayName) {
                 (true, false) => "",
                 (false, _) => "lcdterm: ",
             };
-            let line = format!("{prefix}{}", display.adapt_advice(&record.args().to_string()));
+            let line = format!("{prefix}{}", advice::adapt(&record.args().to_string()));
             if window::take_log_line(&line) { Ok(()) } else { writeln!(out, "{line}") }
         })
         .init();

@@ -33,7 +33,7 @@ use clap::{Parser, Subcommand};
 
 use crate::daemon;
 use crate::diagnostics::Failure;
-use crate::linux::DisplayName;
+use crate::linux::{DisplayName, advice};
 use crate::protocol::{self, Action, Encoder};
 use options::{SettingFlags, Socket};
 
@@ -105,16 +105,17 @@ enum Command {
 pub fn run() -> ExitCode {
     let cli = match parse_arguments() {
         Ok(cli) => cli,
-        Err(failure) => return fail(&failure, &DisplayName::default()),
+        Err(failure) => return fail(&failure),
     };
     let chosen = cli.display.clone().map_or_else(DisplayName::from_environment, Ok);
     let display = chosen.clone().unwrap_or_default();
     let is_named = cli.display.is_some() || display.name().is_some();
-    logging::start(display.clone());
+    advice::set_display(&display);
+    logging::start();
     match chosen.map_err(Failure::Usage).and_then(|_| execute(cli.command, &display, is_named)) {
         Ok(()) => ExitCode::SUCCESS,
         Err(Failure::Quiet) => ExitCode::FAILURE,
-        Err(failure) => fail(&failure, &display),
+        Err(failure) => fail(&failure),
     }
 }
 
@@ -128,8 +129,8 @@ fn parse_arguments() -> Result<Cli, Failure> {
     })
 }
 
-fn fail(failure: &Failure, display: &DisplayName) -> ExitCode {
-    let _ = writeln!(io::stderr(), "lcdterm: {}", display.adapt_advice(&failure.to_string()));
+fn fail(failure: &Failure) -> ExitCode {
+    let _ = writeln!(io::stderr(), "lcdterm: {}", advice::adapt(&failure.to_string()));
     failure.exit_status().into()
 }
 

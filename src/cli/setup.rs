@@ -2,7 +2,7 @@
 
 use super::options::SettingFlags;
 use crate::diagnostics::Failure;
-use crate::linux::DisplayName;
+use crate::linux::{DisplayName, advice};
 use crate::setup;
 
 #[derive(clap::Args)]
@@ -26,9 +26,8 @@ impl Args {
         let mut source = self.settings.for_display(display).source();
         if !(self.yes || is_named || source.file.is_some()) {
             source.flags.display = setup::ask_which_display()?;
+            advice::set_display(&source.flags.display);
         }
-        let chosen = source.flags.display.clone();
         setup::run(source.flags, source.file.as_deref(), !self.yes)
-            .map_err(|failure| failure.map(|message| chosen.adapt_advice(message)))
     }
 }

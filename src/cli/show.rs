@@ -18,6 +18,6 @@ impl Args {
     pub fn run(self, display: &DisplayName) -> Result<(), Failure> {
         paths::warn_of_stray_device_file(display);
         let report = self.socket.connect()?.report()?;
-        super::print(&if self.json { report.to_json() } else { display.adapt_advice(&describe::everything(&report)) })
+        super::print(&if self.json { report.to_json() } else { describe::everything(&report) })
     }
 }

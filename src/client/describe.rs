@@ -2,7 +2,7 @@
 
 use std::io::{self, IsTerminal};
 
-use crate::linux::process;
+use crate::linux::{advice, process};
 use crate::protocol::{BacklightControl, ChangedMode, LayerReport, Report};
 use crate::window::{boxed, in_common_fonts};
 
@@ -17,7 +17,7 @@ pub fn picture(report: &Report) -> String {
 }
 
 pub fn everything(report: &Report) -> String {
-    let mut lines = vec![picture(report), health(report)];
+    let mut lines = vec![health(report)];
     if !report.stand_ins.is_empty() {
         let characters: String = report.stand_ins.join(" ").chars().map(printable).collect();
         lines.push(format!(
@@ -33,7 +33,8 @@ pub fn everything(report: &Report) -> String {
     lines.extend(
         heavy_users.map(|user| format!("{} holds {} connections", process::describe(user.pid), user.connections)),
     );
-    lines.join("\n")
+    // The picture is the user's text, which must stay as it is.
+    format!("{}\n{}", picture(report), advice::adapt(&lines.join("\n")))
 }
 
 fn describe_mode(mode: ChangedMode) -> &'static str {

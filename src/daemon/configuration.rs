@@ -83,7 +83,7 @@ impl Configuration {
         };
         let then = if systemd::is_service() { ", and run `sudo systemctl reload lcdterm`" } else { "" };
         let explanation = format!("{} ({consequence}{then})", self.error.as_ref()?.to_string().replace('\n', " "));
-        Some(self.settings.raw.display.adapt_advice(&explanation))
+        Some(explanation)
     }
 
     /// Saves the settings. Call this once they have worked with the hardware.

@@ -14,14 +14,6 @@ pub enum Failure {
 }
 
 impl Failure {
-    /// The same kind of failure, with another message.
-    pub fn map(mut self, change: impl FnOnce(&str) -> String) -> Self {
-        if let Self::Usage(message) | Self::Configuration(message) | Self::Other(message) = &mut self {
-            *message = change(message);
-        }
-        self
-    }
-
     pub fn exit_status(&self) -> u8 {
         match self {
             Self::Usage(_) => 2,

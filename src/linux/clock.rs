@@ -41,7 +41,7 @@ impl LocalTime {
     /// A text that is too long comes out empty.
     pub fn format(&self, format: &str) -> String {
         LOCALE.with(|()| ());
-        let format = Vec::from_iter(format.chars().chain(['\0']).map(|character| character as wchar_t));
+        let format: Vec<_> = format.chars().chain(['\0']).map(|character| character as wchar_t).collect();
         let mut text = [0; LONGEST_TEXT];
         // SAFETY: the format ends in a NUL, and the length is that of `text`.
         let length = unsafe { wcsftime(text.as_mut_ptr(), text.len(), format.as_ptr(), &self.0) };

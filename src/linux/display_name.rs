@@ -100,49 +100,14 @@ impl DisplayName {
         let running =
             bases.flat_map(|base| entries(base.join(SUBFOLDER))).filter(|folder| folder.join("socket").exists());
         let names = files.chain(running).filter_map(|path| path.file_stem()?.to_str()?.parse().ok());
-        let mut names = Vec::from_iter(names.filter(|display: &Self| display.name().is_some()));
+        let mut names: Vec<_> = names.filter(|display: &Self| display.name().is_some()).collect();
         names.sort();
         names.dedup();
         names
-    }
-
-    /// Makes the commands that `message` advises in backquotes apply to this display.
-    pub fn adapt_advice(&self, message: &str) -> String {
-        let Some(name) = self.name() else { return message.into() };
-        let adapt = |quoted: &str| {
-            let words = Vec::from_iter(quoted.split(' '));
-            match words[..] {
-                _ if words.contains(&"--display") || words.contains(&"list") => quoted.into(),
-                ["lcdterm", _, ..] | ["sudo", "lcdterm", _, ..] => format!("{quoted} --display {name}"),
-                [.., _, unit @ ("lcdterm" | "lcdterm-dashboard")]
-                    if words.contains(&"systemctl") || words.contains(&"journalctl") =>
-                {
-                    format!("{}{}", &quoted[..quoted.len() - unit.len()], self.unit(unit))
-                }
-                _ => quoted.into(),
-            }
-        };
-        let parts =
-            message.split('`').enumerate().map(|(index, part)| if index % 2 == 1 { adapt(part) } else { part.into() });
-        Vec::from_iter(parts).join("`")
     }
 }
 
 /// `LCDTERM_ETC` names another folder for the configuration files, such as a test's.
 fn etc() -> PathBuf {
     env::var_os("LCDTERM_ETC").filter(|folder| !folder.is_empty()).map_or("/etc".into(), PathBuf::from)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn advice_names_the_display_once() {
-        let shed: DisplayName = "shed".parse().unwrap();
-        let advice = "Set `rw`, run `sudo lcdterm doctor` or `sudo systemctl restart lcdterm`, not `man lcdterm.toml`";
-        let adapted = "Set `rw`, run `sudo lcdterm doctor --display shed` or `sudo systemctl restart lcdterm@shed`, not `man lcdterm.toml`";
-        assert_eq!([shed.adapt_advice(advice), shed.adapt_advice(adapted)], [adapted; 2]);
-        assert_eq!(DisplayName::default().adapt_advice(advice), advice);
-    }
 }

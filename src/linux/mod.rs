@@ -1,5 +1,6 @@
 //! The kernel's devices, files and systemd. All `unsafe` is here.
 
+pub mod advice;
 pub mod atomic_file;
 pub mod clock;
 mod display_name;

@@ -53,8 +53,12 @@ pub fn named_displays() -> Vec<DisplayName> {
 /// Says that `display` does not exist, and which do. `None` if it does.
 pub fn unknown_display(display: &DisplayName) -> Option<String> {
     let named = named_displays();
-    let name = display.name().filter(|_| !named.contains(display))?;
-    let names = Vec::from_iter([DisplayName::default()].iter().chain(&named).map(DisplayName::to_string)).join(", ");
+    let name = display.name()?;
+    if named.contains(display) {
+        return None;
+    }
+    let names: Vec<_> = [DisplayName::default()].iter().chain(&named).map(DisplayName::to_string).collect();
+    let names = names.join(", ");
     Some(format!(
         "there is no display named {name}. The displays are: {names}. To add it, run `sudo lcdterm setup --display {name}`"
     ))

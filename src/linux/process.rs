@@ -6,7 +6,7 @@ use std::fs;
 pub fn describe(pid: i32) -> String {
     let line = fs::read_to_string(format!("/proc/{pid}/cmdline")).unwrap_or_default();
     let words = line.split('\0').take(2).map(|word| word.rsplit('/').next().unwrap_or_default());
-    let name = String::from_iter(Vec::from_iter(words).join(" ").trim().chars().take(40))
-        .replace(char::is_control, "\u{fffd}");
+    let words: Vec<_> = words.collect();
+    let name = words.join(" ").trim().chars().take(40).collect::<String>().replace(char::is_control, "\u{fffd}");
     if name.is_empty() { format!("process {pid}") } else { format!("process {pid} ({name})") }
 }

@@ -154,9 +154,7 @@ fn enter_wiring_again(settings: &Settings, reserved: &Reserved) -> Result<RawSet
             say(
                 "If lcdterm does not know your type of backpack, stop and give the bit number of each pin, for example:",
             );
-            say(&raw.display.adapt_advice(
-                "    `sudo lcdterm setup --i2c 0x27 --rs 0 --rw 1 --enable 2 --data 4,5,6,7 --backlight 3`",
-            ));
+            say("    `sudo lcdterm setup --i2c 0x27 --rs 0 --rw 1 --enable 2 --data 4,5,6,7 --backlight 3`");
         }
         Interface::BuiltIn { .. } => {
             if confirm("Do you want to choose another board?", true)? {

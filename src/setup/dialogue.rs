@@ -8,8 +8,14 @@ use nix::unistd::read;
 
 use crate::config::{Key, RawSettings, Remedy, values};
 use crate::diagnostics::Failure;
+use crate::linux::advice;
 
 pub fn say(text: &str) {
+    say_verbatim(&advice::adapt(text));
+}
+
+/// For text that may be the user's own.
+pub fn say_verbatim(text: &str) {
     // If nobody is reading, the next question ends setup.
     let _ = writeln!(io::stdout(), "{text}");
 }

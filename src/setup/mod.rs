@@ -24,8 +24,8 @@ use crate::doctor::{self, backpack};
 use crate::hardware::{self, displays};
 use crate::linux::{DisplayName, systemd};
 use claims::Claims;
-pub use dialogue::confirm;
-use dialogue::{ask, cancelled, choose, say};
+use dialogue::{ask, cancelled, choose};
+pub use dialogue::{confirm, say};
 use file::ConfigFile;
 pub use service::remove;
 
@@ -62,7 +62,7 @@ pub fn run(flags: RawSettings, path: Option<&Path>, is_interactive: bool) -> Res
         return service::start(&display, is_first);
     }
     let config = if is_service_config { String::new() } else { format!(" --config {}", file.path.display()) };
-    say(&display.adapt_advice(&format!("To start the daemon, run `lcdterm serve{config}`.")));
+    say(&format!("To start the daemon, run `lcdterm serve{config}`."));
     Ok(())
 }
 

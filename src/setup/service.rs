@@ -5,7 +5,7 @@ use std::{env, fs, thread};
 
 use nix::unistd::Group;
 
-use super::dialogue::say;
+use super::dialogue::{say, say_verbatim};
 use super::file::cannot_write;
 use crate::client::{Address, Client, describe};
 use crate::diagnostics::Failure;
@@ -36,12 +36,12 @@ pub fn start(display: &DisplayName, is_first: bool) -> Result<(), Failure> {
             "the settings are saved and {service} is running, but it cannot use them: {problem}"
         )));
     }
-    say(&format!(
+    say_verbatim(&format!(
         "{service} is running, and starts at every boot. The display now shows:\n{}",
         describe::picture(&report)
     ));
     for advice in advice(display, &report, has_dashboard) {
-        say(&display.adapt_advice(&advice));
+        say(&advice);
     }
     if has_dashboard && !has_started { Err(did_not_start(&dashboard)) } else { Ok(()) }
 }

@@ -3,7 +3,7 @@
 use crate::config::Settings;
 use crate::diagnostics::LogLimiter;
 use crate::hd44780::{Fault, Panel};
-use crate::linux::{DisplayName, systemd};
+use crate::linux::{advice, systemd};
 use crate::protocol::{AccessMode, BacklightControl, Report};
 use crate::types::Size;
 
@@ -12,7 +12,6 @@ pub struct Health {
     pub chip: Option<String>,
     pub buttons: Vec<String>,
     pub backlight: BacklightControl,
-    display: DisplayName,
     size: Size,
     is_i2c: bool,
     is_simulated: bool,
@@ -33,11 +32,10 @@ impl Health {
             chip: None,
             buttons: Vec::new(),
             backlight: BacklightControl::default(),
-            display: settings.raw.display.clone(),
             size: settings.module.geometry.size,
             is_i2c: !settings.wiring.interface.is_gpio(),
             is_simulated: settings.wiring.simulate,
-            config_error,
+            config_error: config_error.as_deref().map(advice::adapt),
             mode: AccessMode::Waiting,
             problem: None,
             has_warned: false,
@@ -91,7 +89,7 @@ impl Health {
     }
 
     pub fn wait(&mut self, reason: String) {
-        if !self.has_warned || self.problem != Some(self.display.adapt_advice(&reason)) {
+        if !self.has_warned || self.problem != Some(advice::adapt(&reason)) {
             self.change(AccessMode::Waiting, Some(reason));
         }
     }
@@ -99,7 +97,7 @@ impl Health {
     /// For a reason that will probably pass by itself. Clients can see it, but it is not logged.
     pub fn wait_quietly(&mut self, reason: &str) {
         self.mode = AccessMode::Waiting;
-        self.problem = Some(self.display.adapt_advice(reason));
+        self.problem = Some(advice::adapt(reason));
         systemd::status(self.mode.description(self.is_i2c));
     }
 
@@ -133,6 +131,7 @@ impl Health {
     }
 
     fn change(&mut self, mode: AccessMode, problem: Option<String>) {
+        let problem = problem.as_deref().map(advice::adapt);
         let how = mode.description(self.is_i2c);
         let status = match &problem {
             Some(problem) => format!("{how}: {problem}"),
@@ -148,6 +147,6 @@ impl Health {
         );
         self.mode = mode;
         self.has_warned = problem.is_some();
-        self.problem = problem.map(|problem| self.display.adapt_advice(&problem));
+        self.problem = problem;
     }
 }

@@ -95,7 +95,7 @@ complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l state -d 'A fi
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The name of the display to use, if you have several [default: $LCDTERM_DISPLAY, or the default display]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -s y -l yes -d 'Do not ask questions. Take the settings from the options and the configuration file'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l remove -d 'Remove the display that --display names: stop and disable its units, and rename its configuration to NAME.toml.removed'
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -s h -l help -d 'Print help'
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l config -d 'The configuration file. Its keys have the same names as these options, and an option overrides the file [default: /etc/lcdterm.toml]' -r -F
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l size -d 'The size of the display: 8x1 to 40x2, or 8x4 to 40x4 [default: 16x2]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l model -d 'A known display model: ac-161a, ac-162a, ac-202a, ac-204b or acm2402c. This sets the size, layout, timing and ROM [default: none]' -r
@@ -139,7 +139,7 @@ complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l fifo -d 'Where
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l socket -d 'Where to create the socket. The default is a file named socket, in the same folder as the default FIFO' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l state -d 'A file in which to save the screen, so that it is restored after a restart [default: none]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The name of the display to use, if you have several [default: $LCDTERM_DISPLAY, or the default display]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -s h -l help -d 'Print help'
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand write" -l row -d 'Start in this row, counting from 1. Rows without new text stay as they are' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand write" -l rows -d 'Keep the text in this many rows, from the starting row down [default: down to the bottom]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand write" -l at -d 'Start in this cell, counting from 1, and replace only the cells that the text needs' -r
@@ -283,7 +283,7 @@ complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l fifo -d 'Where
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l socket -d 'Where to create the socket. The default is a file named socket, in the same folder as the default FIFO' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l state -d 'A file in which to save the screen, so that it is restored after a restart [default: none]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The name of the display to use, if you have several [default: $LCDTERM_DISPLAY, or the default display]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -s h -l help -d 'Print help'
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l config -d 'The configuration file. Its keys have the same names as these options, and an option overrides the file [default: /etc/lcdterm.toml]' -r -F
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l size -d 'The size of the display: 8x1 to 40x2, or 8x4 to 40x4 [default: 16x2]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l model -d 'A known display model: ac-161a, ac-162a, ac-202a, ac-204b or acm2402c. This sets the size, layout, timing and ROM [default: none]' -r
@@ -327,7 +327,7 @@ complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l fifo -d 'Wher
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l socket -d 'Where to create the socket. The default is a file named socket, in the same folder as the default FIFO' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l state -d 'A file in which to save the screen, so that it is restored after a restart [default: none]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The name of the display to use, if you have several [default: $LCDTERM_DISPLAY, or the default display]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -s h -l help -d 'Print help'
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l config -d 'The configuration file. Its keys have the same names as these options, and an option overrides the file [default: /etc/lcdterm.toml]' -r -F
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l size -d 'The size of the display: 8x1 to 40x2, or 8x4 to 40x4 [default: 16x2]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l model -d 'A known display model: ac-161a, ac-162a, ac-202a, ac-204b or acm2402c. This sets the size, layout, timing and ROM [default: none]' -r
@@ -371,7 +371,7 @@ complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l fifo -d 'W
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l socket -d 'Where to create the socket. The default is a file named socket, in the same folder as the default FIFO' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l state -d 'A file in which to save the screen, so that it is restored after a restart [default: none]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The name of the display to use, if you have several [default: $LCDTERM_DISPLAY, or the default display]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -s h -l help -d 'Print help'
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys press menu dashboard lcdproc check doctor power-off help" -f -a "setup" -d 'Find and test the display, write the configuration and start the service'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys press menu dashboard lcdproc check doctor power-off help" -f -a "serve" -d 'Run the daemon'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand help; and not __fish_seen_subcommand_from setup serve write clear reset backlight show list alert dismiss marquee bar big glyph keys press menu dashboard lcdproc check doctor power-off help" -f -a "write" -d 'Show text from the arguments (one for each row) or from standard input'

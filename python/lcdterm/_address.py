@@ -13,24 +13,27 @@ DEFAULT = "default"
 """What the display without a name is called where it needs one."""
 SYSTEM_FOLDER = "/run/lcdterm"
 _LONGEST_NAME = 20
+_LONGEST_PATH = 107
+"""The bytes that the address of a Unix socket can hold."""
 
 
-def find_socket(given: str | os.PathLike[str] | None, name: str | None, timeout: float) -> str:
+def find_socket(given: str | os.PathLike[str] | None, name: str | None) -> str:
     """An argument overrides the environment, and in each of those a socket overrides a display's name."""
     if name is not None:
         _check_name("name", name)
     if given in named_displays() and not os.path.lexists(str(given)):
         raise DaemonError(f"there is no socket at {given}. To choose the display of that name, give name={given!r}")
     if given:
-        return os.fspath(given)
+        return _absolute(os.fspath(given))
     if name is None:
         if path := os.environ.get("LCDTERM_SOCKET"):
-            return path
+            return _absolute(path)
         name = os.environ.get("LCDTERM_DISPLAY") or DEFAULT
         _check_name("LCDTERM_DISPLAY", name)
     paths = sockets(name)
     for path in paths:
-        with suppress(Lost), connect(path, timeout):
+        with suppress(Lost):
+            connect(path).close()
             return path
     raise _why_nobody_listens(name, paths)
 
@@ -67,13 +70,21 @@ def _why_nobody_listens(name: str, paths: list[str]) -> DaemonError:
             f"there is no display named {name}. The displays are: {', '.join([DEFAULT, *named])}. "
             f"To add it, run `sudo lcdterm setup --display {name}`"
         )
-    error = not_listening(paths)
+    message = not_listening(paths)
     if name == DEFAULT and named:
-        return DaemonError(
-            f"{error}. To use another display, give its name to Display(name=) or in LCDTERM_DISPLAY: "
-            + ", ".join(named)
-        )
-    return error
+        message += ". To use another display, give its name to Display(name=) or in LCDTERM_DISPLAY: "
+        message += ", ".join(named)
+    return DaemonError(message)
+
+
+def _absolute(path: str) -> str:
+    """A script that daemonizes changes its folder, and then connects again."""
+    # The folder may have been deleted. An abstract socket, whose name starts with NUL, is in no folder.
+    with suppress(OSError):
+        absolute = os.path.join(os.getcwd(), os.fsdecode(path))
+        if len(os.fsencode(absolute)) <= _LONGEST_PATH and "\0" not in absolute:
+            return absolute
+    return path
 
 
 def _is_safe(name: object) -> bool:

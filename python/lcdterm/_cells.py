@@ -39,6 +39,26 @@ def from_text(text: str) -> str:
     return "".join(letter for letter in composed if unicodedata.category(letter) not in ("Mn", "Me", "Cf"))
 
 
+def from_codes(text: str) -> list[str]:
+    """Characters below 256 are codes of the character ROM, and the rest is Unicode text.
+
+    A letter with a combining accent is text too, even if the two together have a number below 256.
+    """
+    clusters: list[str] = []
+    for character in text:
+        if clusters and unicodedata.combining(character):
+            clusters[-1] += character
+        else:
+            clusters.append(character)
+    cells: list[str] = []
+    for cluster in clusters:
+        if len(cluster) == 1 and ord(cluster) < 256:
+            cells.append(from_code(ord(cluster)))
+        else:
+            cells += from_text(re.sub("[\r\n]", " ", cluster))
+    return cells
+
+
 def from_code(code: int) -> str:
     """Returns what shows that code of the character ROM, or that custom character."""
     if code < 0x10:

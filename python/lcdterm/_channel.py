@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import re
-import socket
 from collections.abc import Callable
 from contextlib import suppress
 
 from ._errors import DaemonError, Lost, RangeError
+from ._own_socket import OwnSocket
 
 _REPLY = re.compile(rb"\x1b\[([0-?]*)([@-~])|\x1b\]44780;([^;\x07]*);?([^\x07]*)\x07")
 _ANSWERS = ("n", "t", "R", "show", "error")
@@ -17,17 +17,16 @@ _NO_DISPLAY = " [no-display]"
 
 class Channel:
     def __init__(self, path: str, timeout: float, on_event: Callable[[str, str], None]) -> None:
+        self.socket = connect(path)
+        self.is_broken = False
+        """The daemon has hung up or stopped answering."""
         self._path = path
         self._timeout = timeout
         self._on_event = on_event
-        self._socket = connect(path, timeout)
         self._received = b""
 
-    def fileno(self) -> int:
-        return self._socket.fileno()
-
     def close(self) -> None:
-        self._socket.close()
+        self.socket.close()
 
     def ask(self, question: str, last: str) -> dict[str, str]:
         """Returns the answers by their kind, up to the one of the kind `last`.
@@ -38,23 +37,31 @@ class Channel:
         try:
             # A daemon that has hung up may have said why, so its replies are still read.
             with suppress(BrokenPipeError):
-                self._socket.sendall(question.encode(errors="surrogateescape"), socket.MSG_NOSIGNAL)
+                self.socket.write(question.encode(errors="surrogateescape"), self._timeout)
             while last not in answers:
-                self._receive(answers)
-        except socket.timeout as error:
-            raise not_answering(self._path, self._timeout) from error
+                self._receive(answers, self._timeout)
         except OSError as error:
+            self.is_broken = self.socket.is_ours()
+            if isinstance(error, TimeoutError):
+                raise not_answering(self._path, self._timeout) from None
             if "error" in answers:
-                raise DaemonError(str(refusal(answers["error"]))) from error
-            raise Lost(f"lost the daemon at {self._path}: {error}. See its log") from error
+                raise DaemonError(str(refusal(answers["error"]))) from None
+            raise Lost(f"lost the daemon at {self._path}: {error}. See its log") from None
         return answers
 
-    def read_events(self) -> None:
-        """Reads what has arrived between two questions. Raises OSError if the daemon has hung up."""
-        self._receive({})
+    def read_events(self) -> bool:
+        """Reads what has arrived between two questions. Returns whether the channel can still be used."""
+        try:
+            self._receive({}, 0)
+        except TimeoutError:
+            pass
+        except OSError:
+            self.is_broken = self.socket.is_ours()
+            return False
+        return True
 
-    def _receive(self, answers: dict[str, str]) -> None:
-        more = self._socket.recv(4096)
+    def _receive(self, answers: dict[str, str], timeout: float) -> None:
+        more = self.socket.read(timeout)
         if not more:
             raise ConnectionError("it closed the connection")
         self._received += more
@@ -82,25 +89,24 @@ def not_answering(path: str, timeout: float) -> DaemonError:
     return DaemonError(f"the daemon at {path} has not answered for {timeout:g} seconds. See its log")
 
 
-def connect(path: str, timeout: float) -> socket.socket:
-    connection = socket.socket(socket.AF_UNIX)
-    connection.settimeout(timeout)
+def connect(path: str) -> OwnSocket:
+    connection = OwnSocket()
     try:
         connection.connect(path)
     except OSError as error:
         connection.close()
         if isinstance(error, (FileNotFoundError, ConnectionRefusedError)):
-            raise not_listening([path]) from None
+            raise Lost(not_listening([path])) from None
         remedy = "Join its group: lcd, for the system's" if isinstance(error, PermissionError) else "Check the path"
         raise DaemonError(f"cannot connect to {path}: {error}. {remedy}") from error
     return connection
 
 
-def not_listening(paths: list[str]) -> Lost:
+def not_listening(paths: list[str]) -> str:
     named = re.search(r"/displays/([^/]+)/socket$", paths[0])
     unit = f"lcdterm@{named[1]}" if named else "lcdterm"
     flag = f" --display {named[1]}" if named else ""
-    return Lost(
+    return (
         f"no daemon is listening at {' or '.join(paths)}. "
         f"Start one with `sudo systemctl start {unit}` or `lcdterm serve --simulate{flag}`"
     )

@@ -1,53 +1,63 @@
-"""What all of a program's connections to one daemon share: the worker thread and the button presses."""
+"""What all of a program's connections to one daemon share: the worker thread and the buttons."""
 
 from __future__ import annotations
 
 import os
 import threading
+import time
 import weakref
-from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 
-from ._worker import Worker
+from ._buttons import Buttons
+from ._worker import Job, Worker
 
 if TYPE_CHECKING:
     from ._connection import Connection
 
-_MAX_PRESSES = 1000
+_POLL_INTERVAL = 0.05
+_LONGEST_WAIT = 3600.0
 
 
 class Client:
     def __init__(self) -> None:
-        self.worker = Worker()
+        self.worker = Worker(on_failure=self.wake)
+        self.buttons = Buttons()
         self.connections: list[Connection] = []
         """Oldest first. Only the worker may change this."""
-        self.presses: deque[str] = deque(maxlen=_MAX_PRESSES)
+        self.last_answer = 0.0
+        """When the daemon last answered any of them, as a time of `time.monotonic`."""
         self._waiters: set[threading.Lock] = set()
 
-    @property
-    def wants_keys(self) -> bool:
-        return any(connection.has_asked_for_keys for connection in self.connections)
-
-    def take_press(self) -> str | None:
-        try:
-            return self.presses.popleft()
-        except IndexError:
-            return None
+    def wait_for_job(self, job: Job, timeout: float) -> bool:
+        """Returns False if the daemon is silent for `timeout`. It may take longer to answer other threads first."""
+        left = timeout
+        while not job.wait(left):
+            left = self.last_answer + timeout - time.monotonic()
+            if left <= 0:
+                return False
+        return True
 
     @contextmanager
-    def waiter(self) -> Iterator[threading.Lock]:
-        """Gives a lock that each `wake` releases.
+    def waiter(self) -> Iterator[Callable[[float], None]]:
+        """Gives a function that sleeps for up to so many seconds. Each `wake` within the block ends one sleep.
 
-        A Condition is not safe in a signal handler, and before Python 3.13 a slow handler can make SimpleQueue miss
-        its timeout.
+        It uses a plain lock. A Condition is not safe in a signal handler, and before Python 3.13 a slow handler can
+        make SimpleQueue miss its timeout.
         """
         wakeup = threading.Lock()
         wakeup.acquire()
+
+        def sleep(seconds: float) -> None:
+            if self.worker.can_wake_callers:
+                wakeup.acquire(timeout=min(seconds, _LONGEST_WAIT))
+            else:
+                time.sleep(min(seconds, _POLL_INTERVAL))
+
         try:
             self._waiters.add(wakeup)
-            yield wakeup
+            yield sleep
         finally:
             self._waiters.discard(wakeup)
 
@@ -59,10 +69,12 @@ class Client:
                 wakeup.release()
 
     def reset_after_fork(self) -> None:
-        self.worker = Worker()
-        self.presses.clear()
+        """Leaves the sockets and the buttons to the parent. The child connects by itself if it draws."""
+        self.worker.stop_after_fork()
+        self.worker = Worker(on_failure=self.wake)
+        self.buttons = Buttons()
         for connection in self.connections:
-            connection.reset_after_fork()
+            connection.join_process()
         self.connections = []
 
 
@@ -76,11 +88,19 @@ def client_for(path: str) -> Client:
         return _clients.get(real_path) or _clients.setdefault(real_path, Client())
 
 
+def _prepare_for_fork() -> None:
+    with _clients_lock:
+        clients = list(_clients.values())
+    for client in clients:
+        for connection in client.connections.copy():
+            connection.prepare_for_child()
+
+
 def _reset_after_fork() -> None:
     global _clients_lock
     _clients_lock = threading.RLock()
-    for client in _clients.values():
+    for client in list(_clients.values()):
         client.reset_after_fork()
 
 
-os.register_at_fork(after_in_child=_reset_after_fork)
+os.register_at_fork(before=_prepare_for_fork, after_in_child=_reset_after_fork)

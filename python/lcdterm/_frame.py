@@ -5,9 +5,10 @@ from __future__ import annotations
 import sys
 import threading
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from types import FrameType
 
-from ._journal import Step
+from ._steps import Step
 
 _CO_VARARGS = 0x04
 """The same as inspect.CO_VARARGS. That module is slow to import."""
@@ -20,22 +21,48 @@ class Frame:
         self.steps: list[Step] = []
         self.timed_writes: list[Callable[[], None]] = []
         self._owner = _thread_and_task()
-        self._opening_stack = set(_call_stack())
-
-    def close(self) -> None:
-        """Lets go of the call stack, which would keep the caller's variables alive."""
-        self._opening_stack.clear()
+        self.opening_stack = set(_call_stack())
 
     def belongs_to_caller(self) -> bool:
         if self._owner != _thread_and_task():
             return False
         # A handler's "Goodbye" must not be dropped with the frame that its sys.exit() ends.
         for call in _call_stack():
-            if call in self._opening_stack:
+            if call in self.opening_stack:
                 break
             if _is_signal_handler(call):
                 return False
         return True
+
+
+class Frames:
+    """The frames that are open on one Display."""
+
+    def __init__(self) -> None:
+        self._open: list[Frame] = []
+
+    def __reduce__(self) -> tuple[type[Frames], tuple[()]]:
+        # They stay with the process that opened them.
+        return Frames, ()
+
+    @contextmanager
+    def open(self) -> Iterator[Frame]:
+        frame = Frame()
+        self._open.append(frame)
+        try:
+            yield frame
+        finally:
+            self._open.remove(frame)
+            # The call stack would keep the caller's variables alive.
+            frame.opening_stack.clear()
+
+    def current(self) -> Frame | None:
+        """Returns the innermost frame that the caller has opened."""
+        # The slice is a copy, which other threads cannot change.
+        for frame in self._open[::-1]:
+            if frame.belongs_to_caller():
+                return frame
+        return None
 
 
 def _thread_and_task() -> tuple[int, object]:

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import re
-import warnings
 from collections.abc import Sequence
 
-from ._errors import RangeError
+from ._errors import RangeError, warn
 from ._values import check
 
 _LIT = "#*Xx1█oO@"
@@ -43,7 +42,7 @@ def parse(rows: str | Sequence[int | str]) -> bytes:
     check("the number of rows", len(dots), 1, 8)
     tens = {word[0] for word in short if len(word) == 2}
     if all_digits and not is_decimal and tens == {"1"}:
-        warnings.warn("these numbers were read as hex. For decimal, give a list: [14, 17, 17, 14]", stacklevel=3)
+        warn("these numbers were read as hex. For decimal, give a list: [14, 17, 17, 14]")
     return dots
 
 

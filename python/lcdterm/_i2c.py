@@ -6,13 +6,12 @@ import json
 import operator
 import os
 import re
-import warnings
 from contextlib import closing, suppress
 from typing import Any, NamedTuple
 
 from . import _address
 from ._channel import Channel
-from ._errors import DaemonError, Lost
+from ._errors import DaemonError, Lost, warn
 from ._values import own
 
 _PROBE_TIMEOUT = 1.0
@@ -39,10 +38,10 @@ def device(address: Any, bus: object = _DEFAULT_BUS) -> Device | None:
     return Device(operator.index(address), _bus_path(bus)) if hasattr(address, "__index__") else None
 
 
-def find_socket(wanted: Device | None, timeout: float) -> str:
+def find_socket(wanted: Device | None) -> str:
     """The environment overrides the address. If no display has the address, this gives the default display's socket."""
     found = None if wanted is None or _address.is_set_in_environment() else _search(wanted)
-    return found or _address.find_socket(None, None, timeout)
+    return found or _address.find_socket(None, None)
 
 
 def claim(user: object, path: str, wanted: Device) -> None:
@@ -56,7 +55,7 @@ def claim(user: object, path: str, wanted: Device) -> None:
         remedy = "To choose displays by their addresses, unset LCDTERM_SOCKET and LCDTERM_DISPLAY"
     else:
         remedy = "Check the addresses with `lcdterm list`, or add a display with `sudo lcdterm setup --display NAME`"
-    warnings.warn(f"the objects for {others[0]} and {wanted} both draw on the same display. {remedy}", stacklevel=4)
+    warn(f"the objects for {others[0]} and {wanted} both draw on the same display. {remedy}")
 
 
 def release(user: object) -> None:
@@ -82,7 +81,7 @@ def _search(wanted: Device) -> str | None:
         if path is None and configured[name] == wanted:
             stopped = stopped or name
     # The text for a display whose daemon is stopped must not go to another one, so this raises DaemonError.
-    return _address.find_socket(None, stopped, _PROBE_TIMEOUT) if stopped else on_another_bus
+    return _address.find_socket(None, stopped) if stopped else on_another_bus
 
 
 def _probe(name: str, configured: Device | None, *, may_start: bool) -> tuple[str | None, Device | None]:

@@ -4,13 +4,19 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from ._values import Size
+
 LINE = 40
 """The cells in one line of the controller's memory."""
+_USUAL_THIRD_ROW = 20
+"""Where drivers that are not told the size start the third row, in the memory of the first."""
 
 Place = tuple[int, int]
 
 
 class Shape(NamedTuple):
+    """The display as the script describes it. The names are RPLCD's."""
+
     rows: int
     cols: int
     dotsize: int
@@ -19,28 +25,41 @@ class Shape(NamedTuple):
 class Memory:
     """Text past the edge can be shifted into view, and text in row 0 runs on in row 2."""
 
-    def __init__(self, shape: Shape, rows: int, columns: int) -> None:
+    def __init__(self, shape: Shape | None) -> None:
+        """Without a shape, it takes that of the display. Nothing is in view until `fit` has been called."""
+        self.shift = 0
+        self._given_shape = shape
+        self._cells: dict[int, tuple[Place, str]] = {}
+        """By address: the place that the script wrote to, and what it wrote."""
+        self._changed: set[int] = set()
+        self.fit(Size(0, 0))
+
+    def fit(self, display: Size) -> None:
+        """Lays the memory out for a display. Text stays in the row and the column that it was written to."""
+        columns, rows = display
+        self.shape = self._given_shape or Shape(rows, columns if rows > 2 else max(columns, _USUAL_THIRD_ROW), 8)
         # The usual 16x1 is wired as two rows of 8, and scripts say so.
-        self._is_split = (shape.rows, shape.cols * 2) == (2, columns) and rows == 1
-        self._size = (2, shape.cols) if self._is_split else (rows, columns)
-        self._ring = 2 * LINE if shape.rows == rows == 1 else LINE
-        width = max(shape.cols, self._size[1])
+        self._is_split = (self.shape.rows, self.shape.cols * 2) == (2, columns) and rows == 1
+        self._size = Size(self.shape.cols, 2) if self._is_split else display
+        self._ring = 2 * LINE if self.shape.rows == rows == 1 else LINE
+        width = max(self.shape.cols, self._size.columns)
         # A display with wider rows has a second controller for the lower two.
         third = width if 2 * width <= LINE else 2 * LINE
         self._row_starts = (0, LINE, third, third + LINE)
-        self.clear()
+        self._view = self._find_view()
+        self._cells = {self._address(place): (place, cell) for place, cell in self._cells.values()}
 
     def clear(self) -> None:
         self.shift = 0
-        self._cells: dict[int, str] = {}
-        self._changed: set[int] = set()
+        self._cells = {}
+        self._changed.clear()
         self._view = self._find_view()
 
     def put(self, place: Place, cell: str) -> bool:
         """Returns whether the cell held something else."""
         address = self._address(place)
-        before = self._cells.get(address, " ")
-        self._cells[address] = cell
+        before = self._cell_at(address)
+        self._cells[address] = (place, cell)
         self._changed.add(address)
         return before != cell
 
@@ -50,13 +69,22 @@ class Memory:
             self._view = self._find_view()
             self._changed.update(self._view)
 
-    def take_changes(self) -> dict[Place, str]:
-        changes = {place: self._cells.get(at, " ") for at, place in self._view.items() if at in self._changed}
+    def written_cells(self) -> dict[Place, str]:
+        """The cells in view that have been written since the last clear."""
+        return {place: self._cell_at(address) for address, place in self._view.items() if address in self._cells}
+
+    def changed_cells(self) -> dict[Place, str]:
+        """The cells in view that have been written or shifted since `forget_changes`."""
+        return {place: self._cell_at(address) for address, place in self._view.items() if address in self._changed}
+
+    def forget_changes(self) -> None:
         self._changed.clear()
-        return changes
 
     def in_view_at(self, place: Place) -> Place | None:
         return self._view.get(self._address(place))
+
+    def _cell_at(self, address: int) -> str:
+        return self._cells[address][1] if address in self._cells else " "
 
     def _address(self, place: Place) -> int:
         controller, start = divmod(self._row_starts[place[0]], 2 * LINE)
@@ -64,7 +92,7 @@ class Memory:
 
     def _find_view(self) -> dict[int, Place]:
         view = {}
-        rows, columns = self._size
+        columns, rows = self._size
         for row in range(rows):
             ring, start = divmod(self._row_starts[row], self._ring)
             for column in range(columns):

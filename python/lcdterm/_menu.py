@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import itertools
+import math
 from collections.abc import Iterable, Sequence
 from typing import TypeVar
 
-from ._connection import ASK_CURSOR, Connection
+from ._buttons import has_no_buttons
+from ._connection import Connection
 from ._errors import DaemonError, RangeError
+from ._journal import Journal
 from ._values import literal, own
 
 _MAX_ITEMS = 50_000
@@ -32,7 +35,7 @@ class Menu(Connection):
     """It is on the display from `choose` until it is answered or closed, and is opened again after a restart."""
 
     def __init__(self, parent: Connection, items: Sequence[object], title: object, timeout: float | None) -> None:
-        super().__init__(parent.path, timeout=parent.timeout, keep_going=parent.keep_going, keeps_text=False)
+        super().__init__(parent.path, Journal(keeps_text=False), timeout=parent.timeout, keep_going=parent.keep_going)
         self._opening = "".join(own("item", _label(item)) for item in items)
         self._opening += own("menu", None if title is None else _label(title), timeout=timeout)
         self._answer: str | None = None
@@ -41,31 +44,30 @@ class Menu(Connection):
         """Waits for the user, and returns the index of the chosen item."""
         try:
             self.run(self._open)
-            self.wait_for(lambda: self._answer, None)
+            self.wait_for(lambda: self._answer, math.inf)
         except DaemonError:
             if not self.is_closed:
                 raise
         return int(self._answer) - 1 if self._answer and self._answer != "none" else None
 
     def _open(self) -> None:
-        self._connect()
+        self.connect()
         self._show("")
-        if self._display_problem is not None and not self.keep_going:
-            raise DaemonError(f"cannot show the menu, because the display is missing: {self._display_problem}")
+        if self.must_report_display:
+            raise DaemonError(f"cannot show the menu, because the display is missing: {self.display_problem}")
 
     def _restore(self) -> None:
         super()._restore()
         if self._answer is None:
             self._check_daemon()
-            self._ask(self._opening + ASK_CURSOR, "R")
+            self._ask(self._opening)
 
     def _check_daemon(self) -> None:
         status = self.status
         # This field came in the same release as menus. An older daemon would refuse each item separately.
         if "name" not in status:
             raise DaemonError(f"lcdterm {status['version']} has no menus. Upgrade the daemon, and restart it")
-        # A daemon knows its buttons only once it has the hardware.
-        if not status["buttons"] and status["mode"] != "waiting":
+        if has_no_buttons(status):
             raise DaemonError(
                 "the display has no buttons. Wire some, and add them to the configuration with `keys` or `encoder`"
             )

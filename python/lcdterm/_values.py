@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 import re
+from typing import NamedTuple
 
 from ._errors import RangeError
 
@@ -30,6 +32,11 @@ COLORS = (
 COLOR_CHOICES = f"{', '.join(COLORS)}, '#rrggbb' or 'default'"
 
 
+class Size(NamedTuple):
+    columns: int
+    rows: int
+
+
 def literal(value: object) -> str:
     """What `print` would show, with no character that acts but the newline."""
     text = value.decode(errors="replace") if isinstance(value, (bytes, bytearray)) else str(value)
@@ -55,6 +62,10 @@ def goto(row: int, column: int) -> str:
     return f"\x1b[{row:d};{column:d}H"
 
 
+def define_glyph(slot: int, rows: bytes) -> str:
+    return f"\x1b[LG{slot:d}{rows.hex():0<16};"
+
+
 def check(name: str, value: int, lowest: int, highest: int) -> None:
     if not hasattr(value, "__index__") or not lowest <= value <= highest:
         raise RangeError(f"{name} cannot be {value!r}. Give a whole number from {lowest} to {highest}")
@@ -65,6 +76,14 @@ def number(name: str, value: float | str) -> float:
         return float(value.replace(",", ".") if isinstance(value, str) else value)
     except (TypeError, ValueError, OverflowError):
         raise RangeError(f"{name} cannot be {value!r}. Give a number") from None
+
+
+def whole(name: str, value: float | str) -> int:
+    """Also takes 2.0 and "2"."""
+    result = number(name, value)
+    if not result.is_integer():
+        raise RangeError(f"{name} cannot be {value!r}. Give a whole number")
+    return int(result)
 
 
 def percent(value: float | str) -> float:
@@ -85,11 +104,21 @@ def seconds(value: float | str, name: str = "seconds") -> float:
 
 
 def timeout(value: float | str) -> float:
-    result = seconds(value) if isinstance(value, str) else number("timeout", value)
+    result = seconds(value, "timeout") if isinstance(value, str) else number("timeout", value)
     if not result > 0:
         raise RangeError(f"timeout cannot be {value!r}. Give a number of seconds above 0")
     # Sockets and locks cannot take an infinite time.
     return min(result, 1e6)
+
+
+def key_timeout(value: float | str | None) -> float:
+    """0 or less is no wait at all, and None is an endless one."""
+    if value is None:
+        return math.inf
+    result = seconds(value, "timeout") if isinstance(value, str) else number("timeout", value)
+    if math.isnan(result):
+        raise RangeError(f"timeout cannot be {value!r}. Give a number of seconds")
+    return result
 
 
 def _sum_of_times(text: str) -> float:

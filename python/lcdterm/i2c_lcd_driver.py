@@ -11,21 +11,48 @@ Lines count from 1 and columns from 0. The daemon has its own settings for the w
 
 from __future__ import annotations
 
+import functools
 import operator
 import re
-import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
 
 from . import _cells, _i2c
-from ._controller import Controller, connect
+from ._controller import Controller
 from ._errors import RangeError
-from ._memory import LINE, Place, Shape
+from ._instructions import *  # noqa: F403
+from ._instructions import LCD_CLEARDISPLAY
+from ._memory import LINE
 from ._values import check, switch
 
-__all__ = ["CustomCharacters", "Lcd", "lcd"]
+_USUAL_ADDRESS = 0x27
 
-_LINE_3_OFFSET = 20
-"""Where these drivers start lines 3 and 4 in the memory of lines 1 and 2."""
+ADDRESS = _USUAL_ADDRESS
+I2CBUS = 1
+"""A script can set these two before it makes an `lcd()`, to choose between several displays."""
+
+# The bits of the usual backpack.
+Rs, Rw, En = 0x01, 0x02, 0x04
+LCD_BACKLIGHT, LCD_NOBACKLIGHT = 0x08, 0x00
+
+__all__ = ["ADDRESS", "I2CBUS", "CustomCharacters", "En", "Lcd", "Rs", "Rw", "lcd"]
+__all__ += [name for name in dir() if name.startswith("LCD_")]
+
+
+def _also_named(**aliases: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """The arguments have the names that the copied drivers use. This also accepts those of lcdterm 0.3.0."""
+
+    def decorate(method: Callable[..., None]) -> Callable[..., None]:
+        @functools.wraps(method)
+        def call(*positional: Any, **named: Any) -> None:
+            for alias, name in aliases.items():
+                if alias in named and name not in named:
+                    named[name] = named.pop(alias)
+            method(*positional, **named)
+
+        return call
+
+    return decorate
 
 
 class Lcd:
@@ -36,32 +63,36 @@ class Lcd:
 
         It clears the display and turns the backlight on.
         """
-        connection = connect(self, _i2c.device(addr), keep_going=keep_going)
-        columns = connection.columns if connection.rows > 2 else max(connection.columns, _LINE_3_OFFSET)
-        self.__is_16x1 = (connection.columns, connection.rows) == (16, 1)
-        self.__controller = Controller(connection, Shape(connection.rows, columns, 8))
-        self.__controller.update(_start, self.__controller)
+        if addr is None and (ADDRESS, I2CBUS) != (_USUAL_ADDRESS, 1):
+            addr = ADDRESS
+        # The double underscore keeps this name apart from those of a subclass.
+        self.__controller = Controller(_i2c.device(addr, I2CBUS), None, keep_going=keep_going)
+        self.__controller.set_backlight(True)
+        self.__controller.update(self.__controller.clear)
 
-    def lcd_display_string(self, text: Iterable[str], line: int = 1, pos: int = 0) -> None:
+    @_also_named(text="string")
+    def lcd_display_string(self, string: Iterable[str], line: int = 1, pos: int = 0) -> None:
         """Writes from column `pos` of that line, and leaves the rest of the line as it is.
 
         Characters below 256 are codes of the character ROM. Text that is too long runs on through the controller's
         memory, so on four rows, line 1 goes on in line 3.
         """
-        self.__write(_cells.join(text, "lcd_display_string"), line, pos)
+        self.__write(_cells.join(string, "lcd_display_string"), line, pos)
 
-    def lcd_display_string_pos(self, text: Iterable[str], line: int = 1, pos: int = 0) -> None:
+    @_also_named(text="string")
+    def lcd_display_string_pos(self, string: Iterable[str], line: int = 1, pos: int = 0) -> None:
         """The same as `lcd_display_string`."""
-        self.__write(_cells.join(text, "lcd_display_string_pos"), line, pos)
+        self.__write(_cells.join(string, "lcd_display_string_pos"), line, pos)
 
-    def lcd_display_extended_string(self, text: Iterable[str], line: int = 1) -> None:
+    @_also_named(text="string")
+    def lcd_display_extended_string(self, string: Iterable[str], line: int = 1) -> None:
         """Writes from the start of that line. A placeholder such as {0xDF} stands for that code."""
-        written = _cells.join(text, "lcd_display_extended_string")
-        self.__write(re.sub(r"\{0[xX]([0-9a-fA-F]{2})\}", lambda code: chr(int(code[1], 16)), written), line, 0)
+        text = _cells.join(string, "lcd_display_extended_string")
+        self.__write(re.sub(r"\{0[xX]([0-9a-fA-F]{2})\}", lambda code: chr(int(code[1], 16)), text), line, 0)
 
     def lcd_clear(self) -> None:
         """Blanks the display and goes to the top left. Text that is written again at once does not flicker."""
-        self.__controller.update(self.__controller.clear)
+        self.__controller.update(self.__controller.write_instruction, LCD_CLEARDISPLAY)
 
     def backlight(self, state: int | str) -> None:
         """Turns the backlight on for 1, and off for 0."""
@@ -82,24 +113,32 @@ class Lcd:
         dots = [_cells.byte("a row of dots", row) for rows in characters for row in rows]
         self.__controller.update(self.__controller.define, 0, dots)
 
-    def lcd_write_char(self, code: int) -> None:
+    @_also_named(code="charvalue")
+    def lcd_write_char(self, charvalue: int, mode: int = Rs) -> None:
         """Writes one code of the character ROM, or a custom character, at the cursor."""
-        self.__controller.update(self.__controller.write_data, _cells.byte("the code", code))
+        self.__write_byte(charvalue, mode)
 
-    def lcd_write(self, byte: int, mode: int = 0) -> None:
+    @_also_named(byte="cmd")
+    def lcd_write(self, cmd: int, mode: int = 0) -> None:
         """Does what that instruction of the HD44780 would. With mode 1, the byte is data."""
-        check("mode", mode, 0, 1)
-        write = self.__controller.write_data if mode else self.__controller.write_instruction
+        self.__write_byte(cmd, mode)
+
+    def __write_byte(self, byte: int, mode: int) -> None:
+        # The copied drivers pass the mode to the backpack as it is, so some scripts add the backlight's bit.
+        if mode not in (0, Rs, LCD_BACKLIGHT, Rs | LCD_BACKLIGHT):
+            raise RangeError(f"mode cannot be {mode!r}. Give 0 for an instruction, or 1 for data")
+        write = self.__controller.write_data if int(mode) & Rs else self.__controller.write_instruction
         self.__controller.update(write, _cells.byte("the byte", byte))
 
     def __write(self, text: str, line: int, pos: int) -> None:
         check("line", line, 1, 4)
         check("pos", pos, 0, LINE - 1)
-        place = (operator.index(line) - 1, operator.index(pos))
-        if self.__is_16x1 and line == 2:
-            # The usual 16x1 is wired as two lines of 8, and scripts write its right half as line 2.
-            place = (0, 8 + place[1])
-        self.__controller.update(_put_cells, self.__controller, place, _to_cells(text))
+
+        def write() -> None:
+            self.__controller.move_to_line(operator.index(line) - 1, operator.index(pos))
+            self.__controller.put(_cells.from_codes(text))
+
+        self.__controller.update(write)
 
 
 lcd = Lcd
@@ -126,32 +165,6 @@ class CustomCharacters:
     def load_custom_characters_data(self) -> None:
         names = [f"char_{number}_data" for number in range(1, 9)]
         self.lcd.lcd_load_custom_chars([_parse_rows(name, getattr(self, name)) for name in names])
-
-
-def _start(controller: Controller) -> None:
-    controller.clear()
-    controller.set_backlight(True)
-
-
-def _put_cells(controller: Controller, place: Place, cells: list[str]) -> None:
-    controller.move_to(place)
-    for cell in cells:
-        controller.put(cell)
-
-
-def _to_cells(text: str) -> list[str]:
-    """A letter with a combining accent is Unicode text, even if the two together have a number below 256."""
-    clusters: list[str] = []
-    for character in text:
-        if clusters and unicodedata.combining(character):
-            clusters[-1] += character
-        else:
-            clusters.append(character)
-    cells: list[str] = []
-    for cluster in clusters:
-        is_code = len(cluster) == 1 and ord(cluster) < 256
-        cells += [_cells.from_code(ord(cluster))] if is_code else _cells.from_text(re.sub("[\r\n]", " ", cluster))
-    return cells
 
 
 def _parse_rows(name: str, rows: Sequence[str]) -> list[int]:

@@ -11,35 +11,53 @@ own settings. Rows and columns count from 0, as in RPLCD.
 
 from __future__ import annotations
 
-import importlib
+import functools
 import operator
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any, overload
+from typing import Any
 
-from . import _cells, _i2c
-from ._controller import Controller, connect
-from ._errors import RangeError
+from . import _cells, _errors, _i2c, _rpi_gpio
+from ._controller import Controller
 from ._memory import LINE, Shape
 from ._values import check
 
 __all__ = ["CharLCD", "cleared", "cursor"]
 
-_COMMON = ["cols", "rows", "dotsize", "charmap", "auto_linebreaks"]
-_I2C = ["i2c_expander", "address", "expander_params", "port", *_COMMON, "backlight_enabled"]
-_PINS = ["numbering_mode", "pin_rs", "pin_rw", "pin_e", "pins_data", "pin_backlight", "backlight_mode"]
-_GPIO = [*_PINS, "backlight_enabled", *_COMMON, "compat_mode"]
+_GPIO_ORDER = [
+    *("numbering_mode", "pin_rs", "pin_rw", "pin_e", "pins_data", "pin_backlight", "backlight_mode"),
+    *("backlight_enabled", "cols", "rows", "dotsize", "charmap", "auto_linebreaks", "compat_mode"),
+]
+
+
+class RangeError(_errors.RangeError, AssertionError):
+    """For a bad custom character, since RPLCD raises AssertionError for that."""
+
+
+def _or_in_gpio_order(initialize: Callable[..., None]) -> Callable[..., None]:
+    """RPLCD's two classes take their arguments in different orders. The one for I2C begins with a string."""
+
+    @functools.wraps(initialize)
+    def call(self: CharLCD, *positional: Any, **named: Any) -> None:
+        if positional and isinstance(positional[0], str):
+            initialize(self, *positional, **named)
+        elif len(positional) <= len(_GPIO_ORDER):
+            initialize(self, **dict(zip(_GPIO_ORDER, positional)), **named)
+        else:
+            raise TypeError(f"CharLCD takes at most {len(_GPIO_ORDER)} positional arguments. Give the rest by name")
+
+    return call
 
 
 class CharLCD:
     """Draws on the shared screen. If the daemon restarts, the next call waits for it and draws everything again."""
 
-    @overload
+    @_or_in_gpio_order
     def __init__(
         self,
-        i2c_expander: str,
-        address: int,
+        i2c_expander: str | None = None,
+        address: int | None = None,
         expander_params: object = None,
         port: int = 1,
         cols: int = 20,
@@ -49,12 +67,6 @@ class CharLCD:
         auto_linebreaks: bool = True,
         backlight_enabled: bool = True,
         *,
-        keep_going: bool = True,
-    ) -> None: ...
-
-    @overload
-    def __init__(
-        self,
         numbering_mode: int | None = None,
         pin_rs: int | None = None,
         pin_rw: int | None = None,
@@ -62,46 +74,34 @@ class CharLCD:
         pins_data: Sequence[int] | None = None,
         pin_backlight: int | None = None,
         backlight_mode: str = "active_low",
-        backlight_enabled: bool = True,
-        cols: int = 20,
-        rows: int = 4,
-        dotsize: int = 8,
-        charmap: str = "A02",
-        auto_linebreaks: bool = True,
         compat_mode: bool = False,
-        *,
         keep_going: bool = True,
-    ) -> None: ...
-
-    def __init__(self, *positional: Any, keep_going: bool = True, **named: Any) -> None:
+    ) -> None:
         """Connects to the display that has this I2C address, or else as `lcdterm.Display` does, and clears the screen.
 
+        The arguments can also be in the order of RPLCD's GPIO class, which begins with `numbering_mode`.
         With `keep_going=False`, drawing raises `lcdterm.DaemonError` while the display is unplugged.
         """
-        given = _by_name(positional, named)
-        self.lcd = Shape(given.get("rows", 4), given.get("cols", 20), given.get("dotsize", 8))
-        self.auto_linebreaks: bool = given.get("auto_linebreaks", True)
-        check("rows", self.lcd.rows, 1, 4)
-        check("cols", self.lcd.cols, 1, 2 * LINE)
-        _choose("dotsize", self.lcd.dotsize, (8, 10))
-        charmap = _choose("charmap", given.get("charmap", "A02"), ("A00", "A02", "ST0B"))
-        if given.get("numbering_mode") is not None:
-            _set_numbering_mode(given["numbering_mode"])
+        check("rows", rows, 1, 4)
+        check("cols", cols, 1, 2 * LINE)
+        _choose("dotsize", dotsize, (8, 10))
+        _choose("charmap", charmap, ("A00", "A02", "ST0B"))
+        if numbering_mode is not None and (gpio := _rpi_gpio.find()):
+            gpio.setmode(numbering_mode)
 
-        device = _i2c.device(given.get("address"), given.get("port", 1))
+        self.lcd = Shape(rows, cols, dotsize)
+        self.auto_linebreaks = auto_linebreaks
         # The double underscores keep these names apart from those of a subclass.
-        self.__connection = connect(self, device, keep_going=keep_going)
-        self.__controller = _WrappingController(self.__connection, self.lcd)
-        self.__is_miscoded = charmap == "A02" and self.__connection.status["rom"] != "a02"
-        self.__controller.set_backlight(bool(given.get("backlight_enabled", True)))
+        self.__controller = _WrappingController(_i2c.device(address, port), self.lcd, keep_going=keep_going)
+        self.__is_miscoded = charmap == "A02" and self.__controller.connection.status["rom"] != "a02"
+        self.__controller.set_backlight(bool(backlight_enabled))
         self.clear()
 
     def close(self, clear: bool = False) -> None:
         """Disconnects once all is on the display. The text stays, unless `clear` is given."""
         if clear:
             self.clear()
-        self.__connection.disconnect()
-        _i2c.release(self.__connection)
+        self.__controller.disconnect()
 
     @property
     def cursor_pos(self) -> tuple[int, int]:
@@ -111,7 +111,7 @@ class CharLCD:
     @cursor_pos.setter
     def cursor_pos(self, place: Sequence[int]) -> None:
         if not hasattr(place, "__getitem__") or len(place) != 2:
-            raise RangeError(f"cursor_pos cannot be {place!r}. Give a row and a column, such as (1, 0)")
+            raise _errors.RangeError(f"cursor_pos cannot be {place!r}. Give a row and a column, such as (1, 0)")
         row, column = place
         check("the row", row, 0, self.__controller.shape.rows - 1 if self.auto_linebreaks else 3)
         if self.auto_linebreaks:
@@ -203,9 +203,7 @@ class CharLCD:
     def create_char(self, location: int, bitmap: Sequence[int]) -> None:
         r"""Defines custom character 0 to 7, which "\x00" to "\x07" show, from eight rows of five bits."""
         if location not in range(8) or len(bitmap) != 8:
-            raise _BadCharacter(
-                f"cannot define character {location!r} from {len(bitmap)} rows. Give 0 to 7, and 8 rows"
-            )
+            raise RangeError(f"cannot define character {location!r} from {len(bitmap)} rows. Give 0 to 7, and 8 rows")
         self.__update(self.__controller.define, operator.index(location), [operator.index(row) for row in bitmap])
 
     def command(self, value: int) -> None:
@@ -215,6 +213,13 @@ class CharLCD:
     def __update(self, change: Callable[..., object], *arguments: object) -> None:
         self.__controller.wraps = bool(self.auto_linebreaks)
         self.__controller.update(change, *arguments)
+
+
+# RPLCD builds each property from methods such as `_set_backlight_enabled`, and some scripts call those.
+for _name, _member in vars(CharLCD).copy().items():
+    if isinstance(_member, property):
+        setattr(CharLCD, f"_get_{_name}", _member.fget)
+        setattr(CharLCD, f"_set_{_name}", _member.fset)
 
 
 @contextmanager
@@ -244,7 +249,7 @@ class _WrappingController(Controller):
             return
         for piece in re.findall(r"\r\n|\n\r|.", _cells.from_text(text), re.DOTALL):
             if piece[0] not in "\r\n":
-                self.put(piece)
+                self.put([piece])
             elif len(piece) == 1 or not self._has_just_wrapped:
                 self._break_line(piece)
 
@@ -267,33 +272,6 @@ class _WrappingController(Controller):
         self.cursor = (row, column)
 
 
-class _BadCharacter(RangeError, AssertionError):
-    """RPLCD raises AssertionError here."""
-
-
-def _by_name(positional: Sequence[Any], named: dict[str, Any]) -> dict[str, Any]:
-    """Of RPLCD's two classes, the one for I2C begins with a string."""
-    names = _I2C if positional and isinstance(positional[0], str) else _GPIO
-    if len(positional) > len(names):
-        raise TypeError(f"CharLCD takes at most {len(names)} positional arguments. Give the rest by name")
-    given = dict(zip(names, positional))
-    for name in named:
-        if name in given or name not in _I2C + _GPIO:
-            raise TypeError(f"CharLCD cannot take {name!r} here. Give the arguments of RPLCD's I2C or GPIO class once")
-    return given | named
-
-
-def _choose(name: str, value: Any, choices: tuple[Any, ...]) -> str:
+def _choose(name: str, value: object, choices: tuple[object, ...]) -> None:
     if value not in choices:
-        raise RangeError(f"{name} cannot be {value!r}. Give {' or '.join(map(repr, choices))}")
-    return str(value)
-
-
-def _set_numbering_mode(mode: int) -> None:
-    """Scripts rely on RPLCD to call this before they use other pins."""
-    try:
-        gpio = importlib.import_module("RPi.GPIO")
-    except (ImportError, RuntimeError):
-        # RPi.GPIO is not installed, or this is not a Raspberry Pi. The display does not need it.
-        return
-    gpio.setmode(mode)
+        raise _errors.RangeError(f"{name} cannot be {value!r}. Give {' or '.join(map(repr, choices))}")

@@ -18,6 +18,11 @@ import lcdterm
 
 PROJECT = Path(__file__).parents[2]
 
+UP = b"\x1b[A"
+DOWN = b"\x1b[B"
+LEFT = b"\x1b[D"
+ENTER = b"\n"
+
 
 def wait_until(condition):
     deadline = time.monotonic() + 30
@@ -81,6 +86,17 @@ class DaemonCase(unittest.TestCase):
             self.daemon.wait()
             self.daemon.stdin.close()
 
+    def press(self, typed):
+        """The simulator takes its buttons from its standard input."""
+        os.write(self.daemon.stdin.fileno(), typed)
+
+    def status(self):
+        with lcdterm.Display() as display:
+            return display.status()
+
+    def rows(self):
+        return [row.rstrip() for row in self.status()["rows"]]
+
     def last_frame(self):
         return self.frames.read_bytes().decode(errors="replace").rsplit("┌", 1)[1]
 
@@ -88,11 +104,14 @@ class DaemonCase(unittest.TestCase):
         """The rows that the simulator last drew from the chip's memory."""
         return [line.strip("│").rstrip() for line in self.last_frame().splitlines()[1:3]]
 
-    def run_script(self, source):
-        """Returns what it printed."""
-        command = [sys.executable, "-B", "-c", source]
-        run = subprocess.run(command, cwd=PROJECT / "python", capture_output=True, text=True, timeout=60)
-        self.assertEqual((run.returncode, run.stderr), (0, ""))
+    def run_script(self, source, *arguments):
+        """Returns what it printed. It is a file, so that `multiprocessing` can import it in a child."""
+        script = self.folder / "script.py"
+        script.write_text(source)
+        environment = {**os.environ, "PYTHONPATH": str(PROJECT / "python")}
+        command = [sys.executable, "-B", script, *arguments]
+        run = subprocess.run(command, cwd=self.folder, env=environment, capture_output=True, text=True, timeout=60)
+        self.assertEqual((run.returncode, run.stderr), (0, ""), run.stderr)
         return run.stdout
 
 
@@ -117,13 +136,6 @@ class DriverCase(DaemonCase):
 
     def start_daemon(self, size):
         self.simulate("--size", size, "--rom", "a00")
-
-    def status(self):
-        with lcdterm.Display() as display:
-            return display.status()
-
-    def rows(self):
-        return [row.rstrip() for row in self.status()["rows"]]
 
     def replay(self, name, count):
         cases = [json.loads(line) for line in (PROJECT / "tests/data" / name).read_text().splitlines()]

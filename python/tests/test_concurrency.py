@@ -1,15 +1,18 @@
-"""One Display among threads, asyncio tasks, signal handlers and forked processes, and at the end of a script."""
+"""One Display among threads, asyncio tasks, green threads and signal handlers."""
 
 import asyncio
 import functools
+import importlib.util
 import os
 import signal
 import threading
+import time
+import types
 from unittest import mock
 
 import lcdterm
 from lcdterm.rplcd import CharLCD
-from support import DisplayCase, in_thread, in_threads, wait_until
+from support import UP, DisplayCase, in_thread, in_threads, wait_until
 
 
 class ThreadsTest(DisplayCase):
@@ -82,6 +85,110 @@ class ThreadsTest(DisplayCase):
         self.daemon.send_signal(signal.SIGCONT)
         self.lcd.write("fine", row=2)
         self.assertEqual(self.glass()[1], "fine")
+
+    def test_callers_wait_for_their_turn_as_long_as_the_daemon_answers(self):
+        """Each answer takes 6 of the 10 seconds that a caller would wait, on a clock that only the answers advance."""
+        clock = types.SimpleNamespace(now=0.0, sleep=time.sleep)
+        clock.monotonic = lambda: clock.now
+        ask, wait = lcdterm._channel.Channel.ask, lcdterm._worker.Job.wait
+
+        def ask_slowly(*arguments):
+            clock.now += 6
+            return ask(*arguments)
+
+        def wait_by_that_clock(job, timeout=-1):
+            ends = clock.now + timeout
+            while not wait(job, 0.002):
+                if timeout >= 0 and clock.now >= ends:
+                    return False
+            return True
+
+        all_queued = threading.Event()
+        worker = lcdterm._client.client_for(str(self.socket)).worker
+        with (
+            mock.patch("lcdterm._client.time", clock),
+            mock.patch("lcdterm._connection.time", clock),
+            mock.patch("lcdterm._channel.Channel.ask", ask_slowly),
+            mock.patch("lcdterm._worker.Job.wait", wait_by_that_clock),
+        ):
+            self.lcd.clear()
+            worker.submit(all_queued.wait)
+            callers = [in_thread(lambda: self.lcd.write("x", row=1)) for _ in range(40)]
+            wait_until(lambda: len(worker._jobs) >= 40)
+            all_queued.set()
+            self.assertEqual([caller.exception(30) for caller in callers], [None] * 40)
+
+    def test_an_exception_in_the_worker_reaches_a_caller_and_a_waiting_thread(self):
+        self.lcd.key(timeout=0)
+        with mock.patch("lcdterm._worker.wait", side_effect=ZeroDivisionError):
+            # The worker may already be waiting, and then gets through one more job.
+            self.assertRaises(ZeroDivisionError, lambda: [self.lcd.write("x", row=1) for _ in range(2)])
+        key = in_thread(self.lcd.key)
+        wait_until(lambda: lcdterm._client.client_for(str(self.socket))._waiters)
+        with mock.patch("lcdterm._buttons.Buttons.receive", side_effect=KeyError):
+            self.press(UP)
+            self.assertIsInstance(key.exception(30), KeyError)
+        self.lcd.write("fine", row=1)
+        self.assertEqual(self.glass()[0], "fine")
+
+
+class GreenThreadsTest(DisplayCase):
+    """These are skipped without their libraries, except in CI."""
+
+    SCRIPT = """
+import atexit, logging, os, sys, warnings
+# These hide what the libraries say about themselves.
+logging.disable()
+warnings.simplefilter("ignore")
+if sys.argv[1] == "late":
+    import lcdterm
+    lcd = lcdterm.Display()
+{patch}
+import threading, time, lcdterm
+from lcdterm.rplcd import CharLCD
+if sys.argv[1] == "early":
+    lcd = lcdterm.Display()
+lcd.key(timeout=0)
+keys = []
+waiter = threading.Thread(target=lambda: keys.append(lcd.key()))
+waiter.start()
+def count(row):
+    for number in range(50):
+        lcd.write(number, row=row)
+threads = [threading.Thread(target=count, args=[row]) for row in (1, 2)]
+for thread in threads:
+    thread.start()
+for thread in threads:
+    thread.join()
+print([row.rstrip() for row in lcd.read()], keys)
+with open(sys.argv[2], "w") as keyboard:
+    keyboard.write("\\n")
+waiter.join()
+print(keys, lcd.menu(["a"], timeout=0.01))
+driver = CharLCD(cols=16, rows=2)
+driver.write_string("parent")
+if not (child := os.fork()):
+    lcd.write("child", row=1, column=8)
+    os._exit(0)
+print(os.waitpid(child, 0)[1])
+atexit.register(lcd.write, "end", row=2)
+"""
+
+    def run_with(self, library, patch):
+        if not importlib.util.find_spec(library) and "CI" not in os.environ:
+            self.skipTest(f"{library} is not installed")
+        keyboard = f"/proc/{os.getpid()}/fd/{self.daemon.stdin.fileno()}"
+        for order in ("early", "late"):
+            with self.subTest(order):
+                printed = self.run_script(self.SCRIPT.format(patch=patch), order, keyboard)
+                self.assertEqual(printed, "['49', '49'] []\n['enter'] None\n0\n")
+                self.assertEqual(self.glass(), ["parent child", "end"])
+
+    def test_eventlet(self):
+        self.run_with("eventlet", "import eventlet; eventlet.monkey_patch()")
+
+    def test_gevent(self):
+        self.run_with("gevent", "import gevent.monkey; gevent.monkey.patch_all()")
 
 
 class SignalsTest(DisplayCase):
@@ -172,68 +279,3 @@ class SignalsTest(DisplayCase):
             layer.write("whole")
         layer.write("!")
         self.assertEqual(layer.read()[0].rstrip(), "whole!")
-
-
-class ProcessTest(DisplayCase):
-    def test_parent_and_child_can_both_draw_after_a_fork(self):
-        printed = self.run_script("""
-import os, sys, warnings, lcdterm
-warnings.simplefilter("ignore", DeprecationWarning)
-lcd = lcdterm.Display()
-layer = lcd.layer(column=12, rows=1)
-layer.write("layer")
-child = os.fork()
-for number in range(100):
-    lcd.write(number, row=1 if child else 2)
-if not child:
-    layer.close()
-    sys.exit()
-print(os.waitpid(child, 0)[1], lcd.read())
-""")
-        self.assertEqual(printed, "0 ['99         layer', '99              ']\n")
-
-    def test_a_script_can_draw_while_it_ends(self):
-        self.run_script("""
-import atexit, threading, lcdterm
-class Farewell:
-    def __del__(self):
-        self.lcd.write("del", row=2)
-atexit.register(lambda: lcd.write("atexit", row=1))
-lcd = lcdterm.Display()
-farewell = Farewell()
-farewell.lcd = lcd
-assert threading.active_count() == 1
-""")
-        self.assertEqual(self.glass(), ["atexit", "del"])
-
-    def test_a_script_ends_while_a_daemon_thread_waits_for_a_key(self):
-        self.run_script("""
-import threading, lcdterm
-lcd = lcdterm.Display()
-threading.Thread(target=lcd.key, daemon=True).start()
-lcd.write("end")
-""")
-        self.assertEqual(self.glass()[0], "end")
-
-    def test_it_works_where_no_thread_can_be_started(self):
-        self.lcd.close()
-        wait_until(lambda: not lcdterm._client.client_for(str(self.socket)).worker.is_running)
-        with mock.patch("_thread.start_new_thread", side_effect=RuntimeError), lcdterm.Display() as lcd:
-            lcd.write("inline")
-            lcd.key(timeout=0)
-            os.write(self.daemon.stdin.fileno(), b"\n")
-            self.assertEqual((self.glass()[0], lcd.key(30)), ("inline", "enter"))
-
-    def test_a_script_that_closes_its_displays_keeps_no_thread_or_file(self):
-        self.run_script("""
-import os, time, lcdterm
-def in_use():
-    return os.listdir("/proc/self/task"), len(os.listdir("/proc/self/fd"))
-before = in_use()
-for _ in range(20):
-    with lcdterm.Display() as lcd:
-        lcd.write("x", column=2, seconds=1)
-del lcd
-while in_use() != before:
-    time.sleep(0.01)
-""")

@@ -182,6 +182,17 @@ class DisplayTest(DisplayCase):
             self.assertEqual(self.glass()[0], "..abcd..........")
         wait_until(lambda: self.lcd.read()[0] == "................")
 
+    def test_the_place_of_a_layer_may_be_given_as_text(self):
+        with self.lcd.layer(row="2", column="3", columns=4.0) as layer:
+            layer.write("timed", seconds=3600)
+        self.assertEqual(self.glass(), ["", "  time"])
+
+    def test_a_closed_display_refuses_every_call(self):
+        self.lcd.close()
+        for call in (self.lcd.layer, self.lcd.clear, self.lcd.read, lambda: self.lcd.write("x", seconds=1)):
+            self.assertRaisesRegex(lcdterm.DaemonError, "closed", call)
+        self.assertEqual((self.lcd.size, self.status()["layers"]), ((16, 2), 0))
+
     def test_a_timed_layer_outlives_its_connection(self):
         with self.lcd.layer(seconds=3600) as layer:
             layer.big("1")
@@ -213,6 +224,11 @@ class DisplayTest(DisplayCase):
             ("only digits", lambda: self.lcd.big("abc")),
             ("1 to 16", lambda: self.lcd.write("x", column=17)),
             ("only one", lambda: self.lcd.write("x", column=2, align="right")),
+            ("timeout cannot be nan", lambda: self.lcd.key(float("nan"))),
+            ("timeout cannot be", lambda: self.lcd.key([])),
+            ("timeout cannot be", lambda: self.lcd.key("soon")),
+            ("row cannot be 1.5", lambda: self.lcd.layer(row=1.5)),
+            ("columns cannot be 'x'", lambda: self.lcd.layer(columns="x")),
             ("above 0", lambda: lcdterm.Display(self.socket, timeout=0)),
         ]:
             with self.subTest(words), self.assertRaisesRegex(lcdterm.RangeError, words):
@@ -397,7 +413,7 @@ class ChannelTest(DaemonCase):
     def test_events_of_unknown_kinds_are_passed_over_however_they_are_cut(self):
         replies = b"\x1b]44780;new-kind2;a=b\x07\x1b]44780;ping\x07\x1b[?1;2c\x1b]44780;key;up\x07\x1b[2;3R"
         events = []
-        channel = mock.Mock(recv=mock.Mock(side_effect=[bytes([byte]) for byte in replies]))
+        channel = mock.Mock(read=mock.Mock(side_effect=[bytes([byte]) for byte in replies]))
         with mock.patch("lcdterm._channel.connect", return_value=channel):
             answers = Channel("unused", 30, lambda *event: events.append(event)).ask("\x1b[6n", "R")
         self.assertEqual((answers, events[-1]), ({"R": "2;3"}, ("key", "up")))

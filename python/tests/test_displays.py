@@ -9,6 +9,7 @@ from unittest import mock
 
 import lcdterm
 from lcdterm import _address, _i2c
+from lcdterm.adafruit_charlcd import Adafruit_CharLCDPlate
 from lcdterm.i2c_lcd_driver import Lcd
 from lcdterm.rplcd import CharLCD
 from support import DaemonCase, wait_until
@@ -134,6 +135,15 @@ class AddressTest(DisplaysCase):
             driver.lcd_display_string(name)
             self.assertEqual(self.showing(name), [name])
 
+    def test_the_tutorial_drivers_constant_and_the_plates_address_choose_too(self):
+        self.add("default", "0x27")
+        self.add("shed", "0x20")
+        with mock.patch("lcdterm.i2c_lcd_driver.ADDRESS", 0x20):
+            Lcd(keep_going=True).lcd_display_string("constant")
+        self.assertEqual(self.showing("constant"), ["shed"])
+        Adafruit_CharLCDPlate().message("plate")
+        self.assertEqual(self.showing("plate"), ["shed"])
+
     def test_the_port_chooses_between_equal_addresses(self):
         for name, bus in [("default", "i2c-1"), ("desk", "i2c-3"), ("shed", "i2c-4")]:
             self.add(name, "0x27", bus)
@@ -180,7 +190,7 @@ class AddressTest(DisplaysCase):
         was_used = self.idle_socket("shed")
         self.assertEqual((self.reached_by(0x27), was_used()), (["default"], False))
         # It is slow to start, and is chosen all the same.
-        self.assertEqual((_i2c.find_socket(_i2c.device(0x26), 30), was_used()), (_address.system_socket("shed"), True))
+        self.assertEqual((_i2c.find_socket(_i2c.device(0x26)), was_used()), (_address.system_socket("shed"), True))
 
     def test_a_stuck_daemon_is_passed_over(self):
         self.add("default")

@@ -56,6 +56,33 @@ class TutorialDriverTest(DriverCase):
             painted.add(self.frames.read_bytes())
         self.assertEqual((len(painted), self.rows()), (1, ["first", "second"]))
 
+    def test_arguments_have_the_names_of_the_copied_drivers_and_of_0_3_0(self):
+        lcd = driver.lcd()
+        lcd.lcd_display_string(string="a", line=1)
+        lcd.lcd_display_string(text="b", pos=1)
+        lcd.lcd_display_string_pos(string="c", line=1, pos=2)
+        lcd.lcd_display_string_pos(text="d", line=1, pos=3)
+        lcd.lcd_write_char(charvalue=ord("e"), mode=1)
+        lcd.lcd_write_char(code=ord("f"))
+        lcd.lcd_write(cmd=ord("g"), mode=1)
+        lcd.lcd_write(byte=ord("h"), mode=1)
+        lcd.lcd_display_extended_string(string="12", line=2)
+        lcd.lcd_display_extended_string(text="0", line=2)
+        self.assertEqual(self.rows(), ["abcdefgh", "02"])
+
+    def test_the_constants_work_as_instructions_and_modes(self):
+        script = """from lcdterm.i2c_lcd_driver import *
+mylcd = lcd()
+mylcd.lcd_write_char(LCD_SETDDRAMADDR | 0x42, 0)
+mylcd.lcd_write(ord("x"), Rs | LCD_BACKLIGHT)
+mylcd.lcd_write(LCD_CURSORSHIFT | LCD_DISPLAYMOVE | LCD_MOVERIGHT)
+mylcd.lcd_write(LCD_DISPLAYCONTROL | LCD_DISPLAYOFF)
+mylcd.backlight(LCD_NOBACKLIGHT)"""
+        self.run_script(script)
+        self.assertEqual(
+            (self.rows(), self.status()["display"], self.status()["backlight"]), (["", "   x"], False, False)
+        )
+
     def test_bad_input_is_named_and_changes_nothing(self):
         lcd = driver.lcd()
         lcd.lcd_display_string("before")

@@ -1,20 +1,13 @@
 """Button presses, which the simulator takes from its standard input."""
 
 import asyncio
-import os
 import socket
 
 import lcdterm
-from support import DisplayCase, in_thread, wait_until
-
-UP = b"\x1b[A"
-DOWN = b"\x1b[B"
+from support import DOWN, UP, DisplayCase, in_thread, wait_until
 
 
 class KeysTest(DisplayCase):
-    def press(self, typed):
-        os.write(self.daemon.stdin.fileno(), typed)
-
     def wait_in_thread(self, function):
         """Returns once the thread is waiting for a press."""
         self.lcd.key(timeout=0)

@@ -1,23 +1,14 @@
 """`Display.menu`, worked with the simulator's keys."""
 
 import itertools
-import os
 import signal
 import threading
 
 import lcdterm
-from support import DisplayCase, in_thread, wait_until
-
-UP = b"\x1b[A"
-DOWN = b"\x1b[B"
-LEFT = b"\x1b[D"
-ENTER = b"\n"
+from support import DOWN, ENTER, LEFT, UP, DisplayCase, in_thread, wait_until
 
 
 class MenuTest(DisplayCase):
-    def press(self, typed):
-        os.write(self.daemon.stdin.fileno(), typed)
-
     def wait_for_row(self, start):
         wait_until(lambda: any(row.startswith(start) for row in self.lcd.read()))
 

@@ -1,5 +1,6 @@
 """`lcdterm.rplcd` against the real daemon on the simulated chip. `cargo test` runs this with LCDTERM_BINARY set."""
 
+import inspect
 import subprocess
 import sys
 from pathlib import Path
@@ -198,3 +199,26 @@ class CharLCDTest(DriverCase):
         lcd.close()
         lcd.write_string("b")
         self.assertEqual(self.rows()[0], "ab")
+
+    def test_using_it_after_close_leaves_what_others_have_done_since(self):
+        lcd = self.open(backlight_enabled=False)
+        lcd.write_string("old text\r\n")
+        lcd.close()
+        with lcdterm.Display() as other:
+            other.write("newer", row=1)
+            other.backlight(True)
+        lcd.write_string("again")
+        self.assertEqual((self.rows(), self.status()["backlight"]), (["newer", "again"], True))
+
+    def test_the_methods_behind_rplcds_properties_can_be_called(self):
+        lcd = self.open()
+        lcd._set_backlight_enabled(False)
+        lcd._set_cursor_pos((1, 2))
+        lcd.write_string("x")
+        self.assertEqual((self.rows(), self.status()["backlight"]), (["", "  x"], False))
+        self.assertEqual((lcd._get_backlight_enabled(), lcd._get_cursor_pos()), (False, (1, 3)))
+
+    def test_its_signature_names_the_arguments(self):
+        parameters = inspect.signature(CharLCD).parameters
+        self.assertEqual(list(parameters)[:6], ["i2c_expander", "address", "expander_params", "port", "cols", "rows"])
+        self.assertEqual((parameters["cols"].default, parameters["pins_data"].default), (20, None))

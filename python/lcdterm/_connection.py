@@ -62,7 +62,7 @@ class Connection:
         self.keep_going = keep_going
         self.layer = layer
         self.is_closed = False
-        self.has_lost_daemon = False
+        self._has_lost_daemon = False
         self.display_size = Size(0, 0)
         self.size = Size(0, 0)
         """The same as `display_size`, unless this is a layer."""
@@ -103,6 +103,11 @@ class Connection:
         """The daemon's last report. After a reload of its settings, the next call gets a new one."""
         report: dict[str, Any] = json.loads(self._status_json)
         return report
+
+    @property
+    def may_have_new_size(self) -> bool:
+        """A layer does not count as long as it is only inherited, because connecting would show a copy of it."""
+        return self._has_lost_daemon or not (self._channel or self.layer)
 
     @property
     def buttons(self) -> Buttons:
@@ -186,9 +191,15 @@ class Connection:
             raise DaemonError("this Display is closed. Make a new one")
 
     def prepare_for_child(self) -> None:
-        """Shows a clear that is held back, because it would otherwise wipe out what the child writes."""
-        if self._held:
-            self._run_briefly(self._try_to_release)
+        """Sends a clear that is held back, or text that a new daemon lacks, before a child can write newer text."""
+
+        def catch_up() -> None:
+            with suppress(Error):
+                self.connect()
+                self._release()
+
+        if not self.layer and (self._held or self._has_lost_daemon):
+            self._run_briefly(catch_up)
 
     def _run_once(self, function: Callback) -> None:
         self.require_open()
@@ -300,7 +311,7 @@ class Connection:
         except BaseException:
             self._hang_up()
             raise
-        self.has_lost_daemon = False
+        self._has_lost_daemon = False
 
     def _restore(self) -> None:
         self._has_ended = False
@@ -309,7 +320,7 @@ class Connection:
         status = self.status
         self.display_problem = (status["problem"] or "") if status["mode"] == "waiting" else None
         # Only a new daemon can have another size, and a layer never outlives its socket.
-        is_lost = self.has_lost_daemon or _size(answers) != self.display_size or self.layer is not None
+        is_lost = self._has_lost_daemon or _size(answers) != self.display_size or self.layer is not None
         self.display_size = _size(answers)
         self.size = self._open_layer(self.layer) if self.layer else self.display_size
         # An older daemon knows only the first of these, or neither.
@@ -346,7 +357,7 @@ class Connection:
 
     def _hang_up(self) -> None:
         if self._channel:
-            self.has_lost_daemon = self.has_lost_daemon or self._channel.is_broken
+            self._has_lost_daemon = self._has_lost_daemon or self._channel.is_broken
             self._client.worker.readers.pop(self._channel.socket, None)
             self._channel.close()
             self.buttons.hang_up(self)

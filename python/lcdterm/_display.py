@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any, Literal, TypeVar
 
@@ -22,6 +22,7 @@ from ._values import CLEAR, HOLD, RELEASE, UTF_8, WRAP_OFF, WRAP_ON, Size, check
 
 _Self = TypeVar("_Self", bound="Display")
 _Item = TypeVar("_Item")
+_Default = TypeVar("_Default")
 _MAX_LINE = 1024
 """The characters of a line that are sent. The rest is far past the edge of any display."""
 
@@ -187,21 +188,42 @@ class Display:
         """Sets whether this Display's text scrolls up at the bottom."""
         self.__draw(Step(Kind.MODE, own("scroll;on" if switch(on) else "scroll;off"), "scroll"))
 
-    def marquee(self, row: int, text: object, *, speed: float | None = None) -> None:
-        """Scrolls text through a row, at `speed` cells a second, until something overwrites it."""
-        check("row", row, 1, self.__current_size().rows)
-        self.__draw(Step(Kind.DRAWING, own("marquee", literal(text), row=row, speed=speed), ("row", row)))
+    def marquee(
+        self,
+        row: int,
+        text: object,
+        *,
+        speed: float | None = None,
+        pause: float | str | None = None,
+        seconds: float | str | None = None,
+    ) -> None:
+        """Scrolls text through a row, at `speed` cells a second, until something overwrites it.
 
-    def bar(self, row: int, percent: float | str, *, label: object = "") -> None:
-        """Shows a progress bar after the label."""
+        It rests for `pause` at the start of every lap. With `seconds`, it lies over whatever is there for that long.
+        """
         check("row", row, 1, self.__current_size().rows)
-        sequence = own("bar", literal(label), row=row, percent=_values.percent(percent))
-        self.__draw(Step(Kind.DRAWING, sequence, ("row", row)))
+        rest = None if pause is None else _values.seconds(pause, "pause", shortest=0)
+        self.__draw_widget("marquee", text, ("row", row), seconds, row=row, speed=speed, pause=rest)
 
-    def big(self, text: object, *, row: int = 1, column: int | None = None, height: int | None = None) -> None:
-        """Shows digits two or four rows high: centred, or from `column` with the rest of their rows left alone."""
-        sequence = own("big", literal(text), row=row, column=column, height=height)
-        self.__draw(Step(Kind.DRAWING, sequence, ("big", row, column, height)))
+    def bar(self, row: int, percent: float | str, *, label: object = "", seconds: float | str | None = None) -> None:
+        """Shows a progress bar after the label. With `seconds`, it lies over whatever is there for that long."""
+        check("row", row, 1, self.__current_size().rows)
+        self.__draw_widget("bar", label, ("row", row), seconds, row=row, percent=_values.percent(percent))
+
+    def big(
+        self,
+        text: object,
+        *,
+        row: int = 1,
+        column: int | None = None,
+        height: int | None = None,
+        seconds: float | str | None = None,
+    ) -> None:
+        """Shows digits two or four rows high: centered, or from `column` with the rest of their rows left alone.
+
+        With `seconds`, they lie over whatever is there for that long.
+        """
+        self.__draw_widget("big", text, ("big", row, column, height), seconds, row=row, column=column, height=height)
 
     def alert(
         self, text: object, *, seconds: float | str = 5, color: str | None = None, colour: str | None = None
@@ -295,15 +317,32 @@ class Display:
             if not self.__connection.is_closed:
                 raise
 
-    def menu(self, items: Iterable[_Item], *, title: object = None, timeout: float | str | None = None) -> _Item | None:
+    def press(self, key: str) -> None:
+        """Acts as a short press of that button, or as a click of the knob for "cw" and "ccw".
+
+        Only root and the daemon's own user can do this, unless the daemon has `allow-press` set.
+        """
+        sequence = own(f"press;{_values.button(key)}")
+        self.__connection.run(lambda: self.__connection.ask(sequence))
+
+    def menu(
+        self,
+        items: Iterable[_Item],
+        *,
+        title: object = None,
+        timeout: float | str | None = None,
+        selected: object = None,
+        default: _Default | None = None,
+    ) -> _Item | _Default | None:
         """Lets the user pick one of the items with the buttons or the knob, and returns that object.
 
-        Each item is shown as `print` would show it. The result is None if the user goes back, or presses nothing for
-        `timeout` seconds. Other threads can draw while this one waits.
+        Each item is shown as `print` would show it. The menu opens at `selected`, if that is one of them. The result is
+        None if the user goes back, and `default` if they press nothing for `timeout` seconds. Other threads can draw
+        while this one waits.
         """
         seconds = None if timeout is None else _values.seconds(timeout, "timeout")
         choices = _menu.collect(items)
-        menu = _menu.Menu(self.__connection, choices, title, seconds)
+        menu = _menu.Menu(self.__connection, choices, title, seconds, selected, reports_timeout=default is not None)
         try:
             self.__connection.menus.add(menu)
             self.__connection.require_open()
@@ -311,7 +350,9 @@ class Display:
         finally:
             menu.close()
             self.__connection.menus.discard(menu)
-        return None if index is None else choices[index]
+        if index is not None:
+            return choices[index]
+        return default if menu.has_timed_out else None
 
     def read(self) -> list[str]:
         """Returns the rows that the display shows now, all layers together, padded to the width."""
@@ -334,7 +375,7 @@ class Display:
 
     def __current_size(self, *, waits: bool = True) -> Size:
         """A daemon that has restarted may have another size."""
-        if self.__connection.has_lost_daemon:
+        if self.__connection.may_have_new_size:
             self.__connection.run(self.__connection.connect, waits=waits)
         return self.__connection.size
 
@@ -344,6 +385,16 @@ class Display:
             frame.steps += steps
         elif steps[0].kind is Kind.ONCE or not (layer and layer.has_run_out()):
             self.__connection.run(lambda: self.__send(steps))
+
+    def __draw_widget(
+        self, verb: str, text: object, key: Hashable, seconds: float | str | None, **numbers: float | None
+    ) -> None:
+        if seconds is None:
+            self.__draw(Step(Kind.DRAWING, own(verb, literal(text), **numbers), key))
+        else:
+            # The daemon puts it in a timed layer of its own.
+            numbers["for"] = _values.seconds(seconds)
+            self.__draw(Step(Kind.ONCE, own(verb, literal(text), **numbers)))
 
     def __send(self, steps: Sequence[Step]) -> None:
         """This runs in the worker."""

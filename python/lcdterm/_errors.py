@@ -20,7 +20,7 @@ class RangeError(Error, ValueError):
     """A value was refused. The display is as it was."""
 
     code = "invalid"
-    """The kind of refusal: invalid, too-long, no-room, or busy if the same may work later."""
+    """The kind of refusal: invalid, too-long, no-room, forbidden, or busy if the same may work later."""
 
 
 def warn(message: str) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
+import operator
 from collections.abc import Iterable, Sequence
 from typing import TypeVar
 
@@ -34,11 +35,26 @@ def collect(items: Iterable[_Item]) -> list[_Item]:
 class Menu(Connection):
     """It is on the display from `choose` until it is answered or closed, and is opened again after a restart."""
 
-    def __init__(self, parent: Connection, items: Sequence[object], title: object, timeout: float | None) -> None:
+    def __init__(
+        self,
+        parent: Connection,
+        items: Sequence[object],
+        title: object,
+        timeout: float | None,
+        selected: object,
+        *,
+        reports_timeout: bool,
+    ) -> None:
         super().__init__(parent.path, Journal(keeps_text=False), timeout=parent.timeout, keep_going=parent.keep_going)
+        verb = "menu;reason=on" if reports_timeout else "menu"
+        heading = None if title is None else _label(title)
         self._opening = "".join(own("item", _label(item)) for item in items)
-        self._opening += own("menu", None if title is None else _label(title), timeout=timeout)
+        self._opening += own(verb, heading, timeout=timeout, selected=_number_of(selected, items))
         self._answer: str | None = None
+
+    @property
+    def has_timed_out(self) -> bool:
+        return self._answer == "timeout"
 
     def choose(self) -> int | None:
         """Waits for the user, and returns the index of the chosen item."""
@@ -48,7 +64,7 @@ class Menu(Connection):
         except DaemonError:
             if not self.is_closed:
                 raise
-        return int(self._answer) - 1 if self._answer and self._answer != "none" else None
+        return int(self._answer) - 1 if self._answer and self._answer.isdigit() else None
 
     def _open(self) -> None:
         self.connect()
@@ -69,9 +85,10 @@ class Menu(Connection):
             raise DaemonError(f"lcdterm {status['version']} has no menus. Upgrade the daemon, and restart it")
         if has_no_buttons(status):
             raise DaemonError(
-                "the display has no buttons. Wire some, and add them to the configuration with `keys` or `encoder`"
+                "the display has no buttons. Wire some, and add them to the configuration with `keys` or `encoder`. "
+                "To work the menu with `press`, set `allow-press`"
             )
-        if status["buttons"] and "enter" not in status["buttons"]:
+        if status["buttons"] and "enter" not in status["buttons"] and not status.get("allow_press"):
             raise DaemonError(
                 'a menu needs a button named enter. Add it to the `keys` setting, such as keys = ["enter=22"]'
             )
@@ -80,6 +97,17 @@ class Menu(Connection):
         if kind == "menu":
             self._answer = content
         super()._handle_event(kind, content)
+
+
+def _number_of(selected: object, items: Sequence[object]) -> int | None:
+    """Counts from 1. The object itself comes before an equal one, so a menu can open again where it was left."""
+    if selected is None:
+        return None
+    for matches in (operator.is_, operator.eq):
+        for number, item in enumerate(items, 1):
+            if matches(item, selected):
+                return number
+    return None
 
 
 def _label(item: object) -> str:

@@ -93,13 +93,13 @@ def percent(value: float | str) -> float:
     return result
 
 
-def seconds(value: float | str, name: str = "seconds") -> float:
+def seconds(value: float | str, name: str = "seconds", shortest: float = 0.01) -> float:
     try:
-        result = _sum_of_times(value.lower()) if isinstance(value, str) else number("seconds", value)
+        result = _sum_of_times(value.lower()) if isinstance(value, str) else number(name, value)
     except (KeyError, RangeError):
-        result = 0
-    if not 0.01 <= result <= 86400:
-        raise RangeError(f"{name} cannot be {value!r}. Give 0.01 to 86400, or a time such as '2m' or '1m30s'")
+        result = math.nan
+    if not shortest <= result <= 86400:
+        raise RangeError(f"{name} cannot be {value!r}. Give {shortest:g} to 86400, or a time such as '2m' or '1m30s'")
     return result
 
 
@@ -124,10 +124,17 @@ def key_timeout(value: float | str | None) -> float:
 def _sum_of_times(text: str) -> float:
     # As for the command, 1,500 is neither 1.5 nor 1500.
     if re.fullmatch(r"\s*[1-9]\d?,\d{3}\s*(s[a-z]*)?\s*", text):
-        return 0
-    if _TIME.sub("", text).strip():
+        return math.nan
+    if _TIME.sub("", text).strip() or not _TIME.search(text):
         return number("seconds", text)
     return sum(number("seconds", count) * _UNITS[unit] for count, unit in _TIME.findall(text))
+
+
+def button(value: str) -> str:
+    name = value.strip().lower() if isinstance(value, str) else ""
+    if not re.fullmatch("[a-z0-9-]{1,16}", name):
+        raise RangeError(f"key cannot be {value!r}. Give a name of up to 16 letters, digits and -, such as 'enter'")
+    return name
 
 
 def parse_color(value: object) -> str | None:

@@ -199,6 +199,41 @@ class DisplayTest(DisplayCase):
         wait_until(lambda: self.lcd.status()["clients"] == 1)
         self.assertEqual(self.glass()[1].strip(), "▂█▂")
 
+    def test_a_timed_bar_marquee_or_big_number_lies_over_the_text_and_then_goes(self):
+        self.lcd.write("................\n................")
+        layer = self.enter(self.lcd.layer(row=2, column=9))
+        for draw, shown in [
+            (lambda seconds: self.lcd.bar(2, 50, seconds=seconds), ["................", "████████"]),
+            (lambda seconds: self.lcd.marquee(1, "short", seconds=seconds), ["short", "................"]),
+            (lambda seconds: self.lcd.big(1, column=2, seconds=seconds), [".🮂█ ............", ".▂█▂............"]),
+            (lambda seconds: layer.bar(1, 50, seconds=seconds), ["................", "........████"]),
+        ]:
+            draw("1h")
+            self.assertEqual(self.rows(), shown)
+            self.lcd.dismiss()
+            draw(0.01)
+            wait_until(lambda: self.rows() == ["................"] * 2)
+
+    def test_a_timed_bar_is_part_of_its_frame_and_is_not_repeated_after_a_restart(self):
+        layer = self.enter(self.lcd.layer())
+        with self.assertRaisesRegex(lcdterm.RangeError, "only digits"), layer.frame():
+            layer.bar(2, 50, seconds="1h")
+            layer.big("x", seconds="1h")
+        self.assertEqual(self.glass(), ["", ""])
+        with layer.frame():
+            layer.write("Volume")
+            layer.bar(2, 50, seconds="1h")
+        self.assertEqual(self.glass(), ["Volume", "████████"])
+        self.restart_daemon()
+        layer.write("!")
+        self.assertEqual(self.glass(), ["Volume!", ""])
+
+    def test_a_marquee_rests_at_its_start(self):
+        self.lcd.marquee(1, "a text that is too long END", speed=30, pause="1h")
+        self.lcd.marquee(2, "a text that is too long END", speed=30, pause=0)
+        wait_until(lambda: "END" in self.lcd.read()[1])
+        self.assertEqual(self.lcd.read()[0], "a text that is t")
+
     def test_a_marquee_moves_and_an_alert_ends(self):
         self.lcd.marquee(1, "a text that is too long END", speed=30)
         self.lcd.alert("brief", seconds=0.05)
@@ -224,6 +259,9 @@ class DisplayTest(DisplayCase):
             ("only digits", lambda: self.lcd.big("abc")),
             ("1 to 16", lambda: self.lcd.write("x", column=17)),
             ("only one", lambda: self.lcd.write("x", column=2, align="right")),
+            ("pause cannot be -1", lambda: self.lcd.marquee(1, "x", pause=-1)),
+            ("pause cannot be ''", lambda: self.lcd.marquee(1, "x", pause="")),
+            ("seconds cannot be 0", lambda: self.lcd.bar(1, 5, seconds=0)),
             ("timeout cannot be nan", lambda: self.lcd.key(float("nan"))),
             ("timeout cannot be", lambda: self.lcd.key([])),
             ("timeout cannot be", lambda: self.lcd.key("soon")),

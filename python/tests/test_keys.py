@@ -1,6 +1,7 @@
 """Button presses, which the simulator takes from its standard input."""
 
 import asyncio
+import itertools
 import socket
 
 import lcdterm
@@ -31,6 +32,22 @@ class KeysTest(DisplayCase):
         self.assertEqual((self.glass()[0], key.done()), ("19", False))
         self.press(UP)
         self.assertEqual(key.result(30), "up")
+
+    def test_press_acts_as_a_button_and_events_follow_only_for_those_who_ask(self):
+        self.lcd.key(timeout=0)
+        layer = self.enter(self.lcd.layer())
+        layer.write("on top")
+        layer.press("Enter")
+        self.assertEqual([self.lcd.key(30), self.lcd.key(0)], ["enter", None])
+        self.lcd.key(timeout=0, events=True)
+        for name in ("enter", "cw", "up", "down"):
+            self.lcd.press(name)
+        self.assertEqual(list(itertools.islice(self.lcd.keys(events=True), 3)), ["enter", "enter click", "cw"])
+        self.assertEqual([self.lcd.key(30), self.lcd.key(30), self.lcd.key(0)], ["up", "down", None])
+
+    def test_the_name_of_a_press_is_only_a_name(self):
+        for name in ("", "a b", "enter\x07\f", "enter;hold", "a" * 17, 5):
+            self.assertRaisesRegex(lcdterm.RangeError, "key cannot be", self.lcd.press, name)
 
     def test_asyncio_can_wait_in_a_thread(self):
         async def main():

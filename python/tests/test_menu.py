@@ -51,6 +51,24 @@ class MenuTest(DisplayCase):
             self.assert_menu_is_gone()
         self.assertRaisesRegex(lcdterm.DaemonError, "closed", self.lcd.menu, ["a"])
 
+    def test_it_opens_at_the_selected_item_or_else_at_the_first(self):
+        twins = [[], [], 21.0]
+        for selected, index in [(twins[1], 1), ([], 0), (21, 2), ("21", 0), (None, 0)]:
+            choice = in_thread(lambda selected=selected: self.lcd.menu(twins, selected=selected))
+            wait_until(lambda: self.lcd.status()["layers"] == 1 and ">" in "".join(self.lcd.read()))
+            self.lcd.press("enter")
+            self.assertIs(choice.result(30), twins[index])
+            self.assert_menu_is_gone()
+
+    def test_only_a_timeout_gives_the_default(self):
+        self.assertEqual(self.lcd.menu(["a"], timeout="10ms", default=0), 0)
+        self.assert_menu_is_gone()
+        for end in [lambda: self.press(LEFT), lambda: self.lcd.dismiss(all=True)]:
+            choice = self.open(["a"], timeout="1h", default="a")
+            end()
+            self.assertIsNone(choice.result(30))
+            self.assert_menu_is_gone()
+
     def test_what_cannot_work_is_refused(self):
         for items, arguments, words in [
             ([], {}, "no items"),

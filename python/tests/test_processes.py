@@ -46,6 +46,19 @@ if __name__ == "__main__":
 """)
                     self.assertEqual(self.rows(), ["first child", "second child"])
 
+    def test_children_do_not_repaint_what_the_parent_drew_before_a_restart(self):
+        lcd = CharLCD(cols=16, rows=2)
+        self.addCleanup(lcd.close)
+        lcd.write_string("Starting")
+        self.restart_daemon()
+        wait_until(lambda: not lcdterm._client.client_for(str(self.socket)).worker.readers)
+        for row, text in enumerate(["first child", "second child"]):
+            copy = pickle.loads(pickle.dumps(lcd))
+            copy.cursor_pos = (row, 0)
+            copy.write_string(text)
+            copy.close()
+        self.assertEqual(self.rows(), ["first child", "second child"])
+
     def test_a_copy_goes_on_with_the_cursor_and_modes_but_leaves_a_newer_custom_character_alone(self):
         self.lcd.wrap(True)
         self.lcd.write(self.lcd.glyph(0, [31] * 4) + "123456789abcde")

@@ -1,6 +1,7 @@
 //! The Python module's tests, and the scripts in examples/.
 
-use std::process::Command;
+use std::io::{BufRead, BufReader, Write};
+use std::process::{Command, Stdio};
 
 use crate::support::*;
 
@@ -86,6 +87,79 @@ fn a_python_menu_is_worked_by_the_knob() {
 }
 
 #[test]
+fn a_python_menu_is_worked_by_press_on_a_display_without_buttons() {
+    let board = Board::new(16, 2);
+    let _daemon = board.serve("--allow-press");
+    let source = "import lcdterm; exit(lcdterm.Display().menu([7, 8, 9], selected=8))";
+    let mut program = Running(script(&board, "python3").args(["-c", source]).spawn().unwrap());
+    assert!(wait_until(|| board.rows().iter().any(|row| row.starts_with(">8"))));
+    python(&board, "import lcdterm; lcd = lcdterm.Display(); lcd.press('cw'); lcd.press('enter')").ok();
+    assert_eq!(program.0.wait().unwrap().code(), Some(9));
+}
+
+/// A Python script that prints one line for each line of its input.
+struct Conversation {
+    program: Running,
+    output: BufReader<std::process::ChildStdout>,
+}
+
+impl Conversation {
+    /// Runs `setup`, and then prints the value of `expression` whenever it is asked.
+    fn start(board: &Board, setup: &str, expression: &str) -> Self {
+        let source = format!("import sys\n{setup}\nfor _ in sys.stdin: print({expression}, flush=True)");
+        let mut python = script(board, "python3");
+        let mut program =
+            Running(python.args(["-c", &source]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap());
+        let output = BufReader::new(program.0.stdout.take().unwrap());
+        Self { program, output }
+    }
+
+    fn ask(&mut self) -> String {
+        self.program.0.stdin.as_mut().unwrap().write_all(b"\n").unwrap();
+        let mut line = String::new();
+        self.output.read_line(&mut line).unwrap();
+        line.trim_end().into()
+    }
+}
+
+#[test]
+fn python_sees_a_long_press() {
+    let board = Board::new(16, 2);
+    let _daemon = board.serve("--keys enter=22");
+    board.await_button_reads(2);
+    let setup = "import lcdterm; lcd = lcdterm.Display(); lcd.write('ready'); first = [lcd.key(0, events=True)]";
+    let mut script = Conversation::start(&board, setup, "first.pop() if first else lcd.key(30, events=True)");
+    assert_eq!(script.ask(), "None");
+    board.set_button(22, true);
+    assert_eq!([script.ask(), script.ask()], ["enter", "enter hold"]);
+}
+
+#[test]
+fn a_button_of_the_adafruit_plate_is_pressed_for_as_long_as_it_is_down() {
+    let board = Board::new(16, 2).mount(backpack("adafruit-plate"));
+    let _daemon = board.serve("--backpack adafruit-plate");
+    let setup = "from lcdterm.adafruit_charlcd import *; lcd = Adafruit_CharLCDPlate(); lcd.message('ready')";
+    let pressed = "[button for button in (SELECT, RIGHT, DOWN, UP, LEFT) if lcd.is_pressed(button)]";
+    let mut script = Conversation::start(&board, setup, pressed);
+    assert_eq!(script.ask(), "[]");
+    for button in 0..5 {
+        board.with_expander(|expander, _, _| expander.pressed = 1 << button);
+        assert!(wait_until(|| script.ask() == format!("[{button}]")));
+        board.with_expander(|expander, _, _| expander.pressed = 0);
+        assert!(wait_until(|| script.ask() == "[]"));
+    }
+
+    let mut watcher = board.send(own("keys;peek"));
+    board.with_expander(|expander, _, _| expander.pressed = 1 << 4);
+    assert_answer(&mut watcher, "", &(own("key;left") + &own("key;left;hold")));
+    assert_eq!([script.ask(), script.ask()], ["[4]", "[4]"]);
+    // The release must not get lost under something that has covered the script since the press.
+    board.run(&["alert", "--for", "1h", "Door"]).ok();
+    board.with_expander(|expander, _, _| expander.pressed = 0);
+    assert!(wait_until(|| script.ask() == "[]"));
+}
+
+#[test]
 fn the_examples_with_a_thread_and_with_asyncio_draw_while_they_wait_for_a_button() {
     for (name, top_row, before, after) in [
         ("clock_and_buttons.py", ":", "Press a button", "Pressed up"),
@@ -117,7 +191,7 @@ fn the_heart_beats() {
 fn the_clock_shows_big_digits() {
     let board = Board::new(16, 2);
     let _processes =
-        (board.serve(""), Running(example(&board, "clock.sh").stderr(std::process::Stdio::null()).spawn().unwrap()));
+        (board.serve(""), Running(example(&board, "clock.sh").stderr(Stdio::null()).spawn().unwrap()));
     assert!(wait_until(|| board.rows().iter().all(|row| row.contains('▪') && row.contains('█'))));
 }
 
@@ -126,8 +200,8 @@ fn now_playing_scrolls_the_title_and_leaves_no_trace() {
     let board = Board::new(16, 2);
     let _daemon = board.serve("");
     board.send("below");
-    let mut player = Running(example(&board, "now_playing.py").stdin(std::process::Stdio::piped()).spawn().unwrap());
-    std::io::Write::write_all(player.0.stdin.as_mut().unwrap(), "Björk\tA title \x0c that goes ON and on\n".as_bytes())
+    let mut player = Running(example(&board, "now_playing.py").stdin(Stdio::piped()).spawn().unwrap());
+    player.0.stdin.as_mut().unwrap().write_all("Björk\tA title \x0c that goes ON and on\n".as_bytes())
         .unwrap();
     assert!(wait_until(|| board.rows()[0] == "♪ Björk" && board.rows()[1].contains("? that goes ON")));
     assert!(player.0.wait().unwrap().success());

@@ -62,13 +62,13 @@ class Connection:
         self.keep_going = keep_going
         self.layer = layer
         self.is_closed = False
-        self._has_lost_daemon = False
         self.display_size = Size(0, 0)
         self.size = Size(0, 0)
         """The same as `display_size`, unless this is a layer."""
         self.display_problem: str | None = None
         self.redraw = Redraw(waits_without_count=is_drop_in)
         self._record = record
+        self._has_lost_daemon = False
         self._status_json = "{}"
         self._is_status_stale = False
         self._has_text = layer is not None
@@ -337,15 +337,13 @@ class Connection:
         """A new layer must fit. One that is opened again is cut to the display, which may have shrunk."""
         display = self.display_size
         if self.size == Size(0, 0):
-            size = _size(self._ask(layer.opening() + _ASK_SIZE))
-        elif layer.starts_on(display):
-            size = _size(self._ask(layer.cut_to(display).opening() + _ASK_SIZE))
-        else:
-            # After it has refused a layer, the daemon takes the client's drawing and shows none of it.
-            with suppress(RangeError):
-                self._ask(layer.opening())
-            size = Size(min(self.size.columns, display.columns), min(self.size.rows, display.rows))
-        return size
+            return _size(self._ask(layer.opening() + _ASK_SIZE))
+        if layer.starts_on(display):
+            return _size(self._ask(layer.cut_to(display).opening() + _ASK_SIZE))
+        # After it has refused a layer, the daemon takes the client's drawing and shows none of it.
+        with suppress(RangeError):
+            self._ask(layer.opening())
+        return Size(min(self.size.columns, display.columns), min(self.size.rows, display.rows))
 
     def _leave(self) -> None:
         self._try_to_release()

@@ -15,20 +15,15 @@ _SEVERAL = "the text has more than one custom character. Give one list of rows a
 
 
 def parse(rows: str | Sequence[int | str]) -> bytes:
+    """Returns one byte for each row, from the top."""
     if not isinstance(rows, str):
         rows = "\n".join(row if isinstance(row, str) else _in_hex(row) for row in rows)
-    rows = _yaml_list(rows) or rows
-    code = "\n".join(map(_without_comment, re.sub(r"/\*.*?(\*/|$)", " ", rows, flags=re.DOTALL).splitlines()))
-    value = re.split(r"] ?=", code, maxsplit=1)[-1]  # The brackets around an array's length are not a list.
-    lists = [_words(inside) for inside in re.findall(r"[{[(]([^][{}()]*)[]})]", value)]
-    if sum(len(words) == 8 for words in lists) > 1:
-        raise RangeError(_SEVERAL)
-    # The other brackets hold an array's length or a call's arguments.
-    words = max(reversed(lists), key=len) if lists else _words(code.rpartition("=")[2])
+    words, is_list = _find_words(_yaml_list(rows) or rows)
 
+    # A bare number does not say what its radix is, so that is worked out from all of them.
     short = [word for word in words if len(word) <= 2]
     all_digits = all(word.isascii() and word.isdigit() for word in short)
-    is_decimal = all_digits and (bool(lists) or any(int(word) >= 20 for word in short))
+    is_decimal = all_digits and (is_list or any(int(word) >= 20 for word in short))
     # One or two such words are hex rows that were run together.
     is_binary = len(words) > 2 and all(len(word) == 8 for word in words)
 
@@ -36,7 +31,7 @@ def parse(rows: str | Sequence[int | str]) -> bytes:
         if word in short:
             return 10 if is_decimal else 16
         # Nobody runs hex rows together inside a list.
-        return 2 if is_binary or (lists and word.isdigit()) else 16
+        return 2 if is_binary or (is_list and word.isdigit()) else 16
 
     dots = b"".join(_rows(word, bare_radix(word)) for word in words)
     check("the number of rows", len(dots), 1, 8)
@@ -44,6 +39,21 @@ def parse(rows: str | Sequence[int | str]) -> bytes:
     if all_digits and not is_decimal and tens == {"1"}:
         warn("these numbers were read as hex. For decimal, give a list: [14, 17, 17, 14]")
     return dots
+
+
+def _find_words(text: str) -> tuple[list[str], bool]:
+    """Picks the rows out of what may be source code. Also returns whether they were in brackets."""
+    without_blocks = re.sub(r"/\*.*?(\*/|$)", " ", text, flags=re.DOTALL)
+    code = "\n".join(map(_without_comment, without_blocks.splitlines()))
+    # The brackets around an array's length are not a list.
+    value = re.split(r"] ?=", code, maxsplit=1)[-1]
+    lists = [_words(inside) for inside in re.findall(r"[{[(]([^][{}()]*)[]})]", value)]
+    if not lists:
+        return _words(code.rpartition("=")[2]), False
+    if sum(len(words) == 8 for words in lists) > 1:
+        raise RangeError(_SEVERAL)
+    # The other brackets hold an array's length or a call's arguments.
+    return max(reversed(lists), key=len), True
 
 
 def _yaml_list(text: str) -> str | None:

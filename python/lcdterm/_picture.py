@@ -48,9 +48,9 @@ class Picture:
         self._has_unsent_clear = False
 
     def replay(self, size: Size, *, is_lost: bool) -> str:
+        self.memory.fit(size)
         if not is_lost:
             return WRAP_OFF
-        self.memory.fit(size)
         return WRAP_OFF + "".join(self._settings.values()) + _spell_cells(self.memory.written_cells()) + self._cursor
 
 

@@ -237,6 +237,11 @@ class Connection:
         self.connect()
         return _cursor(self._ask(question))
 
+    def show(self, sequence: str) -> None:
+        """The same as `ask`, but it returns only when the effect is on the display, or that is known to be missing."""
+        self.connect()
+        self._show(sequence)
+
     def send(self, steps: Sequence[Step]) -> tuple[int, int]:
         """Shows the steps of one call all at once, and returns the cursor's row and column.
 

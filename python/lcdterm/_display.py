@@ -323,7 +323,7 @@ class Display:
         Only root and the daemon's own user can do this, unless the daemon has `allow-press` set.
         """
         sequence = own(f"press;{_values.button(key)}")
-        self.__connection.run(lambda: self.__connection.ask(sequence))
+        self.__connection.run(lambda: self.__connection.show(sequence))
 
     def menu(
         self,

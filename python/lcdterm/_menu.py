@@ -67,8 +67,7 @@ class Menu(Connection):
         return int(self._answer) - 1 if self._answer and self._answer.isdigit() else None
 
     def _open(self) -> None:
-        self.connect()
-        self._show("")
+        self.show("")
         if self.must_report_display:
             raise DaemonError(f"cannot show the menu, because the display is missing: {self.display_problem}")
 

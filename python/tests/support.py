@@ -55,6 +55,7 @@ class DaemonCase(unittest.TestCase):
         self.socket = self.folder / "lcdterm/socket"
         self.frames = self.folder / "frames"
         self.enter(mock.patch.dict(os.environ, LCDTERM_SOCKET=str(self.socket), LCDTERM_DISPLAY=""))
+        self.config = os.devnull
         self.daemon = None
         self.addCleanup(self.kill_daemon)
 
@@ -65,7 +66,7 @@ class DaemonCase(unittest.TestCase):
 
     def serve(self, *flags):
         self.kill_daemon()
-        paths = ["--config", os.devnull, "--socket", self.socket, "--fifo", self.folder / "fifo"]
+        paths = ["--config", self.config, "--socket", self.socket, "--fifo", self.folder / "fifo"]
         with self.frames.open("w") as frames:
             command = [os.environ["LCDTERM_BINARY"], "serve", "--greeting", "", *flags, *paths]
             self.daemon = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=frames, stderr=subprocess.DEVNULL)

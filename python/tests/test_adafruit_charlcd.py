@@ -68,6 +68,8 @@ class AdafruitTest(DriverCase):
         self.assertEqual(self.light(), ("cyan", 100))
         mixed.set_color(0.5, 0.25, 0)
         self.assertEqual(self.light(), ("orange", 50))
+        mixed.set_color(2, -1, 0)
+        self.assertEqual(self.light(), ("red", 100))
         plate = LCD.Adafruit_CharLCDPlate()
         self.assertEqual(self.light(), ("white", 100))
         for color, light in [((1.0, 0.1, 0.0), ("yellow", 100)), ((0, 0, 0), None), ((0, 0, 1), ("blue", 100))]:
@@ -86,6 +88,16 @@ class AdafruitTest(DriverCase):
         wait_until(lambda: plate.is_pressed(LCD.UP))
         wait_until(lambda: not plate.is_pressed(LCD.UP))
         self.assertFalse(plate.is_pressed(LCD.SELECT))
+
+    def test_a_short_press_that_wakes_the_backlight_ends_too(self):
+        self.enter(mock.patch("lcdterm._buttons._SHORTEST_PRESS", 30))
+        for press in (lambda: self.press(UP), lambda: self.enter(lcdterm.Display()).press("up")):
+            self.start_daemon("16x2")
+            plate = LCD.Adafruit_CharLCDPlate()
+            plate.set_backlight(0)
+            press()
+            wait_until(lambda plate=plate: plate.is_pressed(LCD.UP))
+            wait_until(lambda plate=plate: not plate.is_pressed(LCD.UP))
 
     def test_importing_it_numbers_the_pins_unless_the_script_has(self):
         for mode, calls in [(None, [mock.call(11)]), (10, [])]:

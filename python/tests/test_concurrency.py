@@ -123,6 +123,9 @@ class ThreadsTest(DisplayCase):
         with mock.patch("lcdterm._worker.wait", side_effect=ZeroDivisionError):
             # The worker may already be waiting, and then gets through one more job.
             self.assertRaises(ZeroDivisionError, lambda: [self.lcd.write("x", row=1) for _ in range(2)])
+            wait_until(lambda: not lcdterm._client.client_for(str(self.socket)).worker.is_running)
+        # It has failed once more since, while no call was waiting.
+        self.assertRaises(ZeroDivisionError, self.lcd.clear)
         key = in_thread(self.lcd.key)
         wait_until(lambda: lcdterm._client.client_for(str(self.socket))._waiters)
         with mock.patch("lcdterm._buttons.Buttons.receive", side_effect=KeyError):

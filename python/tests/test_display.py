@@ -4,6 +4,7 @@ import functools
 import gc
 import json
 import os
+import signal
 import threading
 import warnings
 from pathlib import Path
@@ -415,6 +416,24 @@ class ClearTest(DisplayCase):
         self.restart_daemon()
         self.lcd.write("new")
         self.assertEqual(self.glass(), ["new", ""])
+
+
+class ReloadTest(DaemonCase):
+    def test_a_script_keeps_its_layer_and_learns_the_new_settings(self):
+        settings = self.folder / "lcdterm.toml"
+        settings.write_text('backlight-color = "none"')
+        self.config = settings
+        self.simulate()
+        lcd = self.enter(lcdterm.Display())
+        self.enter(lcd.layer(row=2)).write("layer")
+        self.assertWarnsRegex(UserWarning, "only one color", lcd.backlight, "red")
+        settings.write_text('backlight-color = "blue"')
+        self.daemon.send_signal(signal.SIGHUP)
+        wait_until(lambda: self.status()["color"] is not None)
+        with warnings.catch_warnings():
+            warnings.simplefilter("error")
+            lcd.backlight("green")
+        self.assertEqual((self.rows(), self.status()["color"]), (["", "layer"], "green"))
 
 
 class MissingDisplayTest(DaemonCase):

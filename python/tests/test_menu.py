@@ -12,6 +12,10 @@ class MenuTest(DisplayCase):
     def wait_for_row(self, start):
         wait_until(lambda: any(row.startswith(start) for row in self.lcd.read()))
 
+    def assert_top_row_becomes(self, text):
+        """The picture of a menu stays for a moment, in case another menu follows."""
+        wait_until(lambda: self.lcd.read()[0].rstrip() == text)
+
     def open(self, items, **arguments):
         choice = in_thread(lambda: self.lcd.menu(items, **arguments))
         self.wait_for_row(">")
@@ -28,7 +32,7 @@ class MenuTest(DisplayCase):
         self.assertEqual([row[:11].rstrip() for row in self.lcd.read()], ["Björk;text=", ">[]"])
         self.press(DOWN + ENTER)
         self.assertIs(choice.result(30), items[1])
-        self.assertEqual(self.lcd.read()[0].rstrip(), "below")
+        self.assert_top_row_becomes("below")
 
     def test_an_item_is_only_text(self):
         items = ["a\x1b[2J\x07\nb\n", "x" * 10_000]
@@ -86,7 +90,8 @@ class MenuTest(DisplayCase):
         self.lcd.write("meanwhile", row=1)
         self.assertEqual(self.glass(), [">a", " b"])
         self.press(DOWN + ENTER)
-        self.assertEqual((choice.result(30), self.lcd.read()[0].rstrip()), ("b", "meanwhile"))
+        self.assertEqual(choice.result(30), "b")
+        self.assert_top_row_becomes("meanwhile")
         self.press(UP)
         self.assertEqual(key.result(30), "up")
 
@@ -114,7 +119,8 @@ class MenuTest(DisplayCase):
             restart()
             self.wait_for_row(">a")
         self.press(ENTER)
-        self.assertEqual((choice.result(30), self.lcd.read()[0].rstrip()), ("a", "layer"))
+        self.assertEqual(choice.result(30), "a")
+        self.assert_top_row_becomes("layer")
 
     def test_a_missing_display_is_an_error_unless_the_script_keeps_going(self):
         self.start_daemon_without_display()

@@ -153,6 +153,7 @@ fn a_button_of_the_adafruit_plate_is_pressed_for_as_long_as_it_is_down() {
     board.with_expander(|expander, _, _| expander.pressed = 1 << 4);
     assert_answer(&mut watcher, "", &(own("key;left") + &own("key;left;hold")));
     assert_eq!([script.ask(), script.ask()], ["[4]", "[4]"]);
+    assert_eq!(Conversation::start(&board, setup, pressed).ask(), "[4]");
     // The release must not get lost under something that has covered the script since the press.
     board.run(&["alert", "--for", "1h", "Door"]).ok();
     board.with_expander(|expander, _, _| expander.pressed = 0);

@@ -15,7 +15,7 @@ from ._errors import DaemonError, Error, Lost, RangeError
 from ._layer import Layer
 from ._redraw import Redraw
 from ._steps import Kind, Step, spell
-from ._values import HOLD, RELEASE, UTF_8, Size, own
+from ._values import HOLD, RELEASE, UTF_8, WRAP_OFF, WRAP_ON, Size, own
 from ._worker import Callback
 
 TIMEOUT = 10.0
@@ -65,6 +65,8 @@ class Connection:
         self.display_size = Size(0, 0)
         self.size = Size(0, 0)
         """The same as `display_size`, unless this is a layer."""
+        self.default_wrap = WRAP_OFF
+        """The setting when the socket was opened. A reload does not change it for an open socket."""
         self.display_problem: str | None = None
         self.redraw = Redraw(waits_without_count=is_drop_in)
         self._record = record
@@ -323,6 +325,7 @@ class Connection:
         answers = self._ask(UTF_8 + own("show") + _ASK_SIZE)
         self._status_json = answers["show"]
         status = self.status
+        self.default_wrap = WRAP_ON if status["wrap"] else WRAP_OFF
         self.display_problem = (status["problem"] or "") if status["mode"] == "waiting" else None
         # Only a new daemon can have another size, and a layer never outlives its socket.
         is_lost = self._has_lost_daemon or _size(answers) != self.display_size or self.layer is not None

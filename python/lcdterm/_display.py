@@ -399,7 +399,7 @@ class Display:
     def __send(self, steps: Sequence[Step]) -> None:
         """This runs in the worker."""
         self.__connection.connect()
-        steps = list(self.__journal.clip(steps, lambda: self.__connection.status["wrap"]))
+        steps = list(self.__journal.clip(steps, self.__connection.default_wrap))
         cursor = self.__connection.send(steps)
         self.__journal.record(steps, cursor)
         self.__connection.require_display()

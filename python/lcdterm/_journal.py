@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from typing import Any
 
 from ._steps import Kind, Step, spell
-from ._values import WRAP_OFF, WRAP_ON, Size, goto
+from ._values import WRAP_OFF, Size, goto
 
 _MAX_DRAWINGS = 1000
 
@@ -27,17 +27,16 @@ class Journal:
         # Another thread may draw while these are being pickled.
         return {name: copy.copy(value) for name, value in vars(self).items()}
 
-    def clip(self, steps: Iterable[Step], wraps_by_default: Callable[[], bool]) -> Iterator[Step]:
+    def clip(self, steps: Iterable[Step], default_wrap: str) -> Iterator[Step]:
         """Turns wrapping off for each clipped step, and puts it back to what it is at that point."""
-        wrap = self._modes.get("wrap")
+        wrap = self._modes.get("wrap", default_wrap)
         for step in steps:
             if step.key == "wrap":
                 wrap = step.sequence
             elif step.kind is Kind.RESET:
-                wrap = None
+                wrap = default_wrap
             elif step.kind is Kind.CLIPPED:
-                restore = wrap or (WRAP_ON if wraps_by_default() else WRAP_OFF)
-                step = step._replace(sequence=WRAP_OFF + step.sequence + restore)
+                step = step._replace(sequence=WRAP_OFF + step.sequence + wrap)
             yield step
 
     def record(self, steps: Iterable[Step], cursor: tuple[int, int]) -> None:

@@ -55,7 +55,6 @@ class DaemonCase(unittest.TestCase):
         self.socket = self.folder / "lcdterm/socket"
         self.frames = self.folder / "frames"
         self.enter(mock.patch.dict(os.environ, LCDTERM_SOCKET=str(self.socket), LCDTERM_DISPLAY=""))
-        self.config = os.devnull
         self.daemon = None
         self.addCleanup(self.kill_daemon)
 
@@ -64,15 +63,15 @@ class DaemonCase(unittest.TestCase):
         self.addCleanup(manager.__exit__, None, None, None)
         return value
 
-    def serve(self, *flags):
+    def serve(self, *flags, config=os.devnull, launcher=()):
         self.kill_daemon()
-        paths = ["--config", self.config, "--socket", self.socket, "--fifo", self.folder / "fifo"]
+        paths = ["--config", config, "--socket", self.socket, "--fifo", self.folder / "fifo"]
         with self.frames.open("w") as frames:
-            command = [os.environ["LCDTERM_BINARY"], "serve", "--greeting", "", *flags, *paths]
+            command = [*launcher, os.environ["LCDTERM_BINARY"], "serve", "--greeting", "", *flags, *paths]
             self.daemon = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=frames, stderr=subprocess.DEVNULL)
 
-    def simulate(self, *flags):
-        self.serve("--simulate", *flags)
+    def simulate(self, *flags, **options):
+        self.serve("--simulate", *flags, **options)
         wait_until(lambda: b"\n" in self.frames.read_bytes())
 
     def start_daemon_without_display(self):

@@ -422,18 +422,20 @@ class ReloadTest(DaemonCase):
     def test_a_script_keeps_its_layer_and_learns_the_new_settings(self):
         settings = self.folder / "lcdterm.toml"
         settings.write_text('backlight-color = "none"')
-        self.config = settings
-        self.simulate()
+        # The daemon reloads only if it takes itself for systemd's service.
+        self.simulate(config=settings, launcher=["sh", "-c", 'LISTEN_PID=$$ exec "$@"', "sh"])
         lcd = self.enter(lcdterm.Display())
-        self.enter(lcd.layer(row=2)).write("layer")
+        self.enter(lcd.layer(row=2, column=9)).write("layer")
         self.assertWarnsRegex(UserWarning, "only one color", lcd.backlight, "red")
-        settings.write_text('backlight-color = "blue"')
+        settings.write_text('backlight-color = "blue"\nwrap = true')
         self.daemon.send_signal(signal.SIGHUP)
         wait_until(lambda: self.status()["color"] is not None)
         with warnings.catch_warnings():
             warnings.simplefilter("error")
             lcd.backlight("green")
-        self.assertEqual((self.rows(), self.status()["color"]), (["", "layer"], "green"))
+        lcd.write("a", column=15)
+        lcd.write("not wrapped")
+        self.assertEqual((self.rows(), self.status()["color"]), (["an".rjust(16), "layer".rjust(13)], "green"))
 
 
 class MissingDisplayTest(DaemonCase):

@@ -191,8 +191,7 @@ fn the_heart_beats() {
 #[test]
 fn the_clock_shows_big_digits() {
     let board = Board::new(16, 2);
-    let _processes =
-        (board.serve(""), Running(example(&board, "clock.sh").stderr(Stdio::null()).spawn().unwrap()));
+    let _processes = (board.serve(""), Running(example(&board, "clock.sh").stderr(Stdio::null()).spawn().unwrap()));
     assert!(wait_until(|| board.rows().iter().all(|row| row.contains('▪') && row.contains('█'))));
 }
 
@@ -202,8 +201,7 @@ fn now_playing_scrolls_the_title_and_leaves_no_trace() {
     let _daemon = board.serve("");
     board.send("below");
     let mut player = Running(example(&board, "now_playing.py").stdin(Stdio::piped()).spawn().unwrap());
-    player.0.stdin.as_mut().unwrap().write_all("Björk\tA title \x0c that goes ON and on\n".as_bytes())
-        .unwrap();
+    player.0.stdin.as_mut().unwrap().write_all("Björk\tA title \x0c that goes ON and on\n".as_bytes()).unwrap();
     assert!(wait_until(|| board.rows()[0] == "♪ Björk" && board.rows()[1].contains("? that goes ON")));
     assert!(player.0.wait().unwrap().success());
     board.assert_shows(&["below", ""]);

@@ -6,7 +6,11 @@ import _socket
 import errno
 import os
 import select
+import threading
 from collections.abc import Collection
+
+this_thread = threading.local()
+"""A thread can set `poll` here, to go on using Python's own after eventlet or gevent has replaced it."""
 
 
 class OwnSocket(_socket.socket):
@@ -77,8 +81,8 @@ class OwnSocket(_socket.socket):
 def wait(sockets: Collection[OwnSocket], timeout: float, *, to_write: bool = False) -> list[OwnSocket]:
     """Returns the sockets that are ready, as soon as any is."""
     numbered = {socket.fileno(): socket for socket in sockets}
-    if hasattr(select, "poll"):
-        poll = select.poll()
+    if new_poll := getattr(this_thread, "poll", None) or getattr(select, "poll", None):
+        poll = new_poll()
         for number in numbered:
             poll.register(number, select.POLLOUT if to_write else select.POLLIN)
         ready = [number for number, _ in poll.poll(timeout * 1000)]

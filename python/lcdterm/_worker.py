@@ -7,6 +7,7 @@ never interrupted halfway, and a handler can draw while the call that it interru
 from __future__ import annotations
 
 import _thread
+import select
 import signal
 import sys
 import threading
@@ -17,7 +18,7 @@ from contextlib import suppress
 from types import BuiltinFunctionType
 
 from ._errors import Error
-from ._own_socket import OwnSocket, wait
+from ._own_socket import OwnSocket, this_thread, wait
 
 Callback = Callable[[], object]
 
@@ -82,10 +83,11 @@ class Worker:
         """What to call when a socket is readable, or no longer ours. Only jobs may change this."""
         self.timers: dict[Callback, float] = {}
         """What to call once, at a time of `time.monotonic`. Only jobs may change this."""
-        # eventlet or gevent may replace these three later, and their locks work only with their own threads.
+        # eventlet or gevent may replace these later, and theirs work only with their own threads.
         self._new_lock = threading.Lock
         self._start_thread = _thread.start_new_thread
         self._get_thread_id = threading.get_ident
+        self._new_poll = getattr(select, "poll", None)
         self._is_green = not isinstance(self._start_thread, BuiltinFunctionType)
         self._jobs: deque[Job] = deque()
         self._running = self._new_lock()
@@ -147,8 +149,9 @@ class Worker:
             self._run(stays=False)
 
     def _run_thread(self) -> None:
-        # Signals must reach the program's own threads. A green thread shares its signal mask with them.
         if not self._is_green:
+            this_thread.poll = self._new_poll
+            # Signals must reach the program's own threads. A green thread would share its signal mask with them.
             signal.pthread_sigmask(signal.SIG_BLOCK, signal.valid_signals())
         self._run(stays=True)
 

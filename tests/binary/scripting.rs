@@ -126,7 +126,7 @@ impl Conversation {
 fn python_sees_a_long_press() {
     let board = Board::new(16, 2);
     let _daemon = board.serve("--keys enter=22");
-    board.await_button_reads(2);
+    board.await_buttons();
     let setup = "import lcdterm; lcd = lcdterm.Display(); lcd.write('ready'); first = [lcd.key(0, events=True)]";
     let mut script = Conversation::start(&board, setup, "first.pop() if first else lcd.key(30, events=True)");
     assert_eq!(script.ask(), "None");

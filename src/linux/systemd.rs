@@ -5,9 +5,9 @@ use std::fs::File;
 use std::os::fd::FromRawFd;
 use std::path::Path;
 use std::process::{self, Command, Stdio};
+use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
-use nix::time::{ClockId, clock_gettime};
 use sd_notify::NotifyState;
 
 use super::DisplayName;
@@ -17,6 +17,8 @@ pub const SERVICE: &str = "lcdterm.service";
 pub const SOCKET: &str = "lcdterm.socket";
 pub const FIFO: &str = "lcdterm-fifo.socket";
 pub const DASHBOARD: &str = "lcdterm-dashboard.service";
+/// This is enough for a Pi Zero.
+const UDEV_TIME: Duration = Duration::from_secs(60);
 
 /// Whether this process is the daemon that systemd has started.
 pub fn is_service() -> bool {
@@ -27,9 +29,11 @@ pub fn is_running() -> bool {
     Path::new("/run/systemd/system").is_dir()
 }
 
-/// Whether udev may still be loading drivers. A minute is enough for a Pi Zero.
+/// Whether udev may still be loading drivers and setting permissions. The time counts from the daemon's first
+/// question, because the uptime says little after a long check of the disks, or after a soft reboot.
 pub fn is_early_in_boot() -> bool {
-    clock_gettime(ClockId::CLOCK_BOOTTIME).is_ok_and(|uptime| uptime.tv_sec() < 60)
+    static FIRST_ASKED: LazyLock<Instant> = LazyLock::new(Instant::now);
+    state_at_start() == SystemState::Booting && FIRST_ASKED.elapsed() < UDEV_TIME
 }
 
 /// What the system was doing when the daemon started. The service's start hook finds that out, because the daemon's

@@ -1,4 +1,4 @@
-//! systemd/hooks, with /dev and /run moved into a folder, and a stand-in for systemctl.
+//! systemd/hooks, with /dev, /run and /sys moved into a folder, and a stand-in for systemctl.
 
 use std::fs;
 use std::path::PathBuf;
@@ -32,16 +32,22 @@ impl Host {
     fn run(&self, hook: &str, answers: &str) {
         let folder = self.path("").display().to_string();
         let script = fs::read_to_string(project("systemd/hooks")).unwrap();
-        let moved = script.replace("/run/lcdterm/", &folder).replace("/dev/", &folder);
+        let moved = script.replace("/run/lcdterm/", &folder).replace("/dev/", &folder).replace("/sys/", &folder);
         let stand_ins = format!("sleep() {{ touch slept; }}; systemctl() {{ case $* in {answers} *) false ;; esac; }}");
         let mut shell = Command::new("sh");
         shell.current_dir(&folder).args(["-c", &format!("{stand_ins}\n{moved}"), "hooks", hook]);
-        shell.env("LCDTERM_DISPLAY", self.display);
+        shell.env("LCDTERM_DISPLAY", self.display).env("MAINPID", "1");
         Outcome::of(&mut shell, b"").ok();
     }
 }
 
-const RUNNING: &str = "*'is-active lcdterm.service') ;;";
+const DAEMON: &str = "lcdterm.service loaded active running Character LCD terminal";
+const BOOTING: &str = "multi-user.target loaded inactive dead start Multi-User System";
+
+/// The answer of a systemctl that lists these units.
+fn listing(units: &[&str]) -> String {
+    format!("list-units*) echo '{}' ;;", units.join("\n"))
+}
 
 #[test]
 fn a_regular_file_gives_way_to_the_link_and_another_link_does_not() {
@@ -57,26 +63,52 @@ fn a_regular_file_gives_way_to_the_link_and_another_link_does_not() {
 }
 
 #[test]
-fn only_a_running_daemon_is_told_of_a_shutdown() {
-    for (target, daemon, told) in [
-        ("reboot", RUNNING, own("system;reboot")),
-        ("halt", RUNNING, own("system;poweroff")),
-        ("graphical", RUNNING, String::new()),
-        ("poweroff", "", String::new()),
+fn a_running_daemon_is_told_what_the_system_does() {
+    let emergency = "emergency.target loaded active active Emergency Mode";
+    for (units, state) in [
+        (&["multi-user.target loaded active active Multi-User System"][..], "running"),
+        (&[BOOTING], "booting"),
+        (&[emergency], "emergency"),
+        (&["emergency.target loaded inactive dead start Emergency Mode"], "emergency"),
+        (&["emergency.target loaded active active stop Emergency Mode", BOOTING], "booting"),
+        (&[emergency, "reboot.target loaded inactive dead start System Reboot"], "reboot"),
+        (&["soft-reboot.target loaded inactive dead start Reboot System Userspace"], "reboot"),
+        (&["halt.target loaded inactive dead start System Halt", BOOTING], "poweroff"),
+        (&["poweroff.target loaded inactive dead start System Power Off"], "poweroff"),
     ] {
         let host = Host::new();
-        host.run("shutdown", &format!("{daemon} list-jobs*) echo 7 {target}.target start waiting ;;"));
-        assert_eq!(host.read("fifo"), told, "{target}");
+        host.run("tell", &listing(units));
+        assert!(!host.path("fifo").exists(), "that would start the daemon");
+        host.run("tell", &listing(&[&[DAEMON], units].concat()));
+        assert_eq!(host.read("fifo"), own(&format!("system;{state}")), "{units:?}");
     }
 }
 
 #[test]
-fn a_boot_is_told_until_the_host_goes_down() {
-    for (in_emergency, told) in [("false", "system;booting"), ("test ! -e slept", "system;emergency")] {
+fn the_daemon_starts_with_the_state_that_the_start_hook_has_found() {
+    let host = Host::new();
+    host.run("start", &listing(&[BOOTING]));
+    assert!(host.path("lcd").is_symlink());
+    let unit = fs::read_to_string(project("systemd/lcdterm.service")).unwrap();
+    assert!(unit.contains("\nEnvironmentFile=-/run/lcdterm/environment\n"));
+
+    let environment = host.read("environment");
+    let (name, value) = environment.trim_end().split_once('=').unwrap();
+    let board = Board::new(16, 2);
+    let _daemon = board.start(board.command("serve", "").env(name, value));
+    assert_eq!(board.rows()[0], "Booting");
+}
+
+#[test]
+fn only_in_a_soft_reboot_does_the_daemon_wait_for_the_other_services() {
+    let services = "*basic.target) [ -e slept ] || echo 7 basic.target stop waiting ;;";
+    let soft_reboot = "*soft-reboot.target) echo 8 soft-reboot.target start waiting ;;";
+    for (answers, is_told, waits) in
+        [(&[services, soft_reboot][..], true, true), (&[services], false, false), (&[soft_reboot], true, false)]
+    {
         let host = Host::new();
-        let state = "is-system-running) if [ -e slept ]; then echo stopping; else echo starting; fi ;;";
-        host.run("boot", &format!("{RUNNING} *emergency.target) {in_emergency} ;; {state}"));
-        assert_eq!(host.read("fifo"), own(told));
+        host.run("stopping", &answers.join(" "));
+        assert_eq!((host.read("fifo") == own("system;reboot"), host.path("slept").exists()), (is_told, waits));
     }
 }
 
@@ -87,6 +119,7 @@ fn a_stop_spares_the_pins_at_shutdown_and_a_disabled_service_takes_its_sockets_a
     {
         let host = Host::new();
         fs::write(host.path("state/settings.toml"), "").unwrap();
+        fs::write(host.path("state/screen"), "").unwrap();
         let answers = format!(
             "is-system-running) echo {state} ;; list-jobs*) echo 7 lcdterm.service stop running ;; \
              *is-enabled*) {is_enabled} ;; *'stop lcdterm.socket lcdterm-fifo.socket') touch stopped ;;"
@@ -94,6 +127,8 @@ fn a_stop_spares_the_pins_at_shutdown_and_a_disabled_service_takes_its_sockets_a
         host.run("stopped", &answers);
         let outcome = (host.path("state/settings.toml").exists(), host.path("stopped").exists());
         assert_eq!(outcome, (keeps_settings, stops_sockets), "{state} {is_enabled}");
+        // The text survives a restart, but not a soft reboot.
+        assert_eq!(host.path("state/screen").exists(), state == "running");
     }
 }
 
@@ -104,7 +139,10 @@ fn a_named_display_has_its_own_link_messages_and_settings() {
     let settings = ["state", "displays/shed/state"].map(|folder| host.path(folder).join("settings.toml"));
     settings.iter().for_each(|file| fs::write(file, "").unwrap());
     host.run("link", "");
-    host.run("shutdown", "*'is-active lcdterm@shed.service') ;; list-jobs*) echo 7 reboot.target start waiting ;;");
+    host.run(
+        "tell",
+        &listing(&["lcdterm@shed.service loaded active running", "reboot.target loaded inactive dead start"]),
+    );
     assert_eq!([host.read("lcd-shed"), host.read("fifo")], [own("system;reboot"), String::new()]);
     host.run("stopped", "is-system-running) echo running ;;");
     assert_eq!(settings.map(|file| file.exists()), [true, false]);

@@ -45,7 +45,7 @@ mod tests {
 
     #[test]
     fn the_docs_list_the_default_pages_of_every_size() {
-        let docs = include_str!("../../../docs/dashboard.md");
+        let docs = include_str!("../../../docs/reference/dashboard.md");
         let block = docs.split("\n## The default pages").nth(1).unwrap().split("```").nth(1).unwrap();
         let mut listed = Vec::new();
         for entry in block.split("\n# ").skip(1) {

@@ -97,11 +97,13 @@ fn check_sums_up_the_settings_and_warns_of_what_the_service_cannot_read() {
 #[test]
 fn the_examples_in_the_docs_pass_the_check_without_a_warning() {
     let board = Board::new(16, 2);
-    let docs = fs::read_to_string(project("docs/dashboard.md")).unwrap();
+    let docs = ["docs/dashboard.md", "docs/reference/dashboard.md"]
+        .map(|page| fs::read_to_string(project(page)).unwrap())
+        .concat();
     // The default pages have a test of their own.
     let before_defaults = docs.split("\n## The default pages").next().unwrap();
-    let examples =
-        Vec::from_iter(before_defaults.split("```toml\n").skip(1).filter_map(|rest| rest.split("```").next()));
+    let examples: Vec<_> =
+        before_defaults.split("```toml\n").skip(1).filter_map(|rest| rest.split("```").next()).collect();
     assert!(examples.len() >= 5);
     for example in examples {
         fs::write(board.path("empty.toml"), example).unwrap();

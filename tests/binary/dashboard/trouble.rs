@@ -54,7 +54,7 @@ fn the_on_failure_unit_raises_an_alert() {
     let line = unit.lines().find_map(|line| line.strip_prefix("ExecStart=/usr/bin/lcdterm ")).unwrap();
     let line = line.replace("/run/lcdterm/socket", board.path("socket").to_str().unwrap());
     for name in ["backup.service", "-.mount"] {
-        board.run(&Vec::from_iter(line.replace("%i", name).split(' '))).ok();
+        board.run(&line.replace("%i", name).split(' ').collect::<Vec<_>>()).ok();
         assert_eq!(board.rows(), ["FAILED", name]);
     }
 }

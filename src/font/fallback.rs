@@ -60,12 +60,15 @@ static STAND_INS: LazyLock<HashMap<char, Vec<(char, Loss)>>> = LazyLock::new(|| 
         }
         for mut group in line.split_whitespace().map(str::chars) {
             let Some(stand_in) = group.next() else { continue };
-            group.for_each(|character| table.entry(character).or_default().push((stand_in, loss)));
+            for character in group {
+                table.entry(character).or_default().push((stand_in, loss));
+            }
         }
     }
     table
 });
 
+/// The ways to show one character, with and without a slot.
 #[derive(Clone, Debug)]
 pub struct Choices {
     /// The best ROM code, which needs no slot.
@@ -106,7 +109,7 @@ fn stand_ins(character: char, rom: &RomTable) -> impl Iterator<Item = (char, Los
         (katakana(character), 0),
         (digit(character), 0),
         (unstyled(character), if is_width_form(character) { 0 } else { DETAIL }),
-        (remove_one_mark(character).filter(|_| listed.is_none()), DETAIL),
+        (if listed.is_none() { remove_one_mark(character) } else { None }, DETAIL),
     ];
     let derived = derived.into_iter().filter_map(|(stand_in, loss)| Some((stand_in?, loss)));
     listed.into_iter().flatten().copied().chain(derived).chain(transliterate(character))
@@ -114,12 +117,17 @@ fn stand_ins(character: char, rom: &RomTable) -> impl Iterator<Item = (char, Los
 
 /// Most small Cyrillic letters are their capitals made smaller.
 fn other_case(character: char) -> Option<char> {
-    let mut both = character.to_uppercase().chain(character.to_lowercase());
-    matches!(character, 'Ѐ'..='ԯ').then(|| both.find(|&other| other != character))?
+    if !matches!(character, 'Ѐ'..='ԯ') {
+        return None;
+    }
+    character.to_uppercase().chain(character.to_lowercase()).find(|&other| other != character)
 }
 
 fn katakana(character: char) -> Option<char> {
-    matches!(character, 'ぁ'..='ゖ' | 'ゝ').then(|| char::from_u32(u32::from(character) + 0x60))?
+    match character {
+        'ぁ'..='ゖ' | 'ゝ' => char::from_u32(u32::from(character) + 0x60),
+        _ => None,
+    }
 }
 
 fn digit(character: char) -> Option<char> {
@@ -133,13 +141,16 @@ fn is_width_form(character: char) -> bool {
 /// Ａ, 𝐀 and ⓐ as plain letters, if one character is all that remains.
 fn unstyled(character: char) -> Option<char> {
     let mut parts = character.nfkc();
-    parts.next().filter(|_| parts.next().is_none())
+    match (parts.next(), parts.next()) {
+        (Some(plain), None) => Some(plain),
+        _ => None,
+    }
 }
 
 /// Removes a tone mark before any other, so both ế and ệ become ê. A symbol keeps its mark, because ≠ is not =.
 fn remove_one_mark(character: char) -> Option<char> {
     const DOT_BELOW: char = '\u{323}';
-    let mut parts = Vec::from_iter(character.nfd());
+    let mut parts: Vec<_> = character.nfd().collect();
     // A Korean syllable also decomposes, but into letters and not marks.
     if !character.is_alphabetic() || parts.len() < 2 || character >= 'ぁ' {
         return None;
@@ -152,14 +163,18 @@ fn remove_one_mark(character: char) -> Option<char> {
 /// misleading for a syllable or an emoji's name.
 fn transliterate(character: char) -> Option<(char, Loss)> {
     const NEGATION: char = '\u{338}';
-    let ascii = deunicode::deunicode_char(character).filter(|_| character.nfd().all(|part| part != NEGATION))?;
+    if character.nfd().any(|part| part == NEGATION) {
+        return None;
+    }
+    let ascii = deunicode::deunicode_char(character)?;
     let is_latin = matches!(character, '\0'..='\u{2af}' | '\u{1e00}'..='\u{1eff}' | '\u{fb00}'..='\u{fb06}');
     let is_from_alphabet = character.is_alphabetic()
         && (is_latin || matches!(character, '\u{370}'..='\u{58f}' | '\u{10a0}'..='\u{10ff}' | '\u{1f00}'..='\u{1fff}'));
     let first = ascii.chars().next().filter(char::is_ascii_graphic)?;
     match ascii.len() {
         // A letter with marks loses them one at a time instead.
-        1 if is_from_alphabet && is_latin => remove_one_mark(character).is_none().then_some((first, DETAIL)),
+        1 if is_from_alphabet && is_latin && remove_one_mark(character).is_some() => None,
+        1 if is_from_alphabet && is_latin => Some((first, DETAIL)),
         _ if is_from_alphabet => Some((first, if is_latin { ROUGH } else { SOUND })),
         1 if first.is_ascii_punctuation() && !character.is_alphabetic() => Some((first, SOUND)),
         _ => None,

@@ -14,9 +14,11 @@ use crate::types::{Dots, Rom, Slot};
 /// Where a cell gets its code.
 enum Source {
     Rom(u8),
+    /// An index into the frame's requests.
     GlyphRequest(usize),
 }
 
+/// The characters that one controller can show: its ROM, and whatever is in its eight slots.
 pub struct Font {
     rom: RomTable,
     slots: Slots,
@@ -40,12 +42,17 @@ impl Font {
 
         let slot_of = |&(dots, _): &(Dots, Loss)| usable.iter().find(|slot| glyphs[slot.index()] == Some(dots));
         let best = |choices: &Choices| choices.shapes.iter().find_map(slot_of).map_or(choices.code, |slot| slot.code());
-        let codes = Vec::from_iter(sources.into_iter().map(|source| match source {
-            Source::Rom(code) => code,
-            Source::GlyphRequest(index) => best(&requests[index].choices),
-        }));
+        let codes: Vec<_> = sources
+            .into_iter()
+            .map(|source| match source {
+                Source::Rom(code) => code,
+                Source::GlyphRequest(index) => best(&requests[index].choices),
+            })
+            .collect();
         if is_tall(frame) {
-            glyphs.chunks_exact_mut(2).for_each(|pair| pair[1] = pair[0].map(|_| Dots::default()));
+            for pair in glyphs.chunks_exact_mut(2) {
+                pair[1] = if pair[0].is_some() { Some(Dots::default()) } else { None };
+            }
         }
         Image { codes, glyphs, modes: frame.modes, cursor: frame.cursor }
     }
@@ -69,24 +76,28 @@ impl Font {
 
     /// Where each cell gets its code, and a request for each different character that the ROM lacks.
     fn requests(&self, frame: &Frame) -> (Vec<Source>, Vec<GlyphRequest>) {
-        let mut seen = Vec::new();
+        let mut sources = Vec::new();
         let mut requests = Vec::new();
-        let mut request_of = |cell| {
-            let index = seen.iter().position(|&known| known == cell).unwrap_or_else(|| {
+        // The cell that each request is for.
+        let mut seen = Vec::new();
+        for cell in &frame.cells {
+            let code = match *cell {
+                Cell::Rom(code) => Some(code),
+                Cell::Char(character) => self.rom.code(character),
+                Cell::Cluster(_) | Cell::Custom(_) => None,
+            };
+            if let Some(code) = code {
+                sources.push(Source::Rom(code));
+                continue;
+            }
+            let index = seen.iter().position(|&known| known == cell).unwrap_or(seen.len());
+            if index == seen.len() {
                 seen.push(cell);
                 requests.push(self.request(cell));
-                requests.len() - 1
-            });
-            requests[index].cells += 1;
-            index
-        };
-        let sources = Vec::from_iter(frame.cells.iter().map(|cell| match *cell {
-            Cell::Rom(code) => Source::Rom(code),
-            Cell::Char(character) => {
-                self.rom.code(character).map_or_else(|| Source::GlyphRequest(request_of(cell)), Source::Rom)
             }
-            _ => Source::GlyphRequest(request_of(cell)),
-        }));
+            requests[index].cells += 1;
+            sources.push(Source::GlyphRequest(index));
+        }
         (sources, requests)
     }
 

@@ -18,11 +18,13 @@ const ACCENTS: &str = include_str!("shapes/accents.txt");
 
 static SHAPES: LazyLock<HashMap<char, Dots>> = LazyLock::new(|| {
     let mut shapes = HashMap::new();
-    let accents = Vec::from_iter(pictures(ACCENTS));
+    let accents = pictures(ACCENTS);
     for (letter, body) in pictures(BODIES) {
-        shapes.extend(
-            accents.iter().filter_map(|&(mark, accent)| Some((compose(letter, mark)?, add_accent(accent, body)))),
-        );
+        for &(mark, accent) in &accents {
+            if let Some(composed) = compose(letter, mark) {
+                shapes.insert(composed, add_accent(accent, body));
+            }
+        }
     }
     // A letter that has its own picture replaces the one composed from a body and an accent.
     shapes.extend(WHOLE.into_iter().flat_map(pictures));
@@ -46,7 +48,7 @@ fn add_accent(accent: Dots, body: Dots) -> Dots {
 
 /// A file is a series of blocks. Each block has a line of names, and then eight lines of pictures side by side.
 /// A name lists the characters that share a picture. ◌ is only a placeholder under a combining mark.
-fn pictures(file: &str) -> impl Iterator<Item = (char, Dots)> {
+fn pictures(file: &str) -> Vec<(char, Dots)> {
     let lines: Vec<_> = file.lines().filter(|line| !line.trim().is_empty() && !line.starts_with("//")).collect();
     let mut found = Vec::new();
     for block in lines.chunks_exact(1 + Dots::ROWS) {
@@ -58,7 +60,7 @@ fn pictures(file: &str) -> impl Iterator<Item = (char, Dots)> {
             }
         }
     }
-    found.into_iter()
+    found
 }
 
 #[cfg(test)]
@@ -71,7 +73,7 @@ mod tests {
             let is_names = |line: &&str| !line.starts_with("//") && !line.starts_with(['.', '#']);
             let names: String =
                 file.lines().filter(is_names).flat_map(str::chars).filter(|c| !" ◌".contains(*c)).collect();
-            assert_eq!(pictures(file).map(|(character, _)| character).collect::<String>(), names);
+            assert_eq!(pictures(file).into_iter().map(|(character, _)| character).collect::<String>(), names);
         }
     }
 }

@@ -26,6 +26,7 @@ impl GlyphRequest {
     }
 }
 
+/// Remembers the slots from frame to frame, so that a glyph keeps its slot and need not be loaded again.
 #[derive(Clone, Debug, Default)]
 pub struct Slots {
     /// What each slot was last given, which it still holds even if no cell shows it.
@@ -36,15 +37,17 @@ pub struct Slots {
 impl Slots {
     /// Only slots in `usable` are given out.
     pub fn assign(&mut self, requests: &[GlyphRequest], usable: &[Slot]) -> [Option<Dots>; Slot::COUNT] {
-        let mut winners = self.choose(requests, usable.len());
-
         let mut assigned = [None; Slot::COUNT];
-        winners.retain(|&dots| {
-            let held = usable.iter().find(|slot| self.loaded[slot.index()] == Some(dots));
-            held.inspect(|slot| assigned[slot.index()] = Some(dots)).is_none()
-        });
-        for dots in winners {
-            let home = requests.iter().find_map(|request| request.home.filter(|_| request.loss_with(dots).is_some()));
+        let mut to_load = Vec::new();
+        for dots in self.choose(requests, usable.len()) {
+            match usable.iter().find(|slot| self.loaded[slot.index()] == Some(dots)) {
+                Some(slot) => assigned[slot.index()] = Some(dots),
+                None => to_load.push(dots),
+            }
+        }
+        for dots in to_load {
+            let mut served = requests.iter().filter(|request| request.loss_with(dots).is_some());
+            let home = served.find_map(|request| request.home);
             // Prefer a slot that no cell shows, because loading it changes nothing on the display.
             let cost = |slot: &&Slot| {
                 (self.on_screen[slot.index()].is_some(), Some(**slot) != home, self.loaded[slot.index()].is_some())
@@ -60,14 +63,16 @@ impl Slots {
 
     /// Chooses one glyph at a time, because a glyph can also stand in for similar characters: д can be shown for Д.
     fn choose(&self, requests: &[GlyphRequest], room: usize) -> Vec<Dots> {
-        let mut losses = Vec::from_iter(requests.iter().map(|request| request.choices.loss));
+        let mut losses: Vec<_> = requests.iter().map(|request| request.choices.loss).collect();
         let mut chosen = Vec::new();
         while chosen.len() < room {
             let wanted = requests.iter().filter_map(|request| Some(request.choices.shapes.first()?.0));
             let ranked = wanted.filter_map(|dots| Some((self.rank(dots, requests, &losses)?, dots)));
             let Some((_, best)) = ranked.min_by_key(|&(rank, _)| Reverse(rank)) else { break };
             for (request, loss) in requests.iter().zip(&mut losses) {
-                *loss = request.loss_with(best).map_or(*loss, |new| new.min(*loss));
+                if let Some(new) = request.loss_with(best) {
+                    *loss = new.min(*loss);
+                }
             }
             chosen.push(best);
         }

@@ -39,6 +39,7 @@ pub fn serve(listener: TcpListener, address: Address, encoding: Option<Encoding>
     }
 }
 
+/// Joins the three parts: the clients' connections, the state that their commands change, and the daemon that shows it.
 struct Bridge {
     listener: TcpListener,
     encoding: Option<Encoding>,
@@ -78,11 +79,13 @@ impl Bridge {
         }
         self.server.set_decoder(TextDecoder { encoding: self.encoding, shaper: self.daemon.shaper });
         if self.daemon.size != size {
-            self.server.changed();
+            self.server.redraw_at_next_tick();
         }
         // The daemon is told first, so that a key already works when its client reads `success`.
         self.daemon.show(self.server.picture(), self.server.key_mode());
-        self.connections.values_mut().for_each(TcpConnection::flush);
+        for connection in self.connections.values_mut() {
+            connection.flush();
+        }
     }
 
     /// Connecting can start a daemon that its owner has stopped, so the bridge connects only when it has to.
@@ -96,14 +99,16 @@ impl Bridge {
     fn sleep(&self) -> Vec<ClientId> {
         let tick =
             self.server.due().map(|tick| self.started + Duration::from_millis(tick as u64 * TICK.as_millis() as u64));
-        let retry = self.daemon.retry().filter(|_| self.needs_daemon());
+        let retry = if self.needs_daemon() { self.daemon.retry() } else { None };
         let deadline = [tick, retry, self.paused_until].into_iter().flatten().min();
         // The greeting contains the display's size, so no command is read until the daemon has reported it.
         let poll_fd =
             if self.daemon.size.is_some() { TcpConnection::poll_fd } else { TcpConnection::poll_fd_for_hang_up };
-        let mut watched = Vec::from_iter(self.connections.values().map(poll_fd));
+        let mut watched: Vec<_> = self.connections.values().map(poll_fd).collect();
         watched.extend(self.daemon.poll_fd());
-        watched.extend(self.paused_until.is_none().then(|| PollFd::new(&self.listener, PollFlags::POLLIN)));
+        if self.paused_until.is_none() {
+            watched.push(PollFd::new(&self.listener, PollFlags::POLLIN));
+        }
         // If a signal interrupts this, the loop just runs once more.
         let _ = poll(&mut watched, timeout(deadline));
         let clients = self.connections.keys().zip(watched);

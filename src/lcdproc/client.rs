@@ -63,7 +63,9 @@ impl ClientState {
         let before = self.backlight;
         change.apply(&mut self.backlight);
         if self.backlight != before {
-            self.screens.iter_mut().for_each(|screen| screen.revision += 1);
+            for screen in &mut self.screens {
+                screen.revision += 1;
+            }
         }
     }
 

@@ -25,6 +25,7 @@ enum Phase {
     Up(Client),
 }
 
+/// Remembers what the daemon has been sent, so that it gets only the changes, and everything again after a restart.
 pub struct DaemonConnection {
     address: Address,
     phase: Phase,
@@ -109,7 +110,9 @@ impl DaemonConnection {
                 }
                 // It was drawn for the display of an earlier daemon.
                 Some(_) => return Ok(()),
-                None => _ = commands.add(Command::CloseLayer),
+                None => {
+                    commands.add(Command::CloseLayer);
+                }
             }
             if key_mode != daemon.key_mode {
                 commands.add(Command::Keys(key_mode));

@@ -28,15 +28,8 @@ pub struct Activity {
 
 impl Picture {
     /// The backlight is on, and there is no cursor.
-    pub(super) fn new(size: Size, rows: &[Vec<Cell>]) -> Self {
-        Self {
-            size,
-            rows: rows.to_vec(),
-            backlight: true,
-            cursor: Cursor::default(),
-            is_menu: false,
-            activity: Activity::default(),
-        }
+    pub(super) fn new(size: Size, rows: Vec<Vec<Cell>>) -> Self {
+        Self { size, rows, backlight: true, cursor: Cursor::default(), is_menu: false, activity: Activity::default() }
     }
 
     /// `shown` is what the layer holds now, or `None` if there is no layer.

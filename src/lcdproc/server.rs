@@ -18,6 +18,8 @@ use crate::types::Size;
 /// LCDproc's unit of time.
 pub const TICK: Duration = Duration::from_millis(125);
 
+/// All that the bridge knows. Commands and keys change it at once, but the picture is drawn only in `advance`, at the
+/// tick that `due` names. Responses collect until they are taken.
 #[derive(Default)]
 pub struct ServerState {
     decoder: TextDecoder,
@@ -42,7 +44,7 @@ impl ServerState {
         if decoder != self.decoder {
             self.decoder = decoder;
             self.menus.decoder = decoder;
-            self.changed();
+            self.redraw_at_next_tick();
         }
     }
 
@@ -61,7 +63,7 @@ impl ServerState {
         self.menus.remove_client(id);
         self.responses.extend(self.menus.take_events());
         if self.clients.remove(&id).is_some_and(|client| client.memory() > 0) {
-            self.changed();
+            self.redraw_at_next_tick();
         }
     }
 
@@ -85,9 +87,11 @@ impl ServerState {
         if key.action.begins_press() {
             let reservation = self.keys.recipient(&key.name, self.visible_owner());
             is_for_menus = reservation.is_none();
-            self.responses.extend(reservation.map(|held| (held.holder, Response::Key(held.key.clone()))));
+            if let Some(held) = reservation {
+                self.responses.push((held.holder, Response::Key(held.key.clone())));
+            }
             if !key.is_knob() {
-                self.menu_button = is_for_menus.then(|| key.name.clone());
+                self.menu_button = if is_for_menus { Some(key.name.clone()) } else { None };
             }
         }
         if !is_for_menus {
@@ -118,7 +122,7 @@ impl ServerState {
             visible.dismissed_at = revision;
         }
         self.picture = None;
-        self.changed();
+        self.redraw_at_next_tick();
     }
 
     pub fn key_mode(&self) -> KeyMode {
@@ -147,7 +151,7 @@ impl ServerState {
     }
 
     /// Changes wait for the next tick, so that the lines of one update are seen together.
-    pub fn changed(&mut self) {
+    pub fn redraw_at_next_tick(&mut self) {
         self.due = Some(self.tick + 1);
     }
 
@@ -171,16 +175,19 @@ impl ServerState {
             self.due = None;
             return;
         };
-        let (picture, still_for) = draw(screen, client.backlight, display, self.decoder);
+        let (picture, mut still_for) = draw(screen, client.backlight, display, self.decoder);
         let life_left = screen.expiry.map(|expiry| expiry - screen.age);
-        let is_dismissed = self.is_dismissed();
-        let still_for = still_for.filter(|_| !is_dismissed);
-        self.picture = (!is_dismissed).then_some(Picture { activity: self.activity, ..picture });
+        if self.is_dismissed() {
+            self.picture = None;
+            still_for = None;
+        } else {
+            self.picture = Some(Picture { activity: self.activity, ..picture });
+        }
         self.due = [turn_left, still_for, life_left].into_iter().flatten().min().map(|ticks| tick + ticks.max(1));
     }
 
     fn execute(&mut self, id: ClientId, words: &[Vec<u8>], display: Size) -> Result<(), CommandError> {
-        let words = Vec::from_iter(words.iter().map(Vec::as_slice));
+        let words: Vec<_> = words.iter().map(Vec::as_slice).collect();
         let in_use: usize = self.clients.values().map(ClientState::memory).sum();
         let Some(client) = self.clients.get_mut(&id) else { return Ok(()) };
         let [verb, arguments @ ..] = words.as_slice() else { return Ok(()) };
@@ -208,7 +215,9 @@ impl ServerState {
                     self.menu_button = None;
                 }
                 self.menus.execute(id, client.name.as_deref(), command, room)?;
-                self.activity.edits += u64::from(self.menus.is_open());
+                if self.menus.is_open() {
+                    self.activity.edits += 1;
+                }
                 client.menu_memory = self.menus.memory(id);
                 self.responses.extend(self.menus.take_events());
             }
@@ -222,8 +231,13 @@ impl ServerState {
             }
             ClientCommand::SetScreen(name, options) => {
                 let screen = client.screen(name)?;
-                let results = options.into_iter().map(|option| screen.set(option?, display));
-                responses = results.map(|result| result.err().map_or(Response::Success, Response::Huh)).collect();
+                responses.clear();
+                for option in options {
+                    responses.push(match option.and_then(|option| screen.set(option, display)) {
+                        Ok(()) => Response::Success,
+                        Err(error) => Response::Huh(error),
+                    });
+                }
             }
             ClientCommand::AddWidget { screen, widget, kind, frame } => {
                 client.screen(screen)?.add_widget(widget, kind, frame, room)?;
@@ -235,8 +249,10 @@ impl ServerState {
         }
         if responses.contains(&Response::Success) {
             client.update_screen_memory();
-            self.activity.light_requests += u64::from(asks_for_light);
-            self.changed();
+            if asks_for_light {
+                self.activity.light_requests += 1;
+            }
+            self.redraw_at_next_tick();
         }
         self.responses.extend(responses.into_iter().map(|response| (id, response)));
         Ok(())
@@ -258,7 +274,9 @@ impl ServerState {
         let current = self.visible_screen().map(|(_, screen)| (screen.serial, screen.revision));
         if let (Some(drawn), Some(current)) = (self.drawn, current) {
             let is_rotation = drawn.0 != current.0 && self.rotation().contains(drawn.0);
-            self.activity.edits += u64::from(drawn != current && !is_rotation);
+            if drawn != current && !is_rotation {
+                self.activity.edits += 1;
+            }
         }
         self.drawn = current;
     }
@@ -285,8 +303,12 @@ impl ServerState {
 
     fn switch_to(&mut self, next: Option<VisibleScreen>) {
         if self.visible.as_ref().map(|visible| visible.screen) != next.as_ref().map(|visible| visible.screen) {
-            self.responses.extend(self.visible.take().map(|visible| (visible.owner, Response::Ignore(visible.name))));
-            self.responses.extend(next.clone().map(|visible| (visible.owner, Response::Listen(visible.name))));
+            if let Some(old) = self.visible.take() {
+                self.responses.push((old.owner, Response::Ignore(old.name)));
+            }
+            if let Some(new) = &next {
+                self.responses.push((new.owner, Response::Listen(new.name.clone())));
+            }
         }
         self.visible = next;
     }
@@ -303,7 +325,10 @@ impl ServerState {
     }
 
     fn visible_owner(&self) -> Option<ClientId> {
-        self.visible.as_ref().filter(|_| !self.is_dismissed() && !self.menus.is_open()).map(|visible| visible.owner)
+        if self.is_dismissed() || self.menus.is_open() {
+            return None;
+        }
+        self.visible.as_ref().map(|visible| visible.owner)
     }
 }
 

@@ -43,7 +43,8 @@ impl TcpConnection {
         match self.socket.read(buffer) {
             Ok(0) => None,
             Ok(length) => Some(&buffer[..length]),
-            Err(error) => matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted).then_some(&[]),
+            Err(error) if is_temporary(&error) => Some(&[]),
+            Err(_) => None,
         }
     }
 
@@ -63,11 +64,15 @@ impl TcpConnection {
         }
         match self.socket.write(&self.outbox) {
             Ok(length) => self.outbox = self.outbox.split_off(length),
-            Err(error) if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) => {}
+            Err(error) if is_temporary(&error) => {}
             // The next read finds that the client has left.
             Err(_) => self.outbox = Vec::new(),
         }
     }
+}
+
+fn is_temporary(error: &io::Error) -> bool {
+    matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted)
 }
 
 impl Drop for TcpConnection {

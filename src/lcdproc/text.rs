@@ -31,7 +31,7 @@ impl TextDecoder {
             Symbol::Char(SEAM) if !is_utf8 && self.encoding != Some(Encoding::Utf8) => Symbol::Char('-'),
             _ => symbol,
         };
-        self.shaper.shape(&Vec::from_iter(symbols.into_iter().map(printable)))
+        self.shaper.shape(&symbols.into_iter().map(printable).collect::<Vec<_>>())
     }
 
     /// If not, each byte of `text` is one character.

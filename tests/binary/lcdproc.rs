@@ -16,7 +16,24 @@ struct Bridge {
     port: u16,
 }
 
+/// A daemon whose buttons are the keys on its standard input.
+fn simulator(board: &Board) -> Daemon<'_> {
+    board.start(board.command("serve", "--simulate").stdin(Stdio::piped()).stdout(Stdio::null()))
+}
+
+fn type_keys(simulator: &Daemon<'_>, keys: &[u8]) {
+    simulator.process.0.stdin.as_ref().unwrap().write_all(keys).unwrap();
+}
+
 impl Bridge {
+    fn with_daemon<'a>(board: &'a Board, flags: &str) -> (Daemon<'a>, Self) {
+        (board.serve(flags), Self::start(board))
+    }
+
+    fn with_simulator(board: &Board) -> (Daemon<'_>, Self) {
+        (simulator(board), Self::start(board))
+    }
+
     fn start(board: &Board) -> Self {
         Self::start_with(board, &[])
     }
@@ -87,8 +104,7 @@ fn is_skipped_without(program: &str) -> bool {
 #[test]
 fn screens_lie_over_the_shared_screen_and_under_alerts_and_leave_all_as_it_was() {
     let board = Board::new(16, 2);
-    let _daemon = board.serve("");
-    let bridge = Bridge::start(&board);
+    let (_daemon, bridge) = Bridge::with_daemon(&board, "");
     board.send("shared\nscreen");
     let mut program = bridge.show("żółw");
     program.send("backlight off");
@@ -107,8 +123,7 @@ fn screens_lie_over_the_shared_screen_and_under_alerts_and_leave_all_as_it_was()
 #[test]
 fn after_dismiss_all_the_next_screen_is_seen() {
     let board = Board::new(16, 2);
-    let _daemon = board.serve("");
-    let bridge = Bridge::start(&board);
+    let (_daemon, bridge) = Bridge::with_daemon(&board, "");
     let mut program = bridge.show("first");
     board.assert_shows(&["first", ""]);
     board.run(&["dismiss", "--all"]).ok();
@@ -120,8 +135,7 @@ fn after_dismiss_all_the_next_screen_is_seen() {
 #[test]
 fn after_dismiss_all_the_same_screen_returns_with_its_next_change() {
     let board = Board::new(16, 2);
-    let _daemon = board.serve("");
-    let bridge = Bridge::start(&board);
+    let (_daemon, bridge) = Bridge::with_daemon(&board, "");
     let mut program = bridge.show("first");
     board.assert_shows(&["first", ""]);
     board.run(&["dismiss", "--all"]).ok();
@@ -135,8 +149,7 @@ fn after_dismiss_all_the_same_screen_returns_with_its_next_change() {
 #[test]
 fn screens_stay_away_during_a_shutdown_and_return_if_it_is_called_off() {
     let board = Board::new(16, 2);
-    let _daemon = board.serve("");
-    let bridge = Bridge::start(&board);
+    let (_daemon, bridge) = Bridge::with_daemon(&board, "");
     let mut program = bridge.show("first");
     board.assert_shows(&["first", ""]);
     board.send(own("system;poweroff"));
@@ -152,8 +165,7 @@ fn screens_stay_away_during_a_shutdown_and_return_if_it_is_called_off() {
 #[test]
 fn a_first_screen_that_appears_during_a_shutdown_waits_too() {
     let board = Board::new(16, 2);
-    let _daemon = board.serve("");
-    let bridge = Bridge::start(&board);
+    let (_daemon, bridge) = Bridge::with_daemon(&board, "");
     board.send(own("system;poweroff"));
     let _program = bridge.show("late");
     assert_eq!(board.report()["layers"], 0);
@@ -181,8 +193,7 @@ fn a_greeting_waits_for_the_first_daemon_and_programs_outlast_it() {
 #[test]
 fn programs_are_answered_while_the_daemons_socket_is_not() {
     let board = Board::new(16, 2);
-    let daemon = board.serve("");
-    let bridge = Bridge::start(&board);
+    let (daemon, bridge) = Bridge::with_daemon(&board, "");
     let mut program = bridge.show("text");
     drop(daemon);
     fs::remove_file(board.path("socket")).unwrap();
@@ -194,8 +205,7 @@ fn programs_are_answered_while_the_daemons_socket_is_not() {
 #[test]
 fn it_sleeps_while_nothing_moves_and_without_a_screen_leaves_a_stopped_daemon_alone() {
     let board = Board::new(16, 2);
-    let mut daemon = board.serve("");
-    let bridge = Bridge::start(&board);
+    let (mut daemon, bridge) = Bridge::with_daemon(&board, "");
     let mut program = bridge.show("still");
     assert!(wait_until(|| bridge.sleeps_for_good()));
     program.send("screen_del s");
@@ -208,32 +218,27 @@ fn it_sleeps_while_nothing_moves_and_without_a_screen_leaves_a_stopped_daemon_al
 #[test]
 fn the_buttons_are_keys() {
     let board = Board::new(16, 2);
-    let mut simulator = lcdterm();
-    simulator.args("serve --simulate --config empty.toml --fifo fifo --socket socket".split(' '));
-    let mut daemon = board.start(simulator.current_dir(board.path("")).stdin(Stdio::piped()).stdout(Stdio::null()));
-    let bridge = Bridge::start(&board);
+    let (daemon, bridge) = Bridge::with_simulator(&board);
     let mut program = bridge.show("menu");
     assert_eq!(program.ask("client_add_key Up Enter Escape"), "success");
     // By this answer, the daemon has read what the bridge sent before.
     board.report();
-    daemon.process.0.stdin.as_mut().unwrap().write_all(b"\x1b[A\x1b[B\n\x7f").unwrap();
+    type_keys(&daemon, b"\x1b[A\x1b[B\n\x7f");
     assert_eq!([(); 3].map(|()| program.line().unwrap()), ["key Up", "key Enter", "key Escape"]);
 }
 
 #[test]
 fn a_program_with_keys_and_no_screen_keeps_them_through_a_restart() {
     let board = Board::new(16, 2);
-    let serve = || board.start(board.command("serve", "--simulate").stdin(Stdio::piped()).stdout(Stdio::null()));
-    let first = serve();
-    let bridge = Bridge::start(&board);
+    let (first, bridge) = Bridge::with_simulator(&board);
     let mut program = bridge.connect();
     program.ask("hello");
     assert_eq!(program.ask("client_add_key -exclusively Up"), "success");
     drop(first);
-    let second = serve();
+    let second = simulator(&board);
     // Presses are repeated until the bridge is back.
     assert!(wait_until(|| {
-        second.process.0.stdin.as_ref().unwrap().write_all(b"\x1b[A").unwrap();
+        type_keys(&second, b"\x1b[A");
         unread_bytes(program.0.get_ref()) > 0
     }));
     assert_eq!(program.line().unwrap(), "key Up");
@@ -242,8 +247,7 @@ fn a_program_with_keys_and_no_screen_keeps_them_through_a_restart() {
 #[test]
 fn a_program_that_never_reads_is_obeyed_and_blocks_no_one() {
     let board = Board::new(16, 2);
-    let _daemon = board.serve("");
-    let bridge = Bridge::start(&board);
+    let (_daemon, bridge) = Bridge::with_daemon(&board, "");
     let mut deaf = bridge.show("first");
     let before = bridge.process.status("RssAnon");
     // Some 30 MB of replies.
@@ -257,9 +261,8 @@ fn a_program_that_never_reads_is_obeyed_and_blocks_no_one() {
 #[test]
 fn one_program_too_many_is_told_so() {
     let board = Board::new(16, 2);
-    let _daemon = board.serve("");
-    let bridge = Bridge::start(&board);
-    let mut programs = Vec::from_iter((0..128).map(|_| bridge.connect()));
+    let (_daemon, bridge) = Bridge::with_daemon(&board, "");
+    let mut programs: Vec<_> = (0..128).map(|_| bridge.connect()).collect();
     assert_eq!(bridge.connect().line().unwrap(), "huh? Too many clients. The limit is 128");
     programs[0].send("hello\nbye");
     while programs[0].line().is_some() {}
@@ -284,8 +287,7 @@ fn lcdprocs_own_client_shows_its_screens() {
     }
     for (columns, rows) in [(16, 2), (20, 4)] {
         let board = Board::new(columns, rows);
-        let _daemon = board.serve("");
-        let bridge = Bridge::start(&board);
+        let (_daemon, bridge) = Bridge::with_daemon(&board, "");
         let off = ["CPU", "Iface", "Memory", "Load", "TimeDate", "About", "MiniClock"];
         fs::write(board.path("client.conf"), off.map(|name| format!("[{name}]\nActive=false\n")).concat()).unwrap();
         for (screen, sign) in [("C", "%"), ("K", "▪")] {
@@ -305,8 +307,7 @@ fn lcdexec_runs_a_command_from_the_simulators_keys() {
         return;
     }
     let board = Board::new(16, 2);
-    let daemon = board.start(board.command("serve", "--simulate").stdin(Stdio::piped()).stdout(Stdio::null()));
-    let bridge = Bridge::start(&board);
+    let (daemon, bridge) = Bridge::with_simulator(&board);
     let configuration = "[lcdexec]\nDisplayName=Pi\nShell=/bin/sh\n[MainMenu]\nEntry=Nothing\nEntry=Tools\n\
         [Nothing]\nExec=true\n[Tools]\nEntry=Backup\n[Backup]\nExec=\"touch done\"\nFeedback=yes\n";
     fs::write(board.path("lcdexec.conf"), configuration).unwrap();
@@ -314,11 +315,10 @@ fn lcdexec_runs_a_command_from_the_simulators_keys() {
     lcdexec.args(["-f", "-a", "127.0.0.1", "-p", &bridge.port.to_string(), "-c", "lcdexec.conf"]);
     let _lcdexec = Running(lcdexec.current_dir(board.path("")).stderr(Stdio::null()).spawn().unwrap());
 
-    let type_keys = |keys: &[u8]| daemon.process.0.stdin.as_ref().unwrap().write_all(keys).unwrap();
     let shows = |text| board.report()["rows"].to_string().contains(text);
     // lcdexec shows nothing when it is ready, so Escape is pressed until it opens the menu.
     assert!(wait_until(|| {
-        type_keys(b"\x7f");
+        type_keys(&daemon, b"\x7f");
         // By this answer the daemon has passed the key on, and by the next the bridge has drawn the result.
         board.report();
         let mut other = bridge.connect();
@@ -326,12 +326,12 @@ fn lcdexec_runs_a_command_from_the_simulators_keys() {
         other.ask("noop");
         shows(">Nothing") && shows("↓")
     }));
-    type_keys(b"\x1b[B");
+    type_keys(&daemon, b"\x1b[B");
     assert!(wait_until(|| shows(">Tools")));
-    type_keys(b"\n");
+    type_keys(&daemon, b"\n");
     assert!(wait_until(|| shows(">Backup")));
     assert!(!board.path("done").exists());
-    type_keys(b"\n");
+    type_keys(&daemon, b"\n");
     assert!(wait_until(|| board.path("done").exists()));
     assert!(wait_until(|| shows("succe")), "{}", board.report()["rows"]);
 }
@@ -339,21 +339,19 @@ fn lcdexec_runs_a_command_from_the_simulators_keys() {
 #[test]
 fn the_daemons_buttons_decide_what_enter_does_in_the_editor() {
     let board = Board::new(16, 2);
-    let daemon = board.start(board.command("serve", "--simulate").stdin(Stdio::piped()).stdout(Stdio::null()));
-    let bridge = Bridge::start(&board);
+    let (daemon, bridge) = Bridge::with_simulator(&board);
     let mut program = bridge.connect();
     program.send("hello\nclient_set -name c\nmenu_add_item {} n numeric Hour -value 17\nmenu_goto n");
     assert!(wait_until(|| board.report()["rows"].to_string().contains("17↵")));
     // The simulator has a Right button. Without one, Enter would move the cursor to the next digit.
-    daemon.process.0.stdin.as_ref().unwrap().write_all(b"\x1b[A\n").unwrap();
+    type_keys(&daemon, b"\x1b[A\n");
     program.skip_to("menuevent update n 27");
 }
 
 #[test]
 fn text_is_laid_out_in_the_daemons_cells() {
     let board = Board::new(16, 2);
-    let _daemon = board.serve("--rom a00 --romanize");
-    let bridge = Bridge::start(&board);
+    let (_daemon, bridge) = Bridge::with_daemon(&board, "--rom a00 --romanize");
     let mut program = bridge.show("ガス北京");
     program.send("screen_set s -heartbeat off\nwidget_add s end string\nwidget_set s end 16 1 x");
     board.assert_shows(&["ｶﾞｽBei Jing    x", ""]);

@@ -75,7 +75,9 @@ impl Bench {
         let mut commands = Encoder::default();
         match self.server.picture() {
             Some(picture) => picture.encode(self.shown.as_ref(), &mut commands),
-            None => _ = commands.add(Command::CloseLayer),
+            None => {
+                commands.add(Command::CloseLayer);
+            }
         }
         self.shown = self.server.picture().cloned();
         assert_eq!(self.lcd.send_as(0, commands.bytes()), []);
@@ -113,7 +115,7 @@ fn latin_1(line: &Value) -> Vec<u8> {
 
 #[test]
 fn every_recorded_session_goes_as_it_did_with_lcdd() {
-    let cases = Vec::from_iter(include_str!("../data/lcdproc-cases.jsonl").lines());
+    let cases: Vec<_> = include_str!("../data/lcdproc-cases.jsonl").lines().collect();
     assert_eq!(cases.len(), 444);
     for case in cases.into_iter().map(|line| serde_json::from_str::<Value>(line).unwrap()) {
         let (columns, rows) = case["size"].as_str().unwrap().split_once('x').unwrap();
@@ -129,7 +131,7 @@ fn every_recorded_session_goes_as_it_did_with_lcdd() {
         }
         bench.pass(1);
         if let Some(rows) = case["rows"].as_array() {
-            let wanted = Vec::from_iter(rows.iter().map(|row| row.as_str().unwrap().trim_end().replace('#', "█")));
+            let wanted: Vec<_> = rows.iter().map(|row| row.as_str().unwrap().trim_end().replace('#', "█")).collect();
             assert_eq!(bench.lcd.text(), wanted, "{} {}", case["size"], case["name"]);
         }
     }
@@ -221,7 +223,7 @@ fn motion_out_of_sight_needs_no_tick() {
 #[test]
 fn a_long_title_rests_at_each_end() {
     let film = Bench::showing(8, 1, &["t title: abcd"]).film_text(33);
-    let runs = Vec::from_iter(film.chunk_by(|a, b| a == b).map(|run| (run[0].as_str(), run.len())));
+    let runs: Vec<_> = film.chunk_by(|a, b| a == b).map(|run| (run[0].as_str(), run.len())).collect();
     assert_eq!(runs, [("██ ab ██", 15), ("██ bc ██", 1), ("██ cd ██", 15), ("██ bc ██", 1), ("██ ab ██", 1)]);
 }
 
@@ -338,7 +340,7 @@ fn a_key_goes_to_its_exclusive_holder_or_to_the_visible_sharer() {
     for button in ["up", "down", "left", "enter"] {
         bench.server.handle_key(&KeyEvent::new(button, KeyAction::Press));
     }
-    let presses = Vec::from_iter(bench.server.take_responses().into_iter().map(|(to, reply)| (to, reply.encode())));
+    let presses: Vec<_> = bench.server.take_responses().into_iter().map(|(to, reply)| (to, reply.encode())).collect();
     assert_eq!(presses, [(bench.first, b"key Up\n".into()), (other, b"key Down\n".into())]);
     bench.server.disconnect(other);
     bench.obeys("client_add_key -exclusively Down");

@@ -12,14 +12,16 @@ const KNOB: &str = "cw ccw enter";
 impl Bench {
     fn with_buttons(columns: usize, rows: usize, buttons: &str) -> Self {
         let mut bench = Self::new(columns, rows);
-        bench.server.set_buttons(&Vec::from_iter(buttons.split(' ').map(String::from)));
+        bench.server.set_buttons(&buttons.split(' ').map(String::from).collect::<Vec<_>>());
         bench
     }
 
     /// With a client called Pi, whose root menu has an item for each `ID TYPE ...`.
     fn with_items(mut self, items: &[&str]) -> Self {
         self.say("hello\nclient_set -name Pi");
-        items.iter().for_each(|item| self.obeys(&format!("menu_add_item {{}} {item}")));
+        for item in items {
+            self.obeys(&format!("menu_add_item {{}} {item}"));
+        }
         self
     }
 
@@ -55,7 +57,7 @@ fn six_buttons(items: &[&str]) -> Bench {
 
 #[test]
 fn every_recorded_menu_session_goes_as_it_did_with_lcdd() {
-    let cases = Vec::from_iter(include_str!("../data/lcdproc-menu-cases.jsonl").lines());
+    let cases: Vec<_> = include_str!("../data/lcdproc-menu-cases.jsonl").lines().collect();
     assert_eq!(cases.len(), 60);
     for case in cases.into_iter().map(|line| serde_json::from_str::<Value>(line).unwrap()) {
         let mut bench = Bench::with_buttons(20, 4, SIX_BUTTONS);
@@ -69,7 +71,7 @@ fn every_recorded_menu_session_goes_as_it_did_with_lcdd() {
                 assert!(heard.pop().unwrap().starts_with(reply), "{context}");
             }
             let events = step["events"].as_array().unwrap().iter().map(|event| event.as_str().unwrap().trim_end());
-            assert_eq!(heard, Vec::from_iter(events), "{context}");
+            assert_eq!(heard, events.collect::<Vec<_>>(), "{context}");
         }
     }
 }
@@ -99,7 +101,7 @@ fn several_clients_are_listed_by_name_and_may_leave_at_any_time() {
     assert_eq!(bench.look(), "Menus/ Pi →/>Radio →");
     bench.press("enter");
     bench.server.handle_key(&KeyEvent::new("enter", KeyAction::Click));
-    assert_eq!(Vec::from_iter(bench.server.take_responses().iter().map(|(to, _)| *to)), [other]);
+    assert_eq!(bench.server.take_responses().iter().map(|(to, _)| *to).collect::<Vec<_>>(), [other]);
     bench.press("escape");
     assert_eq!(bench.look(), "Menus/ Pi →/>Radio →");
     bench.server.disconnect(other);

@@ -70,7 +70,7 @@ fn sessions_of(lines: &'static [&str]) -> impl Strategy<Value = Vec<u8>> {
             b'$' => text.clone(),
             _ => vec![byte],
         };
-        Vec::from_iter(line.bytes().chain(*b"\n").flat_map(fill))
+        line.bytes().chain(*b"\n").flat_map(fill).collect::<Vec<_>>()
     });
     prop::collection::vec(line, 0..40)
         .prop_map(|lines| [b"hello\nclient_set -name c\nscreen_add s\n", &lines.concat()[..]].concat())
@@ -97,7 +97,7 @@ proptest! {
             if sleeping.due() == Some(tick) {
                 sleeping.advance(tick, size);
             }
-            waking.changed();
+            waking.redraw_at_next_tick();
             waking.advance(tick, size);
             prop_assert_eq!((sleeping.picture(), sleeping.due().is_some()), (waking.picture(), waking.due().is_some()));
             prop_assert_eq!(sleeping.take_responses(), waking.take_responses());

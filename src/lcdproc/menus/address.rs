@@ -35,10 +35,12 @@ impl AddressSyntax {
         let group = groups.get_mut(position / (self.digits + 1))?;
         let exponent = (self.digits - 1).checked_sub(position % (self.digits + 1))?;
         let weight = self.radix.pow(exponent as u32);
-        *group = if increase {
-            Some(*group + weight).filter(|&sum| sum <= self.max).unwrap_or(0)
-        } else {
+        *group = if !increase {
             group.checked_sub(weight).unwrap_or(self.max)
+        } else if *group + weight <= self.max {
+            *group + weight
+        } else {
+            0
         };
         Some(self.join(&groups, self.digits))
     }
@@ -46,11 +48,11 @@ impl AddressSyntax {
     fn parse(&self, address: &str) -> Option<Vec<u32>> {
         let group = |digits| u32::from_str_radix(digits, self.radix).ok().filter(|&group| group <= self.max);
         let groups: Vec<_> = address.split(self.separator).map(group).collect::<Option<_>>()?;
-        (groups.len() == self.groups).then_some(groups)
+        if groups.len() == self.groups { Some(groups) } else { None }
     }
 
     fn join(&self, groups: &[u32], width: usize) -> String {
         let digits = |group| if self.radix == 16 { format!("{group:0width$x}") } else { format!("{group:0width$}") };
-        Vec::from_iter(groups.iter().map(digits)).join(&self.separator.to_string())
+        groups.iter().map(digits).collect::<Vec<_>>().join(&self.separator.to_string())
     }
 }

@@ -44,14 +44,14 @@ impl MenuLayout {
     fn menu(&self, tree: &mut MenuTree, open: &OpenItem) -> (Picture, Option<Duration>) {
         let mut title = self.decoder.cells(&tree[open.serial].text);
         let Some(mut cursor) = tree.cursor(open.serial) else {
-            let rows = [title, plain("(empty)")].into_iter().skip(usize::from(self.size.rows == 1));
-            return (self.picture(rows.collect()), None);
+            let rows = if self.size.rows == 1 { vec![plain("(empty)")] } else { vec![title, plain("(empty)")] };
+            return (self.picture(rows), None);
         };
         let has_changed = open.feedback == Some(Feedback::ValueChanged);
         if has_changed && self.size.rows == 1 {
             title.clear();
         }
-        let rows = Vec::from_iter(tree.rows(open.serial));
+        let rows: Vec<_> = tree.rows(open.serial).collect();
         let row = |index: usize| self.row(&tree[rows[index]], has_changed && rows[index] == cursor.item);
         let list = cursor.view.draw(rows.len(), row, Some(&title), self.size, open.idle);
         tree.set_cursor(open.serial, cursor);
@@ -59,7 +59,7 @@ impl MenuLayout {
     }
 
     fn row(&self, item: &MenuItem, has_changed: bool) -> Vec<Cell> {
-        let label = self.decoder.cells(&item.text);
+        let mut label = self.decoder.cells(&item.text);
         let value = match &item.control {
             Control::Action => return label,
             Control::Menu(_) => return joined(&[&label, &[SUBMENU_MARK]]),
@@ -71,8 +71,10 @@ impl MenuLayout {
             Control::Slider(slider) => plain(&slider.value.to_string()),
             Control::Field(field) => self.field_value(field),
         };
-        let colon = Vec::from_iter((!label.is_empty()).then_some(Cell::Char(':')));
-        let row = joined(&[&[label, colon].concat(), &value]);
+        if !label.is_empty() {
+            label.push(Cell::Char(':'));
+        }
+        let row = joined(&[&label, &value]);
         // The user should not have to wait for a new value to scroll into view. The list's markers take two cells.
         if has_changed && row.len() + 2 > self.size.columns { value } else { row }
     }
@@ -141,7 +143,7 @@ impl MenuLayout {
                 if cells.is_empty() { vec![Cell::BLANK] } else { cells }
             }
         };
-        let mut characters = Vec::from_iter(editor.text().chars().enumerate().map(cells_of));
+        let mut characters: Vec<_> = editor.text().chars().enumerate().map(cells_of).collect();
         if !matches!(editor.format, Format::Address { .. }) {
             characters.push(vec![END_MARK]);
         }
@@ -151,15 +153,19 @@ impl MenuLayout {
 
     fn password_mask(&self, format: &Format) -> Option<Cell> {
         let Format::Text(rules) = format else { return None };
-        let is_password = !rules.password_character.is_empty();
-        is_password.then(|| self.decoder.cells(&rules.password_character).into_iter().next().unwrap_or(Cell::BLANK))
+        if rules.password_character.is_empty() {
+            return None;
+        }
+        Some(self.decoder.cells(&rules.password_character).into_iter().next().unwrap_or(Cell::BLANK))
     }
 
     /// Cuts or pads `rows` to the size of the display.
     fn picture(&self, mut rows: Vec<Vec<Cell>>) -> Picture {
         rows.resize(self.size.rows, Vec::new());
-        rows.iter_mut().for_each(|row| row.resize(self.size.columns, Cell::BLANK));
-        Picture::new(self.size, &rows)
+        for row in &mut rows {
+            row.resize(self.size.columns, Cell::BLANK);
+        }
+        Picture::new(self.size, rows)
     }
 }
 
@@ -184,5 +190,5 @@ fn plain(text: &str) -> Vec<Cell> {
 
 /// Puts a space between the parts that are not empty.
 fn joined(parts: &[&[Cell]]) -> Vec<Cell> {
-    Vec::from_iter(parts.iter().copied().filter(|part| !part.is_empty())).join(&Cell::BLANK)
+    parts.iter().copied().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(&Cell::BLANK)
 }

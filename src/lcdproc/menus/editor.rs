@@ -18,7 +18,7 @@ pub struct Editor {
 impl Editor {
     pub fn new(field: &Field, decoder: TextDecoder) -> Self {
         let charset = field.charset(decoder);
-        let mut text = String::from_iter(charset.decode(&field.value));
+        let mut text: String = charset.decode(&field.value).into_iter().collect();
         let mut is_placeholder = false;
         match field.format {
             Format::Number { min: ..0, .. } if !text.starts_with('-') => text.insert(0, '+'),
@@ -101,11 +101,12 @@ impl Editor {
         let valid = match &self.format {
             Format::Number { min, max } => {
                 let number: i64 = text.parse().ok()?;
-                (i64::from(*min)..=i64::from(*max)).contains(&number).then(|| number.to_string())
+                if (i64::from(*min)..=i64::from(*max)).contains(&number) { Some(number.to_string()) } else { None }
             }
             Format::Text(rules) if text.chars().count() < rules.min_length => return None,
             Format::Text(_) => Some(text),
-            Format::Address { is_v6 } => AddressSyntax::of(*is_v6).unpadded(&text).filter(|_| !self.is_placeholder),
+            Format::Address { .. } if self.is_placeholder => None,
+            Format::Address { is_v6 } => AddressSyntax::of(*is_v6).unpadded(&text),
         };
         if valid.is_none() {
             self.position = 0;

@@ -92,9 +92,15 @@ impl Field {
     pub fn alphabet(&self, charset: Charset) -> Vec<char> {
         let Format::Text(rules) = &self.format else { return ('0'..='9').collect() };
         let mut alphabet = Vec::new();
-        alphabet.extend(('A'..='Z').filter(|_| rules.allows_upper_case));
-        alphabet.extend(('a'..='z').filter(|_| rules.allows_lower_case));
-        alphabet.extend(('0'..='9').filter(|_| rules.allows_digits));
+        if rules.allows_upper_case {
+            alphabet.extend('A'..='Z');
+        }
+        if rules.allows_lower_case {
+            alphabet.extend('a'..='z');
+        }
+        if rules.allows_digits {
+            alphabet.extend('0'..='9');
+        }
         for character in charset.decode(&rules.extra) {
             if !alphabet.contains(&character) {
                 alphabet.push(character);
@@ -121,7 +127,7 @@ impl Charset {
 
     pub fn encode(self, characters: impl IntoIterator<Item = char>) -> Box<[u8]> {
         match self {
-            Self::Utf8 => String::from_iter(characters).into_bytes().into(),
+            Self::Utf8 => characters.into_iter().collect::<String>().into_bytes().into(),
             Self::SingleByte => characters.into_iter().map(|character| character as u8).collect(),
         }
     }

@@ -47,7 +47,7 @@ impl Menus {
         let item = &self.tree[row];
         match key {
             MenuKey::Up | MenuKey::Down => {
-                let rows = Vec::from_iter(self.tree.rows(menu));
+                let rows: Vec<_> = self.tree.rows(menu).collect();
                 cursor.view.step(key == MenuKey::Down, rows.len());
                 cursor.item = rows[cursor.view.current];
                 self.tree.set_cursor(menu, cursor);

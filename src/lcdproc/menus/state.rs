@@ -9,6 +9,8 @@ use crate::lcdproc::ids::{ClientId, Serial};
 use crate::lcdproc::text::TextDecoder;
 use crate::lcdproc::wire::{MenuEvent, MenuLink, Response};
 
+/// The menus of all clients, and the one item that is open. Its methods are spread over `commands`, `input` and `draw`.
+/// What the user does becomes events for the items' owners, which collect until they are taken.
 #[derive(Default)]
 pub struct Menus {
     pub decoder: TextDecoder,
@@ -64,7 +66,7 @@ impl Menus {
 
     /// A list with one client in it would only cost the user a key press, so that client's menu opens directly.
     pub(super) fn open_main(&mut self) {
-        let roots = Vec::from_iter(self.tree.rows(TOP));
+        let roots: Vec<_> = self.tree.rows(TOP).collect();
         match (self.main, roots.as_slice()) {
             (Some(item), _) | (None, &[item]) => self.go_to(item),
             (None, []) => {}
@@ -119,7 +121,9 @@ impl Menus {
 
     pub(super) fn send(&mut self, serial: Serial, event: MenuEvent) {
         let item = &self.tree[serial];
-        self.events.extend(item.owner.map(|owner| (owner, Response::Menu(item.id.clone(), event))));
+        if let Some(owner) = item.owner {
+            self.events.push((owner, Response::Menu(item.id.clone(), event)));
+        }
     }
 
     fn open_item(&mut self, serial: Serial) {

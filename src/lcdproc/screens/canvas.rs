@@ -32,8 +32,10 @@ impl Viewport {
         let columns = clip(&self.columns, corner.x, width);
         let rows = clip(&self.rows, corner.y, height);
         let offset = Point { x: self.offset.x + corner.x - 1, y: self.offset.y + corner.y - 1 };
-        let is_seen = corner.x > 0 && corner.y > 0 && !columns.is_empty() && !rows.is_empty();
-        is_seen.then_some(Self { offset, width, columns, rows })
+        if corner.x < 1 || corner.y < 1 || columns.is_empty() || rows.is_empty() {
+            return None;
+        }
+        Some(Self { offset, width, columns, rows })
     }
 
     /// Moves the content up by `rows`.
@@ -45,9 +47,10 @@ impl Viewport {
 
     /// Where `point` is on the display, if it can be seen.
     pub fn locate(&self, Point { x, y }: Point) -> Option<Position> {
-        let from_zero = |place: i64| (place - 1) as usize;
-        (self.columns.contains(&x) && self.rows.contains(&y))
-            .then(|| Position { row: from_zero(y + self.offset.y), column: from_zero(x + self.offset.x) })
+        if !self.columns.contains(&x) || !self.rows.contains(&y) {
+            return None;
+        }
+        Some(Position { row: (y + self.offset.y - 1) as usize, column: (x + self.offset.x - 1) as usize })
     }
 }
 

@@ -54,7 +54,7 @@ pub fn draw(
         blink: matches!(screen.cursor_shape, CursorShape::Block | CursorShape::Both),
         position: Some(position),
     });
-    (Picture { backlight, cursor, ..Picture::new(size, &canvas.rows) }, clock.still_for)
+    (Picture { backlight, cursor, ..Picture::new(size, canvas.rows) }, clock.still_for)
 }
 
 struct Renderer<'a> {
@@ -94,7 +94,9 @@ impl Renderer<'_> {
             Content::VerticalBar { at, dots } => {
                 for y in area.rows.clone().filter(|&y| y <= at.y) {
                     let lit = (dots - (at.y - y) * Dots::ROWS as i64).clamp(0, Dots::ROWS as i64) as usize;
-                    self.canvas.put(area, Point { y, ..at }, (lit > 0).then(|| Cell::Char(blocks::VERTICAL[lit])));
+                    if lit > 0 {
+                        self.canvas.put(area, Point { y, ..at }, [Cell::Char(blocks::VERTICAL[lit])]);
+                    }
                 }
             }
             Content::ProgressBar { at, width, permille, ref labels } => {
@@ -148,11 +150,13 @@ impl Renderer<'_> {
     }
 
     fn progress_bar(&mut self, permille: i64, [left, right]: &[Box<[u8]>; 2], area: &Viewport) {
-        let [before, after] = [left, right].map(|label| self.decoder.cells(label).len() as i64);
-        let cells = (area.width - before - after).max(0);
-        self.canvas.put(area, CORNER, self.decoder.cells(left));
+        let left = self.decoder.cells(left);
+        let right = self.decoder.cells(right);
+        let start = left.len() as i64 + 1;
+        let cells = (area.width - (left.len() + right.len()) as i64).max(0);
         let dots = (cells * Dots::COLUMNS as i64 * permille + 500) / 1000;
-        self.canvas.put(area, Point { x: before + 1, y: 1 }, horizontal_bar(dots, cells));
-        self.canvas.put(area, Point { x: before + cells + 1, y: 1 }, self.decoder.cells(right));
+        self.canvas.put(area, CORNER, left);
+        self.canvas.put(area, Point { x: start, y: 1 }, horizontal_bar(dots, cells));
+        self.canvas.put(area, Point { x: start + cells, y: 1 }, right);
     }
 }

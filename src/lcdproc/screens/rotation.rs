@@ -39,7 +39,10 @@ impl<'a> Rotation<'a> {
         let Some((_, screen)) = self.screens.iter().find(|(_, screen)| screen.serial == visible.screen) else {
             return Some(0);
         };
-        (screen.priority.rotates() && self.screens.len() > 1).then(|| visible.start_age + screen.duration - screen.age)
+        if !screen.priority.rotates() || self.screens.len() == 1 {
+            return None;
+        }
+        Some(visible.start_age + screen.duration - screen.age)
     }
 
     /// Returns `visible` until its turn ends, and then the next screen.

@@ -28,6 +28,7 @@ impl ScreenWidget {
     }
 }
 
+/// A screen as its client has described it. It holds no cells: `draw` works those out from the widgets and the age.
 pub struct ClientScreen {
     pub serial: Serial,
     pub name: Name,
@@ -151,7 +152,9 @@ impl ClientScreen {
         let mut deleted = Vec::new();
         self.widgets.retain(|widget| {
             let goes = widget.serial == target || widget.frame.is_some_and(|frame| deleted.contains(&frame));
-            deleted.extend(goes.then_some(widget.serial));
+            if goes {
+                deleted.push(widget.serial);
+            }
             !goes
         });
         self.widgets.shrink_to_fit();

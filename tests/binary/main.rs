@@ -7,6 +7,7 @@ mod clients;
 mod commands;
 mod dashboard;
 mod displays;
+mod docs;
 mod doctor;
 mod endpoints;
 mod farewell;

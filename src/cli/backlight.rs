@@ -47,6 +47,9 @@ impl Args {
             (_, Action::Color(_)) if !report.backlight => {
                 log::warn!("the backlight is off. Run `lcdterm backlight on` to see the color");
             }
+            (BacklightControl::Switch, Action::Brightness(1..100)) if report.color.is_some() => {
+                log::warn!("the backlight is fully on, because each of its colors can only be switched on or off");
+            }
             (BacklightControl::Switch, Action::Brightness(1..100)) => {
                 log::warn!(
                     "the backlight is fully on, because it can only be switched on or off. To dim it, set `backlight-pwm`"

@@ -20,7 +20,8 @@ pub fn run(flags: &SettingFlags) -> Result<(), Failure> {
     if !(wiring::is_configured(&raw) || settings.wiring.simulate || displays::has_run(&raw.display)) {
         log::warn!("no wiring is configured, so the default lines would be used. Run `sudo lcdterm setup`");
     }
-    for warning in hardware::cautions(&settings).into_iter().chain(settings.menu_warning()) {
+    let cautions = hardware::cautions(&settings);
+    for warning in cautions.iter().chain(&settings.menu_warning()) {
         log::warn!("{warning}");
     }
     let others: Vec<_> = paths::named_displays().iter().map(ToString::to_string).collect();
@@ -38,7 +39,8 @@ pub fn run(flags: &SettingFlags) -> Result<(), Failure> {
     }
     super::print(summary(&settings))?;
     super::print(dashboard::summary(&raw)?)?;
-    super::print("The configuration is valid.")
+    let but = if cautions.is_empty() { "" } else { " But read the warning about its pins before you use it." };
+    super::print(format!("The configuration is valid.{but}"))
 }
 
 fn summary(settings: &Settings) -> String {

@@ -28,6 +28,9 @@ pub fn run(flags: &SettingFlags) -> Result<(), Failure> {
     print(system::describe())?;
     print(system::describe_settings(&flags.raw()?))?;
     let settings = &flags.settings()?;
+    if let Some(warning) = settings.menu_warning() {
+        log::warn!("{warning}");
+    }
     paths::warn_of_stray_device_file(&settings.raw.display);
     if let Some(conflict) = Reserved::by_others(&settings.raw.display).conflict(settings) {
         if displays::is_set_up(&settings.raw.display) {

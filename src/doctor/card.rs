@@ -44,6 +44,7 @@ pub fn explanation(geometry: Geometry, interface: &Interface) -> String {
     let roms = ROM_SAMPLES.map(|(look, rom)| format!("    rom = {:<8}{look}\n", format!("{:?}", rom.name()))).concat();
     let symptoms = match interface {
         Interface::Gpio => SYMPTOMS_ON_GPIO,
+        Interface::Backpack(backpack) if backpack.may_be.is_some() => SYMPTOMS_AT_A_SHARED_ADDRESS,
         Interface::Backpack(_) => SYMPTOMS_ON_A_BACKPACK,
         Interface::BuiltIn { .. } => SYMPTOMS_WITH_BUILT_IN_I2C,
     };
@@ -61,7 +62,7 @@ pub const ROM_SAMPLES: [(&str, Rom); 4] = [
 ];
 
 const SYMPTOMS_ON_GPIO: &str = "    \
-    nothing at all       Turn the contrast (pin 3) through its whole range. Then check the power, and that
+    nothing at all       Turn the contrast (display pin 3) through its whole range. Then check the power, and that
                          you gave GPIO numbers and not header pin numbers.
     no backlight         Check its resistor and its wires. If a transistor switches it, set `backlight`.
     a row of blocks      The display has power but gets no signals. Check E, RS and D4 to D7, and
@@ -75,6 +76,10 @@ const SYMPTOMS_ON_A_BACKPACK: &str = "    \
     a row of blocks      The display has power but gets no signals. Try another `backpack`.
     blocks in every row  The contrast is too high.
     other characters     Try another `backpack`, a higher `i2c-khz`, or delay-scale = 2.";
+
+const SYMPTOMS_AT_A_SHARED_ADDRESS: &str = "    \
+    anything else        The display probably has built-in I2C, and no backpack. Run `sudo lcdterm setup`,
+                         or set `controller` as the warning above says.";
 
 const SYMPTOMS_WITH_BUILT_IN_I2C: &str = "    \
     nothing at all       Check the power supply. A Grove v4 or older needs 5 V and a level shifter.

@@ -27,8 +27,8 @@ pub fn cautions(settings: &Settings) -> Vec<String> {
         }
         if let Some(other) = header::other_use(gpio) {
             cautions.push(format!(
-                "{line} (`{setting}`) belongs to {other}. Once lcdterm has used the pin, that does not work until the next boot. \
-                 If you need it, choose another line"
+                "{line} (`{setting}`) belongs to {other}. Once lcdterm has used the pin, {other} does not work until the next boot. \
+                 Choose another line, unless you do not need {other}"
             ));
         }
     }

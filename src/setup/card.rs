@@ -28,6 +28,8 @@ enum Answer {
     Right,
     Wrong(Symptom),
     Stop,
+    /// An OLED often shows the card with the wrong controller too, and fails only later.
+    RightOnOled,
 }
 
 const ANSWERS: [(&str, Answer); 5] = [
@@ -172,6 +174,16 @@ pub fn confirm_card(settings: Settings, claims: &mut Claims) -> Result<Settings,
     loop {
         let symptom = match look(&settings)? {
             Answer::Right => return ask_rom(settings),
+            Answer::RightOnOled => {
+                say("\nAn OLED needs a start sequence of its own. Trying that.");
+                let mut raw = settings.raw.clone();
+                change(&CONTROLLER.key, &WS0010.setting(), &mut raw);
+                match Settings::new(&raw) {
+                    Ok(new) => settings = new,
+                    Err(error) => say(&format!("{}.", error.message)),
+                }
+                continue;
+            }
             Answer::Wrong(symptom) => symptom,
             Answer::Stop => return Err(cancelled("you stopped at the test card")),
         };
@@ -213,12 +225,18 @@ fn next_fix(
 fn look(settings: &Settings) -> Result<Answer, Failure> {
     let _panel = doctor::show_card(settings, AS_CONFIGURED)?;
     say(&format!("\n{}", card::picture(settings.module.geometry)));
+    say("The display shows three other characters in place of ???, and that is right.");
     if settings.module.controller.has_contrast {
         say(
             "If the display is blank or shows only blocks, first turn its contrast screw slowly through its whole range.",
         );
     }
-    choose("What does the display show?", &ANSWERS, Some(0))
+    let mut answers = ANSWERS.to_vec();
+    if *settings.module.controller == HD44780 {
+        answers
+            .push(("The same as the picture, but it is an OLED, which glows without a backlight", Answer::RightOnOled));
+    }
+    choose("What does the display show?", &answers, Some(0))
 }
 
 fn ask_rom(settings: Settings) -> Result<Settings, Failure> {

@@ -48,10 +48,14 @@ fn show_wiring(lines: &Wiring<ChipLine>, settings: &Settings) {
     let is_default = !wiring::is_configured(&settings.raw);
     say(if is_default { "\nThe usual wiring, from the README, is:" } else { "\nYour wiring is:" });
     for (pin, line) in lines.wires.iter().filter(|(pin, _)| !pin.is_control()) {
-        say(&format!("    {pin:<10} {}", describe(line)));
+        let how = if pin.is_backlight() { ", through a transistor" } else { "" };
+        say(&format!("    {pin:<10} {}{how}", describe(line)));
     }
     if lines.line(&Pin::Rw).is_none() {
         say("    R/W        ground. Never leave R/W unconnected: a 5 V display could then damage the Pi.");
+    }
+    if is_default {
+        say("If a transistor switches your backlight, you can give its line after this.");
     }
     for caution in hardware::cautions(settings) {
         say(&format!("Warning: {caution}."));

@@ -130,7 +130,9 @@ pub fn ask_built_in(raw: &mut RawSettings, reserved: &Reserved, silent_drivers: 
     let chosen = choose("Which name is printed on the board?", &choices, default)?;
     let board = BOARDS[chosen];
     if board.needs_five_volts {
-        say("This board needs 5 V. Put a level shifter between it and the Pi's SDA and SCL pins.");
+        say(
+            "This board needs 5 V, and so a level shifter between it and the Pi's SDA and SCL pins. If it has none, stop and switch the Pi off before you add one.",
+        );
     }
     let is_same_driver = present.is_some_and(|present| BOARDS[present].driver == board.driver);
     let backlight = board.driver.map(|address| format!(", and to its backlight at {address:#04x}")).unwrap_or_default();

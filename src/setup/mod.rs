@@ -51,8 +51,9 @@ pub fn run(flags: RawSettings, path: Option<&Path>, is_interactive: bool) -> Res
         raw.set(&INTERRUPT.key, FIRST_INTERRUPT);
         say(&format!(
             "\nWhen something is wrong, such as a full disk, the dashboard shows it over your text for a few seconds every minute.\n\
-             To stop that, change `{}` from \"{FIRST_INTERRUPT}\" to \"never\".",
-            INTERRUPT.key.name
+             To stop that, change `{}` from \"{FIRST_INTERRUPT}\" to \"never\" in {}.",
+            INTERRUPT.key.name,
+            file.path.display()
         ));
     }
     // From here on, Ctrl-C or a lost SSH connection would leave the job half done.
@@ -72,7 +73,7 @@ fn ask_everything(raw: RawSettings, claims: &mut Claims) -> Result<Settings, Fai
     while let Err(failure) = ensure_present(&settings) {
         say(&format!("\nThe display was not found: {failure}."));
         if !confirm("Do you want to choose the connection again?", false)? {
-            return Err(cancelled(&failure.to_string()));
+            return Err(cancelled("the display was not found"));
         }
         settings = wiring::ask_connection(wiring::without_connection(settings.raw), &claims.reserved)?;
         claims.claim(&settings)?;
@@ -84,11 +85,13 @@ fn ask_everything(raw: RawSettings, claims: &mut Claims) -> Result<Settings, Fai
 
 fn take_as_given(raw: &RawSettings, claims: &mut Claims) -> Result<Settings, Failure> {
     let mut settings = Settings::new(raw)?;
-    for warning in settings.warnings().into_iter().chain(hardware::cautions(&settings)) {
+    for warning in settings.warnings().into_iter().chain(hardware::cautions(&settings)).chain(settings.menu_warning()) {
         log::warn!("{warning}");
     }
     claims.claim(&settings)?;
-    ensure_present(&settings)?;
+    if let Some(problem) = ensure_present(&settings)? {
+        log::warn!("cannot set the backlight: {problem}");
+    }
     // If no board and no bit is given, reading may tell which backpack it is.
     if !LINE_KEYS.iter().chain([&BACKPACK.key]).any(|key| raw.is_given(key)) {
         if let Some(board) = backpack::other_board(&settings) {
@@ -98,13 +101,14 @@ fn take_as_given(raw: &RawSettings, claims: &mut Claims) -> Result<Settings, Fai
     Ok(settings)
 }
 
-/// If an I2C device must not be read, only writing to it shows that it is there.
-fn ensure_present(settings: &Settings) -> Result<(), Failure> {
+/// If an I2C device must not be read, only writing to it shows that it is there. Returns the backlight's problem, if
+/// that writing has found one.
+fn ensure_present(settings: &Settings) -> Result<Option<String>, Failure> {
     let interface = &settings.wiring.interface;
-    if !interface.is_gpio() && !interface.can_probe() {
-        doctor::show_card(settings, doctor::AS_CONFIGURED)?;
+    if interface.is_gpio() || interface.can_probe() {
+        return Ok(None);
     }
-    Ok(())
+    Ok(doctor::show_card(settings, doctor::AS_CONFIGURED)?.backlight_problem().map(String::from))
 }
 
 /// Asks only if a display is already set up.

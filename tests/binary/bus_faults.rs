@@ -86,6 +86,7 @@ fn a_grove_display_that_is_taken_for_a_backpack_is_never_read() {
     for command in ["doctor", "check", "setup --yes"] {
         run(&board, command, "").assert_fails(0, &["controller = \"aip31068\"", "backpack = \"pcf8574\""]);
     }
+    assert!(!run(&board, "doctor", "").out.contains("contrast screw"));
     drop(board.serve("--controller hd44780 --i2c 0x3e"));
     // Every answer is the default one, up to the question of the board's name.
     let dialogue = run(&board, "setup", "    2 yes  yes 1 1 ").ok();

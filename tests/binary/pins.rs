@@ -103,6 +103,8 @@ fn three_lines_show_the_colors_of_an_rgb_backlight() {
         {
             assert_eq!((&*board.run(&["backlight", state]).error, lit()), ("", expected), "{state}");
         }
+        let note = board.run(&["backlight", "30%"]).error;
+        assert!(note.contains("fully on") && !note.contains("backlight-pwm"), "{note}");
     }
     let board = Board::new(16, 2);
     board.refusal("--backlight 12,23").assert_fails(78, &["three lines"]);

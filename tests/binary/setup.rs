@@ -254,3 +254,19 @@ fn after_a_wrong_version_of_a_board_the_default_is_one_that_has_not_been_tried()
         assert_eq!(settings, expected);
     }
 }
+
+#[test]
+fn an_oled_that_shows_the_card_all_the_same_can_be_named() {
+    let board = Board::new(16, 2);
+    board.ground_rw_unless(false);
+    setup(&board, "", "2  yes  6 1 1 ").ok();
+    assert!(in_force(&board).contains(&"controller = \"ws0010\"".into()), "{:?}", in_force(&board));
+}
+
+#[test]
+fn without_questions_it_warns_of_a_silent_backlight_and_of_buttons_that_menus_ignore() {
+    let board = Board::new(16, 2).with_built_in_i2c(Some(0x62), 100);
+    let flags = "--yes --controller aip31068 --i2c-bus ./gpiochip0 --backlight-i2c 0x30";
+    setup(&board, flags, "").assert_fails(0, &["cannot set the backlight", "backlight-i2c"]);
+    setup(&Board::new(16, 2), "--yes --keys ok=22", "").assert_fails(0, &["no button can choose"]);
+}

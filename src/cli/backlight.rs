@@ -44,7 +44,7 @@ impl Args {
                 );
             }
             (_, Action::Color(_)) if report.color.is_none() => log::warn!("{SINGLE_COLOR}"),
-            (_, Action::Color(_)) if !report.backlight => {
+            (_, Action::Color(_)) if !report.backlight && !report.backlight_timed_out => {
                 log::warn!("the backlight is off. Run `lcdterm backlight on` to see the color");
             }
             (BacklightControl::Switch, Action::Brightness(1..100)) if report.color.is_some() => {

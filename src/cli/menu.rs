@@ -58,6 +58,9 @@ impl Args {
         if self.default.is_some() && self.timeout.is_none() {
             log::warn!("--default has no effect, because the menu never times out. Add --timeout");
         }
+        if self.index && self.selected.as_ref().is_some_and(|item| !item.as_bytes().iter().all(u8::is_ascii_digit)) {
+            log::warn!("with --index, --selected takes the item's number, so the menu opens at the first item");
+        }
         let items: Vec<Vec<u8>> = if self.items.is_empty() {
             read_items()?
         } else {

@@ -40,6 +40,7 @@ fn explain_no_daemon(sockets: &[PathBuf], others: &[DisplayName]) -> String {
         "no daemon is listening at {}.\nStart one with `sudo systemctl start lcdterm`, `lcdterm serve` or `lcdterm serve --simulate`",
         sockets.join(" or ")
     );
+    message += ".\nIf you have not set up the display yet, run `sudo lcdterm setup`";
     for display in others {
         message += &format!(".\nFor the display named {display}, add --display {display}");
     }

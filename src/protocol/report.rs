@@ -16,6 +16,8 @@ pub struct Report {
     pub columns: usize,
     pub display: bool,
     pub backlight: bool,
+    /// The backlight is off only because of its timeout.
+    pub backlight_timed_out: bool,
     pub mode: AccessMode,
     pub problem: Option<String>,
     pub repairs: u64,

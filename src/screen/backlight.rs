@@ -8,7 +8,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::time::{Duration, Instant};
 
 use super::Screen;
-use super::frame::resolve;
+use super::frame::{Frame, resolve};
 use super::view::{SurfaceId, View};
 
 /// How long a backlight that is switched off stays on after a flash or a press.
@@ -69,6 +69,12 @@ impl Screen {
         if self.timer.is_some() && self.view().deciding_modes().any(|placed| placed.id == id) {
             self.wake(now);
         }
+    }
+
+    /// Whether the backlight is dark only because of its timeout.
+    pub fn is_asleep(&self, now: Instant) -> bool {
+        let view = self.view();
+        self.has_backlight_timed_out(&view, now) && Frame::compose(&view, self.default_modes, now).modes.backlight
     }
 
     pub(super) fn has_backlight_timed_out(&self, view: &View<'_>, now: Instant) -> bool {

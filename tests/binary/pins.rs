@@ -192,3 +192,15 @@ fn the_pins_in_all_examples_work_together_with_the_readmes_wiring() {
     assert_eq!(board.report()["buttons"], serde_json::json!(["up", "down", "enter", "cw", "ccw"]));
     assert!(board.report()["color"] == "white" && !board.log().contains("belongs to"), "{}", board.log());
 }
+
+#[test]
+fn the_same_color_again_is_no_reason_for_advice_or_for_light() {
+    let board = Board::new(16, 2);
+    let _daemon = board.serve("--backlight 12,23,25 --backlight-timeout 100ms");
+    board.run(&["backlight", "blue"]).ok();
+    assert_becomes(|| board.report()["backlight_timed_out"].clone(), true);
+    assert_eq!(board.run(&["backlight", "blue"]).error, "");
+    assert_eq!(board.report()["backlight"], false);
+    board.run(&["backlight", "off"]).ok();
+    board.run(&["backlight", "blue"]).assert_fails(0, &["the backlight is off"]);
+}

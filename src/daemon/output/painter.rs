@@ -114,6 +114,7 @@ impl Painter {
             columns: frame.size.columns,
             display: frame.modes.display,
             backlight: frame.modes.backlight,
+            backlight_timed_out: screen.is_asleep(now),
             brightness: frame.modes.brightness,
             color: settings.wiring.color.map(|default| frame.modes.color.unwrap_or(default).to_string()),
             i2c_address: device.map(|device| device.address),

@@ -108,7 +108,7 @@ fn ensure_present(settings: &Settings) -> Result<Option<String>, Failure> {
     if interface.is_gpio() || interface.can_probe() {
         return Ok(None);
     }
-    Ok(doctor::show_card(settings, doctor::AS_CONFIGURED)?.backlight_problem().map(String::from))
+    Ok(doctor::show_card(settings, doctor::AS_CONFIGURED)?.backlight_problem())
 }
 
 /// Asks only if a display is already set up.

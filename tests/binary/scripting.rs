@@ -28,13 +28,16 @@ fn has(tool: &str) -> bool {
 
 #[test]
 fn the_python_modules_tests_pass_against_the_real_daemon() {
-    let mut python = Command::new("python3");
-    python
-        .args(["-B", "-W", "error", "-m", "unittest", "discover", "-s", "tests"])
-        .current_dir(project("python"))
-        .env("LCDTERM_BINARY", BINARY);
-    let outcome = Outcome::of(&mut python, b"");
-    assert!(outcome.status == Some(0) && !outcome.error.contains("Ran 0 tests"), "{}", outcome.error);
+    let names = std::fs::read_dir(project("python/tests")).unwrap().map(|file| file.unwrap().file_name());
+    let files: Vec<_> = names.filter(|name| name.to_string_lossy().starts_with("test_")).collect();
+    assert!(!files.is_empty());
+    // One file at a time, because on a slow machine all of them together take longer than a command may.
+    for file in files {
+        let mut python = Command::new("python3");
+        python.args(["-B", "-W", "error", "-m", "unittest", "discover", "-s", "tests", "-p"]).arg(file);
+        let outcome = Outcome::of(python.current_dir(project("python")).env("LCDTERM_BINARY", BINARY), b"");
+        assert!(outcome.status == Some(0) && !outcome.error.contains("Ran 0 tests"), "{}", outcome.error);
+    }
 }
 
 fn python(board: &Board, source: &str) -> Outcome {

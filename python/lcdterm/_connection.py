@@ -226,13 +226,11 @@ class Connection:
 
     def connect(self) -> None:
         """Opens the socket if it is not open, and brings the daemon to where this connection was."""
-        self.require_open()
-        if self._channel and (self._needs_reopening or not self._channel.socket.is_ours()):
-            self._hang_up()
-        if not self._channel:
-            self._open_channel()
-        if self._is_status_stale:
-            self._read_status()
+        if self._has_lost_daemon:
+            # The program's other layers were lost too, and it may never draw on them again.
+            self._connect_all()
+        else:
+            self._connect_alone()
 
     def ask(self, question: str) -> tuple[int, int]:
         """Sends what must not be repeated after a restart. Returns the cursor's row and column."""
@@ -287,14 +285,26 @@ class Connection:
 
     def listen(self) -> None:
         """Makes sure that events arrive. A press may be meant for any of the program's connections."""
+        self._connect_all()
+        self._update_all_keys()
+
+    def _connect_all(self) -> None:
         # Oldest first, so that after a restart the layers lie in the same order.
         for connection in self._client.connections:
             if connection is self:
-                self.connect()
+                self._connect_alone()
             elif not connection._has_ended:
                 connection._try_to_connect()
-        self.connect()
-        self._update_all_keys()
+        self._connect_alone()
+
+    def _connect_alone(self) -> None:
+        self.require_open()
+        if self._channel and (self._needs_reopening or not self._channel.socket.is_ours()):
+            self._hang_up()
+        if not self._channel:
+            self._open_channel()
+        if self._is_status_stale:
+            self._read_status()
 
     def _read_status(self) -> None:
         self._is_status_stale = False
@@ -302,7 +312,7 @@ class Connection:
 
     def _try_to_connect(self) -> None:
         try:
-            self.connect()
+            self._connect_alone()
         except Lost:
             raise
         except Error:

@@ -120,6 +120,13 @@ class DisplayTest(DisplayCase):
             restart.join()
             self.assertEqual(self.glass(), ["0123456789abcdef", "g       ♥ on"])
 
+    def test_a_layer_that_is_left_alone_comes_back_with_the_programs_next_text(self):
+        self.enter(self.lcd.layer(row=2)).write("status")
+        self.kill_daemon()
+        self.start_daemon()
+        self.lcd.write("new", row=1)
+        self.assertEqual(self.glass(), ["new", "status"])
+
     def test_a_scrolled_log_and_a_title_come_back_after_a_restart(self):
         with self.lcd.layer(columns=8) as log, self.lcd.layer(column=9) as player:
             log.scroll(True)

@@ -172,7 +172,7 @@ fn relative(path: &Path) -> Option<String> {
     if path.is_absolute() || wildcard::exists(&Path::new("/").join(path)) {
         return None;
     }
-    Some("does not run in your folder. Write the full path, starting with /".into())
+    Some("does not run in your folder. Write the full path, starting with /, as in /home/pi/value or /dev/sda1".into())
 }
 
 /// The first word of each simple command in a shell line, without its folder.

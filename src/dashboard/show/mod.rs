@@ -61,7 +61,7 @@ impl<'a> Slideshow<'a> {
         let shaper = Shaper::of(&background.client.report()?);
         if settings.is_preview && layer::is_background_covered(address)? {
             log::warn!(
-                "other text covers the dashboard. Run `lcdterm clear` to remove it. \
+                "other text covers the dashboard. Run `lcdterm clear` to remove it, or `lcdterm dismiss` if it is timed. \
                 If the text stays, `lcdterm show` names the program that it belongs to"
             );
         }

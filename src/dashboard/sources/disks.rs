@@ -28,7 +28,10 @@ impl Space {
     pub fn at(path: &Path, sensors: &Sensors) -> Result<Self, NoValue> {
         let disk = statvfs(&mounts::outside_sandbox(path, sensors)).map_err(|error| match error {
             Errno::EACCES => format!("the dashboard may not open the folders that lead to {}", path.display()),
-            _ => format!("{}. Give the full path of a folder on the disk", error.desc()),
+            _ => format!(
+                "{}. Give the full path of a folder on the disk, or of a device that is plugged in",
+                error.desc()
+            ),
         })?;
         let used = disk.blocks().saturating_sub(disk.blocks_free()) as f64;
         let free = disk.blocks_available() as f64;

@@ -62,7 +62,9 @@ impl<'a> Options<'a> {
         }
         let remedy = match self.other_level(&word) {
             Some(remedy) => remedy,
-            None if self.known.is_empty() => "It has no options".into(),
+            None if self.known.is_empty() => {
+                "It has no options. A path or a name goes after a colon, as in {disk:/home}".into()
+            }
             None => {
                 format!("Its options are {}. Write each once, as NAME=VALUE before the colon", self.known.join(", "))
             }

@@ -139,7 +139,7 @@ class Connection:
             time.sleep(_RETRY_INTERVAL)
 
     def ask_for_keys(self, detail: Detail) -> bool:
-        """From now on, the program gets the presses whenever any of its text is on top. Returns whether that is new."""
+        """From now on, the program gets the presses whenever it can be seen. Returns whether that is new."""
 
         def ask() -> None:
             self.refresh_status()

@@ -68,8 +68,8 @@ pub enum Refusal {
     )]
     BigTooWide { width: usize, room: usize },
     #[error(
-        "the layer at row {}, column {} does not fit. Keep it within {} rows and {} columns",
-        corner.row + 1, corner.column + 1, display.rows, display.columns
+        "the layer at row {}, column {} does not fit. Keep it within the display, which is {display}",
+        corner.row + 1, corner.column + 1
     )]
     LayerOutside { corner: Position, display: Size },
 

@@ -45,6 +45,7 @@ pub fn run(flags: RawSettings, path: Option<&Path>, is_interactive: bool) -> Res
     }
 
     let is_first = !is_service_config || !displays::has_run(&display);
+    let simulate = if settings.wiring.simulate { " --simulate" } else { "" };
     let mut raw = settings.raw;
     raw.remove(&SIMULATE.key);
     if is_first && file.had_no_settings() {
@@ -63,7 +64,7 @@ pub fn run(flags: RawSettings, path: Option<&Path>, is_interactive: bool) -> Res
         return service::start(&display, is_first);
     }
     let config = if is_service_config { String::new() } else { format!(" --config {}", file.path.display()) };
-    say(&format!("To start the daemon, run `lcdterm serve{config}`."));
+    say(&format!("To start the daemon, run `lcdterm serve{config}{simulate}`."));
     Ok(())
 }
 

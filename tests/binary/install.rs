@@ -124,6 +124,7 @@ fn with_too_little_memory_it_points_to_a_pc_before_any_work() {
 fn an_option_is_never_passed_to_ssh_as_a_host() {
     let pc = Pc::with_pi(BOOKWORM);
     pc.install(&["-p2222"], "").assert_fails(2, &["-p2222", "--help"]);
+    pc.install(&["pi@host:2222"], "").assert_fails(2, &["ssh://pi@host:2222"]);
     pc.install(&["pi@one", "pi@two"], "").assert_fails(2, &["only one"]);
     assert!(pc.install(&["--help"], "").ok().contains("USER@HOST"));
 }

@@ -122,7 +122,7 @@ fn explain(error: io::Error) -> NoValue {
 fn unreadable(cause: &str) -> NoValue {
     format!(
         "{cause}. Check the path, and that the dashboard's user can read it. \
-        The dashboard service has its own /tmp, so use /run/lcdterm/values instead"
+        If the file is in /tmp, use /run/lcdterm/values instead, because the dashboard service has its own /tmp"
     )
     .into()
 }

@@ -25,9 +25,13 @@ impl<'a> Placed<'a> {
         Self { id: SurfaceId::Layer(layer.id), layer: Some(layer), surface: &layer.surface }
     }
 
+    fn corner(&self) -> Position {
+        self.layer.map_or(Position::default(), |layer| layer.corner)
+    }
+
     /// Which of its cells is at `position` on the display.
     fn inside(&self, position: Position) -> Option<Position> {
-        let corner = self.layer.map_or(Position::default(), |layer| layer.corner);
+        let corner = self.corner();
         let row = position.row.checked_sub(corner.row)?;
         let column = position.column.checked_sub(corner.column)?;
         (row < self.surface.size.rows && column < self.surface.size.columns).then_some(Position { row, column })
@@ -99,13 +103,17 @@ impl Screen {
         stack.retain(|placed| !is_transparent(placed));
         stack.push(shared);
 
-        let mut uncovered: Vec<Position> = self.size().positions().collect();
+        // For each row, a bit for each column that is covered. No display has more than 40.
+        let mut covered = vec![0_u64; self.size().rows];
         let mut visible = Vec::new();
         for placed in stack {
-            let before = uncovered.len();
-            uncovered.retain(|&position| placed.inside(position).is_none());
-            if uncovered.len() < before {
+            let Position { row, column } = placed.corner();
+            let size = placed.surface.size;
+            let columns = ((1 << size.columns) - 1) << column;
+            let rows = &mut covered[row..row + size.rows];
+            if rows.iter().any(|covered| columns & !covered != 0) {
                 visible.push(placed);
+                rows.iter_mut().for_each(|covered| *covered |= columns);
             }
         }
         let tint = self.layers.top_down().find(|layer| !layer.is_drawn_on && layer.surface.switches.color.is_some());

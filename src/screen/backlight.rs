@@ -8,7 +8,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::time::{Duration, Instant};
 
 use super::Screen;
-use super::frame::{Frame, resolve};
+use super::frame::{self, resolve};
 use super::view::{SurfaceId, View};
 
 /// How long a backlight that is switched off stays on after a flash or a press.
@@ -56,12 +56,12 @@ impl Screen {
 
     /// Wakes the backlight, or flashes it if it has been switched off. Returns whether it was dark and is now lit.
     pub(super) fn wake_for_button(&mut self, now: Instant) -> bool {
-        let was_lit = self.frame(now).modes.backlight;
+        let was_lit = self.is_lit(now);
         if self.shared.switches.backlight == Some(false) {
             self.shared.flash_until = Some(now + FLASH);
         }
         self.wake(now);
-        self.can_switch_backlight && !was_lit && self.frame(now).modes.backlight
+        self.can_switch_backlight && !was_lit && self.is_lit(now)
     }
 
     /// A program has turned the backlight on or set its brightness, on that surface.
@@ -74,7 +74,11 @@ impl Screen {
     /// Whether the backlight is dark only because of its timeout.
     pub fn is_asleep(&self, now: Instant) -> bool {
         let view = self.view();
-        self.has_backlight_timed_out(&view, now) && Frame::compose(&view, self.default_modes, now).modes.backlight
+        self.has_backlight_timed_out(&view, now) && frame::modes(&view, self.default_modes, now).backlight
+    }
+
+    fn is_lit(&self, now: Instant) -> bool {
+        self.modes(&self.view(), now).backlight
     }
 
     pub(super) fn has_backlight_timed_out(&self, view: &View<'_>, now: Instant) -> bool {

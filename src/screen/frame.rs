@@ -20,9 +20,8 @@ pub struct Frame {
 }
 
 impl Frame {
-    pub(super) fn compose(view: &View<'_>, defaults: Modes, now: Instant) -> Self {
+    pub(super) fn compose(view: &View<'_>, modes: Modes, now: Instant) -> Self {
         let size = view.size();
-        let modes = modes(view, defaults, now);
         let cursor_owner = view.surfaces().find(|placed| placed.surface.cursor.is_on()).map(|placed| placed.id);
         let mut cursor = Cursor::default();
         let mut cells = Vec::with_capacity(size.cells());
@@ -65,7 +64,7 @@ impl Frame {
 }
 
 /// The modes that change the look of text come from the top surface alone, so that they cannot spoil an alert.
-fn modes(view: &View<'_>, defaults: Modes, now: Instant) -> Modes {
+pub(super) fn modes(view: &View<'_>, defaults: Modes, now: Instant) -> Modes {
     let surfaces = || view.deciding_modes().map(|placed| placed.surface);
     let backlight = |surface: &Surface| if surface.is_flashing(now) { Some(true) } else { surface.switches.backlight };
     let top = view.top().surface.switches;

@@ -26,7 +26,7 @@ pub use notice::{Notice, NoticeKind};
 use router::Presses;
 pub use session::{Effect, Origin, Session, Wipe};
 use surface::Surface;
-use view::SurfaceId;
+use view::{SurfaceId, View};
 
 /// What has happened since the last frame was taken.
 #[derive(Clone, Copy, Debug, Default)]
@@ -127,11 +127,7 @@ impl Screen {
 
     pub fn frame(&self, now: Instant) -> Frame {
         let view = self.view();
-        let mut frame = Frame::compose(&view, self.default_modes, now);
-        if self.has_backlight_timed_out(&view, now) {
-            frame.modes.backlight = false;
-        }
-        frame
+        Frame::compose(&view, self.modes(&view, now), now)
     }
 
     /// The frame to paint, and what has changed since the last one was taken.
@@ -163,6 +159,15 @@ impl Screen {
     /// Ends the layers whose time is up.
     pub fn expire(&mut self, now: Instant) {
         self.end_layers(|layer| layer.ends.is_some_and(|end| end <= now));
+    }
+
+    /// The modes that the visible surfaces ask for, with the backlight off if it has timed out.
+    fn modes(&self, view: &View<'_>, now: Instant) -> Modes {
+        let mut modes = frame::modes(view, self.default_modes, now);
+        if self.has_backlight_timed_out(view, now) {
+            modes.backlight = false;
+        }
+        modes
     }
 
     fn end_layers(&mut self, ends: impl Fn(&Layer) -> bool) {

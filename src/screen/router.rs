@@ -126,13 +126,8 @@ impl Screen {
         self.layers.get(id).is_some_and(|layer| layer.holds_menu)
     }
 
-    /// How many layers are in front of `surface`, counting the shared screen as one.
+    /// How many surfaces are in front of `surface`.
     fn depth(&self, surface: SurfaceId) -> usize {
-        let in_front = self.layers.top_down().filter(|layer| !layer.is_behind()).count();
-        match self.layers.top_down().position(|layer| SurfaceId::Layer(layer.id) == surface) {
-            Some(index) if index < in_front => index,
-            Some(index) => index + 1,
-            None => in_front,
-        }
+        self.stacking_order().take_while(|placed| placed.id != surface).count()
     }
 }

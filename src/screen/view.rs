@@ -89,19 +89,28 @@ impl Screen {
         self.view_through(|_| false)
     }
 
-    /// What would be visible if some surfaces were transparent.
+    /// Every surface, from the top down, whether or not it is visible.
+    pub(super) fn stacking_order(&self) -> impl Iterator<Item = Placed<'_>> {
+        let in_front = self.layers.top_down().filter(|layer| !layer.is_behind()).map(Placed::of_layer);
+        let notice =
+            self.notice.iter().map(|notice| Placed { id: SurfaceId::Notice, layer: None, surface: &notice.surface });
+        let behind = self.layers.top_down().filter(|layer| layer.is_behind()).map(Placed::of_layer);
+        in_front.chain(notice).chain([self.placed_shared()]).chain(behind)
+    }
+
+    fn placed_shared(&self) -> Placed<'_> {
+        Placed { id: SurfaceId::Shared, layer: None, surface: &self.shared }
+    }
+
+    /// What would be visible if some layers, or the notice, were transparent.
     pub(super) fn view_through(&self, is_transparent: impl Fn(&Placed<'_>) -> bool) -> View<'_> {
-        let shared = Placed { id: SurfaceId::Shared, layer: None, surface: &self.shared };
-        let drawn = || self.layers.top_down().filter(|layer| layer.is_drawn_on);
-        let mut stack: Vec<_> = drawn().filter(|layer| !layer.is_behind()).map(Placed::of_layer).collect();
-        if let Some(notice) = &self.notice {
-            stack.push(Placed { id: SurfaceId::Notice, layer: None, surface: &notice.surface });
-        }
-        if self.shared.is_blank() {
-            stack.extend(drawn().filter(|layer| layer.is_behind()).map(Placed::of_layer));
-        }
-        stack.retain(|placed| !is_transparent(placed));
-        stack.push(shared);
+        let covers = |placed: &Placed<'_>| match placed.id {
+            SurfaceId::Shared => !self.shared.is_blank(),
+            _ => placed.layer.is_none_or(|layer| layer.is_drawn_on) && !is_transparent(placed),
+        };
+        let shared = self.placed_shared();
+        // A blank shared screen is still seen wherever nothing else is.
+        let stack = self.stacking_order().filter(covers).chain([shared]);
 
         // For each row, a bit for each column that is covered. No display has more than 40.
         let mut covered = vec![0_u64; self.size().rows];

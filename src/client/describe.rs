@@ -78,14 +78,14 @@ pub fn health(report: &Report) -> String {
     problems.dedup();
     let problem: String = problems.into_iter().flat_map(|problem| ["\nproblem: ", problem]).collect();
     let mut backlight = match report.backlight_control {
-        BacklightControl::None => "not controlled".into(),
-        // The daemon finds out whether it can switch the backlight when it first opens the hardware.
+        // The daemon has never reached the hardware, so the backlight is as something else left it.
         _ if report.chip.is_none() => "unknown".into(),
+        BacklightControl::None => "not controlled".into(),
         BacklightControl::Pwm if report.backlight => format!("{}%", report.brightness),
         _ => String::from(on(report.backlight)),
     };
-    if let (true, Some(color)) = (report.backlight, &report.color) {
-        backlight += &format!(" ({color})");
+    if report.backlight {
+        backlight.extend(report.color.iter().map(|color| format!(" ({color})")));
     }
     format!(
         "{}{chip}, ROM {rom}, display {}, backlight {backlight}\nrepairs: {repairs}, clients: {clients}, layers: {layers}{problem}",

@@ -13,7 +13,7 @@ use std::time::Instant;
 use crate::config::Settings;
 use crate::diagnostics::Failure;
 use crate::linux::systemd;
-use crate::protocol::SystemState;
+use crate::protocol::{BacklightControl, SystemState};
 use crate::screen::{Origin, Screen};
 use clients::Input;
 pub use configuration::Source;
@@ -62,6 +62,7 @@ fn blank_screen(settings: &Settings) -> Screen {
 /// Applies the settings that the screen needs, other than its size.
 fn configure(screen: &mut Screen, settings: &Settings) {
     screen.shaper = settings.shaper();
+    screen.can_switch_backlight = settings.wiring.backlight != BacklightControl::None;
     screen.set_two_lines(settings.module.geometry.needs_two_lines());
     screen.set_backlight_timeout(settings.terminal.backlight_timeout, Instant::now());
 }

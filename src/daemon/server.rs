@@ -15,7 +15,7 @@ use crate::config::Settings;
 use crate::diagnostics::Failure;
 use crate::linux::poll::timeout;
 use crate::linux::systemd::{self, Watchdog};
-use crate::protocol::{BacklightControl, KeyAction, KeyEvent, SystemState};
+use crate::protocol::{KeyAction, KeyEvent, SystemState};
 use crate::screen::Screen;
 
 /// The running daemon. The screen and the clients last through a reload, which replaces the rest.
@@ -156,7 +156,6 @@ impl Server {
     }
 
     fn handle_key(&mut self, key: KeyEvent) {
-        self.screen.can_switch_backlight = self.painter.display.health.backlight != BacklightControl::None;
         self.with_clients(|clients, turn| clients.route_key(&key, turn));
     }
 

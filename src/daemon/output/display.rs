@@ -231,7 +231,6 @@ impl Display {
         }
         self.health.chip = Some(name);
         self.health.buttons = buttons.iter().flat_map(|buttons| buttons.names()).collect();
-        self.health.backlight = self.settings.wiring.backlight;
         match Panel::start(transport, backlights, self.settings.module(), &self.images) {
             Ok(panel) => {
                 let simulator = simulator.map(|board| (board, Window::new(&self.settings)));

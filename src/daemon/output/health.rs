@@ -4,14 +4,13 @@ use crate::config::Settings;
 use crate::diagnostics::LogLimiter;
 use crate::hd44780::{Fault, Panel};
 use crate::linux::{advice, systemd};
-use crate::protocol::{AccessMode, BacklightControl, Report};
+use crate::protocol::{AccessMode, Report};
 use crate::types::Size;
 
 /// How the display is doing. It logs each change, and tells systemd of it.
 pub struct Health {
     pub chip: Option<String>,
     pub buttons: Vec<String>,
-    pub backlight: BacklightControl,
     size: Size,
     is_i2c: bool,
     is_simulated: bool,
@@ -31,7 +30,6 @@ impl Health {
         Self {
             chip: None,
             buttons: Vec::new(),
-            backlight: BacklightControl::default(),
             size: settings.module.geometry.size,
             is_i2c: !settings.wiring.interface.is_gpio(),
             is_simulated: settings.wiring.simulate,
@@ -61,7 +59,6 @@ impl Health {
             i2c: self.is_i2c,
             simulated: self.is_simulated,
             buttons: self.buttons.clone(),
-            backlight_control: self.backlight,
             ..Report::default()
         }
     }

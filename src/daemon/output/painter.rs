@@ -115,6 +115,7 @@ impl Painter {
             display: frame.modes.display,
             backlight: frame.modes.backlight,
             backlight_timed_out: screen.is_asleep(now),
+            backlight_control: settings.wiring.backlight,
             brightness: frame.modes.brightness,
             color: settings.wiring.color.map(|default| frame.modes.color.unwrap_or(default).to_string()),
             i2c_address: device.map(|device| device.address),

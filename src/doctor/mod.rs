@@ -84,9 +84,10 @@ pub fn show_card(settings: &Settings, order: Order) -> Result<Panel, Failure> {
 /// A display that is never read shows only now that it is not there. It may be of the other kind.
 fn card_failed(fault: Fault, settings: &Settings) -> Failure {
     let interface = &settings.wiring.interface;
-    let (Fault::Interrupted(_), Some(device), false) = (&fault, interface.i2c(), interface.can_probe()) else {
+    let Some(device) = interface.i2c() else { return test_aborted(fault) };
+    if interface.can_probe() || !matches!(fault, Fault::Interrupted(_)) {
         return test_aborted(fault);
-    };
+    }
     let found = I2cDevice::scan(&device.bus).unwrap_or_default();
     let advice = if found.answering.is_empty() {
         found.advice()

@@ -121,7 +121,7 @@ fn gpio_error(error: gpio::Error, settings: &Settings) -> Error {
             Error::Config(settings.raw.error(pin.as_ref().map_or(&CHIP.key, key_of), message))
         }
         // Early in the boot, the driver of the chip with that line may still be loading.
-        gpio::Error::NoSuchLine { pin, message } if !(systemd::is_service() && systemd::is_early_in_boot()) => {
+        gpio::Error::NoSuchLine { pin, message } if !systemd::is_early_in_boot() => {
             Error::Config(settings.raw.error(key_of(&pin), message))
         }
         gpio::Error::NoSuchChip { .. } | gpio::Error::NoSuchLine { .. } | gpio::Error::NoPermission(_) => {

@@ -131,7 +131,7 @@ impl PwmLight {
 
     /// Whether `error` will probably pass by itself, once udev has loaded the driver and set the permissions.
     fn is_waiting_for_udev(&self, error: &Error) -> bool {
-        let is_booting = systemd::is_service() && systemd::is_early_in_boot();
+        let is_booting = systemd::is_early_in_boot();
         match error {
             Error::NoSuchChip(..) => is_booting,
             Error::NoPermission(_) => is_booting || self.exported_at.is_some_and(|time| time.elapsed() < UDEV_TIME),

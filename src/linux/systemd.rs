@@ -29,23 +29,18 @@ pub fn is_running() -> bool {
     Path::new("/run/systemd/system").is_dir()
 }
 
-/// Whether udev may still be loading drivers and setting permissions. The time counts from the daemon's first
-/// question, because the uptime says little after a long check of the disks, or after a soft reboot.
+/// Whether this is the service, and udev may still be loading drivers and setting permissions. The time counts from the
+/// first question, because the uptime says little after a long check of the disks, or after a soft reboot.
 pub fn is_early_in_boot() -> bool {
     static FIRST_ASKED: LazyLock<Instant> = LazyLock::new(Instant::now);
-    state_at_start() == SystemState::Booting && FIRST_ASKED.elapsed() < UDEV_TIME
+    is_service() && state_at_start() == SystemState::Booting && FIRST_ASKED.elapsed() < UDEV_TIME
 }
 
 /// What the system was doing when the daemon started. The service's start hook finds that out, because the daemon's
 /// sandbox cannot reach systemd before D-Bus is up. Later changes arrive as `system` commands.
 pub fn state_at_start() -> SystemState {
     let name = env::var("LCDTERM_SYSTEM_STATE").unwrap_or_default();
-    for (known, state) in SystemState::NAMES {
-        if known == name {
-            return state;
-        }
-    }
-    SystemState::Running
+    SystemState::from_name(&name).unwrap_or(SystemState::Running)
 }
 
 /// Whether any of `units` is active.

@@ -5,7 +5,7 @@ use super::claims::Claims;
 use super::dialogue::{cancelled, change, choose, confirm, say};
 use super::{gpio, i2c, wiring};
 use crate::config::module::{CONTROLLER, DELAY_SCALE, LAYOUT, ROM};
-use crate::config::wiring::{DATA, Interface};
+use crate::config::wiring::{BackpackSettings, DATA, Interface};
 use crate::config::{RawSettings, Settings};
 use crate::diagnostics::Failure;
 use crate::doctor::{self, AS_CONFIGURED, Diagnosis, Order, Verdict, backpack, card};
@@ -62,10 +62,12 @@ impl Fix {
         if settings.module.controller.has_contrast {
             fixes.push(Self::Contrast);
         }
-        if let (Some(backpack), false) = (interface.backpack(), has_answered) {
-            let others =
-                Backpack::boards().filter(|&board| board.chip == backpack.board.chip && board != backpack.board);
-            fixes.extend(others.map(Self::OtherBackpack));
+        match interface.backpack() {
+            Some(&BackpackSettings { board: tried, .. }) if !has_answered => {
+                let others = Backpack::boards().filter(|&board| board.chip == tried.chip && board != tried);
+                fixes.extend(others.map(Self::OtherBackpack));
+            }
+            _ => {}
         }
         if *settings.module.controller == HD44780 {
             fixes.push(Self::Oled);
@@ -94,7 +96,10 @@ impl Fix {
         match self {
             Self::HeaderPins => {
                 let is_pi = hardware::locate(settings)?.wires.iter().all(|(_, line)| line.chip.is_header());
-                let (true, Some(pins)) = (is_pi, gpio::as_header_pins(settings)) else { return Ok(None) };
+                if !is_pi {
+                    return Ok(None);
+                }
+                let Some(pins) = gpio::as_header_pins(settings) else { return Ok(None) };
                 say("\nA Pi's pins have two sets of numbers. For example, GPIO20 is pin 38 on the header.");
                 if !confirm("Did you give the header's pin numbers, instead of GPIO numbers?", false)? {
                     return Ok(None);

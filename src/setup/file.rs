@@ -52,8 +52,9 @@ impl ConfigFile {
                 }
                 Err(error) => error,
             };
-            let (true, Some(line)) = (is_interactive, error.line()) else {
-                return Err(Failure::Configuration(format!("{}\nNothing was changed", sentence(&error))));
+            let line = match error.line() {
+                Some(line) if is_interactive => line,
+                _ => return Err(Failure::Configuration(format!("{}\nNothing was changed", sentence(&error)))),
             };
             say(&sentence(&error));
             if !confirm("Turn that line into a comment, and continue without it?", false)? {

@@ -94,7 +94,8 @@ pub fn ask_backpack(raw: &mut RawSettings, reserved: &Reserved) -> Result<bool, 
         }
     };
     let address = address.ok_or(cancelled("no backpack was found"))?;
-    if let (Some(controller), false) = (ControllerKind::at_address(address), raw.is_given(&BACKPACK.key)) {
+    let may_be = if raw.is_given(&BACKPACK.key) { None } else { ControllerKind::at_address(address) };
+    if let Some(controller) = may_be {
         say(&format!("\nThe address {address:#04x} is more likely to be {}.", controller.found_in));
         if !confirm("Does your display really have a backpack, with a PCF8574A chip on it?", false)? {
             return Ok(false);

@@ -121,10 +121,10 @@ impl Display {
 
     /// Releases the hardware to a client for as long as `is_wanted` is true.
     pub fn lend(&mut self, is_wanted: bool) {
-        match (&self.state, is_wanted) {
-            (State::Lent, false) => self.reconnect(),
-            (State::Lent | State::Halted, true) | (_, false) => {}
-            (_, true) => self.release(),
+        match self.state {
+            State::Lent if !is_wanted => self.reconnect(),
+            State::Connected(_) | State::Lost { .. } if is_wanted => self.release(),
+            _ => {}
         }
     }
 
@@ -279,8 +279,10 @@ impl Display {
 
     /// Also tells the connector of a timeout, so that the next try does not block too.
     fn error_after(&mut self, fault: &Fault) -> hardware::Error {
-        if let (true, Some(connector)) = (fault.is_timeout(), &mut self.connector) {
-            connector.note_timeout();
+        if fault.is_timeout() {
+            if let Some(connector) = &mut self.connector {
+                connector.note_timeout();
+            }
         }
         hardware::Error::Unavailable(self.health.explain(fault))
     }
@@ -290,7 +292,7 @@ impl Display {
         self.resumes = None;
         self.checked_at = Instant::now();
         self.retry = (self.retry * 2).min(SLOWEST_RETRY);
-        let is_booting = systemd::is_service() && systemd::is_early_in_boot() && self.started_at.elapsed() < UDEV_TIME;
+        let is_booting = systemd::is_early_in_boot() && self.started_at.elapsed() < UDEV_TIME;
         if is_booting && matches!(error, hardware::Error::Absent(_)) {
             self.health.wait_quietly(&error.to_string());
         } else {

@@ -56,15 +56,12 @@ fn summary(settings: &Settings) -> String {
     backlight.extend(wiring.color.map(|color| format!(", {color} at start")));
     backlight.extend(terminal.backlight_timeout.map(|time| format!(", off after {} s", time.as_secs_f64())));
 
-    let mut buttons = wiring.buttons();
-    if wiring.has_knob() {
-        buttons.push("a knob".into());
-    }
+    let controls = wiring.controls();
     format!(
         "Display: {}{model}, ROM {}\nWiring: {}, {access}\nBacklight: {backlight}\nButtons: {}",
         module.geometry.size,
         module.rom.name(),
         wiring.summary(),
-        if buttons.is_empty() { "none".into() } else { buttons.join(", ") }
+        if controls.is_empty() { "none".into() } else { controls.join(", ") }
     )
 }

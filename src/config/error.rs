@@ -56,6 +56,13 @@ pub fn excerpt(text: &str) -> String {
     text.chars().take(LONGEST).map(printable).chain(text.chars().nth(LONGEST).map(|_| '…')).collect()
 }
 
+/// For an answer in setup, which is in no file yet, so its origin would mean nothing.
+impl From<ConfigError> for Remedy {
+    fn from(error: ConfigError) -> Self {
+        Self(error.message)
+    }
+}
+
 impl From<ConfigError> for Failure {
     fn from(error: ConfigError) -> Self {
         Self::Configuration(error.to_string())

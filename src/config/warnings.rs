@@ -48,7 +48,7 @@ impl Settings {
         let buttons = self.wiring.buttons();
         let has = |name: &str| buttons.iter().any(|button| button == name);
         let ignored: Vec<_> = buttons.iter().map(String::as_str).filter(|name| !MENU_BUTTONS.contains(name)).collect();
-        let has_controls = !buttons.is_empty() || self.wiring.has_knob();
+        let has_controls = !self.wiring.controls().is_empty();
         let has_back = has("escape") || has("left");
         let (problem, remedy) = match (has("enter"), has_back) {
             _ if !has_controls => return None,

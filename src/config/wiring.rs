@@ -212,6 +212,15 @@ impl WiringSettings {
         [self.gpio.buttons(), on_backpack.unwrap_or_default()].concat()
     }
 
+    /// The buttons and the knob, as a message lists them.
+    pub fn controls(&self) -> Vec<String> {
+        let mut controls = self.buttons();
+        if self.has_knob() {
+            controls.push("a knob".into());
+        }
+        controls
+    }
+
     pub fn has_knob(&self) -> bool {
         self.gpio.line(&Pin::Encoder(0)).is_some()
     }

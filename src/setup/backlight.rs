@@ -3,10 +3,10 @@
 use super::claims::Claims;
 use super::dialogue::{ask_optional, change, confirm, say};
 use super::i2c;
+use crate::config::Settings;
 use crate::config::light::BACKLIGHT_COLOR;
 use crate::config::terminal::BACKLIGHT_TIMEOUT;
 use crate::config::wiring::BACKLIGHT_ACTIVE_LOW;
-use crate::config::{Remedy, Settings};
 use crate::diagnostics::Failure;
 use crate::doctor::{self, AS_CONFIGURED};
 use crate::protocol::BacklightControl;
@@ -32,7 +32,7 @@ pub fn offer_timeout(settings: Settings) -> Result<Settings, Failure> {
     let answer = ask_optional(question, &settings.raw.text(&BACKLIGHT_TIMEOUT.key), |answer| {
         let mut raw = settings.raw.clone();
         change(&BACKLIGHT_TIMEOUT.key, if answer.eq_ignore_ascii_case("no") { "never" } else { answer }, &mut raw);
-        Settings::new(&raw).map_err(|error| Remedy(error.message))
+        Ok(Settings::new(&raw)?)
     });
     Ok(answer.unwrap_or(settings))
 }

@@ -14,6 +14,7 @@ use super::gpio::{ask_safe_lines, check_settings, describe};
 use crate::config::wiring::{BUTTONS, ENCODER, ENCODER_STEPS};
 use crate::config::{RawSettings, Remedy, Settings, optional_line};
 use crate::diagnostics::Failure;
+use crate::hardware::displays::Reserved;
 use crate::hardware::{self, Buttons, controls};
 use crate::linux::gpio::{self, Line};
 use crate::linux::poll::timeout;
@@ -32,6 +33,9 @@ const CLICKS: i32 = 5;
 /// Longer than a contact needs to count as settled.
 const SETTLING: Duration = Duration::from_millis(50);
 
+/// The settings with which a button or a knob has passed its test, or what is wrong with it.
+type Tested = Result<Settings, String>;
+
 /// What to do about a button or a knob that has failed its test.
 #[derive(Clone, Copy)]
 enum Next {
@@ -45,10 +49,7 @@ pub fn offer(settings: Settings, claims: &mut Claims) -> Result<Settings, Failur
     if settings.wiring.simulate {
         return Ok(settings);
     }
-    let mut present = settings.wiring.buttons();
-    if settings.wiring.has_knob() {
-        present.push("a knob".into());
-    }
+    let present = settings.wiring.controls();
     say("\nThe display works.");
     let question = if present.is_empty() {
         "Do you want to set up buttons or a knob (a rotary encoder)?".into()
@@ -76,46 +77,60 @@ fn set_up_knob(without: Settings, old: &Wiring<Line>, claims: &mut Claims) -> Re
     say("\nConnect the knob's + pin to 3.3 V, never to 5 V. The manual has CLK on GPIO17 and DT on GPIO27.");
     let question = "Which two lines go to the knob's CLK and DT? (such as 17,27, or none)";
     let default = list_or_none(&old.lines(|pin| matches!(pin, Pin::Encoder(_))));
-    'ask: loop {
-        let settings = ask_safe_lines(question, &default, &without, |answer| {
-            let mut raw = without.raw.clone();
-            change(&ENCODER.key, answer, &mut raw);
-            check_settings(&raw, &claims.reserved)
-        })?;
-        if !settings.wiring.has_knob() {
-            return Ok(without);
+    let parse = |answer: &str, reserved: &Reserved| {
+        let mut raw = without.raw.clone();
+        change(&ENCODER.key, answer, &mut raw);
+        check_settings(&raw, reserved)
+    };
+    add_control(&without, question, &default, claims, parse, test_knob)
+}
+
+/// Asks for the lines of one knob or button, and tests it, until it works or the user decides what to do.
+fn add_control(
+    without: &Settings,
+    question: &str,
+    default: &str,
+    claims: &mut Claims,
+    parse: impl Fn(&str, &Reserved) -> Result<Settings, Remedy>,
+    test: impl Fn(&Settings, &mut Claims) -> Result<Tested, Failure>,
+) -> Result<Settings, Failure> {
+    loop {
+        let settings = ask_safe_lines(question, default, without, |answer| parse(answer, &claims.reserved))?;
+        if settings.wiring.gpio == without.wiring.gpio {
+            return Ok(without.clone());
         }
         loop {
-            let problem = match count_transitions(&settings, claims)? {
-                Ok(transitions) => match steps_per_click(transitions) {
-                    Some(steps) => return with_knob(settings.raw, transitions > 0, steps),
-                    None if transitions == 0 => "The knob did not seem to turn. Check its CLK, DT and GND wires".into(),
-                    None => {
-                        format!("The lines changed {} times, which does not fit {CLICKS} clicks", transitions.abs())
-                    }
-                },
+            let problem = match test(&settings, claims)? {
+                Ok(working) => return Ok(working),
                 Err(problem) => problem,
             };
             match ask_next(&problem)? {
                 Next::TryAgain => {}
-                Next::OtherLines => continue 'ask,
+                Next::OtherLines => break,
                 Next::Keep => return Ok(settings),
-                Next::LeaveOut => return Ok(without),
+                Next::LeaveOut => return Ok(without.clone()),
             }
         }
     }
 }
 
-/// Clockwise transitions minus counterclockwise ones, or what is wrong with the lines.
-fn count_transitions(settings: &Settings, claims: &mut Claims) -> Result<Result<i32, String>, Failure> {
-    let knob = free_lines(settings, claims).and_then(|lines| controls::open_knob(&lines, 1));
-    let knob = match knob {
+fn test_knob(settings: &Settings, claims: &mut Claims) -> Result<Tested, Failure> {
+    let knob = match free_lines(settings, claims).and_then(|lines| controls::open_knob(&lines, 1)) {
         Ok(knob) => knob,
-        Err(error) => return Ok(Err(cannot_use(&error))),
+        Err(error) => return Ok(cannot_use(&error)),
     };
     say(&format!("Turn the knob clockwise by {CLICKS} clicks, and then press Enter on the keyboard."));
     read_line().ok_or_else(input_ended)?;
-    Ok(knob.map_or(Ok(0), |knob| knob.finish()).map_err(|error| cannot_use(&error)))
+    // Clockwise transitions minus counterclockwise ones.
+    let transitions = match knob.map_or(Ok(0), |knob| knob.finish()) {
+        Ok(transitions) => transitions,
+        Err(error) => return Ok(cannot_use(&error)),
+    };
+    Ok(match steps_per_click(transitions) {
+        Some(steps) => Ok(with_knob(settings.raw.clone(), transitions > 0, steps)?),
+        None if transitions == 0 => Err("The knob did not seem to turn. Check its CLK, DT and GND wires".into()),
+        None => Err(format!("The lines changed {} times, which does not fit {CLICKS} clicks", transitions.abs())),
+    })
 }
 
 fn steps_per_click(transitions: i32) -> Option<i32> {
@@ -167,30 +182,14 @@ fn add_button(
     claims: &mut Claims,
 ) -> Result<Settings, Failure> {
     let question = format!("\nWhich line goes to {what}? (or none)");
-    'ask: loop {
-        let settings = ask_safe_lines(&question, default, &without, |answer| {
-            let Some(line) = optional_line(answer)? else { return Ok(without.clone()) };
-            with_button(&without, name, &line, claims)
-        })?;
-        if settings.wiring.gpio == without.wiring.gpio {
-            return Ok(without);
-        }
-        loop {
-            let Err(problem) = test_last_button(&settings, claims)? else {
-                say(&format!("That button works. Its name is {name}."));
-                return Ok(settings);
-            };
-            match ask_next(&problem)? {
-                Next::TryAgain => {}
-                Next::OtherLines => continue 'ask,
-                Next::Keep => return Ok(settings),
-                Next::LeaveOut => return Ok(without),
-            }
-        }
-    }
+    let parse = |answer: &str, reserved: &Reserved| match optional_line(answer)? {
+        Some(line) => with_button(&without, name, &line, reserved),
+        None => Ok(without.clone()),
+    };
+    add_control(&without, &question, default, claims, parse, test_last_button)
 }
 
-fn with_button(settings: &Settings, name: &str, line: &Line, claims: &Claims) -> Result<Settings, Remedy> {
+fn with_button(settings: &Settings, name: &str, line: &Line, reserved: &Reserved) -> Result<Settings, Remedy> {
     let mut items = Vec::new();
     for (pin, line) in &settings.wiring.gpio.wires {
         if let Pin::Button(name) = pin {
@@ -200,28 +199,31 @@ fn with_button(settings: &Settings, name: &str, line: &Line, claims: &Claims) ->
     items.push(format!("{name}={}", line.setting()));
     let mut raw = settings.raw.clone();
     raw.set_flag(&BUTTONS.key, BUTTONS.key.name, items);
-    check_settings(&raw, &claims.reserved)
+    check_settings(&raw, reserved)
 }
 
-/// Waits until the newest button is pressed. If the user gives up, it returns what is wrong.
-fn test_last_button(settings: &Settings, claims: &mut Claims) -> Result<Result<(), String>, Failure> {
+/// Waits until the newest button is pressed, or the user gives up.
+fn test_last_button(settings: &Settings, claims: &mut Claims) -> Result<Tested, Failure> {
     let opened = free_lines(settings, claims).and_then(|mut lines| {
         lines.wires.retain(|(pin, _)| matches!(pin, Pin::Button(_)));
         lines.wires.drain(..lines.wires.len().saturating_sub(1));
         Ok(controls::open_buttons(settings, &lines)?.zip(lines.wires.pop()))
     });
-    let (mut button, (_, line)) = match opened {
+    let (mut button, (name, line)) = match opened {
         Ok(Some(opened)) => opened,
-        Ok(None) => return Ok(Ok(())),
-        Err(error) => return Ok(Err(cannot_use(&error))),
+        Ok(None) => return Ok(Ok(settings.clone())),
+        Err(error) => return Ok(cannot_use(&error)),
     };
     match await_press(&mut *button) {
-        Ok(true) => Ok(Ok(())),
+        Ok(true) => {
+            say(&format!("That button works. Its name is {name}."));
+            Ok(Ok(settings.clone()))
+        }
         Ok(false) => {
             read_line().ok_or_else(input_ended)?;
             Ok(Err(format!("No press arrived. Check that the button connects {} to ground", describe(&line))))
         }
-        Err(error) => Ok(Err(cannot_use(&error))),
+        Err(error) => Ok(cannot_use(&error)),
     }
 }
 
@@ -260,8 +262,8 @@ fn free_lines(settings: &Settings, claims: &mut Claims) -> Result<Wiring<gpio::C
     Ok(lines)
 }
 
-fn cannot_use(error: &dyn std::error::Error) -> String {
-    format!("The test cannot run: {error}")
+fn cannot_use(error: &dyn std::error::Error) -> Tested {
+    Err(format!("The test cannot run: {error}"))
 }
 
 fn ask_next(problem: &str) -> Result<Next, Failure> {

@@ -114,14 +114,19 @@ pub fn ask_safe_lines(
 
 /// Checks that the lines exist, and that no other display has them. It touches no pin.
 pub fn check_settings(raw: &RawSettings, reserved: &Reserved) -> Result<Settings, Remedy> {
-    let settings = Settings::new(raw).map_err(|error| Remedy(error.message))?;
+    let settings = Settings::new(raw)?;
     let lines = hardware::locate(&settings).map_err(|error| match error {
-        hardware::Error::Config(error) => Remedy(error.message),
+        hardware::Error::Config(error) => error.into(),
         other => Remedy(other.to_string()),
     })?;
-    match reserved.line_conflict(&lines) {
+    check_unreserved(&lines, reserved)?;
+    Ok(settings)
+}
+
+fn check_unreserved(lines: &Wiring<ChipLine>, reserved: &Reserved) -> Result<(), Remedy> {
+    match reserved.line_conflict(lines) {
         Some(conflict) => Err(Remedy(format!("{conflict}. Choose another line"))),
-        None => Ok(settings),
+        None => Ok(()),
     }
 }
 
@@ -155,18 +160,14 @@ pub fn ask_lines(raw: &mut RawSettings, reserved: &Reserved) -> Result<(), Failu
 
 /// Checks the lines that have been asked for so far, the last of which is `key`.
 fn check_answers(raw: &RawSettings, key: &Key, answered: &[&str], reserved: &Reserved) -> Result<(), Remedy> {
-    let remedy = |error: crate::config::ConfigError| Remedy(error.message);
-    let mut wires = wiring::wires(raw).map_err(remedy)?;
+    let mut wires = wiring::wires(raw)?;
     wires.retain(|(pin, _)| answered.contains(&key_of(pin).name));
     if key.name == ENABLE2.key.name && raw.get(&ENABLE2) == Ok(None) {
         return Err("A 40x4 display needs a line for each of its two E pins".into());
     }
     let wiring = Wiring { wires, backlight_active_low: false };
-    let lines = gpio::locate(&wiring, &raw.get(&CHIP).map_err(remedy)?, raw.get(&UAPI).map_err(remedy)?, |pin| {
-        key_of(pin).name == key.name
-    });
-    let conflict = reserved.line_conflict(&lines.map_err(|error| Remedy(error.to_string()))?);
-    conflict.map_or(Ok(()), |conflict| Err(Remedy(format!("{conflict}. Choose another line"))))
+    let lines = gpio::locate(&wiring, &raw.get(&CHIP)?, raw.get(&UAPI)?, |pin| key_of(pin).name == key.name);
+    check_unreserved(&lines.map_err(|error| Remedy(error.to_string()))?, reserved)
 }
 
 /// Dropping `rw` instead would leave R/W floating.

@@ -6,7 +6,7 @@ use crate::config::i2c::{BACKPACK, BUS, I2C, KHZ};
 use crate::config::light::{BACKLIGHT_COLOR, BACKLIGHT_CURRENT, BACKLIGHT_I2C};
 use crate::config::module::{CONTROLLER, LAYOUT, MODEL, ModuleSettings, SIZE};
 use crate::config::wiring::{self, LINE_KEYS};
-use crate::config::{self, RawSettings, Remedy, Settings};
+use crate::config::{self, RawSettings, Settings};
 use crate::diagnostics::Failure;
 use crate::hardware::displays::Reserved;
 
@@ -99,7 +99,7 @@ pub fn ask_size(raw: &mut RawSettings) -> Result<(), Failure> {
         }
         // On GPIO, a later question asks for the second E.
         match Settings::new(&resized) {
-            Err(error) if Connection::of(&resized) != Connection::Gpio => Err(Remedy(error.message)),
+            Err(error) if Connection::of(&resized) != Connection::Gpio => Err(error.into()),
             _ => Ok(resized),
         }
     })?;

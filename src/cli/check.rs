@@ -1,8 +1,7 @@
 //! `lcdterm check`.
 
-use super::options::SettingFlags;
-use crate::config::Settings;
-use crate::config::wiring;
+use super::options::{SettingFlags, check_and_warn};
+use crate::config::{Settings, wiring};
 use crate::diagnostics::Failure;
 use crate::hardware::displays::{self, Reserved};
 use crate::hd44780::Access;
@@ -13,7 +12,7 @@ use crate::{dashboard, hardware};
 pub fn run(flags: &SettingFlags) -> Result<(), Failure> {
     let raw = flags.raw()?;
     dashboard::check_strictly(&raw)?;
-    let settings = flags.settings()?;
+    let settings = check_and_warn(&raw)?;
     if let Some(obstacle) = hardware::check(&settings)? {
         log::warn!("the wiring could not be checked: {obstacle}");
     }

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use nix::poll::PollFlags;
 
-use super::options::SettingFlags;
+use super::options::{SettingFlags, check_and_warn};
 use super::print;
 use crate::client::describe;
 use crate::config::Settings;
@@ -26,8 +26,9 @@ const CARD_TIME: Duration = Duration::from_secs(120);
 
 pub fn run(flags: &SettingFlags) -> Result<(), Failure> {
     print(system::describe())?;
-    print(system::describe_settings(&flags.raw()?))?;
-    let settings = &flags.settings()?;
+    let raw = flags.raw()?;
+    print(system::describe_settings(&raw))?;
+    let settings = &check_and_warn(&raw)?;
     if let Some(warning) = settings.menu_warning() {
         log::warn!("{warning}");
     }
@@ -60,16 +61,20 @@ pub fn run(flags: &SettingFlags) -> Result<(), Failure> {
     // Report missing or busy hardware before any test starts.
     drop(Connector::new(settings).connect(Light::FULL)?);
 
-    let (settings, Findings { mut verdict, diagnosis }) = match backpack::other_board(settings) {
-        Some(board) => {
-            let fault = format!(
-                "the backpack is a different type from the configured one.\nUse --backpack {0}, or put backpack = \"{0}\" in the configuration",
-                board.name
-            );
-            (&backpack::with_board(settings, board)?, Findings { verdict: Verdict::Faulty(fault), diagnosis: None })
-        }
-        None => (settings, doctor::test(settings)?),
+    let Some(board) = backpack::other_board(settings) else {
+        return report(settings, doctor::test(settings)?, lease.is_some());
     };
+    let fault = format!(
+        "the backpack is a different type from the configured one.\nUse --backpack {0}, or put backpack = \"{0}\" in the configuration",
+        board.name
+    );
+    let findings = Findings { verdict: Verdict::Faulty(fault), diagnosis: None };
+    report(&backpack::with_board(settings, board)?, findings, lease.is_some())
+}
+
+/// Prints what the tests have found, and shows the test card unless a wire is open.
+fn report(settings: &Settings, findings: Findings, is_borrowed: bool) -> Result<(), Failure> {
+    let Findings { mut verdict, diagnosis } = findings;
     print(match &verdict {
         Verdict::Good(findings) => format!("{findings}\n"),
         Verdict::Faulty(fault) => format!("Fault: {fault}.\n"),
@@ -84,7 +89,7 @@ pub fn run(flags: &SettingFlags) -> Result<(), Failure> {
         if let (Some(problem), Verdict::Good(_)) = (panel.backlight_problem(), &verdict) {
             verdict = Verdict::Faulty(format!("cannot set the backlight: {problem}"));
         }
-        if lease.is_some() {
+        if is_borrowed {
             wait_for_enter()?;
         }
     }

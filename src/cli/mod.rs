@@ -159,7 +159,7 @@ fn execute(command: Command, display: &DisplayName, is_named: bool) -> Result<()
         Command::Press(args) => args.run(),
         Command::Menu(args) => args.run(),
         Command::Dashboard(args) => args.run(display),
-        Command::PowerOff(flags) => daemon::power_off(flags.for_display(display).settings()?),
+        Command::PowerOff(flags) => daemon::power_off(options::check_and_warn(&flags.for_display(display).raw()?)?),
         Command::Lcdproc(args) => args.run(),
         Command::Check(flags) => check::run(&flags.for_display(display)),
         Command::Doctor(flags) => doctor::run(&flags.for_display(display)),

@@ -117,14 +117,14 @@ impl SettingFlags {
     pub fn raw(&self) -> Result<RawSettings, ConfigError> {
         config::load(self.flags.clone(), self.config.as_deref())
     }
+}
 
-    pub fn settings(&self) -> Result<Settings, Failure> {
-        let settings = Settings::new(&self.raw()?)?;
-        for warning in settings.warnings() {
-            log::warn!("{warning}");
-        }
-        Ok(settings)
+pub fn check_and_warn(raw: &RawSettings) -> Result<Settings, Failure> {
+    let settings = Settings::new(raw)?;
+    for warning in settings.warnings() {
+        log::warn!("{warning}");
     }
+    Ok(settings)
 }
 
 impl clap::Args for SettingFlags {

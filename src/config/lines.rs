@@ -3,6 +3,7 @@
 use super::error::Remedy;
 use crate::linux::gpio::{ChipChoice, Line};
 use crate::linux::pwm::PwmChannel;
+use crate::protocol::is_key_name;
 
 pub fn chip(text: &str) -> Result<ChipChoice, Remedy> {
     match text.trim() {
@@ -87,9 +88,7 @@ pub fn buttons(text: &str) -> Result<Vec<(String, Line)>, Remedy> {
     let button = |item: &str| {
         let (name, wire) = item.split_once('=')?;
         let name = name.trim().to_lowercase().replace("select", "enter");
-        let is_word = (1..=16).contains(&name.len())
-            && name.chars().all(|letter| letter.is_ascii_alphanumeric() || letter == '-');
-        if is_word { Some((name, line(wire).ok()?)) } else { None }
+        if is_key_name(&name) { Some((name, line(wire).ok()?)) } else { None }
     };
     let text = text.replace(['{', '}', '"'], "");
     let items = text.split([',', '\n']).filter(|item| !item.trim().is_empty() && !is_absent(item));

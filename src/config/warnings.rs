@@ -4,9 +4,7 @@ use super::Settings;
 use super::light::{BACKLIGHT_COLOR, BACKLIGHT_CURRENT};
 use super::wiring::Logic;
 use crate::hd44780::Access;
-
-/// The names of the buttons that a menu acts on.
-const MENU_BUTTONS: [&str; 6] = ["up", "down", "left", "right", "enter", "escape"];
+use crate::protocol::MENU_BUTTONS;
 
 impl Settings {
     /// The warnings for every command that uses the display.

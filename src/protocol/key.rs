@@ -6,6 +6,9 @@ use crate::types::names;
 pub const CLOCKWISE: &str = "cw";
 pub const COUNTERCLOCKWISE: &str = "ccw";
 
+/// The names of the buttons that a menu acts on.
+pub const MENU_BUTTONS: [&str; 6] = ["up", "down", "left", "right", "enter", "escape"];
+
 pub const KEY_NAME_RULE: &str =
     "a button's name, such as enter or cw, of up to 16 lowercase letters, digits and hyphens";
 

@@ -15,7 +15,7 @@ mod syntax;
 
 pub use command::*;
 pub use encoder::Encoder;
-pub use key::{CLOCKWISE, COUNTERCLOCKWISE, KEY_NAME_RULE, KeyAction, KeyEvent, KeyMode, is_key_name};
+pub use key::{CLOCKWISE, COUNTERCLOCKWISE, KEY_NAME_RULE, KeyAction, KeyEvent, KeyMode, MENU_BUTTONS, is_key_name};
 pub use parser::{Parsed, Parser, SequenceEnd};
 pub use refusal::{ErrorCode, Refusal};
 pub use reply::{EndCause, Event, Reply};

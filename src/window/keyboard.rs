@@ -11,7 +11,7 @@ use nix::unistd::read;
 use crate::hardware::Buttons;
 use crate::linux::poll::is_ready;
 use crate::linux::terminal::is_in_background;
-use crate::protocol::{CLOCKWISE, COUNTERCLOCKWISE, KeyEvent};
+use crate::protocol::{CLOCKWISE, COUNTERCLOCKWISE, KeyEvent, MENU_BUTTONS};
 
 const KEYS: [(&[u8], &str); 15] = [
     (b"\x1b[A", "up"),
@@ -72,7 +72,7 @@ impl Keyboard {
 
 impl Buttons for Keyboard {
     fn names(&self) -> Vec<String> {
-        let mut names = vec!["up", "down", "left", "right", "enter", "escape"];
+        let mut names = MENU_BUTTONS.to_vec();
         if self.lists_knob {
             names.extend([CLOCKWISE, COUNTERCLOCKWISE]);
         }

@@ -2,6 +2,8 @@
 
 use std::time::{Duration, Instant};
 
+use crate::protocol::{CLOCKWISE, COUNTERCLOCKWISE};
+
 /// While something is wrong, no page stays longer than this.
 const MAX_TROUBLE_INTERVAL: Duration = Duration::from_secs(10);
 /// A page that was chosen with a button stays at least this long.
@@ -61,8 +63,8 @@ impl Pager {
     pub fn press(&mut self, button: &str, now: Instant) {
         let all = self.trouble_pages + self.pages;
         let step = match button {
-            "down" | "cw" => 1,
-            "up" | "ccw" => all - 1,
+            "down" | CLOCKWISE => 1,
+            "up" | COUNTERCLOCKWISE => all - 1,
             _ => return,
         };
         let index = (self.trouble_page.unwrap_or(self.trouble_pages + self.page) + step) % all;

@@ -16,11 +16,11 @@ names!(TempUnit { Celsius: "C", Fahrenheit: "F" });
 
 impl TempUnit {
     pub fn value(self, celsius: f64) -> Reading {
-        let (number, letter) = match self {
-            Self::Celsius => (celsius, 'C'),
-            Self::Fahrenheit => (celsius * 1.8 + 32.0, 'F'),
+        let number = match self {
+            Self::Celsius => celsius,
+            Self::Fahrenheit => celsius * 1.8 + 32.0,
         };
-        Reading::numeric(number, format!("{number:.0}°{letter}"))
+        Reading::numeric(number, format!("{number:.0}°{}", self.name()))
     }
 }
 

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use super::i2c::byte_time;
 use super::port::Port;
-use super::{Direction, Pin, PortHandle};
+use super::{Direction, PortHandle};
 use crate::hd44780::{ADDRESS_SETTLING, Access, Fault, Module, Operation, Pacing, Reader, Register, Transport, Work};
 
 /// For a longer wait than this, sleep instead of sending idle bytes, so that the bus is free.
@@ -33,7 +33,7 @@ impl Expander {
     /// `khz` must be no less than the bus's clock.
     pub fn new(port: PortHandle, module: Module, khz: u32) -> Self {
         let byte_time = byte_time(khz);
-        let enable = enable_bit(&port, 0);
+        let enable = port.get().masks.enables[0];
         Self {
             port,
             lcd: LcdPins { byte_time, pacing: Pacing::Timed, enable, busy: Duration::ZERO, is_resting: true },
@@ -74,10 +74,6 @@ impl Expander {
     }
 }
 
-fn enable_bit(port: &PortHandle, controller: usize) -> u16 {
-    port.get().wiring.mask(|pin| *pin == Pin::Enable(controller))
-}
-
 impl LcdPins {
     fn write_nibble(&mut self, port: &mut Port, register: Register, nibble: u8) -> io::Result<()> {
         self.select(port, register, Direction::Write)?;
@@ -98,10 +94,13 @@ impl LcdPins {
 
     /// RS and R/W take a byte of their own, since they must be steady before E rises.
     fn select(&mut self, port: &mut Port, register: Register, direction: Direction) -> io::Result<()> {
-        let is_high = |pin: &Pin| {
-            (*pin == Pin::Rs && register == Register::Data) || (*pin == Pin::Rw && direction == Direction::Read)
-        };
-        let latch = port.latch & !port.wiring.mask(|pin| matches!(pin, Pin::Rs | Pin::Rw)) | port.wiring.mask(is_high);
+        let mut latch = port.latch & !(port.masks.rs | port.masks.rw);
+        if register == Register::Data {
+            latch |= port.masks.rs;
+        }
+        if direction == Direction::Read {
+            latch |= port.masks.rw;
+        }
         if latch != port.latch {
             self.busy = self.busy.saturating_sub(self.byte_time);
         }
@@ -119,22 +118,27 @@ impl LcdPins {
 }
 
 fn with_nibble(port: &Port, nibble: u8) -> u16 {
-    let is_high =
-        |pin: &Pin| Pin::NIBBLE.iter().position(|data| data == pin).is_some_and(|bit| (nibble >> bit) & 1 == 1);
-    port.latch & !port.data_mask() | port.wiring.mask(is_high)
+    let mut latch = port.latch & !port.masks.data();
+    for (bit, mask) in port.masks.nibble.into_iter().enumerate() {
+        if (nibble >> bit) & 1 == 1 {
+            latch |= mask;
+        }
+    }
+    latch
 }
 
 fn sample(port: &mut Port) -> io::Result<u8> {
-    let pins = port.read(port.data_mask())?;
-    Ok(Pin::NIBBLE
-        .iter()
-        .rev()
-        .fold(0, |nibble, data| (nibble << 1) | u8::from(pins & port.wiring.mask(|pin| pin == data) != 0)))
+    let pins = port.read(port.masks.data())?;
+    let mut nibble = 0;
+    for (bit, mask) in port.masks.nibble.into_iter().enumerate() {
+        nibble |= u8::from(pins & mask != 0) << bit;
+    }
+    Ok(nibble)
 }
 
 impl Transport for Expander {
     fn select(&mut self, controller: usize) {
-        self.lcd.enable = enable_bit(&self.port, controller);
+        self.lcd.enable = self.port.get().masks.enables[controller];
     }
 
     fn set_pacing(&mut self, pacing: Pacing) {

@@ -7,6 +7,7 @@ use std::io;
 use std::rc::Rc;
 use std::time::Duration;
 
+use super::wiring::Masks;
 use super::{ButtonLines, ExpanderChip, I2c, Pin, Wiring};
 use crate::hd44780::Backlight;
 use crate::types::{Color, Light};
@@ -42,7 +43,8 @@ pub struct PortHandle(Rc<RefCell<Port>>);
 pub(super) struct Port {
     bus: Box<dyn I2c>,
     chip: ExpanderChip,
-    pub wiring: Wiring<u8>,
+    wiring: Wiring<u8>,
+    pub masks: Masks,
     /// `None` unless the backlight has a bit each for red, green and blue.
     default_color: Option<Color>,
     /// The bits of the ports that the display uses. An MCP23017's other port may have relays on it.
@@ -69,6 +71,7 @@ impl PortHandle {
         let mut port = Port {
             bus,
             chip,
+            masks: wiring.masks(),
             wiring,
             default_color,
             own_ports,
@@ -92,14 +95,13 @@ impl Port {
     /// So E falls alone, and then the rest. The backlight is correct from the first byte.
     pub fn set_up(&mut self) -> io::Result<()> {
         self.transfer.clear();
-        let light = self.wiring.mask(Pin::is_backlight);
-        let enables = self.wiring.mask(|pin| matches!(pin, Pin::Enable(_)));
+        let Masks { rw, backlight: light, buttons, wired, .. } = self.masks;
+        let enables = self.masks.enables[0] | self.masks.enables[1];
         let lit = self.latch & light;
-        let buttons = self.wiring.mask(|pin| matches!(pin, Pin::Button(_)));
         if self.chip == ExpanderChip::Pcf8574 {
             let pins = self.read(0xff)?;
             // Where the module is being read, its zeros are not the latch's.
-            let data = if pins & self.wiring.mask(|pin| *pin == Pin::Rw) == 0 { 0 } else { self.data_mask() };
+            let data = if pins & rw == 0 { 0 } else { self.masks.data() };
             self.inputs = buttons;
             self.latch = (pins | data) & !enables & !light | lit;
             self.repeat(0xff)?;
@@ -111,8 +113,8 @@ impl Port {
             }
             self.latch = self.read_register(OLAT, 0xffff)? & !enables & !light | lit;
             let inputs = self.read_register(IODIR, 0xffff)? & !enables;
-            self.inputs = buttons | !self.wiring.mask(|_| true);
-            let pull_ups = buttons | self.data_mask();
+            self.inputs = buttons | !wired;
+            let pull_ups = buttons | self.masks.data();
             for (register, bits) in
                 [(OLAT, self.latch), (IODIR, inputs), (OLAT, lit), (IODIR, self.inputs), (GPPU, pull_ups), (IPOL, 0)]
             {
@@ -133,7 +135,7 @@ impl Port {
     /// Whether the chip is still as it was left at rest. After a reset an MCP would take a stream
     /// of pin changes for the contents of all its registers.
     pub fn is_intact(&mut self) -> io::Result<bool> {
-        let enable = self.wiring.mask(|pin| *pin == Pin::Enable(0));
+        let enable = self.masks.enables[0];
         if self.chip == ExpanderChip::Pcf8574 {
             return Ok(self.read(enable)? & enable == 0);
         }
@@ -145,10 +147,6 @@ impl Port {
             self.read_register(IOCON, 0xff)? == u16::from(self.iocon())
         };
         Ok(has_same_map && self.read_register(IODIR, port)? == self.inputs & port)
-    }
-
-    pub fn data_mask(&self) -> u16 {
-        self.wiring.mask(|pin| Pin::NIBBLE.contains(pin))
     }
 
     pub fn set(&mut self, latch: u16) -> io::Result<()> {
@@ -163,7 +161,7 @@ impl Port {
     }
 
     pub fn release_data(&mut self, released: bool) -> io::Result<()> {
-        let inputs = if released { self.inputs | self.data_mask() } else { self.inputs & !self.data_mask() };
+        let inputs = if released { self.inputs | self.masks.data() } else { self.inputs & !self.masks.data() };
         let changed = std::mem::replace(&mut self.inputs, inputs) ^ inputs;
         if self.chip == ExpanderChip::Pcf8574 { self.repeat(changed) } else { self.put(IODIR, inputs, changed) }
     }
@@ -273,7 +271,7 @@ impl Port {
         if !self.is_set_up {
             return Ok(0);
         }
-        let buttons = self.wiring.mask(|pin| matches!(pin, Pin::Button(_)));
+        let buttons = self.masks.buttons;
         let down = !self.read(buttons)? & buttons;
         Ok(if down != 0 && self.is_intact()? { down } else { 0 })
     }

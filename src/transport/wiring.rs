@@ -121,14 +121,46 @@ impl<L: PartialEq + fmt::Display> Wiring<L> {
     }
 }
 
+/// The expander's bits for each of the module's pins. A pin without a wire has none.
+#[derive(Clone, Copy, Debug)]
+pub struct Masks {
+    pub rs: u16,
+    pub rw: u16,
+    pub enables: [u16; 2],
+    /// D4 to D7.
+    pub nibble: [u16; 4],
+    pub backlight: u16,
+    pub buttons: u16,
+    pub wired: u16,
+}
+
+impl Masks {
+    pub fn data(&self) -> u16 {
+        self.nibble.iter().fold(0, |all, mask| all | mask)
+    }
+}
+
 impl Wiring<u8> {
+    pub fn masks(&self) -> Masks {
+        let of = |wanted: Pin| self.mask(|pin| *pin == wanted);
+        Masks {
+            rs: of(Pin::Rs),
+            rw: of(Pin::Rw),
+            enables: [0, 1].map(Pin::Enable).map(of),
+            nibble: Pin::NIBBLE.map(of),
+            backlight: self.mask(Pin::is_backlight),
+            buttons: self.mask(|pin| matches!(pin, Pin::Button(_))),
+            wired: self.mask(|_| true),
+        }
+    }
+
     /// All bits of the ports that have any wire.
     pub fn ports(&self) -> u16 {
         [0x00ff, 0xff00].into_iter().filter(|port| self.mask(|_| true) & port != 0).sum()
     }
 
     /// The expander's bits that go to those pins.
-    pub fn mask(&self, wanted: impl Fn(&Pin) -> bool) -> u16 {
+    fn mask(&self, wanted: impl Fn(&Pin) -> bool) -> u16 {
         self.wires.iter().filter(|(pin, _)| wanted(pin)).fold(0, |mask, (_, bit)| mask | (1 << bit))
     }
 }

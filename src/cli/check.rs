@@ -11,7 +11,7 @@ use crate::{dashboard, hardware};
 
 pub fn run(flags: &SettingFlags) -> Result<(), Failure> {
     let raw = flags.raw()?;
-    dashboard::check_strictly(&raw)?;
+    dashboard::check(&raw)?;
     let settings = check_and_warn(&raw)?;
     if let Some(obstacle) = hardware::check(&settings)? {
         log::warn!("the wiring could not be checked: {obstacle}");

@@ -29,26 +29,7 @@ pub fn check(raw: &RawSettings) -> Result<(), ConfigError> {
     Dashboard::new(raw).map(drop)
 }
 
-/// Also refuses an option after a colon, which leaves its field without a value. The service still starts with one,
-/// so that it shows the other fields. After a command, the word may really be an argument, so [`warnings`] names it.
-pub fn check_strictly(raw: &RawSettings) -> Result<(), ConfigError> {
-    check(raw)?;
-    raw.each(&PAGES.key, |template| {
-        for field in Page::parse(template)?.fields() {
-            let Some(remedy) = field.misplaced_option() else { continue };
-            match field {
-                Field::Command(_) => {}
-                Field::File(file) if wildcard::exists(&file.pattern) => {}
-                Field::Disk(path) | Field::Free(path) if path.exists() => {}
-                _ => return Err(remedy),
-            }
-        }
-        Ok(())
-    })?;
-    Ok(())
-}
-
-/// What the pages use that the dashboard service cannot read or do. Errors are left to [`check`].
+/// Misplaced options, and what the dashboard service cannot read or do. Errors are left to [`check`].
 pub fn warnings(raw: &RawSettings) -> Vec<String> {
     let pages = raw.each(&PAGES.key, Page::parse).unwrap_or_default();
     let display = raw.display.clone();
@@ -56,8 +37,9 @@ pub fn warnings(raw: &RawSettings) -> Vec<String> {
     let _ = thread::Builder::new().spawn(move || {
         let sandbox = Sandbox::installed(&display);
         for field in pages.iter().flat_map(Page::fields) {
-            if let (Field::Command(_), Some(remedy)) = (field, field.misplaced_option()) {
-                let _ = sender.send(format!("{field}: {remedy}"));
+            match field.misplaced_option() {
+                Some(remedy) if !names_existing_file(field) => drop(sender.send(format!("{field}: {remedy}"))),
+                _ => {}
             }
             for obstacle in sandbox.obstacles(field) {
                 let _ = sender.send(format!("{field}: the dashboard service {obstacle}"));
@@ -71,6 +53,14 @@ pub fn warnings(raw: &RawSettings) -> Vec<String> {
         }
     }
     warnings
+}
+
+fn names_existing_file(field: &Field) -> bool {
+    match field {
+        Field::File(file) => wildcard::exists(&file.pattern),
+        Field::Disk(path) | Field::Free(path) => path.exists(),
+        _ => false,
+    }
 }
 
 /// The dashboard's settings in one line.

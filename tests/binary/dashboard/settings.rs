@@ -59,18 +59,23 @@ fn an_error_in_a_list_is_reported_in_its_own_line() {
 }
 
 #[test]
-fn an_option_after_the_colon_fails_the_check_but_the_other_fields_are_still_shown() {
+fn an_option_after_the_colon_gets_a_warning_and_the_other_fields_are_still_shown() {
     let board = Board::new(16, 2);
     let check = |page: &str| {
         fs::write(board.path("empty.toml"), format!("dashboard-pages = ['{page}']")).unwrap();
         Outcome::of(&mut board.command("check", ""), b"")
     };
-    let command = check("{command:uptime every=5}");
-    assert!(command.status == Some(0) && command.error.contains("{command every=5:LINE}"), "{command:?}");
     fs::write(board.path("a round=1"), "1").unwrap();
-    check("{file:a round=1}").ok();
-    check("{graph:rx:eth0 max=5}").assert_fails(78, &["{graph max=5:FIELD}"]);
-    check("mine {file:/x round=1}").assert_fails(78, &["line 1", "{file round=1:PATH}"]);
+    assert!(!check("{file:a round=1}").error.contains("option"));
+    // A reload runs `check`, and every release has reloaded such pages.
+    for (page, example) in [
+        ("{command:uptime every=5}", "{command every=5:LINE}"),
+        ("{graph:rx:eth0 max=5}", "{graph max=5:FIELD}"),
+        ("mine {file:/x round=1}", "{file round=1:PATH}"),
+    ] {
+        let outcome = check(page);
+        assert!(outcome.status == Some(0) && outcome.error.contains(example), "{outcome:?}");
+    }
 
     let _processes = (board.serve(""), dashboard(&board, &[]));
     board.assert_shows(&["mine --", ""]);

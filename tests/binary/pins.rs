@@ -85,6 +85,17 @@ fn the_lines_that_power_the_pis_own_chips_are_refused() {
 }
 
 #[test]
+fn the_power_button_and_the_camera_connectors_lines_can_still_be_used() {
+    for (label, line) in [("gpio-brcmstb@107d508500", "PWR_GPIO"), ("raspberrypi-exp-gpio", "CAM_GPIO0")] {
+        let board = Board::new(16, 2);
+        let internal = add_chip(&board.path("gpiochip1"), label);
+        internal.with(|state, _| state.names[5] = name(line));
+        let _daemon = board.serve(&format!("--keys enter={line}"));
+        assert_eq!(board.report()["buttons"][0], "enter");
+    }
+}
+
+#[test]
 fn three_lines_show_the_colors_of_an_rgb_backlight() {
     for (has_v1, active_low, blue) in [(true, false, "25"), (false, true, "25"), (true, false, "gpiochip1:25")] {
         let board = Board::new(16, 2);

@@ -1,8 +1,9 @@
 //! `lcdterm press`.
 
 use super::options::Socket;
+use crate::config::spelling;
 use crate::diagnostics::Failure;
-use crate::protocol::{Command, Encoder, KEY_NAME_RULE, is_key_name};
+use crate::protocol::{CLOCKWISE, COUNTERCLOCKWISE, Command, Encoder, KEY_NAME_RULE, MENU_BUTTONS, is_key_name};
 
 #[derive(clap::Args)]
 #[command(after_help = "A press can choose any item in any menu, so only root and the daemon's own user may do this, \
@@ -26,7 +27,13 @@ impl Args {
         let mut client = self.socket.connect()?;
         for key in self.keys {
             // Each press waits for the display, so that it acts only on what the one before it has shown.
-            client.finish(&Encoder::of(Command::Press(key)))?;
+            let report = client.finish(&Encoder::of(Command::Press(key.clone())))?;
+            // Any name is allowed, because a script may be waiting for it.
+            let known =
+                report.buttons.iter().map(String::as_str).chain(MENU_BUTTONS).chain([CLOCKWISE, COUNTERCLOCKWISE]);
+            if let Some(meant) = spelling::close(&key, known).filter(|&meant| meant != key) {
+                log::warn!("`{key}` was pressed, but menus ignore that name. Did you mean `{meant}`?");
+            }
         }
         Ok(())
     }

@@ -87,3 +87,12 @@ fn keys_prints_a_long_press_and_its_repeats_with_events() {
     drop(lines);
     assert!(wait_until(|| keys.0.try_wait().unwrap().is_some()));
 }
+
+#[test]
+fn only_a_name_that_looks_like_a_typo_gets_a_hint() {
+    let board = Board::new(16, 2);
+    let _daemon = board.serve("--keys upp=5");
+    let typo = board.run(&["press", "entr"]);
+    assert!(typo.status == Some(0) && typo.error.contains("Did you mean `enter`?"), "{typo:?}");
+    assert_eq!(board.run(&["press", "enter", "upp", "ccw", "volume-up", "mute", "1"]).error, "");
+}

@@ -19,10 +19,10 @@ WRAP_OFF = "\x1b[?7l"
 _CONTROLS = re.compile("[\x08\x0b-\x1f\x7f\ud800-\udfff]")
 _TIME = re.compile(r"([\d.,]+)\s*([a-z]+)")
 _UNITS = {
-    "ms": 0.001,
+    **dict.fromkeys(["ms", "millisecond", "milliseconds"], 0.001),
     **dict.fromkeys(["s", "sec", "secs", "second", "seconds"], 1),
     **dict.fromkeys(["m", "min", "mins", "minute", "minutes"], 60),
-    **dict.fromkeys(["h", "hour", "hours"], 3600),
+    **dict.fromkeys(["h", "hr", "hrs", "hour", "hours"], 3600),
     **dict.fromkeys(["d", "day", "days"], 86400),
 }
 COLORS = (

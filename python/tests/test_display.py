@@ -67,7 +67,7 @@ class DisplayTest(DisplayCase):
             self.assertEqual(self.lcd.status()["backlight"], lit)
 
     def test_a_time_may_have_several_parts(self):
-        for time in (5400, "5400", "90 minutes", "1,5h", "1h 29m60s"):
+        for time in (5400, "5400", "90 minutes", "1,5h", "1h 29m60s", "1.5 hrs", "1hr 1800000 milliseconds"):
             self.lcd.alert("x", seconds=time)
             self.assertAlmostEqual(self.lcd.status()["layer_list"][0]["seconds_left"], 5400, delta=30)
             self.lcd.dismiss()

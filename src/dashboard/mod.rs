@@ -13,7 +13,7 @@ use std::time::Duration;
 
 use crate::client::{Address, Client};
 use crate::config::dashboard::{DashboardSettings, PAGES};
-use crate::config::{ConfigError, RawSettings};
+use crate::config::{ConfigError, RawSettings, Remedy};
 use crate::diagnostics::LogLimiter;
 use sandbox::Sandbox;
 use show::{Background, Slideshow};
@@ -37,9 +37,8 @@ pub fn warnings(raw: &RawSettings) -> Vec<String> {
     let _ = thread::Builder::new().spawn(move || {
         let sandbox = Sandbox::installed(&display);
         for field in pages.iter().flat_map(Page::fields) {
-            match field.misplaced_option() {
-                Some(remedy) if !names_existing_file(field) => drop(sender.send(format!("{field}: {remedy}"))),
-                _ => {}
+            if let Some(remedy) = misplaced_option(field) {
+                let _ = sender.send(format!("{field}: {remedy}"));
             }
             for obstacle in sandbox.obstacles(field) {
                 let _ = sender.send(format!("{field}: the dashboard service {obstacle}"));
@@ -55,11 +54,13 @@ pub fn warnings(raw: &RawSettings) -> Vec<String> {
     warnings
 }
 
-fn names_existing_file(field: &Field) -> bool {
+/// What looks like an option is not one if a file really has that name.
+fn misplaced_option(field: &Field) -> Option<Remedy> {
+    let remedy = field.misplaced_option()?;
     match field {
-        Field::File(file) => wildcard::exists(&file.pattern),
-        Field::Disk(path) | Field::Free(path) => path.exists(),
-        _ => false,
+        Field::File(file) if wildcard::exists(&file.pattern) => None,
+        Field::Disk(path) | Field::Free(path) if path.exists() => None,
+        _ => Some(remedy),
     }
 }
 

@@ -136,8 +136,9 @@ fn addresses(interface: Option<&str>) -> Vec<(String, IpAddr)> {
 fn best(mut candidates: Vec<(String, IpAddr)>, routes: &str) -> Option<IpAddr> {
     let outward = default_interface(routes);
     candidates.retain(|(_, address)| !matches!(address, IpAddr::V6(address) if address.is_unicast_link_local()));
-    candidates.sort_by_key(|(name, address)| (is_self_assigned(address), address.is_ipv6(), Some(&**name) != outward));
-    candidates.first().map(|&(_, address)| address)
+    let rank =
+        |(name, address): &(String, IpAddr)| (is_self_assigned(address), address.is_ipv6(), Some(&**name) != outward);
+    candidates.into_iter().min_by_key(rank).map(|(_, address)| address)
 }
 
 fn default_interface(routes: &str) -> Option<&str> {

@@ -336,3 +336,19 @@ fn a_unit_that_a_space_has_split_from_its_time_gets_a_hint() {
         assert_eq!(board.rows()[0], words[words.len() - 1]);
     }
 }
+
+#[test]
+fn an_argument_in_the_wrong_place_gets_a_remedy() {
+    let board = Board::new(16, 2);
+    for (line, remedy) in [
+        ("marquee hello there", "Put quotes around"),
+        ("bar 62 Volume", "--label TEXT"),
+        ("dashboard {host}", "--page TEMPLATE"),
+        ("show shed", "--display NAME"),
+        ("clear --row 2", "lcdterm write --row N ''"),
+        ("write -r 2 hi", "--row N"),
+        ("--simulate", "lcdterm serve --simulate"),
+    ] {
+        board.run(&line.split(' ').collect::<Vec<_>>()).assert_fails(2, &[remedy]);
+    }
+}

@@ -3,7 +3,9 @@
 use super::options::Socket;
 use crate::config::spelling;
 use crate::diagnostics::Failure;
-use crate::protocol::{CLOCKWISE, COUNTERCLOCKWISE, Command, Encoder, KEY_NAME_RULE, MENU_BUTTONS, is_key_name};
+use crate::protocol::{
+    CLOCKWISE, COUNTERCLOCKWISE, Command, Encoder, KEY_NAME_RULE, MENU_BUTTONS, PRIORITY, Report, is_key_name,
+};
 
 #[derive(clap::Args)]
 #[command(after_help = "A press can choose any item in any menu, so only root and the daemon's own user may do this, \
@@ -28,13 +30,22 @@ impl Args {
         for key in self.keys {
             // Each press waits for the display, so that it acts only on what the one before it has shown.
             let report = client.finish(&Encoder::of(Command::Press(key.clone())))?;
-            // Any name is allowed, because a script may be waiting for it.
-            let known =
-                report.buttons.iter().map(String::as_str).chain(MENU_BUTTONS).chain([CLOCKWISE, COUNTERCLOCKWISE]);
-            if let Some(meant) = spelling::close(&key, known).filter(|&meant| meant != key) {
-                log::warn!("`{key}` was pressed, but menus ignore that name. Did you mean `{meant}`?");
-            }
+            warn_if_unknown(&key, &report);
         }
         Ok(())
+    }
+}
+
+/// Any name is allowed, because a script may be waiting for it. It is suspicious only as a typo, or in a menu.
+fn warn_if_unknown(key: &str, report: &Report) {
+    let for_menus = || MENU_BUTTONS.into_iter().chain([CLOCKWISE, COUNTERCLOCKWISE]);
+    if for_menus().any(|name| name == key) || report.buttons.iter().any(|name| name == key) {
+        return;
+    }
+    let is_in_menu = report.layer_list.iter().any(|layer| layer.priority > *PRIORITY.end() && !layer.alert);
+    if let Some(meant) = spelling::close(key, for_menus()) {
+        log::warn!("`{key}` was pressed, but menus ignore that name. Did you mean `{meant}`?");
+    } else if is_in_menu {
+        log::warn!("`{key}` was pressed, but the open menu ignores that name. Press up, down, enter or escape");
     }
 }

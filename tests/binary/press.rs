@@ -19,6 +19,7 @@ fn presses_work_a_menu_on_a_display_without_buttons() {
     board.assert_shows(&[">a", " b             ↓"]);
     board.run(&["press", "down", "cw", "UP"]).ok();
     assert!(board.rows()[0].starts_with(">b"));
+    assert!(board.run(&["press", "ok"]).error.contains("the open menu ignores that name"));
     board.run(&["press", "enter"]).ok();
     assert_eq!(result(running), (Some(0), "b\n".into()));
 

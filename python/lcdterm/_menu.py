@@ -10,7 +10,7 @@ from typing import TypeVar
 
 from ._buttons import has_no_buttons
 from ._connection import Connection
-from ._errors import DaemonError, RangeError
+from ._errors import DaemonError, RangeError, warn
 from ._journal import Journal
 from ._values import literal, own
 
@@ -22,6 +22,8 @@ _Item = TypeVar("_Item")
 
 def collect(items: Iterable[_Item]) -> list[_Item]:
     """Stops at the limit, since an iterator may be endless."""
+    if isinstance(items, str) and len(items) > 1:
+        warn(f"the menu has an item for each letter of {items[:24]!r}. For whole words, give a list of them")
     collected = list(itertools.islice(items, _MAX_ITEMS + 1))
     if not collected:
         raise RangeError("the menu has no items. Give it at least one")

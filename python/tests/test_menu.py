@@ -41,6 +41,10 @@ class MenuTest(DisplayCase):
         self.press(DOWN + ENTER)
         self.assertIs(choice.result(30), items[1])
 
+    def test_a_string_in_place_of_a_list_gets_a_warning(self):
+        with self.assertWarnsRegex(UserWarning, "each letter of 'Tea'"):
+            self.assertIsNone(self.lcd.menu("Tea", timeout=0.01))
+
     def test_a_library_opens(self):
         choice = self.open(f"Song {number}" for number in range(50_000))
         self.press(UP + ENTER)

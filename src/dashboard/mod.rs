@@ -78,6 +78,9 @@ pub fn summary(raw: &RawSettings) -> Result<String, ConfigError> {
         Some(interval) => format!("trouble pages for {kinds}, shown over your text every {} s", interval.as_secs_f64()),
         None => format!("trouble pages for {kinds}, never shown over your text"),
     };
+    if let Some(color) = settings.trouble_color {
+        trouble += &format!("; the backlight turns {color} for trouble");
+    }
     if !settings.ignore_units.is_empty() {
         trouble += &format!("; ignores failures of {}", settings.ignore_units.join(", "));
     }

@@ -91,12 +91,14 @@ fn check_sums_up_the_settings_and_warns_of_what_the_service_cannot_read() {
     assert!(check().ok().contains(defaults));
 
     let settings = "dashboard-pages = ['{file:/tmp/a} {bar:file:/tmp/a}', '{file:/proc/1/environ}']\n\
-        dashboard-trouble = ['heat']\ndashboard-interrupt = '1m'";
+        dashboard-trouble = ['heat']\ndashboard-interrupt = '1m'\ndashboard-trouble-color = 'red'";
     fs::write(board.path("empty.toml"), settings).unwrap();
     let outcome = check();
     assert_eq!(outcome.error.matches("{file:/tmp/a}: the dashboard service has its own /tmp").count(), 1);
     assert!(outcome.error.contains("who cannot read /proc/1/environ"), "{outcome:?}");
-    assert!(outcome.ok().contains("2 pages, 5 s per page; trouble pages for heat, shown over your text every 60 s"));
+    assert!(outcome.ok().contains(
+        "2 pages, 5 s per page; trouble pages for heat, shown over your text every 60 s; the backlight turns red"
+    ));
 }
 
 #[test]

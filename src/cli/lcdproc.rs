@@ -5,6 +5,7 @@ use std::net::{IpAddr, Ipv4Addr, SocketAddr, TcpListener};
 
 use super::options::Socket;
 use crate::diagnostics::Failure;
+use crate::linux::systemd;
 use crate::protocol::Encoding;
 use crate::{config, lcdproc};
 
@@ -36,6 +37,7 @@ impl Args {
                 "the protocol has no authentication: anyone who can reach {address} can use the display and its buttons"
             );
         }
+        systemd::ready();
         lcdproc::serve(listener, self.socket.address(), self.encoding)
     }
 }

@@ -2,6 +2,7 @@
 
 use std::fs::{self, File};
 use std::io::{BufRead, BufReader, Write};
+use std::net::TcpStream;
 use std::os::fd::OwnedFd;
 use std::os::unix::net::{UnixDatagram, UnixListener};
 use std::process::Command;
@@ -153,4 +154,20 @@ fn it_reports_ready_feeds_the_watchdog_and_reports_stopping() {
     (0..3).for_each(|_| expect("WATCHDOG=1"));
     daemon.signal(Signal::SIGTERM);
     expect("STOPPING=1");
+}
+
+#[test]
+fn the_lcdproc_bridge_reports_ready_only_once_it_is_listening() {
+    let board = Board::new(16, 2);
+    let manager = UnixDatagram::bind(board.path("notify")).unwrap();
+    manager.set_read_timeout(Some(Duration::from_secs(30))).unwrap();
+    let mut command = board.client(&["lcdproc", "--listen", "127.0.0.1:0"]);
+    command.env("NOTIFY_SOCKET", board.path("notify")).stderr(File::create(board.path("bridge.log")).unwrap());
+    let _bridge = Running(command.spawn().unwrap());
+    let mut message = [0; 64];
+    manager.recv(&mut message).unwrap();
+    assert!(message.starts_with(b"READY=1"));
+    let log = fs::read_to_string(board.path("bridge.log")).unwrap();
+    TcpStream::connect(log.trim().rsplit(' ').next().unwrap()).unwrap();
+    assert!(fs::read_to_string(project("systemd/lcdterm-lcdproc.service")).unwrap().contains("\nType=notify\n"));
 }

@@ -48,7 +48,8 @@ impl Args {
                 Some(Event::Key(key)) if self.events => key.encode().replace(';', " "),
                 Some(Event::Key(key)) if key.action.begins_press() => key.name,
                 None if left.is_zero() => {
-                    return Err(Failure::Other("no button was pressed before the timeout".into()));
+                    let seconds = self.timeout.unwrap_or_default().as_secs_f64();
+                    return Err(Failure::Other(format!("no button was pressed for {seconds} s")));
                 }
                 None if !wait_while_read(&client, left) => break,
                 _ => continue,

@@ -77,7 +77,10 @@ pub fn parse(text: &str, path: &Path, keys: &[&Key]) -> Result<RawSettings, Conf
             None => raw.insert(key, entry),
         };
         if let Some(Origin::File { line: first, .. }) = first.map(|first| first.origin) {
-            return Err(error(line, format!("`{name}` is already set in line {first}. Remove one of them")));
+            return Err(error(
+                line,
+                format!("`{name}` is already set in line {first}. Remove one of them, or merge them if they are lists"),
+            ));
         }
     }
     add_size(dimensions, &mut raw)?;

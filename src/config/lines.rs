@@ -66,7 +66,7 @@ pub fn data_lines(text: &str) -> Result<Vec<Line>, Remedy> {
 
 pub fn encoder_lines(text: &str) -> Result<Vec<Line>, Remedy> {
     let lines = if is_absent(text) { Some(Vec::new()) } else { line_list(text, &[2]) };
-    lines.ok_or("Give the two lines that go to CLK and DT, such as 17,27. The push switch belongs in `keys`".into())
+    lines.ok_or("Give the two lines that go to CLK and DT, such as 17,27. The push switch is set up separately, as a button in `keys`".into())
 }
 
 fn line_list(text: &str, lengths: &[usize]) -> Option<Vec<Line>> {

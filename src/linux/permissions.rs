@@ -9,7 +9,9 @@ use nix::unistd::{Gid, Group};
 /// `usual_group` is the group that the package's udev rule assigns to the device.
 pub fn how_to_get_access(path: &Path, usual_group: &str) -> String {
     match group_with_access(path) {
-        Some(group) => format!("It belongs to group {group}. Run `sudo usermod -aG {group} $USER` and log in again"),
+        Some(group) => {
+            format!("It belongs to group {group}. Run `sudo usermod -aG {group} $USER` and log in again, or use sudo")
+        }
         None => {
             format!("Only root has access to it. Install lcdterm's udev rule and join group {usual_group}, or use sudo")
         }

@@ -23,7 +23,7 @@ use crate::transport::{Pin, Wiring};
 
 /// The buttons that menus use, and how to describe each.
 const USUAL_BUTTONS: [(&str, &str); 4] = [
-    ("enter", "the button that chooses, or the knob's push switch (SW)"),
+    ("enter", "the button that chooses (enter), or the knob's push switch (SW)"),
     ("up", "the button that moves up"),
     ("down", "the button that moves down"),
     ("escape", "the button that goes back"),
@@ -127,7 +127,7 @@ fn test_knob(settings: &Settings, claims: &mut Claims) -> Result<Tested, Failure
         Err(error) => return Ok(cannot_use(&error)),
     };
     Ok(match steps_per_click(transitions) {
-        Some(steps) => Ok(with_knob(settings.raw.clone(), transitions > 0, steps)?),
+        Some(steps) => Ok(with_knob(settings.raw.clone(), transitions, steps)?),
         None if transitions == 0 => Err("The knob did not seem to turn. Check its CLK, DT and GND wires".into()),
         None => Err(format!("The lines changed {} times, which does not fit {CLICKS} clicks", transitions.abs())),
     })
@@ -137,15 +137,22 @@ fn steps_per_click(transitions: i32) -> Option<i32> {
     [4, 2, 1].into_iter().find(|steps| (transitions.abs() - steps * CLICKS).abs() <= *steps)
 }
 
-fn with_knob(mut raw: RawSettings, is_clockwise: bool, steps: i32) -> Result<Settings, Failure> {
-    if !is_clockwise {
+fn with_knob(mut raw: RawSettings, transitions: i32, steps: i32) -> Result<Settings, Failure> {
+    if transitions < 0 {
         let lines = raw.get(&ENCODER)?;
         let swapped: Vec<_> = lines.iter().rev().collect();
         raw.set(&ENCODER.key, &list_or_none(&swapped));
-        say("The knob turned the wrong way, so its two lines are swapped in the settings.");
+        say("The knob turned the wrong way, so setup has swapped its two lines in the settings.");
     }
     change(&ENCODER_STEPS.key, &steps.to_string(), &mut raw);
     say(&format!("The knob works, with encoder-steps = {steps}."));
+    // Three clicks of one kind of knob look like six of another.
+    let clicks = transitions.abs() / steps;
+    if clicks != CLICKS {
+        say(&format!(
+            "Setup counted {clicks} clicks. If you turned a different number, that setting is wrong, so run setup again."
+        ));
+    }
     Ok(Settings::new(&raw)?)
 }
 

@@ -99,7 +99,7 @@ fn the_example_menu_is_worked_by_buttons() {
 #[test]
 fn keys_fails_without_buttons_but_waits_with_a_daemon_that_lacks_its_chip() {
     let late = format!("{KEYS} --wait-for-chip --chip ./absent");
-    for (flags, complaint) in [("", "has no buttons"), (&late, "pressed before the timeout")] {
+    for (flags, complaint) in [("", "has no buttons"), (&late, "no button was pressed for ")] {
         let board = Board::new(16, 2);
         let _daemon = board.serve(flags);
         board.run(&["keys", "--timeout", "0.1"]).assert_fails(1, &[complaint]);

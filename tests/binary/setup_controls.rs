@@ -83,6 +83,9 @@ fn the_knobs_direction_and_steps_come_from_turning_it() {
         let mut setup = Conversation::start(&board, "");
         setup.answer("CLK and DT", "17,27");
         setup.turn(lines, transitions);
+        if transitions == 16 {
+            setup.expect("Setup counted 4 clicks");
+        }
         setup.answer("that chooses", "\n\n\n");
         setup.expect("no button can choose");
         assert_eq!(setup.finish(), expected);

@@ -211,7 +211,12 @@ fn the_power_menu_opens_over_the_dashboard_and_acts_only_after_a_confirmation() 
 fn the_radios_menus_remember_their_place() {
     let board = Board::new(16, 2);
     let _daemon = board.serve(CONTROLS);
-    stand_in(&board, "mpc", r#"shift; echo "$@" >>"${0%/*}/calls""#);
+    fs::write(board.path("volume"), "48").unwrap();
+    let mpc = r#"cd "${0%/*}"
+        [ "$*" != volume ] || exec echo "volume: $(cat volume)%"
+        [ "$2" != volume ] || echo "$3" >volume
+        shift; echo "$@" >>calls"#;
+    stand_in(&board, "mpc", mpc);
     let _script = Running(shell(&board, &blocks(&board, "Menus within menus")[0]).spawn().unwrap());
     assert!(wait_until(|| {
         board.run(&["press", "enter"]).ok();
@@ -225,7 +230,7 @@ fn the_radios_menus_remember_their_place() {
     }
     for (title, item, presses) in [
         ("Radio", "Station", "down enter"),
-        ("Volume", "0", "cw cw cw enter"),
+        ("Volume", "50", "ccw ccw enter"),
         ("Radio", "Volume", "enter"),
         ("Volume", "30", "escape"),
         ("Radio", "Volume", "up enter"),

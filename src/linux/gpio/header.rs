@@ -25,10 +25,13 @@ pub fn gpio_at(pin: u32) -> Option<u32> {
     (0..).zip(PINS).find_map(|(gpio, known)| (known == pin).then_some(gpio))
 }
 
-/// Whether a line of another chip controls the Pi itself, such as the power to its Wi-Fi or its LAN chip.
-pub fn is_internal_line(chip_label: &str, name: &str) -> bool {
-    INTERNAL_LABELS.iter().any(|start| chip_label.starts_with(start))
-        && !REACHABLE_LINES.iter().any(|start| name.starts_with(start))
+/// Whether a chip's lines control the Pi itself, such as the power to its Wi-Fi or its LAN chip.
+pub fn is_internal_chip(label: &str) -> bool {
+    INTERNAL_LABELS.iter().any(|start| label.starts_with(start))
+}
+
+pub fn is_reachable_line(name: &str) -> bool {
+    REACHABLE_LINES.iter().any(|start| name.starts_with(start))
 }
 
 pub fn is_high_at_power_on(gpio: u32) -> bool {

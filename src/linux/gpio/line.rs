@@ -86,7 +86,9 @@ pub fn locate(
     let places = wiring.try_map(|pin, line| finder.find(pin, line))?;
     for (pin, place) in &places.wires {
         let is_off_header = place.chip.is_header() && place.header_pin().is_none() && !header::is_compute_module();
-        if !is_off_header && !header::is_internal_line(&place.chip.label, &place.chip.line_name(place.offset)) {
+        let is_internal = header::is_internal_chip(&place.chip.label)
+            && !header::is_reachable_line(&place.chip.line_name(place.offset));
+        if !is_off_header && !is_internal {
             continue;
         }
         let remedy = match place.gpio().and_then(header::gpio_at) {

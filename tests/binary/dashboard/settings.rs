@@ -66,7 +66,8 @@ fn an_option_after_the_colon_gets_a_warning_and_the_other_fields_are_still_shown
         Outcome::of(&mut board.command("check", ""), b"")
     };
     fs::write(board.path("a round=1"), "1").unwrap();
-    assert!(!check("{file:a round=1}").error.contains("option"));
+    let real_name = check("{file:a round=1}");
+    assert!(real_name.status == Some(0) && !real_name.error.contains("option"), "{real_name:?}");
     // A reload runs `check`, and every release has reloaded such pages.
     for (page, example) in [
         ("{command:uptime every=5}", "{command every=5:LINE}"),

@@ -13,7 +13,7 @@ from ._errors import DaemonError, Error, RangeError
 from ._values import Size
 
 __all__ = ["DaemonError", "Display", "Error", "RangeError", "Size"]
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 
 # Tracebacks, help() and pickles name a class by its module.
 for _name in __all__:

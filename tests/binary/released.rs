@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::path::Path;
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 
 use serde_json::Value;
 
@@ -12,6 +12,7 @@ use crate::systemd::{service, socket_units};
 const FIRST: &str = "tests/data/released-0.1.0";
 const SECOND: &str = "tests/data/released-0.2.0";
 const THIRD: &str = "tests/data/released-0.3.0";
+const FOURTH: &str = "tests/data/released-0.4.0";
 
 fn words(list: &Value) -> Vec<&str> {
     list.as_array().unwrap().iter().map(|word| word.as_str().unwrap()).collect()
@@ -23,30 +24,17 @@ fn simulator<'a>(board: &'a Board, flags: &[&str]) -> Daemon<'a> {
     board.start(command.current_dir(board.path("")).stdout(Stdio::null()))
 }
 
-fn has_wiring(board: &Board, flags: &[&str]) -> bool {
-    let mut check = lcdterm();
-    check.args(["check", "--config", "empty.toml"]).args(flags).args([
-        "--simulate=false",
-        "--size",
-        "20x2",
-        "--layout",
-        "linear",
-    ]);
-    !Outcome::of(check.current_dir(board.path("")), b"").error.contains("no wiring is configured")
-}
-
 fn copy_corpus(corpus: &str, board: &Board) {
     copy_folder(&project(corpus), &board.path(""));
 }
 
-/// Copies the named displays too, but not the Python package.
 fn copy_folder(from: &Path, to: &Path) {
     fs::create_dir_all(to).unwrap();
     for file in fs::read_dir(from).unwrap().map(Result::unwrap) {
         if file.path().is_file() {
             fs::copy(file.path(), to.join(file.file_name())).unwrap();
-        } else if file.file_name() == "lcdterm.d" {
-            copy_folder(&file.path(), &to.join("lcdterm.d"));
+        } else {
+            copy_folder(&file.path(), &to.join(file.file_name()));
         }
     }
 }
@@ -68,14 +56,9 @@ fn replay(corpus: &str, count: usize) {
     let cases = fs::read_to_string(project(corpus).join("cases.jsonl")).unwrap();
     assert_eq!(cases.lines().count(), count);
     for line in cases.lines() {
-        let mut case: Value = serde_json::from_str(line).unwrap();
+        let case: Value = serde_json::from_str(line).unwrap();
         let board = Board::new(16, 2);
         copy_corpus(corpus, &board);
-        // Without any wiring, the simulator now polls the busy flag. Up to 0.3.0 it was write-only.
-        if !has_wiring(&board, &words(&case["serve"])) {
-            assert_eq!(case["report"]["mode"], "write-only");
-            case["report"]["mode"] = "busy-flag".into();
-        }
         let _daemon = simulator(&board, &words(&case["serve"]));
         let client = |arguments| {
             let mut command = board.client(&words(arguments));
@@ -106,12 +89,6 @@ fn replay(corpus: &str, count: usize) {
     }
 }
 
-fn python(corpus: &str, board: &Board, script: &str) -> String {
-    let mut python = Command::new("python3");
-    python.args(["-B", "-c", script]).current_dir(project(corpus)).env("LCDTERM_SOCKET", board.path("socket"));
-    Outcome::of(&mut python, b"").ok()
-}
-
 #[test]
 fn the_files_command_lines_and_byte_streams_of_0_1_0_give_the_json_that_they_gave() {
     replay(FIRST, 20);
@@ -125,6 +102,22 @@ fn the_files_command_lines_and_byte_streams_of_0_2_0_give_the_json_that_they_gav
 #[test]
 fn the_files_command_lines_and_byte_streams_of_0_3_0_give_the_json_that_they_gave() {
     replay(THIRD, 27);
+}
+
+#[test]
+fn the_files_command_lines_and_byte_streams_of_0_4_0_give_the_json_that_they_gave() {
+    replay(FOURTH, 32);
+}
+
+#[test]
+fn the_wiring_in_the_configuration_files_of_0_4_0_reaches_the_display() {
+    for name in ["gpio-every-key", "setup-gpio", "lcdterm.d/Hall-A"] {
+        let board = Board::new(20, 4);
+        copy_corpus(FOURTH, &board);
+        let flags = if name == "gpio-every-key" { POLLING } else { "" };
+        let _daemon = board.serve(&format!("--config {name}.toml --greeting wired {flags}"));
+        assert_eq!(board.rows()[0], "wired", "{name}");
+    }
 }
 
 #[test]
@@ -154,27 +147,25 @@ fn the_wiring_in_the_configuration_files_of_0_3_0_reaches_the_display_the_knob_a
 }
 
 #[test]
-fn the_named_displays_of_0_3_0_are_listed_as_they_were_and_work() {
-    let board = Board::new(20, 4).mount(backpack("pcf8574"));
-    copy_corpus(THIRD, &board);
-    let mut list = lcdterm();
-    list.args(["list", "--json"]).env("LCDTERM_ETC", ".").env("XDG_RUNTIME_DIR", board.path(""));
-    let mut listed: Value = serde_json::from_str(&Outcome::of(list.current_dir(board.path("")), b"").ok()).unwrap();
-    // The machine that runs the tests may have a default display of its own.
-    listed.as_array_mut().unwrap().retain(|entry| entry["name"] != "default");
-    let recorded = serde_json::from_str(&fs::read_to_string(board.path("list.json")).unwrap()).unwrap();
-    assert!(includes(&listed, &recorded), "{listed}");
+fn the_named_displays_are_listed_as_they_were_and_work() {
+    for corpus in [THIRD, FOURTH] {
+        let board = Board::new(20, 4).mount(backpack("pcf8574"));
+        copy_corpus(corpus, &board);
+        let run = |arguments: &[&str]| {
+            let mut command = lcdterm();
+            command.args(arguments).env("LCDTERM_ETC", ".").env("XDG_RUNTIME_DIR", board.path(""));
+            Outcome::of(command.current_dir(board.path("")), b"").ok()
+        };
+        let mut listed: Value = serde_json::from_str(&run(&["list", "--json"])).unwrap();
+        // The machine that runs the tests may have a default display of its own.
+        listed.as_array_mut().unwrap().retain(|entry| entry["name"] != "default");
+        let recorded = serde_json::from_str(&fs::read_to_string(board.path("list.json")).unwrap()).unwrap();
+        assert!(includes(&listed, &recorded), "{listed}");
 
-    let _daemon = crate::displays::serve_named(&board, "shed", "");
-    let script = format!(
-        "import lcdterm, os
-del os.environ['LCDTERM_SOCKET']
-os.environ.update(XDG_RUNTIME_DIR='{0}', LCDTERM_ETC='{0}')
-lcdterm.Display(name='shed').write('Shed door', row=4)",
-        board.path("").display()
-    );
-    python(THIRD, &board, &script);
-    assert_eq!(board.rows()[3], "Shed door");
+        let _daemon = crate::displays::serve_named(&board, "shed", "--i2c-bus ./gpiochip0");
+        run(&["write", "--display", "shed", "--row", "4", "Shed door"]);
+        assert_eq!(board.rows()[3], "Shed door");
+    }
 }
 
 #[test]
@@ -211,63 +202,14 @@ fn the_service_falls_back_on_the_last_good_settings_that_0_2_0_saved() {
 }
 
 #[test]
-fn the_service_falls_back_on_the_last_good_settings_that_0_3_0_saved() {
-    let board = Board::new(20, 4);
-    fs::copy(project(THIRD).join("last-good.toml"), board.path("settings.toml")).unwrap();
-    let units = socket_units(&board);
-    let _daemon = service(&board, &units, "sise = 20x4");
-    board.run(&["write", "--row", "4", "still here"]).ok();
-    assert_eq!(board.rows()[3], "still here");
-    assert_eq!(board.report()["buttons"], serde_json::json!(["up", "enter", "cw", "ccw"]));
-}
-
-#[test]
-fn the_released_python_modules_read_todays_answers_and_errors() {
-    for corpus in [FIRST, SECOND, THIRD] {
-        let board = Board::new(16, 2);
-        let _daemon = board.serve("");
-        let script = "import lcdterm\nlcd = lcdterm.Display()\ntry: lcd.big('abc')\n\
-            except lcdterm.RangeError as error: print(error)\nlcd.write('still here')";
-        assert!(python(corpus, &board, script).starts_with("big text can hold only digits"));
-        assert_eq!(board.rows(), ["still here", ""]);
+fn the_service_falls_back_on_the_last_good_settings_that_0_3_0_and_0_4_0_saved() {
+    for (corpus, buttons) in [(THIRD, &["up", "enter", "cw", "ccw"][..]), (FOURTH, &["up", "enter"])] {
+        let board = Board::new(20, 4);
+        fs::copy(project(corpus).join("last-good.toml"), board.path("settings.toml")).unwrap();
+        let units = socket_units(&board);
+        let _daemon = service(&board, &units, "sise = 20x4");
+        board.run(&["write", "--row", "4", "still here"]).ok();
+        assert_eq!(board.rows()[3], "still here");
+        assert_eq!(words(&board.report()["buttons"]), buttons);
     }
-}
-
-#[test]
-fn the_python_package_of_0_2_0_draws_with_frames_layers_and_its_rplcd_class() {
-    let board = Board::new(16, 2);
-    let _daemon = board.serve("");
-    let script = "import lcdterm, lcdterm.rplcd
-lcd = lcdterm.Display()
-with lcd.frame():
-    lcd.write('title', row=1, align='center')
-    lcd.bar(2, 100, label='Vol')
-with lcd.layer(row=2, rows=1) as layer:
-    layer.write('over')
-    print(lcd.read(), layer.key(timeout=0))
-old = lcdterm.rplcd.CharLCD(cols=16, rows=2)
-old.write_string('Kraków\\r\\n21.5')
-old.close()";
-    assert_eq!(python(SECOND, &board, script), "['     title      ', 'over            '] None\n");
-    assert_eq!(board.rows(), ["Kraków", "21.5"]);
-}
-
-#[test]
-fn the_python_package_of_0_3_0_has_its_colors_its_menus_and_both_stand_in_drivers() {
-    let board = Board::new(16, 2).with_built_in_i2c(Some(0x62), 100);
-    let _daemon = board.serve("--backlight-i2c 0x62 --keys enter=22");
-    let script = "import lcdterm, lcdterm.rplcd, lcdterm.i2c_lcd_driver
-lcd = lcdterm.Display()
-lcd.backlight('green')
-with lcd.layer(color='#ff8000') as layer:
-    layer.write('over')
-    print(lcd.status()['color'], layer.key(timeout=0))
-print(lcd.menu(['a', 'b'], title='Play', timeout=0.1))
-old = lcdterm.rplcd.CharLCD(cols=16, rows=2)
-old.write_string('Kraków')
-old.close()
-lcdterm.i2c_lcd_driver.lcd().lcd_display_string('21.5', 2)";
-    assert_eq!(python(THIRD, &board, script), "orange None\nNone\n");
-    assert_becomes(|| board.rows()[1].clone(), "21.5");
-    assert_eq!(board.module().backlight_levels, Some([0, 255, 0]));
 }

@@ -88,7 +88,7 @@ class Buttons:
 
 def has_no_buttons(status: dict[str, Any]) -> bool:
     # A daemon knows its buttons only once it has the hardware.
-    return not status["buttons"] and status["mode"] != "waiting" and not status.get("allow_press")
+    return not status["buttons"] and status["mode"] != "waiting" and not status["allow_press"]
 
 
 def warn_without_buttons(status: dict[str, Any]) -> None:

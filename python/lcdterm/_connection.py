@@ -341,9 +341,7 @@ class Connection:
         is_lost = self._has_lost_daemon or _size(answers) != self.display_size or self.layer is not None
         self.display_size = _size(answers)
         self.size = self._open_layer(self.layer) if self.layer else self.display_size
-        # An older daemon knows only the first of these, or neither.
-        with suppress(RangeError):
-            self._ask(own("notify;on") + own("notify;all"))
+        self._ask(own("notify;all"))
         self._update_keys()
         if not (self.layer and self.layer.has_run_out()):
             # If the display has shrunk, the daemon refuses the parts that no longer fit, and draws the rest.

@@ -44,7 +44,7 @@ class Controller:
         self._lease = Lease(self.connection, ends_at_exit=True)
         self.connection.open(waits=False)
         # A script that is run again and again then redraws its text without flicker.
-        self.connection.redraw.is_blank = not self.connection.status.get("has_shared_text", True)
+        self.connection.redraw.is_blank = not self.connection.status["has_shared_text"]
         if device:
             weakref.finalize(self, _i2c.release, self.connection)
             _i2c.claim(self.connection, path, device)

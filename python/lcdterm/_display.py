@@ -153,7 +153,7 @@ class Display:
         if color := _values.parse_color(on):
             self.__set_backlight(own(with_color("backlight", color)), "color")
             status = self.__connection.status
-            if status.get("color") is None and status.get("backlight_control") != "none":
+            if status["color"] is None and status["backlight_control"] != "none":
                 warn("the color is ignored, because this backlight has only one color")
             return
         try:
@@ -169,7 +169,7 @@ class Display:
         """Dims the backlight. 0 is off."""
         level = _values.percent(percent)
         self.__set_backlight(own("backlight", percent=level), "backlight")
-        if 0 < level < 100 and self.__connection.status.get("backlight_control") == "switch":
+        if 0 < level < 100 and self.__connection.status["backlight_control"] == "switch":
             warn("the backlight can only be switched. To dim it, set `backlight-pwm`")
 
     def flash(self) -> None:
@@ -310,8 +310,7 @@ class Display:
         """Yields what `key` returns, until this Display is closed."""
         self.__ask_for_keys(events)
         try:
-            # A subclass may have a `key` that does not know about events.
-            while (name := self.key(events=True) if events else self.key()) is not None:
+            while (name := self.key(events=events)) is not None:
                 yield name
         except DaemonError:
             if not self.__connection.is_closed:
@@ -407,7 +406,7 @@ class Display:
     def __set_backlight(self, sequence: str, key: str | None) -> None:
         # The daemon itself saves the backlight of the shared screen.
         self.__draw(Step(Kind.SETTING if key and self.__connection.layer else Kind.ONCE, sequence, key))
-        if self.__connection.status.get("backlight_control") == "none":
+        if self.__connection.status["backlight_control"] == "none":
             warn("the daemon has no line for the backlight. Wire one, and set `backlight`")
 
     def __ask_for_keys(self, events: bool) -> None:

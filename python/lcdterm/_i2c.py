@@ -97,7 +97,7 @@ def _probe(name: str, configured: Device | None, *, may_start: bool) -> tuple[st
         except DaemonError:
             # It may be slow to start. Its text must not go to another display because of that.
             return path, configured
-        return path, device(report.get("i2c_address"), report.get("i2c_bus"))
+        return path, device(report["i2c_address"], report["i2c_bus"])
     return None, None
 
 

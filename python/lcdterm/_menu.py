@@ -81,15 +81,12 @@ class Menu(Connection):
 
     def _check_daemon(self) -> None:
         status = self.status
-        # This field came in the same release as menus. An older daemon would refuse each item separately.
-        if "name" not in status:
-            raise DaemonError(f"lcdterm {status['version']} has no menus. Upgrade the daemon, and restart it")
         if has_no_buttons(status):
             raise DaemonError(
                 "the display has no buttons. Wire some, and add them to the configuration with `keys` or `encoder`. "
                 "To work the menu with `press`, set `allow-press`"
             )
-        if status["buttons"] and "enter" not in status["buttons"] and not status.get("allow_press"):
+        if status["buttons"] and "enter" not in status["buttons"] and not status["allow_press"]:
             raise DaemonError(
                 'a menu needs a button named enter. Add it to the `keys` setting, such as keys = ["enter=22"]'
             )

@@ -11,11 +11,9 @@ Lines count from 1 and columns from 0. The daemon has its own settings for the w
 
 from __future__ import annotations
 
-import functools
 import operator
 import re
-from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from collections.abc import Iterable, Sequence
 
 from . import _cells, _i2c
 from ._controller import Controller
@@ -39,22 +37,6 @@ __all__ = ["ADDRESS", "I2CBUS", "CustomCharacters", "En", "Lcd", "Rs", "Rw", "lc
 __all__ += [name for name in dir() if name.startswith("LCD_")]
 
 
-def _also_named(**aliases: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
-    """The arguments have the names that the copied drivers use. This also accepts those of lcdterm 0.3.0."""
-
-    def decorate(method: Callable[..., None]) -> Callable[..., None]:
-        @functools.wraps(method)
-        def call(*positional: Any, **named: Any) -> None:
-            for alias, name in aliases.items():
-                if alias in named and name not in named:
-                    named[name] = named.pop(alias)
-            method(*positional, **named)
-
-        return call
-
-    return decorate
-
-
 class Lcd:
     """Draws on the shared screen. If the daemon restarts, the next call waits for it and draws everything again."""
 
@@ -70,7 +52,6 @@ class Lcd:
         self.__controller.set_backlight(True)
         self.__controller.update(self.__controller.clear)
 
-    @_also_named(text="string")
     def lcd_display_string(self, string: Iterable[str], line: int = 1, pos: int = 0) -> None:
         """Writes from column `pos` of that line, and leaves the rest of the line as it is.
 
@@ -79,12 +60,10 @@ class Lcd:
         """
         self.__write(_cells.join(string, "lcd_display_string"), line, pos)
 
-    @_also_named(text="string")
     def lcd_display_string_pos(self, string: Iterable[str], line: int = 1, pos: int = 0) -> None:
         """The same as `lcd_display_string`."""
         self.__write(_cells.join(string, "lcd_display_string_pos"), line, pos)
 
-    @_also_named(text="string")
     def lcd_display_extended_string(self, string: Iterable[str], line: int = 1) -> None:
         """Writes from the start of that line. A placeholder such as {0xDF} stands for that code."""
         text = _cells.join(string, "lcd_display_extended_string")
@@ -113,12 +92,10 @@ class Lcd:
         dots = [_cells.byte("a row of dots", row) for rows in characters for row in rows]
         self.__controller.update(self.__controller.define, 0, dots)
 
-    @_also_named(code="charvalue")
     def lcd_write_char(self, charvalue: int, mode: int = Rs) -> None:
         """Writes one code of the character ROM, or a custom character, at the cursor."""
         self.__write_byte(charvalue, mode)
 
-    @_also_named(byte="cmd")
     def lcd_write(self, cmd: int, mode: int = 0) -> None:
         """Does what that instruction of the HD44780 would. With mode 1, the byte is data."""
         self.__write_byte(cmd, mode)

@@ -56,19 +56,14 @@ class TutorialDriverTest(DriverCase):
             painted.add(self.frames.read_bytes())
         self.assertEqual((len(painted), self.rows()), (1, ["first", "second"]))
 
-    def test_arguments_have_the_names_of_the_copied_drivers_and_of_0_3_0(self):
+    def test_arguments_have_the_names_of_the_copied_drivers(self):
         lcd = driver.lcd()
         lcd.lcd_display_string(string="a", line=1)
-        lcd.lcd_display_string(text="b", pos=1)
-        lcd.lcd_display_string_pos(string="c", line=1, pos=2)
-        lcd.lcd_display_string_pos(text="d", line=1, pos=3)
+        lcd.lcd_display_string_pos(string="c", line=1, pos=1)
         lcd.lcd_write_char(charvalue=ord("e"), mode=1)
-        lcd.lcd_write_char(code=ord("f"))
         lcd.lcd_write(cmd=ord("g"), mode=1)
-        lcd.lcd_write(byte=ord("h"), mode=1)
         lcd.lcd_display_extended_string(string="12", line=2)
-        lcd.lcd_display_extended_string(text="0", line=2)
-        self.assertEqual(self.rows(), ["abcdefgh", "02"])
+        self.assertEqual(self.rows(), ["aceg", "12"])
 
     def test_the_constants_work_as_instructions_and_modes(self):
         script = """from lcdterm.i2c_lcd_driver import *

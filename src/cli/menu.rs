@@ -114,6 +114,7 @@ fn read_items() -> Result<Vec<Vec<u8>>, Failure> {
             break;
         }
     }
+    drop(lines);
     if items.len() > MAX_MENU_ITEMS || input.limit() == 0 {
         return Err(Failure::Usage(Refusal::MenuTooLong.to_string()));
     }

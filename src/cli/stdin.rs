@@ -1,6 +1,6 @@
 //! Standard input as lines of plain text.
 
-use std::io::{self, Chain, Cursor, Read, Stdin};
+use std::io::{self, Cursor, Read};
 use std::mem;
 use std::time::Duration;
 
@@ -19,7 +19,7 @@ const LOOK_AHEAD: usize = 64 * 1024;
 const LOOK_AHEAD_TIME: Duration = Duration::from_millis(50);
 
 pub struct PlainLines {
-    lines: LineReader<Chain<Cursor<Vec<u8>>, Stdin>>,
+    lines: LineReader<'static>,
     return_ends_lines: bool,
     /// The start of an escape sequence whose end has not arrived yet.
     unfinished: Vec<u8>,

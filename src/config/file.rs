@@ -3,6 +3,8 @@
 use std::fs::File;
 use std::path::Path;
 
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
 use super::error::{ConfigError, Origin, excerpt};
 use super::module::SIZE;
 use super::raw::{Entry, RawSettings};
@@ -98,7 +100,8 @@ pub fn setting_of(key: &str) -> String {
 }
 
 pub fn read_text(path: &Path) -> Result<String, ConfigError> {
-    File::open(path).and_then(|file| text_file::read(file, LARGEST_FILE)).map_err(|error| ConfigError {
+    let bytes = File::open(path).and_then(|file| text_file::read_bytes(file, LARGEST_FILE));
+    bytes.map(|bytes| text_file::decode(&guess_encoding(&bytes))).map_err(|error| ConfigError {
         origin: None,
         message: format!(
             "cannot read the configuration {}: {error}. Check the file's path and permissions",
@@ -156,4 +159,26 @@ fn hint(name: &str, keys: &[&Key]) -> String {
         Some(name) => format!("Did you mean `{name}`?"),
         None => "`man lcdterm.toml` lists the settings".into(),
     }
+}
+
+/// Converts a file to UTF-8 as the releases up to 0.4.0 did. What they could not read stays as it is.
+fn guess_encoding(bytes: &[u8]) -> Vec<u8> {
+    match (Encoding::for_bom(bytes), bytes) {
+        (Some((marked, _)), _) if marked != UTF_8 => return bytes.into(),
+        (_, [0, 1..=0xff, ..]) => return UTF_16BE.decode(bytes).0.as_bytes().into(),
+        (_, [1..=0xff, 0, ..]) => return UTF_16LE.decode(bytes).0.as_bytes().into(),
+        _ => {}
+    }
+    let text = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
+    let mut converted = bytes[..bytes.len() - text.len()].to_vec();
+    for line in text.split_inclusive(|byte| b"\r\n".contains(byte)) {
+        // Western words hardly have three accented letters in a row.
+        let is_western = !line.windows(3).any(|three| three.iter().all(|&byte| byte >= 0xc0));
+        if is_western && std::str::from_utf8(line).is_err() {
+            converted.extend(WINDOWS_1252.decode_without_bom_handling(line).0.bytes());
+        } else {
+            converted.extend(line);
+        }
+    }
+    converted
 }

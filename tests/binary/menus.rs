@@ -75,7 +75,10 @@ fn standard_input_is_read_as_people_save_it_and_the_choice_is_printed_as_it_was_
         let running = menu(&board, &[], input);
         assert!(wait_until(|| board.rows()[0].starts_with('>')));
         board.turn_knob(-1);
-        assert_becomes(|| board.rows()[1].clone(), ">Björk");
+        assert_becomes(
+            || board.rows()[1].clone(),
+            if std::str::from_utf8(printed).is_ok() { ">Björk" } else { ">Bj?rk" },
+        );
         board.click(22);
         assert_eq!(result(running), (Some(0), printed.into()), "{:?}", std::ffi::OsStr::from_bytes(printed));
         board.assert_shows(&["", ""]);

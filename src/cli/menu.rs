@@ -10,7 +10,7 @@ use super::options::{Socket, seconds};
 use super::{arguments, keys, stdin};
 use crate::diagnostics::Failure;
 use crate::linux::text_file::{self, Ending, LineReader};
-use crate::protocol::{Command, Encoder, Encoding, Event, MAX_MENU_ITEMS, MenuSpec, Refusal, Symbol};
+use crate::protocol::{Command, Encoder, Encoding, Event, MAX_MENU_ITEMS, MenuSpec, Refusal, Symbol, strip_sequences};
 
 /// The display shows at most this many characters of an item. The chosen item is still printed in full.
 const LONGEST_LABEL: usize = 256;
@@ -122,7 +122,7 @@ fn read_items() -> Result<Vec<Vec<u8>>, Failure> {
 }
 
 fn label(item: &[u8]) -> Vec<Symbol> {
-    let (text, _) = stdin::strip_sequences(item, false);
+    let text = strip_sequences(item);
     let label: String = text_file::decode(&text).chars().take(LONGEST_LABEL).collect();
     Symbol::one_line(label)
 }

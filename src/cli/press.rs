@@ -4,7 +4,7 @@ use super::options::Socket;
 use crate::config::spelling;
 use crate::diagnostics::Failure;
 use crate::protocol::{
-    CLOCKWISE, COUNTERCLOCKWISE, Command, Encoder, KEY_NAME_RULE, MENU_BUTTONS, PRIORITY, Report, is_key_name,
+    CLOCKWISE, COUNTERCLOCKWISE, Command, Encoder, KEY_NAME_RULE, LayerRole, MENU_BUTTONS, Report, is_key_name,
 };
 
 #[derive(clap::Args)]
@@ -42,7 +42,7 @@ fn warn_if_unknown(key: &str, report: &Report) {
     if for_menus().any(|name| name == key) || report.buttons.iter().any(|name| name == key) {
         return;
     }
-    let is_in_menu = report.layer_list.iter().any(|layer| layer.priority > *PRIORITY.end() && !layer.alert);
+    let is_in_menu = report.layer_list.iter().any(|layer| layer.kind == LayerRole::Menu);
     if let Some(meant) = spelling::close(key, for_menus()) {
         log::warn!("`{key}` was pressed, but menus ignore that name. Did you mean `{meant}`?");
     } else if is_in_menu {

@@ -9,11 +9,8 @@ use nix::poll::PollFlags;
 use crate::diagnostics::Failure;
 use crate::linux::poll::is_ready;
 use crate::linux::text_file::{Ending, LineReader};
-use crate::protocol::{Parser, SequenceEnd};
+use crate::protocol::strip_sequences_so_far;
 
-const ESC: u8 = 0x1b;
-/// An unfinished escape sequence that is longer than this is treated as text.
-const LONGEST_SEQUENCE: usize = 8192;
 /// The search for a line feed stops after this many bytes, or after a pause this long.
 const LOOK_AHEAD: usize = 64 * 1024;
 const LOOK_AHEAD_TIME: Duration = Duration::from_millis(50);
@@ -44,27 +41,14 @@ impl PlainLines {
             return Ok((!bytes.is_empty()).then_some((bytes, Ending::None)));
         };
         bytes.extend(more);
-        let (text, unfinished) = strip_sequences(&bytes, ending == Ending::None);
-        self.unfinished = unfinished.to_vec();
+        let (mut text, unfinished) = strip_sequences_so_far(&bytes);
+        if ending == Ending::None {
+            self.unfinished = unfinished.to_vec();
+        } else {
+            text.extend(unfinished);
+        }
         Ok(Some((text, if ending == Ending::Return && self.return_ends_lines { Ending::Newline } else { ending })))
     }
-}
-
-/// Removes complete escape sequences. If more input may follow, an unfinished sequence is returned separately.
-pub fn strip_sequences(bytes: &[u8], more_may_follow: bool) -> (Vec<u8>, &[u8]) {
-    let mut text = Vec::new();
-    let mut rest = bytes;
-    while let [first, after @ ..] = rest {
-        match if *first == ESC { Parser::measure(rest) } else { SequenceEnd::Broken } {
-            SequenceEnd::After(length) => rest = &rest[length..],
-            SequenceEnd::NotYet if more_may_follow && rest.len() < LONGEST_SEQUENCE => break,
-            _ => {
-                text.push(*first);
-                rest = after;
-            }
-        }
-    }
-    (text, rest)
 }
 
 /// Returns the start of the input, and whether it is a file whose lines end in CR alone. A progress meter also writes

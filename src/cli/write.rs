@@ -12,15 +12,19 @@ use crate::config::{self, values};
 use crate::diagnostics::Failure;
 use crate::linux::text_file::Ending;
 use crate::protocol::{
-    Action, Align, ChangedMode, Command, Encoder, Encoding, LayerSpec, Line, MAX_TEXT, Refusal, Region, Report, Switch,
-    Symbol, Wrap,
+    Action, Align, ChangedMode, Command, Encoder, Encoding, Line, MAX_TEXT, ROW_BREAK, Refusal, Region, Report, Switch,
+    Symbol, Wrap, strip_sequences,
 };
-use crate::text::{Cell, Shaper, split_rows};
+use crate::text::{Cell, Shaper, share_rows, split_rows};
 use crate::types::{Position, Size};
 
 /// In bytes. This is more than any display can show, and less than the limit on a sequence.
 const LONGEST_LINE: usize = 2048;
+/// In bytes. Four such lines fit in one sequence.
+const LONGEST_TIMED_LINE: usize = MAX_TEXT / 4 - 1;
+/// Input with more lines or bytes than this is taken for a stream that never ends.
 const MOST_TIMED_LINES: usize = 10_000;
+const MOST_TIMED_BYTES: usize = 64 << 20;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -57,7 +61,7 @@ pub struct Args {
     glyphs: Glyphs,
     #[command(flatten)]
     socket: Socket,
-    /// The text, with one argument for each row. Escape sequences have no effect. Put -- before text that looks like an
+    /// The text, with one argument for each row. Escape sequences are dropped. Put -- before text that looks like an
     /// option
     /// [default: standard input]
     #[arg(value_parser = arguments::text(), allow_negative_numbers = true)]
@@ -88,7 +92,7 @@ impl Args {
             let text: Vec<_> = self.text.iter().map(|text| self.glyphs.expand(text)).collect();
             writer.show(&rows_of(&text))?;
         } else if self.lifetime.is_some() {
-            let lines = whole_input()?;
+            let lines = whole_input(self.may_overflow())?;
             writer.show(&lines.iter().map(Vec::as_slice).collect::<Vec<_>>())?;
         } else {
             writer.stream(&mut client)?;
@@ -100,24 +104,52 @@ impl Args {
         }
         Ok(())
     }
+
+    /// The start of the text may scroll out of view only if both --wrap and --scroll were given.
+    fn may_overflow(&self) -> bool {
+        self.wrap.is_some_and(|wrap| wrap != Wrap::Off) && self.scroll == Some(true)
+    }
 }
 
-/// Reads all lines, because --for needs the text's height in advance. Blank lines at the end are left out.
-fn whole_input() -> Result<Vec<Vec<u8>>, Failure> {
+/// The start of a line of timed text, or its end. The rest could never be seen.
+fn shortened(line: &[u8], keeps_end: bool) -> &[u8] {
+    if line.len() <= LONGEST_TIMED_LINE {
+        return line;
+    }
+    // A UTF-8 character has at most three bytes after its first.
+    let splits_character = |&index: &usize| line.get(index).is_some_and(|byte| byte & 0xc0 == 0x80);
+    if keeps_end {
+        let start = line.len() - LONGEST_TIMED_LINE;
+        &line[start + (start..start + 3).take_while(splits_character).count()..]
+    } else {
+        let end = LONGEST_TIMED_LINE;
+        &line[..end - (end - 2..=end).rev().take_while(splits_character).count()]
+    }
+}
+
+/// Reads all lines, because --for needs the text's height in advance. Blank lines at the end are left out, and so
+/// is the end of a very long line or, with `keeps_end`, its start.
+fn whole_input(keeps_end: bool) -> Result<Vec<Vec<u8>>, Failure> {
     let mut input = PlainLines::new()?;
     let mut lines = Vec::new();
     let mut line = Vec::new();
     let mut returned = false;
+    let mut bytes = 0;
     while let Some((text, ending)) = input.next()? {
         if returned && !text.is_empty() {
             line.clear();
         }
         returned = ending == Ending::Return;
+        bytes += text.len();
         line.extend(text);
+        if line.len() > LONGEST_LINE {
+            let excess = line.len() - LONGEST_LINE;
+            line.drain(if keeps_end { 0..excess } else { LONGEST_LINE..line.len() });
+        }
         if ending == Ending::Newline {
             lines.push(mem::take(&mut line));
         }
-        if lines.len() > MOST_TIMED_LINES || line.len() > MOST_TIMED_LINES * LONGEST_LINE {
+        if lines.len() > MOST_TIMED_LINES || bytes > MOST_TIMED_BYTES {
             return Err(Failure::Usage("--for needs input that ends. To show a stream, leave out --for".into()));
         }
     }
@@ -197,17 +229,13 @@ impl<'a> Writer<'a> {
                 self.start.row + 1
             )));
         }
-        let cells: Vec<_> = rows.iter().map(|row| self.cells(row)).collect();
-        let needed: Vec<_> = cells.iter().map(|cells| split_rows(cells, room.columns, self.wrap).len()).collect();
-        // The start of the text may scroll out of view only if both --wrap and --scroll were given.
-        let may_overflow = self.args.wrap.is_some() && self.args.scroll == Some(true);
-        let heights = if may_overflow { needed.clone() } else { share_rows(&needed, room.rows) };
         if let Some(lifetime) = self.args.lifetime {
-            let widest = cells.iter().map(Vec::len).max().unwrap_or(0).clamp(1, room.columns);
-            let width = if self.args.at.is_some() { widest } else { room.columns };
-            let height: usize = heights.iter().sum();
-            self.open_layer(Size::new(width, height.min(room.rows)), lifetime);
+            self.show_timed(&rows[rows.len().saturating_sub(room.rows)..], lifetime);
+            return Ok(());
         }
+        let needed: Vec<_> =
+            rows.iter().map(|row| split_rows(&self.cells(row), room.columns, self.wrap).len()).collect();
+        let heights = if self.args.may_overflow() { needed.clone() } else { share_rows(&needed, room.rows) };
         self.begin();
         for (index, row) in rows.iter().enumerate() {
             if heights[index] < needed[index] {
@@ -219,15 +247,21 @@ impl<'a> Writer<'a> {
         Ok(())
     }
 
-    /// With `--clear`, the layer covers the whole display.
-    fn open_layer(&mut self, size: Size, lifetime: Duration) {
-        let layer = if self.args.clear {
-            LayerSpec::timed_text(Position::default(), self.size, lifetime)
-        } else {
-            self.bottom = size.rows;
-            LayerSpec::timed_text(mem::take(&mut self.start), size, lifetime)
-        };
-        self.commands.add(layer);
+    fn show_timed(&mut self, rows: &[&[u8]], lifetime: Duration) {
+        let rows: Vec<_> = rows.iter().map(|row| strip_sequences(row)).collect();
+        let rows: Vec<_> = rows.iter().map(|row| shortened(row, self.args.may_overflow())).collect();
+        self.choose_encoding(&rows.join(&b' '));
+        self.commands.add(self.wrap).add(Action::Set(Switch::Scroll, self.args.may_overflow()));
+        self.commands.add(Line {
+            row: Some(self.start.row),
+            column: self.args.at.map(|at| at.column),
+            max_rows: Some(self.bottom - self.start.row),
+            align: self.args.align.unwrap_or_default(),
+            ellipsis: true,
+            lifetime: Some(lifetime),
+            covers_all: self.args.clear,
+            text: rows.iter().map(Symbol::literal).collect::<Vec<_>>().join(&Symbol::Rom(ROW_BREAK)),
+        });
     }
 
     /// Sends the text whenever the input pauses, so that a pipe is shown live.
@@ -271,7 +305,10 @@ impl<'a> Writer<'a> {
         if self.args.clear {
             self.commands.add(Action::Clear);
         }
-        self.commands.add(self.wrap).add(Action::Set(Switch::Scroll, self.scroll));
+        self.commands
+            .add(self.wrap)
+            .add(Action::Set(Switch::Scroll, self.scroll))
+            .add(Action::Set(Switch::Ellipsis, true));
         let region = Region { top: self.start.row, rows: Some(self.bottom - self.start.row) };
         self.commands.add(Action::Region(region)).add(Action::goto(self.start));
     }
@@ -317,11 +354,16 @@ impl<'a> Writer<'a> {
         let mut text = self.symbols(text);
         // In Latin-1 or raw, the daemon counts each of a symbol's four bytes as a character.
         text.truncate(MAX_TEXT / 4);
-        self.commands.add(Line { row: None, max_rows, align: self.args.align.unwrap_or_default(), text });
+        self.commands.add(Line { max_rows, align: self.args.align.unwrap_or_default(), text, ..Line::default() });
     }
 
     /// Converts `text` to symbols, and tells the daemon which encoding they are in.
     fn symbols(&mut self, text: &[u8]) -> Vec<Symbol> {
+        self.choose_encoding(text);
+        Symbol::literal(text)
+    }
+
+    fn choose_encoding(&mut self, text: &[u8]) {
         let encoding = self.args.encoding.or(Encoding::guess(text));
         if encoding.is_none() && self.default_encoding == Encoding::Utf8 && !self.has_warned {
             self.has_warned = true;
@@ -332,7 +374,6 @@ impl<'a> Writer<'a> {
         if !text.is_empty() {
             self.commands.add(Command::Encoding(encoding));
         }
-        Symbol::literal(text)
     }
 
     /// The cells that `text` will take on the display.
@@ -341,17 +382,4 @@ impl<'a> Writer<'a> {
         let sent = Encoder::of(Command::Text(&Symbol::literal(text)));
         self.shaper.shape(&encoding.decode(sent.bytes()))
     }
-}
-
-/// Shares the `available` rows among the lines. Every line gets one, and the spare rows go to the first lines that need
-/// them.
-fn share_rows(needed: &[usize], available: usize) -> Vec<usize> {
-    let mut spare = available.saturating_sub(needed.len());
-    let mut heights = Vec::new();
-    for rows in needed {
-        let extra = spare.min(rows - 1);
-        spare -= extra;
-        heights.push(1 + extra);
-    }
-    heights
 }

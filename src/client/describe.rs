@@ -3,7 +3,7 @@
 use std::io::{self, IsTerminal};
 
 use crate::linux::{advice, process};
-use crate::protocol::{BacklightControl, ChangedMode, LayerReport, Report};
+use crate::protocol::{BacklightControl, ChangedMode, LayerReport, LayerRole, Report};
 use crate::window::{boxed, in_common_fonts};
 
 const MANY_CONNECTIONS: usize = 8;
@@ -48,16 +48,18 @@ fn describe_mode(mode: ChangedMode) -> &'static str {
         ChangedMode::FifoWrap => "the FIFO's wrapping differs from the setting",
         ChangedMode::FifoScroll => "the FIFO's scrolling differs from the setting",
         ChangedMode::FifoEncoding => "the FIFO's encoding differs from the setting",
-        ChangedMode::Unknown => "a mode that this version does not know",
     }
 }
 
 fn layer(layer: &LayerReport) -> String {
     let LayerReport { priority, row, column, rows, columns, .. } = layer;
-    let what = if layer.alert {
-        "alert".into()
-    } else {
-        format!("layer of {columns}x{rows} at {row},{column}, priority {priority}")
+    let what = match layer.kind {
+        LayerRole::Client => format!("layer of {columns}x{rows} at {row},{column}, priority {priority}"),
+        LayerRole::Timed => format!("timed layer of {columns}x{rows} at {row},{column}, priority {priority}"),
+        LayerRole::Warning => "warning".into(),
+        LayerRole::Menu => "menu".into(),
+        LayerRole::ClosedMenu => "picture of a closed menu".into(),
+        LayerRole::Alert => "alert".into(),
     };
     // The daemon's sandbox hides other processes from it, so their names are looked up here.
     let owner = match layer.pid {

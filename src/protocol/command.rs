@@ -17,6 +17,8 @@ pub const DEFAULT_SPEED: f64 = 4.0;
 pub enum Command<'a> {
     /// Text to print. It comes in runs, because most input is text and a command for each character would be slow.
     Text(&'a [Symbol]),
+    /// The same, from the `print` verb.
+    Print(Vec<Symbol>),
     Draw(Action),
     Query(Query),
     /// Begins or ends a synchronized update, which this code calls a hold.
@@ -62,12 +64,14 @@ pub enum Command<'a> {
 pub enum NotifyMode {
     Off,
     /// Something else has ended its layer.
+    Ended,
+    /// The same, for a client that opens its layer again when it is told. It gets no layer during a shutdown.
     LayerEnd,
     /// That, or the daemon has reloaded its settings.
     All,
 }
 
-names!(NotifyMode { Off: "off", LayerEnd: "on", All: "all" });
+names!(NotifyMode { Off: "off", Ended: "ended", LayerEnd: "on", All: "all" });
 
 /// The system's state, as reported by the service's helper units.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -167,6 +171,15 @@ pub enum Action {
 impl Action {
     pub const NEWLINE: Self = Self::Newline { joins_return: true };
 
+    /// How long it lasts, if it makes timed text.
+    pub fn lifetime(&self) -> Option<Duration> {
+        match self {
+            Self::Line(line) => line.lifetime,
+            Self::Widget(widget) => widget.lifetime,
+            _ => None,
+        }
+    }
+
     pub fn goto(Position { row, column }: Position) -> Self {
         Self::Goto { row: Some(row), column: Some(column) }
     }
@@ -203,6 +216,8 @@ pub enum Switch {
     TallFont,
     Wrap,
     Scroll,
+    /// A row that is cut off inside a number ends in an ellipsis.
+    Ellipsis,
 }
 
 /// What happens to text that reaches the right edge.
@@ -240,6 +255,10 @@ pub enum Query {
     Cursor,
     Size,
     Report,
+    /// The bytes that draw this client's layer again.
+    Snapshot,
+    /// The bytes that restore this client's cursor and modes.
+    Pen,
 }
 
 /// The rows that a client's text stays in. After the last of them, it returns to `top`, or scrolls up to it.
@@ -251,14 +270,22 @@ pub struct Region {
 }
 
 /// Replaces a whole row, and goes to the next.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Line {
-    /// The default is the cursor's row.
+    /// The default is the cursor's row, or for timed text the first.
     pub row: Option<usize>,
+    /// With a column, the text replaces only its own cells, and never wraps.
+    pub column: Option<usize>,
     /// The most rows that the text may wrap into. The rest is cut off.
     /// Without it, the text wraps without a limit, but not at all if `row` is given.
     pub max_rows: Option<usize>,
     pub align: Align,
+    /// As [`Switch::Ellipsis`], for this line alone.
+    pub ellipsis: bool,
+    /// With a lifetime, this is timed text. It can have several lines, and changes no surface.
+    pub lifetime: Option<Duration>,
+    /// Timed text also hides the rest of the client's surface.
+    pub covers_all: bool,
     pub text: Vec<Symbol>,
 }
 
@@ -325,14 +352,8 @@ pub struct LayerSpec {
     pub color: Option<Color>,
     /// The client draws a menu of its own in it.
     pub holds_menu: bool,
-}
-
-impl LayerSpec {
-    /// Timed text lies above every other program's layers, though below menus and alerts.
-    pub fn timed_text(Position { row, column }: Position, size: Size, lifetime: Duration) -> Self {
-        let extent = Self { row, column, rows: Some(size.rows), columns: Some(size.columns), ..Self::default() };
-        Self { priority: *PRIORITY.end(), lifetime: Some(lifetime), ..extent }
-    }
+    /// It lies just above the layers of the default priority, and takes no presses from them.
+    pub is_warning: bool,
 }
 
 impl Default for LayerSpec {
@@ -346,6 +367,7 @@ impl Default for LayerSpec {
             lifetime: None,
             color: None,
             holds_menu: false,
+            is_warning: false,
         }
     }
 }

@@ -3,27 +3,6 @@
 use super::command::{Encoding, Symbol};
 use crate::types::{Slot, windows_1252};
 
-impl Symbol {
-    /// Decodes a user's text so that no byte acts as a control: each becomes a character, a ROM code or a custom
-    /// character.
-    pub fn literal(text: impl AsRef<[u8]>) -> Vec<Self> {
-        let harmless = |&byte: &u8| match byte {
-            b'\t' => b' ',
-            0x08..=0x1f | 0x7f => b'?',
-            _ => byte,
-        };
-        let bytes: Vec<u8> = text.as_ref().iter().map(harmless).collect();
-        Encoding::Utf8.decode(&bytes)
-    }
-
-    /// Like [`Symbol::literal`], but line breaks become spaces.
-    pub fn one_line(text: impl AsRef<[u8]>) -> Vec<Self> {
-        let unbroken = |&byte: &u8| if matches!(byte, b'\n' | b'\r') { b' ' } else { byte };
-        let bytes: Vec<u8> = text.as_ref().iter().map(unbroken).collect();
-        Self::literal(bytes)
-    }
-}
-
 impl Encoding {
     /// Returns UTF-8 if `text` is valid UTF-8. With `None`, the daemon's setting applies.
     pub fn guess(text: &[u8]) -> Option<Self> {

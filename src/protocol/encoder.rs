@@ -32,12 +32,15 @@ impl Encoder {
     pub fn add<'a>(&mut self, command: impl Into<Command<'a>>) -> &mut Self {
         match command.into() {
             Command::Text(text) => self.text(text),
+            Command::Print(text) => self.extension_with_text("print", &text),
             Command::Draw(action) => self.action(action),
             Command::Query(Query::Shown) => self.push("\x1b[5n"),
             Command::Query(Query::ShownOrMissing) => self.push("\x1b[5;1n"),
             Command::Query(Query::Cursor) => self.push("\x1b[6n"),
             Command::Query(Query::Size) => self.push("\x1b[18t"),
             Command::Query(Query::Report) => self.extension("show"),
+            Command::Query(Query::Snapshot) => self.extension("snapshot"),
+            Command::Query(Query::Pen) => self.extension("snapshot;cursor"),
             Command::Hold(on) => self.private_mode(2026, on),
             Command::Discard => self.extension("discard"),
             Command::OpenLayer(spec) => self.layer(&spec),
@@ -119,8 +122,10 @@ impl Encoder {
                 self.extension(&format!("region;row={}{}", top + 1, part(";rows=", rows)))
             }
             Action::Line(line) => {
-                let rows = place(";row=", line.row) + &part(";rows=", line.max_rows);
-                let head = format!("line;align={}{rows}", line.align.name());
+                let rows = place(";row=", line.row) + &place(";column=", line.column) + &part(";rows=", line.max_rows);
+                let timing = seconds(";for=", line.lifetime) + &switch("clear", line.covers_all);
+                let head =
+                    format!("line;align={}{rows}{timing}{}", line.align.name(), switch("ellipsis", line.ellipsis));
                 self.extension_with_text(&head, &line.text);
             }
             Action::Widget(widget) => self.widget(&widget),
@@ -135,6 +140,7 @@ impl Encoder {
         match kernel::letter(switch, on) {
             Some(letter) => self.push(&format!("\x1b[L{letter}")),
             None if switch == Switch::Wrap => self.private_mode(7, on),
+            None if switch == Switch::Ellipsis => self.extension(if on { "ellipsis;on" } else { "ellipsis;off" }),
             None => self.extension(if on { "scroll;on" } else { "scroll;off" }),
         }
     }
@@ -144,16 +150,16 @@ impl Encoder {
         let extent = part(";rows=", spec.rows) + &part(";columns=", spec.columns);
         let lifetime = seconds(";for=", spec.lifetime);
         let color = part(";color=", spec.color);
-        self.extension(&format!("layer;{place}{extent}{lifetime}{color}{}", switch("menu", spec.holds_menu)));
+        let kind = switch("menu", spec.holds_menu) + &switch("warning", spec.is_warning);
+        self.extension(&format!("layer;{place}{extent}{lifetime}{color}{kind}"));
     }
 
     fn widget(&mut self, widget: &Widget) {
         let row = widget.row + 1;
         let head = match widget.kind {
             WidgetKind::Marquee { cells_per_second, resume, pause } => {
-                // An earlier release can still read a state file that does not use a pause.
-                let pause = seconds(";pause=", Some(pause).filter(|pause| !pause.is_zero()));
-                format!("marquee;row={row};speed={cells_per_second}{}{pause}", switch("resume", resume))
+                let pause = pause.as_secs_f64();
+                format!("marquee;row={row};speed={cells_per_second};pause={pause}{}", switch("resume", resume))
             }
             WidgetKind::Bar { percent } => format!("bar;row={row};percent={percent}"),
             WidgetKind::Big { height, column } => {

@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use super::command::*;
 use super::key::{KEY_NAME_RULE, KeyMode, is_key_name};
+use super::plain;
 use super::refusal::Refusal;
 use super::syntax::{self, MAX_TEXT, ROW_BREAK, SEAM};
 use crate::types::{Color, NamedValues, Position};
@@ -38,31 +39,24 @@ pub fn parse(body: &[u8], encoding: Encoding) -> Result<Option<Command<'static>>
         )?),
         ("lend", _) => Command::Lend,
         ("scroll", _) => Action::Set(Switch::Scroll, is_on("scroll", rest)?).into(),
+        ("ellipsis", _) => Action::Set(Switch::Ellipsis, is_on("ellipsis", rest)?).into(),
         ("keys", _) => Command::Keys(one_of("keys", rest, &KeyMode::NAMES, "on, off, all, peek or state")?),
         ("press", name) if is_key_name(name) => Command::Press(name.into()),
         ("press", _) => return Err(Refusal::MissingArgument { verb: "press", wanted: KEY_NAME_RULE }),
         ("wrap", _) => one_of("wrap", rest, &Wrap::NAMES, "on, off or words")?.into(),
-        ("notify", _) => Command::Notify(one_of("notify", rest, &NotifyMode::NAMES, "on, off or all")?),
+        ("notify", _) => Command::Notify(one_of("notify", rest, &NotifyMode::NAMES, "on, off, all or ended")?),
         ("wake", _) => Command::Wake(is_on("wake", rest)?),
         ("show", _) => Query::Report.into(),
+        ("snapshot", "") => Query::Snapshot.into(),
+        ("snapshot", _) => one_of("snapshot", rest, &[("cursor", Query::Pen)], "cursor or nothing")?.into(),
         ("dismiss", _) => Command::Dismiss { all: rest == "all" },
         ("reset", _) => Command::ResetAll,
         ("rehearse", _) => Command::Rehearse,
         ("discard", _) => Command::Discard,
         ("leave", _) => Command::CloseLayer,
         ("layer", _) => layer(Arguments::new(verb, rest)).map_err(|refusal| Refusal::OfLayer(Box::new(refusal)))?,
-        _ => with_arguments(Arguments::new(verb, rest), encoding.decode(&replace_tab_and_backspace(text)))?,
+        _ => with_arguments(Arguments::new(verb, rest), plain::decode_argument(text, encoding))?,
     }))
-}
-
-/// Replaces a tab with a space and a backspace with `?`. The controller would show both as custom characters.
-fn replace_tab_and_backspace(text: &[u8]) -> Vec<u8> {
-    let replace = |&byte: &u8| match byte {
-        b'\t' => b' ',
-        0x08 => b'?',
-        _ => byte,
-    };
-    text.iter().map(replace).collect()
 }
 
 fn is_on(verb: &'static str, word: &str) -> Result<bool, Refusal> {
@@ -87,7 +81,11 @@ fn layer(mut arguments: Arguments<'_>) -> Result<Command<'static>, Refusal> {
         lifetime: arguments.seconds("for", SECONDS)?,
         color: arguments.color()?.flatten(),
         holds_menu: arguments.switch("menu")?,
+        is_warning: arguments.switch("warning")?,
     };
+    if spec.is_warning && spec.lifetime.is_none() {
+        return Err(Refusal::MissingArgument { verb: "layer", wanted: "`warning` only together with `for`" });
+    }
     arguments.finish(spec)
 }
 
@@ -98,6 +96,7 @@ fn with_arguments(mut arguments: Arguments<'_>, text: Vec<Symbol>) -> Result<Com
     let command = match arguments.verb {
         "alert" => alert(&mut arguments, &text)?.into(),
         "backlight" => backlight(&mut arguments)?.into(),
+        "print" => Command::Print(text),
         "item" => Command::MenuItem(text),
         "menu" => Command::from(MenuSpec {
             title: text,
@@ -109,12 +108,7 @@ fn with_arguments(mut arguments: Arguments<'_>, text: Vec<Symbol>) -> Result<Com
             Action::Region(Region { top: arguments.place("row")?.unwrap_or(0), rows: arguments.count("rows")? }).into()
         }
         "figure" => figure(&mut arguments)?.into(),
-        "line" => Command::from(Line {
-            align: arguments.choice("align", &Align::NAMES, "left, center or right")?.unwrap_or_default(),
-            row: arguments.place("row")?,
-            max_rows: arguments.count("rows")?,
-            text,
-        }),
+        "line" => line(&mut arguments, text)?.into(),
         _ => Command::from(Widget {
             kind: widget_kind(&mut arguments)?,
             row: arguments.place("row")?.unwrap_or(0),
@@ -132,6 +126,26 @@ fn alert(arguments: &mut Arguments<'_>, text: &[Symbol]) -> Result<Alert, Refusa
         lifetime: arguments.seconds("for", SECONDS)?.unwrap_or(DEFAULT_ALERT),
         color: arguments.color()?.flatten(),
     })
+}
+
+fn line(arguments: &mut Arguments<'_>, text: Vec<Symbol>) -> Result<Line, Refusal> {
+    let line = Line {
+        row: arguments.place("row")?,
+        column: arguments.place("column")?,
+        max_rows: arguments.count("rows")?,
+        align: arguments.choice("align", &Align::NAMES, "left, center or right")?.unwrap_or_default(),
+        ellipsis: arguments.switch("ellipsis")?,
+        lifetime: arguments.seconds("for", SECONDS)?,
+        covers_all: arguments.switch("clear")?,
+        text,
+    };
+    if line.column.is_some() && line.align != Align::Left {
+        return Err(Refusal::MissingArgument { verb: "line", wanted: "either `column` or `align`, but not both" });
+    }
+    if line.covers_all && line.lifetime.is_none() {
+        return Err(Refusal::MissingArgument { verb: "line", wanted: "`clear` only together with `for`" });
+    }
+    Ok(line)
 }
 
 fn backlight(arguments: &mut Arguments<'_>) -> Result<Action, Refusal> {

@@ -42,7 +42,8 @@ enum State {
 pub enum SequenceEnd {
     After(usize),
     NotYet,
-    Broken,
+    /// The byte at this index cannot be part of it.
+    BrokenAt(usize),
 }
 
 /// Turns a stream of bytes into commands. The bytes may arrive cut at any point.
@@ -118,17 +119,17 @@ impl Parser {
         }
     }
 
-    /// How the sequence at the start of `bytes` ends.
+    /// How the sequence ends that `bytes` starts with. The first byte must be ESC.
     pub fn measure(bytes: &[u8]) -> SequenceEnd {
         let mut parser = Self::new(Encoding::Raw);
         for (index, &byte) in bytes.iter().enumerate() {
             let in_string = matches!(parser.state, State::OwnString | State::ForeignString);
             parser.feed(&[byte], &mut |_| {});
             match byte {
-                _ if parser.is_unfinished() => {}
+                _ if parser.is_in_sequence() => {}
                 0x20..=0x7e => return SequenceEnd::After(index + 1),
                 BEL if in_string => return SequenceEnd::After(index + 1),
-                _ => return SequenceEnd::Broken,
+                _ => return SequenceEnd::BrokenAt(index),
             }
         }
         SequenceEnd::NotYet

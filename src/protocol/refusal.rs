@@ -57,6 +57,10 @@ pub enum Refusal {
 
     #[error("there is no row {}. Choose one from 1 to {rows}", row + 1)]
     NoSuchRow { row: usize, rows: usize },
+    #[error("there is no column {}. Choose one from 1 to {columns}", column + 1)]
+    NoSuchColumn { column: usize, columns: usize },
+    #[error("{lines} lines do not fit, because there is room for only {room}. Start in a higher row")]
+    TooManyLines { lines: usize, room: usize },
     #[error("the label leaves no room for the bar. Shorten it to {room} characters")]
     LabelTooWide { room: usize },
     #[error(
@@ -110,7 +114,7 @@ impl Refusal {
             EmptyMenu | NoBigFigure | BigHeight(_) | NeedsSocket(_) => ErrorCode::Invalid,
             TextTooLong | SequenceTooLong | MenuTooLong => ErrorCode::TooLong,
             NoSuchRow { .. } | LabelTooWide { .. } | LayerOutside { .. } => ErrorCode::NoRoom,
-            BigTooTall { .. } | BigTooWide { .. } => ErrorCode::NoRoom,
+            NoSuchColumn { .. } | TooManyLines { .. } | BigTooTall { .. } | BigTooWide { .. } => ErrorCode::NoRoom,
             LayersFull | Evicted | OutOfMemory => ErrorCode::Busy,
             TooManyLayers(_) | TooManyConnections(_) | CannotAccept(_) | UnreadReplies => ErrorCode::Busy,
             NoDisplay(_) => ErrorCode::NoDisplay,

@@ -12,7 +12,12 @@ pub enum Reply {
     Cursor(Position),
     Size(Size),
     Report(Box<Report>),
-    Error { code: ErrorCode, message: String },
+    /// Bytes that the client can send to draw its layer again, or to restore its cursor.
+    Snapshot(Vec<u8>),
+    Error {
+        code: ErrorCode,
+        message: String,
+    },
     Event(Event),
 }
 
@@ -50,6 +55,11 @@ impl Reply {
             Self::Cursor(Position { row, column }) => format!("\x1b[{};{}R", row + 1, column + 1),
             Self::Size(Size { columns, rows }) => format!("\x1b[8;{rows};{columns}t"),
             Self::Report(report) => own_sequence(&format!("show;{}", report.to_json())),
+            Self::Snapshot(bytes) => {
+                let digits = bytes.iter().flat_map(|byte| [byte >> 4, byte & 0xf]);
+                let hex: String = digits.filter_map(|digit| char::from_digit(digit.into(), 16)).collect();
+                own_sequence(&format!("snapshot;{hex}"))
+            }
             Self::Event(Event::Key(key)) => own_sequence(&format!("key;{}", key.encode())),
             Self::Event(Event::MenuClosed(Some(index))) => own_sequence(&format!("menu;{}", index + 1)),
             Self::Event(Event::MenuClosed(None)) => own_sequence("menu;none"),
@@ -57,7 +67,6 @@ impl Reply {
             Self::Event(Event::LayerEnded(EndCause::Closed)) => own_sequence("ended;closed"),
             Self::Event(Event::LayerEnded(EndCause::Shutdown)) => own_sequence("ended;shutdown"),
             Self::Event(Event::Reloaded) => own_sequence("reloaded"),
-            // The code comes last, so that an older client simply shows it as part of the message.
             Self::Error { code, message } => own_sequence(&format!("error;{message} [{}]", code.name())),
         }
     }
@@ -86,6 +95,10 @@ impl Reply {
                 match body.split_once(';').unwrap_or((body, "")) {
                     ("reloaded", _) => Some(Self::Event(Event::Reloaded)),
                     ("show", json) => serde_json::from_str(json).ok().map(Self::Report),
+                    ("snapshot", hex) => {
+                        let byte = |index| u8::from_str_radix(hex.get(index..index + 2)?, 16).ok();
+                        (0..hex.len()).step_by(2).map(byte).collect::<Option<_>>().map(Self::Snapshot)
+                    }
                     ("key", key) => Some(Self::Event(Event::Key(KeyEvent::decode(key)?))),
                     ("menu", "none") => Some(Self::Event(Event::MenuClosed(None))),
                     ("menu", "timeout") => Some(Self::Event(Event::MenuTimedOut)),

@@ -49,6 +49,8 @@ pub struct Report {
     pub buttons: Vec<String>,
     /// Whether every client may use `press`.
     pub allow_press: bool,
+    /// What a press would reach now.
+    pub listeners: Vec<Listening>,
     /// From the top down.
     pub layer_list: Vec<LayerReport>,
     pub processes: Vec<ProcessReport>,
@@ -66,9 +68,6 @@ pub enum ChangedMode {
     FifoWrap,
     FifoScroll,
     FifoEncoding,
-    /// A mode that a later release has added.
-    #[serde(other)]
-    Unknown,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -80,10 +79,34 @@ pub enum BacklightControl {
     Pwm,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Listening {
+    Alert,
+    /// A menu, or a client that has asked for keys.
+    Keys,
+    Peek,
+    Hotkey,
+}
+
+/// What a layer is.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum LayerRole {
+    #[default]
+    Client,
+    Timed,
+    Warning,
+    Menu,
+    ClosedMenu,
+    Alert,
+}
+
 /// Rows and columns count from 1.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct LayerReport {
+    pub kind: LayerRole,
     pub alert: bool,
     pub priority: i32,
     pub row: usize,

@@ -2,7 +2,7 @@
 
 /// Starts every sequence of lcdterm's own, after `ESC ]`. Terminals ignore an OSC whose number they do not know.
 pub const OSC_PREFIX: &str = "44780;";
-/// Separates the rows of an alert. A newline would abort the sequence.
+/// Separates the rows of an alert, of timed text or of a title. A newline would abort the sequence.
 pub const ROW_BREAK: u8 = 0x1f;
 /// The soft hyphen. It is the shortest invisible character that keeps its neighbors from joining into one cell.
 pub const SEAM: char = '\u{ad}';

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use super::surface::Surface;
 use super::{Origin, alert};
-use crate::protocol::{Alert, LayerReport, LayerSpec, PRIORITY, Refusal};
+use crate::protocol::{Alert, LayerReport, LayerRole, LayerSpec, PRIORITY, Refusal};
 use crate::text::Shaper;
 use crate::types::{Position, Size};
 
@@ -18,22 +18,60 @@ const SHORT_MARQUEE: usize = 256;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct LayerId(u64);
 
-/// The kinds are in order from the bottom to the top.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+/// What a layer is. With a negative priority, it is behind the shared screen.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LayerKind {
-    /// A client draws it. With a negative priority, it is behind the shared screen.
-    Plain(i32),
+    /// A connected client draws on it.
+    Client {
+        priority: i32,
+        /// It covers nothing until it is drawn on, so that it appears with its first text in place.
+        is_drawn_on: bool,
+        /// The client draws choices in it, so it gets presses only while nothing covers any of it.
+        needs_full_view: bool,
+    },
+    /// Text that stays as it is until its time is up, as from `write --for`.
+    Timed {
+        priority: i32,
+    },
+    /// Timed text that interrupts the layers of the default priority, and leaves them their presses.
+    Warning,
+    /// A menu that the daemon runs for a client.
     Menu,
+    /// The picture that stays for a moment after the user has closed a menu.
+    ClosedMenu,
     Alert,
 }
 
 impl LayerKind {
-    /// The priority in the JSON of `show`.
+    pub fn of(spec: &LayerSpec) -> Self {
+        if spec.is_warning {
+            return Self::Warning;
+        }
+        Self::Client { priority: spec.priority, is_drawn_on: false, needs_full_view: spec.holds_menu }
+    }
+
+    /// A layer lies above those with a lower rank, and above the older ones of its own.
+    fn rank(self) -> (i32, bool) {
+        (self.priority(), self == Self::Warning)
+    }
+
     fn priority(self) -> i32 {
         match self {
-            Self::Plain(priority) => priority,
-            Self::Menu => PRIORITY.end() + 1,
+            Self::Client { priority, .. } | Self::Timed { priority } => priority,
+            Self::Warning => LayerSpec::default().priority,
+            Self::Menu | Self::ClosedMenu => PRIORITY.end() + 1,
             Self::Alert => i32::MAX,
+        }
+    }
+
+    fn role(self) -> LayerRole {
+        match self {
+            Self::Client { .. } => LayerRole::Client,
+            Self::Timed { .. } => LayerRole::Timed,
+            Self::Warning => LayerRole::Warning,
+            Self::Menu => LayerRole::Menu,
+            Self::ClosedMenu => LayerRole::ClosedMenu,
+            Self::Alert => LayerRole::Alert,
         }
     }
 }
@@ -46,26 +84,30 @@ pub struct Layer {
     pub corner: Position,
     pub surface: Surface,
     pub ends: Option<Instant>,
-    /// A layer covers nothing until it is drawn on, so that it appears with its first text in place.
-    pub is_drawn_on: bool,
-    /// A connected client draws on it. Without one, it stays as it is until its time is up.
-    pub has_client: bool,
-    /// Its client draws a menu in it, so it gets presses only while nothing covers any of it.
-    pub holds_menu: bool,
-    /// Its client opened it with `wake;off`, as the dashboard does for its warnings.
-    pub is_quiet: bool,
     /// Who opened it.
     pub origin: Origin,
 }
 
 impl Layer {
     pub fn is_behind(&self) -> bool {
-        self.kind < LayerKind::Plain(0)
+        self.kind.priority() < 0
     }
 
-    /// Whether it is text that a program has left for a while, as `write --for` does.
     pub fn is_timed_text(&self) -> bool {
-        !self.has_client && self.kind < LayerKind::Menu
+        matches!(self.kind, LayerKind::Timed { .. })
+    }
+
+    pub fn has_client(&self) -> bool {
+        matches!(self.kind, LayerKind::Client { .. } | LayerKind::Menu)
+    }
+
+    /// Whether it hides what is below it.
+    pub fn covers(&self) -> bool {
+        !matches!(self.kind, LayerKind::Client { is_drawn_on: false, .. })
+    }
+
+    pub fn needs_full_view(&self) -> bool {
+        matches!(self.kind, LayerKind::Client { needs_full_view: true, .. } | LayerKind::Menu)
     }
 
     fn is_alert(&self) -> bool {
@@ -74,6 +116,7 @@ impl Layer {
 
     fn report(&self, now: Instant) -> LayerReport {
         LayerReport {
+            kind: self.kind.role(),
             alert: self.is_alert(),
             priority: self.kind.priority(),
             row: self.corner.row + 1,
@@ -82,7 +125,7 @@ impl Layer {
             columns: self.surface.size.columns,
             seconds_left: self.ends.map(|end| end.saturating_duration_since(now).as_secs_f64().ceil() as u64),
             pid: if let Origin::Socket { pid } = self.origin { Some(pid) } else { None },
-            connected: self.has_client,
+            connected: self.has_client(),
         }
     }
 }
@@ -139,33 +182,40 @@ impl Layers {
         let ends = spec.lifetime.map(|lifetime| now + lifetime);
         let mut surface = Surface::new(size);
         surface.switches.color = spec.color;
-        if spec.holds_menu {
-            surface.switches.display = Some(true);
-        }
         let layer = self.insert(kind, corner, surface, ends, origin);
-        layer.holds_menu = spec.holds_menu;
-        layer.has_client = true;
+        if layer.needs_full_view() {
+            layer.surface.switches.display = Some(true);
+        }
         Ok(layer)
     }
 
-    /// Called when the layer's client disconnects. A timed layer that has been drawn on stays until its time is up.
+    /// Called when the layer's client leaves it. If it has a set time and has been drawn on, it stays until then.
     pub fn abandon(&mut self, id: LayerId) {
-        let Some(layer) = self.get_mut(id).filter(|layer| layer.ends.is_some() && layer.is_drawn_on) else {
+        let Some(layer) = self.get_mut(id).filter(|layer| layer.ends.is_some() && layer.covers()) else {
             self.remove(|layer| layer.id == id);
             return;
         };
-        layer.has_client = false;
-        // A job that renews its row every minute must not pile up layers that can never be seen again.
-        let place = |layer: &Layer| (layer.kind, layer.corner, layer.surface.size);
+        layer.kind = match layer.kind {
+            LayerKind::Menu => LayerKind::ClosedMenu,
+            LayerKind::Client { priority, .. } => LayerKind::Timed { priority },
+            kind => kind,
+        };
+        self.remove_hidden_by(id);
+    }
+
+    /// A job that renews its row every minute must not pile up layers that can never be seen again.
+    pub fn remove_hidden_by(&mut self, id: LayerId) {
+        let Some(layer) = self.get(id) else { return };
+        let place = |layer: &Layer| (layer.kind.rank(), layer.corner, layer.surface.size);
         let covered = place(layer);
         let ends = layer.ends;
-        self.remove(|older| !older.has_client && older.id < id && place(older) == covered && older.ends <= ends);
+        self.remove(|older| !older.has_client() && older.id < id && place(older) == covered && older.ends <= ends);
     }
 
     /// Moves a layer above the others of its priority.
     pub fn raise(&mut self, id: LayerId) {
         let Some(index) = self.stack.iter().position(|layer| layer.id == id) else { return };
-        let above_equals = self.stack.partition_point(|layer| layer.kind <= self.stack[index].kind);
+        let above_equals = self.above_equals(self.stack[index].kind);
         self.stack[index..above_equals].rotate_left(1);
     }
 
@@ -186,7 +236,7 @@ impl Layers {
             let oldest = self.stack.partition_point(|layer| !layer.is_alert());
             self.stack.remove(oldest);
         }
-        self.insert(LayerKind::Alert, Position::default(), surface, ends, origin).is_drawn_on = true;
+        self.insert(LayerKind::Alert, Position::default(), surface, ends, origin);
     }
 
     /// Whether the layers have room for `cells` more cells.
@@ -204,27 +254,19 @@ impl Layers {
     ) -> &mut Layer {
         self.opened += 1;
         let id = LayerId(self.opened);
-        let above_equals = self.stack.partition_point(|layer| layer.kind <= kind);
-        let layer = Layer {
-            id,
-            kind,
-            corner,
-            surface,
-            ends,
-            is_drawn_on: false,
-            has_client: false,
-            holds_menu: false,
-            is_quiet: false,
-            origin,
-        };
-        self.stack.insert(above_equals, layer);
+        let above_equals = self.above_equals(kind);
+        self.stack.insert(above_equals, Layer { id, kind, corner, surface, ends, origin });
         &mut self.stack[above_equals]
+    }
+
+    fn above_equals(&self, kind: LayerKind) -> usize {
+        self.stack.partition_point(|layer| layer.kind.rank() <= kind.rank())
     }
 
     /// The layer to remove at the limit: the oldest without a client, or else one from a process that has far more
     /// layers than `origin`.
     fn layer_to_evict(&self, origin: Origin) -> Option<LayerId> {
-        if let Some(oldest) = self.others().filter(|layer| !layer.has_client).map(|layer| layer.id).min() {
+        if let Some(oldest) = self.others().filter(|layer| !layer.has_client()).map(|layer| layer.id).min() {
             return Some(oldest);
         }
         let held_by = |origin| self.others().filter(|layer| layer.origin == origin).count();

@@ -23,6 +23,7 @@ use backlight::BacklightTimer;
 pub use frame::{Frame, FrameCell};
 use layers::{Layer, LayerKind, Layers};
 pub use notice::{Notice, NoticeKind};
+pub use router::Listener;
 use router::Presses;
 pub use session::{Effect, Origin, Session, Wipe};
 use surface::Surface;
@@ -113,7 +114,7 @@ impl Screen {
 
     /// Whether no client has anything to show.
     pub fn is_unused(&self) -> bool {
-        self.is_blank() && !self.layers.top_down().any(|layer| layer.is_drawn_on)
+        self.is_blank() && !self.layers.top_down().any(Layer::covers)
     }
 
     pub fn set_notice(&mut self, notice: Option<Notice>) {
@@ -182,7 +183,7 @@ impl Screen {
         if let Some(shared) = self.draw_on(SurfaceId::Shared, true) {
             *shared = Surface { glyphs: shared.glyphs, ..Surface::new(size) };
         }
-        self.end_layers(Layer::is_timed_text);
+        self.end_layers(|layer| layer.is_timed_text() || layer.kind == LayerKind::Warning);
     }
 
     fn shows_alert(&self) -> bool {
@@ -207,7 +208,7 @@ impl Screen {
             self.drawn_by_programs.push(id);
         }
         if visibly {
-            self.end_layers(|layer| layer.kind == LayerKind::Menu && !layer.has_client);
+            self.end_layers(|layer| layer.kind == LayerKind::ClosedMenu);
         }
     }
 
@@ -217,7 +218,9 @@ impl Screen {
             SurfaceId::Shared => (&mut self.shared, false),
             SurfaceId::Layer(id) => {
                 let layer = self.layers.get_mut(id)?;
-                layer.is_drawn_on |= visibly;
+                if let LayerKind::Client { is_drawn_on, .. } = &mut layer.kind {
+                    *is_drawn_on |= visibly;
+                }
                 let is_behind = layer.is_behind();
                 (&mut layer.surface, is_behind)
             }

@@ -7,7 +7,7 @@ use super::backlight::FLASH;
 use super::surface::{SHIFT_PERIOD, Surface, Switches};
 use super::widget;
 use crate::protocol::{Action, Extent, Line, Region, Switch, Symbol, Wrap};
-use crate::text::{Addition, Cell, Flow, Segmenter, Shaper, split_rows};
+use crate::text::{Addition, Cell, Flow, Segmenter, Shaper, cuts_number, fit_rows};
 use crate::types::{Position, Size};
 
 const END: usize = usize::MAX;
@@ -22,7 +22,11 @@ pub struct Pen {
     /// Text wraps between words. Only true while `flow.wrap` is.
     wraps_words: bool,
     /// While wrapping between words: how many cells just before the cursor belong to the word being printed.
-    word_length: usize,
+    pub word_length: usize,
+    /// A row that is cut off inside a number ends in an ellipsis.
+    pub ellipsis: bool,
+    /// The first cells that have been dropped at the right edge since the cursor last moved.
+    dropped: Vec<Cell>,
     pub region: Region,
     pub saved: Position,
     /// The column that a carriage return has just left.
@@ -40,6 +44,8 @@ impl Pen {
             default_flow: flow,
             wraps_words: false,
             word_length: 0,
+            ellipsis: false,
+            dropped: Vec::new(),
             region: Region::default(),
             saved: Position::default(),
             returned_from: None,
@@ -68,6 +74,7 @@ impl Pen {
         self.position = Position::default();
         self.returned_from = None;
         self.word_length = 0;
+        self.dropped.clear();
         self.segmenter.end_cluster();
     }
 
@@ -80,6 +87,7 @@ impl Pen {
         *self = Self {
             flow: self.flow,
             wraps_words: self.wraps_words,
+            ellipsis: self.ellipsis,
             ..Self::new(self.default_flow, self.segmenter.shaper)
         };
     }
@@ -103,6 +111,7 @@ impl Pen {
         if !matches!(action, Action::Print(_)) {
             self.segmenter.end_cluster();
             self.word_length = 0;
+            self.dropped.clear();
         }
         let width = surface.size.columns;
         let height = self.bottom(surface.size);
@@ -168,10 +177,10 @@ impl Pen {
             Action::ShiftLeft => surface.shift = (surface.shift + 1) % SHIFT_PERIOD,
             Action::ShiftRight => surface.shift = (surface.shift + SHIFT_PERIOD - 1) % SHIFT_PERIOD,
             Action::Region(region) => self.region = region,
-            Action::Line(ref line) => self.print_line(line, surface),
+            Action::Line(ref line) if line.lifetime.is_none() => self.print_line(line, surface, now),
             Action::MarkFigure { start, ref columns } => surface.mark_figure(start.row, columns.clone(), start.column),
-            // The session has already drawn the widget. A widget does not move the cursor.
-            Action::Widget(_) => {}
+            // The session has already drawn a widget or timed text. Neither moves the cursor.
+            Action::Widget(_) | Action::Line(_) => {}
         }
         surface.cursor.position = Some(self.place(surface.size));
     }
@@ -193,17 +202,28 @@ impl Pen {
         surface.cursor.position = Some(self.place(surface.size));
     }
 
-    fn print_line(&mut self, line: &Line, surface: &mut Surface) {
+    fn print_line(&mut self, line: &Line, surface: &mut Surface, now: Instant) {
         let cells = self.segmenter.shaper.shape(&line.text);
         let size = surface.size;
-        let max_rows = line.max_rows.unwrap_or(usize::MAX);
-        let wrap = if line.row.is_some() && line.max_rows.is_none() { Wrap::Off } else { self.wrap() };
+        let room = Size::new(size.columns - line.column.unwrap_or(0), line.max_rows.unwrap_or(usize::MAX));
         self.position.row = line.row.unwrap_or(self.position.row);
-        for part in split_rows(&cells, size.columns, wrap).into_iter().take(max_rows) {
+        for part in fit_rows(&cells, room, self.wrap_of(line), self.ellipsis || line.ellipsis) {
             self.scroll_if_due(surface);
-            surface.set_row(self.position.row, widget::aligned(part, line.align, size));
-            self.next_row(size);
+            if let Some(column) = line.column {
+                self.position.column = column;
+                for cell in part {
+                    self.put(cell, surface, now);
+                }
+            } else {
+                surface.set_row(self.position.row, widget::aligned(&part, line.align, size));
+                self.next_row(size);
+            }
         }
+    }
+
+    /// A line that names its place wraps only if it also says how many rows it may use.
+    pub fn wrap_of(&self, line: &Line) -> Wrap {
+        if line.column.is_some() || (line.row.is_some() && line.max_rows.is_none()) { Wrap::Off } else { self.wrap() }
     }
 
     /// Returns the cell's position, or `None` if it was past the edge and was dropped.
@@ -214,12 +234,29 @@ impl Pen {
         }
         if self.position.column >= surface.size.columns {
             if !self.flow.wrap {
+                if self.ellipsis {
+                    self.drop_cell(cell, surface, now);
+                }
                 return None;
             }
             self.scroll_if_due(surface);
             self.next_row(surface.size);
         }
         Some(self.put(cell, surface, now))
+    }
+
+    /// Two cells are enough to tell whether a number goes on past the edge.
+    #[inline(never)]
+    fn drop_cell(&mut self, cell: Cell, surface: &mut Surface, now: Instant) {
+        let Position { row, column } = self.position;
+        if self.dropped.len() == 2 || column != surface.size.columns || row >= surface.size.rows {
+            return;
+        }
+        self.dropped.push(cell);
+        let shown = &surface.rows[row].cells;
+        if shown.len() == column && cuts_number(shown, &self.dropped) {
+            surface.put(Position { row, column: column - 1 }, Cell::ELLIPSIS, now);
+        }
     }
 
     #[inline(never)]
@@ -330,6 +367,7 @@ impl Pen {
                 self.flow.wrap = on;
                 self.wraps_words = false;
             }
+            Switch::Ellipsis => self.ellipsis = on,
             Switch::Scroll => self.flow.scroll = on,
         }
     }

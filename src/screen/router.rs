@@ -3,13 +3,13 @@
 //! A press goes to the topmost client that wants keys and can be seen, and to every such client that only peeks. The
 //! rest of that press, such as its click, goes only to those that got its beginning and can still be seen.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::time::Instant;
 
-use super::layers::LayerId;
+use super::layers::{Layer, LayerId, LayerKind};
 use super::view::{Placed, SurfaceId};
 use super::{Effect, Origin, Screen, Session};
-use crate::protocol::{KeyAction, KeyEvent};
+use crate::protocol::{KeyAction, KeyEvent, Listening};
 
 /// A client, and the menu that it had open. A menu that opens while a button is down gets nothing of that press.
 type Recipient = (u64, Option<LayerId>);
@@ -18,12 +18,12 @@ type Recipient = (u64, Option<LayerId>);
 pub(super) type Presses = BTreeMap<String, Vec<Recipient>>;
 
 /// What the router needs to know of a client that wants keys.
-pub(super) struct Listener {
-    pub origin: Origin,
-    pub surface: SurfaceId,
+pub struct Listener {
+    pub(super) origin: Origin,
+    pub(super) surface: SurfaceId,
     /// Whether it has written any text there. `lcdterm keys` has not.
-    pub has_text: bool,
-    pub only_peeks: bool,
+    pub(super) has_text: bool,
+    pub(super) only_peeks: bool,
 }
 
 impl Screen {
@@ -74,6 +74,18 @@ impl Screen {
         effects
     }
 
+    /// What a press would reach now.
+    pub fn listening(&self, listeners: &[Listener]) -> Vec<Listening> {
+        let mut reached = BTreeSet::new();
+        if self.shows_alert() {
+            reached.insert(Listening::Alert);
+        }
+        for listener in listeners.iter().filter(|listener| self.can_be_seen(listener)) {
+            reached.insert(if listener.only_peeks { Listening::Peek } else { Listening::Keys });
+        }
+        reached.into_iter().collect()
+    }
+
     pub fn buttons_down(&self) -> Vec<String> {
         self.presses.keys().cloned().collect()
     }
@@ -96,7 +108,9 @@ impl Screen {
             }
         }
         match top {
-            Some((surface @ SurfaceId::Layer(id), _)) if self.is_menu(surface) && self.view().top().id != surface => {
+            Some((surface @ SurfaceId::Layer(id), _))
+                if self.needs_full_view(surface) && self.view().top().id != surface =>
+            {
                 return (recipients, Some(id));
             }
             Some((_, recipient)) => recipients.push(recipient),
@@ -110,20 +124,19 @@ impl Screen {
     /// display: a running program's layer, a menu or an alert.
     fn can_be_seen(&self, listener: &Listener) -> bool {
         let has_no_text = listener.surface == SurfaceId::Shared && (!listener.has_text || self.is_blank());
-        let is_menu = self.is_menu(listener.surface);
+        let needs_full_view = self.needs_full_view(listener.surface);
         let is_transparent = |placed: &Placed<'_>| match placed.layer {
-            Some(layer) if layer.is_timed_text() => {
-                has_no_text || is_menu || layer.is_quiet || layer.origin == listener.origin
-            }
+            Some(layer) if layer.kind == LayerKind::Warning => true,
+            Some(layer) if layer.is_timed_text() => has_no_text || needs_full_view || layer.origin == listener.origin,
             Some(layer) => has_no_text && layer.is_behind(),
             None => has_no_text,
         };
         self.view_through(is_transparent).shows(listener.surface)
     }
 
-    fn is_menu(&self, surface: SurfaceId) -> bool {
+    fn needs_full_view(&self, surface: SurfaceId) -> bool {
         let SurfaceId::Layer(id) = surface else { return false };
-        self.layers.get(id).is_some_and(|layer| layer.holds_menu)
+        self.layers.get(id).is_some_and(Layer::needs_full_view)
     }
 
     /// How many surfaces are in front of `surface`.

@@ -106,7 +106,7 @@ impl Screen {
     pub(super) fn view_through(&self, is_transparent: impl Fn(&Placed<'_>) -> bool) -> View<'_> {
         let covers = |placed: &Placed<'_>| match placed.id {
             SurfaceId::Shared => !self.shared.is_blank(),
-            _ => placed.layer.is_none_or(|layer| layer.is_drawn_on) && !is_transparent(placed),
+            _ => placed.layer.is_none_or(Layer::covers) && !is_transparent(placed),
         };
         let shared = self.placed_shared();
         // A blank shared screen is still seen wherever nothing else is.
@@ -125,7 +125,7 @@ impl Screen {
                 rows.iter_mut().for_each(|covered| *covered |= columns);
             }
         }
-        let tint = self.layers.top_down().find(|layer| !layer.is_drawn_on && layer.surface.switches.color.is_some());
+        let tint = self.layers.top_down().find(|layer| !layer.covers() && layer.surface.switches.color.is_some());
         View { visible, shared, tint: tint.map(Placed::of_layer) }
     }
 }

@@ -18,6 +18,7 @@ pub enum Cell<Custom = Slot> {
 
 impl<Custom> Cell<Custom> {
     pub const BLANK: Self = Self::Char(' ');
+    pub const ELLIPSIS: Self = Self::Char('…');
 
     pub fn is_blank(&self) -> bool {
         matches!(self, Self::Char(' ') | Self::Rom(b' '))

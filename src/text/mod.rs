@@ -15,4 +15,4 @@ pub use cell::{Cell, encode_cells};
 pub use list::{ListView, MenuKey};
 pub use marquee::Marquee;
 pub use shaper::{Addition, Segmenter, Shaper};
-pub use wrap::{Flow, split_rows};
+pub use wrap::{Flow, cuts_number, fit_rows, share_rows, split_rows};

@@ -225,3 +225,65 @@ fn a_bar_a_marquee_and_big_digits_can_be_timed() {
         assert_eq!(board.rows(), ["first", "second"]);
     }
 }
+
+#[test]
+fn a_row_that_is_cut_inside_a_number_ends_in_an_ellipsis() {
+    let board = Board::new(16, 2);
+    let _daemon = board.serve("");
+    for (text, row) in [
+        ("Pi at 192.168.100.123", "Pi at 192.168.1…"),
+        ("Living room:  21.5", "Living room:  2…"),
+        ("Living room: 21,5", "Living room: 21…"),
+        ("Living room:  21. Dry", "Living room:  21"),
+        ("Living room:  21 5", "Living room:  21"),
+        ("Living room is warm", "Living room is w"),
+        ("Living room: 215", "Living room: 215"),
+    ] {
+        for flags in ["", "--at|1,1", "--align|right", "--for|1h", "--wrap|--rows|1|--for|1h", "--wrap=no|--row|1"] {
+            for (argument, input) in [(text, ""), ("", text)] {
+                board.run(&["reset"]).ok();
+                assert_writes(&board, &format!("{flags}|{argument}"), input, &[row, ""]);
+            }
+        }
+    }
+    board.run(&["reset"]).ok();
+    assert_writes(&board, "--wrap|Pi at 192.168.100.123", "", &["Pi at 192.168.10", "0.123"]);
+    board.send("\x0cPi at 192.168.100.123");
+    assert_eq!(board.rows(), ["Pi at 192.168.10", ""]);
+}
+
+#[test]
+fn colors_are_dropped_from_every_kind_of_text() {
+    let board = Board::new(16, 2);
+    let _daemon = board.serve("");
+    let text = "\x1b[31mERR\x1b[0m \x1b]8;;file:x\x07a\x1b]8;;\x1b\\ \x1b";
+    let quoted = text.replace('\x1b', "\u{fdd0}").replace('\x07', "\x0f");
+    for command in [&["write"][..], &["write", "--for", "1h"], &["marquee"], &["alert"]] {
+        board.run(&[command, &[text]].concat()).ok();
+        assert_eq!(board.rows(), ["ERR a ?", ""], "{command:?}");
+        board.send(own("dismiss") + "\x0c");
+    }
+    for verb in ["print", "line", "marquee"] {
+        board.send("\x0c".to_owned() + &own(&format!("{verb};text={quoted}")));
+        assert_eq!(board.rows(), ["ERR a ?", ""], "{verb}");
+    }
+}
+
+#[test]
+fn timed_text_keeps_only_what_can_be_seen_of_a_huge_line() {
+    let board = Board::new(8, 2);
+    let _daemon = board.serve("");
+    let mut writer = Running(board.client(&["write", "--for", "1h"]).stdin(Stdio::piped()).spawn().unwrap());
+    let mut pipe = writer.0.stdin.take().unwrap();
+    let mut send = |megabytes: usize| {
+        pipe.write_all("é".repeat(megabytes << 19).as_bytes()).unwrap();
+        assert!(wait_until(|| unread_bytes(&pipe) == 0));
+        writer.status("VmHWM")
+    };
+    let kilobytes = send(1);
+    assert!(send(4) < kilobytes + 2048);
+    drop(pipe);
+    assert!(writer.0.wait().unwrap().success());
+    assert_eq!(board.rows(), ["éééééééé", ""]);
+    assert_writes(&board, "--for|1h|--wrap|--scroll", &("x".repeat(9000) + "\nend"), &["xxxxxxx", "end"]);
+}

@@ -157,3 +157,33 @@ fn a_layer_covers_nothing_while_it_is_being_prepared() {
     lcd.send_as(layer, "\x00");
     assert_eq!(lcd.rows(), ["¯", ""]);
 }
+
+#[test]
+fn a_timed_line_lies_in_its_clients_layer_and_has_its_custom_characters() {
+    let mut lcd = Setup::sized(8, 4).start();
+    lcd.send(own("layer;row=2;column=3") + "\x1b[LG1000a1f1f0e040000;......\n......\n..");
+    let timed = own("line;row=1;column=2;for=2;text=\x01\x1fabc");
+    assert_eq!(lcd.send_as(0, timed + "\x1b[6n"), [Reply::Cursor(Position { row: 2, column: 2 })]);
+    assert_eq!(lcd.text(), ["", "  .\x01  ..", "  .abc..", "  .."]);
+    assert_eq!(lcd.glass_cells()[1][3], GlassCell::Custom(Dots([0, 0x0a, 0x1f, 0x1f, 0x0e, 4, 0, 0])));
+    let kinds = Vec::from_iter(lcd.screen.layers(lcd.now).iter().map(|layer| layer.kind));
+    assert_eq!(kinds, [LayerRole::Timed, LayerRole::Client]);
+    lcd.pass(2.0);
+    lcd.send(own("line;row=2;column=4;ellipsis=on;text=1234"));
+    assert_eq!(lcd.text(), ["", "  ......", "  ...12…", "  .."]);
+    assert_refused(&lcd.send_as(0, own("line;column=7;text=x")), "no column 7");
+    assert_refused(&lcd.send_as(0, own("line;row=3;for=1;text=x\x1fy")), "room for only 1");
+}
+
+#[test]
+fn a_snapshot_fits_a_smaller_layer_and_is_empty_once_the_layer_is_dismissed() {
+    let mut large = Setup::sized(20, 4).start();
+    large.send(own("notify;ended") + &own("layer") + "a first row that is\nb\nthird\nfourth");
+    let mut small = Setup { flow: Flow { wrap: true, scroll: true }, ..Setup::sized(8, 2) }.start();
+    small.send(own("layer")).send(snapshot::of_client(&large.screen, &large.clients[0].1));
+    assert_eq!(small.rows(), ["a first", "b"]);
+    let other = large.connect();
+    large.send_as(other, own("dismiss;all"));
+    assert_eq!(large.events, [(0, Event::LayerEnded(EndCause::Closed))]);
+    assert_eq!(snapshot::of_client(&large.screen, &large.clients[0].1), b"");
+}

@@ -19,6 +19,7 @@ const PIECES: &[&str] = &[
     "ガ", "か", "\u{3099}", "ﾞ", "北", "한", "ש",
     "\x1b]44780;scroll;on\x07", "\x1b]44780;encoding;raw\x07", "\x1b]44780;encoding;latin-1\x07", "\x1b]44780;big;text=12\x07",
     "\x1b]44780;marquee;text=a \x0f marquee that is lóng enough to scroll anywhere\x07", "\x1b]44780;bar;percent=33\x07",
+    "\x1b]44780;ellipsis;on\x07", "12345.6789", "\x1b]44780;line;column=5;text=1234567890\x07", "\x1b]44780;print;text=a\u{fdd0}[1mb\x07",
     "\x1b]44780;wrap;words\x07", "\x1b]44780;line;rows=2;text=a line that is long enough to be wrapped and cut\x07",
     "\x1b]44780;big;column=3;text=1\x07", "\x1b]44780;line;align=right;text=a line\x07", "\x1b]44780;region;row=2\x07", "\x1b]44780;reset\x07",
     "\x1b]44780;big;column=1;text=10\x07", "\x1b]44780;big;column=1;text=7\x07", "\x1b]44780;big;column=5;text=\x07", "\x1b]44780;region;rows=1\x07",
@@ -33,6 +34,8 @@ const LAYER_PIECES: &[&str] = &[
     "\x1b]44780;layer;for=2;row=1;rows=1\x07",
     "\x1b]44780;bar;percent=50;for=1\x07",
     "\x1b]44780;big;column=2;for=3;text=8\x07",
+    "\x1b]44780;line;for=1;rows=2;text=timed text that is long enough to wrap\x1fand more\x07",
+    "\x1b]44780;line;for=2;column=3;clear=on;text=x\x07",
     "\x1b]44780;rehearse\x07",
     "\x1b]44780;discard\x07",
     "\x1b]44780;keys;all\x07",
@@ -143,6 +146,20 @@ proptest! {
             first.pass(1.3);
             second.pass(1.3);
             prop_assert_eq!(second.frame(), first.frame());
+        }
+    }
+
+    #[test]
+    fn a_restored_layer_looks_and_reacts_like_the_original(setup in setups(), bytes in streams(PIECES.to_vec()), word in "[a-z]{0,6}") {
+        let opening = "below".to_owned() + &own("layer;column=2");
+        let (mut first, mut second) = (setup.start(), Setup { flow: Flow::default(), ..setup }.start());
+        // `reset` is about the shared screen.
+        let bytes = String::from_utf8_lossy(&bytes).replace("reset", "");
+        first.send(opening.clone() + &bytes + "\x1b\\\x1b[?2026l\x1b[LG6;" + &word);
+        second.send(opening);
+        prop_assert_eq!(second.feed(0, snapshot::of_client(&first.screen, &first.clients[0].1)), []);
+        for more in ["", "andmore", ", next\n\x1b8x"] {
+            prop_assert_eq!(second.send(more).frame(), first.send(more).frame());
         }
     }
 

@@ -139,3 +139,16 @@ fn a_hold_ends_on_time_during_a_rehearsal() {
     lcd.send("\x1b[?2026hheld".to_owned() + &own("rehearse")).pass(1.0);
     assert_eq!((lcd.rows(), lcd.deadline()), (vec!["held".into(), String::new()], None));
 }
+
+#[test]
+fn a_warning_interrupts_the_default_priority_and_takes_no_presses() {
+    let mut lcd = Setup::sized(16, 2).start();
+    let dashboard = client(&mut lcd, own("layer;warning=on;for=5") + "Disk full");
+    lcd.disconnect(dashboard);
+    let program = client(&mut lcd, own("layer") + &own("keys;on") + "newer");
+    assert_eq!(lcd.rows(), ["Disk full", ""]);
+    assert_eq!(lcd.click("enter"), [key(program, Press)]);
+    assert_eq!(lcd.send(own("layer;priority=2") + "higher").rows(), ["higher", ""]);
+    lcd.send(own("leave") + &own("wake;off") + &own("line;for=9;clear=on;text=timed"));
+    assert_eq!(lcd.click("enter"), []);
+}

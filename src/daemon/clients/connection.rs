@@ -12,7 +12,7 @@ use super::input::Input;
 use super::outbox::Outbox;
 use crate::diagnostics::LogLimiter;
 use crate::protocol::{Event, Query, Refusal, Reply, Report};
-use crate::screen::{Effect, Screen, Session, Wipe};
+use crate::screen::{Effect, Screen, Session, Wipe, snapshot};
 
 /// What the daemon offers a connection while it is being served, and what the connection leaves for the daemon to do.
 pub struct Service<'a> {
@@ -141,6 +141,8 @@ impl Peer {
             }
             Query::Cursor => Reply::Cursor(session.cursor()),
             Query::Size => Reply::Size(session.size()),
+            Query::Snapshot => Reply::Snapshot(snapshot::of_client(screen, session)),
+            Query::Pen => Reply::Snapshot(snapshot::of_pen(session)),
             Query::Report => Reply::Report(Box::new((service.report)(screen))),
         }
     }

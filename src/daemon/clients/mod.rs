@@ -21,7 +21,7 @@ use nix::sys::epoll::{Epoll, EpollCreateFlags, EpollEvent, EpollFlags};
 use crate::config::TerminalSettings;
 use crate::diagnostics::{Failure, LogLimiter};
 use crate::protocol::{EndCause, ProcessReport, Refusal, Report, SystemState};
-use crate::screen::{Origin, Screen, Session};
+use crate::screen::{self, Origin, Screen, Session};
 use connection::{Connection, Peer, Service};
 use endpoints::{CreatedPaths, Endpoints};
 use fifo::Fifo;
@@ -76,6 +76,8 @@ pub struct Clients {
     connections: BTreeMap<u64, Connection>,
     /// How many connections each process has.
     connections_by_pid: BTreeMap<i32, usize>,
+    /// The clients that wanted buttons at the start of this turn, for the report.
+    key_listeners: Vec<screen::Listener>,
     last_id: u64,
     fifo_buffer: Vec<u8>,
     log: LogLimiter,
@@ -104,6 +106,7 @@ impl Clients {
             listener: Listener::new(socket, reloading),
             connections: BTreeMap::new(),
             connections_by_pid: BTreeMap::new(),
+            key_listeners: Vec::new(),
             last_id: LISTENER,
             fifo_buffer: vec![0; fifo::CAPACITY],
             log: LogLimiter::default(),
@@ -144,6 +147,9 @@ impl Clients {
     /// Gives each source that has something to read its share of one turn.
     pub fn serve(&mut self, turn: &mut Turn<'_>) {
         let start = Instant::now();
+        self.key_listeners.clear();
+        self.key_listeners
+            .extend(self.connections.values().filter_map(|connection| connection.input.session.listener()));
         let old = self.queue.len();
         self.queue_readable(start);
         let queue = mem::take(&mut self.queue);
@@ -230,10 +236,12 @@ impl Clients {
         let Some(connection) = self.connections.get_mut(&id) else { return T::default() };
         let counts = &self.connections_by_pid;
         let fifo = &self.fifo.input.session;
+        let key_listeners = &self.key_listeners;
         let report = |screen: &Screen| Report {
             clients: counts.values().sum(),
             processes: counts.iter().map(|(&pid, &connections)| ProcessReport { pid, connections }).collect(),
             modes: screen.changed_modes().into_iter().chain(fifo.changed_modes()).collect(),
+            listeners: screen.listening(key_listeners),
             ..(turn.report)(screen)
         };
         let mut service = Service {

@@ -8,8 +8,6 @@ use crate::types::Color;
 
 /// Behind the shared screen, with room for users' layers on either side.
 const BACKGROUND_PRIORITY: i32 = -50;
-/// The lowest that covers the shared screen. Alerts, and layers with the default priority, stay in front.
-const OVERLAY_PRIORITY: i32 = 0;
 
 /// The permanent layer. It remembers what it has sent, so that an unchanged page costs nothing.
 pub struct Background {
@@ -26,9 +24,8 @@ impl Background {
 
     pub fn reopen(&mut self) -> Result<(), Error> {
         self.sent = Encoder::default();
-        self.client.send(
-            open(BACKGROUND_PRIORITY, None).add(Command::Keys(KeyMode::Presses)).add(Command::Notify(NotifyMode::All)),
-        )
+        let layer = LayerSpec { priority: BACKGROUND_PRIORITY, ..LayerSpec::default() };
+        self.client.send(open(layer).add(Command::Keys(KeyMode::Presses)).add(Command::Notify(NotifyMode::All)))
     }
 
     /// Sends `page` unless the layer already shows it.
@@ -55,10 +52,10 @@ pub fn open_tint(address: &Address, color: Color) -> Result<Client, Error> {
     Ok(client)
 }
 
-/// Shows `page` over the shared screen, and disconnects. A layer that no client holds does not take the
-/// buttons from the program below it, and `lcdterm dismiss` ends it.
+/// Shows `page` as a warning, over the shared screen and the layers of the default priority.
 pub fn show_overlay(address: &Address, page: &Encoder, time: Duration) -> Result<(), Error> {
-    Client::connect(address)?.send(open(OVERLAY_PRIORITY, Some(time)).append(page))
+    let warning = LayerSpec { is_warning: true, lifetime: Some(time), ..LayerSpec::default() };
+    Client::connect(address)?.send(open(warning).append(page))
 }
 
 /// Whether the background layer exists, and something lies over it.
@@ -70,10 +67,10 @@ pub fn is_background_covered(address: &Address) -> Result<bool, Error> {
     Ok(exists && (report.has_shared_text || priorities().any(|priority| priority > BACKGROUND_PRIORITY)))
 }
 
-fn open(priority: i32, lifetime: Option<Duration>) -> Encoder {
+fn open(layer: LayerSpec) -> Encoder {
     // The dashboard never wakes the backlight, even with a page in front of the shared screen.
     let mut commands = Encoder::of(Command::Wake(false));
-    commands.add(LayerSpec { priority, lifetime, ..LayerSpec::default() });
+    commands.add(layer);
     commands.add(Command::Encoding(Some(Encoding::Utf8)));
     commands
 }

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::readings::Readings;
 use crate::dashboard::template::{Field, Page, PageRow, Segment};
-use crate::protocol::{Action, Align, Command, DEFAULT_SPEED, Encoder, Line, MAX_TEXT, Symbol, Widget, WidgetKind};
+use crate::protocol::{Action, Command, DEFAULT_SPEED, Encoder, Line, MAX_TEXT, Symbol, Widget, WidgetKind};
 use crate::text::{Marquee, Shaper};
 use crate::types::{Position, Size};
 
@@ -46,7 +46,7 @@ pub fn draw(page: &Page, size: Size, shaper: Shaper, readings: &Readings) -> Dra
 
 fn erase(rows: Range<usize>, size: Size, out: &mut Encoder) {
     for row in rows.start..rows.end.min(size.rows) {
-        out.add(Line { row: Some(row), max_rows: None, align: Align::Left, text: Vec::new() });
+        out.add(Line { row: Some(row), ..Line::default() });
     }
 }
 

@@ -9,7 +9,7 @@ use crate::screen::layers::{LayerId, LayerKind};
 use crate::screen::pen::Pen;
 use crate::screen::surface::Surface;
 use crate::screen::view::SurfaceId;
-use crate::screen::widget::{LaidOut, check_row};
+use crate::screen::widget::{LaidOut, check_column, check_row};
 use crate::text::{Flow, Shaper};
 use crate::types::{Position, Size};
 
@@ -140,9 +140,7 @@ impl Drawing {
     ) -> Result<LayerId, Refusal> {
         self.move_to(None, context);
         let display = context.screen.size();
-        let layer = context.screen.layers.open(kind, spec, display, self.origin, context.now)?;
-        layer.is_quiet = !self.wakes;
-        let id = layer.id;
+        let id = context.screen.layers.open(kind, spec, display, self.origin, context.now)?.id;
         self.move_to(Some(SurfaceId::Layer(id)), context);
         // The layer's end must be scheduled, even if it is never drawn on.
         context.screen.mark_changed();
@@ -208,14 +206,20 @@ impl Drawing {
         screen.draw_on(self.target?, visibly)
     }
 
-    /// Refuses an action that does not fit, before anything is changed. For a widget, returns its layout.
+    /// Refuses an action that does not fit, before anything is changed. For a widget or timed text, returns its layout.
     fn lay_out(&self, action: &Action, screen: &Screen) -> Result<Option<LaidOut>, Refusal> {
         match action {
             Action::Region(region) => check_row(region.top + region.rows.unwrap_or(1) - 1, self.size)?,
             Action::MarkFigure { start, .. } => check_row(start.row, self.size)?,
-            Action::Line(line) => check_row(line.row.unwrap_or(0), self.size)?,
+            Action::Line(line) => {
+                check_row(line.row.unwrap_or(0), self.size)?;
+                check_column(line.column.unwrap_or(0), self.size)?;
+                if line.lifetime.is_some() {
+                    return LaidOut::timed_line(line, &self.pen, self.size, screen.shaper).map(Some);
+                }
+            }
             Action::Widget(widget) => {
-                let laid_out = LaidOut::new(widget, self.size, screen.shaper)?;
+                let laid_out = LaidOut::widget(widget, self.size, screen.shaper)?;
                 let needs_layer = self.target != Some(SurfaceId::Shared) || widget.lifetime.is_some();
                 if needs_layer && !screen.layers.have_room(laid_out.cells()) {
                     return Err(Refusal::LayersFull);
@@ -228,8 +232,7 @@ impl Drawing {
     }
 
     fn apply(&mut self, action: &Action, context: &mut Context<'_>) -> Result<(), Refusal> {
-        let lifetime = if let Action::Widget(widget) = action { widget.lifetime } else { None };
-        let widget = match (self.lay_out(action, context.screen)?, lifetime) {
+        let widget = match (self.lay_out(action, context.screen)?, action.lifetime()) {
             (Some(widget), Some(lifetime)) => return self.show_timed(widget, lifetime, context),
             (widget, _) => widget,
         };
@@ -262,7 +265,7 @@ impl Drawing {
         Ok(())
     }
 
-    /// The widget's rows and columns count from the corner of this client's layer, and it has that layer's custom
+    /// Its rows and columns count from the corner of this client's layer, and it has that layer's custom
     /// characters.
     fn show_timed(&self, widget: LaidOut, lifetime: Duration, context: &mut Context<'_>) -> Result<(), Refusal> {
         let screen = &mut *context.screen;
@@ -271,10 +274,9 @@ impl Drawing {
             None if self.target == Some(SurfaceId::Shared) => Default::default(),
             None => return Ok(()),
         };
-        let shown = widget.show_for(lifetime, (corner, self.size), self.origin, screen, context.now)?;
+        let shown = widget.show_for(lifetime, corner, self.origin, screen, context.now)?;
         let Some(layer) = shown.and_then(|id| screen.layers.get_mut(id)) else { return Ok(()) };
         layer.surface.glyphs = glyphs;
-        layer.is_quiet = !self.wakes;
         let id = SurfaceId::Layer(layer.id);
         if self.wakes {
             screen.record_drawing(id, true);
@@ -321,6 +323,6 @@ fn only_prepares(action: &Action) -> bool {
             | Action::Color(_)
             | Action::Region(_)
             | Action::WrapWords
-            | Action::Set(Switch::Wrap | Switch::Scroll, _)
+            | Action::Set(Switch::Wrap | Switch::Scroll | Switch::Ellipsis, _)
     )
 }

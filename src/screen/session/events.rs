@@ -29,7 +29,7 @@ impl Session {
     }
 
     /// `None` if it does not want keys.
-    pub(in crate::screen) fn listener(&self) -> Option<Listener> {
+    pub fn listener(&self) -> Option<Listener> {
         if self.key_mode == KeyMode::Off && self.menu.is_none() {
             return None;
         }
@@ -84,7 +84,7 @@ impl Session {
 
     pub(super) fn open_menu(&mut self, spec: &MenuSpec, context: &mut Context<'_>) -> Result<(), Refusal> {
         let menu = Menu::new(spec, mem::take(&mut self.menu_items), context.screen.shaper, context.now)?;
-        self.open_layer(LayerKind::Menu, &LayerSpec { holds_menu: true, ..LayerSpec::default() }, context)?;
+        self.open_layer(LayerKind::Menu, &LayerSpec::default(), context)?;
         self.drawing.record(context.screen, true);
         self.menu = Some(Box::new(menu));
         self.draw_menu(context);

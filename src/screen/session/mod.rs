@@ -8,6 +8,7 @@ use std::time::Instant;
 use super::Screen;
 use super::menu::{Menu, MenuItems};
 use super::pen::Pen;
+use super::view::SurfaceId;
 use crate::protocol::{
     Action, ChangedMode, Command, Encoding, Event, KeyMode, LayerSpec, NotifyMode, Parsed, Query, Refusal, Region,
     SystemState,
@@ -164,7 +165,7 @@ impl Session {
     pub fn changed_modes(&self) -> impl Iterator<Item = ChangedMode> {
         let pen = self.pen();
         let changed_modes = [
-            (ChangedMode::FifoWrap, pen.wrap() != pen.default_flow.wrap.into()),
+            (ChangedMode::FifoWrap, pen.wrap() != pen.default_flow.wrap.into() || pen.ellipsis),
             (ChangedMode::FifoScroll, pen.flow.scroll != pen.default_flow.scroll || pen.region != Region::default()),
             (ChangedMode::FifoEncoding, self.encoding.is_some()),
         ];
@@ -178,6 +179,10 @@ impl Session {
         self.menu_items = MenuItems::default();
         self.drawing.end(&mut context);
         context.effects
+    }
+
+    pub(super) fn target(&self) -> Option<SurfaceId> {
+        self.drawing.target
     }
 
     pub(super) fn pen(&self) -> &Pen {
@@ -215,13 +220,14 @@ impl Session {
     fn execute(&mut self, command: Command<'_>, context: &mut Context<'_>) -> Result<(), Refusal> {
         match command {
             Command::Text(text) => self.drawing.print(text, context),
+            Command::Print(text) => self.drawing.print(&text, context),
             Command::Draw(action) => self.drawing.draw(action, context)?,
             Command::Query(query) => context.effects.push(Effect::Answer(query)),
             Command::Hold(true) => self.drawing.begin_hold(context.now),
             Command::Hold(false) => self.drawing.end_hold(context),
             Command::Discard => self.drawing.discard_hold(context),
             Command::Rehearse => self.is_rehearsing = true,
-            Command::OpenLayer(spec) => self.open_layer(LayerKind::Plain(spec.priority), &spec, context)?,
+            Command::OpenLayer(spec) => self.open_layer(LayerKind::of(&spec), &spec, context)?,
             Command::CloseLayer => self.leave_layer(context),
             Command::Alert(alert) => {
                 let screen = &mut *context.screen;
@@ -229,7 +235,7 @@ impl Session {
                 screen.wake(context.now);
             }
             Command::Dismiss { all } => {
-                context.screen.end_layers(|layer| !layer.has_client || (all && !layer.is_behind()));
+                context.screen.end_layers(|layer| !layer.has_client() || (all && !layer.is_behind()));
             }
             Command::ResetAll => {
                 self.drawing.discard_hold(context);
@@ -260,7 +266,7 @@ impl Session {
         self.menu = None;
         let id = self.drawing.open_layer(kind, spec, context)?;
         // A client that asks to be notified reopens its layer later, so it need not cover "Shutting down" now.
-        if context.screen.is_shutting_down && self.notify_mode != NotifyMode::Off {
+        if context.screen.is_shutting_down && matches!(self.notify_mode, NotifyMode::LayerEnd | NotifyMode::All) {
             context.screen.end_layers(|layer| layer.id == id);
         }
         Ok(())

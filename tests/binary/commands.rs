@@ -25,7 +25,7 @@ fn write_returns_when_the_text_is_on_the_glass() {
 
 #[test]
 fn text_stays_text_in_every_subcommand_and_under_every_encoding() {
-    let (title, shown) = ("ż\x1b[2J\x0c\x08;x", "ż?[2J??;x");
+    let (title, shown) = ("ż\x1b[2J\x0c\x08;x", "ż??;x");
     for encoding in ["utf-8", "raw", "latin-1"] {
         let board = Board::new(20, 4);
         let _daemon = board.serve(&format!("--encoding {encoding}"));
@@ -33,7 +33,7 @@ fn text_stays_text_in_every_subcommand_and_under_every_encoding() {
         Outcome::of(&mut board.client(&["write", "--at", "2,1"]), title.as_bytes()).ok();
         board.run(&["marquee", "--row", "3", title]).ok();
         board.run(&["bar", "--row", "4", "--label", title, "0"]).ok();
-        assert_eq!(board.rows(), [shown, "ż??;x", shown, shown]);
+        assert_eq!(board.rows(), [shown; 4]);
         board.run(&["alert", title]).ok();
         assert_eq!(board.rows(), [shown, "", "", ""]);
     }

@@ -54,7 +54,7 @@ fn arguments_never_scroll_their_own_first_row_away() {
     let board = Board::new(16, 2);
     let _daemon = board.serve("--wrap --scroll");
     assert_writes(&board, "Living room temp 21|Humidity 40%", "", &["Living room temp", "Humidity 40%"]);
-    assert_writes(&board, &"0123456789".repeat(4), "", &["0123456789012345", "6789012345678901"]);
+    assert_writes(&board, &"0123456789".repeat(4), "", &["0123456789012345", "678901234567890…"]);
 }
 
 #[test]
@@ -103,7 +103,7 @@ fn write_wraps_only_where_that_overwrites_none_of_its_text() {
     let _daemon = board.serve("--wrap");
     for (arguments, rows) in [
         ("write --clear 0123456789", ["01234567", "89"]),
-        ("write --clear 0123456789 second", ["01234567", "second"]),
+        ("write --clear 0123456789 second", ["0123456…", "second"]),
         ("write --clear --at 2,7 abcd", ["", "      ab"]),
     ] {
         board.run(&Vec::from_iter(arguments.split(' '))).ok();

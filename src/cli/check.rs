@@ -1,9 +1,9 @@
 //! `lcdterm check`.
 
 use super::options::{SettingFlags, check_and_warn};
-use crate::config::{Settings, wiring};
+use crate::config::Settings;
 use crate::diagnostics::Failure;
-use crate::hardware::displays::{self, Reserved};
+use crate::hardware::displays::Reserved;
 use crate::hd44780::Access;
 use crate::linux::paths;
 use crate::protocol::BacklightControl;
@@ -15,9 +15,6 @@ pub fn run(flags: &SettingFlags) -> Result<(), Failure> {
     let settings = check_and_warn(&raw)?;
     if let Some(obstacle) = hardware::check(&settings)? {
         log::warn!("the wiring could not be checked: {obstacle}");
-    }
-    if !(wiring::is_configured(&raw) || settings.wiring.simulate || displays::has_run(&raw.display)) {
-        log::warn!("no wiring is configured, so the default lines would be used. Run `sudo lcdterm setup`");
     }
     let cautions = hardware::cautions(&settings);
     for warning in cautions.iter().chain(&settings.menu_warning()) {

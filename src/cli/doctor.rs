@@ -9,7 +9,7 @@ use super::options::{SettingFlags, check_and_warn};
 use super::print;
 use crate::client::describe;
 use crate::config::Settings;
-use crate::config::wiring::{self, BackpackSettings};
+use crate::config::wiring::BackpackSettings;
 use crate::diagnostics::Failure;
 use crate::doctor::{self, AS_CONFIGURED, Diagnosis, Findings, HardwareLease, Verdict, backpack, card, system};
 use crate::hardware::displays::{self, Reserved};
@@ -17,7 +17,6 @@ use crate::hardware::{self, Connector};
 use crate::linux::gpio::{Uapi, header};
 use crate::linux::paths;
 use crate::linux::poll::is_ready;
-use crate::setup::{confirm, say};
 use crate::types::Light;
 
 /// Audio boards use these lines for I2S, but a Pi still reports them as free.
@@ -40,18 +39,8 @@ pub fn run(flags: &SettingFlags) -> Result<(), Failure> {
             return Err(Failure::Other(format!("{conflict}. To test that display, give its name with --display")));
         }
     }
-    let is_configured = wiring::is_configured(&settings.raw) || settings.wiring.simulate;
-    if is_configured {
-        print_wiring(settings)?;
-    }
+    print_wiring(settings)?;
     let lease = HardwareLease::take(settings);
-    if !is_configured {
-        // A running daemon is already driving the default lines, so there is no need to ask.
-        if !lease.as_ref().is_some_and(HardwareLease::was_driving) {
-            confirm_default_wiring(settings)?;
-        }
-        print_wiring(settings)?;
-    }
     if let Some(lease) = &lease {
         print(format!(
             "The daemon has released the display for this test. Its status was: {}",
@@ -97,19 +86,6 @@ fn report(settings: &Settings, findings: Findings, is_borrowed: bool) -> Result<
         Verdict::Good(_) => Ok(()),
         Verdict::Faulty(fault) => Err(Failure::Other(fault.lines().next().unwrap_or_default().into())),
     }
-}
-
-/// Asks first, because something else may be wired to the default lines.
-fn confirm_default_wiring(settings: &Settings) -> Result<(), Failure> {
-    let advice = "Run `sudo lcdterm setup`, which asks how the display is connected";
-    if io::stdin().is_terminal() {
-        say(&format!("\nNo wiring is configured. {advice}."));
-        print(format!("The default wiring is {}, with R/W on ground.", settings.wiring.summary()))?;
-        if confirm("Is the display wired like that? If you answer yes, the test will drive those lines.", false)? {
-            return Ok(());
-        }
-    }
-    Err(Failure::Other(format!("no wiring is configured, so nothing was tested. {advice}")))
 }
 
 fn print_wiring(settings: &Settings) -> Result<(), Failure> {

@@ -49,6 +49,13 @@ impl Settings {
     }
 
     pub fn new(raw: &RawSettings) -> Result<Self, ConfigError> {
+        let settings = Self::without_hardware(raw)?;
+        settings.wiring.require_lines(raw)?;
+        Ok(settings)
+    }
+
+    /// For a daemon that only answers its clients. The display's lines may be missing.
+    pub fn without_hardware(raw: &RawSettings) -> Result<Self, ConfigError> {
         let module = ModuleSettings::new(raw)?;
         let wiring = WiringSettings::new(raw, &module)?;
         Ok(Self { terminal: TerminalSettings::new(raw, wiring.simulate)?, module, wiring, raw: raw.clone() })
@@ -69,7 +76,7 @@ impl Settings {
 pub fn load(flags: RawSettings, path: Option<&Path>) -> Result<RawSettings, ConfigError> {
     let default = flags.display.config_file();
     let Some(path) = path.or(default.exists().then_some(&default)) else {
-        // A misspelt name must not lead to the default pins.
+        // A misspelt name is likelier than a display that has no wiring yet.
         return match paths::unknown_display(&flags.display) {
             Some(message) if !flags.get(&wiring::SIMULATE)? && !wiring::is_configured(&flags) => {
                 Err(ConfigError { origin: None, message })

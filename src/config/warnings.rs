@@ -2,24 +2,13 @@
 
 use super::Settings;
 use super::light::{BACKLIGHT_COLOR, BACKLIGHT_CURRENT};
-use super::wiring::Logic;
-use crate::hd44780::Access;
 use crate::protocol::MENU_BUTTONS;
 
 impl Settings {
     /// The warnings for every command that uses the display.
     pub fn warnings(&self) -> Vec<String> {
-        let Self { module, wiring, raw, .. } = self;
+        let Self { wiring, raw, .. } = self;
         let mut warnings = Vec::new();
-        let reads_directly = wiring.interface.is_gpio() && wiring.access == Access::ReadWrite;
-        if let Some(model) = module.model {
-            if model.five_volt_only && reads_directly && wiring.logic == Some(Logic::ThreeVolts) {
-                warnings.push(format!(
-                    "`logic` is 3.3v, but the {} is specified for 5 V. If it runs on 5 V, stop now and set `logic` to 5v, or add a level shifter",
-                    model.name
-                ));
-            }
-        }
         if let Some(controller) = wiring.interface.backpack().and_then(|backpack| backpack.may_be) {
             warnings.push(format!(
                 "{} has this I2C address too. If you have one of those, set controller = \"{}\". If you have a backpack, set backpack = \"pcf8574\". \

@@ -17,7 +17,10 @@ use crate::types::Color;
 const RW_NEEDS_LOGIC: &str = "`rw` needs `logic`: a display that runs on 5 V puts 5 V on the data lines when it is read, which can destroy the Pi's GPIO.\n\
     Set `logic` to 3.3v (the display runs on 3.3 V), shifted (it is behind a level shifter) or 5v (lcdterm never reads from it)";
 
-// The default lines are those of the Pi's hd44780-lcd overlay.
+/// The lines in the README, which are those of the Pi's hd44780-lcd overlay. Setup offers them, but they are no default,
+/// because relay and audio boards use the same pins.
+pub const USUAL_LINES: [(Key, &str); 3] = [(RS.key, "20"), (ENABLE.key, "21"), (DATA.key, "6,13,19,26")];
+
 settings! {
     CHIP: ChipChoice = Setting::new("chip", "CHIP", lines::chip).default("auto")
         .help("The GPIO chip: a device path, a label such as pinctrl-rp1, or auto");
@@ -25,12 +28,12 @@ settings! {
         .help("Start even if the GPIO chip is missing or busy, and keep trying");
     UAPI: Option<Uapi> = Setting::new("uapi", "VERSION", uapi).default("auto")
         .help("The kernel's GPIO interface: v1 or v2. auto uses v1 if the kernel has it");
-    RS: Line = Setting::new("rs", "LINE", lines::line).default("20")
+    RS: Line = Setting::new("rs", "LINE", lines::line)
         .help("The GPIO line connected to RS: a GPIO number, a header pin such as pin38, a line name, or CHIP:OFFSET");
-    ENABLE: Line = Setting::new("enable", "LINE", lines::line).default("21").help("The GPIO line connected to E");
+    ENABLE: Line = Setting::new("enable", "LINE", lines::line).help("The GPIO line connected to E");
     ENABLE2: Option<Line> = Setting::new("enable2", "LINE", lines::optional_line).default("none")
         .help("The GPIO line connected to the second E of a 40x4 display, which controls its lower half");
-    DATA: Vec<Line> = Setting::new("data", "D4,D5,D6,D7", lines::data_lines).default("6,13,19,26")
+    DATA: Vec<Line> = Setting::new("data", "D4,D5,D6,D7", lines::data_lines)
         .help("The four GPIO lines connected to D4 to D7, or eight lines for D0 to D7");
     RW: Option<Line> = Setting::new("rw", "LINE", lines::optional_line).default("none")
         .help("The GPIO line connected to R/W. If this is not set, R/W must be connected to ground");
@@ -147,7 +150,7 @@ pub struct WiringSettings {
     pub chip: ChipChoice,
     pub wait_for_chip: bool,
     pub uapi: Option<Uapi>,
-    /// With an I2C display, only the buttons and the knob.
+    /// With an I2C display, only the buttons and the knob. The simulator may have none.
     pub gpio: Wiring<Line>,
     pub interface: Interface,
     pub pwm: Option<PwmChannel>,
@@ -166,10 +169,11 @@ pub struct WiringSettings {
 impl WiringSettings {
     pub(super) fn new(raw: &RawSettings, module: &ModuleSettings) -> Result<Self, ConfigError> {
         let interface = Interface::new(raw, module)?;
+        let simulate = raw.get(&SIMULATE)?;
         let mut wiring = Self {
             logic: raw.given(&LOGIC)?,
-            pwm: raw.get(&BACKLIGHT_PWM)?,
-            simulate: raw.get(&SIMULATE)?,
+            pwm: raw.get(&BACKLIGHT_PWM)?.filter(|_| !simulate),
+            simulate,
             gpio: gpio_wiring(raw, &interface)?,
             interface,
             backlight: BacklightControl::None,
@@ -184,8 +188,33 @@ impl WiringSettings {
         };
         (wiring.backlight, wiring.color) = wiring.find_backlight(raw.given(&BACKLIGHT_COLOR)?);
         wiring.check_second_enable(raw, module.geometry)?;
-        wiring.access = wiring.find_access(raw)?;
+        wiring.access = wiring.find_access(raw, module)?;
         Ok(wiring)
+    }
+
+    /// No pin may move unless the owner has chosen it.
+    pub(super) fn require_lines(&self, raw: &RawSettings) -> Result<(), ConfigError> {
+        let missing = USUAL_LINES.iter().filter(|(key, _)| !raw.is_given(key));
+        let missing: Vec<_> = missing.map(|(key, _)| format!("`{}`", key.name)).collect();
+        if missing.is_empty() || self.simulate || !self.interface.is_gpio() {
+            return Ok(());
+        }
+        let problem = if is_configured(raw) {
+            format!("the wiring is not complete (it lacks {})", missing.join(", "))
+        } else {
+            "no wiring is configured".into()
+        };
+        let message = format!(
+            "{problem}. Run `sudo lcdterm setup`, which asks how the display is connected.\n\
+             Or, if it is on the GPIO pins that the README shows, put these lines in the configuration:\n\
+             rs = 20\nenable = 21\ndata = [6, 13, 19, 26]"
+        );
+        Err(ConfigError { origin: None, message })
+    }
+
+    /// The I2C device that must be opened, which the simulator does not have.
+    pub fn i2c_device(&self) -> Option<&I2cSettings> {
+        self.interface.i2c().filter(|_| !self.simulate)
     }
 
     /// Describes the wiring in one line.
@@ -239,10 +268,10 @@ impl WiringSettings {
 
     /// The one place that works out what the backlight can do. `given` is the `backlight-color` setting.
     fn find_backlight(&self, given: Option<Option<Color>>) -> (BacklightControl, Option<Color>) {
-        // The simulator has no PWM. On GPIO it has an RGB backlight, whatever the wiring is.
+        // On GPIO, the simulator has an RGB backlight, whatever the wiring is.
         let lines = if self.simulate && self.interface.is_gpio() { 3 } else { self.count(Pin::is_backlight) };
         let led_driver = self.interface.led_driver();
-        let control = if led_driver.is_some() || (self.pwm.is_some() && !self.simulate) {
+        let control = if led_driver.is_some() || self.pwm.is_some() {
             BacklightControl::Pwm
         } else if lines > 0 {
             BacklightControl::Switch
@@ -274,7 +303,7 @@ impl WiringSettings {
         }
     }
 
-    fn find_access(&self, raw: &RawSettings) -> Result<Access, ConfigError> {
+    fn find_access(&self, raw: &RawSettings, module: &ModuleSettings) -> Result<Access, ConfigError> {
         if self.simulate && !is_configured(raw) {
             return Ok(Access::ReadWrite);
         }
@@ -283,7 +312,17 @@ impl WiringSettings {
         }
         match &self.interface {
             Interface::Gpio if self.logic.is_none() => Err(raw.error(&RW.key, RW_NEEDS_LOGIC)),
-            Interface::Gpio => Ok(Access::ReadWrite),
+            Interface::Gpio => match module.model {
+                Some(model) if model.five_volt_only && self.logic == Some(Logic::ThreeVolts) => {
+                    let message = format!(
+                        "`logic` is 3.3v, but the {} runs only on 5 V, and reading from it could destroy the Pi's GPIO. \
+                         Set `logic` to shifted if it is behind a level shifter, and otherwise to 5v",
+                        model.name
+                    );
+                    Err(raw.error(&LOGIC.key, message))
+                }
+                _ => Ok(Access::ReadWrite),
+            },
             // A backpack needs no `logic`, because its expander is between the display and the Pi.
             other => Ok(if other.can_probe() { Access::ReadWrite } else { Access::WriteOnly }),
         }
@@ -330,13 +369,25 @@ pub fn forbid_reads(raw: &mut RawSettings) {
     raw.set(&LOGIC.key, "5v");
 }
 
+/// Returns `raw` with the usual line for each pin that has none. The user must confirm those before they are driven.
+pub fn with_usual_lines(mut raw: RawSettings) -> RawSettings {
+    for (key, lines) in USUAL_LINES {
+        if !raw.is_given(&key) {
+            raw.set(&key, lines);
+        }
+    }
+    raw
+}
+
+/// The display's lines that are given.
 pub fn wires(raw: &RawSettings) -> Result<Vec<(Pin, Line)>, ConfigError> {
-    let mut wires = vec![(Pin::Rs, raw.get(&RS)?)];
+    let mut wires = Vec::new();
+    wires.extend(raw.given(&RS)?.map(|line| (Pin::Rs, line)));
     wires.extend(raw.get(&RW)?.map(|line| (Pin::Rw, line)));
-    wires.push((Pin::Enable(0), raw.get(&ENABLE)?));
+    wires.extend(raw.given(&ENABLE)?.map(|line| (Pin::Enable(0), line)));
     wires.extend(raw.get(&ENABLE2)?.map(|line| (Pin::Enable(1), line)));
-    let data = raw.get(&DATA)?;
-    wires.extend((8 - data.len() as u8..).map(Pin::Data).zip(data));
+    let data = raw.given(&DATA)?.unwrap_or_default();
+    wires.extend((8 - data.len() as u8..8).map(Pin::Data).zip(data));
     let backlight = raw.get(&BACKLIGHT)?;
     wires.extend(Pin::of_backlight(backlight.len()).zip(backlight));
     Ok(wires)
@@ -356,7 +407,7 @@ fn bits(raw: &RawSettings, board: &Backpack, geometry: Geometry) -> Result<Wirin
         ),
         ..error
     })?;
-    for (pin, line) in wires.into_iter().filter(|(pin, _)| raw.is_given(key_of(pin))) {
+    for (pin, line) in wires {
         match line {
             Line::Offset(bit) if bit < width.into() => wiring.wires.push((pin, bit as u8)),
             _ => {

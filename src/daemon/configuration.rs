@@ -67,8 +67,8 @@ impl Configuration {
         if let Some(settings) = last_good(source) {
             return Ok(Self { settings, state: SettingsState::Fallback, error: Some(error) });
         }
-        let mut settings =
-            Settings::new(&source.flags).or_else(|_| Settings::new(&RawSettings::of(&source.flags.display)))?;
+        let mut settings = Settings::without_hardware(&source.flags)
+            .or_else(|_| Settings::without_hardware(&RawSettings::of(&source.flags.display)))?;
         // The real size is unknown. Leave a saved screen alone, or it would be renamed for having the wrong size.
         settings.terminal.state.take_if(|state| state.exists());
         Ok(Self { settings, state: SettingsState::Missing, error: Some(error) })
@@ -112,8 +112,7 @@ fn saved(folder_variable: &str) -> Option<PathBuf> {
     Some(PathBuf::from(env::var_os(folder_variable)?).join(SAVED_SETTINGS))
 }
 
-/// Writes atomically, because a truncated file would select the default pins. Skips an unchanged file to spare the SD
-/// card.
+/// Writes atomically, because a truncated file could name other pins. Skips an unchanged file to spare the SD card.
 fn save(path: &Path, text: &str) -> io::Result<()> {
     if fs::read_to_string(path).is_ok_and(|there| there == text) {
         return Ok(());

@@ -48,9 +48,4 @@ impl HardwareLease {
         connection.send(&Encoder::of(Command::Lend)).and_then(|()| connection.size()).ok()?;
         if hardware::is_held_by_lcdterm(settings) { None } else { Some(Self { report, _connection: connection }) }
     }
-
-    /// Whether the daemon was driving the display, and not just waiting for it.
-    pub fn was_driving(&self) -> bool {
-        self.report.mode != AccessMode::Waiting
-    }
 }

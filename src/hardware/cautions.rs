@@ -9,9 +9,6 @@ use crate::transport::Pin;
 /// It touches no pin. There are no warnings about a chip that cannot be opened.
 pub fn cautions(settings: &Settings) -> Vec<String> {
     let mut cautions = Vec::new();
-    if settings.wiring.simulate {
-        return cautions;
-    }
     let Ok(lines) = locate(settings) else { return cautions };
     // Until the daemon holds R/W low, the display's own pull-up makes it high, which means "read".
     let can_drive_five_volts = lines.line(&Pin::Rw).is_some() && settings.wiring.logic == Some(Logic::FiveVolts);

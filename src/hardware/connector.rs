@@ -21,17 +21,23 @@ pub struct Connector {
     /// The bus is scanned only once, because even a read may disturb another device.
     scan: Option<i2c::Scan>,
     stuck_bus: Option<StuckBus>,
+    /// Whether a simulator takes over the terminal, which the doctor and setup need for themselves.
+    has_window: bool,
 }
 
 impl Connector {
     pub fn new(settings: &Settings) -> Self {
-        Self { settings: settings.clone(), scan: None, stuck_bus: None }
+        Self { settings: settings.clone(), scan: None, stuck_bus: None, has_window: false }
+    }
+
+    pub fn with_window(settings: &Settings) -> Self {
+        Self { has_window: true, ..Self::new(settings) }
     }
 
     /// The backlight starts as `light` says, so that it does not blink.
     pub fn connect(&mut self, light: Light) -> Result<Hardware, Error> {
         if self.settings.wiring.simulate {
-            return Ok(simulator::connect(&self.settings, light));
+            return Ok(simulator::connect(&self.settings, light, self.has_window));
         }
         let lines = locate(&self.settings)?;
         gpio::ensure_free(&lines).map_err(|error| gpio_error(error, &self.settings))?;

@@ -101,15 +101,12 @@ fn canonical(path: &Path) -> PathBuf {
 
 fn resources(settings: &Settings) -> Vec<Resource> {
     let wiring = &settings.wiring;
-    if wiring.simulate {
-        return Vec::new();
-    }
     let mut resources = Vec::new();
     if let Ok(lines) = locate(settings) {
         resources.extend(lines.wires.iter().map(|(_, line)| Resource::of_line(line)));
     }
     resources.extend(wiring.pwm.clone().map(Resource::Pwm));
-    if let Some(device) = wiring.interface.i2c() {
+    if let Some(device) = wiring.i2c_device() {
         let addresses = [device.address].into_iter().chain(wiring.interface.led_driver().map(|driver| driver.address));
         resources.extend(addresses.map(|address| Resource::Address { bus: canonical(&device.bus), address }));
         resources.extend(i2c::pi_lines(&device.bus).into_iter().flatten().map(Resource::BusGpio));

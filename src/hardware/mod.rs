@@ -11,15 +11,17 @@ mod quadrature;
 mod simulator;
 mod stuck_bus;
 
+use std::os::fd::BorrowedFd;
+use std::time::Instant;
+
 use crate::config::i2c::{BUS, I2cSettings};
 use crate::config::wiring::{BACKLIGHT_PWM, CHIP, key_of};
 use crate::config::{ConfigError, Settings};
 use crate::diagnostics::Failure;
 use crate::hd44780::{Backlight, Transport};
-use crate::linux::gpio::{self, ChipLine};
+use crate::linux::gpio::{self, ChipLine, Line};
 use crate::linux::i2c::{self, I2cDevice};
 use crate::linux::{pwm, systemd};
-use crate::sim::Board;
 use crate::transport::Wiring;
 pub use buttons::Buttons;
 pub use cautions::cautions;
@@ -46,27 +48,33 @@ impl From<Error> for Failure {
     }
 }
 
+/// Something that shows what is on the panel, such as the simulator's window.
+pub trait Observer {
+    /// The descriptors that become readable when it may need drawing again.
+    fn descriptors(&self) -> Vec<BorrowedFd<'_>>;
+    fn needs_redraw(&mut self) -> bool;
+    /// Returns when to try again, if it could not draw now.
+    fn draw(&mut self) -> Option<Instant>;
+}
+
 pub struct Hardware {
     pub name: String,
     pub transport: Box<dyn Transport>,
     pub backlights: Vec<Box<dyn Backlight>>,
     pub buttons: Vec<Box<dyn Buttons>>,
-    pub simulator: Option<Board>,
+    pub observer: Option<Box<dyn Observer>>,
 }
 
 impl Hardware {
     fn new(name: String, transport: impl Transport + 'static) -> Self {
-        Self { name, transport: Box::new(transport), backlights: Vec::new(), buttons: Vec::new(), simulator: None }
+        Self { name, transport: Box::new(transport), backlights: Vec::new(), buttons: Vec::new(), observer: None }
     }
 }
 
 /// Checks the settings against the chips that exist. It touches no pin and no bus.
 /// Returns the error that prevented the check, if any, such as a chip that does not exist yet.
 pub fn check(settings: &Settings) -> Result<Option<Error>, ConfigError> {
-    if settings.wiring.simulate {
-        return Ok(None);
-    }
-    let bus = settings.wiring.interface.i2c().map(|device| I2cDevice::open(&device.bus, device.address));
+    let bus = settings.wiring.i2c_device().map(|device| I2cDevice::open(&device.bus, device.address));
     let errors = [
         locate(settings).err(),
         bus.and_then(Result::err)
@@ -88,14 +96,19 @@ pub fn is_held_by_lcdterm(settings: &Settings) -> bool {
     let holds_address = |backpack: &I2cSettings| {
         matches!(I2cDevice::open(&backpack.bus, backpack.address), Err(i2c::Error::HeldByLcdterm { .. }))
     };
-    !settings.wiring.simulate && (holds_lines() || settings.wiring.interface.i2c().is_some_and(holds_address))
+    holds_lines() || settings.wiring.i2c_device().is_some_and(holds_address)
 }
 
+/// The real lines that the settings name. The simulator has none.
 pub fn locate(settings: &Settings) -> Result<Wiring<ChipLine>, Error> {
     let wiring = &settings.wiring;
-    let lines = gpio::locate(&wiring.gpio, &wiring.chip, wiring.uapi, |pin| settings.raw.is_given(key_of(pin)))
-        .map_err(|error| gpio_error(error, settings))?;
-    // A Pi reports these two as free, and requesting one would take it away from the bus.
+    locate_wires(settings, wiring.gpio.filter(|_| !wiring.simulate))
+}
+
+fn locate_wires(settings: &Settings, wires: Wiring<Line>) -> Result<Wiring<ChipLine>, Error> {
+    let wiring = &settings.wiring;
+    let lines = gpio::locate(&wires, &wiring.chip, wiring.uapi).map_err(|error| gpio_error(error, settings))?;
+    // An older kernel reports these two as free, and requesting one would take it away from the bus.
     let bus_lines = wiring.interface.i2c().and_then(|device| i2c::pi_lines(&device.bus));
     for (name, offset) in ["SDA", "SCL"].into_iter().zip(bus_lines.into_iter().flatten()) {
         if let Some((pin, line)) = lines.wires.iter().find(|(_, line)| line.gpio() == Some(offset)) {

@@ -1,14 +1,19 @@
 //! Builds the simulated counterpart of the hardware that the settings name.
 
-use super::Hardware;
+use std::os::fd::BorrowedFd;
+use std::time::Instant;
+
 use super::assembly::{add_led_driver, behind_expander, with_built_in_i2c};
+use super::{Hardware, Observer};
 use crate::config::Settings;
 use crate::config::wiring::Interface;
 use crate::sim::{Board, BoardDevice, SimulatedLcd, Speed};
 use crate::transport::GpioBus;
 use crate::types::Light;
+use crate::window::{Keyboard, Window};
 
-pub fn connect(settings: &Settings, light: Light) -> Hardware {
+/// With a window, the keyboard acts as its buttons.
+pub fn connect(settings: &Settings, light: Light, has_window: bool) -> Hardware {
     let module = settings.module();
     let speed = Speed::of(settings.module.model.map(|model| model.name));
     let lcd = SimulatedLcd::of(module.controller.name, speed);
@@ -35,5 +40,29 @@ pub fn connect(settings: &Settings, light: Light) -> Hardware {
             hardware
         }
     };
-    Hardware { simulator: Some(board), ..hardware }
+    if !has_window {
+        return hardware;
+    }
+    let keyboard = Keyboard::new(settings.wiring.has_knob());
+    let window = BoardWindow { board, window: Window::new(settings) };
+    Hardware { buttons: vec![Box::new(keyboard)], observer: Some(Box::new(window)), ..hardware }
+}
+
+struct BoardWindow {
+    board: Board,
+    window: Window,
+}
+
+impl Observer for BoardWindow {
+    fn descriptors(&self) -> Vec<BorrowedFd<'_>> {
+        self.window.descriptors().collect()
+    }
+
+    fn needs_redraw(&mut self) -> bool {
+        self.window.needs_redraw()
+    }
+
+    fn draw(&mut self) -> Option<Instant> {
+        self.window.draw(&self.board.state().lcds)
+    }
 }

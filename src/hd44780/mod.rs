@@ -17,7 +17,7 @@ pub use geometry::{Address, Geometry, Layout};
 pub use image::Image;
 pub use instruction::Instruction;
 pub use module::{Access, MODELS, Model, Module};
-pub use panel::Panel;
+pub use panel::{Paint, Panel};
 pub use procedures::{Start, is_rs_open, is_rw_open, resynchronisation};
 pub use timing::{ADDRESS_SETTLING, Pacing, Timing, Work};
 pub use transport::{Backlight, Fault, Operation, Reader, Register, Transport, WaitPolicy};

@@ -6,6 +6,15 @@ use super::driver::Driver;
 use super::{Backlight, Fault, Image, Module, Operation, Transport};
 use crate::types::Light;
 
+/// How new images reach the panel.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Paint {
+    Update,
+    /// An update and then a check, which restores all that initialising would, without blanking the display.
+    Restore,
+    Initialise,
+}
+
 /// Methods that take `images` expect one for each controller, from top to bottom.
 pub struct Panel {
     transport: Box<dyn Transport>,
@@ -29,6 +38,14 @@ impl Panel {
         let mut panel = Self { transport, backlights, light: None, backlight_error: None, drivers };
         panel.initialise(images)?;
         Ok(panel)
+    }
+
+    pub fn paint(&mut self, images: &[Image], paint: Paint) -> Result<(), Fault> {
+        match paint {
+            Paint::Update => self.update(images),
+            Paint::Restore => self.update(images).and_then(|()| self.check()),
+            Paint::Initialise => self.initialise(images),
+        }
     }
 
     pub fn initialise(&mut self, images: &[Image]) -> Result<(), Fault> {

@@ -82,7 +82,7 @@ fn check(raw: &RawSettings, is_interactive: bool) -> Result<(), ConfigError> {
     if is_interactive && raw.get(&I2C) == Ok(None) {
         [&BUS.key, &KHZ.key, &BACKPACK.key].into_iter().for_each(|key| complete.remove(key));
     }
-    Settings::new(&complete)?;
+    if is_interactive { Settings::without_hardware(&complete) } else { Settings::new(&complete) }?;
     match dashboard::check(raw) {
         Err(error) if is_interactive => {
             say(&format!("{}\nThe dashboard shows its default pages until you fix that.", sentence(&error)))

@@ -3,50 +3,92 @@
 use super::dialogue::{ask, change, choose, confirm, say};
 use crate::config::i2c::I2C;
 use crate::config::module::ModuleSettings;
-use crate::config::wiring::{self, BACKLIGHT, BACKLIGHT_PWM, CHIP, DATA, ENABLE, ENABLE2, LOGIC, RS, RW, UAPI, key_of};
+use crate::config::wiring::{
+    self, BACKLIGHT, BACKLIGHT_PWM, CHIP, DATA, ENABLE, ENABLE2, LINE_KEYS, LOGIC, RS, RW, UAPI, key_of,
+};
 use crate::config::{Key, RawSettings, Remedy, Settings};
 use crate::diagnostics::Failure;
 use crate::hardware;
 use crate::hardware::displays::Reserved;
+use crate::hd44780::Access;
 use crate::linux::gpio::{self, ChipLine, Line};
 use crate::transport::{Pin, Wiring};
 
 const BACKLIGHT_QUESTION: &str = "Which line switches the backlight's transistor? (none if it has no transistor, or three lines for red, green and blue)";
+const ENABLE2_QUESTION: &str = "Which line goes to the second E pin?";
+/// The README's wirings differ only in R/W, which is on this line if it is not on ground.
+const USUAL_RW: &str = "16";
+
+#[derive(Clone, Copy)]
+enum Built {
+    /// With this `logic`.
+    ForReading(&'static str),
+    RwOnGround,
+    Other,
+}
 
 /// Shows the wiring, and asks for another until the user confirms it.
 pub fn confirm_lines(mut raw: RawSettings, reserved: &Reserved) -> Result<Settings, Failure> {
+    if ![RS.key, ENABLE.key, DATA.key, RW.key].iter().any(|key| raw.is_given(key)) {
+        ask_wiring(&mut raw, reserved)?;
+    }
     loop {
+        raw = wiring::with_usual_lines(raw);
         let located = Settings::new(&raw)
             .map_err(hardware::Error::Config)
             .and_then(|settings| Ok((hardware::locate(&settings)?, settings)));
         match located {
-            Ok((lines, _)) if !wiring::is_configured(&raw) && reserved.line_conflict(&lines).is_some() => {
-                say("\nAnother display uses the usual GPIO lines, so this one needs others.");
-            }
             Ok((lines, settings)) => {
                 show_wiring(&lines, &settings);
                 if let Some(conflict) = reserved.line_conflict(&lines) {
                     say(&format!("That cannot be right, because {conflict}."));
                 } else if confirm("Is this your wiring, and may lcdterm use these GPIO lines as outputs?", false)? {
-                    // They are written even if they are the defaults, to record that they were confirmed.
-                    for key in [&RS.key, &ENABLE.key, &DATA.key] {
-                        if !raw.is_given(key) {
-                            raw.set(key, key.default.unwrap_or_default());
-                        }
-                    }
-                    return Ok(Settings::new(&raw)?);
+                    return Ok(settings);
                 }
             }
             Err(hardware::Error::Config(error)) => say(&format!("\n{}.", error.message)),
             Err(error) => return Err(error.into()),
         }
-        ask_lines(&mut raw, reserved)?;
+        ask_wiring(&mut raw, reserved)?;
     }
 }
 
+/// There is no default answer. Reading can destroy a Pi, and so can an R/W that is wrongly taken to be on ground.
+fn ask_wiring(raw: &mut RawSettings, reserved: &Reserved) -> Result<(), Failure> {
+    let usual = Settings::new(&wiring::with_usual_lines(RawSettings::default()))?;
+    if reserved.conflict(&usual).is_some() {
+        say("\nAnother display uses the usual GPIO lines, so this one needs others.");
+        return ask_lines(raw, reserved);
+    }
+    let choices = [
+        ("A 5 V display behind level shifters, with R/W on GPIO16", Built::ForReading("shifted")),
+        ("A 3.3 V display that is powered from the Pi's 3.3 V pin, with R/W on GPIO16", Built::ForReading("3.3v")),
+        ("No level shifter, and R/W on ground", Built::RwOnGround),
+        ("Other pins or another wiring", Built::Other),
+    ];
+    match choose("Which of the README's wirings have you built?", &choices, None)? {
+        Built::Other => return ask_lines(raw, reserved),
+        Built::ForReading(logic) => {
+            raw.set(&RW.key, USUAL_RW);
+            raw.set(&LOGIC.key, logic);
+        }
+        Built::RwOnGround => [RW.key, LOGIC.key].iter().for_each(|key| raw.remove(key)),
+    }
+    wiring::USUAL_LINES.iter().for_each(|(key, lines)| raw.set(key, lines));
+    if ModuleSettings::new(raw)?.geometry.controllers() > 1 {
+        ask_line(raw, &ENABLE2.key, ENABLE2_QUESTION, &LINE_KEYS, reserved)?;
+    }
+    if raw.is_given(&BACKLIGHT_PWM.key) {
+        return Ok(());
+    }
+    say(
+        "\nThe backlight is either wired to stay on, or switched by a transistor. The manual's transistor is on GPIO12 (pin 32).",
+    );
+    ask_line(raw, &BACKLIGHT.key, BACKLIGHT_QUESTION, &LINE_KEYS, reserved)
+}
+
 fn show_wiring(lines: &Wiring<ChipLine>, settings: &Settings) {
-    let is_default = !wiring::is_configured(&settings.raw);
-    say(if is_default { "\nThe usual wiring, from the README, is:" } else { "\nYour wiring is:" });
+    say("\nYour wiring is:");
     for (pin, line) in lines.wires.iter().filter(|(pin, _)| !pin.is_control()) {
         let how = if pin.is_backlight() { ", through a transistor" } else { "" };
         say(&format!("    {pin:<10} {}{how}", describe(line)));
@@ -54,8 +96,8 @@ fn show_wiring(lines: &Wiring<ChipLine>, settings: &Settings) {
     if lines.line(&Pin::Rw).is_none() {
         say("    R/W        ground. Never leave R/W unconnected: a 5 V display could then damage the Pi.");
     }
-    if is_default {
-        say("If a transistor switches your backlight, you can give its line after this.");
+    if settings.wiring.access == Access::ReadWrite {
+        say("lcdterm will read from the display. If it runs on 5 V without a level shifter, that can destroy the Pi.");
     }
     for caution in hardware::cautions(settings) {
         say(&format!("Warning: {caution}."));
@@ -65,28 +107,6 @@ fn show_wiring(lines: &Wiring<ChipLine>, settings: &Settings) {
 /// Such as "GPIO22 (pin 15)".
 pub fn describe(line: &ChipLine) -> String {
     line.header_pin().map_or(line.to_string(), |pin| format!("{line} (pin {pin})"))
-}
-
-/// The usual wiring does not say whether the backlight has a transistor, which would leave it dark.
-/// `before` is the settings that the user was shown first. If they had to enter other lines, they were asked then.
-pub fn ask_backlight_if_unknown(
-    before: &RawSettings,
-    settings: Settings,
-    reserved: &Reserved,
-) -> Result<Settings, Failure> {
-    let raw = &settings.raw;
-    let was_asked = [RS.key, ENABLE.key, DATA.key, RW.key].iter().any(|key| raw.text(key) != before.text(key));
-    if was_asked || raw.is_given(&BACKLIGHT.key) || raw.is_given(&BACKLIGHT_PWM.key) {
-        return Ok(settings);
-    }
-    say(
-        "\nThe backlight is either wired to stay on, or switched by a transistor. The manual's transistor is on GPIO12 (pin 32).",
-    );
-    ask_safe_lines(BACKLIGHT_QUESTION, "none", &settings, |answer| {
-        let mut trial = raw.clone();
-        change(&BACKLIGHT.key, answer, &mut trial);
-        check_settings(&trial, reserved)
-    })
 }
 
 /// Asks for lines until `parse` accepts them. If they bring a new warning, the user must also confirm them.
@@ -142,32 +162,44 @@ pub fn ask_lines(raw: &mut RawSettings, reserved: &Reserved) -> Result<(), Failu
     ];
     if ModuleSettings::new(raw)?.geometry.controllers() > 1 {
         say("A 40x4 display numbers its pins differently, so use the pin names, not the pin numbers.");
-        questions.insert(2, (&ENABLE2.key, "Which line goes to the second E pin?"));
+        questions.insert(2, (&ENABLE2.key, ENABLE2_QUESTION));
     } else {
         raw.remove(&ENABLE2.key);
     }
-    for count in 1..=questions.len() {
-        let (key, question) = questions[count - 1];
-        let answered: Vec<_> = questions[..count].iter().map(|(key, _)| key.name).collect();
-        *raw = ask(question, &raw.text(key), |answer| {
-            let mut trial = raw.clone();
-            change(key, answer, &mut trial);
-            check_answers(&trial, key, &answered, reserved).map(|()| trial)
-        })?;
+    *raw = wiring::with_usual_lines(raw.clone());
+    let mut answered = Vec::new();
+    for (key, question) in questions {
+        answered.push(*key);
+        ask_line(raw, key, question, &answered, reserved)?;
     }
-    if raw.get(&RW)?.is_some() { ask_logic(raw) } else { Ok(()) }
+    if raw.get(&RW)?.is_some() {
+        return ask_logic(raw);
+    }
+    raw.remove(&LOGIC.key);
+    Ok(())
 }
 
-/// Checks the lines that have been asked for so far, the last of which is `key`.
-fn check_answers(raw: &RawSettings, key: &Key, answered: &[&str], reserved: &Reserved) -> Result<(), Remedy> {
-    let mut wires = wiring::wires(raw)?;
-    wires.retain(|(pin, _)| answered.contains(&key_of(pin).name));
-    if key.name == ENABLE2.key.name && raw.get(&ENABLE2) == Ok(None) {
-        return Err("A 40x4 display needs a line for each of its two E pins".into());
-    }
-    let wiring = Wiring { wires, backlight_active_low: false };
-    let lines = gpio::locate(&wiring, &raw.get(&CHIP)?, raw.get(&UAPI)?, |pin| key_of(pin).name == key.name);
-    check_unreserved(&lines.map_err(|error| Remedy(error.to_string()))?, reserved)
+/// Asks for `key` until the lines of all the `known` settings, which include it, can be used together.
+fn ask_line(
+    raw: &mut RawSettings,
+    key: &Key,
+    question: &str,
+    known: &[Key],
+    reserved: &Reserved,
+) -> Result<(), Failure> {
+    *raw = ask(question, &raw.text(key), |answer| {
+        let mut trial = raw.clone();
+        change(key, answer, &mut trial);
+        if key.name == ENABLE2.key.name && trial.get(&ENABLE2) == Ok(None) {
+            return Err("A 40x4 display needs a line for each of its two E pins".into());
+        }
+        let wiring = Wiring { wires: wiring::wires(&trial)?, backlight_active_low: false };
+        let wiring = wiring.filter(|pin| known.iter().any(|key| key.name == pin.setting()));
+        let lines = gpio::locate(&wiring, &trial.get(&CHIP)?, trial.get(&UAPI)?);
+        check_unreserved(&lines.map_err(|error| Remedy(error.to_string()))?, reserved)?;
+        Ok(trial)
+    })?;
+    Ok(())
 }
 
 /// Dropping `rw` instead would leave R/W floating.

@@ -17,15 +17,14 @@ use nix::sys::signal::{SigSet, Signal};
 
 use crate::config::dashboard::INTERRUPT;
 use crate::config::i2c::BACKPACK;
-use crate::config::wiring::{LINE_KEYS, SIMULATE, is_configured};
+use crate::config::wiring::{LINE_KEYS, SIMULATE};
 use crate::config::{RawSettings, Remedy, Settings};
 use crate::diagnostics::Failure;
 use crate::doctor::{self, backpack};
 use crate::hardware::{self, displays};
 use crate::linux::{DisplayName, systemd};
 use claims::Claims;
-use dialogue::{ask, cancelled, choose};
-pub use dialogue::{confirm, say};
+use dialogue::{ask, cancelled, choose, confirm, say};
 use file::ConfigFile;
 pub use service::remove;
 
@@ -40,9 +39,6 @@ pub fn run(flags: RawSettings, path: Option<&Path>, is_interactive: bool) -> Res
     let raw = file.merge_with(&flags, is_interactive)?;
     let mut claims = Claims::new(&display);
     let settings = if is_interactive { ask_everything(raw, &mut claims)? } else { take_as_given(&raw, &mut claims)? };
-    if !is_configured(&settings.raw) {
-        say(&format!("No wiring was given, so lcdterm uses the default: {}.", settings.wiring.summary()));
-    }
 
     let is_first = !is_service_config || !displays::has_run(&display);
     let simulate = if settings.wiring.simulate { " --simulate" } else { "" };

@@ -79,11 +79,7 @@ pub fn ask_connection(mut raw: RawSettings, reserved: &Reserved) -> Result<Setti
         Connection::Gpio => [BUS.key, KHZ.key, BACKPACK.key].iter().for_each(|key| raw.remove(key)),
     }
     ask_size(&mut raw)?;
-    if connection != Connection::Gpio {
-        return Ok(Settings::new(&raw)?);
-    }
-    let settings = gpio::confirm_lines(raw.clone(), reserved)?;
-    gpio::ask_backlight_if_unknown(&raw, settings, reserved)
+    if connection == Connection::Gpio { gpio::confirm_lines(raw, reserved) } else { Ok(Settings::new(&raw)?) }
 }
 
 pub fn ask_size(raw: &mut RawSettings) -> Result<(), Failure> {

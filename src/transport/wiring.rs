@@ -106,6 +106,13 @@ impl<L> Wiring<L> {
     }
 }
 
+impl<L: Clone> Wiring<L> {
+    /// The same wiring with only those pins.
+    pub fn filter(&self, wanted: impl Fn(&Pin) -> bool) -> Self {
+        Self { wires: self.wires.iter().filter(|(pin, _)| wanted(pin)).cloned().collect(), ..*self }
+    }
+}
+
 impl<L: PartialEq + fmt::Display> Wiring<L> {
     /// Two pins that share a line, and an error message about them.
     pub fn clash(&self) -> Option<([&Pin; 2], String)> {

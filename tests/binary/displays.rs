@@ -57,7 +57,7 @@ fn each_command_goes_to_the_display_that_it_names() {
 #[test]
 fn an_error_in_one_file_touches_no_other_display() {
     let board = Board::new(16, 2);
-    configure(&board, "good", "rs = 20");
+    configure(&board, "good", USUAL_WIRING);
     configure(&board, "bad", "sise = '20x4'");
     run(&board, "check --display good").ok();
     run(&board, "check --display bad").assert_fails(78, &["bad.toml", "line 1"]);
@@ -67,7 +67,7 @@ fn an_error_in_one_file_touches_no_other_display() {
 #[test]
 fn an_unknown_name_is_answered_with_those_that_exist_and_an_unsafe_one_is_refused() {
     let board = Board::new(16, 2);
-    configure(&board, "shed", "rs = 20");
+    configure(&board, "shed", USUAL_WIRING);
     for line in ["write x", "show", "check", "doctor", "serve", "list", "menu a", "dashboard", "setup --remove"] {
         let outcome = run(&board, &format!("{line} --display shad"));
         assert!(outcome.status != Some(0) && outcome.error.contains("default, shed"), "{line}: {outcome:?}");
@@ -82,7 +82,7 @@ fn an_unknown_name_is_answered_with_those_that_exist_and_an_unsafe_one_is_refuse
 #[test]
 fn setup_refuses_what_another_display_has() {
     let board = Board::new(16, 2).mount(backpack("pcf8574"));
-    fs::write(board.path("lcdterm.toml"), "rs = 20").unwrap();
+    fs::write(board.path("lcdterm.toml"), USUAL_WIRING).unwrap();
     run(&board, "setup --yes --display shed --i2c 0x27 --i2c-bus ./gpiochip0").ok();
     assert!(fs::read_to_string(board.path("lcdterm.d/shed.toml")).unwrap().contains("0x27"));
     let with_typo = fs::read_to_string(board.path("lcdterm.d/shed.toml")).unwrap() + "sise = 1\n";
@@ -100,11 +100,11 @@ fn setup_refuses_what_another_display_has() {
 #[test]
 fn setup_asks_whether_to_change_the_display_or_to_add_another() {
     let board = Board::new(16, 2).mount(backpack("pcf8574"));
-    fs::write(board.path("lcdterm.toml"), "rs = 20").unwrap();
+    fs::write(board.path("lcdterm.toml"), USUAL_WIRING).unwrap();
     let answers = "2 a/b default shed 1 yes  yes 1 1 ".replace(' ', "\n");
     let dialogue = Outcome::of(&mut command(&board, "setup --i2c-bus ./gpiochip0"), answers.as_bytes()).ok();
     assert!(dialogue.contains("Add another display") && dialogue.contains("serve --display shed"), "{dialogue}");
-    assert_eq!(fs::read_to_string(board.path("lcdterm.toml")).unwrap(), "rs = 20");
+    assert_eq!(fs::read_to_string(board.path("lcdterm.toml")).unwrap(), USUAL_WIRING);
     assert_eq!(run(&board, "list --names").ok(), "default\nshed\n");
 
     run(&board, "setup --remove --display shed").ok();

@@ -113,7 +113,7 @@ fn with_no_wiring_configured_nothing_is_driven() {
         command.args(["doctor", "--config", "empty.toml", "--socket", "socket", "--chip", "./gpiochip0"]),
         b"yes\n",
     );
-    outcome.assert_fails(1, &["no wiring is configured", "lcdterm setup"]);
+    outcome.assert_fails(78, &["no wiring is configured", "lcdterm setup"]);
     assert_eq!(board.chip.with(|state, _| state.claims), 0);
 }
 

@@ -183,12 +183,16 @@ fn the_shipped_examples_for_i2c_displays_work() {
 }
 
 #[test]
-fn the_shipped_configuration_works_as_it_is_and_with_every_example_in_force() {
+fn the_shipped_configuration_works_with_only_its_wiring_and_with_every_example_in_force() {
     let shipped = fs::read_to_string(project("packaging/lcdterm.toml")).unwrap();
     for text in [shipped.clone(), examples_except(&["i2c", "backpack", "controller", "backlight-i2c"])] {
         let board = Board::new(16, 2);
         fs::write(board.path("lcd.toml"), &text).unwrap();
-        let _daemon = board.serve("--config lcd.toml");
+        let _daemon = board.serve(if text == shipped {
+            "--config lcd.toml --rs 20 --enable 21 --data 6,13,19,26"
+        } else {
+            "--config lcd.toml"
+        });
         let mut dashboard = board.client(&["dashboard", "--config", "lcd.toml"]);
         dashboard.env("DBUS_SYSTEM_BUS_ADDRESS", format!("unix:path={}", board.path("bus").display()));
         let _dashboard = Running(dashboard.current_dir(board.path("")).spawn().unwrap());

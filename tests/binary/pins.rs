@@ -55,7 +55,7 @@ fn a_pin_that_the_pi_uses_for_something_else_gets_a_warning_everywhere_and_still
         let report = run(&board, "doctor", flags).ok();
         let line = report.lines().find(|line| line.starts_with("    ") && line.contains(&words[..6])).unwrap();
         assert!(report.contains(words) && line.contains("belongs to"), "{report}");
-        run(&board, "setup", &format!("{flags} --yes --config new.toml")).assert_fails(0, &[words]);
+        run(&board, "setup", &format!("{flags} {USUAL_LINES} --yes --config new.toml")).assert_fails(0, &[words]);
         let _daemon = board.serve(flags);
         assert!(board.log().contains(words), "{}", board.log());
     }
@@ -93,6 +93,15 @@ fn the_power_button_and_the_camera_connectors_lines_can_still_be_used() {
         let _daemon = board.serve(&format!("--keys enter={line}"));
         assert_eq!(board.report()["buttons"][0], "enter");
     }
+}
+
+#[test]
+fn a_camera_line_of_the_main_chip_can_be_used_although_it_is_not_on_the_header() {
+    let board = Board::new(16, 2);
+    board.chip.with(|state, _| state.names[41] = name("CAM_GPIO0"));
+    board.refusal("--keys enter=40").assert_fails(78, &["The board uses it internally"]);
+    let _daemon = board.serve("--keys enter=41");
+    assert_eq!(board.report()["buttons"][0], "enter");
 }
 
 #[test]
@@ -196,7 +205,7 @@ fn the_pins_in_all_examples_work_together_with_the_readmes_wiring() {
     let board = Board::new(40, 4);
     board.chip.with(|state, _| state.lower = Some((18, state.module)));
     let settings: String = longest.iter().map(|(key, value)| format!("{key} = {value}\n")).collect();
-    fs::write(board.path("lcd.toml"), settings + "size = '40x4'\nrw = 16\nlogic = 'shifted'").unwrap();
+    fs::write(board.path("lcd.toml"), settings + USUAL_WIRING + "size = '40x4'\nrw = 16\nlogic = 'shifted'").unwrap();
     let mut serve = lcdterm();
     board.prepare(&mut serve);
     let _daemon = board.start(serve.args("serve --config lcd.toml --fifo fifo --socket socket".split(' ')));

@@ -4,7 +4,7 @@ use std::fs;
 
 use crate::support::*;
 
-const FILE: &str = "# Größe\nsize = \"20×4\"\nrs = \"GPIO20\"\ndata = [\"GPIO6\", 13, 19, 26]\nbacklight_active_low = true\ngreeting = [\"Grüße\", \"two\"]\n";
+const FILE: &str = "# Größe\nsize = \"20×4\"\nrs = \"GPIO20\"\nenable = 21\ndata = [\"GPIO6\", 13, 19, 26]\nbacklight_active_low = true\ngreeting = [\"Grüße\", \"two\"]\n";
 
 #[test]
 fn the_file_is_read_as_people_save_it() {
@@ -36,7 +36,8 @@ fn the_file_is_read_as_people_save_it() {
 fn a_flag_beats_the_file() {
     let board = Board::new(16, 2);
     for (file, flags) in [("model = \"ac-204b\"", "--size 16x2"), ("size = \"20x4\"", "--model AC-162A")] {
-        fs::write(board.path("lcd.toml"), format!("{file}\nrw = 16\nwrap = true\ngreeting = \"file\"")).unwrap();
+        fs::write(board.path("lcd.toml"), format!("{USUAL_WIRING}{file}\nrw = 16\nwrap = true\ngreeting = \"file\""))
+            .unwrap();
         let _daemon = board.serve(&format!("--config lcd.toml {flags} --rw none --wrap=false --greeting flag"));
         let report = board.report();
         assert_eq!(report["rows"][0], "flag            ");
@@ -46,7 +47,7 @@ fn a_flag_beats_the_file() {
 
 #[test]
 fn what_has_one_reading_gives_the_same_as_a_clean_file() {
-    let clean = "size = \"20x4\"\nwrap = true\nrs = 20\ndata = [6, 13, 19, 26]\nrefresh = 2\ngreeting = [\"Grüße €\", \"it's; #1\"]\n";
+    let clean = "size = \"20x4\"\nwrap = true\nrs = 20\nenable = 21\ndata = [6, 13, 19, 26]\nrefresh = 2\ngreeting = [\"Grüße €\", \"it's; #1\"]\n";
     let run = |text: &[u8]| {
         let board = Board::new(20, 4);
         fs::write(board.path("lcd.toml"), text).unwrap();
@@ -126,11 +127,11 @@ fn check_knows_the_dashboards_settings_and_the_chips_lines_and_claims_none() {
     fs::write(board.path("pages.toml"), "dashboard-pages = [\n  '{ip}',\n  # next\n  '{tmep}',\n]").unwrap();
     check("--config pages.toml").assert_fails(78, &["line 4: `'{tmep}',`"]);
     for keys in ["keys = {up=17, down=\"pin13\"}", "size = 16x2\nkeys = {up=17}"] {
-        fs::write(board.path("keys.toml"), keys).unwrap();
+        fs::write(board.path("keys.toml"), format!("{USUAL_WIRING}{keys}")).unwrap();
         check("--config keys.toml").ok();
         check("--config keys.toml --rs 17").assert_fails(78, &["twice"]);
     }
-    assert!(check("--config /dev/null --rs gpiochip9:3").error.contains("could not be checked"));
+    assert!(check("--config keys.toml --rs gpiochip9:3").error.contains("could not be checked"));
     assert_eq!(board.chip.with(|state, _| state.claims), 0);
 
     let _daemon = board.serve("");
@@ -171,10 +172,12 @@ fn bad_flags_name_cause_and_remedy_and_touch_no_pin() {
 }
 
 #[test]
-fn a_five_volt_model_on_three_volt_logic_draws_a_warning() {
-    let board = Board::new(20, 4);
-    let _daemon = board.serve("--model ac-204b --rw 16 --logic 3.3v");
-    assert!(board.log().contains("specified for 5 V"));
+fn a_five_volt_model_is_never_read_on_three_volt_logic() {
+    for model in ["ac-202a", "ac-204b"] {
+        let board = Board::new(20, 4);
+        board.refusal(&format!("--model {model} --rw 16 --logic 3.3v")).assert_fails(78, &["only on 5 V", "shifted"]);
+        assert_eq!(board.chip.with(|state, _| state.claims), 0);
+    }
 }
 
 #[test]

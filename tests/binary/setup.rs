@@ -63,7 +63,7 @@ fn where_reading_cannot_tell_the_other_boards_are_tried_by_eye() {
 fn nothing_is_driven_or_changed_without_permission() {
     let board = Board::new(16, 2);
     board.chip.with(|state, _| state.neighbour = (0x27, 0));
-    for answers in ["1  ", "2   ", ""] {
+    for answers in ["1  ", "2      ", "2  1   ", ""] {
         setup(&board, "--i2c-bus ./gpiochip0", answers).assert_fails(1, &["nothing was changed"]);
     }
     setup(&board, "", "1 ").assert_fails(1, &["I2C is not enabled"]);
@@ -75,12 +75,28 @@ fn nothing_is_driven_or_changed_without_permission() {
 fn gpio_lines_are_asked_for_until_they_are_confirmed() {
     let board = Board::new(16, 2);
     board.chip.with(|state, _| state.rs = 25);
-    let dialogue = setup(&board, "", "2  no 38 pin22  26,13,19,6  16 3 yes 1 5 ").ok();
+    let dialogue = setup(&board, "", "2  4 38 pin22  26,13,19,6  16 3 yes 1 5 ").ok();
     assert!(dialogue.contains("not on the Pi's header") && dialogue.contains("GPIO25 (pin 22)"), "{dialogue}");
     let expected =
         ["rs = \"pin22\"", "enable = 21", "data = \"6,13,19,26\"", "rw = 16", "logic = \"shifted\"", INTERRUPT];
     assert_eq!(in_force(&board), expected);
     assert_eq!(board.rows()[1], "[2------------2]");
+}
+
+#[test]
+fn one_answer_turns_on_polling_and_enter_alone_never_does() {
+    for (choice, logic) in [(1, "shifted"), (2, "3.3v")] {
+        let board = Board::new(16, 2);
+        setup(&board, "", &format!("2  {choice}  yes 1 5 ")).ok();
+        assert_eq!(in_force(&board)[3..5], ["rw = 16".into(), format!("logic = \"{logic}\"")]);
+        let _daemon = board.serve("--config lcd.toml --rw 16");
+        assert_eq!(board.report()["mode"], "busy-flag");
+    }
+    // The lines of a wiring that was turned down are the defaults of the next questions, but its voltage is not.
+    let board = Board::new(16, 2);
+    setup(&board, "", "2  1  no 4       yes 1 5 ").ok();
+    assert!(in_force(&board).contains(&"logic = \"5v\"".into()), "{:?}", in_force(&board));
+    assert_eq!(board.module().counters.exposures, 0);
 }
 
 #[test]
@@ -105,8 +121,11 @@ fn yes_asks_nothing_and_replaces_only_what_it_is_given() {
 
 #[test]
 fn with_nobody_to_ask_an_error_changes_and_drives_nothing() {
-    for wrong in ["enabel = 5", "i2c = \"0x2g\"", "rw = 16", "rs = 21", "dashboard-pages = ['{tmp}']", "rs = [1"] {
+    for wrong in
+        ["enabel = 5", "i2c = \"0x2g\"", "rw = 16", "backlight = 4,4,5", "dashboard-pages = ['{tmp}']", "rs = [1"]
+    {
         let board = Board::new(16, 2);
+        let wrong = &*format!("{wrong}\n{}", if wrong.contains("rs") { "" } else { USUAL_WIRING });
         fs::write(board.path("lcd.toml"), wrong).unwrap();
         setup(&board, "--yes", "").assert_fails(78, &["line 1", "Nothing was changed"]);
         assert_eq!((&*file(&board), board.chip.with(|state, _| state.claims)), (wrong, 0));
@@ -118,8 +137,9 @@ fn a_flag_completes_the_file_which_keeps_its_mode() {
     let board = Board::new(16, 2);
     fs::write(board.path("lcd.toml"), "rw = 16\n").unwrap();
     fs::set_permissions(board.path("lcd.toml"), fs::Permissions::from_mode(0o640)).unwrap();
-    setup(&board, "--yes --logic 3.3v", "").ok();
-    assert_eq!(in_force(&board), ["rw = 16", "logic = \"3.3v\""]);
+    setup(&board, "--yes --logic 3.3v", "").assert_fails(78, &["lacks `rs`, `enable`, `data`"]);
+    setup(&board, &format!("--yes --logic 3.3v {USUAL_LINES}"), "").ok();
+    assert_eq!(in_force(&board), ["rw = 16", "rs = 20", "enable = 21", "data = \"6,13,19,26\"", "logic = \"3.3v\""]);
     assert_eq!(fs::metadata(board.path("lcd.toml")).unwrap().permissions().mode() & 0o777, 0o640);
 }
 
@@ -127,7 +147,7 @@ fn a_flag_completes_the_file_which_keeps_its_mode() {
 fn a_wired_rw_is_never_dropped_for_want_of_a_logic_level() {
     let board = Board::new(16, 2);
     fs::write(board.path("lcd.toml"), "rw = 16\n").unwrap();
-    setup(&board, "", "1 2  yes  1 5 ").ok();
+    setup(&board, "", "1 2  yes 1 5 ").ok();
     assert!(["rw = 16", "logic = \"5v\""].iter().all(|line| in_force(&board).contains(&line.to_string())));
     assert_eq!(board.module().counters.exposures, 0);
 }
@@ -137,7 +157,7 @@ fn a_blank_display_leads_to_the_question_of_header_pins() {
     let board = Board::new(16, 2);
     board.ground_rw_unless(false);
     board.chip.with(|state, _| (state.rs, state.enable, state.data) = (25, 24, [23, 17, 18, 22]));
-    let dialogue = setup(&board, "", "2  no 22 18 16,11,12,15   yes 2 yes yes 1 5 ").ok();
+    let dialogue = setup(&board, "", "2  4 22 18 16,11,12,15   yes 2 yes yes 1 5 ").ok();
     assert!(dialogue.contains("header's pin numbers"), "{dialogue}");
     assert_eq!(in_force(&board)[..3], ["rs = \"pin22\"", "enable = \"pin18\"", "data = \"pin16,pin11,pin12,pin15\""]);
     assert_eq!(board.rows()[1], "[2------------2]");
@@ -195,7 +215,7 @@ fn a_missing_display_with_built_in_i2c_is_noticed_without_questions() {
 fn choosing_gpio_drops_the_settings_for_i2c() {
     let board = Board::new(16, 2);
     board.ground_rw_unless(false);
-    setup(&board, "--i2c-bus ./gpiochip0", "2  yes  1 5 ").ok();
+    setup(&board, "--i2c-bus ./gpiochip0", "2  3  yes 1 5 ").ok();
     assert!(!file(&board).contains("i2c"));
 }
 
@@ -203,7 +223,7 @@ fn choosing_gpio_drops_the_settings_for_i2c() {
 fn the_usual_wiring_is_asked_about_its_backlight_which_can_then_time_out() {
     let board = Board::new(16, 2);
     board.ground_rw_unless(false);
-    let dialogue = setup(&board, "", "2  yes 21 14 no pin32 yes 1 5 no soon 5m ").ok();
+    let dialogue = setup(&board, "", "2  3 21 14 no 3 pin32 yes yes 1 5 no soon 5m ").ok();
     for words in ["given twice", "belongs to the serial console", "`dashboard-interrupt`"] {
         assert!(dialogue.contains(words), "{dialogue}");
     }
@@ -222,7 +242,7 @@ fn swapped_data_lines_are_fixed_however_the_file_spells_them() {
         let board = Board::new(16, 2);
         board.chip.with(|state, _| state.data = [13, 26, 6, 19]);
         fs::write(board.path("lcd.toml"), format!("data = {written}\nrw = 16\nlogic = 'shifted'\n")).unwrap();
-        setup(&board, "", "2  yes  1 5 ").ok();
+        setup(&board, "", "2  yes 1 5 ").ok();
         assert_eq!((&*in_force(&board)[0], &*board.rows()[1]), (&*format!("data = \"{fixed}\""), "[2------------2]"));
     }
 }
@@ -259,7 +279,7 @@ fn after_a_wrong_version_of_a_board_the_default_is_one_that_has_not_been_tried()
 fn an_oled_that_shows_the_card_all_the_same_can_be_named() {
     let board = Board::new(16, 2);
     board.ground_rw_unless(false);
-    setup(&board, "", "2  yes  6 1 1 ").ok();
+    setup(&board, "", "2  3  yes 6 1 1 ").ok();
     assert!(in_force(&board).contains(&"controller = \"ws0010\"".into()), "{:?}", in_force(&board));
 }
 
@@ -268,5 +288,6 @@ fn without_questions_it_warns_of_a_silent_backlight_and_of_buttons_that_menus_ig
     let board = Board::new(16, 2).with_built_in_i2c(Some(0x62), 100);
     let flags = "--yes --controller aip31068 --i2c-bus ./gpiochip0 --backlight-i2c 0x30";
     setup(&board, flags, "").assert_fails(0, &["cannot set the backlight", "backlight-i2c"]);
-    setup(&Board::new(16, 2), "--yes --keys ok=22", "").assert_fails(0, &["no button can choose"]);
+    setup(&Board::new(16, 2), &format!("--yes --keys ok=22 {USUAL_LINES}"), "")
+        .assert_fails(0, &["no button can choose"]);
 }

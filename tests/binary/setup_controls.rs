@@ -24,7 +24,7 @@ impl<'a> Conversation<'a> {
         command.args("setup --config lcd.toml --socket socket".split(' ')).stdin(Stdio::piped());
         let setup = Running(command.stdout(File::create(board.path("dialogue")).unwrap()).spawn().unwrap());
         let mut conversation = Self { board, setup, seen: 0 };
-        conversation.answer("How is the display connected", "2\n\nyes\n1\n5\nyes");
+        conversation.answer("How is the display connected", "2\n\n3\n\nyes\n1\n5\nyes");
         conversation
     }
 

@@ -14,7 +14,7 @@ use nix::sys::stat::Mode;
 use crate::support::*;
 
 /// A shell moves the two descriptors to 3 and 4, and becomes the daemon.
-fn activated(board: &Board, descriptors: [OwnedFd; 2]) -> Command {
+fn activated(board: &Board, descriptors: [OwnedFd; 2], flags: &str) -> Command {
     let script = r#"exec 3<&0 4>&1 </dev/null >/dev/null; LISTEN_PID=$$ LISTEN_FDS=2 exec "$@""#;
     let (mut command, [first, second]) = (Command::new("sh"), descriptors);
     board.prepare(&mut command);
@@ -34,7 +34,7 @@ fn activated(board: &Board, descriptors: [OwnedFd; 2]) -> Command {
         "--socket",
         "unused/socket",
     ]);
-    command.env("STATE_DIRECTORY", board.path("")).stdin(first).stdout(second);
+    command.args(flags.split_whitespace()).env("STATE_DIRECTORY", board.path("")).stdin(first).stdout(second);
     command
 }
 
@@ -44,9 +44,31 @@ pub fn socket_units(board: &Board) -> [OwnedFd; 2] {
     [fifo.into(), UnixListener::bind(board.path("socket")).unwrap().into()]
 }
 
+/// On the usual lines, so that `file` need not have them.
 pub fn service<'a>(board: &'a Board, units: &[OwnedFd; 2], file: &str) -> Daemon<'a> {
+    service_with_flags(board, units, file, USUAL_LINES)
+}
+
+pub fn service_with_flags<'a>(board: &'a Board, units: &[OwnedFd; 2], file: &str, flags: &str) -> Daemon<'a> {
     fs::write(board.path("empty.toml"), file).unwrap();
-    board.start(&mut activated(board, units.each_ref().map(|unit| unit.try_clone().unwrap())))
+    board.start(&mut activated(board, units.each_ref().map(|unit| unit.try_clone().unwrap()), flags))
+}
+
+#[test]
+fn a_file_without_wiring_moves_no_pin_and_does_not_replace_the_last_good_settings() {
+    let board = Board::new(16, 2).mount(backpack("pcf8574"));
+    let units = socket_units(&board);
+    for file in ["", "size = 16x2", "rs = 20\nenable = 21", "backlight = 12"] {
+        let _daemon = service_with_flags(&board, &units, file, "");
+        board.run(&["write", "x"]).assert_fails(1, &["lcdterm setup", "data = [6, 13, 19, 26]", "not in use"]);
+    }
+    drop(service_with_flags(&board, &units, "i2c = 0x27\ni2c-bus = './gpiochip0'", ""));
+    let last_good = fs::read(board.path("settings.toml")).unwrap();
+    let _daemon = service_with_flags(&board, &units, "", "");
+    assert!(board.run(&["write", "still here"]).error.contains("last working settings"));
+    assert_eq!(board.rows()[0], "still here");
+    assert_eq!(fs::read(board.path("settings.toml")).unwrap(), last_good);
+    assert_eq!(board.chip.with(|state, _| state.claims), 0);
 }
 
 #[test]
@@ -59,7 +81,7 @@ fn the_service_outlives_a_bad_file_on_the_last_settings_that_worked_and_never_re
     drop(first);
     drop(service(&board, &units, "size = 20x4\nrw = 16\nlogic = shifted"));
 
-    for bad in ["size = 20x4\nlogic = 5 volts", "\nrs = 38"] {
+    for bad in ["size = 20x4\nlogic = 5 volts", "\nbacklight = 38"] {
         board.mark();
         let _daemon = service(&board, &units, bad);
         assert_eq!(board.rows(), ["lcdterm.toml:", "error in line 2", "", ""]);
@@ -117,13 +139,14 @@ fn text_that_came_before_the_daemon_or_between_two_is_shown() {
     let [fifo, socket] = socket_units(&board);
 
     board.echo("early\n");
-    let mut first = board.start(&mut activated(&board, [fifo.try_clone().unwrap(), socket.try_clone().unwrap()]));
+    let mut first =
+        board.start(&mut activated(&board, [fifo.try_clone().unwrap(), socket.try_clone().unwrap()], USUAL_LINES));
     board.assert_shows(&["early", ""]);
     assert_eq!(first.process.stop(Signal::SIGTERM), Some(0));
 
     board.echo("between");
     board.connect().write_all(b"E").unwrap();
-    let _second = board.start(&mut activated(&board, [socket, fifo]));
+    let _second = board.start(&mut activated(&board, [socket, fifo], USUAL_LINES));
     board.assert_shows(&["Early", "between"]);
     assert!(!board.path("unused").exists());
 }

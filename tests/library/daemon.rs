@@ -128,8 +128,8 @@ impl Lcd {
     pub fn paint(&mut self) {
         if let Some(changes) = self.schedule.take_if_due(&mut self.screen, true, self.now) {
             self.images = Font::render_parts(&mut self.fonts, self.schedule.frame());
-            let show = if changes.initialise { Panel::initialise } else { Panel::update };
-            show(&mut self.panel, &self.images).unwrap();
+            let paint = self.schedule.choose_paint(&changes, &self.screen, self.now);
+            self.panel.paint(&self.images, paint).unwrap();
         }
         for client in 0..self.clients.len() {
             let effects = self.clients[client].1.notice_lost_layer(EndCause::Closed, &mut self.screen, self.now);

@@ -59,9 +59,9 @@ complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l simulate -d 'U
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l i2c -d 'The I2C address of the backpack, such as 0x27. If this is set, rs, rw, enable, enable2, data and backlight are bit numbers on the backpack [default: none]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l i2c-bus -d 'The I2C bus, as a number or a device path [default: 1]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l backpack -d 'The type of backpack: pcf8574, mjkdz, lcdproc, adafruit, adafruit-plate, mcp23008 or mcp23017 [default: pcf8574]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l rs -d 'The GPIO line connected to RS: a GPIO number, a header pin such as pin38, a line name, or CHIP:OFFSET [default: 20]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l enable -d 'The GPIO line connected to E [default: 21]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l data -d 'The four GPIO lines connected to D4 to D7, or eight lines for D0 to D7 [default: 6,13,19,26]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l rs -d 'The GPIO line connected to RS: a GPIO number, a header pin such as pin38, a line name, or CHIP:OFFSET' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l enable -d 'The GPIO line connected to E' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l data -d 'The four GPIO lines connected to D4 to D7, or eight lines for D0 to D7' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l rw -d 'The GPIO line connected to R/W. If this is not set, R/W must be connected to ground [default: none]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l logic -d 'The display\'s logic voltage, required with rw on GPIO. With 3.3v or shifted (a level shifter), lcdterm reads from the display. With 5v, it never does' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand setup" -l enable2 -d 'The GPIO line connected to the second E of a 40x4 display, which controls its lower half [default: none]' -r
@@ -105,9 +105,9 @@ complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l simulate -d 'U
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l i2c -d 'The I2C address of the backpack, such as 0x27. If this is set, rs, rw, enable, enable2, data and backlight are bit numbers on the backpack [default: none]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l i2c-bus -d 'The I2C bus, as a number or a device path [default: 1]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l backpack -d 'The type of backpack: pcf8574, mjkdz, lcdproc, adafruit, adafruit-plate, mcp23008 or mcp23017 [default: pcf8574]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l rs -d 'The GPIO line connected to RS: a GPIO number, a header pin such as pin38, a line name, or CHIP:OFFSET [default: 20]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l enable -d 'The GPIO line connected to E [default: 21]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l data -d 'The four GPIO lines connected to D4 to D7, or eight lines for D0 to D7 [default: 6,13,19,26]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l rs -d 'The GPIO line connected to RS: a GPIO number, a header pin such as pin38, a line name, or CHIP:OFFSET' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l enable -d 'The GPIO line connected to E' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l data -d 'The four GPIO lines connected to D4 to D7, or eight lines for D0 to D7' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l rw -d 'The GPIO line connected to R/W. If this is not set, R/W must be connected to ground [default: none]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l logic -d 'The display\'s logic voltage, required with rw on GPIO. With 3.3v or shifted (a level shifter), lcdterm reads from the display. With 5v, it never does' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand serve" -l enable2 -d 'The GPIO line connected to the second E of a 40x4 display, which controls its lower half [default: none]' -r
@@ -249,9 +249,9 @@ complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l simulate -d 'U
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l i2c -d 'The I2C address of the backpack, such as 0x27. If this is set, rs, rw, enable, enable2, data and backlight are bit numbers on the backpack [default: none]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l i2c-bus -d 'The I2C bus, as a number or a device path [default: 1]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l backpack -d 'The type of backpack: pcf8574, mjkdz, lcdproc, adafruit, adafruit-plate, mcp23008 or mcp23017 [default: pcf8574]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l rs -d 'The GPIO line connected to RS: a GPIO number, a header pin such as pin38, a line name, or CHIP:OFFSET [default: 20]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l enable -d 'The GPIO line connected to E [default: 21]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l data -d 'The four GPIO lines connected to D4 to D7, or eight lines for D0 to D7 [default: 6,13,19,26]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l rs -d 'The GPIO line connected to RS: a GPIO number, a header pin such as pin38, a line name, or CHIP:OFFSET' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l enable -d 'The GPIO line connected to E' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l data -d 'The four GPIO lines connected to D4 to D7, or eight lines for D0 to D7' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l rw -d 'The GPIO line connected to R/W. If this is not set, R/W must be connected to ground [default: none]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l logic -d 'The display\'s logic voltage, required with rw on GPIO. With 3.3v or shifted (a level shifter), lcdterm reads from the display. With 5v, it never does' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand check" -l enable2 -d 'The GPIO line connected to the second E of a 40x4 display, which controls its lower half [default: none]' -r
@@ -293,9 +293,9 @@ complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l simulate -d '
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l i2c -d 'The I2C address of the backpack, such as 0x27. If this is set, rs, rw, enable, enable2, data and backlight are bit numbers on the backpack [default: none]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l i2c-bus -d 'The I2C bus, as a number or a device path [default: 1]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l backpack -d 'The type of backpack: pcf8574, mjkdz, lcdproc, adafruit, adafruit-plate, mcp23008 or mcp23017 [default: pcf8574]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l rs -d 'The GPIO line connected to RS: a GPIO number, a header pin such as pin38, a line name, or CHIP:OFFSET [default: 20]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l enable -d 'The GPIO line connected to E [default: 21]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l data -d 'The four GPIO lines connected to D4 to D7, or eight lines for D0 to D7 [default: 6,13,19,26]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l rs -d 'The GPIO line connected to RS: a GPIO number, a header pin such as pin38, a line name, or CHIP:OFFSET' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l enable -d 'The GPIO line connected to E' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l data -d 'The four GPIO lines connected to D4 to D7, or eight lines for D0 to D7' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l rw -d 'The GPIO line connected to R/W. If this is not set, R/W must be connected to ground [default: none]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l logic -d 'The display\'s logic voltage, required with rw on GPIO. With 3.3v or shifted (a level shifter), lcdterm reads from the display. With 5v, it never does' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand doctor" -l enable2 -d 'The GPIO line connected to the second E of a 40x4 display, which controls its lower half [default: none]' -r
@@ -337,9 +337,9 @@ complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l simulate -
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l i2c -d 'The I2C address of the backpack, such as 0x27. If this is set, rs, rw, enable, enable2, data and backlight are bit numbers on the backpack [default: none]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l i2c-bus -d 'The I2C bus, as a number or a device path [default: 1]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l backpack -d 'The type of backpack: pcf8574, mjkdz, lcdproc, adafruit, adafruit-plate, mcp23008 or mcp23017 [default: pcf8574]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l rs -d 'The GPIO line connected to RS: a GPIO number, a header pin such as pin38, a line name, or CHIP:OFFSET [default: 20]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l enable -d 'The GPIO line connected to E [default: 21]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l data -d 'The four GPIO lines connected to D4 to D7, or eight lines for D0 to D7 [default: 6,13,19,26]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l rs -d 'The GPIO line connected to RS: a GPIO number, a header pin such as pin38, a line name, or CHIP:OFFSET' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l enable -d 'The GPIO line connected to E' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l data -d 'The four GPIO lines connected to D4 to D7, or eight lines for D0 to D7' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l rw -d 'The GPIO line connected to R/W. If this is not set, R/W must be connected to ground [default: none]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l logic -d 'The display\'s logic voltage, required with rw on GPIO. With 3.3v or shifted (a level shifter), lcdterm reads from the display. With 5v, it never does' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand power-off" -l enable2 -d 'The GPIO line connected to the second E of a 40x4 display, which controls its lower half [default: none]' -r

@@ -8,12 +8,10 @@ use super::health::Health;
 use crate::config::Settings;
 use crate::daemon::configuration::{Configuration, SettingsState};
 use crate::diagnostics::Failure;
-use crate::hardware::{self, Buttons, Connector, Hardware};
-use crate::hd44780::{Fault, Image, Panel};
+use crate::hardware::{self, Buttons, Connector, Hardware, Observer};
+use crate::hd44780::{Fault, Image, Paint, Panel};
 use crate::linux::systemd;
 use crate::protocol::KeyEvent;
-use crate::sim::Board;
-use crate::window::{Keyboard, Window};
 
 const FIRST_RETRY: Duration = Duration::from_millis(50);
 const SLOWEST_RETRY: Duration = Duration::from_secs(1);
@@ -39,7 +37,7 @@ enum State {
 struct Connected {
     panel: Panel,
     buttons: Vec<Box<dyn Buttons>>,
-    simulator: Option<(Board, Window)>,
+    observer: Option<Box<dyn Observer>>,
 }
 
 /// The panel and its buttons, through everything that can happen to them. The painter hands it images, and it keeps
@@ -57,7 +55,7 @@ pub struct Display {
     retry: Duration,
     /// When to retry a backlight that has failed, and how long to wait after that.
     backlight_retry: Option<(Instant, Duration)>,
-    /// When to run the next part of a check, or to try drawing the simulator again.
+    /// When to run the next part of a check, or to try drawing the observer again.
     resumes: Option<Instant>,
     started_at: Instant,
     /// Whether the warnings about the choice of lines are still to be logged.
@@ -70,7 +68,7 @@ impl Display {
         let settings = configuration.settings.clone();
         let mut display = Self {
             health: Health::new(&settings, configuration.explain_error()),
-            connector: (configuration.state != SettingsState::Missing).then(|| Connector::new(&settings)),
+            connector: (configuration.state != SettingsState::Missing).then(|| Connector::with_window(&settings)),
             check_period: CheckPeriod::new(&settings.module),
             settings,
             state: State::Halted,
@@ -110,9 +108,9 @@ impl Display {
         matches!(self.state, State::Lost { is_misconfigured: true })
     }
 
-    pub fn show(&mut self, images: Vec<Image>, initialise: bool) {
+    pub fn show(&mut self, images: Vec<Image>, paint: Paint) {
         self.images = images;
-        self.drive(if initialise { Panel::initialise } else { Panel::update });
+        self.drive(|panel, images| panel.paint(images, paint));
         let reads_fail = self.connected().is_some_and(|connected| connected.panel.read_fault().is_some());
         if reads_fail && self.settings.module.refresh.is_none() && self.checked_at.elapsed() >= RETEST_READS {
             self.check();
@@ -134,11 +132,11 @@ impl Display {
         self.health.wait("`lcdterm doctor` or `lcdterm setup` is using the display".into());
     }
 
-    /// The descriptors that become readable when a button moves or the simulator's window changes.
+    /// The descriptors that become readable when a button moves or the observer needs drawing.
     pub fn descriptors(&self) -> Vec<BorrowedFd<'_>> {
-        let windows = self.connected().into_iter().flat_map(|connected| &connected.simulator);
-        let windows = windows.flat_map(|(_, window)| window.descriptors());
-        self.buttons().flat_map(Buttons::descriptors).chain(windows).collect()
+        let observer = self.connected().and_then(|connected| connected.observer.as_ref());
+        let watched = observer.map(|observer| observer.descriptors()).unwrap_or_default();
+        self.buttons().flat_map(Buttons::descriptors).chain(watched).collect()
     }
 
     pub fn keys(&mut self) -> Vec<KeyEvent> {
@@ -163,7 +161,7 @@ impl Display {
         match &self.state {
             State::Connected(connected) if connected.panel.is_mid_check() && !resumes => {}
             State::Connected(connected) if is_due || connected.panel.is_mid_check() => self.check(),
-            State::Connected(_) if resumes => self.update_health_and_window(),
+            State::Connected(_) if resumes => self.update_health_and_observer(),
             State::Lost { .. } if is_due => self.reconnect(),
             _ => {}
         }
@@ -172,8 +170,8 @@ impl Display {
             self.drive(|panel, _| panel.restore_backlight());
         }
         let State::Connected(connected) = &mut self.state else { return };
-        if connected.simulator.as_mut().is_some_and(|(_, window)| window.needs_redraw()) {
-            self.update_health_and_window();
+        if connected.observer.as_mut().is_some_and(|observer| observer.needs_redraw()) {
+            self.update_health_and_observer();
         }
     }
 
@@ -219,24 +217,20 @@ impl Display {
             self.health.wait_for_settings();
             return Ok(());
         };
-        let Hardware { name, transport, backlights, mut buttons, simulator } =
+        let Hardware { name, transport, backlights, buttons, observer } =
             connector.connect(self.images[0].modes.light())?;
         if std::mem::take(&mut self.has_cautions_to_log) {
             for caution in hardware::cautions(&self.settings) {
                 log::warn!("{caution}");
             }
         }
-        if simulator.is_some() {
-            buttons = vec![Box::new(Keyboard::new(self.settings.wiring.has_knob()))];
-        }
         self.health.chip = Some(name);
         self.health.buttons = buttons.iter().flat_map(|buttons| buttons.names()).collect();
         match Panel::start(transport, backlights, self.settings.module(), &self.images) {
             Ok(panel) => {
-                let simulator = simulator.map(|board| (board, Window::new(&self.settings)));
-                self.state = State::Connected(Box::new(Connected { panel, buttons, simulator }));
+                self.state = State::Connected(Box::new(Connected { panel, buttons, observer }));
                 self.checked_at = Instant::now();
-                self.update_health_and_window();
+                self.update_health_and_observer();
             }
             Err(fault) if fault.is_open_wire() => self.fail(&fault),
             Err(fault) => return Err(self.error_after(&fault)),
@@ -247,7 +241,7 @@ impl Display {
     /// Runs `work` on the panel, if there is one, and records the result in the health.
     fn drive(&mut self, work: impl FnOnce(&mut Panel, &[Image]) -> Result<(), Fault>) {
         let State::Connected(connected) = &mut self.state else { return };
-        let Connected { panel, simulator, .. } = &mut **connected;
+        let Connected { panel, observer, .. } = &mut **connected;
         let repairs_before = panel.repairs();
         if let Err(fault) = work(panel, &self.images) {
             return self.fail(&fault);
@@ -258,11 +252,11 @@ impl Display {
             self.backlight_retry = Some((Instant::now() + FIRST_RETRY, FIRST_RETRY * 2));
         }
         self.health.follow(panel, panel.repairs() - repairs_before);
-        let redraw = simulator.as_mut().and_then(|(board, window)| window.draw(&board.state().lcds));
+        let redraw = observer.as_mut().and_then(|observer| observer.draw());
         self.resumes = if panel.is_mid_check() { self.resumes.or(Some(Instant::now() + CHECK_PAUSE)) } else { redraw };
     }
 
-    fn update_health_and_window(&mut self) {
+    fn update_health_and_observer(&mut self) {
         self.drive(|_, _| Ok(()));
     }
 

@@ -9,12 +9,10 @@ use crate::config::Settings;
 use crate::daemon::configuration::Configuration;
 use crate::diagnostics::Failure;
 use crate::font::Font;
+use crate::hd44780::Paint;
 use crate::protocol::Report;
 use crate::screen::{Changes, Screen, Session, snapshot};
-use crate::types::RateLimiter;
 
-/// Initializing the controller is slow. If clients ask for it more often than this, the screen is only cleared.
-const INITIALISATION_PERIOD: Duration = Duration::from_secs(1);
 /// How long painting can postpone a health check.
 const CHECK_DELAY: Duration = Duration::from_millis(200);
 
@@ -25,7 +23,6 @@ pub struct Painter {
     fonts: Vec<Font>,
     state: Option<StateFile>,
     schedule: Schedule,
-    initialisations: RateLimiter,
     has_just_painted: bool,
 }
 
@@ -41,14 +38,7 @@ impl Painter {
         let schedule = Schedule::new(screen, Instant::now());
         let mut fonts: Vec<_> = (0..module.geometry.controllers()).map(|_| Font::new(module.rom)).collect();
         let display = Display::start(configuration, Font::render_parts(&mut fonts, schedule.frame()), is_lent)?;
-        Ok(Self {
-            display,
-            fonts,
-            state,
-            schedule,
-            initialisations: RateLimiter::new(INITIALISATION_PERIOD),
-            has_just_painted: false,
-        })
+        Ok(Self { display, fonts, state, schedule, has_just_painted: false })
     }
 
     pub fn deadline(&self) -> Option<Instant> {
@@ -86,16 +76,9 @@ impl Painter {
         let saved =
             changes.shared && self.state.as_mut().is_some_and(|state| state.save(snapshot::bytes(screen, fifo)));
         let images = Font::render_parts(&mut self.fonts, self.schedule.frame());
-        let initialise = changes.initialise && self.initialisations.next_allowed(now) <= now;
-        if initialise {
-            self.initialisations.spend(now, INITIALISATION_PERIOD);
-        }
-        if saved || initialise || images != self.display.images() {
-            // Initializing blanks the display, and one client must not blank another client's layer.
-            self.display.show(images, initialise && !screen.is_covered());
-            if initialise && screen.is_covered() {
-                self.display.check();
-            }
+        let paint = self.schedule.choose_paint(&changes, screen, now);
+        if saved || paint != Paint::Update || images != self.display.images() {
+            self.display.show(images, paint);
             self.has_just_painted = true;
             self.schedule.painted(now, now.elapsed(), awaited);
         }

@@ -1,7 +1,8 @@
-//! Decides when to paint the screen on the display. No I/O.
+//! Decides when and how to paint the screen on the display. No I/O.
 
 use std::time::{Duration, Instant};
 
+use crate::hd44780::Paint;
 use crate::screen::{Changes, Frame, Screen};
 use crate::types::RateLimiter;
 
@@ -13,10 +14,13 @@ const BURST: Duration = Duration::from_millis(100);
 const AWAITED_CHARGE: u32 = 3;
 /// How long a clear waits for new text, so that clearing and writing the same text again does not flicker.
 const CLEAR_GRACE: Duration = Duration::from_millis(20);
+/// Initializing the controller is slow. If clients ask for it more often than this, the screen is only cleared.
+const INITIALISATION_PERIOD: Duration = Duration::from_secs(1);
 
 pub struct Schedule {
     frames: RateLimiter,
     awaited_paints: RateLimiter,
+    initialisations: RateLimiter,
     /// The last frame that was taken.
     frame: Frame,
     grace_ends: Option<Instant>,
@@ -28,6 +32,7 @@ impl Schedule {
         let mut schedule = Self {
             frames: RateLimiter::new(BURST),
             awaited_paints: RateLimiter::new(BURST),
+            initialisations: RateLimiter::new(INITIALISATION_PERIOD),
             frame: screen.frame(now),
             grace_ends: None,
             due: None,
@@ -74,6 +79,16 @@ impl Schedule {
         self.grace_ends = None;
         self.due = screen.next_change(now);
         changes
+    }
+
+    /// How to paint the frame that was taken with `changes`.
+    pub fn choose_paint(&mut self, changes: &Changes, screen: &Screen, now: Instant) -> Paint {
+        if !changes.initialise || self.initialisations.next_allowed(now) > now {
+            return Paint::Update;
+        }
+        self.initialisations.spend(now, INITIALISATION_PERIOD);
+        // Initializing blanks the display, and one client must not blank another client's layer.
+        if screen.is_covered() { Paint::Restore } else { Paint::Initialise }
     }
 
     /// Records that the frame taken at `now` has been painted, and that painting took `cost`.

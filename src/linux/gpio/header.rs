@@ -9,7 +9,7 @@ pub const LABELS: [&str; 3] = ["pinctrl-bcm2835", "pinctrl-bcm2711", "pinctrl-rp
 /// How the labels of a Pi's other chips begin: the firmware's two on a Pi 3 or 4, and the processor's on a Pi 5.
 const INTERNAL_LABELS: [&str; 3] = ["raspberrypi-exp-gpio", "brcmvirt-gpio", "gpio-brcmstb@107d5"];
 
-/// How the names begin of the lines of those chips that a user can reach: a Pi 5's power button, and the camera connector's.
+/// How the names begin of the lines off the header that a user can reach: a Pi 5's power button, and the camera connector's.
 const REACHABLE_LINES: [&str; 2] = ["PWR_GPIO", "CAM_GPIO"];
 
 /// The header's pin for each of GPIO0 to GPIO27.

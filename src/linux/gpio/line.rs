@@ -75,26 +75,20 @@ impl fmt::Display for ChipLine {
     }
 }
 
-/// Finds the lines without requesting them. `is_given` is false for a setting that has its default value.
-pub fn locate(
-    wiring: &Wiring<Line>,
-    chip: &ChipChoice,
-    uapi: Option<Uapi>,
-    is_given: impl Fn(&Pin) -> bool,
-) -> Result<Wiring<ChipLine>, Error> {
+/// Finds the lines without requesting them.
+pub fn locate(wiring: &Wiring<Line>, chip: &ChipChoice, uapi: Option<Uapi>) -> Result<Wiring<ChipLine>, Error> {
     let mut finder = Finder { default: chip, uapi, chosen: Vec::new(), opened: Vec::new() };
     let places = wiring.try_map(|pin, line| finder.find(pin, line))?;
     for (pin, place) in &places.wires {
         let is_off_header = place.chip.is_header() && place.header_pin().is_none() && !header::is_compute_module();
-        let is_internal = header::is_internal_chip(&place.chip.label)
-            && !header::is_reachable_line(&place.chip.line_name(place.offset));
-        if !is_off_header && !is_internal {
+        let is_internal = is_off_header || header::is_internal_chip(&place.chip.label);
+        if !is_internal || header::is_reachable_line(&place.chip.line_name(place.offset)) {
             continue;
         }
         let remedy = match place.gpio().and_then(header::gpio_at) {
             Some(_) => format!(
                 "If you gave header pin numbers, use these GPIO numbers instead: {}",
-                header_pins_as_gpio_numbers(wiring, is_given)
+                header_pins_as_gpio_numbers(wiring)
             ),
             None => "Give a GPIO number from 0 to 27, or a header pin such as pin38".into(),
         };
@@ -114,11 +108,11 @@ fn setting_error(pin: &Pin, message: String) -> Error {
 }
 
 /// Rewrites the settings as GPIO numbers, assuming that each plain number is a header pin.
-fn header_pins_as_gpio_numbers(wiring: &Wiring<Line>, is_given: impl Fn(&Pin) -> bool) -> String {
+fn header_pins_as_gpio_numbers(wiring: &Wiring<Line>) -> String {
     let mut settings = Vec::new();
     for wires in wiring.wires.chunk_by(|(one, _), (other, _)| one.setting() == other.setting()) {
         let mut values = Vec::new();
-        for (pin, line) in wires.iter().filter(|(pin, _)| is_given(pin)) {
+        for (pin, line) in wires {
             let (Line::Offset(number) | Line::HeaderPin(number, _)) = *line else { continue };
             let gpio =
                 header::gpio_at(number).map_or(format!("? (pin {number} is not a GPIO)"), |gpio| gpio.to_string());

@@ -18,6 +18,8 @@ use tempfile::TempDir;
 use super::{BINARY, Outcome, PATIENCE, Running, assert_answer, assert_becomes, lcdterm, wait_until};
 use crate::shared::{LINES, Shared, State, name};
 
+pub const USUAL_LINES: &str = "--rs 20 --enable 21 --data 6,13,19,26";
+pub const USUAL_WIRING: &str = "rs = 20\nenable = 21\ndata = [6, 13, 19, 26]\n";
 pub const POLLING: &str = "--rw 16 --logic shifted";
 pub const BOTH_MODES: [&str; 2] = [POLLING, ""];
 
@@ -73,6 +75,9 @@ impl Board {
             command.args("--controller aip31068 --i2c-bus ./gpiochip0".split(' '));
         } else {
             command.args(["--backlight", "12"]);
+            if !flags.contains("--config") && !flags.contains("--i2c ") {
+                command.args(USUAL_LINES.split(' '));
+            }
             self.ground_rw_unless(flags.contains("--rw ") && !flags.contains("--rw none"));
         }
         if !flags.contains("--model") && !flags.contains("--config") {

@@ -138,6 +138,15 @@ fn every_recorded_session_goes_as_it_did_with_lcdd() {
 }
 
 #[test]
+fn a_nul_ends_a_command_as_mmdvmhost_sends_it() {
+    let mut bench = Bench::new(16, 2);
+    let commands = b"hello\0screen_add s\0widget_add s w string\0widget_set s w 1 1 \"DMR Idle\"\0";
+    bench.server.receive(bench.first, commands, bench.size);
+    assert_eq!(bench.heard()[1..], ["success"; 3]);
+    assert_eq!(bench.film_text(2)[1], "DMR Idle");
+}
+
+#[test]
 fn equals_take_turns_and_a_higher_class_takes_over() {
     let mut bench = Bench::showing(16, 2, &[]);
     assert_eq!(bench.server.due(), None, "a lone screen that stands still needs no tick");

@@ -23,7 +23,7 @@ pub struct LineSplitter {
 impl LineSplitter {
     /// Returns the words at the end of each line. A line that is too long fails at once, and the rest is skipped.
     pub fn push(&mut self, byte: u8) -> Option<Result<Vec<Vec<u8>>, CommandError>> {
-        if matches!(byte, b'\n' | b'\r') {
+        if matches!(byte, b'\n' | b'\r' | 0) {
             self.is_skipping = false;
             return Some(words(&mem::take(&mut self.line)));
         }

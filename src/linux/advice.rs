@@ -6,6 +6,11 @@ use std::sync::{Mutex, PoisonError};
 
 use super::DisplayName;
 
+/// The commands that a message can advise for its own display. Any other is only mentioned, as `lcdterm lcdproc` is when
+/// its port is busy, or is about all displays.
+const COMMANDS: [&str; 10] =
+    ["setup", "doctor", "check", "serve", "show", "clear", "reset", "dismiss", "backlight", "press"];
+
 static DISPLAY: Mutex<Option<DisplayName>> = Mutex::new(None);
 
 /// Call this when the command line, or an answer in setup, has chosen the display.
@@ -26,8 +31,10 @@ pub fn adapt_for(display: &DisplayName, message: &str) -> String {
         let words: Vec<_> = quoted.split(' ').collect();
         let is_about_units = words.contains(&"systemctl") || words.contains(&"journalctl");
         *quoted = match words[..] {
-            _ if words.contains(&"--display") || words.contains(&"list") => continue,
-            ["lcdterm", _, ..] | ["sudo", "lcdterm", _, ..] => format!("{quoted} --display {name}"),
+            _ if words.contains(&"--display") => continue,
+            ["lcdterm", command, ..] | ["sudo", "lcdterm", command, ..] if COMMANDS.contains(&command) => {
+                format!("{quoted} --display {name}")
+            }
             [ref command @ .., unit @ ("lcdterm" | "lcdterm-dashboard")] if is_about_units => {
                 format!("{} {}", command.join(" "), display.unit(unit))
             }
@@ -48,5 +55,7 @@ mod tests {
         let adapted = "Set `rw`, run `sudo lcdterm doctor --display shed` or `sudo systemctl restart lcdterm@shed`, not `man lcdterm.toml`";
         assert_eq!([adapt_for(&shed, advice), adapt_for(&shed, adapted)], [adapted; 2]);
         assert_eq!(adapt_for(&DisplayName::default(), advice), advice);
+        let mentions = "the port is in use by another `lcdterm lcdproc`, and `lcdterm list` shows all displays";
+        assert_eq!(adapt_for(&shed, mentions), mentions);
     }
 }

@@ -6,6 +6,7 @@ use std::os::fd::FromRawFd;
 use std::path::Path;
 use std::process::{self, Command, Stdio};
 use std::sync::LazyLock;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use sd_notify::NotifyState;
@@ -63,10 +64,14 @@ pub fn systemctl(arguments: &[&str]) -> bool {
     Command::new("systemctl").args(arguments).stdin(Stdio::null()).status().is_ok_and(|status| status.success())
 }
 
-/// The descriptors of the socket units. To be called once.
+/// The descriptors of the socket units. Only the first call gets them.
 pub fn take_descriptors() -> Vec<File> {
+    static ARE_TAKEN: AtomicBool = AtomicBool::new(false);
+    if ARE_TAKEN.swap(true, Ordering::Relaxed) {
+        return Vec::new();
+    }
     // SAFETY: LISTEN_PID shows that these were passed to this process, `listen_fds` has found
-    // each of them open, and nothing else in the program takes them.
+    // each of them open, and they are taken only here and only once.
     sd_notify::listen_fds().into_iter().flatten().map(|descriptor| unsafe { File::from_raw_fd(descriptor) }).collect()
 }
 

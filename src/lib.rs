@@ -3,6 +3,8 @@
 //! This library is the `lcdterm` command and nothing more. Programs talk to the daemon through its
 //! FIFO or its socket; docs/architecture.md describes the modules.
 
+#![deny(unsafe_code)]
+
 mod cli;
 mod client;
 mod config;
@@ -14,6 +16,7 @@ mod font;
 mod hardware;
 mod hd44780;
 mod lcdproc;
+#[allow(unsafe_code)]
 mod linux;
 mod protocol;
 mod screen;
@@ -33,6 +36,9 @@ pub use cli::run;
 #[doc(hidden)]
 pub mod internals {
     pub use crate::cli::command;
+    pub mod config {
+        pub use crate::config::*;
+    }
     pub use crate::daemon::Schedule;
     pub use crate::doctor::{AS_CONFIGURED, Diagnosis, EXTRA_PATIENCE, Reordered, examine};
     pub use crate::font::*;

@@ -23,6 +23,7 @@ mod setup;
 mod show;
 mod stdin;
 mod suggestions;
+mod upgrade;
 mod widget;
 mod write;
 
@@ -99,6 +100,9 @@ enum Command {
     /// Show "Safe to unplug". The service's shutdown hook runs this command
     #[command(hide = true)]
     PowerOff(SettingFlags),
+    /// Update the configurations that an earlier version has left. The package runs this command
+    #[command(hide = true)]
+    Upgrade,
 }
 
 /// Runs the `lcdterm` command with this process's arguments.
@@ -160,6 +164,7 @@ fn execute(command: Command, display: &DisplayName, is_named: bool) -> Result<()
         Command::Menu(args) => args.run(),
         Command::Dashboard(args) => args.run(display),
         Command::PowerOff(flags) => daemon::power_off(options::check_and_warn(&flags.for_display(display).raw()?)?),
+        Command::Upgrade => upgrade::run(),
         Command::Lcdproc(args) => args.run(),
         Command::Check(flags) => check::run(&flags.for_display(display)),
         Command::Doctor(flags) => doctor::run(&flags.for_display(display)),

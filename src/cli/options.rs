@@ -132,7 +132,7 @@ impl clap::Args for SettingFlags {
         let config = Arg::new("config").long("config").value_name("FILE").value_parser(value_parser!(PathBuf));
         let config = config
             .help("The configuration file. Its keys have the same names as these options, and an option overrides the file [default: /etc/lcdterm.toml]");
-        let flags = config::keys_with_headings().map(|(heading, key)| flag_for(key).help_heading(heading));
+        let flags = config::keys_for_help().into_iter().map(|key| flag_for(key).help_heading(key.heading.title()));
         command.args_override_self(true).arg(config).args(flags)
     }
 
@@ -142,7 +142,7 @@ impl clap::Args for SettingFlags {
 }
 
 fn flag_for(key: &Key) -> Arg {
-    let mut flag = Arg::new(key.name).long(key.name).help(key.help()).hide_short_help(!key.is_common());
+    let mut flag = Arg::new(key.name).long(key.name).help(key.help()).hide_short_help(!key.is_common);
     if key.name.contains('-') {
         flag = flag.alias(key.name.replace('-', "_"));
     }

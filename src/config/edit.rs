@@ -1,50 +1,72 @@
-//! Changes the settings in a file's text, and keeps its comments and its order.
+//! Changes the settings in a file, and leaves every other byte as it is.
 
+use super::document::Document;
+use super::error::ConfigError;
+use super::file::Assignment;
 use super::raw::RawSettings;
-use super::{Settings, file, syntax};
+use super::setting::Key;
 
-/// Edits `text`, which holds the settings `before`, so that it holds the settings `after`.
-pub fn apply(text: &str, before: &RawSettings, after: &RawSettings) -> String {
-    let mut lines: Vec<_> = text.lines().map(String::from).collect();
-    let assignments = syntax::parse(text).unwrap_or_default();
-    let ends = assignments.iter().skip(1).map(|next| next.line - 1).chain([lines.len()]);
-    let spans: Vec<_> =
-        assignments.iter().zip(ends).map(|(found, end)| (file::setting_of(&found.key), found.line - 1..end)).collect();
-    for key in Settings::keys().chain(super::dashboard::KEYS) {
-        let [old, new] =
-            [before, after].map(|raw| raw.entry(key.name).map(|entry| format!("{} = {}", key.name, entry.to_toml())));
-        if old == new {
-            continue;
+impl Document {
+    /// Edits the file so that it holds `settings` and no others.
+    pub fn apply(&mut self, settings: &RawSettings) -> Result<(), ConfigError> {
+        let before = self.settings()?;
+        for key in super::all_keys() {
+            if !before.agrees_with(settings, key) {
+                self.set(key, settings.toml_value(key))?;
+            }
         }
-        let spans = spans.iter().filter(|(name, _)| name == key.name).flat_map(|(_, span)| span.clone());
-        let written: Vec<_> = spans.filter(|&index| !syntax::is_comment(&lines[index])).collect();
-        if let (Some(new), &[only]) = (&new, &written[..]) {
-            lines[only] = format!("{new}{}", trailing_comment(&lines[only]));
-            continue;
-        }
-        for &index in &written {
-            lines[index].insert(0, '#');
-        }
-        // A new setting goes below its commented-out example, next to the explanation.
-        let example =
-            lines.iter().position(|line| line.starts_with(&format!("#{} =", key.name)) && !line.ends_with('['));
-        match (new, written.last().copied().or(example)) {
-            (Some(new), Some(index)) => lines[index] += &format!("\n{new}"),
-            (Some(new), None) => lines.push(new),
-            (None, _) => {}
-        }
+        self.settings().map(drop)
     }
-    lines.iter().flat_map(|line| [line, "\n"]).collect()
-}
 
-/// `line` counts from 1.
-pub fn comment_out(text: &str, line: usize) -> String {
-    (1..).zip(text.lines()).flat_map(|(number, text)| [if number == line { "#" } else { "" }, text, "\n"]).collect()
-}
+    pub fn comment_out(&mut self, line: usize) {
+        let start = self.line_span(line).start;
+        self.replace(start..start, "#");
+    }
 
-/// Includes the spaces before the comment.
-fn trailing_comment(line: &str) -> &str {
-    let is_outside_quotes = |start: usize| line[..start].matches('"').count() % 2 == 0;
-    let start = line.match_indices(['#', ';']).map(|(start, _)| start).find(|&start| is_outside_quotes(start));
-    start.map_or("", |start| &line[line[..start].trim_end().len()..])
+    fn set(&mut self, key: &Key, value: Option<String>) -> Result<(), ConfigError> {
+        let all = self.assignments()?;
+        let own: Vec<_> = all.iter().filter(|found| found.key.name == key.name).collect();
+        // A value on several lines becomes a comment instead, because it may have comments inside.
+        if let (Some(value), [only]) = (&value, &own[..]) {
+            if only.name == key.name && only.lines.start() == only.lines.end() {
+                // Only after a space does // end a number.
+                let gap = if self.text[only.value.end..].starts_with('/') { " " } else { "" };
+                self.replace(only.value.clone(), &format!("{value}{gap}"));
+                return Ok(());
+            }
+        }
+        if let Some(value) = value {
+            let below = own.last().map(|last| *last.lines.end()).or_else(|| self.example(key, &all));
+            self.add_line(&format!("{} = {value}", key.name), below);
+        }
+        for line in own.iter().flat_map(|found| found.lines.clone()) {
+            self.comment_out(line);
+        }
+        Ok(())
+    }
+
+    /// The line of a commented-out example, which has the setting's explanation next to it.
+    fn example(&self, key: &Key, all: &[Assignment]) -> Option<usize> {
+        let first_setting = all.first().map_or(usize::MAX, |first| *first.lines.start());
+        // No setting may come before a section header.
+        let header = (1..=self.line_at(self.text.len()).min(first_setting))
+            .find(|&line| self.text[self.line_span(line)].trim_start().starts_with('['));
+        let prefix = format!("#{} =", key.name);
+        (header.unwrap_or(1)..=self.line_at(self.text.len())).find(|&line| {
+            let text = &self.text[self.line_span(line)];
+            text.starts_with(&prefix) && !text.ends_with('[') && !all.iter().any(|found| found.lines.contains(&line))
+        })
+    }
+
+    /// Without `below`, it goes at the end.
+    fn add_line(&mut self, line: &str, below: Option<usize>) {
+        let first_ending = self.line_span(1).end..self.line_span(2).start;
+        let ending = if first_ending.is_empty() { "\n" } else { &self.text[first_ending] };
+        let last = self.line_span(self.line_at(self.text.len()));
+        let (position, text) = match below {
+            Some(below) => (self.line_span(below).end, format!("{ending}{line}")),
+            None => (last.end, format!("{}{line}{ending}", if last.is_empty() { "" } else { ending })),
+        };
+        self.replace(position..position, &text);
+    }
 }

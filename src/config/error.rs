@@ -1,8 +1,9 @@
 //! What is wrong with a setting, and where it was written.
 
 use std::fmt;
-use std::path::PathBuf;
+use std::sync::Arc;
 
+use super::document::Document;
 use crate::diagnostics::Failure;
 
 /// What to write instead of a value that was refused.
@@ -19,19 +20,17 @@ impl From<&str> for Remedy {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Origin {
     Flag(&'static str),
-    /// `text` is the line, cut short.
-    File {
-        path: PathBuf,
-        line: usize,
-        text: String,
-    },
+    File { document: Arc<Document>, line: usize },
 }
 
 impl fmt::Display for Origin {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Flag(name) => write!(f, "--{name}"),
-            Self::File { path, line, text } => write!(f, "{}, line {line}: `{text}`", path.display()),
+            Self::File { document, line } => {
+                let text = excerpt(document.text[document.line_span(*line)].trim());
+                write!(f, "{}, line {line}: `{text}`", document.path.display())
+            }
         }
     }
 }

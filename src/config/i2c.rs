@@ -4,16 +4,17 @@ use std::path::PathBuf;
 
 use super::error::{ConfigError, Remedy};
 use super::raw::RawSettings;
-use super::setting::{Setting, ValueSyntax, settings};
+use super::setting::{Heading, Setting, ValueSyntax, settings};
 use super::values;
 use crate::linux::i2c;
 use crate::transport::{BACKPACKS, Backpack};
 
 settings! {
-    I2C: Option<u8> = Setting::new("i2c", "ADDRESS", |text| values::or_none(text, address)).syntax(ValueSyntax::Address).default("none")
+    I2C: Option<u8> = Setting::new("i2c", "ADDRESS", |text| values::or_none(text, address)).syntax(ValueSyntax::Address).default("none").under(Heading::I2c).common()
         .help("The I2C address of the backpack, such as 0x27. If this is set, rs, rw, enable, enable2, data and backlight are bit numbers on the backpack");
-    BUS: PathBuf = Setting::new("i2c-bus", "BUS", bus).default("1").help("The I2C bus, as a number or a device path");
-    BACKPACK: &Backpack = Setting::new("backpack", "NAME", backpack).default("pcf8574")
+    BUS: PathBuf = Setting::new("i2c-bus", "BUS", bus).default("1").under(Heading::I2c)
+        .help("The I2C bus, as a number or a device path");
+    BACKPACK: &Backpack = Setting::new("backpack", "NAME", backpack).default("pcf8574").under(Heading::I2c)
         .help("The type of backpack: pcf8574, mjkdz, lcdproc, adafruit, adafruit-plate, mcp23008 or mcp23017");
     KHZ: Option<u32> = Setting::new("i2c-khz", "KHZ", khz).default("auto")
         .help("The I2C clock speed in kHz. auto reads it from the device tree, or else uses timing that is safe up to 400 kHz");

@@ -87,7 +87,8 @@ fn line_list(text: &str, lengths: &[usize]) -> Option<Vec<Line>> {
 pub fn buttons(text: &str) -> Result<Vec<(String, Line)>, Remedy> {
     let button = |item: &str| {
         let (name, wire) = item.split_once('=')?;
-        let name = name.trim().to_lowercase().replace("select", "enter");
+        let name = name.trim().to_lowercase();
+        let name = if name == "select" { "enter".into() } else { name };
         if is_key_name(&name) { Some((name, line(wire).ok()?)) } else { None }
     };
     let text = text.replace(['{', '}', '"'], "");

@@ -1,10 +1,10 @@
 //! Turns flags and the configuration file into checked, typed settings. Each group is declared in its own file.
 
 pub mod dashboard;
-pub mod edit;
+mod document;
+mod edit;
 mod error;
 mod file;
-mod headings;
 pub mod i2c;
 pub mod light;
 mod lines;
@@ -14,6 +14,7 @@ mod setting;
 pub mod spelling;
 mod syntax;
 pub mod terminal;
+mod upgrade;
 pub mod values;
 mod warnings;
 pub mod wiring;
@@ -23,14 +24,14 @@ use std::path::Path;
 use crate::hd44780::Module;
 use crate::linux::paths;
 use crate::text::Shaper;
+pub use document::Document;
 pub use error::{ConfigError, Remedy, excerpt};
-pub use file::read_text;
-pub use headings::keys_with_headings;
 pub use lines::optional_line;
 pub use module::ModuleSettings;
 pub use raw::RawSettings;
 pub use setting::Key;
 pub use terminal::{TerminalSettings, encoding};
+pub use upgrade::upgrade;
 pub use wiring::{WiringSettings, forbid_reads};
 
 /// The settings of `serve` and `doctor`.
@@ -84,13 +85,19 @@ pub fn load(flags: RawSettings, path: Option<&Path>) -> Result<RawSettings, Conf
             _ => Ok(flags),
         };
     };
-    Ok(merge(parse(&read_text(path)?, path)?, flags))
+    Ok(merge(Document::read(path)?.settings()?, flags))
 }
 
-/// `text` is the content of the file at `path`.
-pub fn parse(text: &str, path: &Path) -> Result<RawSettings, ConfigError> {
-    let keys: Vec<_> = Settings::keys().chain(dashboard::KEYS).collect();
-    file::parse(text, path, &keys)
+/// The keys of the configuration file, which also has the dashboard's settings.
+pub fn all_keys() -> impl Iterator<Item = &'static Key> {
+    Settings::keys().chain(dashboard::KEYS)
+}
+
+/// The settings in the order of the help: by heading, and with the common ones first.
+pub fn keys_for_help() -> Vec<&'static Key> {
+    let mut keys: Vec<_> = Settings::keys().collect();
+    keys.sort_by_key(|key| (key.heading, !key.is_common));
+    keys
 }
 
 pub fn merge(mut file: RawSettings, flags: RawSettings) -> RawSettings {

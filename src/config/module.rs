@@ -4,24 +4,24 @@ use std::time::Duration;
 
 use super::error::{ConfigError, Remedy};
 use super::raw::RawSettings;
-use super::setting::{Setting, settings};
+use super::setting::{Heading, Setting, settings};
 use super::values;
 use crate::hd44780::{CONTROLLERS, ControllerKind, Geometry, Layout, MODELS, Model, Timing};
 use crate::types::{Rom, Size};
 
 settings! {
-    MODEL: Option<ModelName> = Setting::new("model", "NAME", |text| values::or_none(text, model)).default("none")
+    MODEL: Option<ModelName> = Setting::new("model", "NAME", |text| values::or_none(text, model)).default("none").under(Heading::Display)
         .help("A known display model: ac-161a, ac-162a, ac-202a, ac-204b or acm2402c. This sets the size, layout, timing and ROM");
-    SIZE: Size = Setting::new("size", "COLUMNSxROWS", size).default("16x2")
+    SIZE: Size = Setting::new("size", "COLUMNSxROWS", size).default("16x2").under(Heading::Display).common()
         .help("The size of the display: 8x1 to 40x2, or 8x4 to 40x4");
     LAYOUT: Layout = Setting::new("layout", "LAYOUT", layout)
         .help("How a one-row display is wired inside: split or linear. The default for a 16x1 is split");
-    CONTROLLER: &ControllerKind = Setting::new("controller", "NAME", controller).default("hd44780")
+    CONTROLLER: &ControllerKind = Setting::new("controller", "NAME", controller).default("hd44780").under(Heading::Display).common()
         .help("The controller chip: hd44780 (also for its clones), ws0010 for a character OLED, or aip31068 for a Grove, DFRobot or Waveshare display");
-    ROM: Rom = Setting::new("rom", "ROM", rom).default("any")
+    ROM: Rom = Setting::new("rom", "ROM", rom).default("any").under(Heading::Display)
         .help("The display's character ROM: a00, a02, 0b or 0t. any uses only the characters that all four share");
     DELAY_SCALE: f64 = Setting::new("delay-scale", "FACTOR", |text| values::number(text, 1.0..=20.0)).default("1")
-        .help("Multiplies the delays in write-only mode. Increase it if a slow display shows wrong characters");
+        .help("Multiplies the delays, and slows the signals on GPIO. Increase it if a slow display or a long cable gives wrong characters");
     REFRESH: Option<Duration> = Setting::new("refresh", "SECONDS", refresh).default("2")
         .help("The time between the checks that repair the display after electrical noise. 0 turns them off");
 }

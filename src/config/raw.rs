@@ -2,36 +2,29 @@
 
 use std::collections::BTreeMap;
 
+use super::all_keys;
 use super::error::{ConfigError, Origin, Remedy, excerpt};
 use super::setting::{Key, Setting, ValueSyntax};
+use super::syntax::Item;
 use crate::linux::DisplayName;
 
 #[derive(Clone, Debug)]
 pub struct Entry {
     /// One item, unless it was a list.
-    pub items: Vec<String>,
+    pub items: Vec<Item>,
     pub origin: Origin,
-    /// For each item, the lines of the file that it stands in. Empty for a flag.
-    pub item_origins: Vec<Vec<Origin>>,
 }
 
 impl Entry {
-    pub fn new(items: Vec<String>, origin: Origin) -> Self {
-        Self { items, origin, item_origins: Vec::new() }
+    pub fn new(texts: &[impl AsRef<str>], origin: Origin) -> Self {
+        Self {
+            items: texts.iter().map(|text| Item { text: text.as_ref().into(), lines: Vec::new() }).collect(),
+            origin,
+        }
     }
 
-    pub fn to_toml(&self) -> String {
-        let is_plain = |item: &str| {
-            item.parse::<u32>().is_ok_and(|number| number.to_string() == item) || item.parse::<bool>().is_ok()
-        };
-        // JSON's strings are TOML's too.
-        let value = |item: &String| {
-            if is_plain(item) { item.clone() } else { serde_json::Value::from(item.as_str()).to_string() }
-        };
-        match &self.items[..] {
-            [item] => value(item),
-            items => format!("[{}]", items.iter().map(value).collect::<Vec<_>>().join(", ")),
-        }
+    pub fn text(&self, separator: &str) -> String {
+        self.items.iter().map(|item| &*item.text).collect::<Vec<_>>().join(separator)
     }
 }
 
@@ -53,24 +46,30 @@ impl RawSettings {
     }
 
     pub fn set_flag(&mut self, key: &Key, flag: &'static str, items: Vec<String>) {
-        self.insert(key, Entry::new(items, Origin::Flag(flag)));
+        self.insert(key, Entry::new(&items, Origin::Flag(flag)));
     }
 
     pub fn set(&mut self, key: &Key, text: &str) {
-        self.set_flag(key, key.name, vec![text.into()]);
+        self.set_list(key, &[text]);
+    }
+
+    pub(super) fn set_list(&mut self, key: &Key, items: &[&str]) {
+        self.insert(key, Entry::new(items, Origin::Flag(key.name)));
     }
 
     pub fn is_given(&self, key: &Key) -> bool {
         self.entries.contains_key(key.name)
     }
 
-    pub(super) fn entry(&self, name: &str) -> Option<&Entry> {
-        self.entries.get(name)
+    /// Whether both give `key` the same value. Only in text does it matter whether a list is written as one.
+    pub(super) fn agrees_with(&self, other: &Self, key: &Key) -> bool {
+        let is_same_text = self.is_given(key) == other.is_given(key) && self.text(key) == other.text(key);
+        is_same_text && (key.syntax != ValueSyntax::Text || self.toml_value(key) == other.toml_value(key))
     }
 
     /// The value as it was written, else the default.
     pub fn text(&self, key: &Key) -> String {
-        self.entry(key.name).map_or(key.default.unwrap_or_default().into(), |entry| entry.items.join(","))
+        self.entries.get(key.name).map_or(key.default.unwrap_or_default().into(), |entry| entry.text(","))
     }
 
     /// Returns the entry that it replaces.
@@ -105,7 +104,7 @@ impl RawSettings {
 
     /// A list reaches the parser with a line for each item.
     pub(super) fn given<T>(&self, setting: &Setting<T>) -> Result<Option<T>, ConfigError> {
-        let text = self.entries.get(setting.key.name).map(|entry| entry.items.join("\n"));
+        let text = self.entries.get(setting.key.name).map(|entry| entry.text("\n"));
         text.map(|text| self.parse(&setting.key, &text, setting.parse)).transpose()
     }
 
@@ -113,27 +112,48 @@ impl RawSettings {
     pub fn each<T>(&self, key: &Key, parse: impl Fn(&str) -> Result<T, Remedy>) -> Result<Vec<T>, ConfigError> {
         let Some(entry) = self.entries.get(key.name) else { return Ok(Vec::new()) };
         let mut values = Vec::new();
-        for (index, item) in entry.items.iter().enumerate() {
-            match parse(item) {
-                Ok(value) => values.push(value),
-                Err(remedy) => {
-                    let mut error = self.refuse(key, item, &remedy);
-                    if let Some(origins) = entry.item_origins.get(index) {
-                        // The wrong line is the first with which the text has this error.
-                        let mut ends = item.match_indices('\n').map(|(end, _)| end);
-                        let line = ends.position(|end| parse(&item[..end]).is_err_and(|other| other == remedy));
-                        error.origin = line.and_then(|line| origins.get(line)).or(origins.last()).cloned();
-                    }
-                    return Err(error);
+        for Item { text, lines } in &entry.items {
+            let remedy = match parse(text) {
+                Ok(value) => {
+                    values.push(value);
+                    continue;
                 }
+                Err(remedy) => remedy,
+            };
+            let mut error = self.refuse(key, text, &remedy);
+            if let Some(Origin::File { line, .. }) = &mut error.origin {
+                // The wrong row is the first with which the text has this error.
+                let ends: Vec<_> = text.match_indices('\n').map(|(end, _)| end).collect();
+                let row = ends.partition_point(|&end| parse(&text[..end]).err().as_ref() != Some(&remedy));
+                *line = *lines.get(row).unwrap_or(line);
             }
+            return Err(error);
         }
         Ok(values)
     }
 
     /// Formats the settings as a configuration file.
     pub fn to_toml(&self) -> String {
-        self.entries.iter().map(|(name, entry)| format!("{name} = {}\n", entry.to_toml())).collect::<Vec<_>>().concat()
+        let mut lines: Vec<_> =
+            all_keys().filter_map(|key| Some(format!("{} = {}\n", key.name, self.toml_value(key)?))).collect();
+        lines.sort();
+        lines.concat()
+    }
+
+    pub(super) fn toml_value(&self, key: &Key) -> Option<String> {
+        let value = |Item { text, .. }: &Item| {
+            let is_plain =
+                text.parse::<u32>().is_ok_and(|number| number.to_string() == *text) || text.parse::<bool>().is_ok();
+            if is_plain && key.syntax != ValueSyntax::Text {
+                return text.clone();
+            }
+            // JSON's strings are TOML's too, apart from DEL.
+            serde_json::Value::from(text.as_str()).to_string().replace('\x7f', "\\u007f")
+        };
+        Some(match &self.entries.get(key.name)?.items[..] {
+            [item] => value(item),
+            items => format!("[{}]", items.iter().map(value).collect::<Vec<_>>().join(", ")),
+        })
     }
 
     /// An error that points to the place where `key` was given.

@@ -15,6 +15,24 @@ pub enum ValueSyntax {
     Color,
 }
 
+/// How the help groups the settings.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Heading {
+    Display,
+    I2c,
+    Gpio,
+    Backlight,
+    Controls,
+    Text,
+    Advanced,
+}
+
+impl Heading {
+    pub fn title(self) -> &'static str {
+        ["Display", "I2C wiring", "GPIO wiring", "Backlight", "Buttons and knob", "Text", "Advanced"][self as usize]
+    }
+}
+
 /// The parts of a setting's declaration that do not depend on its type.
 #[derive(Clone, Copy, Debug)]
 pub struct Key {
@@ -25,6 +43,9 @@ pub struct Key {
     /// As a user would write it.
     pub default: Option<&'static str>,
     help: &'static str,
+    pub heading: Heading,
+    /// Most people need it. `-h` lists only those settings, and `--help` lists all.
+    pub is_common: bool,
 }
 
 impl Key {
@@ -43,7 +64,26 @@ pub struct Setting<T> {
 
 impl<T> Setting<T> {
     pub const fn new(name: &'static str, value: &'static str, parse: fn(&str) -> Result<T, Remedy>) -> Self {
-        Self { key: Key { name, value: Some(value), syntax: ValueSyntax::Plain, default: None, help: "" }, parse }
+        let key = Key {
+            name,
+            value: Some(value),
+            syntax: ValueSyntax::Plain,
+            default: None,
+            help: "",
+            heading: Heading::Advanced,
+            is_common: false,
+        };
+        Self { key, parse }
+    }
+
+    pub const fn under(mut self, heading: Heading) -> Self {
+        self.key.heading = heading;
+        self
+    }
+
+    pub const fn common(mut self) -> Self {
+        self.key.is_common = true;
+        self
     }
 
     pub const fn syntax(mut self, syntax: ValueSyntax) -> Self {
@@ -64,10 +104,9 @@ impl<T> Setting<T> {
 
 impl Setting<bool> {
     pub const fn switch(name: &'static str) -> Self {
-        Self {
-            key: Key { name, value: None, syntax: ValueSyntax::Plain, default: Some("false"), help: "" },
-            parse: values::switch,
-        }
+        let mut setting = Self::new(name, "", values::switch).default("false");
+        setting.key.value = None;
+        setting
     }
 }
 

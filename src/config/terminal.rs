@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::error::{ConfigError, Remedy};
 use super::raw::RawSettings;
-use super::setting::{Setting, ValueSyntax, settings};
+use super::setting::{Heading, Setting, ValueSyntax, settings};
 use super::values;
 use crate::linux::paths;
 use crate::protocol::Encoding;
@@ -15,17 +15,21 @@ settings! {
     FIFO: PathBuf = Setting::new("fifo", "PATH", values::path)
         .help("Where to create the FIFO. The default is /run/lcdterm/fifo for root, and $XDG_RUNTIME_DIR/lcdterm/fifo for other users");
     SOCKET: PathBuf = Setting::new("socket", "PATH", values::path).help("Where to create the socket. The default is a file named socket, in the same folder as the default FIFO");
-    ENCODING: Encoding = Setting::new("encoding", "ENCODING", encoding).default("utf-8")
+    ENCODING: Encoding = Setting::new("encoding", "ENCODING", encoding).default("utf-8").under(Heading::Text)
         .help("The encoding of the text that clients send: utf-8, latin-1, or raw for the display's own character codes");
-    WRAP: bool = Setting::switch("wrap").help("Continue on the next row when text reaches the right edge");
-    SCROLL: bool = Setting::switch("scroll").help("Scroll up when text goes past the bottom row");
-    ROMANIZE: bool = Setting::switch("romanize").help("Spell out Chinese, Korean, Hebrew, Arabic and other scripts in Latin letters");
-    GREETING: String = Setting::new("greeting", "TEXT", values::text).syntax(ValueSyntax::Text)
+    WRAP: bool = Setting::switch("wrap").under(Heading::Text)
+        .help("Continue on the next row when text reaches the right edge");
+    SCROLL: bool = Setting::switch("scroll").under(Heading::Text)
+        .help("Scroll up when text goes past the bottom row");
+    ROMANIZE: bool = Setting::switch("romanize").under(Heading::Text)
+        .help("Spell out Chinese, Korean, Hebrew, Arabic and other scripts in Latin letters");
+    GREETING: String = Setting::new("greeting", "TEXT", values::text).syntax(ValueSyntax::Text).under(Heading::Text)
         .help("The text to show until the first client writes. The default is lcdterm and the hostname");
-    FAREWELL: String = Setting::new("farewell", "TEXT", values::text).syntax(ValueSyntax::Text).help("The text to show when lcdterm stops and at the very end of a shutdown, instead of the built-in messages");
-    BACKLIGHT_TIMEOUT: Option<Duration> = Setting::new("backlight-timeout", "SECONDS", timeout).default("never")
+    FAREWELL: String = Setting::new("farewell", "TEXT", values::text).syntax(ValueSyntax::Text).under(Heading::Text)
+        .help("The text to show when lcdterm stops and at the very end of a shutdown, instead of the built-in messages");
+    BACKLIGHT_TIMEOUT: Option<Duration> = Setting::new("backlight-timeout", "SECONDS", timeout).default("never").under(Heading::Backlight)
         .help("Turn the backlight off after this long without a button press, an alert, or new text from a program. The dashboard's text does not count");
-    ALLOW_PRESS: bool = Setting::switch("allow-press")
+    ALLOW_PRESS: bool = Setting::switch("allow-press").under(Heading::Controls)
         .help("Let every client use `lcdterm press`. A press can choose any item in any menu, so normally only root and the daemon's own user can");
     STATE: Option<PathBuf> = Setting::new("state", "PATH", |text| values::or_none(text, values::path)).default("none")
         .help("A file in which to save the screen, so that it is restored after a restart");

@@ -13,7 +13,10 @@ pub fn bare(text: &str) -> String {
 }
 
 pub fn choice<T: Copy>(text: &str, options: &[(&str, T)]) -> Result<T, Remedy> {
-    let found = options.iter().find(|(name, _)| bare(name) == bare(text));
+    // In a number, a sign or a point is no separator.
+    let is_named =
+        |name: &str| if name.parse::<u32>().is_ok() { name == text.trim() } else { bare(name) == bare(text) };
+    let found = options.iter().find(|(name, _)| is_named(name));
     let names = || options.iter().map(|&(name, _)| name).collect::<Vec<_>>().join(", ");
     found.map(|&(_, value)| value).ok_or_else(|| Remedy(format!("Choose one of {}", names())))
 }

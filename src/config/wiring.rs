@@ -5,7 +5,7 @@ use super::i2c::{BACKPACK, I2C, I2cSettings};
 use super::light::{BACKLIGHT_COLOR, BACKLIGHT_CURRENT, BACKLIGHT_I2C};
 use super::module::{CONTROLLER, ModuleSettings, SIZE};
 use super::raw::RawSettings;
-use super::setting::{Key, Setting, settings};
+use super::setting::{Heading, Key, Setting, settings};
 use super::{lines, values};
 use crate::hd44780::{Access, ControllerKind, Geometry};
 use crate::linux::gpio::{ChipChoice, Line, Uapi};
@@ -22,35 +22,39 @@ const RW_NEEDS_LOGIC: &str = "`rw` needs `logic`: a display that runs on 5 V put
 pub const USUAL_LINES: [(Key, &str); 3] = [(RS.key, "20"), (ENABLE.key, "21"), (DATA.key, "6,13,19,26")];
 
 settings! {
-    CHIP: ChipChoice = Setting::new("chip", "CHIP", lines::chip).default("auto")
+    CHIP: ChipChoice = Setting::new("chip", "CHIP", lines::chip).default("auto").under(Heading::Gpio)
         .help("The GPIO chip: a device path, a label such as pinctrl-rp1, or auto");
     WAIT_FOR_CHIP: bool = Setting::switch("wait-for-chip")
         .help("Start even if the GPIO chip is missing or busy, and keep trying");
     UAPI: Option<Uapi> = Setting::new("uapi", "VERSION", uapi).default("auto")
         .help("The kernel's GPIO interface: v1 or v2. auto uses v1 if the kernel has it");
-    RS: Line = Setting::new("rs", "LINE", lines::line)
+    RS: Line = Setting::new("rs", "LINE", lines::line).under(Heading::Gpio).common()
         .help("The GPIO line connected to RS: a GPIO number, a header pin such as pin38, a line name, or CHIP:OFFSET");
-    ENABLE: Line = Setting::new("enable", "LINE", lines::line).help("The GPIO line connected to E");
-    ENABLE2: Option<Line> = Setting::new("enable2", "LINE", lines::optional_line).default("none")
+    ENABLE: Line = Setting::new("enable", "LINE", lines::line).under(Heading::Gpio).common()
+        .help("The GPIO line connected to E");
+    ENABLE2: Option<Line> = Setting::new("enable2", "LINE", lines::optional_line).default("none").under(Heading::Gpio)
         .help("The GPIO line connected to the second E of a 40x4 display, which controls its lower half");
-    DATA: Vec<Line> = Setting::new("data", "D4,D5,D6,D7", lines::data_lines)
+    DATA: Vec<Line> = Setting::new("data", "D4,D5,D6,D7", lines::data_lines).under(Heading::Gpio).common()
         .help("The four GPIO lines connected to D4 to D7, or eight lines for D0 to D7");
-    RW: Option<Line> = Setting::new("rw", "LINE", lines::optional_line).default("none")
+    RW: Option<Line> = Setting::new("rw", "LINE", lines::optional_line).default("none").under(Heading::Gpio)
         .help("The GPIO line connected to R/W. If this is not set, R/W must be connected to ground");
-    LOGIC: Logic = Setting::new("logic", "LEVEL", logic)
+    LOGIC: Logic = Setting::new("logic", "LEVEL", logic).under(Heading::Gpio)
         .help("The display's logic voltage, required with rw on GPIO. With 3.3v or shifted (a level shifter), lcdterm reads from the display. With 5v, it never does");
-    BACKLIGHT: Vec<Line> = Setting::new("backlight", "LINE", lines::backlight_lines).default("none")
+    BACKLIGHT: Vec<Line> = Setting::new("backlight", "LINE", lines::backlight_lines).default("none").under(Heading::Backlight).common()
         .help("The GPIO line that switches the backlight, or three lines for the red, green and blue of an RGB backlight");
-    BACKLIGHT_PWM: Option<PwmChannel> = Setting::new("backlight-pwm", "CHIP:CHANNEL", lines::pwm_channel).default("none")
+    BACKLIGHT_PWM: Option<PwmChannel> = Setting::new("backlight-pwm", "CHIP:CHANNEL", lines::pwm_channel).default("none").under(Heading::Backlight)
         .help("The PWM channel that dims the backlight, such as pwmchip0:0");
-    BUTTONS: Vec<(String, Line)> = Setting::new("keys", "NAME=LINE,...", lines::buttons)
+    BUTTONS: Vec<(String, Line)> = Setting::new("keys", "NAME=LINE,...", lines::buttons).under(Heading::Controls).common()
         .help("Buttons wired between GPIO lines and ground, such as up=5,down=24,enter=22. They replace an Adafruit plate's own buttons");
-    ENCODER: Vec<Line> = Setting::new("encoder", "CLK,DT", lines::encoder_lines).default("none")
+    ENCODER: Vec<Line> = Setting::new("encoder", "CLK,DT", lines::encoder_lines).default("none").under(Heading::Controls).common()
         .help("The two GPIO lines of a rotary encoder, such as 17,27. Swap them if it turns the wrong way");
     ENCODER_STEPS: i8 = Setting::new("encoder-steps", "STEPS", |text| values::choice(text, &[("4", 4), ("2", 2), ("1", 1)]))
-        .default("4").help("The encoder's transitions per click: 4, 2 or 1. Try 2 if only every second click counts");
-    BACKLIGHT_ACTIVE_LOW: bool = Setting::switch("backlight-active-low").help("The backlight is on while its line is low");
-    SIMULATE: bool = Setting::switch("simulate").help("Use a simulated display, and draw it in the terminal");
+        .default("4").under(Heading::Controls)
+        .help("The encoder's transitions per click: 4, 2 or 1. Try 2 if only every second click counts");
+    BACKLIGHT_ACTIVE_LOW: bool = Setting::switch("backlight-active-low").under(Heading::Backlight)
+        .help("The backlight is on while its line is low");
+    SIMULATE: bool = Setting::switch("simulate").under(Heading::Display).common()
+        .help("Use a simulated display, and draw it in the terminal");
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -158,7 +158,7 @@ mod tests {
     #[test]
     fn a_configuration_error_is_seen_although_a_script_writes_every_second() {
         let settings = Settings::new(&RawSettings::default()).unwrap();
-        let error = crate::config::parse("sise = 1", "file".as_ref()).unwrap_err();
+        let error = crate::config::Document::new("file", "sise = 1").settings().unwrap_err();
         let (mut notices, mut screen) =
             (Notices::new(&settings, Some(&error), SystemState::Running), Screen::new(Size::new(16, 2), true));
         let (mut session, start) = (Session::new(&screen, Flow::default(), Origin::Fifo), Instant::now());

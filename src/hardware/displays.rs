@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::locate;
 use crate::config::wiring;
-use crate::config::{self, ConfigError, RawSettings, Settings, edit};
+use crate::config::{self, ConfigError, Document, RawSettings, Settings};
 use crate::linux::gpio::ChipLine;
 use crate::linux::pwm::PwmChannel;
 use crate::linux::{DisplayName, i2c, paths, systemd};
@@ -38,14 +38,13 @@ pub fn settings(display: &DisplayName) -> Result<Settings, ConfigError> {
 /// The settings from the lines of the configuration that are right.
 fn settings_without_errors(display: &DisplayName) -> Result<Settings, ConfigError> {
     const MOST_ERRORS: usize = 20;
-    let path = display.config_file();
-    let mut text = config::read_text(&path)?;
-    let read = |text: &str| Settings::new(&config::parse(text, &path)?);
+    let mut document = Document::read(&display.config_file())?;
+    let read = |document: &Document| Settings::new(&document.settings()?);
     for _ in 0..MOST_ERRORS {
-        let Some(line) = read(&text).err().and_then(|error| error.line()) else { break };
-        text = edit::comment_out(&text, line);
+        let Some(line) = read(&document).err().and_then(|error| error.line()) else { break };
+        document.comment_out(line);
     }
-    read(&text)
+    read(&document)
 }
 
 #[derive(PartialEq)]

@@ -76,7 +76,7 @@ impl DisplayName {
 
     /// Where the service keeps the last settings that worked.
     pub fn last_good_file(&self) -> PathBuf {
-        self.folder_in("/var/lib/lcdterm").join("settings.toml")
+        self.folder_in(stand_in_folder().unwrap_or("/".into()).join("var/lib/lcdterm")).join("settings.toml")
     }
 
     /// This display's equivalent of a unit of the default display: `lcdterm.socket` becomes `lcdterm@shed.socket`.
@@ -107,7 +107,11 @@ impl DisplayName {
     }
 }
 
-/// `LCDTERM_ETC` names another folder for the configuration files, such as a test's.
 fn etc() -> PathBuf {
-    env::var_os("LCDTERM_ETC").filter(|folder| !folder.is_empty()).map_or("/etc".into(), PathBuf::from)
+    stand_in_folder().unwrap_or("/etc".into())
+}
+
+/// `LCDTERM_ETC` names a folder, such as a test's, that holds the configuration files and also `var/lib/lcdterm`.
+fn stand_in_folder() -> Option<PathBuf> {
+    env::var_os("LCDTERM_ETC").filter(|folder| !folder.is_empty()).map(PathBuf::from)
 }

@@ -9,16 +9,15 @@ use nix::unistd::{AccessFlags, Uid, access};
 use super::dialogue::{cancelled, confirm, say};
 use super::{gpio, wiring};
 use crate::config::i2c::{BACKPACK, BUS, I2C, KHZ};
-use crate::config::{self, ConfigError, RawSettings, Settings, edit};
+use crate::config::{ConfigError, Document, RawSettings, Settings};
 use crate::dashboard;
 use crate::diagnostics::Failure;
 use crate::linux::atomic_file;
 
 pub struct ConfigFile {
     pub path: PathBuf,
-    text: String,
-    /// What `text` says.
-    settings: RawSettings,
+    document: Document,
+    had_settings: bool,
 }
 
 impl ConfigFile {
@@ -27,21 +26,21 @@ impl ConfigFile {
         let path = named.canonicalize().or_else(|_| std::path::absolute(named)).unwrap_or(named.into());
         let folder = path.ancestors().skip(1).find(|folder| folder.exists()).unwrap_or(&path);
         access(folder, AccessFlags::W_OK).map_err(|error| cannot_write(&path, &error.into()))?;
-        let text = if path.exists() { config::read_text(&path)? } else { String::new() };
-        Ok(Self { path, text, settings: RawSettings::default() })
+        let document = if path.exists() { Document::read(&path)? } else { Document::new(&path, "") };
+        Ok(Self { path, document, had_settings: false })
     }
 
     pub fn had_no_settings(&self) -> bool {
-        self.settings.is_empty()
+        !self.had_settings
     }
 
     /// The flags come first, since they may fix the file. Only a person may decide to drop a line that is still wrong.
     pub fn merge_with(&mut self, flags: &RawSettings, is_interactive: bool) -> Result<RawSettings, Failure> {
         loop {
-            let error = match config::parse(&self.text, &self.path) {
+            let error = match self.document.settings() {
                 Ok(settings) => {
-                    self.settings = settings;
-                    let mut raw = wiring::merge(self.settings.clone(), flags.clone());
+                    self.had_settings = !settings.is_empty();
+                    let mut raw = wiring::merge(settings, flags.clone());
                     if is_interactive {
                         gpio::ask_logic_if_missing(&mut raw)?;
                     }
@@ -60,17 +59,21 @@ impl ConfigFile {
             if !confirm("Turn that line into a comment, and continue without it?", false)? {
                 return Err(cancelled("the configuration has an error"));
             }
-            self.text = edit::comment_out(&self.text, line);
+            self.document.comment_out(line);
         }
     }
 
     pub fn save(&self, settings: &RawSettings) -> Result<(), Failure> {
-        let text = edit::apply(&self.text, &self.settings, settings);
+        let mut document = self.document.clone();
+        document.apply(settings)?;
         // The service reads it as a user of its own.
         let outcome = atomic_file::create_folder(self.path.parent().unwrap_or(&self.path), 0o755)
-            .and_then(|()| atomic_file::update(&self.path, text.as_bytes(), 0o644));
-        outcome.map_err(|error| cannot_write(&self.path, &error))?;
+            .and_then(|()| atomic_file::update_and_keep(&self.path, document.bytes()));
+        let kept = outcome.map_err(|error| cannot_write(&self.path, &error))?;
         say(&format!("\nThe settings are saved in {}.", self.path.display()));
+        if let Some(kept) = kept {
+            say(&format!("The previous file is kept as {}.", kept.display()));
+        }
         Ok(())
     }
 }

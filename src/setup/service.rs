@@ -10,7 +10,7 @@ use super::file::cannot_write;
 use crate::client::{Address, Client, describe};
 use crate::diagnostics::Failure;
 use crate::linux::systemd::{self, DASHBOARD, FIFO, SERVICE, SOCKET, systemctl};
-use crate::linux::{DisplayName, paths};
+use crate::linux::{DisplayName, atomic_file, paths};
 use crate::protocol::{AccessMode, Report};
 
 /// How long the dashboard may take to start on a slow board, and then to draw its first page.
@@ -98,7 +98,7 @@ pub fn remove(display: &DisplayName) -> Result<(), Failure> {
         return Err(Failure::Other(message));
     }
     let file = display.config_file();
-    let kept = file.with_extension("toml.removed");
+    let kept = atomic_file::unused_name(&file, "removed");
     if file.exists() {
         fs::rename(&file, &kept).map_err(|error| cannot_write(&file, &error))?;
         say(&format!("The settings of {display} are kept in {}.", kept.display()));

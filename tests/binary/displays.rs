@@ -110,4 +110,10 @@ fn setup_asks_whether_to_change_the_display_or_to_add_another() {
     run(&board, "setup --remove --display shed").ok();
     assert_eq!(run(&board, "list --names").ok(), "default\n");
     assert!(board.path("lcdterm.d/shed.toml.removed").exists());
+
+    configure(&board, "shed", "# The second");
+    run(&board, "setup --remove --display shed").ok();
+    let kept =
+        ["", ".2"].map(|end| fs::read_to_string(board.path(&format!("lcdterm.d/shed.toml.removed{end}"))).unwrap());
+    assert!(kept[0].contains("i2c") && kept[1] == "# The second", "{kept:?}");
 }

@@ -18,6 +18,7 @@ mod install;
 mod lcdproc;
 mod lines;
 mod menus;
+mod package;
 mod packaging;
 mod picture;
 mod pins;

@@ -7,7 +7,7 @@ use std::process::Stdio;
 use serde_json::Value;
 
 use crate::support::*;
-use crate::systemd::{service, socket_units};
+use crate::systemd::{service_with_flags, socket_units};
 
 const FIRST: &str = "tests/data/released-0.1.0";
 const SECOND: &str = "tests/data/released-0.2.0";
@@ -15,7 +15,7 @@ const THIRD: &str = "tests/data/released-0.3.0";
 const FOURTH: &str = "tests/data/released-0.4.0";
 
 fn words(list: &Value) -> Vec<&str> {
-    list.as_array().unwrap().iter().map(|word| word.as_str().unwrap()).collect()
+    list.as_array().into_iter().flatten().map(|word| word.as_str().unwrap()).collect()
 }
 
 fn simulator<'a>(board: &'a Board, flags: &[&str]) -> Daemon<'a> {
@@ -39,6 +39,16 @@ fn copy_folder(from: &Path, to: &Path) {
     }
 }
 
+/// Does to a configuration what an upgrade of the package does, if the display has run with it.
+fn upgrade(board: &Board, file: &str) {
+    fs::create_dir_all(board.path("etc/var/lib/lcdterm")).unwrap();
+    for copy in ["etc/lcdterm.toml", "etc/var/lib/lcdterm/settings.toml"] {
+        fs::copy(board.path(file), board.path(copy)).unwrap();
+    }
+    Outcome::of(lcdterm().arg("upgrade").env("LCDTERM_ETC", board.path("etc")), b"").ok();
+    fs::copy(board.path("etc/lcdterm.toml"), board.path(file)).unwrap();
+}
+
 /// Later releases may add fields to an object, but not items to a list.
 fn includes(actual: &Value, recorded: &Value) -> bool {
     match (actual, recorded) {
@@ -59,6 +69,9 @@ fn replay(corpus: &str, count: usize) {
         let case: Value = serde_json::from_str(line).unwrap();
         let board = Board::new(16, 2);
         copy_corpus(corpus, &board);
+        for file in words(&case["upgrade"]) {
+            upgrade(&board, file);
+        }
         let _daemon = simulator(&board, &words(&case["serve"]));
         let client = |arguments| {
             let mut command = board.client(&words(arguments));
@@ -173,6 +186,7 @@ fn the_wiring_in_the_configuration_files_of_0_2_0_reaches_the_display() {
     for name in ["every-key", "spellings", "utf-16", "windows-1252"] {
         let board = Board::new(20, 4);
         copy_corpus(SECOND, &board);
+        upgrade(&board, &format!("gpio-{name}.toml"));
         let flags = if name == "every-key" { POLLING } else { "" };
         let _daemon = board.serve(&format!("--config gpio-{name}.toml {flags}"));
         assert_eq!(board.rows()[0], "Grüße", "{name}");
@@ -191,25 +205,16 @@ fn the_wiring_in_the_configuration_files_of_0_2_0_reaches_the_display() {
 }
 
 #[test]
-fn the_service_falls_back_on_the_last_good_settings_that_0_2_0_saved() {
-    let board = Board::new(20, 4);
-    fs::copy(project(SECOND).join("last-good.toml"), board.path("settings.toml")).unwrap();
-    let units = socket_units(&board);
-    let _daemon = service(&board, &units, "sise = 20x4");
-    board.run(&["write", "a text that is too long for one row"]).ok();
-    assert_eq!(board.rows(), ["a text that is too l", "ong for one row", "", ""]);
-    assert_eq!(board.report()["buttons"], serde_json::json!(["up", "enter"]));
-}
-
-#[test]
-fn the_service_falls_back_on_the_last_good_settings_that_0_3_0_and_0_4_0_saved() {
-    for (corpus, buttons) in [(THIRD, &["up", "enter", "cw", "ccw"][..]), (FOURTH, &["up", "enter"])] {
+fn the_service_falls_back_on_the_last_good_settings_that_each_release_saved() {
+    for (corpus, buttons) in [(SECOND, "up enter"), (THIRD, "up enter cw ccw"), (FOURTH, "up enter")] {
         let board = Board::new(20, 4);
-        fs::copy(project(corpus).join("last-good.toml"), board.path("settings.toml")).unwrap();
+        copy_corpus(corpus, &board);
+        upgrade(&board, "last-good.toml");
+        fs::copy(board.path("etc/var/lib/lcdterm/settings.toml"), board.path("settings.toml")).unwrap();
         let units = socket_units(&board);
-        let _daemon = service(&board, &units, "sise = 20x4");
-        board.run(&["write", "--row", "4", "still here"]).ok();
-        assert_eq!(board.rows()[3], "still here");
-        assert_eq!(words(&board.report()["buttons"]), buttons);
+        let _daemon = service_with_flags(&board, &units, "sise = 20x4", "");
+        board.run(&["write", "a text that is too long for one row"]).ok();
+        assert_eq!(board.rows(), ["a text that is too l", "ong for one row", "", ""]);
+        assert_eq!(words(&board.report()["buttons"]).join(" "), buttons);
     }
 }

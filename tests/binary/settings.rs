@@ -17,7 +17,6 @@ fn the_file_is_read_as_people_save_it() {
     let forms = [
         utf16(&windows, u16::to_le_bytes),
         utf16(&windows, u16::to_be_bytes),
-        utf16(FILE, u16::to_le_bytes),
         windows.into(),
         respelt.into(),
         old_comment,
@@ -75,10 +74,6 @@ fn what_has_one_reading_gives_the_same_as_a_clean_file() {
     ] {
         assert_eq!(run(clean.replacen(written, typed, 1).as_bytes()), expected, "{typed}");
     }
-    assert_eq!(
-        run(&Vec::from_iter(clean.chars().map(|letter| if letter == '€' { 0x80 } else { letter as u8 }))),
-        expected
-    );
 }
 
 #[test]

@@ -291,3 +291,18 @@ fn without_questions_it_warns_of_a_silent_backlight_and_of_buttons_that_menus_ig
     setup(&Board::new(16, 2), &format!("--yes --keys ok=22 {USUAL_LINES}"), "")
         .assert_fails(0, &["no button can choose"]);
 }
+
+#[test]
+fn it_leaves_every_byte_that_it_does_not_change_and_keeps_each_previous_file() {
+    let board = Board::new(16, 2);
+    let file = |greeting: &str| {
+        [&b"# \xa3\xf3d\x9f\r\ngreeting = "[..], greeting.as_bytes(), b" # mine\r\n", USUAL_WIRING.as_bytes()].concat()
+    };
+    fs::write(board.path("lcd.toml"), file("'Hi; there'")).unwrap();
+    for greeting in ["one", "two", "two"] {
+        setup(&board, &format!("--yes --greeting {greeting}"), "").ok();
+    }
+    let files =
+        ["", ".previous", ".previous.2", ".previous.3"].map(|end| fs::read(board.path(&format!("lcd.toml{end}"))).ok());
+    assert_eq!(files, [Some(file("\"two\"")), Some(file("'Hi; there'")), Some(file("\"one\"")), None]);
+}

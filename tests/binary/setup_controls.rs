@@ -124,5 +124,5 @@ fn the_controls_of_a_running_daemon_are_borrowed_and_offered_as_the_defaults() {
     setup.answer("that chooses", "\n\n\n");
     setup.answer("the button named mute", "");
     setup.press(24);
-    assert_eq!(setup.finish(), ["encoder = \"17,27\"", "encoder-steps = 4", "keys = ['mute=24']"]);
+    assert_eq!(setup.finish(), ["encoder = [17, 27]", "encoder-steps = 4", "keys = ['mute=24']"]);
 }

@@ -5,6 +5,7 @@ mod backpacks;
 mod built_in_i2c;
 mod checker;
 mod color;
+mod configuration;
 mod daemon;
 mod doctor;
 mod driver;

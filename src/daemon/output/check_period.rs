@@ -50,7 +50,7 @@ mod tests {
     use super::*;
 
     fn periods(file: &str, costs: &[(u64, bool)]) -> Vec<u128> {
-        let raw = crate::config::parse(file, "file".as_ref()).unwrap();
+        let raw = crate::config::Document::new("file", file).settings().unwrap();
         let mut period = CheckPeriod::new(&ModuleSettings::new(&raw).unwrap());
         let record = |&(cost, is_last_part)| {
             period.record(Duration::from_millis(cost), is_last_part);

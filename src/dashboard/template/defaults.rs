@@ -50,7 +50,7 @@ mod tests {
         let mut listed = Vec::new();
         for entry in block.split("\n# ").skip(1) {
             let (sizes, toml) = entry.split_once('\n').unwrap();
-            let pages = config::parse(toml, "docs".as_ref()).unwrap().each(&PAGES.key, values::text).unwrap();
+            let pages = config::Document::new("docs", toml).settings().unwrap().each(&PAGES.key, values::text).unwrap();
             for (columns, rows) in sizes.split(", ").map(|size| size.split_once('x').unwrap()) {
                 assert_eq!(pages, templates(Size::new(columns.parse().unwrap(), rows.parse().unwrap())), "{sizes}");
             }

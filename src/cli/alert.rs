@@ -1,13 +1,13 @@
 //! `lcdterm alert`.
 
 use std::ffi::OsString;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::backlight::SINGLE_COLOR;
 use super::options::{Glyphs, Socket, rows_of, seconds};
 use crate::config::values;
 use crate::diagnostics::Failure;
-use crate::protocol::{Alert, Command, Encoder, Encoding, Symbol};
+use crate::protocol::{Alert, Command, Encoder, Encoding, Event, SECONDS, Symbol};
 use crate::types::Color;
 
 #[derive(clap::Args)]
@@ -18,6 +18,9 @@ pub struct Args {
     /// The backlight's color while the alert shows, such as red or '#ff8000'
     #[arg(long, alias = "colour", value_parser = values::color)]
     color: Option<Color>,
+    /// Wait until the alert ends. The exit status is 0 only if a button dismissed it
+    #[arg(long)]
+    wait: bool,
     #[command(flatten)]
     glyphs: Glyphs,
     #[command(flatten)]
@@ -31,13 +34,24 @@ impl Args {
     pub fn run(self) -> Result<(), Failure> {
         let text: Vec<_> = self.text.iter().map(|text| self.glyphs.expand(text)).collect();
         let rows = rows_of(&text);
-        let alert =
-            Alert { rows: rows.iter().map(Symbol::literal).collect(), lifetime: self.lifetime, color: self.color };
-        let mut commands = Encoder::of(Command::Encoding(Encoding::guess(&rows.join(&b' '))));
-        let report = self.socket.connect()?.finish(commands.add(alert))?;
-        if self.color.is_some() && report.color.is_none() {
-            log::warn!("{SINGLE_COLOR}");
-        }
-        Ok(())
+        let encoding = Encoding::guess(&rows.join(&b' '));
+        let rows = rows.iter().map(Symbol::literal).collect();
+        let mut alert = Alert { rows, lifetime: self.lifetime, color: self.color, is_awaited: self.wait };
+        let ends = Instant::now() + self.lifetime;
+        let is_answered = self.socket.connect()?.persist(|client, has_reconnected| {
+            if has_reconnected {
+                let shortest = Duration::from_secs_f64(*SECONDS.start());
+                alert.lifetime = ends.saturating_duration_since(Instant::now()).max(shortest);
+            }
+            let report = client.finish(Encoder::of(Command::Encoding(encoding)).add(alert.clone()))?;
+            if self.color.is_some() && report.color.is_none() && !has_reconnected {
+                log::warn!("{SINGLE_COLOR}");
+            }
+            if !self.wait {
+                return Ok(true);
+            }
+            client.wait_for(|event| if let Event::AlertEnded { by_button } = event { Some(by_button) } else { None })
+        })?;
+        if is_answered { Ok(()) } else { Err(Failure::Quiet) }
     }
 }

@@ -7,11 +7,11 @@ use std::os::unix::ffi::OsStrExt;
 use clap::builder::{OsStringValueParser, TypedValueParser};
 
 use crate::config::values;
-use crate::diagnostics::Failure;
+use crate::diagnostics::{Failure, harmless};
 
 /// Goes before text that starts with a hyphen, so that clap does not see an option. No real argument can contain it.
 const TEXT_MARK: &str = "\0";
-const TAKE_TEXT: [&str; 5] = ["write", "alert", "marquee", "menu", "glyph"];
+const TAKE_TEXT: [&str; 6] = ["write", "alert", "marquee", "menu", "input", "glyph"];
 
 /// Moves `--socket` and `--display` after the subcommand, and marks text such as `-5°C` as text.
 pub fn normalize(mut arguments: Vec<OsString>) -> Vec<OsString> {
@@ -26,8 +26,13 @@ pub fn normalize(mut arguments: Vec<OsString>) -> Vec<OsString> {
     if arguments.get(subcommand).is_some_and(|name| !name.as_bytes().starts_with(b"-")) {
         arguments[1..=subcommand].rotate_right(1);
     }
-    if arguments.get(1).is_some_and(|subcommand| TAKE_TEXT.iter().any(|name| subcommand == name)) {
-        for argument in arguments.iter_mut().filter(|argument| is_text_with_hyphen(argument)) {
+    let takes_text = arguments.get(1).is_some_and(|subcommand| TAKE_TEXT.iter().any(|name| subcommand == name));
+    let takes_dashes = takes_text || arguments.get(1).is_some_and(|subcommand| subcommand == "big");
+    let count = arguments.len();
+    for (index, argument) in arguments.iter_mut().enumerate() {
+        // A script shows `--` for a missing value. With nothing after it, it cannot be there to end the options.
+        let is_last_dashes = index + 1 == count && argument == "--";
+        if (takes_text && is_text_with_hyphen(argument)) || (takes_dashes && is_last_dashes) {
             *argument = OsString::from_iter([TEXT_MARK.as_ref(), argument.as_os_str()]);
         }
     }
@@ -59,7 +64,8 @@ pub fn check_time_units(arguments: &[OsString], command: fn() -> clap::Command) 
         // The log has not been started yet.
         let _ = writeln!(
             io::stderr(),
-            "lcdterm: warning: {hint}. If `{unit}` is text to show, write `--{name} {number}s {unit}`"
+            "lcdterm: warning: {}",
+            harmless(&format!("{hint}. If `{unit}` is text to show, write `--{name} {number}s {unit}`"))
         );
     }
     Ok(())

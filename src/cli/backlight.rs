@@ -19,11 +19,12 @@ pub struct Args {
 }
 
 fn state(text: &str) -> Result<Action, Remedy> {
-    if let Ok(on) = values::switch(text) {
-        return Ok(Action::Set(Switch::Backlight, on));
-    }
+    // Every number is a brightness, although 1 and 0 can also mean on and off.
     if let Ok(percent) = percent(text) {
         return Ok(Action::Brightness(percent.ceil() as u8));
+    }
+    if let Ok(on) = values::switch(text) {
+        return Ok(Action::Set(Switch::Backlight, on));
     }
     match text.to_lowercase().as_str() {
         "flash" => Ok(Action::FlashBacklight),

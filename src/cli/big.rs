@@ -25,7 +25,7 @@ pub struct Args {
     #[command(flatten)]
     widget: WidgetOptions,
     /// The text, which can have digits, spaces and : . - ° % C F
-    #[arg(allow_hyphen_values = true)]
+    #[arg(value_parser = super::arguments::text(), allow_hyphen_values = true)]
     text: OsString,
 }
 

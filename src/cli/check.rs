@@ -7,6 +7,7 @@ use crate::hardware::displays::Reserved;
 use crate::hd44780::Access;
 use crate::linux::paths;
 use crate::protocol::BacklightControl;
+use crate::screen::Idle;
 use crate::{dashboard, hardware};
 
 pub fn run(flags: &SettingFlags) -> Result<(), Failure> {
@@ -50,7 +51,14 @@ fn summary(settings: &Settings) -> String {
         BacklightControl::None => "not controlled",
     });
     backlight.extend(wiring.color.map(|color| format!(", {color} at start")));
-    backlight.extend(terminal.backlight_timeout.map(|time| format!(", off after {} s", time.as_secs_f64())));
+    if let Some(seconds) = terminal.backlight_timeout.map(|time| time.as_secs_f64()) {
+        match settings.idle() {
+            Idle::Dark => backlight += &format!(", off after {seconds} s"),
+            Idle::Dim(percent) => backlight += &format!(", {percent}% after {seconds} s"),
+            Idle::Blank => backlight = format!("none, and the OLED is blank after {seconds} s"),
+            Idle::Unchanged => {}
+        }
+    }
 
     let controls = wiring.controls();
     format!(

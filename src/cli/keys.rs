@@ -9,7 +9,7 @@ use super::options::{Socket, from_one, seconds};
 use crate::client::Client;
 use crate::diagnostics::Failure;
 use crate::linux::poll::timeout;
-use crate::protocol::{AccessMode, Command, Encoder, Event, KeyMode, Report};
+use crate::protocol::{AccessMode, Command, Encoder, Event, KeyMode, Refusal, Report, is_knob};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -26,27 +26,42 @@ pub struct Args {
     /// turns on the backlight is printed as `enter wake`
     #[arg(long)]
     events: bool,
+    /// Print only this button, whenever it has been held for three seconds, whatever is on the display. Use this to open
+    /// a menu
+    #[arg(long, value_name = "KEY", value_parser = super::press::key_name, conflicts_with_all = ["peek", "events"])]
+    hotkey: Option<String>,
     #[command(flatten)]
     socket: Socket,
 }
 
 impl Args {
     pub fn run(self) -> Result<(), Failure> {
+        if self.hotkey.as_deref().is_some_and(is_knob) {
+            return Err(Failure::Usage(Refusal::HeldKnob.to_string()));
+        }
+        let request = Encoder::of(match (&self.hotkey, self.peek, self.events) {
+            (Some(name), ..) => Command::Hotkey(Some(name.clone())),
+            (None, true, _) => Command::Keys(KeyMode::Peek),
+            (None, false, true) => Command::Keys(KeyMode::All),
+            (None, false, false) => Command::Keys(KeyMode::Presses),
+        });
         let mut client = self.socket.connect()?;
-        let mode = match (self.peek, self.events) {
-            (true, _) => KeyMode::Peek,
-            (false, true) => KeyMode::All,
-            (false, false) => KeyMode::Presses,
-        };
-        client.send(&Encoder::of(Command::Keys(mode)))?;
-        require_buttons(&client.report()?)?;
+        let report = client.persist(|client, _| client.send(&request).and_then(|()| client.report()))?;
+        require_button(&report, self.hotkey.as_deref())?;
         let mut lines = 0;
         let mut last_line = Instant::now();
         while Some(lines) != self.count {
             let left = self.timeout.map_or(Duration::MAX, |timeout| timeout.saturating_sub(last_line.elapsed()));
-            let line = match client.wait(Duration::ZERO)? {
+            let event = client.persist(|client, has_reconnected| {
+                if has_reconnected {
+                    client.send(&request)?;
+                }
+                client.wait(Duration::ZERO)
+            })?;
+            let line = match event {
                 Some(Event::Key(key)) if self.events => key.encode().replace(';', " "),
                 Some(Event::Key(key)) if key.action.begins_press() => key.name,
+                Some(Event::Hotkey(name)) => name,
                 None if left.is_zero() => {
                     let seconds = self.timeout.unwrap_or_default().as_secs_f64();
                     return Err(Failure::Other(format!("no button was pressed for {seconds} s")));
@@ -74,12 +89,21 @@ fn wait_while_read(client: &Client, time: Duration) -> bool {
     watched[1].any() != Some(true)
 }
 
-pub fn require_buttons(report: &Report) -> Result<(), Failure> {
+/// Fails unless the display has the button `name`, or any button, or everyone may use `press`.
+pub fn require_button(report: &Report, name: Option<&str>) -> Result<(), Failure> {
     // The daemon does not list its buttons until it has opened the hardware.
-    if report.buttons.is_empty() && !report.allow_press && report.mode != AccessMode::Waiting {
+    if report.allow_press || (report.buttons.is_empty() && report.mode == AccessMode::Waiting) {
+        return Ok(());
+    }
+    if report.buttons.is_empty() {
         return Err(Failure::Other(
             "the display has no buttons. Wire some, and add them to the configuration with `keys` or `encoder`. To use `lcdterm press` instead, set `allow-press = true`".into(),
         ));
     }
-    Ok(())
+    match name {
+        Some(name) if !report.buttons.iter().any(|button| button == name) => Err(Failure::Other(format!(
+            "this needs a button named {name}. Add it to the `keys` setting, such as keys = [\"{name}=22\"]"
+        ))),
+        _ => Ok(()),
+    }
 }

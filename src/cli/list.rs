@@ -44,7 +44,7 @@ impl Args {
         }
         let entries: Vec<_> = names.iter().map(entry).collect();
         if self.json {
-            return super::print(serde_json::to_string(&entries).unwrap_or_default());
+            return super::print(crate::protocol::to_json(&entries));
         }
         if entries.is_empty() {
             log::info!("no display is set up yet. Run `sudo lcdterm setup`");

@@ -6,6 +6,7 @@ use std::os::fd::AsRawFd;
 use log::Level;
 use nix::sys::stat::fstat;
 
+use crate::diagnostics::harmless;
 use crate::linux::advice;
 use crate::window;
 
@@ -19,7 +20,7 @@ pub fn start() {
                 (true, false) => "",
                 (false, _) => "lcdterm: ",
             };
-            let line = format!("{prefix}{}", advice::adapt(&record.args().to_string()));
+            let line = format!("{prefix}{}", harmless(&advice::adapt(&record.args().to_string())));
             if window::take_log_line(&line) { Ok(()) } else { writeln!(out, "{line}") }
         })
         .init();

@@ -4,16 +4,13 @@ use std::ffi::OsString;
 use std::io::{self, IsTerminal, Read};
 use std::mem;
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
-use std::time::Duration;
 
-use super::options::{Socket, seconds};
-use super::{arguments, keys, stdin};
+use super::prompt::{Prompt, label};
+use super::{arguments, stdin};
 use crate::diagnostics::Failure;
 use crate::linux::text_file::{self, Ending, LineReader};
-use crate::protocol::{Command, Encoder, Encoding, Event, MAX_MENU_ITEMS, MenuSpec, Refusal, Symbol, strip_sequences};
+use crate::protocol::{Command, Encoder, MAX_MENU_ITEMS, MenuKind, Refusal};
 
-/// The display shows at most this many characters of an item. The chosen item is still printed in full.
-const LONGEST_LABEL: usize = 256;
 /// Far above the limit on a menu's text, because items can be longer than their labels.
 const LARGEST_INPUT: u64 = 64 << 20;
 
@@ -22,15 +19,6 @@ const LARGEST_INPUT: u64 = 64 << 20;
     To go back, press escape or left, or hold enter for a second. \
     If the user goes back or the menu times out, nothing is printed and the exit status is 1. To tell the two apart, use --default.")]
 pub struct Args {
-    /// A heading above the items
-    #[arg(long, value_name = "TEXT", value_parser = arguments::text(), allow_hyphen_values = true)]
-    title: Option<OsString>,
-    /// Close the menu if no button is pressed for this long, such as 10 (seconds) or 2m
-    #[arg(long, value_name = "TIME", value_parser = seconds)]
-    timeout: Option<Duration>,
-    /// If the menu times out, print this and exit with status 0
-    #[arg(long, value_name = "TEXT", value_parser = arguments::text(), allow_hyphen_values = true)]
-    default: Option<OsString>,
     /// Open the menu at this item, or with --index at the item with this number. If none matches, it opens at the first
     #[arg(long, value_name = "ITEM", value_parser = arguments::text(), allow_hyphen_values = true)]
     selected: Option<OsString>,
@@ -38,7 +26,7 @@ pub struct Args {
     #[arg(long)]
     index: bool,
     #[command(flatten)]
-    socket: Socket,
+    prompt: Prompt,
     /// The items to choose from [default: the lines of standard input]
     #[arg(value_name = "ITEM", value_parser = arguments::text(), allow_negative_numbers = true)]
     items: Vec<OsString>,
@@ -46,18 +34,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result<(), Failure> {
-        let mut client = self.socket.connect()?;
-        let report = client.report()?;
-        keys::require_buttons(&report)?;
-        let lacks_enter = !report.buttons.is_empty() && !report.buttons.iter().any(|name| name == "enter");
-        if lacks_enter && !report.allow_press {
-            return Err(Failure::Other(
-                "a menu needs a button named enter. Add it to the `keys` setting, such as keys = [\"enter=22\"]".into(),
-            ));
-        }
-        if self.default.is_some() && self.timeout.is_none() {
-            log::warn!("--default has no effect, because the menu never times out. Add --timeout");
-        }
+        let client = self.prompt.connect()?;
         if self.index && self.selected.as_ref().is_some_and(|item| !item.as_bytes().iter().all(u8::is_ascii_digit)) {
             log::warn!("with --index, --selected takes the item's number, so the menu opens at the first item");
         }
@@ -67,25 +44,21 @@ impl Args {
             self.items.into_iter().map(OsString::into_vec).collect()
         };
 
-        let mut commands = Encoder::of(Command::Encoding(Some(Encoding::Utf8)));
+        if items.iter().any(|item| std::str::from_utf8(item).is_err()) {
+            log::warn!(
+                "an item is not UTF-8, so it is shown with `?`. Convert the items first, for example with `iconv -f windows-1252 -t utf-8`"
+            );
+        }
+        let mut commands = Encoder::default();
         for item in &items {
             commands.add(Command::MenuItem(label(item)));
         }
-        let title = label(&self.title.unwrap_or_default().into_vec());
         // What the menu prints for each item, and so what --selected takes.
         let result =
             |index: usize| if self.index { (index + 1).to_string().into_bytes() } else { items[index].clone() };
         let selected = self.selected.and_then(|item| (0..items.len()).find(|&index| result(index) == item.as_bytes()));
-        let menu = MenuSpec { title, timeout: self.timeout, selected: selected.unwrap_or(0), gives_reason: true };
-        client.send(commands.add(menu))?;
-        loop {
-            match (client.wait(Duration::MAX)?, &self.default) {
-                (Some(Event::MenuClosed(Some(index))), _) if index < items.len() => return super::print(result(index)),
-                (Some(Event::MenuTimedOut), Some(default)) => return super::print(default.as_bytes()),
-                (Some(Event::MenuClosed(_) | Event::MenuTimedOut), _) => return Err(Failure::Quiet),
-                _ => {}
-            }
-        }
+        let kind = MenuKind::List { selected: selected.unwrap_or(0), gives_reason: true };
+        self.prompt.ask(client, &commands, kind, |index| (index < items.len()).then(|| result(index)))
     }
 }
 
@@ -119,10 +92,4 @@ fn read_items() -> Result<Vec<Vec<u8>>, Failure> {
         return Err(Failure::Usage(Refusal::MenuTooLong.to_string()));
     }
     Ok(items)
-}
-
-fn label(item: &[u8]) -> Vec<Symbol> {
-    let text = strip_sequences(item);
-    let label: String = text_file::decode(&text).chars().take(LONGEST_LABEL).collect();
-    Symbol::one_line(label)
 }

@@ -11,14 +11,17 @@ mod dismiss;
 mod doctor;
 mod glyph;
 mod glyph_text;
+mod input;
 mod keys;
 mod lcdproc;
 mod list;
 mod logging;
 mod marquee;
 mod menu;
+mod number;
 mod options;
 mod press;
+mod prompt;
 mod setup;
 mod show;
 mod stdin;
@@ -33,7 +36,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use crate::daemon;
-use crate::diagnostics::Failure;
+use crate::diagnostics::{Failure, harmless};
 use crate::linux::{DisplayName, advice};
 use crate::protocol::{self, Action, Encoder};
 use options::{SettingFlags, Socket};
@@ -89,6 +92,10 @@ enum Command {
     Press(press::Args),
     /// Let the user pick an item with the buttons or the knob, and print it
     Menu(menu::Args),
+    /// Let the user change a number with the buttons or the knob, and print it
+    Number(number::Args),
+    /// Let the user enter text with the buttons or the knob, and print it
+    Input(input::Args),
     /// Show the host name, IP address and system status while there is no other text
     Dashboard(dashboard::Args),
     /// Let LCDproc clients use the display, in place of LCDd
@@ -129,12 +136,20 @@ fn parse_arguments() -> Result<Cli, Failure> {
     arguments::check_time_units(&arguments, command)?;
     Cli::try_parse_from(&arguments).map_err(|error| {
         let subcommand = arguments.get(1).and_then(|name| name.to_str()).unwrap_or_default();
-        Failure::Usage(suggestions::explain(&error, subcommand).unwrap_or_else(|| error.exit()))
+        Failure::Usage(suggestions::explain(&error, subcommand).unwrap_or_else(|| exit_with(&error)))
     })
 }
 
+fn exit_with(error: &clap::Error) -> ! {
+    if !error.use_stderr() {
+        error.exit();
+    }
+    let _ = write!(io::stderr(), "{}", harmless(&error.to_string()));
+    std::process::exit(error.exit_code())
+}
+
 fn fail(failure: &Failure) -> ExitCode {
-    let _ = writeln!(io::stderr(), "lcdterm: {}", advice::adapt(&failure.to_string()));
+    let _ = writeln!(io::stderr(), "lcdterm: {}", harmless(&advice::adapt(&failure.to_string())));
     failure.exit_status().into()
 }
 
@@ -162,6 +177,8 @@ fn execute(command: Command, display: &DisplayName, is_named: bool) -> Result<()
         Command::Keys(args) => args.run(),
         Command::Press(args) => args.run(),
         Command::Menu(args) => args.run(),
+        Command::Number(args) => args.run(),
+        Command::Input(args) => args.run(),
         Command::Dashboard(args) => args.run(display),
         Command::PowerOff(flags) => daemon::power_off(options::check_and_warn(&flags.for_display(display).raw()?)?),
         Command::Upgrade => upgrade::run(),

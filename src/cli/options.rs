@@ -14,7 +14,7 @@ use crate::daemon::Source;
 use crate::dashboard;
 use crate::diagnostics::Failure;
 use crate::linux::DisplayName;
-use crate::protocol::{Encoder, PERCENT, SECONDS};
+use crate::protocol::{self, Encoder, PERCENT, SECONDS};
 use crate::types::Position;
 
 #[derive(clap::Args)]
@@ -37,8 +37,22 @@ impl Socket {
 
     /// Sends `commands`, and waits until the display shows their effect.
     pub fn run(&self, commands: &Encoder) -> Result<(), Failure> {
-        self.connect()?.finish(commands)?;
+        self.connect()?.persist(|client, _| client.finish(commands))?;
         Ok(())
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Wake {
+    /// Do not wake the backlight, or keep it on. Use this for a clock
+    #[arg(long)]
+    no_wake: bool,
+}
+
+impl Wake {
+    /// What to send before drawing.
+    pub fn commands(&self) -> Encoder {
+        if self.no_wake { Encoder::of(protocol::Command::Wake(false)) } else { Encoder::default() }
     }
 }
 

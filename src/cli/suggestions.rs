@@ -14,6 +14,8 @@ const SUGGESTIONS: &[(&str, &[&str], &str)] = &[
     ("", &["progress"], "lcdterm bar"),
     ("", &["char", "character", "custom", "define", "icon"], "lcdterm glyph"),
     ("", &["button", "buttons"], "lcdterm keys"),
+    ("", &["edit", "entry", "prompt", "ask", "password"], "lcdterm input"),
+    ("", &["slider", "spin", "value"], "lcdterm number"),
     ("", &["ls", "displays"], "lcdterm list"),
     ("", &["install", "init", "config", "configure", "detect", "scan"], "sudo lcdterm setup"),
     ("", &["test", "diagnose"], "sudo lcdterm doctor"),
@@ -37,7 +39,7 @@ const SUGGESTIONS: &[(&str, &[&str], &str)] = &[
     ("write alert marquee bar big", &["--time", "--timeout", "--duration", "--seconds"], "--for TIME"),
     ("write alert marquee bar big", &["--size"], "lcdterm serve --size COLUMNSxROWS"),
     ("clear", &["--row", "--line"], "lcdterm write --row N ''"),
-    ("menu keys", &["--for", "--wait"], "--timeout TIME"),
+    ("menu number input keys", &["--for", "--wait"], "--timeout TIME"),
     ("bar", &["--text", "--title"], "--label TEXT"),
 ];
 

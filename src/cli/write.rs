@@ -5,15 +5,15 @@ use std::mem;
 use std::time::Duration;
 
 use super::arguments;
-use super::options::{Glyphs, Socket, from_one, row_and_column, rows_of, seconds};
+use super::options::{Glyphs, Socket, Wake, from_one, row_and_column, rows_of, seconds};
 use super::stdin::PlainLines;
-use crate::client::Client;
+use crate::client::{self, Client};
 use crate::config::{self, values};
 use crate::diagnostics::Failure;
 use crate::linux::text_file::Ending;
 use crate::protocol::{
-    Action, Align, ChangedMode, Command, Encoder, Encoding, Line, MAX_TEXT, ROW_BREAK, Refusal, Region, Report, Switch,
-    Symbol, Wrap, strip_sequences,
+    Action, Align, ChangedMode, Command, Encoder, Encoding, ErrorCode, Line, MAX_TEXT, ROW_BREAK, Refusal, Region,
+    Report, Switch, Symbol, Wrap, strip_sequences,
 };
 use crate::text::{Cell, Shaper, share_rows, split_rows};
 use crate::types::{Position, Size};
@@ -60,6 +60,8 @@ pub struct Args {
     #[command(flatten)]
     glyphs: Glyphs,
     #[command(flatten)]
+    wake: Wake,
+    #[command(flatten)]
     socket: Socket,
     /// The text, with one argument for each row. Escape sequences are dropped. Put -- before text that looks like an
     /// option
@@ -86,7 +88,7 @@ impl Args {
             log::warn!("`words` is shown as text. To wrap at spaces, write --wrap=words with an equals sign");
         }
         let mut client = self.socket.connect()?;
-        let display = client.report()?;
+        let display = client.persist(|client, _| client.report())?;
         let mut writer = Writer::new(&self, &display)?;
         if !self.text.is_empty() {
             let text: Vec<_> = self.text.iter().map(|text| self.glyphs.expand(text)).collect();
@@ -97,7 +99,7 @@ impl Args {
         } else {
             writer.stream(&mut client)?;
         }
-        if client.finish(&writer.commands)?.modes.contains(&ChangedMode::OneLine) {
+        if writer.send(&mut client, Client::finish)?.modes.contains(&ChangedMode::OneLine) {
             log::warn!(
                 "part of the display is dark, because a program has put it in one-line mode. Run `lcdterm reset`"
             );
@@ -172,6 +174,8 @@ struct Writer<'a> {
     wrap: Wrap,
     scroll: bool,
     commands: Encoder,
+    /// Restores the cursor and the modes as they were before `commands`.
+    cursor: Encoder,
     /// The part of a line that has arrived. It cannot be aligned until it is complete.
     unaligned: Vec<u8>,
     /// How the daemon reads text whose encoding is not given.
@@ -211,7 +215,8 @@ impl<'a> Writer<'a> {
             bottom: start.row + args.rows.unwrap_or(rows_left),
             wrap: args.wrap.unwrap_or(wraps_by_default.into()),
             scroll: args.at.is_none() && args.scroll.unwrap_or(display.scroll),
-            commands: Encoder::default(),
+            commands: args.wake.commands(),
+            cursor: Encoder::default(),
             unaligned: Vec::new(),
             default_encoding: config::encoding(&display.encoding).unwrap_or(Encoding::Utf8),
             has_warned: false,
@@ -278,7 +283,7 @@ impl<'a> Writer<'a> {
                 blank_lines = (blank_lines + usize::from(ending == Ending::Newline)).min(self.size.rows);
                 indentation = if ending == Ending::None { (indentation + text.len()).min(LONGEST_LINE) } else { 0 };
             } else if self.start.row >= self.bottom {
-                client.finish(&self.commands)?;
+                self.send(client, Client::finish)?;
                 return Err(Failure::Usage(
                     "the input has too many lines to fit below --at. Start in a higher row, or leave out --at".into(),
                 ));
@@ -291,7 +296,7 @@ impl<'a> Writer<'a> {
                 row += usize::from(!mid_line);
             }
             if input.is_drained() || self.commands.bytes().len() > 8192 {
-                client.send(&mem::take(&mut self.commands))?;
+                self.cursor = self.send(client, Client::send_and_locate)?;
             }
         }
         // With --row, empty input blanks the row, so that a failed sensor does not leave its last reading there.
@@ -301,10 +306,45 @@ impl<'a> Writer<'a> {
         Ok(())
     }
 
+    /// Sends the commands so far. If the daemon restarts, the text goes on where it was, so that the job that is writing
+    /// it does not die of a broken pipe.
+    fn send<T>(
+        &mut self,
+        client: &mut Client,
+        send: fn(&mut Client, &Encoder) -> Result<T, client::Error>,
+    ) -> Result<T, client::Error> {
+        let commands = mem::take(&mut self.commands);
+        client.persist(|client, has_reconnected| {
+            if has_reconnected {
+                self.follow_size(&client.report()?)?;
+                client.send(self.args.wake.commands().append(&self.cursor))?;
+            }
+            send(client, &commands)
+        })
+    }
+
+    /// On a display of another size, the text starts again in its first row.
+    fn follow_size(&mut self, display: &Report) -> Result<(), client::Error> {
+        let mut resized = Self::new(self.args, display)
+            .map_err(|failure| client::Error::Refused { code: ErrorCode::NoRoom, message: failure.to_string() })?;
+        if resized.size != self.size {
+            resized.go_to_start();
+            self.cursor = resized.commands;
+            self.size = resized.size;
+            self.start = resized.start;
+            self.bottom = resized.bottom;
+        }
+        Ok(())
+    }
+
     fn begin(&mut self) {
         if self.args.clear {
             self.commands.add(Action::Clear);
         }
+        self.go_to_start();
+    }
+
+    fn go_to_start(&mut self) {
         self.commands
             .add(self.wrap)
             .add(Action::Set(Switch::Scroll, self.scroll))

@@ -2,6 +2,7 @@
 
 use std::io::{self, IsTerminal};
 
+use crate::diagnostics::harmless;
 use crate::linux::{advice, process};
 use crate::protocol::{BacklightControl, ChangedMode, LayerReport, LayerRole, Report};
 use crate::window::{boxed, in_common_fonts};
@@ -24,6 +25,12 @@ pub fn everything(report: &Report) -> String {
             "stand-ins are in use for: {characters}\nThis text needs more than the display's eight custom characters, so similar characters are shown instead"
         ));
     }
+    if !report.missing.is_empty() {
+        let characters: String = report.missing.join(" ").chars().map(printable).collect();
+        let remedy =
+            if report.romanize { "" } else { ". To spell out other scripts in Latin letters, set `romanize = true`" };
+        lines.push(format!("shown as ? on the display: {characters}\nThe display has no such characters{remedy}"));
+    }
     if !report.modes.is_empty() {
         let modes: Vec<_> = report.modes.iter().map(|&mode| describe_mode(mode)).collect();
         lines.push(format!("modes: {}. To undo them, run `lcdterm reset`", modes.join("; ")));
@@ -34,7 +41,7 @@ pub fn everything(report: &Report) -> String {
         heavy_users.map(|user| format!("{} holds {} connections", process::describe(user.pid), user.connections)),
     );
     // The picture is the user's text, which must stay as it is.
-    format!("{}\n{}", picture(report), advice::adapt(&lines.join("\n")))
+    format!("{}\n{}", picture(report), harmless(&advice::adapt(&lines.join("\n"))))
 }
 
 fn describe_mode(mode: ChangedMode) -> &'static str {
@@ -48,6 +55,8 @@ fn describe_mode(mode: ChangedMode) -> &'static str {
         ChangedMode::FifoWrap => "the FIFO's wrapping differs from the setting",
         ChangedMode::FifoScroll => "the FIFO's scrolling differs from the setting",
         ChangedMode::FifoEncoding => "the FIFO's encoding differs from the setting",
+        ChangedMode::FifoWake => "the FIFO's text does not wake the backlight",
+        ChangedMode::Shutdown => "the daemon has been told that the system is shutting down",
     }
 }
 

@@ -59,7 +59,9 @@ pub enum Owner {
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
         match error {
-            Error::Refused { code, message } if !matches!(code, ErrorCode::Busy | ErrorCode::Forbidden) => {
+            Error::Refused { code, message }
+                if !matches!(code, ErrorCode::Busy | ErrorCode::Forbidden | ErrorCode::NoButtons) =>
+            {
                 Self::Usage(message)
             }
             _ => Self::Other(error.to_string()),

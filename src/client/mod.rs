@@ -10,12 +10,14 @@ use std::os::fd::{AsFd, BorrowedFd};
 use std::os::unix::fs::FileTypeExt;
 use std::os::unix::net::UnixStream;
 use std::path::PathBuf;
-use std::time::Duration;
+use std::thread;
+use std::time::{Duration, Instant};
 
 use nix::poll::PollFlags;
 use nix::sys::socket::{getsockopt, sockopt::PeerCredentials};
 
 use crate::linux::poll::is_ready;
+use crate::linux::systemd;
 use crate::protocol::{Encoder, ErrorCode, Event, Query, Reply, Report};
 use crate::types::Size;
 pub use address::Address;
@@ -24,6 +26,7 @@ use error::Owner;
 
 /// Long enough for systemd to restart the daemon on a slow board.
 const TIMEOUT: Duration = Duration::from_secs(10);
+const RECONNECT_PAUSE: Duration = Duration::from_millis(100);
 const LONGEST_REPLY: usize = 64 * 1024;
 
 /// A blocking connection to the daemon. A refusal from the daemon becomes the error of the next call that reads.
@@ -59,6 +62,36 @@ impl Client {
         Err(address.no_daemon_error())
     }
 
+    /// Runs `work`, and runs it again on a new connection whenever the daemon restarts meanwhile. Its second argument
+    /// says whether the connection is such a new one.
+    pub fn persist<T>(&mut self, mut work: impl FnMut(&mut Self, bool) -> Result<T, Error>) -> Result<T, Error> {
+        let mut has_reconnected = false;
+        loop {
+            match work(self, has_reconnected) {
+                Err(lost @ Error::Closed(..)) => *self = self.reconnect().ok_or(lost)?,
+                outcome => return outcome,
+            }
+            has_reconnected = true;
+        }
+    }
+
+    /// Waits for a daemon to answer at the same socket. It does not start a service that the user has stopped.
+    fn reconnect(&self) -> Option<Self> {
+        let deadline = Instant::now() + TIMEOUT;
+        while Instant::now() < deadline {
+            thread::sleep(RECONNECT_PAUSE);
+            if systemd::would_start_service(&self.path) {
+                continue;
+            }
+            if let Ok(mut client) = Self::connect(&Address::Socket(self.path.clone())) {
+                if client.size().is_ok() {
+                    return Some(client);
+                }
+            }
+        }
+        None
+    }
+
     pub fn send(&mut self, commands: &Encoder) -> Result<(), Error> {
         let Err(error) = self.socket.write_all(commands.bytes()) else { return Ok(()) };
         // The daemon may have sent an error before it closed the connection.
@@ -77,6 +110,26 @@ impl Client {
         match self.ask(Query::Report)? {
             Reply::Report(report) => Ok(*report),
             _ => Err(Error::NotLcdterm(self.path.clone())),
+        }
+    }
+
+    /// Sends `commands`, and returns the bytes that restore the cursor as they leave it. Like a pipe, this waits for as
+    /// long as the daemon is busy.
+    pub fn send_and_locate(&mut self, commands: &Encoder) -> Result<Encoder, Error> {
+        self.send(commands.clone().add(Query::Pen))?;
+        is_ready(&self.socket, PollFlags::POLLIN, Duration::MAX);
+        match self.receive()? {
+            Reply::Snapshot(bytes) => Ok(Encoder::from(bytes)),
+            _ => Err(Error::NotLcdterm(self.path.clone())),
+        }
+    }
+
+    /// Waits for the first event that `pick` accepts.
+    pub fn wait_for<T>(&mut self, mut pick: impl FnMut(Event) -> Option<T>) -> Result<T, Error> {
+        loop {
+            if let Some(found) = self.wait(Duration::MAX)?.and_then(&mut pick) {
+                return Ok(found);
+            }
         }
     }
 
@@ -127,8 +180,10 @@ impl Client {
                 None => self.read_more().map_err(|error| self.lost(&error))?,
             }
         };
-        match Reply::decode(self.received.drain(..length).as_slice()) {
+        let reply = Reply::decode(self.received.drain(..length).as_slice());
+        match reply {
             Some(Reply::Error { code: ErrorCode::NoDisplay, message }) => Err(Error::NoDisplay(message)),
+            Some(Reply::Error { code: ErrorCode::Resized, .. }) => Err(self.lost(&ErrorKind::UnexpectedEof.into())),
             Some(Reply::Error { code, message }) => Err(Error::Refused { code, message }),
             Some(reply) => Ok(reply),
             None => Err(Error::NotLcdterm(self.path.clone())),

@@ -27,6 +27,7 @@ impl Settings {
         if raw.is_given(&BACKLIGHT_CURRENT.key) && !limits_current {
             warnings.push("`backlight-current` is ignored, because it works only with backlight-i2c = 0x6b".into());
         }
+        warnings.extend(self.idle_warning().map(String::from));
         warnings
     }
 

@@ -4,6 +4,7 @@ mod clients;
 mod configuration;
 mod notices;
 mod output;
+mod presses;
 mod server;
 mod signals;
 
@@ -13,7 +14,7 @@ use std::time::Instant;
 use crate::config::Settings;
 use crate::diagnostics::Failure;
 use crate::linux::systemd;
-use crate::protocol::{BacklightControl, SystemState};
+use crate::protocol::{CLOCKWISE, COUNTERCLOCKWISE, SystemState};
 use crate::screen::{Origin, Screen};
 use clients::Input;
 pub use configuration::Source;
@@ -62,9 +63,16 @@ fn blank_screen(settings: &Settings) -> Screen {
 /// Applies the settings that the screen needs, other than its size.
 fn configure(screen: &mut Screen, settings: &Settings) {
     screen.shaper = settings.shaper();
-    screen.can_switch_backlight = settings.wiring.backlight != BacklightControl::None;
+    screen.idle = settings.idle();
+    let keys = settings.key_names();
+    let has = |names: [&str; 2]| keys.iter().any(|key| names.contains(&key.as_str()));
+    screen.wraps_menus = has(["up", COUNTERCLOCKWISE]) != has(["down", CLOCKWISE]);
     screen.set_two_lines(settings.module.geometry.needs_two_lines());
     screen.set_backlight_timeout(settings.terminal.backlight_timeout, Instant::now());
+}
+
+fn can_answer_menus(settings: &Settings) -> bool {
+    settings.terminal.allow_press || settings.key_names().iter().any(|name| name == "enter")
 }
 
 fn state_file(settings: &Settings) -> Option<StateFile> {

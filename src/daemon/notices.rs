@@ -131,7 +131,7 @@ impl Notices {
         }
     }
 
-    fn is_booting_or_running(&self) -> bool {
+    pub fn is_booting_or_running(&self) -> bool {
         matches!(self.system, SystemState::Booting | SystemState::Running)
     }
 }

@@ -1,6 +1,7 @@
 //! The main loop. Each turn waits for input, serves the clients, paints the display if that is due, and sends replies.
 
 use std::fs::File;
+use std::mem;
 use std::time::Instant;
 
 use nix::errno::Errno;
@@ -10,12 +11,13 @@ use super::clients::{Clients, Requests, Turn};
 use super::configuration::{Configuration, SettingsState};
 use super::notices::Notices;
 use super::output::{Painter, StateFile};
+use super::presses::HeldButtons;
 use super::signals::{Exit, Signals};
 use crate::config::Settings;
 use crate::diagnostics::Failure;
 use crate::linux::poll::timeout;
 use crate::linux::systemd::{self, Watchdog};
-use crate::protocol::{KeyAction, KeyEvent, SystemState};
+use crate::protocol::{KeyAction, KeyEvent, Refusal, SystemState};
 use crate::screen::Screen;
 
 /// The running daemon. The screen and the clients last through a reload, which replaces the rest.
@@ -24,8 +26,11 @@ pub struct Server {
     is_remembered: bool,
     screen: Screen,
     notices: Notices,
+    /// The system's state as systemd last told it. Any client can claim another, which lasts until a reset.
+    real_state: SystemState,
     painter: Painter,
     clients: Clients,
+    held: HeldButtons,
     watchdog: Option<Watchdog>,
 }
 
@@ -44,34 +49,47 @@ impl Server {
         Self::with_new_output(configuration, system, screen, clients)
     }
 
-    /// Keeps every connection, layer and loan, unless the new settings are for another size or other paths.
+    /// Keeps the screen. It also keeps every connection, layer and loan, unless the new settings are for another size or
+    /// other paths. Clients lay their text out for one size, so they must then start again.
     pub fn reload(
         mut self,
         configuration: Configuration,
         inherited: &[File],
         signals: &Signals,
     ) -> Result<Self, Failure> {
-        let old = &self.configuration.settings.terminal;
-        let new = &configuration.settings.terminal;
-        let has_new_state_file = old.state != new.state;
-        let size = configuration.settings.module.geometry.size;
-        if size != self.screen.size() || old.fifo != new.fifo || old.socket != new.socket {
-            self.finish();
-            let system = self.notices.system;
-            drop(self);
-            return Self::start(configuration, system, inherited, signals);
-        }
+        let old = &self.configuration.settings;
+        let new = &configuration.settings;
+        let has_new_state_file = old.terminal.state != new.terminal.state;
+        let has_new_paths = old.terminal.fifo != new.terminal.fifo || old.terminal.socket != new.terminal.socket;
+        let loses_buttons = super::can_answer_menus(old) && !super::can_answer_menus(new);
+        let size = new.module.geometry.size;
 
         self.release_buttons();
-        super::configure(&mut self.screen, &configuration.settings);
-        self.with_clients(|clients, turn| clients.reload(new, turn));
-        let Self { mut screen, mut clients, notices, painter, .. } = self;
+        if has_new_paths || size != self.screen.size() {
+            log::info!("closing all connections, because the display's size or the paths have changed");
+            self.finish(|clients, turn| clients.end_connections(Some(Refusal::Resized), turn));
+            self.screen.resize(size, Instant::now());
+            self.clients.resize(&mut self.screen);
+        } else if loses_buttons {
+            self.with_clients(Clients::close_menus);
+        }
+        super::configure(&mut self.screen, new);
+        self.with_clients(|clients, turn| clients.reload(&new.terminal, turn));
+        let Self { mut screen, mut clients, notices, painter, real_state, held, .. } = self;
+        if has_new_paths {
+            drop(clients);
+            clients = Clients::open(&new.terminal, inherited, &screen, signals.reloading.clone())?;
+        }
         // The lines must be free before they are requested again.
         drop(painter);
         if has_new_state_file && screen.is_blank() {
             restore(&configuration.settings, &mut clients, &mut screen);
         }
         let mut server = Self::with_new_output(configuration, notices.system, screen, clients)?;
+        server.real_state = real_state;
+        if !has_new_paths {
+            server.held = held;
+        }
         // Makes the next paint save the screen, in case the state file is new.
         server.screen.mark_changed().shared = true;
         Ok(server)
@@ -91,7 +109,17 @@ impl Server {
         let state = super::state_file(&configuration.settings);
         let painter = Painter::start(&configuration, &mut screen, state, clients.has_borrower())?;
         let watchdog = Watchdog::if_enabled();
-        Ok(Self { configuration, is_remembered: false, screen, notices, painter, clients, watchdog })
+        Ok(Self {
+            configuration,
+            is_remembered: false,
+            screen,
+            notices,
+            real_state: system,
+            painter,
+            clients,
+            held: HeldButtons::default(),
+            watchdog,
+        })
     }
 
     /// Serves the clients until the daemon must stop or reload.
@@ -118,7 +146,7 @@ impl Server {
 
     pub fn stop(mut self) {
         systemd::stopping();
-        self.finish();
+        self.finish(Clients::finish);
         self.notices.stop(&mut self.screen, Instant::now());
         self.painter.paint(&mut self.screen, self.clients.fifo());
     }
@@ -127,13 +155,20 @@ impl Server {
     /// Replies come after the paint, because some promise that it has happened. A health check comes last, because it is
     /// slow and no client should wait for it.
     fn turn(&mut self) {
-        let requests = self.with_clients(Clients::serve);
-        let mut keys = self.painter.display.keys();
-        keys.extend(requests.presses.iter().flat_map(|name| KeyEvent::short_press(name)));
-        for key in keys {
-            self.handle_key(key);
-        }
-        self.notices.update(requests.system_state, &mut self.screen, Instant::now());
+        let mut requests = self.with_clients(Clients::serve);
+        let keys = self.painter.display.keys();
+        let mut held = mem::take(&mut self.held);
+        self.with_clients(|clients, turn| {
+            for key in &keys {
+                clients.route_key(key, turn);
+            }
+            for (client, press) in requests.presses.drain(..) {
+                held.press(client, press, clients, turn);
+            }
+            held.meet_deadlines(clients, turn);
+        });
+        self.held = held;
+        self.update_notices(&requests);
         self.painter.display.lend(self.clients.has_borrower());
         if !self.painter.display.is_connected() {
             self.release_buttons();
@@ -155,14 +190,21 @@ impl Server {
         turn.requests
     }
 
-    fn handle_key(&mut self, key: KeyEvent) {
-        self.with_clients(|clients, turn| clients.route_key(&key, turn));
+    fn update_notices(&mut self, requests: &Requests) {
+        self.real_state = requests.real_state.unwrap_or(self.real_state);
+        let state = requests.system_state.or(requests.was_reset.then_some(self.real_state));
+        let is_undone = requests.system_state.is_none() && state.is_some_and(|state| state != self.notices.system);
+        self.notices.update(state, &mut self.screen, Instant::now());
+        // A reset leaves a blank screen, and not the greeting.
+        if is_undone && self.notices.is_booting_or_running() && self.configuration.error.is_none() {
+            self.screen.set_notice(None);
+        }
     }
 
     /// The buttons' own release is never seen if the hardware is closed while they are down.
     fn release_buttons(&mut self) {
         for name in self.screen.buttons_down() {
-            self.handle_key(KeyEvent::new(&name, KeyAction::Release));
+            self.with_clients(|clients, turn| clients.route_key(&KeyEvent::new(&name, KeyAction::Release), turn));
         }
     }
 
@@ -171,7 +213,8 @@ impl Server {
         let mut watched: Vec<_> = signals.watched().chain(self.clients.watched()).collect();
         watched.extend(buttons.iter().map(|button| PollFd::new(button, PollFlags::POLLIN)));
         let watchdog = self.watchdog.as_ref().map(|watchdog| watchdog.due);
-        let deadlines = [self.painter.deadline(), self.clients.deadline(), self.notices.deadline(), watchdog];
+        let deadlines =
+            [self.painter.deadline(), self.clients.deadline(), self.notices.deadline(), self.held.deadline(), watchdog];
         match poll(&mut watched, timeout(deadlines.into_iter().flatten().min())) {
             Ok(_) => Ok(signals.take(&watched)),
             Err(Errno::EINTR) => self.wait(signals),
@@ -180,9 +223,9 @@ impl Server {
     }
 
     /// Saves and answers all that clients have written, so that a restart loses nothing.
-    fn finish(&mut self) {
-        let requests = self.with_clients(Clients::finish);
-        self.notices.update(requests.system_state, &mut self.screen, Instant::now());
+    fn finish(&mut self, end: impl FnOnce(&mut Clients, &mut Turn<'_>)) {
+        let requests = self.with_clients(end);
+        self.update_notices(&requests);
         self.painter.paint(&mut self.screen, self.clients.fifo());
         self.clients.answer(self.painter.is_up_to_date(&self.screen), self.painter.display.why_missing());
     }

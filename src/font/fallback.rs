@@ -79,6 +79,10 @@ pub struct Choices {
 }
 
 impl Choices {
+    pub fn is_unreadable(&self) -> bool {
+        self.loss >= UNREADABLE && self.shapes.is_empty()
+    }
+
     /// Tries stand-ins, and then their stand-ins, from the lowest loss up, until it finds one in the ROM.
     pub fn of(character: char, rom: &RomTable) -> Self {
         let mut choices = Self { code: REPLACEMENT, loss: UNREADABLE, shapes: Vec::new() };

@@ -74,6 +74,20 @@ impl Font {
         characters
     }
 
+    /// The characters that are shown as `?`, however many slots are free. Each is listed once.
+    pub fn missing(&self, frame: &Frame) -> Vec<String> {
+        let (sources, requests) = self.requests(frame);
+        let mut characters = Vec::new();
+        for (cell, source) in frame.cells.chunks(1).zip(sources) {
+            let Source::GlyphRequest(index) = source else { continue };
+            let text = self.row_text(cell);
+            if requests[index].choices.is_unreadable() && !characters.contains(&text) {
+                characters.push(text);
+            }
+        }
+        characters
+    }
+
     /// Where each cell gets its code, and a request for each different character that the ROM lacks.
     fn requests(&self, frame: &Frame) -> (Vec<Source>, Vec<GlyphRequest>) {
         let mut sources = Vec::new();

@@ -4,14 +4,13 @@ use std::io;
 use std::os::fd::BorrowedFd;
 use std::time::{Duration, Instant};
 
-use crate::protocol::{KeyAction, KeyEvent};
+use crate::protocol::{HOLD_TIME, KeyAction, KeyEvent};
 use crate::transport::ButtonLines;
 
 /// A contact has settled once it has been the same for this long.
 const SETTLING: Duration = Duration::from_millis(20);
 /// For buttons without interrupts. Even a quick press lasts longer than this.
 const POLL_PERIOD: Duration = Duration::from_millis(40);
-const HOLD_TIME: Duration = Duration::from_secs(1);
 const REPEAT_DELAY: Duration = Duration::from_millis(500);
 const REPEAT_PERIOD: Duration = Duration::from_millis(100);
 
@@ -64,6 +63,40 @@ impl Button {
         self.repeat_at.filter(|&time| time <= now)?;
         self.repeat_at = Some(now + REPEAT_PERIOD);
         Some(KeyAction::Repeat)
+    }
+}
+
+/// A button that a script or the simulator has pressed, and keeps down for a set time.
+pub struct TimedPress {
+    button: Button,
+    ends: Instant,
+}
+
+impl TimedPress {
+    /// The caller reports the press itself.
+    pub fn new(name: &str, time: Duration, now: Instant) -> Self {
+        let mut button =
+            Button { name: name.into(), is_down: false, has_been_pressed: false, hold_at: None, repeat_at: None };
+        button.set(true, now);
+        Self { button, ends: now + time }
+    }
+
+    pub fn name(&self) -> &str {
+        &self.button.name
+    }
+
+    pub fn deadline(&self) -> Instant {
+        [self.button.hold_at, self.button.repeat_at].into_iter().flatten().fold(self.ends, Instant::min)
+    }
+
+    /// What has happened since the last call. A late call misses nothing, so that a script always gets the same events.
+    pub fn events(&mut self, now: Instant) -> Vec<KeyEvent> {
+        let mut actions = Vec::new();
+        while self.button.is_down && self.deadline() <= now {
+            let time = self.deadline();
+            actions.extend(self.button.check_timers(time).or_else(|| self.button.set(false, time)));
+        }
+        actions.into_iter().map(|action| KeyEvent::new(self.name(), action)).collect()
     }
 }
 

@@ -23,7 +23,7 @@ use crate::linux::gpio::{self, ChipLine, Line};
 use crate::linux::i2c::{self, I2cDevice};
 use crate::linux::{pwm, systemd};
 use crate::transport::Wiring;
-pub use buttons::Buttons;
+pub use buttons::{Buttons, TimedPress};
 pub use cautions::cautions;
 pub use connector::Connector;
 

@@ -43,7 +43,7 @@ pub fn connect(settings: &Settings, light: Light, has_window: bool) -> Hardware 
     if !has_window {
         return hardware;
     }
-    let keyboard = Keyboard::new(settings.wiring.has_knob());
+    let keyboard = Keyboard::new(settings);
     let window = BoardWindow { board, window: Window::new(settings) };
     Hardware { buttons: vec![Box::new(keyboard)], observer: Some(Box::new(window)), ..hardware }
 }

@@ -66,7 +66,7 @@ impl Bridge {
                 Event::LayerEnded(EndCause::Closed) => self.server.dismiss(),
                 // The shutdown was called off. The picture is sent again below.
                 Event::LayerEnded(EndCause::Shutdown) => {}
-                Event::MenuClosed(_) | Event::MenuTimedOut | Event::Reloaded => {}
+                _ => {}
             }
         }
         self.queue_responses();

@@ -3,7 +3,7 @@
 use std::ops::{Range, RangeInclusive};
 use std::time::Duration;
 
-use super::KeyMode;
+use super::{KeyMode, NumberSpec};
 use crate::types::{Color, Dots, Position, Size, Slot, names};
 
 pub const PRIORITY: RangeInclusive<i32> = -100..=100;
@@ -40,16 +40,19 @@ pub enum Command<'a> {
     /// Sets whether what this client draws wakes the backlight.
     Wake(bool),
     Keys(KeyMode),
-    /// Acts as a short press of that button.
-    Press(String),
+    /// Tells the client whenever that button has been held for three seconds, whatever is on the display.
+    Hotkey(Option<String>),
+    Press(Box<Press>),
     /// Adds an item to the next menu.
     MenuItem(Vec<Symbol>),
-    /// Shows those items in a layer, until the user has chosen one.
+    /// Gives the next menu a text other than its title.
+    MenuText(MenuText, Vec<Symbol>),
+    /// Shows a list, a number or a text in a layer, until the user has chosen or gone back.
     OpenMenu(Box<MenuSpec>),
     Notify(NotifyMode),
     /// The daemon releases the hardware until this client disconnects.
     Lend,
-    System(SystemState),
+    System(SystemChange),
     /// The encoding of the text that follows. `None` goes back to the daemon's setting.
     Encoding(Option<Encoding>),
     /// The header of a state file. The parser skips it.
@@ -57,6 +60,21 @@ pub enum Command<'a> {
         size: Size,
         check: u32,
     },
+}
+
+/// Acts as a button.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Press {
+    pub name: String,
+    /// How long the button stays down. The default is a short press.
+    pub hold: Option<Duration>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct SystemChange {
+    pub state: SystemState,
+    /// The service's own units have sent it. A reset undoes any other.
+    pub is_from_systemd: bool,
 }
 
 /// What a client wants to be told of.
@@ -378,17 +396,43 @@ pub struct Alert {
     pub rows: Vec<Vec<Symbol>>,
     pub lifetime: Duration,
     pub color: Option<Color>,
+    /// The client wants to be told how it ends.
+    pub is_awaited: bool,
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum MenuText {
+    /// It follows a number.
+    Unit,
+    /// The characters that the user can enter.
+    Chars,
+    /// The text that the user starts with.
+    Value,
+}
+
+names!(MenuText { Unit: "unit", Chars: "chars", Value: "value" });
+
+/// What the user chooses in a menu.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum MenuKind {
+    List {
+        /// The index of the item to open at. If there is no such item, the menu opens at the first.
+        selected: usize,
+        /// Tell a timeout from going back, as the other kinds always do.
+        gives_reason: bool,
+    },
+    Number(NumberSpec),
+    Input {
+        is_secret: bool,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq)]
 pub struct MenuSpec {
+    pub kind: MenuKind,
     pub title: Vec<Symbol>,
     /// How long it waits for the next press.
     pub timeout: Option<Duration>,
-    /// The index of the item to open at. If there is no such item, the menu opens at the first.
-    pub selected: usize,
-    /// Tell a timeout from going back.
-    pub gives_reason: bool,
 }
 
 impl From<MenuSpec> for Command<'_> {

@@ -2,7 +2,9 @@
 
 use std::time::Duration;
 
-use super::command::{Action, Command, Encoding, Extent, LayerSpec, Query, Region, Switch, Symbol, Widget, WidgetKind};
+use super::command::{
+    Action, Command, Encoding, Extent, LayerSpec, MenuKind, MenuSpec, Query, Region, Switch, Symbol, Widget, WidgetKind,
+};
 use super::kernel;
 use super::syntax::{OSC_PREFIX, ROW_BREAK, own_sequence};
 
@@ -10,6 +12,13 @@ use super::syntax::{OSC_PREFIX, ROW_BREAK, own_sequence};
 #[derive(Clone, Debug, Default)]
 pub struct Encoder {
     bytes: Vec<u8>,
+}
+
+impl From<Vec<u8>> for Encoder {
+    /// Takes commands that are already encoded.
+    fn from(bytes: Vec<u8>) -> Self {
+        Self { bytes }
+    }
 }
 
 impl Encoder {
@@ -46,23 +55,24 @@ impl Encoder {
             Command::OpenLayer(spec) => self.layer(&spec),
             Command::CloseLayer => self.extension("leave"),
             Command::Alert(alert) => {
-                let head = format!("alert;for={}{}", alert.lifetime.as_secs_f64(), part(";color=", alert.color));
+                let options = part(";color=", alert.color) + &switch("wait", alert.is_awaited);
+                let head = format!("alert;for={}{options}", alert.lifetime.as_secs_f64());
                 self.extension_with_text(&head, &alert.rows.join(&Symbol::Rom(ROW_BREAK)));
             }
             Command::Dismiss { all } => self.extension(if all { "dismiss;all" } else { "dismiss" }),
             Command::Keys(mode) => self.extension(&format!("keys;{}", mode.name())),
-            Command::Press(name) => self.extension(&format!("press;{name}")),
+            Command::Hotkey(name) => self.extension(&format!("hotkey{}", part(";", name))),
+            Command::Press(press) => self.extension(&format!("press;{}{}", press.name, seconds(";hold=", press.hold))),
             Command::MenuItem(text) => self.extension_with_text("item", &text),
-            Command::OpenMenu(spec) => {
-                let timeout = seconds(";timeout=", spec.timeout);
-                let head =
-                    format!("menu;selected={}{timeout}{}", spec.selected + 1, switch("reason", spec.gives_reason));
-                self.extension_with_text(&head, &spec.title);
-            }
+            Command::MenuText(which, text) => self.extension_with_text(which.name(), &text),
+            Command::OpenMenu(spec) => self.menu(&spec),
             Command::Notify(mode) => self.extension(&format!("notify;{}", mode.name())),
             Command::Wake(on) => self.extension(if on { "wake;on" } else { "wake;off" }),
             Command::Lend => self.extension("lend"),
-            Command::System(state) => self.extension(&format!("system;{}", state.name())),
+            Command::System(change) => {
+                let from = if change.is_from_systemd { ";from=systemd" } else { "" };
+                self.extension(&format!("system;{}{from}", change.state.name()));
+            }
             Command::Rehearse => self.extension("rehearse"),
             Command::ResetAll => self.extension("reset"),
             Command::Encoding(encoding) => {
@@ -152,6 +162,21 @@ impl Encoder {
         let color = part(";color=", spec.color);
         let kind = switch("menu", spec.holds_menu) + &switch("warning", spec.is_warning);
         self.extension(&format!("layer;{place}{extent}{lifetime}{color}{kind}"));
+    }
+
+    fn menu(&mut self, spec: &MenuSpec) {
+        let head = match spec.kind {
+            MenuKind::List { selected, gives_reason } => {
+                format!("menu;selected={}{}", selected + 1, switch("reason", gives_reason))
+            }
+            MenuKind::Number(number) => {
+                let [min, max, step, value] =
+                    [number.min, number.max, number.step, number.value].map(|part| number.format(part));
+                format!("number;min={min};max={max};step={step};value={value}")
+            }
+            MenuKind::Input { is_secret } => format!("input{}", switch("secret", is_secret)),
+        };
+        self.extension_with_text(&(head + &seconds(";timeout=", spec.timeout)), &spec.title);
     }
 
     fn widget(&mut self, widget: &Widget) {

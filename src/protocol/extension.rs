@@ -6,13 +6,16 @@ use std::str::FromStr;
 use std::time::Duration;
 
 use super::command::*;
-use super::key::{KEY_NAME_RULE, KeyMode, is_key_name};
+use super::key::{KEY_NAME_RULE, KeyMode, is_key_name, is_knob};
+use super::number::{DECIMAL_RULE, Decimal, NumberSpec};
 use super::plain;
 use super::refusal::Refusal;
 use super::syntax::{self, MAX_TEXT, ROW_BREAK, SEAM};
 use crate::types::{Color, NamedValues, Position};
 
 const DEFAULT_ALERT: Duration = Duration::from_secs(5);
+/// What people write for `text=`, often because a command has an option of that name.
+const TEXT_GUESSES: [&str; 3] = ["label", "title", "message"];
 const ON_OFF: [(&str, bool); 2] = [("on", true), ("off", false)];
 
 /// `None` is a sequence that does nothing.
@@ -31,18 +34,22 @@ pub fn parse(body: &[u8], encoding: Encoding) -> Result<Option<Command<'static>>
         ("encoding", _) => {
             Command::Encoding(Some(one_of("encoding", rest, &Encoding::NAMES, "utf-8, latin-1, raw or default")?))
         }
-        ("system", _) => Command::System(one_of(
-            "system",
-            rest,
-            &SystemState::NAMES,
-            "booting, running, emergency, reboot or poweroff",
-        )?),
+        ("system", _) => {
+            let state = rest.strip_suffix(";from=systemd");
+            let wanted = "booting, running, emergency, reboot or poweroff";
+            Command::System(SystemChange {
+                state: one_of("system", state.unwrap_or(rest), &SystemState::NAMES, wanted)?,
+                is_from_systemd: state.is_some(),
+            })
+        }
         ("lend", _) => Command::Lend,
         ("scroll", _) => Action::Set(Switch::Scroll, is_on("scroll", rest)?).into(),
         ("ellipsis", _) => Action::Set(Switch::Ellipsis, is_on("ellipsis", rest)?).into(),
         ("keys", _) => Command::Keys(one_of("keys", rest, &KeyMode::NAMES, "on, off, all, peek or state")?),
-        ("press", name) if is_key_name(name) => Command::Press(name.into()),
-        ("press", _) => return Err(Refusal::MissingArgument { verb: "press", wanted: KEY_NAME_RULE }),
+        ("press", _) => press(rest)?,
+        ("hotkey", "") => Command::Hotkey(None),
+        ("hotkey", _) if is_knob(rest) => return Err(Refusal::HeldKnob),
+        ("hotkey", _) => Command::Hotkey(Some(key_name("hotkey", rest)?)),
         ("wrap", _) => one_of("wrap", rest, &Wrap::NAMES, "on, off or words")?.into(),
         ("notify", _) => Command::Notify(one_of("notify", rest, &NotifyMode::NAMES, "on, off, all or ended")?),
         ("wake", _) => Command::Wake(is_on("wake", rest)?),
@@ -55,8 +62,24 @@ pub fn parse(body: &[u8], encoding: Encoding) -> Result<Option<Command<'static>>
         ("discard", _) => Command::Discard,
         ("leave", _) => Command::CloseLayer,
         ("layer", _) => layer(Arguments::new(verb, rest)).map_err(|refusal| Refusal::OfLayer(Box::new(refusal)))?,
-        _ => with_arguments(Arguments::new(verb, rest), plain::decode_argument(text, encoding))?,
+        _ => {
+            let command = with_arguments(Arguments::new(verb, rest), plain::decode_argument(text, encoding));
+            // Any text can look like arguments, so that is blamed only if the sequence cannot work as it is.
+            if verb == "big" || matches!(command, Err(Refusal::MissingArgument { .. })) {
+                refuse_argument_in(text)?;
+            }
+            command?
+        }
     }))
+}
+
+fn refuse_argument_in(text: &[u8]) -> Result<(), Refusal> {
+    for pair in String::from_utf8_lossy(text).split(';').skip(1) {
+        if pair.split_once('=').is_some_and(|(name, _)| is_key_name(name)) {
+            return Err(Refusal::TextNotLast(shortened(pair)));
+        }
+    }
+    Ok(())
 }
 
 fn is_on(verb: &'static str, word: &str) -> Result<bool, Refusal> {
@@ -69,6 +92,38 @@ fn one_of<T: Copy>(verb: &'static str, word: &str, names: &[(&str, T)], wanted: 
 
 fn look_up<T: Copy>(word: &str, names: &[(&str, T)]) -> Option<T> {
     names.iter().find(|(name, _)| *name == word).map(|&(_, value)| value)
+}
+
+fn key_name(verb: &'static str, name: &str) -> Result<String, Refusal> {
+    if is_key_name(name) { Ok(name.into()) } else { Err(Refusal::MissingArgument { verb, wanted: KEY_NAME_RULE }) }
+}
+
+fn press(words: &str) -> Result<Command<'static>, Refusal> {
+    let (name, rest) = words.split_once(';').unwrap_or((words, ""));
+    let mut arguments = Arguments::new("press", rest);
+    let press = Press { name: key_name("press", name)?, hold: arguments.seconds("hold", SECONDS)? };
+    if press.hold.is_some() && is_knob(name) {
+        return Err(Refusal::HeldKnob);
+    }
+    arguments.finish(Command::Press(Box::new(press)))
+}
+
+fn menu_kind(arguments: &mut Arguments<'_>) -> Result<MenuKind, Refusal> {
+    Ok(match arguments.verb {
+        "number" => {
+            let (min, max) = (arguments.decimal("min")?, arguments.decimal("max")?);
+            let step = arguments.decimal("step")?.unwrap_or(Decimal::ONE);
+            let value = arguments.decimal("value")?;
+            let (min, max) =
+                min.zip(max).ok_or(Refusal::MissingArgument { verb: "number", wanted: "min=NUMBER and max=NUMBER" })?;
+            MenuKind::Number(NumberSpec::new(min, max, step, value)?)
+        }
+        "input" => MenuKind::Input { is_secret: arguments.switch("secret")? },
+        _ => MenuKind::List {
+            selected: arguments.place("selected")?.unwrap_or(0),
+            gives_reason: arguments.switch("reason")?,
+        },
+    })
 }
 
 fn layer(mut arguments: Arguments<'_>) -> Result<Command<'static>, Refusal> {
@@ -93,16 +148,21 @@ fn with_arguments(mut arguments: Arguments<'_>, text: Vec<Symbol>) -> Result<Com
     if text.iter().filter(|&&symbol| symbol != Symbol::Char(SEAM)).count() > MAX_TEXT {
         return Err(Refusal::TextTooLong);
     }
+    if let Some(name) = TEXT_GUESSES.into_iter().find(|name| arguments.values.take(name).is_some()) {
+        return Err(Refusal::MeantText(name));
+    }
     let command = match arguments.verb {
         "alert" => alert(&mut arguments, &text)?.into(),
         "backlight" => backlight(&mut arguments)?.into(),
         "print" => Command::Print(text),
         "item" => Command::MenuItem(text),
-        "menu" => Command::from(MenuSpec {
-            title: text,
+        "unit" => Command::MenuText(MenuText::Unit, text),
+        "chars" => Command::MenuText(MenuText::Chars, text),
+        "value" => Command::MenuText(MenuText::Value, text),
+        "menu" | "number" | "input" => Command::from(MenuSpec {
             timeout: arguments.seconds("timeout", SECONDS)?,
-            selected: arguments.place("selected")?.unwrap_or(0),
-            gives_reason: arguments.switch("reason")?,
+            kind: menu_kind(&mut arguments)?,
+            title: text,
         }),
         "region" => {
             Action::Region(Region { top: arguments.place("row")?.unwrap_or(0), rows: arguments.count("rows")? }).into()
@@ -124,6 +184,7 @@ fn alert(arguments: &mut Arguments<'_>, text: &[Symbol]) -> Result<Alert, Refusa
         // The decoder treats every control byte as a ROM code.
         rows: text.split(|&symbol| symbol == Symbol::Rom(ROW_BREAK)).map(<[Symbol]>::to_vec).collect(),
         lifetime: arguments.seconds("for", SECONDS)?.unwrap_or(DEFAULT_ALERT),
+        is_awaited: arguments.switch("wait")?,
         color: arguments.color()?.flatten(),
     })
 }
@@ -209,6 +270,10 @@ impl<'a> Arguments<'a> {
     ) -> Result<Option<T>, Refusal> {
         let parse = |value: &str| value.parse().ok().filter(|number| range.contains(number));
         self.take(name, parse, || format!("a number from {} to {}", range.start(), range.end()))
+    }
+
+    fn decimal(&mut self, name: &'static str) -> Result<Option<Decimal>, Refusal> {
+        self.take(name, |value| value.parse().ok(), || DECIMAL_RULE.into())
     }
 
     fn choice<T: Copy>(&mut self, name: &'static str, names: &[(&str, T)], wanted: &str) -> Result<Option<T>, Refusal> {

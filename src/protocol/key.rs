@@ -1,5 +1,7 @@
 //! The events from buttons and knobs that clients receive.
 
+use std::time::Duration;
+
 use crate::types::names;
 
 /// The names of a knob's detents.
@@ -9,11 +11,19 @@ pub const COUNTERCLOCKWISE: &str = "ccw";
 /// The names of the buttons that a menu acts on.
 pub const MENU_BUTTONS: [&str; 6] = ["up", "down", "left", "right", "enter", "escape"];
 
+/// How long a button is down before it counts as held, and before it acts as a hotkey.
+pub const HOLD_TIME: Duration = Duration::from_secs(1);
+pub const HOTKEY_TIME: Duration = Duration::from_secs(3);
+
 pub const KEY_NAME_RULE: &str =
     "a button's name, such as enter or cw, of up to 16 lowercase letters, digits and hyphens";
 
 pub fn is_key_name(name: &str) -> bool {
     (1..=16).contains(&name.len()) && name.bytes().all(|byte| matches!(byte, b'a'..=b'z' | b'0'..=b'9' | b'-'))
+}
+
+pub fn is_knob(name: &str) -> bool {
+    matches!(name, CLOCKWISE | COUNTERCLOCKWISE)
 }
 
 /// Which button events a client wants.
@@ -74,11 +84,13 @@ impl KeyAction {
 pub struct KeyEvent {
     pub name: String,
     pub action: KeyAction,
+    /// It comes from `press`, so its speed says nothing about the user.
+    pub is_scripted: bool,
 }
 
 impl KeyEvent {
     pub fn new(name: &str, action: KeyAction) -> Self {
-        Self { name: name.into(), action }
+        Self { name: name.into(), action, is_scripted: false }
     }
 
     /// The events of a short press, or of one detent.
@@ -88,7 +100,7 @@ impl KeyEvent {
     }
 
     pub fn is_knob(&self) -> bool {
-        matches!(&*self.name, CLOCKWISE | COUNTERCLOCKWISE)
+        is_knob(&self.name)
     }
 
     /// The name, and then the action unless it is a plain press, with a semicolon between them.

@@ -17,6 +17,10 @@ pub enum ErrorCode {
     NoDisplay,
     /// This user may not do that.
     Forbidden,
+    /// A reload has changed the display's size or the socket, so the client must connect again.
+    Resized,
+    /// A reload has removed the buttons that an open menu needs.
+    NoButtons,
 }
 
 names!(ErrorCode {
@@ -26,6 +30,8 @@ names!(ErrorCode {
     Busy: "busy",
     NoDisplay: "no-display",
     Forbidden: "forbidden",
+    Resized: "resized",
+    NoButtons: "no-buttons",
 });
 
 /// Text from a client is shortened and quoted, so that it is harmless in a reply or the log.
@@ -39,6 +45,14 @@ pub enum Refusal {
     MissingArgument { verb: &'static str, wanted: &'static str },
     #[error("`{name}` cannot be {value:?}. Give {wanted}")]
     BadValue { name: &'static str, value: String, wanted: String },
+    #[error("there is no `{0}=`. Write `text=` instead, and put it last")]
+    MeantText(&'static str),
+    #[error("`text=` must come last, because it runs to the end of the sequence. Move {0:?} in front of it")]
+    TextNotLast(String),
+    #[error("the knob cannot be held. Name a button, such as enter")]
+    HeldKnob,
+    #[error("the text to edit and its characters must be UTF-8, without control characters")]
+    NotEditable,
     #[error("big text can hold only digits, spaces and : . - ° % C F")]
     NoBigFigure,
     #[error("big digits cannot be {0} rows high. Choose 2 or 4")]
@@ -100,6 +114,13 @@ pub enum Refusal {
     )]
     MayNotPress,
 
+    #[error(
+        "a reload has changed the display's size or the socket, so the daemon closed this connection. Connect again"
+    )]
+    Resized,
+    #[error("the menu was closed, because a reload has removed the button named enter. Add it to the `keys` setting")]
+    ButtonsRemoved,
+
     /// A layer was refused. What the client draws next was meant for that layer, so it must not reach the shared
     /// screen.
     #[error(transparent)]
@@ -112,6 +133,7 @@ impl Refusal {
         match self {
             UnknownVerb(_) | UnknownArgument { .. } | MissingArgument { .. } | BadValue { .. } => ErrorCode::Invalid,
             EmptyMenu | NoBigFigure | BigHeight(_) | NeedsSocket(_) => ErrorCode::Invalid,
+            MeantText(_) | TextNotLast(_) | HeldKnob | NotEditable => ErrorCode::Invalid,
             TextTooLong | SequenceTooLong | MenuTooLong => ErrorCode::TooLong,
             NoSuchRow { .. } | LabelTooWide { .. } | LayerOutside { .. } => ErrorCode::NoRoom,
             NoSuchColumn { .. } | TooManyLines { .. } | BigTooTall { .. } | BigTooWide { .. } => ErrorCode::NoRoom,
@@ -119,6 +141,8 @@ impl Refusal {
             TooManyLayers(_) | TooManyConnections(_) | CannotAccept(_) | UnreadReplies => ErrorCode::Busy,
             NoDisplay(_) => ErrorCode::NoDisplay,
             MayNotPress => ErrorCode::Forbidden,
+            Resized => ErrorCode::Resized,
+            ButtonsRemoved => ErrorCode::NoButtons,
             OfLayer(refusal) => refusal.code(),
         }
     }

@@ -29,6 +29,15 @@ pub enum Event {
     MenuClosed(Option<usize>),
     /// Only for a client that has asked for the reason. Others get `MenuClosed(None)`.
     MenuTimedOut,
+    /// The number or the text that the user has entered.
+    Value(String),
+    AlertEnded {
+        by_button: bool,
+    },
+    /// That button has been held for three seconds.
+    Hotkey(String),
+    /// The button that this client was holding has come up.
+    Released(String),
     LayerEnded(EndCause),
     /// The daemon has new settings.
     Reloaded,
@@ -66,6 +75,11 @@ impl Reply {
             Self::Event(Event::MenuTimedOut) => own_sequence("menu;timeout"),
             Self::Event(Event::LayerEnded(EndCause::Closed)) => own_sequence("ended;closed"),
             Self::Event(Event::LayerEnded(EndCause::Shutdown)) => own_sequence("ended;shutdown"),
+            Self::Event(Event::Value(text)) => own_sequence(&format!("value;{text}")),
+            Self::Event(Event::AlertEnded { by_button: true }) => own_sequence("alert;button"),
+            Self::Event(Event::AlertEnded { by_button: false }) => own_sequence("alert;ended"),
+            Self::Event(Event::Hotkey(name)) => own_sequence(&format!("hotkey;{name}")),
+            Self::Event(Event::Released(name)) => own_sequence(&format!("released;{name}")),
             Self::Event(Event::Reloaded) => own_sequence("reloaded"),
             Self::Error { code, message } => own_sequence(&format!("error;{message} [{}]", code.name())),
         }
@@ -105,6 +119,10 @@ impl Reply {
                     ("menu", number) => {
                         Some(Self::Event(Event::MenuClosed(number.parse::<usize>().ok()?.checked_sub(1))))
                     }
+                    ("value", text) => Some(Self::Event(Event::Value(text.into()))),
+                    ("alert", cause) => Some(Self::Event(Event::AlertEnded { by_button: cause == "button" })),
+                    ("hotkey", name) => Some(Self::Event(Event::Hotkey(name.into()))),
+                    ("released", name) => Some(Self::Event(Event::Released(name.into()))),
                     ("ended", "shutdown") => Some(Self::Event(Event::LayerEnded(EndCause::Shutdown))),
                     ("ended", _) => Some(Self::Event(Event::LayerEnded(EndCause::Closed))),
                     ("error", text) => Some(Self::error(text)),

@@ -11,6 +11,8 @@ pub struct Report {
     pub rows: Vec<String>,
     /// The characters of `rows` that the display shows as stand-ins, because it has too few custom characters.
     pub stand_ins: Vec<String>,
+    /// The characters of `rows` that the display cannot show at all, and shows as `?`.
+    pub missing: Vec<String>,
     /// Whether the shared screen has any text, and so hides the dashboard.
     pub has_shared_text: bool,
     pub columns: usize,
@@ -68,6 +70,8 @@ pub enum ChangedMode {
     FifoWrap,
     FifoScroll,
     FifoEncoding,
+    FifoWake,
+    Shutdown,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -150,7 +154,20 @@ impl AccessMode {
 
 impl Report {
     pub fn to_json(&self) -> String {
-        // Strings, numbers and booleans always serialize.
-        serde_json::to_string(self).unwrap_or_default()
+        to_json(self)
     }
+}
+
+/// One line of JSON without any control character, so that it is safe in a reply and on a terminal.
+pub fn to_json(value: &impl Serialize) -> String {
+    let mut json = String::new();
+    // Strings, numbers and booleans always serialize. serde_json escapes only the controls below U+0020.
+    for character in serde_json::to_string(value).unwrap_or_default().chars() {
+        if character.is_control() {
+            json += &format!("\\u{:04x}", u32::from(character));
+        } else {
+            json.push(character);
+        }
+    }
+    json
 }

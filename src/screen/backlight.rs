@@ -10,9 +10,33 @@ use std::time::{Duration, Instant};
 use super::Screen;
 use super::frame::{self, resolve};
 use super::view::{SurfaceId, View};
+use crate::types::Modes;
 
 /// How long a backlight that is switched off stays on after a flash or a press.
 pub(super) const FLASH: Duration = Duration::from_secs(4);
+
+/// What the timeout does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Idle {
+    Dark,
+    /// The backlight is at most this bright, in percent.
+    Dim(u8),
+    /// The display is turned off. An OLED has no backlight, and wears out while it shows text.
+    Blank,
+    /// lcdterm cannot control the backlight, so it is never dark, and no press is spent on waking it.
+    Unchanged,
+}
+
+impl Idle {
+    pub(super) fn apply(self, modes: &mut Modes) {
+        match self {
+            Self::Dark => modes.backlight = false,
+            Self::Dim(percent) => modes.brightness = modes.brightness.min(percent),
+            Self::Blank => modes.display = false,
+            Self::Unchanged => {}
+        }
+    }
+}
 
 #[derive(Debug)]
 pub(super) struct BacklightTimer {
@@ -61,7 +85,7 @@ impl Screen {
             self.shared.flash_until = Some(now + FLASH);
         }
         self.wake(now);
-        self.can_switch_backlight && !was_lit && self.is_lit(now)
+        !was_lit && self.is_lit(now)
     }
 
     /// A program has turned the backlight on or set its brightness, on that surface.
@@ -71,14 +95,23 @@ impl Screen {
         }
     }
 
-    /// Whether the backlight is dark only because of its timeout.
+    /// Whether the backlight is dark or dim, or an OLED is blank, only because of the timeout.
     pub fn is_asleep(&self, now: Instant) -> bool {
         let view = self.view();
-        self.has_backlight_timed_out(&view, now) && frame::modes(&view, self.default_modes, now).backlight
+        let awake = frame::modes(&view, self.default_modes, now);
+        self.can_be_read(awake) && self.modes(&view, now) != awake
     }
 
     fn is_lit(&self, now: Instant) -> bool {
-        self.modes(&self.view(), now).backlight
+        self.can_be_read(self.modes(&self.view(), now))
+    }
+
+    fn can_be_read(&self, modes: Modes) -> bool {
+        match self.idle {
+            Idle::Dark | Idle::Dim(_) => modes.backlight,
+            Idle::Blank => modes.display,
+            Idle::Unchanged => true,
+        }
     }
 
     pub(super) fn has_backlight_timed_out(&self, view: &View<'_>, now: Instant) -> bool {

@@ -182,7 +182,8 @@ impl Layers {
         let ends = spec.lifetime.map(|lifetime| now + lifetime);
         let mut surface = Surface::new(size);
         surface.switches.color = spec.color;
-        let layer = self.insert(kind, corner, surface, ends, origin);
+        let id = self.next_id();
+        let layer = self.insert(Layer { id, kind, corner, surface, ends, origin });
         if layer.needs_full_view() {
             layer.surface.switches.display = Some(true);
         }
@@ -212,6 +213,24 @@ impl Layers {
         self.remove(|older| !older.has_client() && older.id < id && place(older) == covered && older.ends <= ends);
     }
 
+    /// Keeps what fits on a display of another size. A layer that reached the right edge still does.
+    pub fn resize(&mut self, old: Size, new: Size, now: Instant) {
+        self.remove(|layer| layer.corner.row >= new.rows || layer.corner.column >= new.columns);
+        for layer in &mut self.stack {
+            let room = Size::new(new.columns - layer.corner.column, new.rows - layer.corner.row);
+            let Size { columns, rows } = layer.surface.size;
+            let columns = if layer.corner.column + columns == old.columns { room.columns } else { columns };
+            let rows = if layer.surface.size == old { room.rows } else { rows };
+            let scrolls = layer.is_alert();
+            layer.surface.resize(Size::new(columns.min(room.columns), rows.min(room.rows)), scrolls, now);
+        }
+    }
+
+    /// Every layer that opens later has a larger ID.
+    pub fn newest_id(&self) -> LayerId {
+        LayerId(self.opened)
+    }
+
     /// Moves a layer above the others of its priority.
     pub fn raise(&mut self, id: LayerId) {
         let Some(index) = self.stack.iter().position(|layer| layer.id == id) else { return };
@@ -221,13 +240,16 @@ impl Layers {
 
     /// Alerts stack up, and each keeps its own time: a longer one returns when a shorter one ends.
     /// A repeated alert moves to the top. At the limit, the oldest alert is removed.
-    pub fn alert(&mut self, alert: &Alert, display: Size, shaper: Shaper, origin: Origin, now: Instant) {
+    pub fn alert(&mut self, alert: &Alert, display: Size, shaper: Shaper, origin: Origin, now: Instant) -> LayerId {
         let mut surface = Surface::new(display);
         let mut ends = Some(now + alert.lifetime);
         alert::draw(alert, shaper, &mut surface, now);
+        let mut id = self.next_id();
         let same_text = |layer: &Layer| layer.surface.rows.iter().zip(&surface.rows).all(|(a, b)| a.cells == b.cells);
         if let Some(index) = self.stack.iter().position(|layer| layer.is_alert() && same_text(layer)) {
             let repeated = self.stack.remove(index);
+            // Those who wait for it go on waiting.
+            id = repeated.id;
             surface = repeated.surface;
             ends = ends.max(repeated.ends);
         }
@@ -236,7 +258,7 @@ impl Layers {
             let oldest = self.stack.partition_point(|layer| !layer.is_alert());
             self.stack.remove(oldest);
         }
-        self.insert(LayerKind::Alert, Position::default(), surface, ends, origin);
+        self.insert(Layer { id, kind: LayerKind::Alert, corner: Position::default(), surface, ends, origin }).id
     }
 
     /// Whether the layers have room for `cells` more cells.
@@ -244,18 +266,14 @@ impl Layers {
         cells <= SHORT_MARQUEE || cell_count(self.others()) <= MAX_CELLS
     }
 
-    fn insert(
-        &mut self,
-        kind: LayerKind,
-        corner: Position,
-        surface: Surface,
-        ends: Option<Instant>,
-        origin: Origin,
-    ) -> &mut Layer {
+    fn next_id(&mut self) -> LayerId {
         self.opened += 1;
-        let id = LayerId(self.opened);
-        let above_equals = self.above_equals(kind);
-        self.stack.insert(above_equals, Layer { id, kind, corner, surface, ends, origin });
+        LayerId(self.opened)
+    }
+
+    fn insert(&mut self, layer: Layer) -> &mut Layer {
+        let above_equals = self.above_equals(layer.kind);
+        self.stack.insert(above_equals, layer);
         &mut self.stack[above_equals]
     }
 

@@ -20,8 +20,9 @@ use crate::protocol::{ChangedMode, LayerReport};
 use crate::text::Shaper;
 use crate::types::{Modes, Size};
 use backlight::BacklightTimer;
+pub use backlight::Idle;
 pub use frame::{Frame, FrameCell};
-use layers::{Layer, LayerKind, Layers};
+use layers::{Layer, LayerId, LayerKind, Layers};
 pub use notice::{Notice, NoticeKind};
 pub use router::Listener;
 use router::Presses;
@@ -45,8 +46,9 @@ pub struct Changes {
 pub struct Screen {
     pub shaper: Shaper,
     pub is_shutting_down: bool,
-    /// If lcdterm cannot switch the backlight, it is never dark, so no press is spent on waking it.
-    pub can_switch_backlight: bool,
+    pub idle: Idle,
+    /// The buttons can move only one way, so a menu goes on from its end to its beginning.
+    pub wraps_menus: bool,
     shared: Surface,
     layers: Layers,
     changes: Option<Changes>,
@@ -64,7 +66,8 @@ impl Screen {
         Self {
             shaper: Shaper::default(),
             is_shutting_down: false,
-            can_switch_backlight: true,
+            idle: Idle::Dark,
+            wraps_menus: false,
             shared: Surface::new(size),
             layers: Layers::default(),
             changes: None,
@@ -82,6 +85,14 @@ impl Screen {
 
     pub fn size(&self) -> Size {
         self.shared.size
+    }
+
+    /// Keeps what fits. No client may have a layer.
+    pub fn resize(&mut self, size: Size, now: Instant) {
+        self.layers.resize(self.size(), size, now);
+        self.shared.resize(size, false, now);
+        self.notice = None;
+        self.mark_changed().shared = true;
     }
 
     pub fn layers(&self, now: Instant) -> Vec<LayerReport> {
@@ -108,6 +119,7 @@ impl Screen {
             (ChangedMode::TallFont, switches.tall_font == Some(true)),
             (ChangedMode::Shifted, self.shared.shift != 0),
             (ChangedMode::Cursor, self.shared.cursor.is_on()),
+            (ChangedMode::Shutdown, self.is_shutting_down),
         ];
         changed_modes.into_iter().filter_map(|(mode, holds)| holds.then_some(mode)).collect()
     }
@@ -162,11 +174,11 @@ impl Screen {
         self.end_layers(|layer| layer.ends.is_some_and(|end| end <= now));
     }
 
-    /// The modes that the visible surfaces ask for, with the backlight off if it has timed out.
+    /// The modes that the visible surfaces ask for, or the idle ones if the backlight has timed out.
     fn modes(&self, view: &View<'_>, now: Instant) -> Modes {
         let mut modes = frame::modes(view, self.default_modes, now);
         if self.has_backlight_timed_out(view, now) {
-            modes.backlight = false;
+            self.idle.apply(&mut modes);
         }
         modes
     }
@@ -190,10 +202,11 @@ impl Screen {
         self.layers.top_down().next().is_some_and(|layer| layer.kind == LayerKind::Alert)
     }
 
-    /// Ends the visible alert.
-    fn dismiss_alert(&mut self) {
-        let top = self.layers.top_down().next().map(|layer| layer.id);
-        self.end_layers(|layer| layer.kind == LayerKind::Alert && Some(layer.id) == top);
+    /// Ends the visible alert, if there is one.
+    fn dismiss_alert(&mut self) -> Option<LayerId> {
+        let id = self.layers.top_down().next().filter(|layer| layer.kind == LayerKind::Alert)?.id;
+        self.end_layers(|layer| layer.id == id);
+        Some(id)
     }
 
     /// Records that a program has drawn on a surface. That can wake the backlight, and ends the picture of a closed

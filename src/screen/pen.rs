@@ -78,6 +78,13 @@ impl Pen {
         self.segmenter.end_cluster();
     }
 
+    /// Keeps the cursor on a surface that has changed its size.
+    pub fn fit(&mut self, size: Size) {
+        let position = self.position;
+        self.start_over();
+        self.position = Position { row: position.row.min(size.rows - 1), ..position };
+    }
+
     pub fn wrap(&self) -> Wrap {
         if self.wraps_words { Wrap::Words } else { self.flow.wrap.into() }
     }

@@ -2,6 +2,8 @@
 //!
 //! A press goes to the topmost client that wants keys and can be seen, and to every such client that only peeks. The
 //! rest of that press, such as its click, goes only to those that got its beginning and can still be seen.
+//!
+//! A hotkey is the one exception. It acts even if its client cannot be seen, because all that it does is open a menu.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Instant;
@@ -14,8 +16,16 @@ use crate::protocol::{KeyAction, KeyEvent, Listening};
 /// A client, and the menu that it had open. A menu that opens while a button is down gets nothing of that press.
 type Recipient = (u64, Option<LayerId>);
 
-/// For each button that is down, who got its press.
-pub(super) type Presses = BTreeMap<String, Vec<Recipient>>;
+/// The buttons that are down.
+pub(super) type Presses = BTreeMap<String, ButtonDown>;
+
+#[derive(Debug)]
+pub(super) struct ButtonDown {
+    /// Who got its press.
+    followers: Vec<Recipient>,
+    /// If its press went to a program that may answer it with a menu: the newest layer at that moment.
+    answerable_after: Option<LayerId>,
+}
 
 /// What the router needs to know of a client that wants keys.
 pub struct Listener {
@@ -39,31 +49,39 @@ impl Screen {
         let mut key = key.clone();
         let (mut recipients, covered_menu) = self.recipients(clients);
         let mut is_released = false;
+        let mut dismissed = None;
+        let mut effects = Vec::new();
+        for (id, session) in clients.iter_mut() {
+            effects.extend(session.follow_hotkey(&key, self, now).into_iter().map(|effect| (*id, effect)));
+        }
         if key.action.begins_press() {
             if self.wake_for_button(now) {
                 key.action = KeyAction::Wake;
             }
             if !key.is_knob() {
                 let followers = if key.action == KeyAction::Press { recipients.clone() } else { Vec::new() };
-                self.presses.insert(key.name.clone(), followers);
+                let reaches_program = recipients.iter().any(|(_, menu)| menu.is_none());
+                let answerable_after = reaches_program.then_some(self.layers.newest_id());
+                self.presses.insert(key.name.clone(), ButtonDown { followers, answerable_after });
             }
             if let Some(id) = covered_menu {
                 self.layers.raise(id);
             }
             if key.name == "enter" {
-                self.dismiss_alert();
+                dismissed = self.dismiss_alert();
             }
         } else {
-            recipients.retain(|recipient| self.presses.get(&key.name).is_some_and(|got| got.contains(recipient)));
+            recipients
+                .retain(|recipient| self.presses.get(&key.name).is_some_and(|down| down.followers.contains(recipient)));
             is_released = key.action.ends_press() && self.presses.remove(&key.name).is_some();
         }
         if key.action == KeyAction::Repeat && !recipients.is_empty() {
             self.wake_for_button(now);
         }
 
-        let mut effects = Vec::new();
         for (id, session) in clients {
             session.postpone_timeout(now);
+            effects.extend(dismissed.and_then(|alert| session.handle_dismissal(alert)).map(|effect| (*id, effect)));
             if key.action != KeyAction::Release && recipients.contains(&(*id, session.menu_layer())) {
                 effects.extend(session.handle_key(&key, self, now).into_iter().map(|effect| (*id, effect)));
             }
@@ -74,11 +92,22 @@ impl Screen {
         effects
     }
 
+    /// One press must not open two menus. If a program has answered its beginning with a menu, that menu goes back.
+    pub(super) fn take_press_for_hotkey(&mut self, name: &str, now: Instant) {
+        if let Some(newest) = self.presses.get_mut(name).and_then(|down| down.answerable_after.take()) {
+            self.end_layers(|layer| layer.kind == LayerKind::Menu && layer.id > newest);
+        }
+        self.wake_for_button(now);
+    }
+
     /// What a press would reach now.
-    pub fn listening(&self, listeners: &[Listener]) -> Vec<Listening> {
+    pub fn listening(&self, listeners: &[Listener], has_hotkey: bool) -> Vec<Listening> {
         let mut reached = BTreeSet::new();
         if self.shows_alert() {
             reached.insert(Listening::Alert);
+        }
+        if has_hotkey {
+            reached.insert(Listening::Hotkey);
         }
         for listener in listeners.iter().filter(|listener| self.can_be_seen(listener)) {
             reached.insert(if listener.only_peeks { Listening::Peek } else { Listening::Keys });

@@ -3,7 +3,8 @@
 use std::ops::Range;
 use std::time::Instant;
 
-use crate::text::{Cell, Marquee};
+use crate::protocol::Wrap;
+use crate::text::{Cell, Marquee, fit_rows};
 use crate::types::{Color, Cursor, Dots, Position, Size, Slot};
 
 /// The controller shifts its memory as two rings of 40 cells, or as one of 80.
@@ -52,6 +53,23 @@ impl Surface {
             flash_until: None,
             cursor: Cursor { position: Some(Position::default()), ..Cursor::default() },
             shift: 0,
+        }
+    }
+
+    /// Keeps what fits. With `scrolls`, a row that has become too wide scrolls instead of being cut off.
+    pub fn resize(&mut self, size: Size, scrolls: bool, now: Instant) {
+        let old_rows = std::mem::replace(&mut self.rows, vec![Row::default(); size.rows]);
+        self.size = size;
+        self.cursor.position.take_if(|cursor| cursor.row >= size.rows || cursor.column >= size.columns);
+        for (row, Row { cells, marquee, mut figures }) in old_rows.into_iter().take(size.rows).enumerate() {
+            if marquee.is_some() || scrolls {
+                self.set_marquee(row, cells, marquee.unwrap_or(Marquee::plain(now)));
+                continue;
+            }
+            if !figures.is_empty() {
+                figures.resize(size.columns, None);
+            }
+            self.rows[row] = Row { cells: fit_rows(&cells, size, Wrap::Off, true).concat(), marquee: None, figures };
         }
     }
 

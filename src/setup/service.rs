@@ -104,7 +104,8 @@ pub fn remove(display: &DisplayName) -> Result<(), Failure> {
         say(&format!("The settings of {display} are kept in {}.", kept.display()));
     }
     if systemd::is_running() {
-        let units = ["lcdterm-lcdproc.service", DASHBOARD, SERVICE, SOCKET, FIFO].map(|unit| display.unit(unit));
+        let units = ["lcdterm-power-menu.service", "lcdterm-lcdproc.service", DASHBOARD, SERVICE, SOCKET, FIFO]
+            .map(|unit| display.unit(unit));
         let units = units.each_ref().map(String::as_str);
         if !systemctl(&[&["--quiet", "disable", "--now"], &units[..]].concat()) {
             return Err(Failure::Other(format!(

@@ -30,13 +30,32 @@ impl MenuKey {
             _ => return None,
         })
     }
+
+    /// For a value, which `Up` raises. The knob moves down a list when it turns clockwise, but it raises a value.
+    pub fn for_value(key: &KeyEvent) -> Option<Self> {
+        Some(match Self::of(key)? {
+            Self::Down if key.is_knob() => Self::Up,
+            Self::Up if key.is_knob() => Self::Down,
+            other => other,
+        })
+    }
 }
 
-pub struct ListPicture {
+#[derive(Default)]
+pub struct MenuPicture {
     /// One for each row of the display, each of its full width.
     pub rows: Vec<Vec<Cell>>,
     /// `None` if nothing scrolls.
     pub still_for: Option<Duration>,
+}
+
+impl MenuPicture {
+    /// Pads `text` to `width`, or scrolls it there.
+    pub fn scroll(&mut self, text: &[Cell], width: usize, since_move: Duration) -> Vec<Cell> {
+        let (cells, still_for) = Marquee::window(text, width, since_move);
+        self.still_for = self.still_for.into_iter().chain(still_for).min();
+        cells
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -54,6 +73,11 @@ impl ListView {
         self.has_moved = true;
     }
 
+    /// Whether a step that way would wrap around.
+    pub fn is_at_end(&self, forward: bool, count: usize) -> bool {
+        self.current == if forward { count.saturating_sub(1) } else { 0 }
+    }
+
     /// Asks only for the items in view. A title or a current item that is too long scrolls.
     pub fn draw(
         &mut self,
@@ -62,16 +86,12 @@ impl ListView {
         title: Option<&[Cell]>,
         size: Size,
         since_move: Duration,
-    ) -> ListPicture {
-        let mut picture = ListPicture { rows: Vec::new(), still_for: None };
-        let mut scroll = |text: &[Cell], width| {
-            let (cells, still_for) = Marquee::window(text, width, since_move);
-            picture.still_for = picture.still_for.or(still_for);
-            cells
-        };
+    ) -> MenuPicture {
+        let mut picture = MenuPicture::default();
         let title = title.filter(|title| !title.is_empty());
         if let (Some(title), 2..) = (title, size.rows) {
-            picture.rows.push(scroll(title, size.columns));
+            let row = picture.scroll(title, size.columns, since_move);
+            picture.rows.push(row);
         }
         let height = size.rows - picture.rows.len();
         self.bring_into_view(count, height);
@@ -83,9 +103,9 @@ impl ListView {
             // the first move.
             let prefix = title.filter(|title| size.rows == 1 && (!self.has_moved || title.len() + text.len() <= width));
             let mut row = if let Some(title) = prefix {
-                scroll(&[title, &[Cell::Char('>')], &text].concat(), width + 1)
+                picture.scroll(&[title, &[Cell::Char('>')], &text].concat(), width + 1, since_move)
             } else if index == self.current && index < count {
-                [vec![Cell::Char('>')], scroll(&text, width)].concat()
+                [vec![Cell::Char('>')], picture.scroll(&text, width, since_move)].concat()
             } else {
                 text.resize(width, Cell::BLANK);
                 [vec![Cell::BLANK], text].concat()
@@ -105,7 +125,7 @@ impl ListView {
     }
 }
 
-fn arrow(more_above: bool, more_below: bool) -> Cell {
+pub fn arrow(more_above: bool, more_below: bool) -> Cell {
     Cell::Char(match (more_above, more_below) {
         (true, true) => '↕',
         (true, false) => '↑',

@@ -12,7 +12,7 @@ mod shaper;
 mod wrap;
 
 pub use cell::{Cell, encode_cells};
-pub use list::{ListView, MenuKey};
+pub use list::{ListView, MenuKey, MenuPicture, arrow};
 pub use marquee::Marquee;
 pub use shaper::{Addition, Segmenter, Shaper};
 pub use wrap::{Flow, cuts_number, fit_rows, share_rows, split_rows};

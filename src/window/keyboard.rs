@@ -8,10 +8,13 @@ use nix::poll::PollFlags;
 use nix::sys::termios::{LocalFlags, SetArg, Termios, tcgetattr, tcsetattr};
 use nix::unistd::read;
 
-use crate::hardware::Buttons;
+use crate::config::Settings;
+use crate::hardware::{Buttons, TimedPress};
 use crate::linux::poll::is_ready;
 use crate::linux::terminal::is_in_background;
-use crate::protocol::{CLOCKWISE, COUNTERCLOCKWISE, KeyEvent, MENU_BUTTONS};
+use crate::protocol::{
+    CLOCKWISE, COUNTERCLOCKWISE, HOLD_TIME, HOTKEY_TIME, KeyAction, KeyEvent, MENU_BUTTONS, is_knob,
+};
 
 const KEYS: [(&[u8], &str); 15] = [
     (b"\x1b[A", "up"),
@@ -31,7 +34,11 @@ const KEYS: [(&[u8], &str); 15] = [
     (b">", CLOCKWISE),
 ];
 
-/// Reads standard input key by key. A terminal does not report releases, so every key is a short press.
+/// The keys that hold `enter` down, for a little longer than going back and a hotkey need.
+const HOLDS: [(u8, Duration); 2] = [(b'h', HOLD_TIME), (b'H', HOTKEY_TIME)];
+const HOLD_MARGIN: Duration = Duration::from_millis(200);
+
+/// Reads standard input key by key. A terminal does not report releases, so a long press has a key of its own.
 pub struct Keyboard {
     stdin: Stdin,
     /// Standard input or, if that is no terminal, standard output, where echoed keys would spoil the picture.
@@ -39,15 +46,24 @@ pub struct Keyboard {
     /// Its modes before they were changed.
     modes: Option<Termios>,
     has_ended: bool,
-    /// The knob's keys always work, but are listed only if the settings have an encoder.
-    lists_knob: bool,
+    names: Vec<String>,
+    has_knob: bool,
+    held: Option<TimedPress>,
 }
 
 impl Keyboard {
-    pub fn new(lists_knob: bool) -> Self {
+    pub fn new(settings: &Settings) -> Self {
         let stdin = io::stdin();
         let terminal: Box<dyn AsFd> = if stdin.is_terminal() { Box::new(io::stdin()) } else { Box::new(io::stdout()) };
-        let mut keyboard = Self { stdin, terminal, modes: None, has_ended: false, lists_knob };
+        let mut keyboard = Self {
+            stdin,
+            terminal,
+            modes: None,
+            has_ended: false,
+            names: settings.key_names(),
+            has_knob: has_knob(settings),
+            held: None,
+        };
         keyboard.disable_echo();
         keyboard
     }
@@ -64,6 +80,38 @@ impl Keyboard {
         }
     }
 
+    fn has(&self, name: &str) -> bool {
+        self.names.iter().any(|known| known == name) || (self.has_knob && is_knob(name))
+    }
+
+    fn read_keys(&mut self, now: Instant) -> Vec<KeyEvent> {
+        let mut typed = [0; 256];
+        let length = read(self.stdin.as_raw_fd(), &mut typed).unwrap_or(0);
+        self.has_ended = length == 0;
+        // The Esc key alone does what Backspace does. With more behind it, it begins another key's sequence.
+        let typed = if &typed[..length] == b"\x1b" { b"\x7f" } else { &typed[..length] };
+        let mut events = Vec::new();
+        let mut rest = typed;
+        while let [first, after @ ..] = rest {
+            if let Some((_, name)) = KEYS.iter().find(|(bytes, _)| rest.starts_with(bytes)) {
+                events.extend(KeyEvent::short_press(name));
+            } else if let Some((_, name)) = numbered(&self.names).find(|(digit, _)| digit == first) {
+                events.extend(KeyEvent::short_press(name));
+            } else if let Some((_, time)) = HOLDS.iter().find(|(key, _)| key == first && self.held.is_none()) {
+                events.push(KeyEvent::new("enter", KeyAction::Press));
+                self.held = Some(TimedPress::new("enter", *time + HOLD_MARGIN, now));
+            }
+            // The digits and letters inside another key's sequence, such as Home's, are no keys.
+            rest = match after {
+                [b'[' | b'O', tail @ ..] if *first == 0x1b => {
+                    &tail[tail.iter().position(|&byte| byte >= 0x40).map_or(tail.len(), |last| last + 1)..]
+                }
+                _ => after,
+            };
+        }
+        events
+    }
+
     /// A process in the background is stopped if it touches the terminal.
     fn is_ours(&self) -> bool {
         !self.has_ended && !is_in_background(&self.stdin)
@@ -72,38 +120,65 @@ impl Keyboard {
 
 impl Buttons for Keyboard {
     fn names(&self) -> Vec<String> {
-        let mut names = MENU_BUTTONS.to_vec();
-        if self.lists_knob {
-            names.extend([CLOCKWISE, COUNTERCLOCKWISE]);
-        }
-        names.into_iter().map(String::from).collect()
+        self.names.clone()
     }
 
     fn descriptors(&self) -> Vec<BorrowedFd<'_>> {
         if self.is_ours() { vec![self.stdin.as_fd()] } else { Vec::new() }
     }
 
-    fn events(&mut self, _: Instant) -> io::Result<Vec<KeyEvent>> {
+    fn deadline(&self) -> Option<Instant> {
+        self.held.as_ref().map(TimedPress::deadline)
+    }
+
+    fn events(&mut self, now: Instant) -> io::Result<Vec<KeyEvent>> {
         self.disable_echo();
-        if !self.is_ours() || !is_ready(&self.stdin, PollFlags::POLLIN, Duration::ZERO) {
-            return Ok(Vec::new());
+        let mut events = self.held.as_mut().map_or(Vec::new(), |button| button.events(now));
+        if events.iter().any(|key| key.action.ends_press()) {
+            self.held = None;
         }
-        let mut typed = [0; 256];
-        let length = read(self.stdin.as_raw_fd(), &mut typed).unwrap_or(0);
-        self.has_ended = length == 0;
-        let typed = &typed[..length];
-        // The Esc key alone. With more behind it, it begins another key's sequence.
-        if typed == b"\x1b" {
-            return Ok(KeyEvent::short_press("escape"));
+        if self.is_ours() && is_ready(&self.stdin, PollFlags::POLLIN, Duration::ZERO) {
+            events.extend(self.read_keys(now));
         }
-        let mut events = Vec::new();
-        for start in 0..length {
-            if let Some((_, name)) = KEYS.iter().find(|(bytes, _)| typed[start..].starts_with(bytes)) {
-                events.extend(KeyEvent::short_press(name));
-            }
-        }
+        events.retain(|key| self.has(&key.name));
         Ok(events)
     }
+}
+
+/// If no buttons are configured, the simulator has them all.
+fn has_knob(settings: &Settings) -> bool {
+    settings.wiring.has_knob() || settings.wiring.controls().is_empty()
+}
+
+/// The buttons that have names of the user's own, each with the digit that presses it.
+fn numbered(names: &[String]) -> impl Iterator<Item = (u8, &String)> {
+    (b'1'..=b'9').zip(names.iter().filter(|name| !MENU_BUTTONS.contains(&name.as_str()) && !is_knob(name)))
+}
+
+/// Tells the user which keys work.
+pub fn hint(settings: &Settings) -> String {
+    let names = settings.key_names();
+    let has = |name: &str| names.iter().any(|known| known == name);
+    let mut keys = Vec::new();
+    for (name, key) in
+        [("up", "↑"), ("down", "↓"), ("left", "←"), ("right", "→"), ("enter", "Enter"), ("escape", "Esc")]
+    {
+        if has(name) {
+            keys.push(key.to_owned());
+        }
+    }
+    keys.extend(numbered(&names).map(|(digit, name)| format!("{} ({name})", char::from(digit))));
+    let mut sentences = Vec::new();
+    if !keys.is_empty() {
+        sentences.push(format!("Buttons: {}.", keys.join(" ")));
+    }
+    if has_knob(settings) {
+        sentences.push("Knob: < >.".into());
+    }
+    if has("enter") {
+        sentences.push("Hold Enter: h (1 s), H (3 s).".into());
+    }
+    sentences.join(" ")
 }
 
 impl Drop for Keyboard {

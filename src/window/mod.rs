@@ -37,7 +37,8 @@ impl Window {
         let is_plain = path.chars().all(|character| character.is_alphanumeric() || "/._-".contains(character));
         let quoted = if is_plain { path.into() } else { format!("'{}'", path.replace('\'', r"'\''")) };
         let hint = format!(
-            "Ctrl-C stops the simulator. In another terminal, try:\n  echo 'Hello, 21.5°C' > {quoted}\nThe arrow keys, Enter and Esc act as buttons. < and > turn the knob.\n"
+            "Ctrl-C stops the simulator. In another terminal, try:\n  echo 'Hello, 21.5°C' > {quoted}\n{}\n",
+            keyboard::hint(settings)
         );
         Self { view, console: io::stdout().is_terminal().then(Console::new), hint, drawn: Vec::new() }
     }

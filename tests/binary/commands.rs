@@ -352,3 +352,80 @@ fn an_argument_in_the_wrong_place_gets_a_remedy() {
         board.run(&line.split(' ').collect::<Vec<_>>()).assert_fails(2, &[remedy]);
     }
 }
+
+#[test]
+fn two_dashes_with_nothing_after_them_are_text() {
+    let board = Board::new(16, 2);
+    let _daemon = board.serve("");
+    for (arguments, rows) in [
+        ("write Temp --", ["Temp", "--"]),
+        ("write --row 1 --", ["--", "old"]),
+        ("write -- --clear --", ["--clear", "--"]),
+        ("marquee --", ["--", "old"]),
+        ("alert --", ["--", ""]),
+    ] {
+        board.send("\x0cold\nold");
+        Outcome::of(&mut board.client(&Vec::from_iter(arguments.split(' '))), b"the loop's input").ok();
+        assert_eq!(board.rows(), rows, "{arguments}");
+    }
+    board.run(&["big", "--"]).ok();
+}
+
+#[test]
+fn nothing_that_is_printed_can_act_on_a_terminal() {
+    let board = Board::new(16, 2);
+    let _daemon = board.serve("");
+    let payload = "\x1b]0;title\x07\u{9b}2J\r";
+    board.send("北京\u{9b}");
+    for arguments in [
+        &["press", payload][..],
+        &[payload],
+        &["show", payload],
+        &["show", "--socket", payload],
+        &["show", "--json"],
+        &["show"],
+    ] {
+        let outcome = board.run(arguments);
+        let printed = outcome.out + &outcome.error;
+        assert!(!printed.is_empty() && !printed.replace('\n', "").contains(char::is_control), "{printed:?}");
+    }
+    assert_eq!(board.report()["missing"], json!(["北", "京", "\u{9b}"]));
+    assert!(board.run(&["show"]).ok().contains("shown as ? on the display: 北 京"));
+}
+
+#[test]
+fn every_number_is_a_brightness() {
+    let board = Board::new(16, 2);
+    let _daemon = board.serve("");
+    for percent in [2, 1] {
+        board.run(&["backlight", &percent.to_string()]).ok();
+        assert_eq!(board.report()["brightness"], percent);
+    }
+}
+
+#[test]
+fn no_wake_leaves_the_backlight_asleep() {
+    let board = Board::new(16, 2);
+    let _daemon = board.serve("--backlight-timeout 0.1");
+    assert!(wait_until(|| !board.module().backlight));
+    for command in ["write a", "write", "bar 50", "big 12", "marquee b", "write --for 1h c"] {
+        Outcome::of(board.client(&Vec::from_iter(command.split(' '))).arg("--no-wake"), b"piped").ok();
+        assert!(!board.module().backlight, "{command}");
+    }
+}
+
+#[test]
+fn check_says_what_the_timeout_will_do() {
+    let board = Board::new(16, 2);
+    for (flags, summary, warning) in [
+        ("", "on or off, off after 60 s\n", ""),
+        ("--backlight-idle 15%", "on or off, off after 60 s\n", "can only be switched"),
+        ("--backlight none", "not controlled\n", "`backlight-timeout` has no effect"),
+        ("--backlight none --controller ws0010", "the OLED is blank after 60 s\n", ""),
+        ("--backlight none --simulate --backlight-pwm pwmchip0:0 --backlight-idle 15", ", 15% after 60 s\n", ""),
+    ] {
+        let outcome = Outcome::of(&mut board.command("check", &format!("--backlight-timeout 1m {flags}")), b"");
+        assert!(outcome.out.contains(summary) && outcome.error.contains(warning), "{flags}: {outcome:?}");
+        assert_eq!(outcome.error.contains("`backlight-"), !warning.is_empty(), "{flags}: {outcome:?}");
+    }
+}

@@ -80,12 +80,12 @@ fn under_a_flood_frames_are_skipped_and_the_newest_state_wins() {
 }
 
 #[test]
-fn paths_have_mode_0660_and_stale_ones_are_replaced() {
+fn the_group_cannot_read_the_fifo_and_stale_paths_are_replaced() {
     let board = Board::new(16, 2);
     drop(board.serve(""));
     let mut daemon = board.serve("");
-    for name in ["fifo", "socket"] {
-        assert_eq!(fs::metadata(board.path(name)).unwrap().permissions().mode() & 0o777, 0o660);
+    for (name, mode) in [("fifo", 0o620), ("socket", 0o660)] {
+        assert_eq!(fs::metadata(board.path(name)).unwrap().permissions().mode() & 0o777, mode);
     }
     board.echo("again");
     board.assert_shows(&["again", ""]);

@@ -80,7 +80,7 @@ fn a_running_daemon_is_told_what_the_system_does() {
         host.run("tell", &listing(units));
         assert!(!host.path("fifo").exists(), "that would start the daemon");
         host.run("tell", &listing(&[&[DAEMON], units].concat()));
-        assert_eq!(host.read("fifo"), own(&format!("system;{state}")), "{units:?}");
+        assert_eq!(host.read("fifo"), own(&format!("system;{state};from=systemd")), "{units:?}");
     }
 }
 
@@ -108,7 +108,10 @@ fn only_in_a_soft_reboot_does_the_daemon_wait_for_the_other_services() {
     {
         let host = Host::new();
         host.run("stopping", &answers.join(" "));
-        assert_eq!((host.read("fifo") == own("system;reboot"), host.path("slept").exists()), (is_told, waits));
+        assert_eq!(
+            (host.read("fifo") == own("system;reboot;from=systemd"), host.path("slept").exists()),
+            (is_told, waits)
+        );
     }
 }
 
@@ -143,7 +146,7 @@ fn a_named_display_has_its_own_link_messages_and_settings() {
         "tell",
         &listing(&["lcdterm@shed.service loaded active running", "reboot.target loaded inactive dead start"]),
     );
-    assert_eq!([host.read("lcd-shed"), host.read("fifo")], [own("system;reboot"), String::new()]);
+    assert_eq!([host.read("lcd-shed"), host.read("fifo")], [own("system;reboot;from=systemd"), String::new()]);
     host.run("stopped", "is-system-running) echo running ;;");
     assert_eq!(settings.map(|file| file.exists()), [true, false]);
 }

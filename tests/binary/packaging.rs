@@ -128,7 +128,8 @@ fn offer_display_names(shell: Shell, script: &str) -> String {
 /// The units of a named display, with the same sandbox as those of the default display.
 #[test]
 fn the_template_units_match_the_plain_ones() {
-    let services = ["", "-dashboard", "-lcdproc", "-boot", "-shutdown"].map(|job| format!("lcdterm{job}.service"));
+    let services =
+        ["", "-dashboard", "-lcdproc", "-power-menu", "-boot", "-shutdown"].map(|job| format!("lcdterm{job}.service"));
     let units = [&services[..], &["lcdterm.socket".into(), "lcdterm-fifo.socket".into()]].concat();
     for unit in &units {
         let mut text = fs::read_to_string(project(&format!("systemd/{unit}"))).unwrap();

@@ -7,7 +7,6 @@ use std::process::Stdio;
 use lcdterm::internals::{Dots, GlassCell, Rom, RomTable, shapes};
 
 use crate::dashboard::dashboard;
-use crate::menus::serve_with_knob;
 use crate::support::*;
 
 const COLUMNS: usize = 20;
@@ -36,7 +35,7 @@ const VALUES: [(&str, &str); 10] = [
 #[test]
 fn the_picture_in_the_readme_is_what_the_display_shows() {
     let board = Board::new(COLUMNS, ROWS).with_built_in_i2c(Some(0x62), 400);
-    let _daemon = serve_with_knob(&board, &format!("--backlight-i2c 0x62 --backlight-color {}", hex(GREEN)));
+    let _daemon = board.serve_with_knob(&format!("--backlight-i2c 0x62 --backlight-color {}", hex(GREEN)));
     let mut film = Film { board: &board, frames: Vec::new() };
 
     let mut pages = PAGES.map(String::from);

@@ -1,4 +1,4 @@
-//! What lasts through a reload.
+//! What lasts through a reload or a restart.
 
 use std::fs;
 use std::io::{Read, Write};
@@ -88,7 +88,9 @@ fn an_error_comes_and_goes_and_a_shutdown_is_remembered_even_by_a_new_size() {
     assert_eq!(board.rows(), ["text", ""]);
     assert_answer(&mut client, own("system;reboot") + "\x1b[5n", "\x1b[0n");
     reload(&board, &daemon, "size = \"20x2\"");
-    assert_eq!(client.read(&mut [0]).unwrap(), 0);
+    let mut last_reply = String::new();
+    client.read_to_string(&mut last_reply).unwrap();
+    assert!(last_reply.contains("size") && last_reply.ends_with("[resized]\x07"), "{last_reply}");
     assert_eq!(board.rows(), ["Rebooting", ""]);
 }
 
@@ -107,4 +109,87 @@ fn the_dashboard_keeps_its_layer_and_shows_its_new_pages() {
         assert!(row == "an old page" || row == "new", "{row:?}");
         row == "new"
     }));
+}
+
+#[test]
+fn a_new_size_keeps_what_fits_and_a_stream_goes_on() {
+    let board = Board::new(20, 4);
+    let units = socket_units(&board);
+    let daemon = service(&board, &units, "size = \"20x4\"");
+    let mut pipe = Running(board.client(&["write", "--row", "2"]).stdin(Stdio::piped()).spawn().unwrap());
+    let mut write = |line: &str| pipe.0.stdin.as_mut().unwrap().write_all(line.as_bytes()).unwrap();
+    write("b\nc\nd\n");
+    board.assert_shows(&["", "b", "c", "d"]);
+    board.send("\x1b[L-at 192.168.100.123");
+    board.run(&["write", "--for", "1h", "--at", "2,15", "timed"]).ok();
+    reload(&board, &daemon, "size = \"16x2\"");
+    assert_eq!(board.report()["rows"], serde_json::json!(["at 192.168.100.…", "b             ti"]));
+    assert!(!board.module().backlight);
+    write("e\nf\n");
+    assert_becomes(|| board.report()["rows"][1].clone(), "f             ti");
+}
+
+#[test]
+fn a_menu_that_loses_its_buttons_ends_with_an_error() {
+    let board = Board::new(16, 2);
+    let units = socket_units(&board);
+    let daemon = service(&board, &units, "keys = [\"enter=22\"]");
+    std::thread::scope(|scope| {
+        let mut command = board.client(&["menu", "a"]);
+        let menu = scope.spawn(move || Outcome::of(&mut command, b""));
+        board.assert_shows(&[">a", ""]);
+        reload(&board, &daemon, "");
+        menu.join().unwrap().assert_fails(1, &["removed the button"]);
+    });
+    assert_eq!(board.report()["layers"], 0);
+}
+
+#[test]
+fn every_command_that_waits_goes_on_after_a_restart() {
+    for signal in [Signal::SIGTERM, Signal::SIGKILL] {
+        let board = Board::new(16, 2);
+        let flags = "--keys enter=22 --state state";
+        let mut daemon = board.serve(flags);
+        let mut pipe = Running(board.client(&["write", "--scroll"]).stdin(Stdio::piped()).spawn().unwrap());
+        let mut write = |text: &str| pipe.0.stdin.as_mut().unwrap().write_all(text.as_bytes()).unwrap();
+        write("one\ntwo\n");
+        board.assert_shows(&["one", "two"]);
+        let keys = board.spawn(&["keys", "--count", "1"], b"");
+        assert_becomes(|| board.report()["listeners"][0].clone(), "keys");
+        let number = board.spawn(&["number", "--min", "7", "--max", "9"], b"");
+        let alert = board.spawn(&["alert", "--wait", "--for", "1h", "Tea"], b"");
+        assert_becomes(|| board.report()["layers"].clone(), 2);
+
+        board.chip.with(|_, _| daemon.process.signal(signal));
+        daemon.process.0.wait().unwrap();
+        write("three\n");
+        let _daemon = board.serve(flags);
+        assert_becomes(|| board.report()["layers"].clone(), 2);
+        board.run(&["press", "enter", "enter"]).ok();
+        assert_eq!((alert.result(), number.result()), ((Some(0), Vec::new()), (Some(0), "7\n".into())));
+        board.assert_shows(&["two", "three"]);
+        assert_becomes(|| board.report()["listeners"][0].clone(), "keys");
+        board.run(&["press", "up"]).ok();
+        assert_eq!(keys.result(), (Some(0), "up\n".into()));
+        assert!(pipe.0.wait().unwrap().success());
+    }
+}
+
+#[test]
+fn a_reset_undoes_a_stray_shutdown_and_wake_off_but_not_a_real_shutdown() {
+    let board = Board::new(16, 2);
+    let _daemon = board.serve("");
+    board.echo(own("system;poweroff") + &own("wake;off"));
+    assert_becomes(|| board.report()["modes"].clone(), serde_json::json!(["shutdown", "fifo-wake"]));
+    board.run(&["reset"]).ok();
+    assert_eq!((board.report()["modes"].clone(), board.rows()), (serde_json::json!([]), vec![String::new(); 2]));
+    for reset in ["\x1bc".into(), own("reset")] {
+        board.echo(own("wake;off"));
+        assert_becomes(|| board.report()["modes"][0].clone(), "fifo-wake");
+        board.echo(reset);
+        assert_becomes(|| board.report()["modes"].clone(), serde_json::json!([]));
+    }
+    board.send(own("system;poweroff;from=systemd"));
+    board.run(&["reset"]).ok();
+    assert_eq!(board.report()["modes"][0], "shutdown");
 }

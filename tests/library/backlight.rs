@@ -122,3 +122,24 @@ fn the_same_timeout_again_keeps_running() {
     lcd.paint();
     assert!(lcd.chip().backlight);
 }
+
+#[test]
+fn an_idle_display_can_be_dimmed_or_blanked_and_wakes_by_the_same_rule() {
+    let awake = Modes::usual(true);
+    for (idle, asleep, action) in [
+        (Idle::Dim(15), Modes { brightness: 15, ..awake }, KeyAction::Press),
+        (Idle::Blank, Modes { display: false, ..awake }, KeyAction::Wake),
+        (Idle::Unchanged, awake, KeyAction::Press),
+    ] {
+        let mut lcd = Setup::sized(16, 2).start();
+        lcd.screen.idle = idle;
+        lcd.screen.set_backlight_timeout(Some(Duration::from_secs(10)), lcd.now);
+        lcd.send(own("keys;all")).pass(10.0);
+        assert_eq!((lcd.schedule.frame().modes, lcd.screen.is_asleep(lcd.now)), (asleep, asleep != awake));
+        assert_eq!(lcd.key("up", KeyAction::Press), [(0, Event::Key(KeyEvent::new("up", action)))]);
+        assert_eq!(lcd.frame().modes, awake);
+        lcd.pass(10.0);
+        assert_eq!(lcd.send(own("wake;off") + "clock").frame().modes, asleep);
+        assert_eq!(lcd.send("\x1bcnews").frame().modes, awake);
+    }
+}

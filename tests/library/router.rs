@@ -152,3 +152,45 @@ fn a_warning_interrupts_the_default_priority_and_takes_no_presses() {
     lcd.send(own("leave") + &own("wake;off") + &own("line;for=9;clear=on;text=timed"));
     assert_eq!(lcd.click("enter"), []);
 }
+
+#[test]
+fn a_hotkey_acts_after_three_seconds_whatever_is_shown_and_one_press_leaves_one_menu() {
+    let mut lcd = Setup::sized(16, 2).start();
+    let power = client(&mut lcd, own("hotkey;enter"));
+    let program = client(&mut lcd, own("layer;priority=100") + &own("keys;on") + "21°C");
+    let hotkey = (power, Event::Hotkey("enter".into()));
+    lcd.key("enter", Press);
+    lcd.pass(2.9);
+    lcd.key("enter", Release);
+    lcd.pass(1.0);
+    assert_eq!(std::mem::take(&mut lcd.events), [key(program, Press)]);
+
+    lcd.key("enter", Press);
+    let settings = client(&mut lcd, menu("", &["Target"]));
+    lcd.pass(9.0);
+    lcd.key("enter", Release);
+    let events = std::mem::take(&mut lcd.events);
+    assert_eq!(events, [key(program, Press), hotkey.clone(), (settings, Event::MenuClosed(None))]);
+
+    // A menu that was open before the press is left alone.
+    client(&mut lcd, menu("", &["Target"]) + &own("alert;text=Door"));
+    lcd.key("enter", Press);
+    lcd.pass(3.0);
+    assert_eq!((lcd.rows().remove(0), &lcd.events[..]), (">Target".into(), &[hotkey][..]));
+}
+
+#[test]
+fn an_awaited_alert_tells_whether_a_button_ended_it() {
+    let mut lcd = Setup::sized(16, 2).start();
+    let timer = client(&mut lcd, own("alert;wait=on;text=Tea"));
+    lcd.send(own("alert;text=Tea") + &own("alert;text=Door"));
+    assert_eq!(lcd.click("enter"), []);
+    assert_eq!(lcd.click("enter"), [(timer, Event::AlertEnded { by_button: true })]);
+    let ends: [fn(&mut Lcd); 2] = [|lcd| lcd.pass(5.0), |lcd| _ = lcd.send(own("dismiss"))];
+    for end in ends {
+        lcd.events.clear();
+        lcd.send_as(timer, own("alert;wait=on;text=Tea"));
+        end(&mut lcd);
+        assert_eq!(lcd.events, [(timer, Event::AlertEnded { by_button: false })]);
+    }
+}

@@ -233,3 +233,19 @@ fn a_marquee_rests_at_the_start_of_every_lap_also_after_a_restart() {
         assert_eq!(first_cells, "000012345678   000012345678   00");
     }
 }
+
+#[test]
+fn misplaced_and_misnamed_text_is_named_as_the_mistake() {
+    let mut lcd = Setup::sized(16, 2).start();
+    for (body, words) in [
+        ("bar;text=Vol;percent=62", "must come last"),
+        ("big;text=12;row=1", "must come last"),
+        ("number;text=Heat;min=1;max=2", "must come last"),
+        ("bar;percent=62;label=Vol", "Write `text=`"),
+        ("bar;label=Vol", "Write `text=`"),
+        ("menu;title=Sure?", "Write `text=`"),
+    ] {
+        assert_refused(&lcd.send_as(0, own(body)), words);
+    }
+    assert_eq!(lcd.send(own("line;text=a;row=2")).rows(), ["a;row=2", ""]);
+}

@@ -16,6 +16,7 @@ use crate::screen::{Effect, Screen, Session, Wipe, snapshot};
 
 /// What the daemon offers a connection while it is being served, and what the connection leaves for the daemon to do.
 pub struct Service<'a> {
+    pub id: u64,
     pub report: &'a dyn Fn(&Screen) -> Report,
     pub log: &'a mut LogLimiter,
     pub requests: &'a mut Requests,
@@ -27,7 +28,7 @@ pub struct Connection {
     pub input: Input,
     pub peer: Peer,
     /// The client has finished sending, but may still be waiting for replies.
-    has_ended: bool,
+    pub has_ended: bool,
 }
 
 /// The program at the other end.
@@ -125,10 +126,17 @@ impl Peer {
             Effect::Tell(event) if self.outbox.is_open() => self.outbox.push(&Reply::Event(event), false),
             Effect::Tell(_) => {}
             Effect::HoldEnded => self.outbox.hold_ended(),
-            Effect::Wiped(wipe) => service.wipe = service.wipe.max(Some(wipe)),
-            Effect::System(state) => service.requests.system_state = Some(state),
+            Effect::Wiped(wipe) => {
+                service.wipe = service.wipe.max(Some(wipe));
+                if wipe == Wipe::Reset {
+                    service.requests.reset();
+                }
+            }
+            Effect::System(change) => service.requests.change_state(change),
             Effect::Lend => self.has_borrowed = true,
-            Effect::Press(name) if self.is_trusted || service.allow_press => service.requests.presses.push(name),
+            Effect::Press(press) if self.is_trusted || service.allow_press => {
+                service.requests.presses.push((service.id, *press))
+            }
             Effect::Press(_) => self.push(&Refusal::MayNotPress.into(), session, service),
         }
     }

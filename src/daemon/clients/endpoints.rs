@@ -17,7 +17,9 @@ use crate::diagnostics::Failure;
 use crate::linux::paths;
 use crate::linux::{DisplayName, systemd};
 
-const MODE: u32 = 0o660;
+const SOCKET_MODE: u32 = 0o660;
+/// The group may not read it, because a second reader would take text away from the daemon.
+const FIFO_MODE: u32 = 0o620;
 const STICKY: u32 = 0o1000;
 
 pub struct Endpoints {
@@ -68,7 +70,7 @@ impl CreatedPaths {
                 Err(error) => return Err(error),
             }
         }
-        self.make(path, || UnixListener::bind(path))
+        self.make(path, SOCKET_MODE, || UnixListener::bind(path))
     }
 
     fn fifo(&mut self, path: &Path) -> io::Result<File> {
@@ -80,7 +82,7 @@ impl CreatedPaths {
             Some(_) if belongs_to_service(path) => return Err(ErrorKind::AddrInUse.into()),
             // Reuse it, because writers may be waiting on it.
             Some(_) => {}
-            None => self.make(path, || Ok(mkfifo(path, Mode::from_bits_truncate(MODE))?))?,
+            None => self.make(path, FIFO_MODE, || Ok(mkfifo(path, Mode::from_bits_truncate(FIFO_MODE))?))?,
         }
         // Opening it for writing alone succeeds only while someone reads it.
         let other_reader = open(false).ok();
@@ -98,7 +100,7 @@ impl CreatedPaths {
         }
         // If a killed daemon seems to have left this FIFO behind, remove it on exit.
         if existing
-            .is_some_and(|existing| existing.mode() & 0o777 == MODE && existing.uid() == Uid::effective().as_raw())
+            .is_some_and(|existing| existing.mode() & 0o777 == FIFO_MODE && existing.uid() == Uid::effective().as_raw())
         {
             self.remember(path);
         }
@@ -117,7 +119,7 @@ impl CreatedPaths {
         }
     }
 
-    fn make<T>(&mut self, path: &Path, create: impl FnOnce() -> io::Result<T>) -> io::Result<T> {
+    fn make<T>(&mut self, path: &Path, mode: u32, create: impl FnOnce() -> io::Result<T>) -> io::Result<T> {
         let is_missing = |folder: &&Path| !folder.as_os_str().is_empty() && !folder.exists();
         let folders: Vec<_> = path.ancestors().skip(1).take_while(is_missing).collect();
         for folder in folders.into_iter().rev() {
@@ -128,7 +130,7 @@ impl CreatedPaths {
             return Err(ErrorKind::PermissionDenied.into());
         }
         // Set the mode with the umask, so that the node never exists with wider permissions.
-        let usual = umask(Mode::from_bits_truncate(0o777 & !MODE));
+        let usual = umask(Mode::from_bits_truncate(0o777 & !mode));
         let created = create();
         umask(usual);
         created.inspect(|_| self.remember(path))

@@ -11,7 +11,7 @@ impl Clients {
         let open = self.connections.iter_mut().filter(|(_, connection)| connection.peer.outbox.is_open());
         let mut sessions: Vec<_> = open.map(|(&id, connection)| (id, &mut connection.input.session)).collect();
         for (id, effect) in turn.screen.route_key(key, &mut sessions, Instant::now()) {
-            self.work_on(id, turn, |connection, screen, service| connection.carry_out(effect, screen, service));
+            self.carry_out(id, Some(effect), turn);
         }
     }
 
@@ -28,6 +28,15 @@ impl Clients {
         }
         // New clients have been waiting since the signal.
         self.listener.retry_at = Some(Instant::now());
+    }
+
+    pub fn close_menus(&mut self, turn: &mut Turn<'_>) {
+        for id in self.connection_ids() {
+            let effect = self.work_on(id, turn, |connection, screen, _| {
+                connection.input.session.lose_buttons(screen, Instant::now())
+            });
+            self.carry_out(id, effect, turn);
+        }
     }
 
     /// During a shutdown, clients are not told. They would reopen their layers and cover the daemon's message.

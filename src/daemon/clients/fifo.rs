@@ -53,7 +53,8 @@ impl Fifo {
 fn responder(log: &mut LogLimiter, requests: &mut Requests) -> impl FnMut(Effect, &Session, &Screen) {
     |effect, _, _| match effect {
         Effect::Refuse(refusal) => log.warn(format_args!("refused a sequence from the FIFO: {refusal}")),
-        Effect::System(state) => requests.system_state = Some(state),
+        Effect::System(change) => requests.change_state(change),
+        Effect::Wiped(Wipe::Reset) => requests.reset(),
         _ => {}
     }
 }

@@ -20,8 +20,8 @@ use nix::sys::epoll::{Epoll, EpollCreateFlags, EpollEvent, EpollFlags};
 
 use crate::config::TerminalSettings;
 use crate::diagnostics::{Failure, LogLimiter};
-use crate::protocol::{EndCause, ProcessReport, Refusal, Report, SystemState};
-use crate::screen::{self, Origin, Screen, Session};
+use crate::protocol::{EndCause, Press, ProcessReport, Refusal, Report, SystemChange, SystemState};
+use crate::screen::{self, Effect, Origin, Screen, Session};
 use connection::{Connection, Peer, Service};
 use endpoints::{CreatedPaths, Endpoints};
 use fifo::Fifo;
@@ -49,8 +49,25 @@ const LISTENER: u64 = 1;
 #[derive(Default)]
 pub struct Requests {
     pub system_state: Option<SystemState>,
-    /// The names of the buttons to press.
-    pub presses: Vec<String>,
+    /// The last state that came from systemd.
+    pub real_state: Option<SystemState>,
+    pub was_reset: bool,
+    /// Each with the ID of its client.
+    pub presses: Vec<(u64, Press)>,
+}
+
+impl Requests {
+    fn change_state(&mut self, change: SystemChange) {
+        self.system_state = Some(change.state);
+        if change.is_from_systemd {
+            self.real_state = Some(change.state);
+        }
+    }
+
+    fn reset(&mut self) {
+        self.system_state = None;
+        self.was_reset = true;
+    }
 }
 
 /// What the clients work on during one turn of the event loop.
@@ -78,6 +95,7 @@ pub struct Clients {
     connections_by_pid: BTreeMap<i32, usize>,
     /// The clients that wanted buttons at the start of this turn, for the report.
     key_listeners: Vec<screen::Listener>,
+    has_hotkey: bool,
     last_id: u64,
     fifo_buffer: Vec<u8>,
     log: LogLimiter,
@@ -107,6 +125,7 @@ impl Clients {
             connections: BTreeMap::new(),
             connections_by_pid: BTreeMap::new(),
             key_listeners: Vec::new(),
+            has_hotkey: false,
             last_id: LISTENER,
             fifo_buffer: vec![0; fifo::CAPACITY],
             log: LogLimiter::default(),
@@ -150,6 +169,7 @@ impl Clients {
         self.key_listeners.clear();
         self.key_listeners
             .extend(self.connections.values().filter_map(|connection| connection.input.session.listener()));
+        self.has_hotkey = self.connections.values().any(|connection| connection.input.session.has_hotkey());
         let old = self.queue.len();
         self.queue_readable(start);
         let queue = mem::take(&mut self.queue);
@@ -173,14 +193,37 @@ impl Clients {
 
     /// Reads everything that was written before the daemon was stopped, and shows any unfinished text.
     pub fn finish(&mut self, turn: &mut Turn<'_>) {
+        self.end_connections(None, turn);
+        self.fifo.end(turn.screen, &mut turn.requests);
+    }
+
+    /// Reads everything that has been written, and ends every connection. Its last reply is the `reason`, if any.
+    pub fn end_connections(&mut self, reason: Option<Refusal>, turn: &mut Turn<'_>) {
         let deadline = Instant::now() + LAST_READS;
         self.serve(turn);
         while !self.queue.is_empty() && Instant::now() < deadline {
             self.serve(turn);
         }
-        self.fifo.end(turn.screen, &mut turn.requests);
         for id in self.connection_ids() {
             self.work_on(id, turn, Connection::end);
+            self.carry_out(id, reason.clone().map(Effect::Refuse), turn);
+        }
+    }
+
+    /// Closes the connections that have been ended and answered, and takes the screen's new size.
+    pub fn resize(&mut self, screen: &mut Screen) {
+        self.connections.clear();
+        self.count_connections();
+        self.fifo.input.session.resize(screen, Instant::now());
+    }
+
+    pub fn is_connected(&self, id: u64) -> bool {
+        self.connections.get(&id).is_some_and(|connection| !connection.has_ended)
+    }
+
+    pub fn carry_out(&mut self, id: u64, effect: Option<Effect>, turn: &mut Turn<'_>) {
+        if let Some(effect) = effect {
+            self.work_on(id, turn, |connection, screen, service| connection.carry_out(effect, screen, service));
         }
     }
 
@@ -237,14 +280,16 @@ impl Clients {
         let counts = &self.connections_by_pid;
         let fifo = &self.fifo.input.session;
         let key_listeners = &self.key_listeners;
+        let has_hotkey = self.has_hotkey;
         let report = |screen: &Screen| Report {
             clients: counts.values().sum(),
             processes: counts.iter().map(|(&pid, &connections)| ProcessReport { pid, connections }).collect(),
             modes: screen.changed_modes().into_iter().chain(fifo.changed_modes()).collect(),
-            listeners: screen.listening(key_listeners),
+            listeners: screen.listening(key_listeners, has_hotkey),
             ..(turn.report)(screen)
         };
         let mut service = Service {
+            id,
             report: &report,
             log: &mut self.log,
             requests: &mut turn.requests,

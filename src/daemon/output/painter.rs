@@ -93,6 +93,7 @@ impl Painter {
         Report {
             rows: self.fonts[0].text(&frame),
             stand_ins: Font::stand_ins(&self.fonts, &frame),
+            missing: self.fonts[0].missing(&frame),
             has_shared_text: !screen.is_blank(),
             columns: frame.size.columns,
             display: frame.modes.display,

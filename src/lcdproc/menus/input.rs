@@ -21,12 +21,7 @@ impl Menus {
         };
         open.idle = Duration::ZERO;
         open.feedback = None;
-        // Clockwise moves down a list, but it should increase a value.
-        let value_key = match key {
-            MenuKey::Down if event.is_knob() => MenuKey::Up,
-            MenuKey::Up if event.is_knob() => MenuKey::Down,
-            _ => key,
-        };
+        let value_key = MenuKey::for_value(event).unwrap_or(key);
         let serial = open.serial;
         match self.tree[serial].control {
             Control::Slider(_) => self.key_in_slider(serial, value_key),

@@ -64,6 +64,12 @@ impl Drawing {
         }
     }
 
+    pub fn resize(&mut self, context: &mut Context<'_>) {
+        self.size = context.screen.size();
+        self.pen.fit(self.size);
+        self.end_hold(context);
+    }
+
     pub fn layer(&self) -> Option<LayerId> {
         if let Some(SurfaceId::Layer(id)) = self.target { Some(id) } else { None }
     }

@@ -1,13 +1,15 @@
-//! The events that a client receives: keys, the choice from its menu, and the end of its layer.
+//! The events that a client receives: keys, the choice from its menu, and the end of its layer or alert.
 
 use std::mem;
 use std::time::{Duration, Instant};
 
 use super::{Context, Effect, Session};
-use crate::protocol::{EndCause, Event, KeyAction, KeyEvent, KeyMode, LayerSpec, MenuSpec, NotifyMode, Refusal};
+use crate::protocol::{
+    EndCause, Event, HOTKEY_TIME, KeyAction, KeyEvent, KeyMode, LayerSpec, MenuSpec, NotifyMode, Refusal,
+};
 use crate::screen::Screen;
 use crate::screen::layers::{LayerId, LayerKind};
-use crate::screen::menu::{Closed, Menu};
+use crate::screen::menu::Menu;
 use crate::screen::router::Listener;
 
 /// How long a menu's picture stays after the user has closed it. That is time enough for a script to open the next menu,
@@ -15,10 +17,13 @@ use crate::screen::router::Listener;
 const LINGER: Duration = Duration::from_millis(250);
 
 impl Session {
-    /// If something else has ended this client's layer, tells the client so, once.
+    /// If something else has ended this client's layer or the alert that it waits for, tells the client so, once.
     pub fn notice_lost_layer(&mut self, cause: EndCause, screen: &mut Screen, now: Instant) -> Vec<Effect> {
         let is_lost = self.drawing.layer().is_some_and(|id| screen.layers.get(id).is_none());
         let mut context = Context::new(screen, now);
+        if self.awaited_alert.take_if(|&mut id| context.screen.layers.get(id).is_none()).is_some() {
+            context.effects.push(Effect::Tell(Event::AlertEnded { by_button: false }));
+        }
         if is_lost && self.menu.is_some() {
             self.close_menu(Event::MenuClosed(None), &mut context);
         } else if is_lost && self.notify_mode != NotifyMode::Off {
@@ -41,6 +46,50 @@ impl Session {
         })
     }
 
+    pub fn has_hotkey(&self) -> bool {
+        self.hotkey.is_some()
+    }
+
+    /// Closes a menu that nobody can answer any more.
+    pub fn lose_buttons(&mut self, screen: &mut Screen, now: Instant) -> Option<Effect> {
+        self.menu.as_ref()?;
+        self.leave_layer(&mut Context::new(screen, now));
+        Some(Effect::Refuse(Refusal::ButtonsRemoved))
+    }
+
+    /// A button has dismissed that alert.
+    pub(in crate::screen) fn handle_dismissal(&mut self, alert: LayerId) -> Option<Effect> {
+        self.awaited_alert.take_if(|id| *id == alert)?;
+        Some(Effect::Tell(Event::AlertEnded { by_button: true }))
+    }
+
+    /// A hotkey follows its button whoever gets the press.
+    pub(in crate::screen) fn follow_hotkey(
+        &mut self,
+        key: &KeyEvent,
+        screen: &mut Screen,
+        now: Instant,
+    ) -> Vec<Effect> {
+        let mut context = Context::new(screen, now);
+        if self.hotkey.as_ref() == Some(&key.name) {
+            self.meet_hotkey_deadline(&mut context);
+            if key.action.begins_press() {
+                self.hotkey_due = Some(now + HOTKEY_TIME);
+            } else if key.action.ends_press() {
+                self.hotkey_due = None;
+            }
+        }
+        context.effects
+    }
+
+    pub(super) fn meet_hotkey_deadline(&mut self, context: &mut Context<'_>) {
+        let due = self.hotkey_due.take_if(|due| *due <= context.now);
+        if let (Some(name), Some(_)) = (&self.hotkey, due) {
+            context.screen.take_press_for_hotkey(name, context.now);
+            context.effects.push(Effect::Tell(Event::Hotkey(name.clone())));
+        }
+    }
+
     /// A menu does not time out while the user is pressing buttons, even if something else is getting the presses.
     pub(in crate::screen) fn postpone_timeout(&mut self, now: Instant) {
         if let Some(menu) = &mut self.menu {
@@ -60,10 +109,10 @@ impl Session {
     pub(in crate::screen) fn handle_key(&mut self, key: &KeyEvent, screen: &mut Screen, now: Instant) -> Vec<Effect> {
         let mut context = Context::new(screen, now);
         if let Some(menu) = &mut self.menu {
-            match menu.handle(key, now) {
-                Some(Closed(choice)) => {
+            match menu.handle(key, context.screen.wraps_menus, now) {
+                Some(event) => {
                     self.drawing.leave_layer_for(LINGER, &mut context);
-                    self.close_menu(Event::MenuClosed(choice), &mut context);
+                    self.close_menu(event, &mut context);
                 }
                 None => self.draw_menu(&mut context),
             }
@@ -83,7 +132,7 @@ impl Session {
     }
 
     pub(super) fn open_menu(&mut self, spec: &MenuSpec, context: &mut Context<'_>) -> Result<(), Refusal> {
-        let menu = Menu::new(spec, mem::take(&mut self.menu_items), context.screen.shaper, context.now)?;
+        let menu = Menu::new(spec, mem::take(&mut self.draft), context.screen.shaper, context.now)?;
         self.open_layer(LayerKind::Menu, &LayerSpec::default(), context)?;
         self.drawing.record(context.screen, true);
         self.menu = Some(Box::new(menu));
@@ -94,8 +143,7 @@ impl Session {
     pub(super) fn meet_menu_deadline(&mut self, context: &mut Context<'_>) {
         let Some(menu) = &self.menu else { return };
         if menu.has_timed_out(context.now) {
-            let event = if menu.gives_reason { Event::MenuTimedOut } else { Event::MenuClosed(None) };
-            self.close_menu(event, context);
+            self.close_menu(menu.timed_out.clone(), context);
         } else if menu.deadline().is_some_and(|time| time <= context.now) {
             self.draw_menu(context);
         }

@@ -6,14 +6,14 @@ mod events;
 use std::time::Instant;
 
 use super::Screen;
-use super::menu::{Menu, MenuItems};
+use super::menu::{Draft, Menu};
 use super::pen::Pen;
 use super::view::SurfaceId;
 use crate::protocol::{
-    Action, ChangedMode, Command, Encoding, Event, KeyMode, LayerSpec, NotifyMode, Parsed, Query, Refusal, Region,
-    SystemState,
+    Action, ChangedMode, Command, Encoding, Event, KeyMode, LayerSpec, NotifyMode, Parsed, Press, Query, Refusal,
+    Region, SystemChange,
 };
-use crate::screen::layers::LayerKind;
+use crate::screen::layers::{LayerId, LayerKind};
 use crate::text::Flow;
 use crate::types::{Position, Size};
 use drawing::Drawing;
@@ -34,11 +34,11 @@ pub enum Effect {
     /// The replies that were waiting for the client's hold can go out after the next paint.
     HoldEnded,
     Wiped(Wipe),
-    System(SystemState),
+    System(SystemChange),
     /// Release the hardware until the client disconnects.
     Lend,
     /// Act as that button, if the client may.
-    Press(String),
+    Press(Box<Press>),
 }
 
 /// What a client has done to the shared screen that the FIFO must follow.
@@ -69,8 +69,11 @@ pub struct Session {
     drawing: Drawing,
     is_rehearsing: bool,
     key_mode: KeyMode,
-    /// For the next menu.
-    menu_items: MenuItems,
+    hotkey: Option<String>,
+    /// When the hotkey acts, while its button is down.
+    hotkey_due: Option<Instant>,
+    awaited_alert: Option<LayerId>,
+    draft: Draft,
     menu: Option<Box<Menu>>,
     notify_mode: NotifyMode,
     /// The encoding that the client has chosen instead of the setting.
@@ -83,7 +86,10 @@ impl Session {
             drawing: Drawing::new(screen, flow, origin),
             is_rehearsing: false,
             key_mode: KeyMode::Off,
-            menu_items: MenuItems::default(),
+            hotkey: None,
+            hotkey_due: None,
+            awaited_alert: None,
+            draft: Draft::default(),
             menu: None,
             notify_mode: NotifyMode::Off,
             encoding: None,
@@ -115,10 +121,10 @@ impl Session {
         self.drawing.hold_ends().is_some()
     }
 
-    /// When its hold ends by itself, or its menu scrolls or times out.
+    /// When its hold ends by itself, its menu scrolls or times out, or its hotkey acts.
     pub fn deadline(&self) -> Option<Instant> {
         let menu = self.menu.as_ref().and_then(|menu| menu.deadline());
-        self.drawing.hold_ends().into_iter().chain(menu).min()
+        self.drawing.hold_ends().into_iter().chain(menu).chain(self.hotkey_due).min()
     }
 
     pub fn meet_deadlines(&mut self, screen: &mut Screen, now: Instant) -> Vec<Effect> {
@@ -127,20 +133,21 @@ impl Session {
             self.drawing.end_hold(&mut context);
         }
         self.meet_menu_deadline(&mut context);
+        self.meet_hotkey_deadline(&mut context);
         context.effects
     }
 
     /// An upper bound on the bytes that are held for this client.
     pub fn memory(&self) -> usize {
-        self.drawing.memory() + self.menu_items.memory() + self.menu.as_ref().map_or(0, |menu| menu.items.memory())
+        self.drawing.memory() + self.draft.memory() + self.menu.as_ref().map_or(0, |menu| menu.memory())
     }
 
     /// Shows its hold early, and drops its menus.
     pub fn free_memory(&mut self, screen: &mut Screen, now: Instant) -> Vec<Effect> {
         let mut context = Context::new(screen, now);
         self.drawing.show_early(&mut context);
-        if self.menu_items.memory() > 0 {
-            self.menu_items.refuse(Refusal::OutOfMemory);
+        if self.draft.memory() > 0 {
+            self.draft.refuse(Refusal::OutOfMemory);
         }
         if self.menu.is_some() {
             self.leave_layer(&mut context);
@@ -157,6 +164,11 @@ impl Session {
         (self.notify_mode == NotifyMode::All).then_some(Effect::Tell(Event::Reloaded))
     }
 
+    /// Follows a change of the display's size. It must be on the shared screen.
+    pub fn resize(&mut self, screen: &mut Screen, now: Instant) {
+        self.drawing.resize(&mut Context::new(screen, now));
+    }
+
     pub fn home(&mut self) {
         self.drawing.pen.home();
     }
@@ -168,6 +180,7 @@ impl Session {
             (ChangedMode::FifoWrap, pen.wrap() != pen.default_flow.wrap.into() || pen.ellipsis),
             (ChangedMode::FifoScroll, pen.flow.scroll != pen.default_flow.scroll || pen.region != Region::default()),
             (ChangedMode::FifoEncoding, self.encoding.is_some()),
+            (ChangedMode::FifoWake, !self.drawing.wakes),
         ];
         changed_modes.into_iter().filter_map(|(mode, holds)| holds.then_some(mode))
     }
@@ -176,7 +189,10 @@ impl Session {
     pub fn end(&mut self, screen: &mut Screen, now: Instant) -> Vec<Effect> {
         let mut context = Context::new(screen, now);
         self.menu = None;
-        self.menu_items = MenuItems::default();
+        self.draft = Draft::default();
+        self.awaited_alert = None;
+        self.hotkey = None;
+        self.hotkey_due = None;
         self.drawing.end(&mut context);
         context.effects
     }
@@ -203,6 +219,7 @@ impl Session {
         // The parser does the same, even in a rehearsal.
         if matches!(command, Command::Draw(Action::Reset) | Command::ResetAll) {
             self.encoding = None;
+            self.drawing.wakes |= !self.is_rehearsing;
         }
         if self.is_rehearsing { self.rehearse(command, context) } else { self.execute(command, context) }
     }
@@ -231,8 +248,11 @@ impl Session {
             Command::CloseLayer => self.leave_layer(context),
             Command::Alert(alert) => {
                 let screen = &mut *context.screen;
-                screen.layers.alert(&alert, screen.size(), screen.shaper, self.origin(), context.now);
+                let id = screen.layers.alert(&alert, screen.size(), screen.shaper, self.origin(), context.now);
                 screen.wake(context.now);
+                if alert.is_awaited {
+                    self.awaited_alert = Some(id);
+                }
             }
             Command::Dismiss { all } => {
                 context.screen.end_layers(|layer| !layer.has_client() || (all && !layer.is_behind()));
@@ -246,8 +266,13 @@ impl Session {
             }
             Command::Wake(on) => self.drawing.wakes = on,
             Command::Keys(mode) => self.set_key_mode(mode, context),
-            Command::Press(name) => context.effects.push(Effect::Press(name)),
-            Command::MenuItem(text) => self.menu_items.push(&text),
+            Command::Hotkey(name) => {
+                self.hotkey_due.take_if(|_| name != self.hotkey);
+                self.hotkey = name;
+            }
+            Command::Press(press) => context.effects.push(Effect::Press(press)),
+            Command::MenuItem(text) => self.draft.items.push(&text),
+            Command::MenuText(which, text) => self.draft.set(which, text),
             Command::OpenMenu(spec) => self.open_menu(&spec, context)?,
             Command::Notify(mode) => self.notify_mode = mode,
             Command::Lend => context.effects.push(Effect::Lend),
@@ -283,7 +308,9 @@ fn socket_feature(parsed: &Parsed<'_>) -> Option<&'static str> {
     match parsed {
         Ok(Command::OpenLayer(_)) | Err(Refusal::OfLayer(_)) => Some("layers"),
         Ok(Command::Keys(mode)) if *mode != KeyMode::Off => Some("buttons"),
-        Ok(Command::MenuItem(_) | Command::OpenMenu(_)) => Some("menus"),
+        Ok(Command::Hotkey(Some(_))) => Some("buttons"),
+        Ok(Command::Alert(alert)) if alert.is_awaited => Some("`wait`"),
+        Ok(Command::MenuItem(_) | Command::MenuText(..) | Command::OpenMenu(_)) => Some("menus"),
         Ok(Command::Press(_)) => Some("`press`"),
         Ok(Command::Lend) => Some("`lend`"),
         Ok(Command::Rehearse) => Some("`rehearse`"),

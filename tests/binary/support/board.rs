@@ -5,7 +5,7 @@ use std::fs::{self, File};
 use std::io::{Read, Write};
 use std::os::unix::net::UnixStream;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Stdio};
 use std::time::Duration;
 
 use lcdterm::internals::{
@@ -21,6 +21,7 @@ use crate::shared::{LINES, Shared, State, name};
 pub const USUAL_LINES: &str = "--rs 20 --enable 21 --data 6,13,19,26";
 pub const USUAL_WIRING: &str = "rs = 20\nenable = 21\ndata = [6, 13, 19, 26]\n";
 pub const POLLING: &str = "--rw 16 --logic shifted";
+pub const KNOB: &str = "--encoder 17,27 --keys enter=22";
 pub const BOTH_MODES: [&str; 2] = [POLLING, ""];
 
 /// A folder that stands in for /dev and /run, with one chip and its module in it.
@@ -167,6 +168,20 @@ impl Board {
         self.start(&mut self.command("serve", flags))
     }
 
+    pub fn serve_with_knob(&self, flags: &str) -> Daemon<'_> {
+        let daemon = self.serve(&format!("{KNOB} {flags}"));
+        self.await_buttons();
+        daemon
+    }
+
+    /// The command for a daemon that uses its own simulator, and not this board's chip.
+    pub fn simulator(&self) -> Command {
+        let mut command = lcdterm();
+        command.args("serve --simulate --config empty.toml --fifo fifo --socket socket".split(' '));
+        command.current_dir(self.path(""));
+        command
+    }
+
     pub fn start(&self, command: &mut Command) -> Daemon<'_> {
         let log = File::options().create(true).append(true).open(self.path("log")).unwrap();
         let daemon = Daemon { board: self, process: Running(command.stderr(log).spawn().unwrap()) };
@@ -247,6 +262,13 @@ impl Board {
 
     pub fn run(&self, arguments: &[&str]) -> Outcome {
         Outcome::of(&mut self.client(arguments), b"")
+    }
+
+    /// Starts a client that waits, such as a menu.
+    pub fn spawn(&self, arguments: &[&str], input: &[u8]) -> Running {
+        let mut client = Running(self.client(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap());
+        client.0.stdin.take().unwrap().write_all(input).unwrap();
+        client
     }
 
     pub fn report(&self) -> Value {

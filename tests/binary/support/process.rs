@@ -1,6 +1,6 @@
 //! Runs the binary, to its end or in the background.
 
-use std::io::Write;
+use std::io::{Read, Write};
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc;
 use std::{env, fs, thread};
@@ -23,6 +23,16 @@ pub fn lcdterm() -> Command {
     // The displays of the machine that runs the tests must not count.
     command.env_remove("LCDTERM_DISPLAY").env("LCDTERM_ETC", "/nonexistent");
     command
+}
+
+/// Whether a test must be left out, because this machine cannot run it. In CI, that is a failure.
+#[track_caller]
+pub fn is_skipped_unless(can_run: bool, reason: &str) -> bool {
+    if !can_run {
+        assert!(env::var_os("CI").is_none(), "{reason}");
+        eprintln!("skipped: {reason}");
+    }
+    !can_run
 }
 
 #[derive(Debug)]
@@ -74,6 +84,14 @@ impl Running {
     pub fn stop(&mut self, signal: Signal) -> Option<i32> {
         self.signal(signal);
         self.0.wait().unwrap().code()
+    }
+
+    /// Waits for its end, and returns its status and what it has printed.
+    pub fn result(mut self) -> (Option<i32>, Vec<u8>) {
+        let mut printed = Vec::new();
+        assert!(wait_until(|| self.0.try_wait().unwrap().is_some()));
+        self.0.stdout.take().unwrap().read_to_end(&mut printed).unwrap();
+        (self.0.wait().unwrap().code(), printed)
     }
 
     /// Runs `work` while the process stands still.

@@ -103,6 +103,8 @@ impl Settings {
             Idle::Blank => {
                 "`backlight-idle` is ignored, because an OLED has no backlight. The timeout blanks it instead"
             }
+            // The simulator does not dim, even if the real backlight would.
+            Idle::Dark if self.wiring.simulate => return None,
             Idle::Dark => {
                 "`backlight-idle` is ignored, because this backlight can only be switched. The timeout turns it off. To dim it, set `backlight-pwm`"
             }

@@ -422,7 +422,7 @@ fn check_says_what_the_timeout_will_do() {
         ("--backlight-idle 15%", "on or off, off after 60 s\n", "can only be switched"),
         ("--backlight none", "not controlled\n", "`backlight-timeout` has no effect"),
         ("--backlight none --controller ws0010", "the OLED is blank after 60 s\n", ""),
-        ("--backlight none --simulate --backlight-pwm pwmchip0:0 --backlight-idle 15", ", 15% after 60 s\n", ""),
+        ("--backlight none --wait-for-chip --backlight-pwm pwmchip0:0 --backlight-idle 15", ", 15% after 60 s\n", ""),
     ] {
         let outcome = Outcome::of(&mut board.command("check", &format!("--backlight-timeout 1m {flags}")), b"");
         assert!(outcome.out.contains(summary) && outcome.error.contains(warning), "{flags}: {outcome:?}");

@@ -306,7 +306,7 @@ fn text_can_be_deleted_finished_and_cancelled() {
     assert_eq!(clicks(&mut lcd, "up up up enter"), Some(Event::MenuClosed(None)));
 
     lcd.send(own("chars;text=01;") + &own("value;text=a cafe\u{301}") + &own("input"));
-    assert_eq!(lcd.text(), ["a cafe\u{301}_", "ncel Del [OK] 0"]);
+    assert_eq!(lcd.text(), ["a cafe\u{301}_", "Cancel Del [OK]"]);
     assert_eq!(clicks(&mut lcd, "up enter up up enter down down down enter"), value("a caf;"));
     lcd.send(own("input;timeout=5"));
     assert_eq!(wait(&mut lcd, 5.0), Some(Event::MenuTimedOut));

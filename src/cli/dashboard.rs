@@ -65,6 +65,7 @@ fn help(key: &Key) -> String {
 
 impl Args {
     pub fn run(self, display: &DisplayName) -> Result<(), Failure> {
+        dashboard::supervise_if_asked();
         // Report an error at once, even if no daemon is running yet.
         if !self.keep_going {
             self.load(display)?;

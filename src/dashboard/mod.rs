@@ -3,6 +3,7 @@
 //! `template` parses the pages, `sources` reads the values of their fields, and `show` puts them on the display.
 
 mod sandbox;
+mod shell;
 mod show;
 mod sources;
 mod template;
@@ -16,7 +17,8 @@ use crate::config::dashboard::{DashboardSettings, PAGES};
 use crate::config::{ConfigError, RawSettings, Remedy};
 use crate::diagnostics::LogLimiter;
 use sandbox::Sandbox;
-use show::{Background, Slideshow};
+use show::{Background, Slideshow, Sources};
+pub use sources::job::supervise_if_asked;
 use sources::wildcard;
 use template::{Field, Page};
 
@@ -90,6 +92,7 @@ pub fn summary(raw: &RawSettings) -> Result<String, ConfigError> {
 /// Reconnects whenever the daemon restarts. It calls `load` then and after every reload, and returns only if that fails.
 pub fn run(address: &Address, load: impl Fn() -> Result<Dashboard, ConfigError>) -> ConfigError {
     let mut log = LogLimiter::default();
+    let mut sources = Sources::default();
     loop {
         let mut connection = Client::connect(address).and_then(Background::open);
         let failure = loop {
@@ -101,7 +104,7 @@ pub fn run(address: &Address, load: impl Fn() -> Result<Dashboard, ConfigError>)
                 Ok(dashboard) => dashboard,
                 Err(error) => return error,
             };
-            connection = Slideshow::new(background, address, pages, &settings).and_then(Slideshow::run);
+            connection = Slideshow::new(background, address, pages, &settings, &mut sources).and_then(Slideshow::run);
         };
         log.warn_if_new(format!("waiting for the daemon: {failure}"));
         thread::sleep(RECONNECT);

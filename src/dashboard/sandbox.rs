@@ -7,6 +7,7 @@ use std::path::Path;
 
 use nix::unistd::{Gid, Group, User, getgrouplist};
 
+use super::shell;
 use super::sources::mounts::private_folder;
 use super::sources::{Sensors, disks, wildcard};
 use super::template::Field;
@@ -67,9 +68,11 @@ impl Sandbox {
                 relative(path).or_else(|| self.disk_obstacle(path)).into_iter().collect()
             }
             Field::Command(command) => {
-                let programs = programs(&command.line).filter_map(|program| self.program_obstacle(program));
+                let commands = shell::commands(&command.line);
+                let programs = commands.iter().filter_map(|command| self.program_obstacle(command.program()?));
                 // A command may use a file of its own in its /tmp.
-                let paths = paths(&command.line).filter(|path| private_folder(path).is_none() || path.exists());
+                let paths = commands.iter().flat_map(shell::Command::paths).map(Path::new);
+                let paths = paths.filter(|path| private_folder(path).is_none() || path.exists());
                 programs.chain(paths.filter_map(|path| self.path_obstacle(path))).collect()
             }
             _ => Vec::new(),
@@ -175,23 +178,6 @@ fn relative(path: &Path) -> Option<String> {
     Some("does not run in your folder. Write the full path, starting with /, as in /home/pi/value or /dev/sda1".into())
 }
 
-/// The first word of each simple command in a shell line, without its folder.
-fn programs(line: &str) -> impl Iterator<Item = &str> {
-    let is_prefix = |word: &&str| {
-        ["if", "then", "else", "do", "!", "{", "timeout"].contains(word)
-            || word.contains('=')
-            || word.starts_with(|first: char| first.is_ascii_digit())
-    };
-    let commands = line.split(['|', ';', '&', '(', ')', '`', '\n']);
-    commands.filter_map(move |command| command.split_whitespace().find(|word| !is_prefix(word))?.rsplit('/').next())
-}
-
-/// The words of a shell line that look like absolute paths.
-fn paths(line: &str) -> impl Iterator<Item = &Path> {
-    let words = line.split(|character: char| character.is_whitespace() || "|;&()<>`'\"=".contains(character));
-    words.filter(|word| word.starts_with('/')).map(Path::new)
-}
-
 #[cfg(test)]
 mod tests {
     use std::fs::Permissions;
@@ -247,6 +233,7 @@ mod tests {
             "disk:/tmp",
             "free:/proc/1/environ",
             "command:pgrep curl 2>/dev/null | awk '/x/'",
+            "command:grep -cE 'cron|ssh' /proc/1/cmdline",
             "command:date >/tmp/absent; systemctl is-active ssh",
         ] {
             assert_eq!(obstacles(&Sandbox::default(), field), "", "{field}");

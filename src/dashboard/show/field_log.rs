@@ -13,7 +13,6 @@ const FORGET_AFTER: Duration = Duration::from_secs(3600);
 pub struct FieldLog {
     /// Each reason that has been logged, and when it last occurred.
     reasons: BTreeMap<String, Instant>,
-    has_logged_ambiguity: bool,
 }
 
 impl FieldLog {
@@ -24,10 +23,10 @@ impl FieldLog {
         }
     }
 
-    pub fn ambiguous_number(&mut self, field: &Field, ambiguity: &str) {
-        if !self.has_logged_ambiguity {
-            log::warn!("{field}: {ambiguity}. If that is wrong, write the number without a thousands separator");
-            self.has_logged_ambiguity = true;
+    pub fn garbled(&mut self, field: &Field, now: Instant) {
+        let reason = "its text is not UTF-8. Have its program write UTF-8, or convert it, as with `iconv -f latin1 -t utf8`";
+        if self.record(reason, now) {
+            log::warn!("{field} shows ?: {reason}");
         }
     }
 

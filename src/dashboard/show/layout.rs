@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::time::Duration;
 
 use super::readings::Readings;
+use crate::dashboard::sources::Reading;
 use crate::dashboard::template::{Field, Page, PageRow, Segment};
 use crate::protocol::{Action, Command, DEFAULT_SPEED, Encoder, Line, MAX_TEXT, Symbol, Widget, WidgetKind};
 use crate::text::{Marquee, Shaper};
@@ -112,7 +113,7 @@ fn draw_row(spans: &[Span<'_>], row: usize, size: Size, readings: &Readings, out
     let mut runs = [spans, &[]];
     for (index, span) in spans.iter().enumerate() {
         let Segment::Bar(gauge) = span.segment else { continue };
-        let Some(number) = readings.value(&gauge.field).and_then(|value| value.number) else { continue };
+        let Some(number) = readings.value(&gauge.field).and_then(Reading::number) else { continue };
         // The widget spans the row. It is filled up to the end of this bar, and the text covers the rest.
         let end = span.column as f64 + gauge.fraction(number, number) * span.width as f64;
         let percent = (100.0 * end / size.columns as f64).min(100.0);
@@ -145,8 +146,8 @@ mod tests {
     fn arranged(template: &str) -> Vec<String> {
         let nothing = tempfile::tempdir().unwrap();
         let page = Page::parse(template).unwrap();
-        let mut readings =
-            Readings::new(std::slice::from_ref(&page), &Default::default(), &Sensors::new(nothing.path()));
+        let mut readings = Readings::default();
+        readings.follow(std::slice::from_ref(&page), &Default::default(), &Sensors::new(nothing.path()));
         readings.update(Instant::now());
         page.rows
             .iter()

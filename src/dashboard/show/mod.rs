@@ -29,6 +29,13 @@ use trouble::Monitor;
 /// How long the first page waits for slow values, so that it does not start with dashes.
 const STARTUP_WAIT: Duration = Duration::from_millis(300);
 
+/// All that the dashboard reads. It is passed from each slideshow to the next.
+#[derive(Default)]
+pub struct Sources {
+    readings: Readings,
+    monitor: Monitor,
+}
+
 /// The dashboard with one set of settings.
 pub struct Slideshow<'a> {
     address: &'a Address,
@@ -36,8 +43,8 @@ pub struct Slideshow<'a> {
     size: Size,
     shaper: Shaper,
     pages: Vec<Page>,
-    readings: Readings,
-    monitor: Monitor,
+    readings: &'a mut Readings,
+    monitor: &'a mut Monitor,
     pager: Pager,
     interrupts: Option<InterruptSchedule>,
     trouble_color: Option<Color>,
@@ -56,6 +63,7 @@ impl<'a> Slideshow<'a> {
         address: &'a Address,
         pages: Vec<Page>,
         settings: &DashboardSettings,
+        sources: &'a mut Sources,
     ) -> Result<Self, Error> {
         let size = background.client.size()?;
         let shaper = Shaper::of(&background.client.report()?);
@@ -70,8 +78,9 @@ impl<'a> Slideshow<'a> {
 
         let sensors = Sensors::new("/");
         let ignored = IgnoredUnits::new(&settings.ignore_units, &sensors);
-        let readings = Readings::new(&pages, &ignored, &sensors);
-        let monitor = Monitor::new(&settings.trouble, &ignored, &sensors);
+        let Sources { readings, monitor } = sources;
+        readings.follow(&pages, &ignored, &sensors);
+        monitor.follow(&settings.trouble, &ignored, &sensors);
         let deadline = Instant::now() + STARTUP_WAIT;
         while !(readings.are_ready() && monitor.is_ready()) && Instant::now() < deadline {
             thread::sleep(STARTUP_WAIT / 30);
@@ -131,7 +140,7 @@ impl<'a> Slideshow<'a> {
             PageIndex::Trouble(index) => &trouble[index],
             PageIndex::Page(index) => &self.pages[index],
         };
-        let drawing = layout::draw(page, self.size, self.shaper, &self.readings);
+        let drawing = layout::draw(page, self.size, self.shaper, self.readings);
         self.time_to_read = drawing.time_to_read;
         self.background.draw(drawing.commands, is_new_page)
     }
@@ -149,7 +158,7 @@ impl<'a> Slideshow<'a> {
     fn interrupt_if_due(&mut self, trouble: &[Page], has_new_trouble: bool, now: Instant) -> Result<(), Error> {
         let Some(schedule) = &mut self.interrupts else { return Ok(()) };
         let Some(index) = schedule.due_page(trouble.len(), has_new_trouble, now) else { return Ok(()) };
-        let drawing = layout::draw(&trouble[index], self.size, self.shaper, &self.readings);
+        let drawing = layout::draw(&trouble[index], self.size, self.shaper, self.readings);
         let time = schedule.start_page(drawing.time_to_read, now);
         // A dashboard that is in view shows the trouble anyway, and its buttons should keep working.
         if layer::is_background_covered(self.address)? {

@@ -1,13 +1,14 @@
 //! The current values of the fields on all pages. They are also updated while other pages
 //! are shown, so that rates and graphs have no holes.
 
+use std::mem;
 use std::time::{Duration, Instant};
 
 use super::field_log::FieldLog;
 use super::history::History;
 use crate::dashboard::sources::disks::Space;
 use crate::dashboard::sources::{
-    FAST_POLL, IgnoredUnits, NoValue, Poller, ReadResult, Reading, SLOW_POLL, Sensors, Systemd, network,
+    FAST_POLL, Fifos, IgnoredUnits, Poller, ReadResult, Reading, SLOW_POLL, Sensors, Systemd, network,
 };
 use crate::dashboard::template::{Field, Graph, Page, Segment};
 
@@ -16,42 +17,58 @@ const NO_INTERFACE: &str = "the interface does not exist. `ip address` lists the
 const NO_SIGNAL: &str = "the Wi-Fi interface does not exist or is not connected. `ip address` lists the interfaces";
 const HUNG: &str = "reading it takes too long. Check the device or the network mount that it comes from";
 
+/// It outlasts a reload, so that a field that has not changed keeps its value, its graph and its FIFO.
 #[derive(Default)]
 pub struct Readings {
     fields: Vec<PolledField>,
     histories: Vec<(Graph, History)>,
+    /// File fields that are no longer shown. They keep their FIFOs open until the new fields have opened theirs.
+    retired: Vec<PolledField>,
+    fifos: Fifos,
+    ignored: IgnoredUnits,
 }
 
 struct PolledField {
     field: Field,
     poller: Poller<ReadResult>,
-    /// Whether its number is converted, or drawn as a bar or a graph.
-    needs_number: bool,
+    /// Whether a bar or a graph needs its number.
+    is_drawn: bool,
     log: FieldLog,
 }
 
 impl Readings {
-    /// A field that is used twice is read once.
-    pub fn new(pages: &[Page], ignored: &IgnoredUnits, sensors: &Sensors) -> Self {
+    /// Starts the fields that are new, and stops those that are gone. A field that is used twice is read once.
+    pub fn follow(&mut self, pages: &[Page], ignored: &IgnoredUnits, sensors: &Sensors) {
         let segments = || pages.iter().flat_map(Page::segments);
-        let mut readings = Self::default();
-        for segment in segments() {
-            let Some(field) = segment.field() else { continue };
-            if readings.find(field).is_none() {
-                let is_drawn = segments().filter_map(Segment::gauge).any(|gauge| gauge.field == *field);
-                readings.fields.push(PolledField {
-                    field: field.clone(),
-                    poller: start(field.clone(), ignored.clone(), sensors.clone()),
-                    needs_number: is_drawn || field.is_converted(),
-                    log: FieldLog::default(),
-                });
-            }
-            if let (Segment::Graph(graph), Some(polled)) = (segment, readings.find(field)) {
-                let history = History::new(graph.every.unwrap_or(polled.poller.interval()));
-                readings.histories.push((graph.clone(), history));
+        let mut old_histories = mem::take(&mut self.histories);
+        for polled in mem::take(&mut self.fields) {
+            let is_outdated = polled.field == Field::Failed && self.ignored != *ignored;
+            if !is_outdated && pages.iter().flat_map(Page::fields).any(|field| *field == polled.field) {
+                self.fields.push(polled);
+            } else if matches!(polled.field, Field::File(_)) {
+                self.retired.push(polled);
             }
         }
-        readings
+        self.ignored = ignored.clone();
+
+        for segment in segments() {
+            let Some(field) = segment.field() else { continue };
+            if self.find(field).is_none() {
+                let poller = start(field.clone(), ignored.clone(), sensors.clone(), &self.fifos);
+                self.fields.push(PolledField { field: field.clone(), poller, is_drawn: false, log: FieldLog::default() });
+            }
+            let (Segment::Graph(graph), Some(polled)) = (segment, self.find(field)) else { continue };
+            if self.history(graph).is_none() {
+                let history = match old_histories.iter().position(|(old, _)| old.has_values_of(graph)) {
+                    Some(index) => old_histories.swap_remove(index).1,
+                    None => History::new(graph.every.unwrap_or(polled.poller.interval())),
+                };
+                self.histories.push((graph.clone(), history));
+            }
+        }
+        for polled in &mut self.fields {
+            polled.is_drawn = segments().filter_map(Segment::gauge).any(|gauge| gauge.field == polled.field);
+        }
     }
 
     pub fn are_ready(&self) -> bool {
@@ -63,8 +80,12 @@ impl Readings {
             polled.poller.update(now);
             polled.log_problems(now);
             for (_, history) in self.histories.iter_mut().filter(|(graph, _)| graph.gauge.field == polled.field) {
-                history.record(polled.value().and_then(|value| value.number), now);
+                history.record(polled.value().and_then(Reading::number), now);
             }
+        }
+        let mut files = self.fields.iter().filter(|polled| matches!(polled.field, Field::File(_)));
+        if files.all(|polled| polled.poller.is_ready() || polled.poller.is_hung(now)) {
+            self.retired.clear();
         }
     }
 
@@ -73,8 +94,11 @@ impl Readings {
     }
 
     pub fn graph(&self, graph: &Graph, width: usize) -> Option<String> {
-        let (_, history) = self.histories.iter().find(|(known, _)| known == graph)?;
-        history.draw(&graph.gauge, width)
+        self.history(graph)?.draw(&graph.gauge, width)
+    }
+
+    fn history(&self, graph: &Graph) -> Option<&History> {
+        self.histories.iter().find(|(known, _)| known.has_values_of(graph)).map(|(_, history)| history)
     }
 
     fn find(&self, field: &Field) -> Option<&PolledField> {
@@ -88,15 +112,11 @@ impl PolledField {
     }
 
     fn log_problems(&mut self, now: Instant) {
-        let Self { field, poller, needs_number, log } = self;
+        let Self { field, poller, is_drawn, log } = self;
         match poller.value() {
             Some(Err(error)) => log.no_value(field, error, now),
-            Some(Ok(Reading { number: None, text, .. })) if *needs_number => {
-                log.no_value(field, &NoValue::no_number(text), now);
-            }
-            Some(Ok(Reading { ambiguity: Some(ambiguity), .. })) if *needs_number => {
-                log.ambiguous_number(field, ambiguity);
-            }
+            Some(Ok(Reading { number: Err(error), .. })) if *is_drawn => log.no_value(field, error, now),
+            Some(Ok(Reading { is_garbled: true, .. })) => log.garbled(field, now),
             None if poller.is_hung(now) => log.no_value(field, &HUNG.into(), now),
             _ => {}
         }
@@ -105,7 +125,7 @@ impl PolledField {
 
 /// A poller has no value only while its first one is on the way, so every lasting `--` has a reason.
 /// Addresses and the Wi-Fi signal get a thread, because a network driver can block them for seconds.
-fn start(field: Field, ignored: IgnoredUnits, sensors: Sensors) -> Poller<ReadResult> {
+fn start(field: Field, ignored: IgnoredUnits, sensors: Sensors, fifos: &Fifos) -> Poller<ReadResult> {
     let text = |text: String| Reading::text(&text);
     match field {
         Field::Host => inline(SLOW_POLL, "there is no hostname", move || network::host_name().map(text)),
@@ -141,7 +161,7 @@ fn start(field: Field, ignored: IgnoredUnits, sensors: Sensors) -> Poller<ReadRe
             Some(systemd.failed_units(&ignored)?.map(join).map(text))
         }),
         Field::Unit(name) => Systemd::poll(move |systemd| Some(systemd.unit_state(&name)?.map(text))),
-        Field::File(file) => file.start(),
+        Field::File(file) => file.start(fifos),
         Field::Command(command) => command.start(),
     }
 }

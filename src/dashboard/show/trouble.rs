@@ -34,43 +34,76 @@ impl Trouble {
 }
 
 /// Polls each kind of trouble that the owner has chosen, and keeps the list of what is wrong, with the newest first.
+/// It outlasts a reload, so that a check remembers what it has seen.
+#[derive(Default)]
 pub struct Monitor {
-    checks: Vec<Poller<Vec<Trouble>>>,
+    checks: Vec<(Check, Poller<Vec<Trouble>>)>,
     /// Every trouble page shows the address. Its value is `None` without a network.
     address: Option<Poller<Option<String>>>,
     checks_network: bool,
     troubles: Vec<Trouble>,
 }
 
+/// Something to watch, with all that is needed to watch it.
+#[derive(PartialEq)]
+enum Check {
+    Units(IgnoredUnits),
+    Disks,
+    Heat,
+    Power,
+}
+
+impl Check {
+    fn start(&self, sensors: Sensors) -> Poller<Vec<Trouble>> {
+        match self {
+            Self::Units(ignored) => check_units(ignored.clone()),
+            Self::Disks => check_disks(sensors),
+            Self::Heat => check_heat(sensors),
+            Self::Power => check_power(sensors),
+        }
+    }
+}
+
 impl Monitor {
-    pub fn new(kinds: &[TroubleKind], ignored: &IgnoredUnits, sensors: &Sensors) -> Self {
-        let mut monitor = Self { checks: Vec::new(), address: None, checks_network: false, troubles: Vec::new() };
+    /// Starts the checks that are new, and stops those that are gone. Whatever is wrong counts as new again.
+    pub fn follow(&mut self, kinds: &[TroubleKind], ignored: &IgnoredUnits, sensors: &Sensors) {
+        let mut wanted = Vec::new();
         for kind in kinds {
             match kind {
-                TroubleKind::Units => monitor.checks.push(check_units(ignored.clone())),
-                TroubleKind::Network => monitor.checks_network = true,
-                TroubleKind::Disk => monitor.checks.push(check_disks(sensors.clone())),
-                TroubleKind::Heat => monitor.checks.push(check_heat(sensors.clone())),
-                TroubleKind::Power => monitor.checks.push(check_power(sensors.clone())),
+                TroubleKind::Units => wanted.push(Check::Units(ignored.clone())),
+                TroubleKind::Network => {}
+                TroubleKind::Disk => wanted.push(Check::Disks),
+                TroubleKind::Heat => wanted.push(Check::Heat),
+                TroubleKind::Power => wanted.push(Check::Power),
             }
         }
-        if !kinds.is_empty() {
-            let sensors = sensors.clone();
-            monitor.address = Some(Poller::threaded(SLOW_POLL, move || network::external_address(&sensors)));
+        self.checks.retain(|(check, _)| wanted.contains(check));
+        for check in wanted {
+            if !self.checks.iter().any(|(running, _)| *running == check) {
+                let poller = check.start(sensors.clone());
+                self.checks.push((check, poller));
+            }
         }
-        monitor
+        if kinds.is_empty() {
+            self.address = None;
+        } else if self.address.is_none() {
+            let sensors = sensors.clone();
+            self.address = Some(Poller::threaded(SLOW_POLL, move || network::external_address(&sensors)));
+        }
+        self.checks_network = kinds.contains(&TroubleKind::Network);
+        self.troubles.clear();
     }
 
     pub fn is_ready(&self) -> bool {
-        self.checks.iter().all(Poller::is_ready) && self.address.iter().all(Poller::is_ready)
+        self.checks.iter().all(|(_, poller)| poller.is_ready()) && self.address.iter().all(Poller::is_ready)
     }
 
     /// Returns whether something new is wrong.
     pub fn update(&mut self, now: Instant) -> bool {
         let mut troubles = Vec::new();
-        for check in &mut self.checks {
-            check.update(now);
-            troubles.extend(check.value().into_iter().flatten().cloned());
+        for (_, poller) in &mut self.checks {
+            poller.update(now);
+            troubles.extend(poller.value().into_iter().flatten().cloned());
         }
         if let Some(address) = &mut self.address {
             address.update(now);
@@ -172,7 +205,8 @@ mod tests {
             ("sys/class/hwmon/hwmon0/in0_lcrit_alarm", "1\n"),
             ("sys/class/hwmon/hwmon1/name", "rpi_volt\n"),
         ];
-        let mut monitor = Monitor::new(
+        let mut monitor = Monitor::default();
+        monitor.follow(
             &[TroubleKind::Heat, TroubleKind::Power],
             &IgnoredUnits::default(),
             &with_files(&root, &monitors),

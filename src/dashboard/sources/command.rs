@@ -2,17 +2,13 @@
 
 use std::io::{self, Read};
 use std::os::fd::AsRawFd;
-use std::os::unix::process::CommandExt;
-use std::process::{Child, Command, Stdio};
-use std::thread;
 use std::time::{Duration, Instant};
 
 use nix::fcntl::{FcntlArg, OFlag, fcntl};
-use nix::sys::signal::{Signal, killpg};
-use nix::unistd::Pid;
 
-use super::poller::{Poller, READ_TIMEOUT};
-use super::value::{Conversion, MAX_BYTES, NoValue, ReadResult, Reading, first_line};
+use super::job::Job;
+use super::poller::{Poller, Publisher, READ_TIMEOUT};
+use super::value::{self, Conversion, MAX_BYTES, NoValue, ReadResult, first_line};
 
 /// How often a running command is checked. This also limits the cost of a command that prints without end.
 const POLL_INTERVAL: Duration = Duration::from_millis(40);
@@ -30,32 +26,36 @@ pub struct CommandField {
 impl CommandField {
     pub fn start(self) -> Poller<ReadResult> {
         // One run may print at its start, and the next at its end.
-        Poller::publishing(self.every, 2 * self.timeout + READ_TIMEOUT, move |publish| {
-            if let Err(error) = self.run(|line| publish(self.conversion.apply(&line))) {
-                publish(Err(error));
+        Poller::publishing(self.every, 2 * self.timeout + READ_TIMEOUT, move |publisher| {
+            if let Err(error) = self.run(publisher) {
+                publisher.publish(Err(error));
             }
         })
     }
 
-    /// Reports the line as soon as it arrives, and lets the command finish. If there is a line, the
+    /// Publishes the line as soon as it arrives, and lets the command finish. If there is a line, the
     /// exit status is ignored, because `grep -c` fails when it prints 0.
-    fn run(&self, report: impl Fn(String)) -> Result<(), NoValue> {
+    fn run(&self, publisher: &Publisher<ReadResult>) -> Result<(), NoValue> {
         let cannot_run = |error| format!("cannot run the command: {error}. Check /bin/sh and the limit on processes");
         let deadline = Instant::now() + self.timeout;
-        let mut job = ShellJob::start(&self.line).map_err(cannot_run)?;
+        let mut job = Job::start(&self.line).map_err(cannot_run)?;
         let mut output = Vec::new();
         let mut errors = Vec::new();
         let mut is_reported = false;
         let status = loop {
-            thread::sleep(POLL_INTERVAL);
-            // Wait for the shell to exit, not for the pipe to close: a background child can hold that open.
-            let status = job.shell.try_wait().map_err(cannot_run)?;
-            drain(job.shell.stdout.as_mut(), &mut output).map_err(cannot_run)?;
-            drain(job.shell.stderr.as_mut(), &mut errors).map_err(cannot_run)?;
+            if !publisher.wait(POLL_INTERVAL) {
+                return Ok(());
+            }
+            let status = job.supervisor.try_wait().map_err(cannot_run)?;
+            drain(job.supervisor.stdout.as_mut(), &mut output).map_err(cannot_run)?;
+            drain(job.supervisor.stderr.as_mut(), &mut errors).map_err(cannot_run)?;
+            // The value is at the start of the output, and the reason for a failure at the end of the errors.
+            output.truncate(MAX_BYTES);
+            errors.drain(..errors.len().saturating_sub(PIPE_BYTES as usize));
             let is_over = status.is_some() || Instant::now() >= deadline;
             let has_line = output.contains(&b'\n') || output.len() == MAX_BYTES || (is_over && !output.is_empty());
             if has_line && !is_reported {
-                report(first_line(&output).unwrap_or_default());
+                publisher.publish(self.conversion.apply(&first_line(&output).unwrap_or_default()));
                 is_reported = true;
             }
             if is_over {
@@ -65,70 +65,61 @@ impl CommandField {
         if is_reported {
             return Ok(());
         }
-        let Some(status) = status else {
-            let advice = "Give it more time, as in {command timeout=1m:LINE}";
-            return Err(format!("the command printed nothing in {:?}. {advice}", self.timeout).into());
+        let (reason, detail) = match status {
+            Some(status) => ("the command printed nothing".into(), format!(". It ended with {status}")),
+            None => (
+                format!("the command printed nothing in {:?}", self.timeout),
+                ". Give it more time, as in {command timeout=1m:LINE}".into(),
+            ),
         };
-        let message = Reading::text(&first_line(&errors).unwrap_or_default()).text;
-        let detail = format!(". It ended with {status}. {message}").trim_end().into();
-        Err(NoValue::with_detail("the command printed nothing. Try it by hand, and run `lcdterm check`", detail))
+        let errors = value::decode(&errors);
+        let said = cause(&errors).map(|line| format!(". It said: {}", value::Reading::text(line).text));
+        Err(NoValue { reason, detail: detail + &said.unwrap_or_default() })
     }
 }
 
-/// Empties the pipe without waiting, and keeps the beginning of what came through it.
+/// The line of a command's errors that says why it failed.
+fn cause(errors: &str) -> Option<&str> {
+    // A stack trace is indented. A message has the form `curl: (6) ...` or `KeyError: 'temp'`.
+    let is_message = |line: &&str| {
+        line.contains(": ") && !line.starts_with([' ', '\t']) && !line.to_ascii_lowercase().starts_with("usage:")
+    };
+    let (before, traceback) = errors.split_once("Traceback (most recent call last):").unwrap_or((errors, ""));
+    // In a pipeline, the first program to fail brings down the others. A traceback has its reason at the end.
+    let is_error = |line: &&str| is_message(line) && !line.to_ascii_lowercase().contains("warning: ");
+    let first = before.lines().find(is_error);
+    first.or(traceback.lines().rfind(is_message)).or(errors.lines().rfind(|line| !line.trim().is_empty()))
+}
+
+/// Empties the pipe into `kept` without waiting.
 fn drain(pipe: Option<&mut (impl Read + AsRawFd)>, kept: &mut Vec<u8>) -> io::Result<()> {
     let Some(pipe) = pipe else { return Ok(()) };
     fcntl(pipe.as_raw_fd(), FcntlArg::F_SETFL(OFlag::O_NONBLOCK))?;
-    let read = pipe.take(PIPE_BYTES).read_to_end(kept);
-    kept.truncate(MAX_BYTES);
-    match read {
+    match pipe.take(PIPE_BYTES).read_to_end(kept) {
         Err(error) if error.kind() != io::ErrorKind::WouldBlock => Err(error),
         _ => Ok(()),
     }
 }
 
-/// A shell in a process group that is killed on drop, so that no grandchild is left.
-struct ShellJob {
-    shell: Child,
-    _group: ProcessGroup,
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-impl ShellJob {
-    fn start(line: &str) -> io::Result<Self> {
-        let group = ProcessGroup(sh("read -r _; kill -KILL 0").stdin(Stdio::piped()).process_group(0).spawn()?);
-        // If the line were an argument, `pgrep -f NAME` would always find this shell.
-        let mut shell = sh(r#"eval "$LCDTERM_COMMAND""#);
-        shell.env("LCDTERM_COMMAND", line);
-        shell.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).process_group(group.id().as_raw());
-        Ok(Self { shell: shell.spawn()?, _group: group })
+    #[test]
+    fn the_cause_is_the_line_that_says_why() {
+        let traceback = |error| format!("Traceback (most recent call last):\n  File \"a.py\", line 1\n    f(a: 1)\n{error}\n");
+        let chained = traceback("OSError: inner") + "\nDuring handling, another occurred:\n\n" + &traceback("URLError: outer");
+        for (errors, line) in [
+            (traceback("KeyError: 'temp'"), "KeyError: 'temp'"),
+            (traceback("StopIteration"), "StopIteration"),
+            (chained, "URLError: outer"),
+            ("a.py:1: DeprecationWarning: old\n".to_owned() + &traceback("KeyError: 1"), "KeyError: 1"),
+            ("curl: (6) No host\n".to_owned() + &traceback("JSONDecodeError: empty"), "curl: (6) No host"),
+            ("Usage: grep PATTERN\ngrep: bad option\nTry 'grep --help'.\n".into(), "grep: bad option"),
+            ("/a.js:1\n  f()\n\nTypeError: no f\n    at main\n\nNode.js v20\n".into(), "TypeError: no f"),
+            ("oops\n\n".into(), "oops"),
+        ] {
+            assert_eq!(cause(&errors), Some(line));
+        }
     }
-}
-
-impl Drop for ShellJob {
-    fn drop(&mut self) {
-        let _ = self.shell.kill();
-        let _ = self.shell.wait();
-    }
-}
-
-/// Its leader waits on a pipe from the dashboard, and so kills the group even if the dashboard is killed.
-struct ProcessGroup(Child);
-
-impl ProcessGroup {
-    fn id(&self) -> Pid {
-        Pid::from_raw(self.0.id() as i32)
-    }
-}
-
-impl Drop for ProcessGroup {
-    fn drop(&mut self) {
-        let _ = killpg(self.id(), Signal::SIGKILL);
-        let _ = self.0.wait();
-    }
-}
-
-fn sh(line: &str) -> Command {
-    let mut command = Command::new("/bin/sh");
-    command.args(["-c", line]);
-    command
 }

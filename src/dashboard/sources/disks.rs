@@ -1,11 +1,12 @@
 //! Which disks there are, and how full.
 
+use std::io;
 use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::path::{Path, PathBuf};
 use std::ptr;
 
-use nix::errno::Errno;
-use nix::sys::statvfs::statvfs;
+use rustix::fs::statvfs;
+use rustix::io::Errno;
 
 use super::mounts::{self, Mount, Mounts};
 use super::sensors::Sensors;
@@ -26,19 +27,19 @@ impl Space {
 
     /// Of the file system that holds `path`.
     pub fn at(path: &Path, sensors: &Sensors) -> Result<Self, NoValue> {
-        let disk = statvfs(&mounts::outside_sandbox(path, sensors)).map_err(|error| match error {
-            Errno::EACCES => format!("the dashboard may not open the folders that lead to {}", path.display()),
-            _ => format!(
-                "{}. Give the full path of a folder on the disk, or of a device that is plugged in",
-                error.desc()
-            ),
+        let disk = statvfs(mounts::outside_sandbox(path, sensors)).map_err(|error| match error {
+            Errno::ACCESS => format!("the dashboard may not open the folders that lead to {}", path.display()),
+            Errno::NOENT | Errno::NOTDIR => "No such file or directory. \
+                Give the full path of a folder on the disk, or of a device that is plugged in"
+                .into(),
+            _ => format!("cannot measure the disk: {}", io::Error::from(error)),
         })?;
-        let used = disk.blocks().saturating_sub(disk.blocks_free()) as f64;
-        let free = disk.blocks_available() as f64;
+        let used = disk.f_blocks.saturating_sub(disk.f_bfree) as f64;
+        let free = disk.f_bavail as f64;
         if used + free == 0.0 {
             return Err("this file system has no size".into());
         }
-        Ok(Self { percent_used: (100.0 * used / (used + free)).ceil(), free_bytes: free * disk.fragment_size() as f64 })
+        Ok(Self { percent_used: (100.0 * used / (used + free)).ceil(), free_bytes: free * disk.f_frsize as f64 })
     }
 }
 

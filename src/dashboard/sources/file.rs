@@ -2,21 +2,23 @@
 
 use std::fs::{File, Metadata};
 use std::io::{self, ErrorKind, Read, Seek, SeekFrom};
-use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt};
+use std::os::unix::fs::{FileTypeExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Duration;
 
+use encoding_rs::Encoding;
 use nix::fcntl::OFlag;
 
-use super::fifo::FifoReader;
+use super::fifo::{Fifo, Fifos};
 use super::poller::Poller;
 use super::value::{self, Conversion, MAX_BYTES, NoValue, ReadResult};
 use super::wildcard;
 
 /// `job > file` leaves the file empty while the job runs. The previous value is kept for this long.
 const REWRITE_TIME: Duration = Duration::from_secs(10);
-/// How much of a file is searched for a `key`.
-const MAX_KEY_BYTES: usize = 64 * 1024;
+/// How much of a file is searched for a `key`, or for the last line.
+pub const SEARCH_BYTES: usize = 64 * 1024;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum FileLine {
@@ -36,80 +38,122 @@ pub struct FileField {
 }
 
 impl FileField {
-    pub fn start(self) -> Poller<ReadResult> {
-        let mut fifo = None;
-        let mut last = None;
-        Poller::threaded(self.every, move || self.conversion.apply(&self.read(&mut fifo, &mut last)?))
-    }
-
-    /// `last` is the previous line, and `fifo` stays open between reads.
-    fn read(&self, fifo: &mut Option<FifoReader>, last: &mut Option<String>) -> Result<String, NoValue> {
-        let path = wildcard::first_match(&self.pattern).ok_or_else(|| unreadable("no file matches"))?;
-        let metadata = path.metadata().map_err(explain)?;
-        let is_thermometer = path.ends_with("w1_slave");
-        let line = if metadata.file_type().is_fifo() {
-            self.read_fifo(&path, &metadata, fifo).map_err(explain)?
-        } else if is_thermometer {
-            thermometer_reading(&path).map_err(explain)?
-        } else {
-            self.read_file(&path, &metadata).map_err(explain)?
-        };
-        // After a boot without a clock, a file's time can be in the future.
-        let age = metadata.modified().map_err(explain)?.elapsed().unwrap_or_default();
-        let is_being_rewritten = metadata.len() == 0 && age < REWRITE_TIME;
-        match line {
-            Some(line) if !line.trim().is_empty() => *last = Some(line),
-            _ if is_being_rewritten => {}
-            _ => *last = None,
-        }
-        if self.max_age.is_some_and(|max_age| age > max_age) {
-            return Err("the file is older than its `max-age`. Check the program that writes it".into());
-        }
-        last.clone().ok_or_else(|| match &self.key {
-            _ if is_thermometer => "the thermometer's reading is not valid. Check its wiring".into(),
-            Some(key) => format!("the file has no line with `{key}=` and a value").into(),
-            None => "the line is empty. Check the program that writes the file".into(),
+    pub fn start(self, fifos: &Fifos) -> Poller<ReadResult> {
+        let every = self.every;
+        let mut reader = Reader::new(self, fifos);
+        Poller::threaded(every, move || {
+            let line = reader.read()?;
+            reader.field.conversion.apply(&line)
         })
     }
 
-    fn read_fifo(&self, path: &Path, metadata: &Metadata, fifo: &mut Option<FifoReader>) -> io::Result<Option<String>> {
-        let reader = match fifo.take() {
-            Some(reader) if reader.inode == metadata.ino() => reader,
-            _ => FifoReader::new(open(path)?, metadata.ino()),
+    /// The first or last line of `text`, or the value in the first or last line that has the key.
+    fn select<'a>(&self, text: &'a str, line: FileLine) -> Option<&'a str> {
+        let value = |line: &'a str| match &self.key {
+            Some(key) => value_of(key, line),
+            None => Some(line),
         };
-        fifo.insert(reader).read(|text| self.select(text, FileLine::Last))
+        if line == FileLine::First {
+            return value::lines(text).find_map(value);
+        }
+        // Blank lines are passed over, but the file's time then says nothing about the age of the line before them.
+        let counts = |line: &&str| !line.trim().is_empty() || self.max_age.is_some();
+        value::lines(complete_lines(text)).rev().filter(counts).find_map(value)
+    }
+}
+
+/// What a field keeps from one read to the next.
+struct Reader {
+    field: FileField,
+    fifos: Fifos,
+    fifo: Option<Arc<Fifo>>,
+    last: Option<String>,
+}
+
+impl Reader {
+    fn new(field: FileField, fifos: &Fifos) -> Self {
+        Self { field, fifos: fifos.clone(), fifo: None, last: None }
     }
 
-    fn read_file(&self, path: &Path, metadata: &Metadata) -> io::Result<Option<String>> {
-        let limit = if self.key.is_some() { MAX_KEY_BYTES } else { MAX_BYTES } as u64;
-        let skips_start = self.line == FileLine::Last && metadata.len() > limit;
-        let mut file = open(path)?;
-        if skips_start {
-            // An even offset keeps UTF-16 aligned.
-            file.seek(SeekFrom::Start((metadata.len() - limit).next_multiple_of(2)))?;
+    fn read(&mut self) -> Result<String, NoValue> {
+        let field = &self.field;
+        let path = wildcard::first_match(&field.pattern).ok_or_else(|| unreadable("no file matches"))?;
+        let metadata = path.metadata().map_err(explain)?;
+        // After a boot without a clock, a file's time can be in the future.
+        let age = metadata.modified().map_err(explain)?.elapsed().unwrap_or_default();
+        let is_thermometer = path.ends_with("w1_slave");
+        if metadata.file_type().is_fifo() {
+            let fifo = self.fifos.open(&path, &metadata).map_err(explain)?;
+            let text = fifo.text();
+            // A key that is seldom written keeps its value when newer lines have pushed it out.
+            let is_same = self.fifo.replace(Arc::clone(&fifo)).is_some_and(|old| Arc::ptr_eq(&old, &fifo));
+            let previous = self.last.take().filter(|_| is_same && text.len() >= SEARCH_BYTES / 2);
+            self.last = field.select(&text, FileLine::Last).map(String::from).or(previous);
+        } else if is_thermometer {
+            self.last = thermometer_reading(&path).map_err(explain)?;
+        } else {
+            let text = read_text(field, &path, &metadata).map_err(explain)?;
+            let is_being_rewritten = text.is_empty() && age < REWRITE_TIME;
+            if !is_being_rewritten {
+                self.last = field.select(&text, field.line).map(String::from);
+            }
         }
-        let mut bytes = Vec::new();
-        file.take(limit).read_to_end(&mut bytes)?;
-        // The rest of a UTF-8 character that was cut would make the text look like Windows-1252.
-        let mut cut = 0;
-        if skips_start && !bytes.contains(&0) {
-            cut = bytes.iter().take(3).take_while(|&&byte| byte & 0xc0 == 0x80).count();
+        if field.max_age.is_some_and(|max_age| age > max_age) {
+            return Err("the file is older than its `max-age`. Check the program that writes it".into());
         }
-        Ok(self.select(&value::decode(&bytes[cut..]), self.line))
+        self.last.clone().filter(|line| !line.trim().is_empty()).ok_or_else(|| match &field.key {
+            _ if is_thermometer => "the thermometer's reading is not valid. Check its wiring".into(),
+            Some(key) if self.last.is_some() => format!("`{key}=` has no value").into(),
+            Some(key) => format!("the file has no line with `{key}=`, or that line is unfinished").into(),
+            None => "the line is empty or unfinished. Check the program that writes the file".into(),
+        })
     }
+}
 
-    fn select(&self, text: &str, line: FileLine) -> Option<String> {
-        let mut values = value::lines(text).filter_map(|line| {
-            let Some(key) = &self.key else { return Some(line) };
-            let (name, value) = line.split_once('=')?;
-            if name.trim() == key { Some(value::unquote(value)) } else { None }
-        });
-        let found = match line {
-            FileLine::First => values.next(),
-            FileLine::Last => values.rfind(|value| !value.trim().is_empty()),
-        };
-        found.map(String::from)
+/// The part of the file that the field searches.
+fn read_text(field: &FileField, path: &Path, metadata: &Metadata) -> io::Result<String> {
+    let limit = if field.key.is_none() && field.line == FileLine::First { MAX_BYTES } else { SEARCH_BYTES } as u64;
+    let skips_start = field.line == FileLine::Last && metadata.len() > limit;
+    let mut file = open(path)?;
+    let mut bytes = Vec::new();
+    if skips_start {
+        // UTF-16 needs its byte-order mark, and an even offset.
+        (&file).take(2).read_to_end(&mut bytes)?;
+        bytes.truncate(Encoding::for_bom(&bytes).map_or(0, |(_, length)| length));
+        file.seek(SeekFrom::Start((metadata.len() - limit).next_multiple_of(2)))?;
     }
+    let is_cut = file.take(limit).read_to_end(&mut bytes)? as u64 == limit;
+    let text = value::decode(&bytes);
+    if skips_start {
+        // Only the end of the first line was read. Its newline stays, to show that the next line is not the only one.
+        return Ok(text.find('\n').map_or("\n", |end| &text[end..]).into());
+    }
+    Ok(if is_cut { complete_lines(&text).into() } else { text })
+}
+
+/// Leaves out a last line that has no newline yet, unless it is the only line.
+fn complete_lines(text: &str) -> &str {
+    text.rfind('\n').map_or(text, |end| &text[..=end])
+}
+
+/// The value in `NAME=value`, without its quotes and its comment.
+fn value_of<'a>(key: &str, line: &'a str) -> Option<&'a str> {
+    let (name, value) = line.split_once('=')?;
+    if name.trim().strip_prefix("export ").unwrap_or(name).trim() != key {
+        return None;
+    }
+    let value = value.trim();
+    let quote = value.chars().next().filter(|first| matches!(first, '"' | '\''));
+    for (index, _) in value.match_indices('#') {
+        let before = &value[..index];
+        // A color such as #ff0000 is a value.
+        let is_comment =
+            if index == 0 { value == "#" || value.starts_with("# ") } else { before.ends_with([' ', '\t']) };
+        if is_comment && quote.is_none_or(|quote| before[1..].trim_end().ends_with(quote)) {
+            return Some(value::unquote(before));
+        }
+    }
+    Some(value::unquote(value))
 }
 
 fn explain(error: io::Error) -> NoValue {
@@ -128,7 +172,7 @@ fn unreadable(cause: &str) -> NoValue {
 }
 
 /// Does not wait for a FIFO's writer, and does not make a terminal the controlling one.
-fn open(path: &Path) -> io::Result<File> {
+pub fn open(path: &Path) -> io::Result<File> {
     File::options().read(true).custom_flags((OFlag::O_NONBLOCK | OFlag::O_NOCTTY).bits()).open(path)
 }
 
@@ -156,53 +200,83 @@ mod tests {
         }
     }
 
-    #[test]
-    fn a_value_stands_while_its_file_is_rewritten_and_no_longer() {
+    fn read(content: impl AsRef<[u8]>, line: FileLine, key: Option<&str>) -> Option<String> {
         let file = tempfile::NamedTempFile::new().unwrap();
-        let field = field(file.path().into());
-        let mut last = None;
-        for content in ["42\n", ""] {
-            fs::write(&file, content).unwrap();
-            assert_eq!(field.read(&mut None, &mut last).ok().as_deref(), Some("42"));
-        }
-        file.as_file().set_modified(SystemTime::now() - REWRITE_TIME * 2).unwrap();
-        assert!(field.read(&mut None, &mut last).unwrap_err().reason.contains("empty"));
+        fs::write(&file, content).unwrap();
+        let field = FileField { line, key: key.map(String::from), ..field(file.path().into()) };
+        Reader::new(field, &Fifos::default()).read().ok()
     }
 
     #[test]
-    fn the_last_line_is_whole_in_a_short_windows_file_and_in_a_long_utf8_one() {
+    fn a_value_stands_while_its_file_is_rewritten_and_no_longer() {
         let file = tempfile::NamedTempFile::new().unwrap();
-        let field = FileField { line: FileLine::Last, ..field(file.path().into()) };
-        let long = (0..3).map(|shift| format!("{}{}\n€5", "€".repeat(2000), " ".repeat(shift)).into_bytes());
-        for content in long.chain([b"\x805\r\n".into()]) {
+        let mut reader = Reader::new(field(file.path().into()), &Fifos::default());
+        for content in ["42\n", ""] {
             fs::write(&file, content).unwrap();
-            assert_eq!(field.read(&mut None, &mut None).ok().as_deref(), Some("€5"));
+            assert_eq!(reader.read().ok().as_deref(), Some("42"));
         }
+        file.as_file().set_modified(SystemTime::now() - REWRITE_TIME * 2).unwrap();
+        assert!(reader.read().unwrap_err().reason.contains("empty"));
+    }
+
+    #[test]
+    fn the_last_line_is_the_last_complete_one_unless_there_is_only_one() {
+        let long = "€".repeat(SEARCH_BYTES);
+        for (content, key, value) in [
+            ("20.5\n21.5\n2", None, Some("21.5")),
+            ("21.5", None, Some("21.5")),
+            ("21.5\r\n\r\n", None, Some("21.5")),
+            ("T=21.5\nT=2", Some("T"), Some("21.5")),
+            ("T=21.5\nT=\n", Some("T"), None),
+            (&format!("{long}\n€5\n"), None, Some("€5")),
+            (&format!("{long}\n2"), None, None),
+            (&format!("1\n{long}\n"), None, None),
+        ] {
+            assert_eq!(read(content, FileLine::Last, key).as_deref(), value, "{content:.20}");
+        }
+        let utf16 = format!("\u{feff}{long}\r\n€5\r\n").encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>();
+        assert_eq!(read(utf16, FileLine::Last, None).unwrap(), "€5");
+    }
+
+    #[test]
+    fn a_blank_line_does_not_make_the_value_before_it_young() {
+        let field = FileField { max_age: Some(REWRITE_TIME), ..field("log".into()) };
+        assert_eq!(field.select("21.5\n\n", FileLine::Last), Some(""));
     }
 
     #[test]
     fn a_thermometers_older_file_gives_its_value_if_that_is_sound() {
         let folder = tempfile::tempdir().unwrap();
-        let field = field(folder.path().join("w1_slave"));
+        let mut reader = Reader::new(field(folder.path().join("w1_slave")), &Fifos::default());
         for (verdict, value) in [("YES", Some("-1250")), ("NO", None)] {
-            fs::write(&field.pattern, format!("ec ff 4b : crc=57 {verdict}\nec ff 4b t=-1250\n")).unwrap();
-            assert_eq!(field.read(&mut None, &mut None).ok().as_deref(), value);
+            fs::write(&reader.field.pattern, format!("ec ff 4b : crc=57 {verdict}\nec ff 4b t=-1250\n")).unwrap();
+            assert_eq!(reader.read().ok().as_deref(), value);
         }
     }
 
     #[test]
     fn a_key_selects_the_value_of_its_first_or_last_line() {
-        let file = tempfile::NamedTempFile::new().unwrap();
-        let filler = "# a comment\n".repeat(1000);
-        fs::write(&file, format!("MY_T=1\nT2=2\nT = 3\r\n{filler}NAME=\"a = b\"\nT=4\nEMPTY=\n")).unwrap();
-        let read = |key: &str, line| {
-            FileField { key: Some(key.into()), line, ..field(file.path().into()) }.read(&mut None, &mut None)
-        };
-        assert_eq!(read("T", FileLine::First).unwrap(), "3");
-        assert_eq!(read("T", FileLine::Last).unwrap(), "4");
-        assert_eq!(read("NAME", FileLine::First).unwrap(), "a = b");
-        for key in ["t", "EMPTY"] {
-            assert!(read(key, FileLine::First).unwrap_err().reason.contains(&format!("`{key}=`")));
+        let content = format!("MY_T=1\nT2=2\nT = 3\r\n{}T=4\n", "# T=0\n".repeat(1000));
+        assert_eq!(read(&content, FileLine::First, Some("T")).unwrap(), "3");
+        assert_eq!(read(&content, FileLine::Last, Some("T")).unwrap(), "4");
+        assert_eq!(read(&content, FileLine::First, Some("t")), None);
+        let cut = format!("{}\nT=21.5\n", " ".repeat(SEARCH_BYTES - 4));
+        assert_eq!(read(cut, FileLine::First, Some("T")), None);
+    }
+
+    #[test]
+    fn a_value_comes_without_its_quotes_and_its_comment() {
+        for (line, value) in [
+            ("T=21.5 # degrees", "21.5"),
+            ("export T=21.5\t#degrees", "21.5"),
+            ("T=\"a = b\"", "a = b"),
+            ("T='Track #1' # it's quoted", "Track #1"),
+            ("T=\" # \"", " # "),
+            ("T = #ff0000 # red", "#ff0000"),
+            ("T=C#", "C#"),
+            ("T= # unset", ""),
+        ] {
+            assert_eq!(value_of("T", line), Some(value));
         }
     }
 }

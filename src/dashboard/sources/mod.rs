@@ -5,6 +5,7 @@ mod dbus;
 pub mod disks;
 mod fifo;
 mod file;
+pub mod job;
 pub mod mounts;
 pub mod network;
 mod number;
@@ -16,6 +17,7 @@ pub mod value;
 pub mod wildcard;
 
 pub use command::CommandField;
+pub use fifo::Fifos;
 pub use file::{FileField, FileLine};
 pub use network::RxTx;
 pub use poller::{FAST_POLL, Poller, SLOW_POLL, Timer};

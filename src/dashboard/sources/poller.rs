@@ -1,7 +1,7 @@
 //! A value that is read again at intervals. A read that may block gets its own thread.
 
 use std::convert::Infallible;
-use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -39,6 +39,26 @@ struct Sample<T> {
     expires: Instant,
 }
 
+/// The thread's end of a [`Poller`].
+pub struct Publisher<T> {
+    latest: Arc<Mutex<Option<Sample<T>>>>,
+    lifetime: Duration,
+    alive: Receiver<Infallible>,
+}
+
+impl<T> Publisher<T> {
+    pub fn publish(&self, value: T) {
+        if let Ok(mut latest) = self.latest.lock() {
+            *latest = Some(Sample { value, expires: Instant::now() + self.lifetime });
+        }
+    }
+
+    /// Waits for `time`. Returns `false` as soon as the poller is gone, and the work should then stop.
+    pub fn wait(&self, time: Duration) -> bool {
+        self.alive.recv_timeout(time) == Err(RecvTimeoutError::Timeout)
+    }
+}
+
 enum Sampler<T> {
     Inline(Box<dyn FnMut() -> Option<T>>),
     Thread {
@@ -66,24 +86,19 @@ impl<T: Clone + Send + 'static> Poller<T> {
 
     /// For what may block.
     pub fn threaded(every: Duration, mut read: impl FnMut() -> T + Send + 'static) -> Self {
-        Self::publishing(every, READ_TIMEOUT, move |publish| publish(read()))
+        Self::publishing(every, READ_TIMEOUT, move |publisher| publisher.publish(read()))
     }
 
     /// For `work` that decides when to publish a value. A value expires after `every` plus `timeout`.
-    pub fn publishing(every: Duration, timeout: Duration, mut work: impl FnMut(&dyn Fn(T)) + Send + 'static) -> Self {
+    pub fn publishing(every: Duration, timeout: Duration, mut work: impl FnMut(&Publisher<T>) + Send + 'static) -> Self {
         let latest = Arc::new(Mutex::new(None));
         let (keep_alive, alive) = mpsc::channel();
-        let shared = Arc::clone(&latest);
-        let publish = move |value| {
-            if let Ok(mut latest) = shared.lock() {
-                *latest = Some(Sample { value, expires: Instant::now() + every + timeout });
-            }
-        };
+        let publisher = Publisher { latest: Arc::clone(&latest), lifetime: every + timeout, alive };
         let started = thread::Builder::new().spawn(move || {
             loop {
                 let began = Instant::now();
-                work(&publish);
-                if alive.recv_timeout(every.saturating_sub(began.elapsed())) != Err(RecvTimeoutError::Timeout) {
+                work(&publisher);
+                if !publisher.wait(every.saturating_sub(began.elapsed())) {
                     break;
                 }
             }

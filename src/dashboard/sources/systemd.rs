@@ -47,7 +47,7 @@ pub fn short_name(name: &str) -> &str {
 }
 
 /// The units whose failure is no trouble, as patterns for their full or short names.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct IgnoredUnits(Vec<String>);
 
 impl IgnoredUnits {
@@ -80,9 +80,9 @@ impl Systemd {
     ) -> Poller<T> {
         let mut systemd = Self::default();
         // The first and the last attempt can each time out three times: to connect, to say hello and to ask.
-        Poller::publishing(SLOW_POLL, PATIENCE + 6 * READ_TIMEOUT, move |publish| {
+        Poller::publishing(SLOW_POLL, PATIENCE + 6 * READ_TIMEOUT, move |publisher| {
             if let Some(value) = question(&mut systemd) {
-                publish(value);
+                publisher.publish(value);
             }
         })
     }

@@ -1,11 +1,8 @@
 //! What a field shows, and how a line from a file or a command is turned into that.
 
-use std::str::Utf8Error;
-
 use super::number;
-use crate::config::excerpt;
 use crate::linux::text_file;
-use crate::types::windows_1252;
+use crate::protocol::strip_sequences;
 
 /// A value of this length takes a minute to scroll past.
 pub const MAX_CHARS: usize = 256;
@@ -16,10 +13,10 @@ pub const MAX_BYTES: usize = 4096;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Reading {
     pub text: String,
-    /// What a bar or a graph draws.
-    pub number: Option<f64>,
-    /// How `number` was read, if the text could also mean another number.
-    pub ambiguity: Option<String>,
+    /// What a bar or a graph draws, or why they cannot.
+    pub number: Result<f64, NoValue>,
+    /// Some of its bytes were not UTF-8, and have become `?`.
+    pub is_garbled: bool,
 }
 
 /// Why a field shows `--`.
@@ -42,10 +39,6 @@ impl NoValue {
     pub fn with_detail(reason: &str, detail: String) -> Self {
         Self { reason: reason.into(), detail }
     }
-
-    pub fn no_number(text: &str) -> Self {
-        Self::with_detail("there is no number in its text", format!(", which is \"{}\"", excerpt(text)))
-    }
 }
 
 pub type ReadResult = Result<Reading, NoValue>;
@@ -55,23 +48,25 @@ impl Reading {
     pub fn text(text: &str) -> Self {
         let printable = |character: char| match character {
             '\t' | '\n' => ' ',
-            '−' | '–' => '-',
-            _ if character.is_control() => '?',
+            _ if character.is_control() || character == char::REPLACEMENT_CHARACTER => '?',
             _ => character,
         };
-        let text: String = text.chars().take(MAX_CHARS).map(printable).collect();
-        let mut reading = Self { text, number: None, ambiguity: None };
-        if let Some((number, range)) = number::find(&reading.text) {
-            reading.number = Some(number);
-            if number::is_ambiguous(&reading.text, range) {
-                reading.ambiguity = Some(format!("\"{}\" was read as {number}", excerpt(&reading.text)));
-            }
+        let text = with_plain_minus(text);
+        let mut characters = text.chars();
+        let mut shown: String = characters.by_ref().take(MAX_CHARS).map(printable).collect();
+        if characters.next().is_some() {
+            shown.push('…');
         }
-        reading
+        let number = number::find(&text).map(|(number, _)| number);
+        Self { text: shown, number, is_garbled: text.contains(char::REPLACEMENT_CHARACTER) }
     }
 
     pub fn numeric(number: f64, text: String) -> Self {
-        Self { text, number: Some(number), ambiguity: None }
+        Self { text, number: Ok(number), is_garbled: false }
+    }
+
+    pub fn number(&self) -> Option<f64> {
+        self.number.as_ref().ok().copied()
     }
 
     pub fn percent(percent: f64) -> Self {
@@ -93,15 +88,16 @@ impl Reading {
     }
 }
 
-/// Text that is not Unicode is read as Windows-1252, in which older editors save a degree sign or a euro.
+fn with_plain_minus(text: &str) -> String {
+    text.replace(['−', '–'], "-")
+}
+
+/// The text of a file or a command, with plain newlines and without terminal colors.
 pub fn decode(bytes: &[u8]) -> String {
-    let is_utf16 = bytes.starts_with(&[0xff, 0xfe]) || bytes.contains(&0);
-    let is_cut = |error: Utf8Error| error.error_len().is_none() && bytes.len() >= MAX_BYTES;
-    if !is_utf16 && std::str::from_utf8(bytes).is_err_and(|error| !is_cut(error)) {
-        let text: String = bytes.iter().map(|&byte| windows_1252(byte).unwrap_or('?')).collect();
-        return decode(text.as_bytes());
-    }
-    text_file::read(bytes, bytes.len() as u64).unwrap_or_default()
+    let text = text_file::decode(bytes);
+    // Line by line, so that a sequence that was cut off cannot swallow the lines after it.
+    let lines: Vec<_> = text.split('\n').map(|line| strip_sequences(line.as_bytes())).collect();
+    String::from_utf8_lossy(&lines.join(&b'\n')).into_owned()
 }
 
 /// The lines without the NUL bytes that end a C string, as in /proc/device-tree/model, or that pad a record.
@@ -128,16 +124,16 @@ pub struct Conversion {
 }
 
 impl Conversion {
-    pub fn is_identity(self) -> bool {
+    fn is_identity(self) -> bool {
         self == Self::default()
     }
 
     pub fn apply(self, line: &str) -> ReadResult {
-        let mut value = Reading::text(line.trim());
         if self.is_identity() {
-            return Ok(value);
+            return Ok(Reading::text(line.trim()));
         }
-        let (number, range) = number::find(&value.text).ok_or_else(|| NoValue::no_number(&value.text))?;
+        let mut text = with_plain_minus(line.trim());
+        let (number, mut range) = number::find(&text)?;
         let number = number * self.scale.unwrap_or(1.0) + self.offset.unwrap_or(0.0);
         let factor = 10_f64.powi(self.decimals.unwrap_or(6) as i32);
         // Halves are rounded away from zero, and adding zero drops the sign of -0.
@@ -146,8 +142,11 @@ impl Conversion {
             return Err("the scaled number is too large. Use a smaller `scale`".into());
         }
         let digits = self.decimals.map_or(rounded.to_string(), |decimals| format!("{rounded:.decimals$}"));
-        value.text.replace_range(range, &digits);
-        Ok(Reading { number: Some(number), ambiguity: value.ambiguity, ..Reading::text(&value.text) })
+        if rounded < 0.0 && text[..range.start].ends_with('+') {
+            range.start -= 1;
+        }
+        text.replace_range(range, &digits);
+        Ok(Reading { number: Ok(number), ..Reading::text(&text) })
     }
 }
 
@@ -169,6 +168,9 @@ mod tests {
             ("21.56,48.2", None, None, Some(1), Some("21.6,48.2")),
             ("−5.5", None, Some(10.0), None, Some("4.5")),
             ("–5°C", None, Some(10.0), None, Some("5°C")),
+            ("PM2.5: 37.26", None, None, Some(1), Some("PM2.5: 37.3")),
+            ("+5°C", None, Some(-10.0), None, Some("-5°C")),
+            ("1,234 W", None, None, Some(1), None),
             ("007", None, None, None, Some("007")),
             ("offline", Some(2.0), None, None, None),
             ("1e308", Some(10.0), None, None, None),
@@ -187,20 +189,22 @@ mod tests {
     #[test]
     fn a_value_is_bounded_and_holds_no_control_character() {
         assert_eq!(Reading::text("a\0\x07\x1b[2J\u{9b}\tb").text, "a???[2J? b");
-        assert_eq!(Reading::text(&"é".repeat(1000)).text.chars().count(), MAX_CHARS);
+        assert_eq!(Reading::text(&"é".repeat(1000)).text.as_str(), "é".repeat(MAX_CHARS) + "…");
     }
 
     #[test]
     fn text_is_read_as_people_save_it() {
-        for bytes in [&b"\xef\xbb\xbf5\xc2\xb0C\r\n"[..], b"5\xb0C\r", b"\xff\xfe5\0\xb0\0C\0\r\0\n\0"] {
+        for bytes in [&b"\xef\xbb\xbf5\xc2\xb0C\r\n"[..], b"5\xc2\xb0C\r", b"\xff\xfe5\0\xb0\0C\0\r\0\n\0"] {
             assert_eq!(decode(bytes), "5°C\n");
         }
-        assert_eq!(decode(b"\x93cheap\x94 0,31 \x80"), "“cheap” 0,31 €");
+        assert_eq!(decode(b"5\xb0C\n6\xc2\xb0C"), "5\u{fffd}C\n6°C");
+        assert_eq!(decode(b"\x1b[31mERR\x1b[0m\n"), "ERR\n");
+        assert!(decode(b"\x1b]0;cut\n7\n\x07").contains("\n7\n"));
     }
 
     #[test]
     fn nul_bytes_around_a_line_are_dropped() {
-        for bytes in [&b"Pi 4\0"[..], b"Pi 4\0\0\0", b"Pi 4\0\n", b"\0\0Pi 4\n", b"P\0i\0 \x004\0\0\0"] {
+        for bytes in [&b"Pi 4\0"[..], b"Pi 4\0\0\0", b"Pi 4\0\n", b"\0\0Pi 4\n"] {
             assert_eq!(first_line(bytes).unwrap(), "Pi 4", "{bytes:?}");
         }
     }

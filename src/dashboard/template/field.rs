@@ -95,16 +95,6 @@ impl Field {
         options.finish(field)
     }
 
-    /// Whether the number in the field's text is scaled or rounded.
-    pub fn is_converted(&self) -> bool {
-        match self {
-            Self::File(FileField { conversion, .. }) | Self::Command(CommandField { conversion, .. }) => {
-                !conversion.is_identity()
-            }
-            _ => false,
-        }
-    }
-
     /// Catches `{file:/x round=1}`, in which the option has become part of the path. A file can really have such a
     /// name, and a command such an argument, so this is not an error in the page.
     pub fn misplaced_option(&self) -> Option<Remedy> {

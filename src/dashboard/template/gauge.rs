@@ -55,3 +55,10 @@ pub struct Graph {
     /// The time for each column. `None` gives a column for each reading.
     pub every: Option<Duration>,
 }
+
+impl Graph {
+    /// Whether both have the same columns, however they are drawn.
+    pub fn has_values_of(&self, other: &Self) -> bool {
+        self.gauge.field == other.gauge.field && self.every == other.every
+    }
+}

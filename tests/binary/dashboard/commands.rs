@@ -1,7 +1,5 @@
 //! `{command:LINE}`.
 
-use nix::sys::signal::Signal;
-
 use super::*;
 
 /// Waits for a command to write a process's number to the file `name`, and returns whether that process lives.
@@ -20,8 +18,8 @@ fn commands_give_their_first_line_as_text() {
     let page = r"{command:echo a:b | awk -F: '{print $2}'; exit 3}\n{command:printf '\033[2J\f\001x\nmore'}\n{command:yes}
 {command round=0:printf 2.6; sleep 3600 &} {command:echo oops >&2; false}";
     let _processes = (board.serve(""), dashboard(&board, &["--page", page]));
-    assert_becomes(|| text(&board), ["b", "?[2J??x", "y", "3 --"]);
-    assert_logs(&board, "exit status: 1. oops");
+    assert_becomes(|| text(&board), ["b", "??x", "y", "3 --"]);
+    assert_logs(&board, "exit status: 1. It said: oops");
 }
 
 #[test]
@@ -32,18 +30,49 @@ fn a_command_runs_again_at_its_interval() {
 }
 
 #[test]
-fn no_grandchild_outlives_the_time_limit_or_the_dashboard() {
+fn a_colored_number_is_converted_and_drawn_without_its_colors() {
     let board = Board::new(16, 2);
-    let _daemon = board.serve("");
-    let page = "{command timeout=1 every=1h:sleep 3600 & echo $! >timed; wait}\
-        {command timeout=1h:sleep 3600 & echo $! >patient; wait}";
-    let mut dashboard = dashboard(&board, &["--page", page]);
-    let timed_lives = watch_process(&board, "timed");
-    let patient_lives = watch_process(&board, "patient");
-    assert_logs(&board, "printed nothing in 1s");
-    assert!(wait_until(|| !timed_lives()) && patient_lives());
-    dashboard.stop(Signal::SIGKILL);
-    assert!(wait_until(|| !patient_lives()));
+    let page = r"{command round=0:printf '\033[31m49.6\033[0m%%'}\n{bar:command:printf '\033[31m100'}";
+    let _processes = (board.serve(""), dashboard(&board, &["--page", page]));
+    assert_becomes(|| text(&board), ["50%", &"█".repeat(16)]);
+}
+
+#[test]
+fn nothing_that_a_command_starts_outlives_it_or_the_time_limit_or_the_dashboard() {
+    for wrapper in ["", "timeout 1h", "env -i setsid"] {
+        let board = Board::new(16, 2);
+        let _daemon = board.serve("");
+        let start = |name| format!("{wrapper} sh -c 'echo $$ >{name}; exec sleep 3600' &");
+        let page = format!(
+            "{{command every=1h:{} until [ -s ended ]; do sleep 0.1; done}}\
+            {{command timeout=3 every=1h:{} wait}}{{command timeout=1h:{} wait}}",
+            start("ended"),
+            start("timed"),
+            start("patient")
+        );
+        let mut dashboard = dashboard(&board, &["--page", &page]);
+        let [ended_lives, timed_lives, patient_lives] = ["ended", "timed", "patient"].map(|name| watch_process(&board, name));
+        assert_logs(&board, "printed nothing in 3s");
+        assert!(wait_until(|| !ended_lives() && !timed_lives()) && patient_lives(), "{wrapper}");
+        dashboard.stop(Signal::SIGKILL);
+        assert!(wait_until(|| !patient_lives()), "{wrapper}");
+    }
+}
+
+#[test]
+fn a_reload_leaves_an_unchanged_command_running_and_stops_a_changed_one() {
+    let board = Board::new(16, 2);
+    let command = |name| format!("{{command timeout=1h:echo $$ >>{name}; sleep 3600}}");
+    let daemon = board.serve("");
+    reload(&board, &daemon, &format!("one{}{}", command("kept"), command("dropped")));
+    let _dashboard = dashboard(&board, &[]);
+    let [kept_lives, dropped_lives] = ["kept", "dropped"].map(|name| watch_process(&board, name));
+    for round in 0..3 {
+        reload(&board, &daemon, &format!("{round}{}", command("kept")));
+        board.assert_shows(&[&format!("{round}--"), ""]);
+    }
+    assert!(wait_until(|| !dropped_lives()) && kept_lives());
+    assert_eq!(fs::read_to_string(board.path("kept")).unwrap().lines().count(), 1);
 }
 
 #[test]

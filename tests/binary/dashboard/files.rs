@@ -80,16 +80,53 @@ fn a_key_and_a_c_string_show_only_their_value() {
 }
 
 #[test]
-fn the_log_says_once_how_an_ambiguous_number_was_read_if_the_number_is_used() {
+fn a_number_with_two_meanings_is_neither_converted_nor_drawn() {
     let board = Board::new(16, 4);
     for name in ["rounded", "drawn", "plain"] {
         fs::write(board.path(name), "1,234 W\n").unwrap();
     }
-    let page = r"{file round=0:rounded}\n{file:plain}\n{bar:file:drawn}";
+    let page = r"{file round=0:rounded}\n{file:plain}\n{bar:file:drawn}\n{graph:file:drawn}";
     let _processes = (board.serve(""), dashboard(&board, &["--page", page]));
-    assert_logs(&board, "{file:rounded}: \"1,234 W\" was read as 1.234");
-    assert_logs(&board, "{file:drawn}: \"1,234 W\" was read as 1.234");
-    fs::write(board.path("rounded"), "2,345 W\n").unwrap();
-    assert_becomes(|| text(&board)[..2].to_vec(), ["2 W", "1,234 W"]);
-    assert_eq!(log(&board).matches("was read as").count(), 2);
+    for name in ["rounded", "drawn"] {
+        assert_logs(&board, &format!("{name}}} shows --: its number can be read in more than one way: \"1,234 W\""));
+    }
+    assert_becomes(|| text(&board), ["--", "1,234 W", "--", "--"]);
+    assert_eq!(log(&board).lines().count(), 2);
+}
+
+#[test]
+fn a_byte_that_is_not_utf8_shows_as_a_question_mark_and_spoils_no_other_line() {
+    let board = Board::new(16, 2);
+    fs::write(board.path("readings"), b"20.04\xb0C\n21\xc2\xb0C\n").unwrap();
+    let _processes =
+        (board.serve(""), dashboard(&board, &["--page", r"{file round=0:readings}\n{file line=last:readings}"]));
+    assert_becomes(|| text(&board), ["20?C", "21°C"]);
+    assert_logs(&board, "{file:readings} shows ?: its text is not UTF-8");
+    assert_eq!(log(&board).lines().count(), 1);
+}
+
+#[test]
+fn fields_share_a_fifo_and_keep_it_and_their_graphs_through_a_reload() {
+    let board = Board::new(16, 2);
+    mkfifo(&board.path("pipe"), Mode::S_IRWXU).unwrap();
+    let daemon = service(&board, &socket_units(&board), "");
+    let graph = "{graph every=0.1:file key=A:pipe}";
+    reload(&board, &daemon, &format!("{{file key=A:pipe}} {{file key=B:pipe}}\n{graph}"));
+    let _dashboard = dashboard(&board, &["--interval", "0.1"]);
+    let mut writer = File::options().write(true).open(board.path("pipe")).unwrap();
+    writer.write_all(b"A=100\nB=2\n").unwrap();
+    assert_becomes(|| text(&board), ["100 2", &"█".repeat(16)]);
+
+    reload(&board, &daemon, &format!("new {{file key=A:pipe}}\n{graph}"));
+    assert!(wait_until(|| text(&board)[0].starts_with("new")));
+    assert_eq!(text(&board), ["new 100", &"█".repeat(16)]);
+
+    // No field stays as it was, but the FIFO does.
+    reload(&board, &daemon, "{file key=B round=1:pipe}");
+    board.assert_shows(&["2.0", ""]);
+    writer.write_all(b"B=3\n").unwrap();
+    board.assert_shows(&["3.0", ""]);
+
+    reload(&board, &daemon, "none");
+    assert!(wait_until(|| writer.write_all(b"\n").is_err()));
 }

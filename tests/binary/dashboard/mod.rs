@@ -11,6 +11,8 @@ mod trouble;
 use std::fs::{self, File};
 use std::process::Command;
 
+use nix::sys::signal::Signal;
+
 use crate::support::*;
 
 /// It runs in the board's folder, with the board's bus. Whatever ails this host is left out.
@@ -26,6 +28,12 @@ fn command(board: &Board, arguments: &[&str]) -> Command {
 
 pub fn dashboard(board: &Board, arguments: &[&str]) -> Running {
     Running(command(board, arguments).spawn().unwrap())
+}
+
+/// Makes `page` the only page in the configuration, and reloads.
+fn reload(board: &Board, daemon: &Daemon<'_>, page: &str) {
+    fs::write(board.path("empty.toml"), format!("dashboard-pages = [{page:?}]")).unwrap();
+    daemon.process.signal(Signal::SIGHUP);
 }
 
 /// The rows as they were written, whatever the glass can show of them.

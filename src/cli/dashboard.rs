@@ -2,8 +2,10 @@
 
 use std::path::PathBuf;
 
+use clap::{Arg, ArgAction, ArgMatches, Command};
+
 use super::options::Socket;
-use crate::config::dashboard::{IGNORE_UNITS, INTERRUPT, INTERVAL, PAGES, TROUBLE, TROUBLE_COLOR};
+use crate::config::dashboard::{IGNORE_UNITS, KEYS, PAGES};
 use crate::config::{self, ConfigError, Key, RawSettings};
 use crate::dashboard::{self, Dashboard};
 use crate::diagnostics::Failure;
@@ -32,26 +34,22 @@ offset=NUMBER (is added after scaling) \
 and round=DECIMALS (0 to 6).
 
 {bar} and {graph} take min=NUMBER (default 0) and max=NUMBER (default 100; network traffic, load and free space have no default). \
-{graph} also takes every=TIME (the time for each column). {big} takes height=2 or height=4.";
+{graph} also takes every=TIME (the time for each column). {big} takes height=2 or height=4.
+
+Every field but {big} and {gap} takes width=CELLS, so that the rows of a page line up. \
+Numbers then stand at the right and other text at the left, unless you give align=left or align=right.";
 
 #[derive(clap::Args)]
 #[command(after_help = FIELDS)]
 pub struct Args {
-    #[arg(long, value_name = PAGES.key.value, help = help(&PAGES.key), allow_hyphen_values = true)]
-    page: Vec<String>,
-    #[arg(long, value_name = INTERVAL.key.value, help = help(&INTERVAL.key), allow_negative_numbers = true)]
-    interval: Option<String>,
-    #[arg(long, value_name = TROUBLE.key.value, help = help(&TROUBLE.key))]
-    trouble: Option<String>,
-    #[arg(long, value_name = IGNORE_UNITS.key.value, help = help(&IGNORE_UNITS.key))]
-    ignore_units: Vec<String>,
-    #[arg(long, value_name = INTERRUPT.key.value, help = help(&INTERRUPT.key), allow_negative_numbers = true)]
-    interrupt: Option<String>,
-    #[arg(long, alias = "trouble-colour", value_name = TROUBLE_COLOR.key.value, help = help(&TROUBLE_COLOR.key))]
-    trouble_color: Option<String>,
+    #[command(flatten)]
+    settings: SettingFlags,
     /// The configuration file. It is read again whenever the daemon restarts or reloads [default: /etc/lcdterm.toml]
     #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,
+    /// The folder of your own warnings. Each file in it that has text is shown as a trouble page
+    #[arg(long, value_name = "FOLDER", default_value = "/run/lcdterm/warnings")]
+    warnings: PathBuf,
     /// If the configuration has an error, log it and show the default pages instead of exiting
     #[arg(long)]
     keep_going: bool,
@@ -59,8 +57,50 @@ pub struct Args {
     socket: Socket,
 }
 
-fn help(key: &Key) -> String {
-    format!("{} [key: {}]", key.help(), key.name)
+/// A flag for each of the dashboard's settings.
+struct SettingFlags(RawSettings);
+
+/// `--page` gives one page at a time.
+fn flag_name(key: &Key) -> &'static str {
+    if key.name == PAGES.key.name { "page" } else { key.name.trim_start_matches("dashboard-") }
+}
+
+impl clap::Args for SettingFlags {
+    fn augment_args(mut command: Command) -> Command {
+        for key in KEYS {
+            let name = flag_name(key);
+            let mut flag = Arg::new(name).long(name).value_name(key.value).allow_negative_numbers(true);
+            flag = flag.help(format!("{} [key: {}]", key.help(), key.name)).allow_hyphen_values(name == "page");
+            if [PAGES.key.name, IGNORE_UNITS.key.name].contains(&key.name) {
+                flag = flag.action(ArgAction::Append);
+            }
+            if name.contains("color") {
+                flag = flag.alias(name.replace("color", "colour"));
+            }
+            command = command.arg(flag);
+        }
+        command
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl clap::FromArgMatches for SettingFlags {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let mut flags = RawSettings::default();
+        for key in KEYS {
+            if let Some(values) = matches.get_many(flag_name(key)) {
+                flags.set_flag(key, flag_name(key), values.cloned().collect());
+            }
+        }
+        Ok(Self(flags))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|flags| *self = flags)
+    }
 }
 
 impl Args {
@@ -70,33 +110,18 @@ impl Args {
         if !self.keep_going {
             self.load(display)?;
         }
-        Err(dashboard::run(&self.socket.address(), || self.load(display)).into())
+        Err(dashboard::run(&self.socket.address(), &self.warnings, || self.load(display)).into())
     }
 
     fn load(&self, display: &DisplayName) -> Result<Dashboard, ConfigError> {
-        match config::load(self.flags(display), self.config.as_deref()).and_then(|raw| Dashboard::new(&raw)) {
+        let mut flags = self.settings.0.clone();
+        flags.display = display.clone();
+        match config::load(flags, self.config.as_deref()).and_then(|raw| Dashboard::new(&raw)) {
             Err(error) if self.keep_going => {
                 log::warn!("showing the default pages: {error}");
                 Dashboard::new(&RawSettings::default())
             }
             loaded => loaded,
         }
-    }
-
-    fn flags(&self, display: &DisplayName) -> RawSettings {
-        let mut flags = RawSettings::of(display);
-        for (key, flag, items) in [
-            (&PAGES.key, "page", self.page.as_slice()),
-            (&INTERVAL.key, "interval", self.interval.as_slice()),
-            (&TROUBLE.key, "trouble", self.trouble.as_slice()),
-            (&IGNORE_UNITS.key, "ignore-units", self.ignore_units.as_slice()),
-            (&INTERRUPT.key, "interrupt", self.interrupt.as_slice()),
-            (&TROUBLE_COLOR.key, "trouble-color", self.trouble_color.as_slice()),
-        ] {
-            if !items.is_empty() {
-                flags.set_flag(key, flag, items.to_vec());
-            }
-        }
-        flags
     }
 }

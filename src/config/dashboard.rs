@@ -14,7 +14,7 @@ settings! {
     INTERVAL: Duration = Setting::new("dashboard-interval", "SECONDS", interval).default("5")
         .help("How long each page is shown: seconds, or a time such as 2m");
     TROUBLE: Vec<TroubleKind> = Setting::new("dashboard-trouble", "WHICH", kinds).default("true")
-        .help("Which problems the dashboard shows a trouble page for: true for all, false for none, or a list from units, network, disk, heat, power");
+        .help("Which problems the dashboard shows a trouble page for: true for all, false for none, or a list from units, network, disk, heat, power, warnings");
     IGNORE_UNITS: Vec<String> = Setting::new("dashboard-ignore-units", "UNITS", unit_patterns)
         .help("Units whose failure is no trouble, such as backup or 'mnt-*.mount'. They add to the built-in ones");
     INTERRUPT: Option<Duration> = Setting::new("dashboard-interrupt", "TIME", interrupt).default("never")
@@ -32,9 +32,18 @@ pub enum TroubleKind {
     Disk,
     Heat,
     Power,
+    /// The files in the folder of warnings. Any other kind includes them, because the owner has made each one.
+    Warnings,
 }
 
-names!(TroubleKind { Units: "units", Network: "network", Disk: "disk", Heat: "heat", Power: "power" });
+names!(TroubleKind {
+    Units: "units",
+    Network: "network",
+    Disk: "disk",
+    Heat: "heat",
+    Power: "power",
+    Warnings: "warnings"
+});
 
 /// The dashboard parses the page templates itself, because only it knows their fields.
 #[derive(Clone, Debug)]
@@ -76,7 +85,12 @@ fn kinds(text: &str) -> Result<Vec<TroubleKind>, Remedy> {
         Ok(_) => Ok(Vec::new()),
         Err(_) => {
             let chosen: Result<_, _> = words(text).map(|name| values::choice(name, &TroubleKind::NAMES)).collect();
-            chosen.map_err(|_| "Give true, false, or a list from units, network, disk, heat, power".into())
+            let mut chosen: Vec<_> =
+                chosen.map_err(|_| "Give true, false, or a list from units, network, disk, heat, power, warnings")?;
+            if !chosen.is_empty() && !chosen.contains(&TroubleKind::Warnings) {
+                chosen.push(TroubleKind::Warnings);
+            }
+            Ok(chosen)
         }
     }
 }

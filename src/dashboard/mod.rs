@@ -8,6 +8,7 @@ mod show;
 mod sources;
 mod template;
 
+use std::path::Path;
 use std::sync::mpsc;
 use std::thread;
 use std::time::Duration;
@@ -21,6 +22,15 @@ use show::{Background, Slideshow, Sources};
 pub use sources::job::supervise_if_asked;
 use sources::wildcard;
 use template::{Field, Page};
+
+/// For the fuzzer.
+#[cfg(feature = "internals")]
+pub mod internals {
+    pub use super::shell::commands;
+    pub use super::show::{layout::draw, readings::Readings};
+    pub use super::sources::value::{Conversion, decode};
+    pub use super::template::Page;
+}
 
 const RECONNECT: Duration = Duration::from_millis(500);
 /// A path on a dead network mount must not hang `lcdterm check`, and with it a reload.
@@ -90,9 +100,9 @@ pub fn summary(raw: &RawSettings) -> Result<String, ConfigError> {
 }
 
 /// Reconnects whenever the daemon restarts. It calls `load` then and after every reload, and returns only if that fails.
-pub fn run(address: &Address, load: impl Fn() -> Result<Dashboard, ConfigError>) -> ConfigError {
+pub fn run(address: &Address, warnings: &Path, load: impl Fn() -> Result<Dashboard, ConfigError>) -> ConfigError {
     let mut log = LogLimiter::default();
-    let mut sources = Sources::default();
+    let mut sources = Sources::new(warnings);
     loop {
         let mut connection = Client::connect(address).and_then(Background::open);
         let failure = loop {

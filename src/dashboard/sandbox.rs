@@ -21,6 +21,27 @@ const JOURNAL_GROUPS: [&str; 2] = ["systemd-journal", "adm"];
 /// What the sandbox allows in /dev, apart from the folder shm.
 const STANDARD_DEVICES: [&str; 9] = ["null", "zero", "full", "random", "urandom", "fd", "stdin", "stdout", "stderr"];
 const USE_VALUES: &str = "Have a cron job write the value to a file in /run/lcdterm/values";
+const NO_NETWORK: &str = "cannot use the network";
+const NO_DEVICES: &str = "cannot use devices";
+const NO_OTHER_USER: &str = "cannot become another user";
+/// What programs say when they meet a limit, with the start of the setting that lifts it.
+const SYMPTOMS: [(&[&str], &str, &str); 5] = [
+    (
+        &[
+            "address family not supported",
+            "name resolution",
+            "not resolve",
+            "couldn't connect",
+            "network is unreachable",
+        ],
+        "IPAddress",
+        NO_NETWORK,
+    ),
+    (&["read-only file system"], "ReadWrite", "cannot change files outside its own /tmp"),
+    (&["no new privileges"], "NoNewPrivileges", NO_OTHER_USER),
+    (&["/dev/"], "Device", NO_DEVICES),
+    (&["permission denied", "not permitted"], "User", "runs as the user lcdterm-dashboard, who has no special rights"),
+];
 const READ: u32 = 4;
 const SEARCH: u32 = 1;
 
@@ -79,6 +100,18 @@ impl Sandbox {
         }
     }
 
+    /// How the sandbox has probably made a command fail with `error`. This looks at no file, so it cannot block.
+    pub fn likely_obstacle(&self, line: &str, error: &str) -> Option<String> {
+        let error = error.to_lowercase();
+        for (symptoms, setting, limit) in SYMPTOMS {
+            if symptoms.iter().any(|symptom| error.contains(symptom)) && !self.changes(setting) {
+                return Some(format!("{limit}. {USE_VALUES}"));
+            }
+        }
+        // `curl -s` says nothing.
+        shell::commands(line).iter().find_map(|command| self.program_obstacle(command.program()?))
+    }
+
     fn program_obstacle(&self, program: &str) -> Option<String> {
         let limit = match program {
             "journalctl" if !self.can_read_journal => {
@@ -88,12 +121,12 @@ impl Sandbox {
                 ));
             }
             "curl" | "wget" | "ping" | "ssh" | "nc" | "dig" | "mosquitto_sub" if !self.changes("IPAddress") => {
-                "cannot use the network"
+                NO_NETWORK
             }
-            "vcgencmd" | "i2cget" | "gpioget" | "pinctrl" if !self.changes("Device") => "cannot use devices",
+            "vcgencmd" | "i2cget" | "gpioget" | "pinctrl" if !self.changes("Device") => NO_DEVICES,
             "dmesg" if !self.changes("ProtectKernelLogs") => "cannot read the kernel's log",
             "node" if !self.changes("MemoryDenyWriteExecute") => "cannot compile code at run time",
-            "sudo" | "su" if !self.changes("NoNewPrivileges") => "cannot become another user",
+            "sudo" | "su" if !self.changes("NoNewPrivileges") => NO_OTHER_USER,
             _ => return None,
         };
         Some(format!("{limit}, so `{program}` will fail. {USE_VALUES}"))
@@ -222,6 +255,20 @@ mod tests {
         ] {
             assert!(obstacles(&Sandbox::default(), field).contains(named), "{field}");
         }
+    }
+
+    #[test]
+    fn a_failure_is_put_down_to_the_sandbox_only_if_that_is_likely() {
+        let opened = Sandbox { drop_ins: "IPAddressDeny=\n".into(), ..Sandbox::default() };
+        for (line, error) in [
+            ("python3 a.py", "URLError: <urlopen error [Errno 97] Address family not supported by protocol>"),
+            ("python3 a.py", "gaierror: [Errno -3] Temporary failure in name resolution"),
+            ("curl -s example.org | jq .a", ""),
+        ] {
+            assert!(Sandbox::default().likely_obstacle(line, error).unwrap().starts_with(NO_NETWORK));
+            assert_eq!(opened.likely_obstacle(line, error), None);
+        }
+        assert_eq!(Sandbox::default().likely_obstacle("python3 a.py", "KeyError: 'temp'"), None);
     }
 
     #[test]

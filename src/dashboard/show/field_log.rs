@@ -3,8 +3,10 @@
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
-use crate::dashboard::sources::NoValue;
+use crate::dashboard::sandbox::Sandbox;
+use crate::dashboard::sources::{NoValue, Sensors, mounts};
 use crate::dashboard::template::Field;
+use crate::linux::DisplayName;
 
 /// A problem that returns after this long is logged again.
 const FORGET_AFTER: Duration = Duration::from_secs(3600);
@@ -18,13 +20,17 @@ pub struct FieldLog {
 impl FieldLog {
     pub fn no_value(&mut self, field: &Field, error: &NoValue, now: Instant) {
         if self.record(&error.reason, now) {
-            let hint = field.misplaced_option().map(|remedy| format!(". {remedy}")).unwrap_or_default();
-            log::warn!("{field} shows --: {error}{hint}");
+            let hint = field.misplaced_option().map(|remedy| remedy.0).or_else(|| sandbox_hint(field, error));
+            match hint {
+                Some(hint) => log::warn!("{field} shows --: {}. {hint}", error.to_string().trim_end_matches('.')),
+                None => log::warn!("{field} shows --: {error}"),
+            }
         }
     }
 
     pub fn garbled(&mut self, field: &Field, now: Instant) {
-        let reason = "its text is not UTF-8. Have its program write UTF-8, or convert it, as with `iconv -f latin1 -t utf8`";
+        let reason =
+            "its text is not UTF-8. Have its program write UTF-8, or convert it, as with `iconv -f latin1 -t utf8`";
         if self.record(reason, now) {
             log::warn!("{field} shows ?: {reason}");
         }
@@ -35,6 +41,16 @@ impl FieldLog {
         self.reasons.retain(|_, seen| now < *seen + FORGET_AFTER);
         self.reasons.insert(reason.into(), now).is_none()
     }
+}
+
+fn sandbox_hint(field: &Field, error: &NoValue) -> Option<String> {
+    let Field::Command(command) = field else { return None };
+    if !mounts::is_in_sandbox(&Sensors::new("/")) {
+        return None;
+    }
+    let sandbox = Sandbox::installed(&DisplayName::from_environment().ok()?);
+    let obstacle = sandbox.likely_obstacle(&command.line, &error.detail)?;
+    Some(format!("The likely cause is the sandbox: the dashboard service {obstacle}"))
 }
 
 #[cfg(test)]

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::readings::Readings;
 use crate::dashboard::sources::Reading;
-use crate::dashboard::template::{Field, Page, PageRow, Segment};
+use crate::dashboard::template::{Field, Graph, Page, PageRow, Segment};
 use crate::protocol::{Action, Command, DEFAULT_SPEED, Encoder, Line, MAX_TEXT, Symbol, Widget, WidgetKind};
 use crate::text::{Marquee, Shaper};
 use crate::types::{Position, Size};
@@ -64,22 +64,24 @@ fn text_of(spans: &[Span<'_>]) -> Vec<Symbol> {
     Symbol::one_line(spans.iter().map(|span| &*span.text).collect::<String>())
 }
 
-/// Bars, graphs and big digits share the space that is left. If the row has none, its gaps
+/// Bars, graphs and big digits without a width share the space that is left. If the row has none, its gaps
 /// share it. Each gap is at least one space.
 fn arrange<'a>(row: &'a PageRow, columns: usize, shaper: Shaper, readings: &Readings) -> Vec<Span<'a>> {
     let width = |text: &str| shaper.width(&Symbol::one_line(text));
     let value = |field: &Field| readings.value(field).map_or(MISSING, |value| &value.text);
-    let texts: Vec<&str> = row
-        .0
-        .iter()
-        .map(|segment| match segment {
-            Segment::Text(text) => text,
-            Segment::Field(field) | Segment::Big { field, .. } => value(field),
-            Segment::Gap => " ",
-            Segment::Bar(_) | Segment::Graph(_) => "",
-        })
-        .collect();
-    let is_drawing = |segment: &Segment| matches!(segment, Segment::Bar(_) | Segment::Graph(_) | Segment::Big { .. });
+    let mut texts = Vec::new();
+    for segment in &row.0 {
+        texts.push(match segment {
+            Segment::Text(text) => text.clone(),
+            Segment::Field(field, padding) => padding.apply(value(field), width(value(field))),
+            Segment::Big { field, .. } => value(field).into(),
+            Segment::Gap => " ".into(),
+            Segment::Bar(gauge) | Segment::Graph(Graph { gauge, .. }) => " ".repeat(gauge.width.unwrap_or(0)),
+        });
+    }
+    let is_drawing = |segment: &Segment| {
+        matches!(segment, Segment::Big { .. }) || segment.gauge().is_some_and(|gauge| gauge.width.is_none())
+    };
     let has_drawing = row.0.iter().any(is_drawing);
     let stretches = |segment: &Segment| if has_drawing { is_drawing(segment) } else { matches!(segment, Segment::Gap) };
     let mut flexible_count = row.0.iter().filter(|segment| stretches(segment)).count();
@@ -89,7 +91,7 @@ fn arrange<'a>(row: &'a PageRow, columns: usize, shaper: Shaper, readings: &Read
     let mut spans = Vec::new();
     let mut so_far = String::new();
     for (segment, text) in row.0.iter().zip(texts) {
-        let mut share = 0;
+        let mut share = segment.gauge().and_then(|gauge| gauge.width).unwrap_or(0);
         if stretches(segment) {
             share = room / flexible_count;
             room -= share;
@@ -97,7 +99,13 @@ fn arrange<'a>(row: &'a PageRow, columns: usize, shaper: Shaper, readings: &Read
         }
         let dashes = || format!("{MISSING:share$.share$}");
         let text = match segment {
-            Segment::Bar(_) => dashes(),
+            Segment::Bar(gauge) => match readings.value(&gauge.field).and_then(Reading::number) {
+                // A row that scrolls cannot have the bar widget, so it has whole cells.
+                Some(number) => {
+                    format!("{:share$}", "█".repeat((gauge.fraction(number, number) * share as f64) as usize))
+                }
+                None => dashes(),
+            },
             Segment::Graph(graph) => readings.graph(graph, share).unwrap_or_else(dashes),
             _ => format!("{text}{:share$}", ""),
         };
@@ -165,6 +173,17 @@ mod tests {
         assert_eq!(
             arranged(r"T {temp}\n{load} {mem} {uptime} {ip:absent0} {disk:/no/such}\n[{bar:mem}|{graph:cpu}]"),
             ["T --", "-- -- -- -- --", "[--  |--   ]"]
+        );
+    }
+
+    #[test]
+    fn a_width_pads_a_field_and_fixes_a_drawing_but_cuts_no_value() {
+        assert_eq!(
+            arranged(
+                "{time width=4:7%%}|{time width=4:up}|\n{time width=4 align=left:7}|{time width=4 align=right:é}\n\
+                {time width=2:1234}\n[{bar width=4:mem}]{gap}|\n{graph width=3:mem}|{bar:mem}|"
+            ),
+            ["  7%|up  |", "7   |   é", "1234", "[--  ]     |", "-- |--     |"]
         );
     }
 

@@ -4,11 +4,12 @@ mod field_log;
 mod history;
 mod interrupt;
 mod layer;
-mod layout;
+pub mod layout;
 mod pager;
-mod readings;
+pub mod readings;
 mod trouble;
 
+use std::path::Path;
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -30,10 +31,15 @@ use trouble::Monitor;
 const STARTUP_WAIT: Duration = Duration::from_millis(300);
 
 /// All that the dashboard reads. It is passed from each slideshow to the next.
-#[derive(Default)]
 pub struct Sources {
     readings: Readings,
     monitor: Monitor,
+}
+
+impl Sources {
+    pub fn new(warnings: &Path) -> Self {
+        Self { readings: Readings::default(), monitor: Monitor::new(warnings) }
+    }
 }
 
 /// The dashboard with one set of settings.
@@ -80,7 +86,7 @@ impl<'a> Slideshow<'a> {
         let ignored = IgnoredUnits::new(&settings.ignore_units, &sensors);
         let Sources { readings, monitor } = sources;
         readings.follow(&pages, &ignored, &sensors);
-        monitor.follow(&settings.trouble, &ignored, &sensors);
+        monitor.follow(&settings.trouble, &pages, &ignored, &sensors);
         let deadline = Instant::now() + STARTUP_WAIT;
         while !(readings.are_ready() && monitor.is_ready()) && Instant::now() < deadline {
             thread::sleep(STARTUP_WAIT / 30);

@@ -55,7 +55,12 @@ impl Readings {
             let Some(field) = segment.field() else { continue };
             if self.find(field).is_none() {
                 let poller = start(field.clone(), ignored.clone(), sensors.clone(), &self.fifos);
-                self.fields.push(PolledField { field: field.clone(), poller, is_drawn: false, log: FieldLog::default() });
+                self.fields.push(PolledField {
+                    field: field.clone(),
+                    poller,
+                    is_drawn: false,
+                    log: FieldLog::default(),
+                });
             }
             let (Segment::Graph(graph), Some(polled)) = (segment, self.find(field)) else { continue };
             if self.history(graph).is_none() {

@@ -1,13 +1,14 @@
 //! Watches for problems, and makes the trouble pages.
 
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use crate::config::dashboard::TroubleKind;
 use crate::dashboard::sources::disks::{self, Space};
 use crate::dashboard::sources::{
-    IgnoredUnits, Poller, Reading, SLOW_POLL, Sensors, Systemd, TempUnit, network, systemd,
+    FAST_POLL, IgnoredUnits, Poller, Reading, SLOW_POLL, Sensors, Systemd, TempUnit, network, systemd, warnings,
 };
-use crate::dashboard::template::Page;
+use crate::dashboard::template::{Field, Page};
 use crate::diagnostics::LogLimiter;
 
 const FULL_PERCENT: f64 = 90.0;
@@ -17,10 +18,12 @@ const HOT_CELSIUS: f64 = 80.0;
 const COOLED_CELSIUS: f64 = 77.0;
 /// The driver reports under-voltage for only two seconds, which is too short to read the page.
 const UNDER_VOLTAGE_HOLD: Duration = Duration::from_secs(10);
+/// A disk that has to spin up takes far less than this to answer.
+const DISK_PATIENCE: Duration = Duration::from_secs(60);
 /// More failed units than this share a row.
 const MAX_UNIT_ROWS: usize = 3;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 struct Trouble {
     /// Stays the same while a number in the text changes.
     subject: String,
@@ -37,7 +40,8 @@ impl Trouble {
 /// It outlasts a reload, so that a check remembers what it has seen.
 #[derive(Default)]
 pub struct Monitor {
-    checks: Vec<(Check, Poller<Vec<Trouble>>)>,
+    checks: Vec<RunningCheck>,
+    warnings: PathBuf,
     /// Every trouble page shows the address. Its value is `None` without a network.
     address: Option<Poller<Option<String>>>,
     checks_network: bool,
@@ -49,39 +53,67 @@ pub struct Monitor {
 enum Check {
     Units(IgnoredUnits),
     Disks,
+    /// That the disk in a field is there, if /etc/fstab says that it should be.
+    Mounted(PathBuf),
     Heat,
     Power,
+    Warnings(PathBuf),
+}
+
+struct RunningCheck {
+    check: Check,
+    poller: Poller<Vec<Trouble>>,
+    /// What it means if the check never finishes.
+    if_hung: Vec<Trouble>,
 }
 
 impl Check {
-    fn start(&self, sensors: Sensors) -> Poller<Vec<Trouble>> {
-        match self {
+    fn start(self, sensors: Sensors) -> RunningCheck {
+        let mut if_hung = Vec::new();
+        let poller = match &self {
             Self::Units(ignored) => check_units(ignored.clone()),
             Self::Disks => check_disks(sensors),
+            Self::Mounted(path) => {
+                if_hung.extend(disks::expected_folder(path, &sensors).as_deref().map(missing_disk));
+                check_mounted(path.clone(), sensors)
+            }
             Self::Heat => check_heat(sensors),
             Self::Power => check_power(sensors),
-        }
+            Self::Warnings(folder) => check_warnings(folder.clone()),
+        };
+        RunningCheck { check: self, poller, if_hung }
     }
 }
 
 impl Monitor {
+    pub fn new(warnings: &Path) -> Self {
+        Self { warnings: warnings.into(), ..Self::default() }
+    }
+
     /// Starts the checks that are new, and stops those that are gone. Whatever is wrong counts as new again.
-    pub fn follow(&mut self, kinds: &[TroubleKind], ignored: &IgnoredUnits, sensors: &Sensors) {
+    pub fn follow(&mut self, kinds: &[TroubleKind], pages: &[Page], ignored: &IgnoredUnits, sensors: &Sensors) {
         let mut wanted = Vec::new();
         for kind in kinds {
             match kind {
                 TroubleKind::Units => wanted.push(Check::Units(ignored.clone())),
                 TroubleKind::Network => {}
-                TroubleKind::Disk => wanted.push(Check::Disks),
+                TroubleKind::Disk => {
+                    wanted.push(Check::Disks);
+                    for field in pages.iter().flat_map(Page::fields) {
+                        if let Field::Disk(path) | Field::Free(path) = field {
+                            wanted.push(Check::Mounted(path.clone()));
+                        }
+                    }
+                }
                 TroubleKind::Heat => wanted.push(Check::Heat),
                 TroubleKind::Power => wanted.push(Check::Power),
+                TroubleKind::Warnings => wanted.push(Check::Warnings(self.warnings.clone())),
             }
         }
-        self.checks.retain(|(check, _)| wanted.contains(check));
+        self.checks.retain(|running| wanted.contains(&running.check));
         for check in wanted {
-            if !self.checks.iter().any(|(running, _)| *running == check) {
-                let poller = check.start(sensors.clone());
-                self.checks.push((check, poller));
+            if !self.checks.iter().any(|running| running.check == check) {
+                self.checks.push(check.start(sensors.clone()));
             }
         }
         if kinds.is_empty() {
@@ -95,15 +127,21 @@ impl Monitor {
     }
 
     pub fn is_ready(&self) -> bool {
-        self.checks.iter().all(|(_, poller)| poller.is_ready()) && self.address.iter().all(Poller::is_ready)
+        self.checks.iter().all(|running| running.poller.is_ready()) && self.address.iter().all(Poller::is_ready)
     }
 
     /// Returns whether something new is wrong.
     pub fn update(&mut self, now: Instant) -> bool {
         let mut troubles = Vec::new();
-        for (_, poller) in &mut self.checks {
+        for RunningCheck { poller, if_hung, .. } in &mut self.checks {
             poller.update(now);
-            troubles.extend(poller.value().into_iter().flatten().cloned());
+            let found = if poller.is_hung(now) { Some(&*if_hung) } else { poller.value() };
+            for trouble in found.into_iter().flatten() {
+                // Two fields can show the same disk.
+                if !troubles.contains(trouble) {
+                    troubles.push(trouble.clone());
+                }
+            }
         }
         if let Some(address) = &mut self.address {
             address.update(now);
@@ -151,6 +189,32 @@ fn check_disks(sensors: Sensors) -> Poller<Vec<Trouble>> {
                 let point = point.to_string_lossy();
                 troubles.push(Trouble::new(&point, &format!("Disk {point} {percent_used}% full")));
             }
+        }
+        troubles
+    })
+}
+
+fn check_mounted(path: PathBuf, sensors: Sensors) -> Poller<Vec<Trouble>> {
+    Poller::publishing(SLOW_POLL, DISK_PATIENCE, move |publisher| {
+        publisher.publish(Vec::from_iter(disks::missing(&path, &sensors).as_deref().map(missing_disk)));
+    })
+}
+
+fn missing_disk(folder: &Path) -> Trouble {
+    let words = format!("Disk {} missing", folder.display());
+    Trouble::new(&words, &words)
+}
+
+fn check_warnings(folder: PathBuf) -> Poller<Vec<Trouble>> {
+    let mut log = LogLimiter::default();
+    Poller::threaded(FAST_POLL, move || {
+        let explain = |error| format!("cannot read the warnings in {}: {error}. Join the group lcd", folder.display());
+        let mut troubles = Vec::new();
+        for (name, text) in log.ok(warnings::read(&folder).map_err(explain)).unwrap_or_default() {
+            if text.contains(char::REPLACEMENT_CHARACTER) {
+                log.warn_if_new("a warning shows ?, because its text is not UTF-8");
+            }
+            troubles.push(Trouble::new(&format!("warning {name}"), &text));
         }
         troubles
     })
@@ -208,6 +272,7 @@ mod tests {
         let mut monitor = Monitor::default();
         monitor.follow(
             &[TroubleKind::Heat, TroubleKind::Power],
+            &[],
             &IgnoredUnits::default(),
             &with_files(&root, &monitors),
         );
@@ -225,6 +290,23 @@ mod tests {
             assert_eq!(monitor.update(now), is_new, "{millidegrees}");
             assert_eq!(monitor.troubles.iter().map(|trouble| &trouble.words).collect::<Vec<_>>(), words);
         }
+    }
+
+    #[test]
+    fn a_disk_that_pages_show_is_missing_once_and_only_if_fstab_mounts_it() {
+        let root = tempfile::tempdir().unwrap();
+        let fstab = "/dev/a /no/data ext4 nofail\n/dev/b /no/backup ext4 noauto\n/dev/c /no/unshown ext4 nofail\n";
+        let sensors =
+            with_files(&root, &[("etc/fstab", fstab), ("proc/self/mountinfo", "20 1 0:9 / / ro - ext4 a ro\n")]);
+        let page = Page::parse("{disk:/no/data}{bar max=9:free:/no/data/photos}{disk:/no/backup}{disk}").unwrap();
+        let mut monitor = Monitor::default();
+        monitor.follow(&[TroubleKind::Disk], &[page], &IgnoredUnits::default(), &sensors);
+        while !monitor.is_ready() {
+            std::thread::yield_now();
+        }
+        monitor.update(Instant::now());
+        monitor.troubles.retain(|trouble| !trouble.words.ends_with("full"));
+        assert_eq!(monitor.troubles, [missing_disk("/no/data".as_ref())]);
     }
 
     #[test]

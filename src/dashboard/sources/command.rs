@@ -107,8 +107,10 @@ mod tests {
 
     #[test]
     fn the_cause_is_the_line_that_says_why() {
-        let traceback = |error| format!("Traceback (most recent call last):\n  File \"a.py\", line 1\n    f(a: 1)\n{error}\n");
-        let chained = traceback("OSError: inner") + "\nDuring handling, another occurred:\n\n" + &traceback("URLError: outer");
+        let traceback =
+            |error| format!("Traceback (most recent call last):\n  File \"a.py\", line 1\n    f(a: 1)\n{error}\n");
+        let chained =
+            traceback("OSError: inner") + "\nDuring handling, another occurred:\n\n" + &traceback("URLError: outer");
         for (errors, line) in [
             (traceback("KeyError: 'temp'"), "KeyError: 'temp'"),
             (traceback("StopIteration"), "StopIteration"),

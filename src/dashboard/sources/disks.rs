@@ -8,7 +8,7 @@ use std::ptr;
 use rustix::fs::statvfs;
 use rustix::io::Errno;
 
-use super::mounts::{self, Mount, Mounts};
+use super::mounts::{self, FstabEntry, Mount, Mounts};
 use super::sensors::Sensors;
 use super::value::NoValue;
 
@@ -53,16 +53,50 @@ pub fn locate(path: &Path, sensors: &Sensors) -> Result<PathBuf, NoValue> {
         }
     }
     let target = resolve(path);
-    let holder = mounts.holding(&target).map_or(Path::new("/"), |mount| &mount.point);
-    for folder in mounts::listed_in_fstab(sensors) {
+    let holder = mounts.holding(&target);
+    let point = holder.map_or(Path::new("/"), |mount| &mount.point);
+    for FstabEntry { folder, .. } in mounts::fstab(sensors) {
         // Only a folder on the way is resolved. Another might be a dead network mount, which would never answer.
-        let is_on_the_way = folder.is_absolute() && (path.starts_with(&folder) || target.starts_with(&folder));
-        if is_on_the_way && !holder.starts_with(resolve(&folder)) {
+        let is_on_the_way = path.starts_with(&folder) || target.starts_with(&folder);
+        if is_on_the_way && !point.starts_with(resolve(&folder)) {
             let folder = folder.display();
             return Err(format!("{folder} is in /etc/fstab, but is not mounted. Run `sudo mount {folder}`").into());
         }
     }
+    if point == Path::new("/") {
+        let is_for_a_disk = target.starts_with("/mnt") || target.starts_with("/media");
+        let folder = sensors.path(target.strip_prefix("/").unwrap_or(&target));
+        if is_for_a_disk && folder.read_dir().is_ok_and(|mut entries| entries.next().is_none()) {
+            return Err("no disk is mounted on this folder. `df` lists the disks that are mounted".into());
+        }
+    } else if holder.is_some_and(|mount| mount.is_unplugged(sensors)) {
+        return Err("the disk has been unplugged. Check its cable and its power, and mount it again".into());
+    }
     Ok(path.into())
+}
+
+/// The innermost folder on the way to `path` on which /etc/fstab says that a disk should be. This never blocks.
+pub fn expected_folder(path: &Path, sensors: &Sensors) -> Option<PathBuf> {
+    let on_the_way = mounts::fstab(sensors).into_iter().filter(|entry| path.starts_with(&entry.folder));
+    let entry = on_the_way.max_by_key(|entry| entry.folder.as_os_str().len())?;
+    (entry.should_be_mounted && entry.folder != Path::new("/")).then_some(entry.folder)
+}
+
+/// If /etc/fstab says that the disk for `path` should be mounted, and it is not there, this is its folder.
+pub fn missing(path: &Path, sensors: &Sensors) -> Option<PathBuf> {
+    let is_missing = |folder: &PathBuf| {
+        // A share that is mounted on demand, or whose server has gone, is listed but gives an error.
+        locate(folder, sensors).is_err() || statvfs(folder).is_err_and(|error| error != Errno::ACCESS)
+    };
+    let is_device = path.starts_with("/dev") && !path.is_dir();
+    if !is_device {
+        return expected_folder(path, sensors).or_else(|| expected_folder(&resolve(path), sensors)).filter(is_missing);
+    }
+    // Once a device has gone, nothing tells which UUID it had, so any disk that is missing may be this one.
+    let may_be_it = |source: &Path| source.starts_with("/dev") && (!path.exists() || resolve(source) == resolve(path));
+    let entries =
+        mounts::fstab(sensors).into_iter().filter(|entry| entry.should_be_mounted && may_be_it(&entry.source));
+    entries.map(|entry| entry.folder).find(is_missing)
 }
 
 fn mount_point(device_file: &Path, device: u64, mounts: &Mounts) -> Result<PathBuf, NoValue> {
@@ -175,6 +209,32 @@ mod tests {
             ("/dev/test-d1", makedev(8, 49), Some("/mnt")),
         ] {
             assert_eq!(mount_point(file.as_ref(), device, &mounts).ok(), point.map(PathBuf::from), "{file}");
+        }
+    }
+
+    #[test]
+    fn an_empty_folder_that_is_meant_for_a_disk_does_not_show_the_root() {
+        let root = tempfile::tempdir().unwrap();
+        let sensors = with_files(&root, &[("mnt/test-used/file", "")]);
+        std::fs::create_dir(sensors.path("mnt/test-usb")).unwrap();
+        assert!(locate("/mnt/test-usb".as_ref(), &sensors).unwrap_err().reason.contains("no disk is mounted"));
+        assert!(locate("/mnt/test-used".as_ref(), &sensors).is_ok());
+    }
+
+    #[test]
+    fn a_disk_is_missing_when_it_is_unmounted_or_unplugged() {
+        let root = tempfile::tempdir().unwrap();
+        let folder = root.path().canonicalize().unwrap();
+        let fstab = format!("/dev/root / ext4\nUUID=1 {} ext4 nofail\n", folder.display());
+        let unmounted = "20 1 179:2 / / ro - ext4 /dev/root rw\n";
+        let mounted = |device| format!("{unmounted}21 20 {device} / {} ro - ext4 /dev/test-a1 rw\n", folder.display());
+        for (mountinfo, is_missing) in [(mounted("8:1"), false), (mounted("8:17"), true), (unmounted.into(), true)] {
+            let files = [("etc/fstab", &*fstab), ("proc/self/mountinfo", &mountinfo), ("sys/dev/block/8:1", "")];
+            let sensors = with_files(&root, &files);
+            for path in [&*folder.join("photos"), "/dev/test-a1".as_ref()] {
+                assert_eq!(missing(path, &sensors), is_missing.then(|| folder.clone()), "{path:?} {mountinfo}");
+            }
+            assert_eq!(missing("/".as_ref(), &sensors), None);
         }
     }
 

@@ -101,7 +101,9 @@ mod tests {
     #[test]
     fn a_line_that_arrives_in_pieces_is_put_together_until_its_writer_closes() {
         let fifo = Fifo::default();
-        for (piece, is_closed) in [(&b"21"[..], false), (b"\xc2", false), (b"\xb0C\n23", true), (b"", true), (b"2", false)] {
+        for (piece, is_closed) in
+            [(&b"21"[..], false), (b"\xc2", false), (b"\xb0C\n23", true), (b"", true), (b"2", false)]
+        {
             fifo.receive(piece, is_closed);
         }
         assert_eq!(fifo.text(), "21°C\n23\n2");

@@ -14,6 +14,7 @@ pub mod sensors;
 pub mod systemd;
 pub mod time;
 pub mod value;
+pub mod warnings;
 pub mod wildcard;
 
 pub use command::CommandField;

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use nix::sys::stat::makedev;
+use nix::sys::stat::{major, makedev, minor};
 
 use super::sensors::Sensors;
 
@@ -42,6 +42,14 @@ impl Mount {
         self.options.starts_with("rw")
     }
 
+    /// A disk can stay mounted after it has been unplugged, and then still gives its last figures.
+    pub fn is_unplugged(&self, sensors: &Sensors) -> bool {
+        let devices = sensors.path("sys/dev/block");
+        let (major, minor) = (major(self.device), minor(self.device));
+        // A file system without a single device has the major number 0.
+        major != 0 && devices.exists() && !devices.join(format!("{major}:{minor}")).exists()
+    }
+
     /// The folder in which an overlay keeps its changes.
     pub fn upper_folder(&self) -> Option<PathBuf> {
         self.options.split(',').find_map(|option| option.strip_prefix("upperdir=")).map(unescape)
@@ -78,11 +86,38 @@ impl Mounts {
     }
 }
 
-/// The folders on which /etc/fstab mounts something.
-pub fn listed_in_fstab(sensors: &Sensors) -> Vec<PathBuf> {
-    let fstab = sensors.file("etc/fstab");
-    let entries = fstab.lines().filter(|line| !line.trim_start().starts_with('#'));
-    entries.filter_map(|entry| entry.split_whitespace().nth(1)).map(unescape).collect()
+/// One line of /etc/fstab.
+pub struct FstabEntry {
+    /// With `UUID=` and the like turned into the link that udev makes.
+    pub source: PathBuf,
+    pub folder: PathBuf,
+    /// It is not just there for `mount` to find.
+    pub should_be_mounted: bool,
+}
+
+/// Without swap space.
+pub fn fstab(sensors: &Sensors) -> Vec<FstabEntry> {
+    let mut entries = Vec::new();
+    for line in sensors.file("etc/fstab").lines() {
+        let mut words = line.split_whitespace();
+        let (Some(source), Some(folder)) = (words.next(), words.next()) else { continue };
+        if source.starts_with('#') || !folder.starts_with('/') {
+            continue;
+        }
+        let source = match source.split_once('=') {
+            Some((tag, name)) => format!("/dev/disk/by-{}/{}", tag.to_lowercase(), name.trim_matches('"')),
+            None => source.into(),
+        };
+        let options: Vec<&str> = words.nth(1).unwrap_or_default().split(',').collect();
+        let should_be_mounted = !options.contains(&"noauto") || options.contains(&"x-systemd.automount");
+        entries.push(FstabEntry { source: unescape(&source), folder: unescape(folder), should_be_mounted });
+    }
+    entries
+}
+
+/// Whether this process is the dashboard service.
+pub fn is_in_sandbox(sensors: &Sensors) -> bool {
+    outside_sandbox("/tmp".as_ref(), sensors) != Path::new("/tmp")
 }
 
 /// Which of the service's private folders holds `path`.

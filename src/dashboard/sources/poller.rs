@@ -90,7 +90,11 @@ impl<T: Clone + Send + 'static> Poller<T> {
     }
 
     /// For `work` that decides when to publish a value. A value expires after `every` plus `timeout`.
-    pub fn publishing(every: Duration, timeout: Duration, mut work: impl FnMut(&Publisher<T>) + Send + 'static) -> Self {
+    pub fn publishing(
+        every: Duration,
+        timeout: Duration,
+        mut work: impl FnMut(&Publisher<T>) + Send + 'static,
+    ) -> Self {
         let latest = Arc::new(Mutex::new(None));
         let (keep_alive, alive) = mpsc::channel();
         let publisher = Publisher { latest: Arc::clone(&latest), lifetime: every + timeout, alive };

@@ -48,6 +48,12 @@ impl Field {
     /// `text` is the text between the braces.
     pub fn parse(text: &str) -> Result<Self, Remedy> {
         let (name, mut options, detail) = Options::split(text);
+        let field = Self::from_parts(text, name, detail, &mut options)?;
+        options.finish(field)
+    }
+
+    /// Takes the options that the field knows, and leaves the others.
+    pub fn from_parts(text: &str, name: &str, detail: Option<&str>, options: &mut Options<'_>) -> Result<Self, Remedy> {
         let interface = detail.map(unquote).map(String::from);
         let text = excerpt(text);
         let time = |default| {
@@ -57,7 +63,7 @@ impl Field {
                 ))
             })
         };
-        let field = match (name, detail) {
+        Ok(match (name, detail) {
             ("host", None) => Self::Host,
             ("ip", _) => Self::Ip(interface),
             ("network", None) => Self::Network,
@@ -76,8 +82,8 @@ impl Field {
             ("system", None) => Self::System,
             ("failed", None) => Self::Failed,
             ("unit", _) => Self::Unit(systemd::full_name(unquote(required(name, detail, "ssh")?))),
-            ("file", _) => Self::File(file_field(detail, &mut options)?),
-            ("command", _) => Self::Command(command_field(detail, &mut options)?),
+            ("file", _) => Self::File(file_field(detail, options)?),
+            ("command", _) => Self::Command(command_field(detail, options)?),
             ("bar" | "graph" | "big" | "gap", _) => {
                 return Err(Remedy(format!(
                     "{{{text}}} cannot be used here. Write {{gap}} by itself, and put a value inside the others, as in {{bar:cpu}}"
@@ -91,8 +97,7 @@ impl Field {
                     NAMES.join(", ")
                 )));
             }
-        };
-        options.finish(field)
+        })
     }
 
     /// Catches `{file:/x round=1}`, in which the option has become part of the path. A file can really have such a

@@ -14,6 +14,8 @@ pub struct Gauge {
     min: f64,
     /// `None` scales to the largest value that is shown.
     max: Option<f64>,
+    /// `None` fills the space that is left in the row.
+    pub width: Option<usize>,
 }
 
 impl Gauge {
@@ -34,7 +36,7 @@ impl Gauge {
         let max = options.number("max")?.or(max);
         match max {
             Some(max) if max <= min => Err(Remedy(format!("`min` is {min} and `max` is {max}. Give a larger `max`"))),
-            _ => Ok(Self { field, min, max }),
+            _ => Ok(Self { field, min, max, width: options.width()? }),
         }
     }
 

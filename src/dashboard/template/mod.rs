@@ -4,12 +4,14 @@ pub mod defaults;
 mod field;
 mod gauge;
 mod options;
+mod padding;
 
 use crate::config::{Remedy, values};
 pub use field::Field;
 use field::required;
 pub use gauge::{Gauge, Graph};
 use options::Options;
+pub use padding::Padding;
 
 const LONE_BRACE: &str = "A brace is not matched. Write a field as {ip}. To show a brace, write {{ or }}";
 const NEEDS_MAX: &str =
@@ -30,7 +32,7 @@ pub struct PageRow(pub Vec<Segment>);
 #[derive(Clone, Debug)]
 pub enum Segment {
     Text(String),
-    Field(Field),
+    Field(Field, Padding),
     Gap,
     Bar(Gauge),
     Graph(Graph),
@@ -128,7 +130,7 @@ impl Segment {
     pub fn field(&self) -> Option<&Field> {
         match self {
             Self::Text(_) | Self::Gap => None,
-            Self::Field(field) | Self::Big { field, .. } => Some(field),
+            Self::Field(field, _) | Self::Big { field, .. } => Some(field),
             Self::Bar(gauge) | Self::Graph(Graph { gauge, .. }) => Some(&gauge.field),
         }
     }
@@ -162,7 +164,7 @@ impl Segment {
                 field: inner()?,
                 height: options.take("height", |text| values::choice(text, &[("2", 2), ("4", 4)]))?,
             },
-            _ => return Field::parse(text).map(Self::Field),
+            _ => Self::Field(Field::from_parts(text, name, detail, &mut options)?, Padding::new(&mut options)?),
         };
         options.finish(segment)
     }
@@ -277,7 +279,11 @@ mod tests {
             ("{file key=:/a}", "key=VERSION"),
             ("{file round=x:/a}", "decimals"),
             ("{command every=0:true}", "seconds"),
-            ("{cpu round=1}", "no options"),
+            ("{cpu round=1}", "width"),
+            ("{disk /home}", "after a colon"),
+            ("{cpu width=0}", "1 to 80"),
+            ("{cpu align=right}", "width="),
+            ("{bar:cpu width=4}", "{bar width=4:FIELD}"),
             ("{bar}", "{bar:cpu}"),
             ("{bar:host}", "number"),
             ("{bar:load}", "max=4"),

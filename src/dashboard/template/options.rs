@@ -36,6 +36,13 @@ impl<'a> Options<'a> {
         self.take(name, |text| values::number(text, -1e15..=1e15).map_err(|_| "Give a number, such as 0.5".into()))
     }
 
+    pub fn width(&mut self) -> Result<Option<usize>, Remedy> {
+        self.take("width", |text| match text.parse() {
+            Ok(cells @ 1..=80) => Ok(cells),
+            _ => Err("Give a number of cells, from 1 to 80".into()),
+        })
+    }
+
     /// A month at most.
     pub fn duration(&mut self, name: &'static str) -> Result<Option<Duration>, Remedy> {
         self.take(name, |text| values::duration(text, 0.1..=2_678_400.0))
@@ -62,9 +69,8 @@ impl<'a> Options<'a> {
         }
         let remedy = match self.other_level(&word) {
             Some(remedy) => remedy,
-            None if self.known.is_empty() => {
-                "It has no options. A path or a name goes after a colon, as in {disk:/home}".into()
-            }
+            None if !word.contains('=') => "A path or a name goes after a colon, as in {disk:/home}".into(),
+            None if self.known.is_empty() => "It has no options here".into(),
             None => {
                 format!("Its options are {}. Write each once, as NAME=VALUE before the colon", self.known.join(", "))
             }
@@ -86,6 +92,7 @@ impl<'a> Options<'a> {
             (true, "key" | "line" | "max-age") => ("`file`", format!("{field}:file {word}:PATH")),
             (true, "timeout") => ("`command`", format!("{field}:command {word}:LINE")),
             (false, "min" | "max") => ("`bar` or `graph`", format!("graph {word}:FIELD")),
+            (false, "width") => ("`bar` or `graph`", format!("bar {word}:FIELD")),
             (false, "height") => ("`big`", format!("big {word}:FIELD")),
             _ => return None,
         };
@@ -103,6 +110,7 @@ pub fn example(field: &str, word: &str) -> Option<String> {
         }
         ("command", "scale" | "offset" | "round" | "every" | "timeout") => format!("{{command {word}:LINE}}"),
         (_, "min" | "max" | "every") => format!("{{graph {word}:FIELD}}"),
+        (_, "width" | "align") => format!("{{{field} {word}:...}}"),
         (_, "height") => format!("{{big {word}:FIELD}}"),
         _ => return None,
     })

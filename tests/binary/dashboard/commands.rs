@@ -18,7 +18,7 @@ fn commands_give_their_first_line_as_text() {
     let page = r"{command:echo a:b | awk -F: '{print $2}'; exit 3}\n{command:printf '\033[2J\f\001x\nmore'}\n{command:yes}
 {command round=0:printf 2.6; sleep 3600 &} {command:echo oops >&2; false}";
     let _processes = (board.serve(""), dashboard(&board, &["--page", page]));
-    assert_becomes(|| text(&board), ["b", "??x", "y", "3 --"]);
+    assert_becomes(|| text(&board), ["b", "?x", "y", "3 --"]);
     assert_logs(&board, "exit status: 1. It said: oops");
 }
 
@@ -51,7 +51,8 @@ fn nothing_that_a_command_starts_outlives_it_or_the_time_limit_or_the_dashboard(
             start("patient")
         );
         let mut dashboard = dashboard(&board, &["--page", &page]);
-        let [ended_lives, timed_lives, patient_lives] = ["ended", "timed", "patient"].map(|name| watch_process(&board, name));
+        let [ended_lives, timed_lives, patient_lives] =
+            ["ended", "timed", "patient"].map(|name| watch_process(&board, name));
         assert_logs(&board, "printed nothing in 3s");
         assert!(wait_until(|| !ended_lives() && !timed_lives()) && patient_lives(), "{wrapper}");
         dashboard.stop(Signal::SIGKILL);
@@ -63,7 +64,7 @@ fn nothing_that_a_command_starts_outlives_it_or_the_time_limit_or_the_dashboard(
 fn a_reload_leaves_an_unchanged_command_running_and_stops_a_changed_one() {
     let board = Board::new(16, 2);
     let command = |name| format!("{{command timeout=1h:echo $$ >>{name}; sleep 3600}}");
-    let daemon = board.serve("");
+    let daemon = service(&board, &socket_units(&board), "");
     reload(&board, &daemon, &format!("one{}{}", command("kept"), command("dropped")));
     let _dashboard = dashboard(&board, &[]);
     let [kept_lives, dropped_lives] = ["kept", "dropped"].map(|name| watch_process(&board, name));
@@ -84,6 +85,14 @@ fn a_failing_command_is_logged_once_although_its_error_varies() {
     fs::write(board.path("fixed"), "").unwrap();
     board.assert_shows(&["ok", ""]);
     assert_eq!(log(&board).matches("shows --").count(), 1, "{}", log(&board));
+}
+
+#[test]
+fn the_log_has_the_reason_at_the_end_of_a_long_traceback() {
+    let board = Board::new(16, 2);
+    let page = r#"{command:python3 -c 'import sys; print("  noise\n" * 2000, file=sys.stderr); {}["temp"]'}"#;
+    let _processes = (board.serve(""), dashboard(&board, &["--page", page]));
+    assert_logs(&board, "It said: KeyError: 'temp'\n");
 }
 
 #[test]

@@ -14,10 +14,11 @@ use std::process::Command;
 use nix::sys::signal::Signal;
 
 use crate::support::*;
+use crate::systemd::{service, socket_units};
 
 /// It runs in the board's folder, with the board's bus. Whatever ails this host is left out.
 fn command(board: &Board, arguments: &[&str]) -> Command {
-    let mut command = board.client(&["dashboard", "--config", "empty.toml"]);
+    let mut command = board.client(&["dashboard", "--config", "empty.toml", "--warnings", "warnings"]);
     command.args(arguments).current_dir(board.path("")).stderr(File::create(board.path("dashboard.log")).unwrap());
     command.env("DBUS_SYSTEM_BUS_ADDRESS", format!("unix:path={}", board.path("bus").display()));
     if !arguments.contains(&"--trouble") {

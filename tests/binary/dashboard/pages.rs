@@ -57,6 +57,16 @@ fn bars_and_graphs_fill_the_room_that_their_row_has_left() {
 }
 
 #[test]
+fn widths_line_up_the_bars_of_two_rows() {
+    let board = Board::new(16, 4);
+    fs::write(board.path("v"), "A=100\nB=50\n").unwrap();
+    let row = |key| format!("{{file key={key} width=3:v}} {{bar:file key={key}:v}}|\n");
+    let page = row("A") + &row("B") + "{bar width=4:file key=B:v}|{gap}end";
+    let _processes = (board.serve(""), dashboard(&board, &["--page", &page]));
+    assert_becomes(|| text(&board), ["100 ███████████|", " 50 █████▋     |", "██  |        end", ""]);
+}
+
+#[test]
 fn big_digits_stand_beside_text_and_fall_back_to_it() {
     let board = Board::new(16, 4);
     fs::write(board.path("v"), "10\n").unwrap();

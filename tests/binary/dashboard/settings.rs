@@ -11,7 +11,7 @@ fn a_misspelt_field_is_an_error_at_start() {
 fn with_keep_going_an_error_is_logged_and_the_next_daemon_brings_the_fixed_file() {
     let board = Board::new(20, 4);
     let serve = || board.serve("--config daemon.toml --size 20x4");
-    fs::write(board.path("daemon.toml"), "").unwrap();
+    fs::write(board.path("daemon.toml"), USUAL_WIRING).unwrap();
     let _dashboard = dashboard(&board, &["--keep-going"]);
     for (file, logged) in [("dashboard-pages = ['{uptme}']", "Did you mean {uptime}"), ("not toml", "line 1")] {
         fs::write(board.path("empty.toml"), file).unwrap();
@@ -88,7 +88,7 @@ fn check_sums_up_the_settings_and_warns_of_what_the_service_cannot_read() {
     let board = Board::new(16, 2);
     let check = || Outcome::of(&mut board.command("check", ""), b"");
     let defaults = "Dashboard: the default pages, 5 s per page; \
-        trouble pages for units, network, disk, heat, power, never shown over your text";
+        trouble pages for units, network, disk, heat, power, warnings, never shown over your text";
     assert!(check().ok().contains(defaults));
 
     let settings = "dashboard-pages = ['{file:/tmp/a} {bar:file:/tmp/a}', '{file:/proc/1/environ}']\n\
@@ -98,7 +98,7 @@ fn check_sums_up_the_settings_and_warns_of_what_the_service_cannot_read() {
     assert_eq!(outcome.error.matches("{file:/tmp/a}: the dashboard service has its own /tmp").count(), 1);
     assert!(outcome.error.contains("who cannot read /proc/1/environ"), "{outcome:?}");
     assert!(outcome.ok().contains(
-        "2 pages, 5 s per page; trouble pages for heat, shown over your text every 60 s; the backlight turns red"
+        "2 pages, 5 s per page; trouble pages for heat, warnings, shown over your text every 60 s; the backlight turns red"
     ));
 }
 

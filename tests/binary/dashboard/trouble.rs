@@ -20,6 +20,24 @@ fn a_failed_unit_interrupts_by_name_until_it_is_fixed() {
 }
 
 #[test]
+fn a_file_raises_a_warning_until_it_is_emptied_or_removed() {
+    let board = Board::new(20, 4);
+    let _processes =
+        (board.serve(""), dashboard(&board, &["--page", "mine", "--interval", "1h", "--trouble", "power"]));
+    board.assert_shows(&["mine", "", "", ""]);
+    fs::create_dir(board.path("warnings")).unwrap();
+    let file = board.path("warnings/backup");
+    for is_removed in [false, true] {
+        for words in ["Backup is 3 days old", "{host} is 4 days old"] {
+            fs::write(&file, format!("{words}\n")).unwrap();
+            assert_becomes(|| text(&board).remove(0), words);
+        }
+        if is_removed { fs::remove_file(&file) } else { fs::write(&file, "") }.unwrap();
+        board.assert_shows(&["mine", "", "", ""]);
+    }
+}
+
+#[test]
 fn an_ignored_unit_is_neither_trouble_nor_among_the_failed() {
     let board = Board::new(20, 4);
     let failed = fake_systemd(&board);
@@ -67,8 +85,8 @@ fn interrupting(board: &Board) -> Running {
     dashboard
 }
 
-fn priorities(board: &Board) -> Vec<i64> {
-    board.report()["layer_list"].as_array().unwrap().iter().map(|layer| layer["priority"].as_i64().unwrap()).collect()
+fn has_warning(board: &Board) -> bool {
+    board.report()["layer_list"].as_array().unwrap().iter().any(|layer| layer["kind"] == "warning")
 }
 
 #[test]
@@ -85,20 +103,20 @@ fn trouble_interrupts_echoed_text_repeatedly_and_the_text_returns() {
 }
 
 #[test]
-fn an_interruption_stays_behind_layers_and_leaves_the_buttons_to_their_program() {
+fn trouble_covers_a_default_layer_but_no_higher_one_and_leaves_the_buttons_to_their_program() {
     let board = Board::new(16, 2);
     let failed = fake_systemd(&board);
     let mut simulator = lcdterm();
     simulator.args("serve --simulate --config empty.toml --fifo fifo --socket socket".split(' '));
     let mut daemon = board.start(simulator.current_dir(board.path("")).stdin(Stdio::piped()).stdout(Stdio::null()));
     let _dashboard = interrupting(&board);
-    let mut program = board.send(own("keys;on") + "player");
-    let menu = board.send(own("layer") + "menu");
+    let mut program = board.send(own("layer") + &own("keys;on") + "player");
+    let urgent = board.send(own("layer;priority=2") + "urgent");
     failed.lock().unwrap().units.push("backup.service");
-    assert_becomes(|| priorities(&board), [1, 0, -50]);
-    assert_eq!(text(&board), ["menu", ""]);
+    assert!(wait_until(|| has_warning(&board)));
+    assert_eq!(text(&board), ["urgent", ""]);
 
-    drop(menu);
+    drop(urgent);
     assert_becomes(|| text(&board).remove(0), "FAILED backup");
     daemon.process.0.stdin.as_mut().unwrap().write_all(b"\x1b[B").unwrap();
     assert_answer(&mut program, "", &own("key;down"));
@@ -119,13 +137,13 @@ fn nothing_is_interrupted_by_default_or_during_a_shutdown_or_while_the_dashboard
         // After two more questions, the dashboard has had the answer to the first for a while.
         let asked = failed.lock().unwrap().calls;
         assert!(wait_until(|| {
-            assert!(!priorities(&board).contains(&0), "{flags:?} {cover:?}");
+            assert!(!has_warning(&board), "{flags:?} {cover:?}");
             failed.lock().unwrap().calls >= asked + 2
         }));
         // This line in the log shows that its loop has run since.
         fs::remove_file(board.path("a")).unwrap();
         assert_logs(&board, "{file:a} shows --");
-        assert!(!priorities(&board).contains(&0), "{flags:?} {cover:?}");
+        assert!(!has_warning(&board), "{flags:?} {cover:?}");
     }
 }
 

@@ -12,7 +12,8 @@ fn blocks(board: &Board, heading: &str) -> Vec<String> {
     let page = fs::read_to_string(project("docs/recipes.md")).unwrap();
     let section = page.split("\n## ").find(|section| section.starts_with(heading)).unwrap();
     let moved = |text: String, folder: &str| text.replace(folder, board.path("").to_str().unwrap());
-    let folders = ["/run/lcdterm/values/", "/sys/bus/w1/devices/", "/sys/class/thermal/thermal_zone0/"];
+    let folders =
+        ["/run/lcdterm/values/", "/run/lcdterm/warnings/", "/sys/bus/w1/devices/", "/sys/class/thermal/thermal_zone0/"];
     let fenced = section.split("```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap().1.to_owned());
     fenced.map(|block| folders.into_iter().fold(block, moved)).collect()
 }
@@ -72,14 +73,34 @@ fn cron_writes_a_row_and_switches_the_light() {
 }
 
 #[test]
-fn the_raid_unit_fails_only_while_the_array_is_degraded() {
+fn a_warning_has_text_only_while_something_is_wrong() {
     let board = Board::new(16, 2);
-    let command = exec_start(&blocks(&board, "A warning of your own")[0]).replace("/usr/sbin/", "");
-    // mdadm reports the array's state in its exit status only with `--test`.
-    stand_in(&board, "mdadm", r#"case $* in *--detail*--test*) test ! -e "${0%/*}/degraded" ;; esac"#);
-    run(&board, &command);
-    fs::write(board.path("degraded"), "").unwrap();
-    assert_eq!(Outcome::of(&mut shell(&board, &command), b"").status, Some(1));
+    let recipe = blocks(&board, "A warning of your own");
+    let warning = |name| fs::read_to_string(board.path(name)).unwrap_or_default();
+    for (line, text) in recipe[0].lines().zip(["Backup is 3 days old\n", ""]) {
+        run(&board, line);
+        assert_eq!(warning("backup"), text);
+    }
+    for (status, text) in [(1, "RAID is degraded\n"), (0, "")] {
+        // mdadm reports the array's state in its exit status only with `--test`.
+        stand_in(&board, "mdadm", &format!("echo details; case $* in *--detail*--test*) exit {status} ;; esac"));
+        run_cron_job(&board, &recipe[1].replace("/usr/sbin/", ""));
+        assert_eq!(warning("raid"), text);
+    }
+}
+
+#[test]
+fn a_value_from_an_api_survives_a_failed_request() {
+    let board = Board::new(16, 2);
+    let _daemon = board.serve("");
+    let recipe = blocks(&board, "A value from a JSON API");
+    stand_in(&board, "curl", "true");
+    // jq 1.6 succeeds when it has no input.
+    for jq in ["echo 8.14", "echo null; false", "true"] {
+        stand_in(&board, "jq", jq);
+        run_cron_job(&board, &format!("{} || true", recipe[0].trim_end()));
+    }
+    assert_dashboard_shows(&board, &recipe[1], "Outside 8.1°C");
 }
 
 #[test]

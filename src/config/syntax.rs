@@ -145,7 +145,7 @@ impl<'a> Parser<'a> {
                 }
             } else if !self.take(&[',']) {
                 // Without this, a list that was left open would end where a later setting's list does.
-                let bare = if closing_quotes(self.rest()).is_none() { self.bare_item(",]") } else { "" };
+                let bare = if closing_quotes(self.rest()).is_none() { self.bare_item(syntax, ",]") } else { "" };
                 if self.rest().is_empty() || bare.split_once('=').is_some_and(|(_, value)| value.contains('[')) {
                     return Err(not_closed);
                 }
@@ -180,16 +180,17 @@ impl<'a> Parser<'a> {
         self.skip_blanks();
         match self.quoted(ends)? {
             Some(item) => Ok(item),
-            None => self.take_bare(self.bare_item(ends), syntax),
+            None => self.take_bare(self.bare_item(syntax, ends), syntax),
         }
     }
 
-    fn bare_item(&self, ends: &str) -> &'a str {
+    fn bare_item(&self, syntax: ValueSyntax, ends: &str) -> &'a str {
         let rest = self.rest();
-        let mut positions = rest.char_indices();
-        let end = positions
-            .find(|&(end, next)| ends.contains(next) || "#;\n\r".contains(next) || rest[end..].starts_with(" //"));
-        &rest[..end.map_or(rest.len(), |(end, _)| end)]
+        let is_end = |&(end, next): &(usize, char)| {
+            let has_slashes = syntax != ValueSyntax::Text && rest[end..].starts_with(" //");
+            ends.contains(next) || "#;\n\r".contains(next) || has_slashes
+        };
+        &rest[..rest.char_indices().find(is_end).map_or(rest.len(), |(end, _)| end)]
     }
 
     fn bare_value(&mut self, syntax: ValueSyntax) -> Result<Item, Error> {
@@ -203,7 +204,7 @@ impl<'a> Parser<'a> {
                 return self.take_bare(text, syntax);
             }
             ValueSyntax::Color if line.starts_with('#') => up_to(line, &[' ', '\t', ';']),
-            _ => self.bare_item(""),
+            _ => self.bare_item(syntax, ""),
         };
         let item = self.take_bare(written.trim_end_matches(|last| last == ',' || is_blank(last)), syntax)?;
         while self.take(&[',']) {}

@@ -80,6 +80,7 @@ fn what_toml_would_refuse_is_taken_as_it_stands() {
         ("greeting = 'it's' ; mine", "greeting", &["it's"]),
         ("greeting = ['a' 'b']", "greeting", &["a", "b"]),
         ("greeting = \"a”, «b», c", "greeting", &["a", "b", "c"]),
+        ("greeting = [a // b]", "greeting", &["a // b"]),
         ("greeting = http://pi", "greeting", &["http://pi"]),
         ("keys = [up = 5,\r enter=22 // mine\r]", "keys", &["up = 5", "enter=22"]),
         ("keys = {\n  up = 0x11, # mine\n  'down' = \"pin13\",\n}", "keys", &["up=17", "down=pin13"]),

@@ -1,7 +1,9 @@
 //! Decodes bytes of text into symbols.
 
+use encoding_rs::WINDOWS_1252;
+
 use super::command::{Encoding, Symbol};
-use crate::types::{Slot, windows_1252};
+use crate::types::Slot;
 
 impl Encoding {
     /// Returns UTF-8 if `text` is valid UTF-8. With `None`, the daemon's setting applies.
@@ -51,7 +53,7 @@ impl Decoder {
                 self.length = 1;
             }
             (Encoding::Utf8 | Encoding::Latin1, 0x20..=0x7e) => emit(Symbol::Char(byte.into())),
-            (Encoding::Latin1, 0x80..) => emit(windows_1252(byte).map_or(Symbol::Rom(byte), Symbol::Char)),
+            (Encoding::Latin1, 0x80..) => emit(latin_1(byte)),
             _ => emit(Slot::shown_by(byte).map_or(Symbol::Rom(byte), Symbol::Custom)),
         }
     }
@@ -83,4 +85,10 @@ impl Decoder {
             text.unwrap_or_default().chars().map(Symbol::Char).for_each(emit);
         }
     }
+}
+
+/// With the characters that Windows puts at 0x80 to 0x9f. Five of those codes have none, and stay ROM codes.
+fn latin_1(byte: u8) -> Symbol {
+    let character = WINDOWS_1252.decode_without_bom_handling(&[byte]).0.chars().find(|found| !found.is_control());
+    character.map_or(Symbol::Rom(byte), Symbol::Char)
 }

@@ -1,6 +1,5 @@
 //! Small types that several stages share, such as sizes, positions, dots and modes. No I/O.
 
-mod code_page;
 mod light;
 mod named_values;
 mod names;
@@ -10,7 +9,6 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-pub use code_page::windows_1252;
 pub use light::{Color, Light};
 pub use named_values::NamedValues;
 pub(crate) use names::names;

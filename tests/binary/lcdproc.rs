@@ -94,11 +94,7 @@ impl Program {
 /// On CI, a missing program fails the test instead.
 fn is_skipped_without(program: &str) -> bool {
     let is_missing = Command::new(program).arg("-h").output().is_err_and(|error| error.kind() == ErrorKind::NotFound);
-    let is_skipped = is_missing && std::env::var_os("CI").is_none();
-    if is_skipped {
-        eprintln!("skipped: Debian's {program} is not installed");
-    }
-    is_skipped
+    is_skipped_unless(!is_missing, &format!("Debian's {program} is not installed"))
 }
 
 #[test]

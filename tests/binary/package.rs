@@ -5,7 +5,6 @@ use std::os::unix::fs::PermissionsExt;
 use std::process::Command;
 
 use crate::support::*;
-use crate::systemd::{service_with_flags, socket_units};
 
 const CONFIGURATION: &str = "etc/lcdterm.toml";
 const LAST_GOOD: &str = "etc/var/lib/lcdterm/settings.toml";

@@ -7,7 +7,6 @@ use std::process::Stdio;
 use serde_json::Value;
 
 use crate::support::*;
-use crate::systemd::{service_with_flags, socket_units};
 
 const FIRST: &str = "tests/data/released-0.1.0";
 const SECOND: &str = "tests/data/released-0.2.0";
@@ -19,9 +18,7 @@ fn words(list: &Value) -> Vec<&str> {
 }
 
 fn simulator<'a>(board: &'a Board, flags: &[&str]) -> Daemon<'a> {
-    let mut command = lcdterm();
-    command.args("serve --simulate --config empty.toml --fifo fifo --socket socket".split(' ')).args(flags);
-    board.start(command.current_dir(board.path("")).stdout(Stdio::null()))
+    board.start(board.simulator().args(flags).stdout(Stdio::null()))
 }
 
 fn copy_corpus(corpus: &str, board: &Board) {

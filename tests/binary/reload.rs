@@ -7,7 +7,6 @@ use std::process::Stdio;
 use nix::sys::signal::Signal;
 
 use crate::support::*;
-use crate::systemd::{service, socket_units};
 
 /// Returns once the new settings are in force.
 fn reload(board: &Board, daemon: &Daemon<'_>, file: &str) {

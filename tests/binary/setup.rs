@@ -18,10 +18,6 @@ fn file(board: &Board) -> String {
     fs::read_to_string(board.path("lcd.toml")).unwrap()
 }
 
-pub fn in_force(board: &Board) -> Vec<String> {
-    file(board).lines().filter(|line| !line.is_empty() && !line.starts_with('#')).map(String::from).collect()
-}
-
 #[test]
 fn it_finds_a_backpack_settles_it_by_what_is_seen_and_keeps_the_comments() {
     let board = Board::new(20, 4).mount(backpack("mjkdz"));

@@ -4,7 +4,6 @@ use std::fs::{self, File};
 use std::io::Write;
 use std::process::Stdio;
 
-use crate::setup::in_force;
 use crate::support::*;
 
 struct Conversation<'a> {

@@ -12,18 +12,10 @@ use nix::sys::termios::{LocalFlags, tcgetattr};
 use crate::scripting::script;
 use crate::support::*;
 
-fn simulator(board: &Board) -> Command {
-    let mut command = lcdterm();
-    command
-        .args("serve --simulate --config empty.toml --fifo fifo --socket socket".split(' '))
-        .current_dir(board.path(""));
-    command
-}
-
 #[test]
 fn the_echo_line_that_it_prints_works_and_frames_are_plain_in_a_file() {
     let board = Board::new(16, 2);
-    let _daemon = board.start(simulator(&board).stdout(File::create(board.path("out")).unwrap()));
+    let _daemon = board.start(board.simulator().stdout(File::create(board.path("out")).unwrap()));
     let output = || fs::read_to_string(board.path("out")).unwrap();
     let hint = output().lines().find(|line| line.contains("echo")).unwrap().to_owned();
     Outcome::of(Command::new("sh").args(["-c", &hint]).current_dir(board.path("")), b"").ok();
@@ -68,7 +60,7 @@ fn on_a_terminal_the_picture_stays_whole_and_the_modes_come_back() {
     let end = || terminal.slave.try_clone().unwrap();
     let modes = || tcgetattr(end()).unwrap().local_flags;
     let (before, mut window) = (modes(), Window { master: File::from(terminal.master), seen: Vec::new() });
-    let mut daemon = Running(simulator(&board).stdin(end()).stdout(end()).stderr(end()).spawn().unwrap());
+    let mut daemon = Running(board.simulator().stdin(end()).stdout(end()).stderr(end()).spawn().unwrap());
     window.drawing_with("┘");
     assert!(!modes().contains(LocalFlags::ECHO));
 
@@ -94,7 +86,7 @@ fn on_a_terminal_the_picture_stays_whole_and_the_modes_come_back() {
 #[test]
 fn an_output_that_nobody_reads_does_not_stop_it() {
     let board = Board::new(16, 2);
-    let mut daemon = board.start(simulator(&board).stdout(Stdio::piped()));
+    let mut daemon = board.start(board.simulator().stdout(Stdio::piped()));
     fcntl(daemon.process.0.stdout.as_ref().unwrap().as_raw_fd(), FcntlArg::F_SETPIPE_SZ(4096)).unwrap();
     for frame in 0..40 {
         board.send(frame.to_string());

@@ -4,9 +4,7 @@ use std::time::Duration;
 
 use lcdterm::internals::*;
 
-use crate::driver::assert_shows_full_pages;
-use crate::lcd::{BOTH_MODES, Lcd, Setup, full_page};
-use crate::repair::next_check;
+use crate::lcd::{BOTH_MODES, Lcd, Setup, assert_shows_full_pages, full_page, next_check};
 
 fn every_backpack(khz: u32) -> impl Iterator<Item = Setup> {
     BACKPACKS.iter().flat_map(move |board| BOTH_MODES.map(|access| Setup::model(&MODELS[3], access).behind(board, khz)))

@@ -4,9 +4,7 @@ use std::time::Duration;
 
 use lcdterm::internals::*;
 
-use crate::driver::assert_shows_full_pages;
-use crate::lcd::{Lcd, Setup, full_page, own};
-use crate::repair::next_check;
+use crate::lcd::{Lcd, Setup, assert_shows_full_pages, full_page, next_check, own};
 
 fn every_board(khz: u32) -> impl Iterator<Item = Setup> {
     LED_DRIVERS.iter().map(Some).chain([None]).map(move |driver| Setup::sized(16, 2).with_built_in_i2c(driver, khz))

@@ -4,25 +4,7 @@ use std::time::Duration;
 
 use lcdterm::internals::*;
 
-use crate::lcd::{BOTH_MODES, Lcd, Setup, full_page};
-
-#[track_caller]
-pub fn assert_shows_full_pages(lcd: &mut Lcd) {
-    let setup = lcd.setup;
-    for seed in 0..3 {
-        let page = full_page(setup.module.geometry.size, seed);
-        assert_eq!(lcd.send(format!("\x0c{}", page.join("\n"))).rows(), page, "{setup:?}");
-    }
-    lcd.send("\x1b[Hé");
-    lcd.check();
-    lcd.assert_panel_is_right(&setup);
-    assert_eq!(lcd.violations(), [], "{setup:?}");
-    assert_eq!(
-        (lcd.panel.is_reading(), lcd.panel.repairs()),
-        (setup.module.access == Access::ReadWrite, 0),
-        "{setup:?}"
-    );
-}
+use crate::lcd::{BOTH_MODES, Lcd, Setup, assert_shows_full_pages, full_page, next_check};
 
 #[test]
 fn every_model_works_in_both_modes_whatever_a_call_costs() {
@@ -189,7 +171,7 @@ fn an_oled_whose_counter_does_not_jump_to_the_second_line_stays_right_through_it
             setup.module.access = access;
             let mut lcd = setup.start();
             assert_shows_full_pages(&mut lcd);
-            crate::repair::next_check(&mut lcd);
+            next_check(&mut lcd);
             lcd.assert_panel_is_right(&setup);
             assert_eq!((lcd.panel.repairs(), lcd.panel.is_reading()), (0, access == Access::ReadWrite), "{setup:?}");
             assert_eq!(lcd.chip().controller.ddram[0x28..0x40], [b' '; 24], "nothing is written past the first line");

@@ -1,4 +1,6 @@
-//! The displays that the tests run on.
+//! The displays that the tests run on, and the checks that several files make of them.
+
+use std::time::Duration;
 
 use lcdterm::internals::*;
 
@@ -160,4 +162,37 @@ pub fn assert_refused(answers: &[Reply], words: &str) {
         matches!(answers, [Reply::Error { message, .. }] if message.contains(words)),
         "{answers:?} does not say {words:?}"
     );
+}
+
+#[track_caller]
+pub fn assert_shows_full_pages(lcd: &mut Lcd) {
+    let setup = lcd.setup;
+    for seed in 0..3 {
+        let page = full_page(setup.module.geometry.size, seed);
+        assert_eq!(lcd.send(format!("\x0c{}", page.join("\n"))).rows(), page, "{setup:?}");
+    }
+    lcd.send("\x1b[Hé");
+    lcd.check();
+    lcd.assert_panel_is_right(&setup);
+    assert_eq!(lcd.violations(), [], "{setup:?}");
+    assert_eq!(
+        (lcd.panel.is_reading(), lcd.panel.repairs()),
+        (setup.module.access == Access::ReadWrite, 0),
+        "{setup:?}"
+    );
+}
+
+/// Returns for how long the check kept the daemon from its clients.
+pub fn next_check(lcd: &mut Lcd) -> Duration {
+    let due = lcd.board.now() + Duration::from_secs(2);
+    lcd.board.sleep_until(due);
+    let mut longest_part = Duration::ZERO;
+    loop {
+        let start = lcd.board.now();
+        lcd.panel.check().unwrap();
+        longest_part = longest_part.max(lcd.board.now() - start);
+        if !lcd.panel.is_mid_check() {
+            return longest_part;
+        }
+    }
 }

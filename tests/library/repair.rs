@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use lcdterm::internals::*;
 
-use crate::lcd::{BOTH_MODES, Lcd, Setup, full_page};
+use crate::lcd::{BOTH_MODES, Lcd, Setup, full_page, next_check};
 
 #[derive(Clone, Copy, Debug)]
 enum Mishap {
@@ -44,21 +44,6 @@ impl Mishap {
 fn strike_now(lcd: &mut Lcd, mishap: Mishap) {
     let now = lcd.board.now();
     lcd.board.state().lcds.iter_mut().for_each(|chip| mishap.strike(chip, now));
-}
-
-/// Returns for how long the check kept the daemon from its clients.
-pub fn next_check(lcd: &mut Lcd) -> Duration {
-    let due = lcd.board.now() + Duration::from_secs(2);
-    lcd.board.sleep_until(due);
-    let mut longest_part = Duration::ZERO;
-    loop {
-        let start = lcd.board.now();
-        lcd.panel.check().unwrap();
-        longest_part = longest_part.max(lcd.board.now() - start);
-        if !lcd.panel.is_mid_check() {
-            return longest_part;
-        }
-    }
 }
 
 #[test]

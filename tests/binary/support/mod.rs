@@ -2,6 +2,7 @@
 
 mod board;
 mod process;
+mod service;
 
 use std::fmt::Debug;
 use std::io::{Read, Write};
@@ -15,6 +16,7 @@ use nix::libc;
 
 pub use board::*;
 pub use process::*;
+pub use service::*;
 
 /// Only a failing test waits this long.
 const PATIENCE: Duration = Duration::from_secs(30);
@@ -86,4 +88,10 @@ fn count(file: &impl AsRawFd, request: libc::Ioctl) -> i32 {
     // SAFETY: both requests write one int.
     assert_eq!(unsafe { libc::ioctl(file.as_raw_fd(), request, &mut count) }, 0);
     count
+}
+
+/// The lines of the board's lcd.toml that are neither blank nor comments.
+pub fn in_force(board: &Board) -> Vec<String> {
+    let file = fs::read_to_string(board.path("lcd.toml")).unwrap();
+    file.lines().filter(|line| !line.is_empty() && !line.starts_with('#')).map(String::from).collect()
 }

@@ -56,7 +56,6 @@ fn describe_mode(mode: ChangedMode) -> &'static str {
         ChangedMode::FifoScroll => "the FIFO's scrolling differs from the setting",
         ChangedMode::FifoEncoding => "the FIFO's encoding differs from the setting",
         ChangedMode::FifoWake => "the FIFO's text does not wake the backlight",
-        ChangedMode::Shutdown => "the daemon has been told that the system is shutting down",
     }
 }
 

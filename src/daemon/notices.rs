@@ -157,7 +157,7 @@ mod tests {
 
     #[test]
     fn a_configuration_error_is_seen_although_a_script_writes_every_second() {
-        let settings = Settings::new(&RawSettings::default()).unwrap();
+        let settings = Settings::without_hardware(&RawSettings::default()).unwrap();
         let error = crate::config::Document::new("file", "sise = 1").settings().unwrap_err();
         let (mut notices, mut screen) =
             (Notices::new(&settings, Some(&error), SystemState::Running), Screen::new(Size::new(16, 2), true));

@@ -71,7 +71,6 @@ pub enum ChangedMode {
     FifoScroll,
     FifoEncoding,
     FifoWake,
-    Shutdown,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -119,7 +119,6 @@ impl Screen {
             (ChangedMode::TallFont, switches.tall_font == Some(true)),
             (ChangedMode::Shifted, self.shared.shift != 0),
             (ChangedMode::Cursor, self.shared.cursor.is_on()),
-            (ChangedMode::Shutdown, self.is_shutting_down),
         ];
         changed_modes.into_iter().filter_map(|(mode, holds)| holds.then_some(mode)).collect()
     }

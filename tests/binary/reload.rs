@@ -179,9 +179,14 @@ fn a_reset_undoes_a_stray_shutdown_and_wake_off_but_not_a_real_shutdown() {
     let board = Board::new(16, 2);
     let _daemon = board.serve("");
     board.echo(own("system;poweroff") + &own("wake;off"));
-    assert_becomes(|| board.report()["modes"].clone(), serde_json::json!(["shutdown", "fifo-wake"]));
+    assert_becomes(|| board.report()["modes"].clone(), serde_json::json!(["fifo-wake"]));
+    // During a shutdown, such a layer ends at once.
+    let dashboard = own("notify;on") + &own("layer;priority=-50") + "status";
     board.run(&["reset"]).ok();
     assert_eq!((board.report()["modes"].clone(), board.rows()), (serde_json::json!([]), vec![String::new(); 2]));
+    let first_dashboard = board.send(&dashboard);
+    assert_eq!(board.rows(), ["status", ""]);
+    drop(first_dashboard);
     for reset in ["\x1bc".into(), own("reset")] {
         board.echo(own("wake;off"));
         assert_becomes(|| board.report()["modes"][0].clone(), "fifo-wake");
@@ -190,5 +195,6 @@ fn a_reset_undoes_a_stray_shutdown_and_wake_off_but_not_a_real_shutdown() {
     }
     board.send(own("system;poweroff;from=systemd"));
     board.run(&["reset"]).ok();
-    assert_eq!(board.report()["modes"][0], "shutdown");
+    let _dashboard = board.send(dashboard);
+    assert_eq!(board.report()["layers"], 0);
 }

@@ -105,7 +105,7 @@ mod tests {
 
     /// Whether anything shows after `writes` have come through the FIFO, that many milliseconds apart.
     fn shows_text<'a>(writes: impl IntoIterator<Item = &'a [u8]>, apart: u64) -> bool {
-        let settings = Settings::new(&RawSettings::default()).unwrap();
+        let settings = Settings::without_hardware(&RawSettings::default()).unwrap();
         let (mut screen, mut now) = (Screen::new(settings.module.geometry.size, true), Instant::now());
         let mut input = Input::new(&screen, &settings.terminal, Origin::Fifo);
         for bytes in writes {

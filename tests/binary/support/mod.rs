@@ -16,6 +16,8 @@ use nix::libc;
 
 pub use board::*;
 pub use process::*;
+// The benchmarks use this module too, but start no service.
+#[allow(unused_imports)]
 pub use service::*;
 
 /// Only a failing test waits this long.

@@ -14,7 +14,6 @@ use std::process::Command;
 use nix::sys::signal::Signal;
 
 use crate::support::*;
-use crate::systemd::{service, socket_units};
 
 /// It runs in the board's folder, with the board's bus. Whatever ails this host is left out.
 fn command(board: &Board, arguments: &[&str]) -> Command {

@@ -10,18 +10,18 @@ permissions:
 jobs:
   packages:
     runs-on: ubuntu-latest
-    # Packages that are built on Debian 12 work on both Bookworm and Trixie.
-    container: rust:1-bookworm
+    # The same tools as in CI.
+    container: rust:1.95-bookworm
     timeout-minutes: 60
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
       - run: .ci/install
-      - run: packaging/build
+      - run: packaging/build --yes
       - name: Check that the tag is the packages' version, and write the checksums
         working-directory: target/debian
         run: |
           sha256sum "lcdterm_${GITHUB_REF_NAME#v}-1_arm64.deb" "lcdterm_${GITHUB_REF_NAME#v}-1_armhf.deb" >SHA256SUMS
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: packages
           path: |
@@ -37,7 +37,7 @@ jobs:
       GH_TOKEN: ${{ github.token }}
       GH_REPO: ${{ github.repository }}
     steps:
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v8
         with:
           name: packages
       - run: |

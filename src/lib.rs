@@ -40,7 +40,7 @@ pub mod internals {
         pub use crate::config::*;
     }
     pub use crate::daemon::Schedule;
-    pub use crate::doctor::{AS_CONFIGURED, Diagnosis, EXTRA_PATIENCE, Reordered, examine};
+    pub use crate::doctor::{AS_CONFIGURED, Diagnosis, Reordered, examine, patient};
     pub use crate::font::*;
     pub use crate::hd44780::*;
     pub mod lcdproc {

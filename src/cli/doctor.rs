@@ -73,7 +73,11 @@ fn report(settings: &Settings, findings: Findings, is_borrowed: bool) -> Result<
     }
     if !matches!(diagnosis, Some(Diagnosis::RwOpen | Diagnosis::RsOpen)) {
         let order = if let Some(Diagnosis::WrongOrder(order)) = diagnosis { order } else { AS_CONFIGURED };
-        let panel = doctor::show_card(settings, order)?;
+        let mut settings = settings.clone();
+        if diagnosis == Some(Diagnosis::NeedsLongerDelays) {
+            settings.module.delay_scale = doctor::LARGER_DELAY_SCALE.into();
+        }
+        let panel = doctor::show_card(&settings, order)?;
         print(card::explanation(settings.module.geometry, &settings.wiring.interface))?;
         if let (Some(problem), Verdict::Good(_)) = (panel.backlight_problem(), &verdict) {
             verdict = Verdict::Faulty(format!("cannot set the backlight: {problem}"));

@@ -2,9 +2,12 @@
 
 use std::time::Duration;
 
-use super::Diagnosis;
+use super::{Diagnosis, LARGER_DELAY_SCALE};
 use crate::hd44780::{Address, Timing, Work};
 use crate::transport::{Pin, Wiring};
+
+/// The datasheets allow up to 350 kHz, and the fastest clones are under twice that.
+const IMPOSSIBLE_KHZ: f64 = 1000.0;
 
 pub enum Verdict {
     Good(String),
@@ -13,7 +16,7 @@ pub enum Verdict {
 }
 
 /// `wiring` holds the name to print for each line.
-pub fn describe(diagnosis: Diagnosis, wiring: &Wiring<String>, timing: Timing) -> Verdict {
+pub fn describe(diagnosis: Diagnosis, wiring: &Wiring<String>, timing: Timing, is_shifted: bool) -> Verdict {
     let line = |pin: Pin| wiring.line(&pin).map_or("", String::as_str);
     Verdict::Faulty(match diagnosis {
         Diagnosis::Healthy(home) => {
@@ -30,6 +33,14 @@ pub fn describe(diagnosis: Diagnosis, wiring: &Wiring<String>, timing: Timing) -
         Diagnosis::RsOpen => format!(
             "RS (display pin 4) is open (not connected), so the display treats instructions as text.\nCheck the wire from {} to pin 4",
             line(Pin::Rs)
+        ),
+        Diagnosis::NoAnswer if is_shifted => "no display answers through the level shifter.\n\
+            Check that its LV side has 3.3 V, its HV side 5 V, and both sides ground. A TXB0108 cannot carry the display's answers: \
+            use BSS138 boards, or set logic = \"5v\" to only write. Then check the display's power (pins 1 and 2), E (pin 6) and R/W (pin 5)"
+            .into(),
+        Diagnosis::NeedsLongerDelays => format!(
+            "the display answers only with longer delays, so its wires are too long or its controller is very slow.\n\
+             Keep the wires under 30 cm, or set delay-scale = {LARGER_DELAY_SCALE}"
         ),
         Diagnosis::NoAnswer => "no display answers, or R/W is not connected to its line.\n\
             Check power (pins 1 and 2), E (pin 6) and R/W (pin 5). If R/W is grounded, remove `rw`"
@@ -75,6 +86,14 @@ pub fn describe(diagnosis: Diagnosis, wiring: &Wiring<String>, timing: Timing) -
 fn speed(home: Duration, timing: Timing) -> String {
     let stretch = home.div_duration_f64(timing.nominal(Work::ClearOrHome));
     let khz = f64::from(timing.oscillator_khz) / stretch;
+    if khz > IMPOSSIBLE_KHZ {
+        return format!(
+            "\nSpeed: unknown. The busy flag was low {} us after Home, which is impossibly fast, because Home takes about {:.1} ms.\n\
+             The flag comes late or never, as on an ST7066U or a VFD. lcdterm notices that by itself, and waits by the clock.",
+            home.as_micros(),
+            f64::from(timing.clear_us) / 1e3
+        );
+    }
     let slowness = f64::from(Timing::SLOWEST_KHZ) / khz;
     let advice = format!(
         "\nThat is slower than the datasheet allows. This is no problem while lcdterm reads the busy flag. In write-only mode, set delay-scale = {:.1}.",

@@ -4,15 +4,12 @@ use std::time::Duration;
 
 use super::reordered::{AS_CONFIGURED, Order, Reordered, all_orders};
 use crate::hd44780::{
-    Address, Fault, Instruction, Module, Operation, Pacing, Register, Start, Transport, Work, is_rs_open, is_rw_open,
-    resynchronisation,
+    Address, Fault, Instruction, Module, Operation, Pacing, Register, Start, Timing, Transport, Work, is_rs_open,
+    is_rw_open, resynchronisation,
 };
 use crate::types::Dots;
 
-/// The tests multiply the delays by this, so that a very slow controller is measured and not reported as absent.
-pub const EXTRA_PATIENCE: f64 = 2.0;
 const FUNCTION: Instruction = Instruction::FunctionSet { two_lines: true, tall_font: false, font_table: 0 };
-const CURSOR_RIGHT: Operation = Operation::Write(Register::Instruction, 0x14, Work::Instruction);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Diagnosis {
@@ -37,6 +34,19 @@ pub enum Diagnosis {
     },
     /// Every line moves, but the answers are wrong in every order.
     NoOrderWorks,
+    /// All is well with a larger `delay-scale`.
+    NeedsLongerDelays,
+}
+
+/// The tests wait twice as long as usual, so that a very slow controller is measured and not reported as absent.
+/// The edges stay as they are, or a cable that is too long would pass.
+pub fn patient(timing: Timing) -> Timing {
+    Timing {
+        instruction_us: 2 * timing.instruction_us,
+        data_us: 2 * timing.data_us,
+        clear_us: 2 * timing.clear_us,
+        ..timing
+    }
 }
 
 /// Leaves `bus` in the order that is most likely to work.
@@ -83,7 +93,7 @@ fn counts_properly(bus: &mut dyn Transport, module: &Module) -> Result<bool, Fau
         if bus.reader()?.read_status()? != expected {
             return Ok(false);
         }
-        bus.send(&[CURSOR_RIGHT])?;
+        bus.send(&[Instruction::CursorRight.into()])?;
     }
     Ok(true)
 }
@@ -117,7 +127,7 @@ fn examine_working_bus(bus: &mut dyn Transport) -> Result<Diagnosis, Fault> {
     let go_to = |address| Operation::from(Instruction::SetAddress(address));
     // If it were treated as an instruction, 0xd5 would set the address to 0x55.
     bus.send(&[Instruction::EntryModeSet.into(), go_to(Address::Ddram(0)), Operation::data(0xd5)])?;
-    if bus.reader()?.read_status()? != 1 {
+    if bus.reader()?.read_status()? == 0x55 {
         return Ok(Diagnosis::NoRegisterSelect);
     }
     // Each line is tested by itself, because not every controller's counter jumps from the first to the second.

@@ -13,6 +13,7 @@ use std::thread;
 use std::time::Duration;
 
 use crate::config::Settings;
+use crate::config::wiring::Logic;
 use crate::diagnostics::Failure;
 use crate::hardware::{self, Connector};
 use crate::hd44780::{Access, Fault, Module, Panel, Transport};
@@ -20,9 +21,12 @@ use crate::linux::i2c::{self, I2cDevice};
 use crate::transport::Wiring;
 use crate::types::Light;
 pub use advice::Verdict;
-pub use examine::{Diagnosis, EXTRA_PATIENCE, examine};
+pub use examine::{Diagnosis, examine, patient};
 pub use lease::HardwareLease;
 pub use reordered::{AS_CONFIGURED, Order, Reordered};
+
+/// What the doctor and setup try for a slow controller or a long cable.
+pub const LARGER_DELAY_SCALE: u8 = 3;
 
 pub struct Findings {
     pub verdict: Verdict,
@@ -38,19 +42,16 @@ pub fn test(settings: &Settings) -> Result<Findings, Failure> {
         );
         return Ok(Findings { verdict, diagnosis: None });
     }
-    let mut patient = settings.clone();
-    let names = line_names(settings)?;
-    patient.module.delay_scale *= EXTRA_PATIENCE;
-    let module = patient.module();
-    let hardware = Connector::new(&patient).connect(Light::FULL)?;
-    let mut bus = Reordered { transport: hardware.transport, order: AS_CONFIGURED };
-    let mut diagnosis = examine(&mut bus, &module).map_err(test_aborted)?;
-    let is_lower_half = module.geometry.controllers() > 1 && matches!(diagnosis, Diagnosis::Healthy(_));
-    if is_lower_half {
-        bus.select(1);
-        diagnosis = examine(&mut bus, &module).map_err(test_aborted)?;
+    let (mut diagnosis, is_lower_half) = examine_each_controller(settings, settings.module.delay_scale)?;
+    let may_be_speed = !matches!(diagnosis, Diagnosis::Healthy(_) | Diagnosis::RwOpen | Diagnosis::RsOpen);
+    let slower = f64::from(LARGER_DELAY_SCALE);
+    if may_be_speed && settings.wiring.interface.is_gpio() && settings.module.delay_scale < slower {
+        if let (Diagnosis::Healthy(_), _) = examine_each_controller(settings, slower)? {
+            diagnosis = Diagnosis::NeedsLongerDelays;
+        }
     }
-    let verdict = match advice::describe(diagnosis, &names, module.timing) {
+    let is_shifted = settings.wiring.logic == Some(Logic::Shifted);
+    let verdict = match advice::describe(diagnosis, &line_names(settings)?, settings.module.timing, is_shifted) {
         _ if diagnosis == Diagnosis::NoAnswer && !settings.wiring.interface.is_gpio() => Verdict::Good(
             "The backpack answers, but the display cannot be read. Many backpacks have R/W grounded. Look at the test card to see whether the display works.".into(),
         ),
@@ -61,6 +62,22 @@ pub fn test(settings: &Settings) -> Result<Findings, Failure> {
         verdict => verdict,
     };
     Ok(Findings { verdict, diagnosis: Some(diagnosis) })
+}
+
+/// Also returns whether the diagnosis is that of a 40x4's lower half.
+fn examine_each_controller(settings: &Settings, delay_scale: f64) -> Result<(Diagnosis, bool), Failure> {
+    let mut settings = settings.clone();
+    settings.module.timing = patient(settings.module.timing);
+    settings.module.delay_scale = delay_scale;
+    let module = settings.module();
+    let hardware = Connector::new(&settings).connect(Light::FULL)?;
+    let mut bus = Reordered { transport: hardware.transport, order: AS_CONFIGURED };
+    let upper = examine(&mut bus, &module).map_err(test_aborted)?;
+    if module.geometry.controllers() == 1 || !matches!(upper, Diagnosis::Healthy(_)) {
+        return Ok((upper, false));
+    }
+    bus.select(1);
+    Ok((examine(&mut bus, &module).map_err(test_aborted)?, true))
 }
 
 /// Uses the delays of write-only mode, to show whether they are long enough. The card stays after the panel is dropped.

@@ -51,6 +51,10 @@ impl Transport for Reordered {
         self.transport.send(&run)
     }
 
+    fn check_bus(&mut self) -> Result<(), Fault> {
+        self.transport.check_bus()
+    }
+
     fn reader(&mut self) -> Result<&mut dyn Reader, Fault> {
         self.transport.reader()?;
         Ok(self)

@@ -3,8 +3,10 @@
 use std::mem;
 
 use super::plan::Memory;
+use super::trust::Trust;
 use super::{
-    Access, Address, Fault, Image, Instruction, Module, Operation, Pacing, Start, Transport, WaitPolicy, Work,
+    Access, Address, BUSY_FLAG, Fault, Image, Instruction, Module, Operation, Pacing, Start, Transport, WaitPolicy,
+    Work,
 };
 use super::{is_rs_open, is_rw_open, resynchronisation};
 use crate::types::Dots;
@@ -26,6 +28,7 @@ pub struct Driver {
     address: Address,
     /// `Polled` for as long as reads work.
     pacing: Pacing,
+    trust: Trust,
     /// How many bytes the check that is under way has visited.
     checked: Option<usize>,
     /// Operations are gathered until a read or the end, so that a transport can batch them.
@@ -42,6 +45,7 @@ impl Driver {
             memory: Memory::UNKNOWN,
             address: Address::Ddram(0),
             pacing: Pacing::Timed,
+            trust: Trust::default(),
             checked: None,
             run: Vec::new(),
         }
@@ -106,6 +110,9 @@ impl Driver {
             self.instruct(self.function_set());
         } else if done.is_none() {
             self.resynchronise(bus, Start::Warm)?;
+            if self.is_reading() {
+                return self.send_everything_on_trial(bus, Start::Warm);
+            }
         }
         if has_cursor {
             self.run.push(Operation::WaitPolicy(WaitPolicy::Spin));
@@ -125,14 +132,24 @@ impl Driver {
             self.write_sleeping_for_glyphs(part);
         }
         self.checked = (end < everything.len()).then_some(end);
-        if self.is_mid_check() { self.rest(bus) } else { self.finish(bus) }
+        if self.is_mid_check() {
+            return self.rest(bus);
+        }
+        self.finish(bus)?;
+        if self.is_reading() {
+            self.trust.note_clean_check();
+        }
+        Ok(())
     }
 
     fn repair(&mut self, bus: &mut dyn Transport, fault: Fault) -> Result<(), Fault> {
         match fault {
             // The whole board may have lost its power.
             Fault::Interrupted(_) => bus.send(&[Operation::Pause(self.module.power_on())])?,
-            _ if fault.is_bad_answer() => self.wait_out_any_work(bus, Pacing::Patient)?,
+            _ if fault.is_bad_answer() => {
+                self.trust.note_wrong_answer();
+                self.wait_out_any_work(bus, Pacing::Patient)?;
+            }
             _ => return Err(fault),
         }
         self.repairs += 1;
@@ -143,9 +160,15 @@ impl Driver {
     fn rebuild(&mut self, bus: &mut dyn Transport, start: Start) -> Result<(), Fault> {
         self.checked = None;
         self.resynchronise(bus, start)?;
+        self.send_everything_on_trial(bus, start)
+    }
+
+    /// The probe alone proves little, so reads count as working only once they have also got through this.
+    fn send_everything_on_trial(&mut self, bus: &mut dyn Transport, start: Start) -> Result<(), Fault> {
         match self.send_everything(bus, start) {
             Err(fault) if fault.is_bad_answer() => {
-                self.give_up_reads(bus, fault, start)?;
+                self.trust.back_off();
+                self.give_up_reads(bus, Fault::Unreliable, start)?;
                 self.send_everything(bus, start)
             }
             outcome => outcome,
@@ -164,6 +187,9 @@ impl Driver {
         self.instruct(self.image.display_control());
         if self.reads_freely(bus) {
             self.verify_memory(bus, &everything)?;
+            // An update ends by reading the status straight after a data write, so that must work too.
+            let cell = everything.iter().find(|(address, _)| *address == PROBE_ADDRESSES[0]);
+            self.write(&[*cell.unwrap_or(&(PROBE_ADDRESSES[0], b' '))]);
         }
         self.finish(bus)
     }
@@ -189,10 +215,12 @@ impl Driver {
                 return Err(Fault::RsOpen);
             }
         }
+        // The next display that answers may be another one.
+        self.trust = Trust::default();
         self.give_up_reads(bus, fault, start)
     }
 
-    /// Returns the fault if reads do not work.
+    /// Returns the fault if the probe fails. If it passes, polling begins, unless reads have lost their trust.
     /// Only the status is read: with R/W grounded, a data read would write to a cell.
     fn try_reads(&mut self, bus: &mut dyn Transport, start: Start) -> Result<Option<Fault>, Fault> {
         self.begin_run(bus, Pacing::Patient, start);
@@ -203,15 +231,13 @@ impl Driver {
                 outcome => outcome?,
             }
         }
-        self.read_fault = None;
-        self.set_pacing(bus, Pacing::Polled);
+        let is_trusted = self.trust.accepts_probe();
+        self.read_fault = (!is_trusted).then_some(Fault::Unreliable);
+        self.set_pacing(bus, if is_trusted { Pacing::Polled } else { Pacing::Timed });
         Ok(None)
     }
 
     fn give_up_reads(&mut self, bus: &mut dyn Transport, fault: Fault, start: Start) -> Result<(), Fault> {
-        if self.read_fault.is_none() {
-            bus.check_bus()?;
-        }
         self.read_fault = Some(fault);
         // With R/W grounded, the module took those reads for instructions.
         self.wait_out_any_work(bus, Pacing::Timed)?;
@@ -301,7 +327,9 @@ impl Driver {
             self.set_address(PROBE_ADDRESSES[0]);
             self.verify_address(bus)?;
         }
-        self.rest(bus)
+        self.rest(bus)?;
+        // Without reads, nothing else shows that the bytes have arrived.
+        if self.is_reading() { Ok(()) } else { bus.check_bus() }
     }
 
     /// Leaves the address counter at the cursor, and the bus at rest.
@@ -318,7 +346,7 @@ impl Driver {
         self.flush(bus)?;
         match bus.reader()?.read_status()? {
             status if self.address.is_reported_as(status, self.image.modes.two_lines) => Ok(()),
-            0x80.. => Err(Fault::StaysBusy),
+            BUSY_FLAG.. => Err(Fault::StaysBusy),
             _ => Err(Fault::WrongAddress),
         }
     }

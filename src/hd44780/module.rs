@@ -26,6 +26,7 @@ pub struct Module {
     pub geometry: Geometry,
     pub timing: Timing,
     pub access: Access,
+    /// Multiplies the waits, and slows the edges on GPIO.
     pub delay_scale: f64,
 }
 

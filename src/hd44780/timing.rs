@@ -7,8 +7,8 @@ pub const FIRST_RESET_NIBBLE: Duration = Duration::from_micros(4100);
 pub const LATER_RESET_NIBBLE: Duration = Duration::from_micros(100);
 /// The same where whole bytes are sent.
 pub const BETWEEN_FUNCTION_SETS: Duration = Duration::from_millis(5);
-/// From the busy flag dropping to a valid address counter: 4 us nominally, here for a panel
-/// five times as slow.
+/// tADD, from the busy flag dropping to a valid address counter and the next byte of a read. The datasheet has one and
+/// a half periods of the oscillator, so this suits one as slow as 75 kHz.
 pub const ADDRESS_SETTLING: Duration = Duration::from_micros(20);
 
 /// What a controller can be busy with.

@@ -25,6 +25,8 @@ pub enum Fault {
     WrongAddress,
     #[error("the display's memory differs from what was written to it")]
     WrongMemory,
+    #[error("the display passes a simple test, but then gives wrong answers")]
+    Unreliable,
 }
 
 impl Fault {
@@ -100,7 +102,7 @@ pub trait Transport {
     fn set_pacing(&mut self, pacing: Pacing);
     /// Returns when all of `run` has gone out. The controller may still be executing the last operation.
     fn send(&mut self, run: &[Operation]) -> Result<(), Fault>;
-    /// Fails if the bus itself is the reason why the module gives wrong answers.
+    /// Fails if the bus only seems to work, as I2C does while SDA is held low.
     fn check_bus(&mut self) -> Result<(), Fault> {
         Ok(())
     }

@@ -8,7 +8,7 @@ use crate::config::module::{CONTROLLER, DELAY_SCALE, LAYOUT, ROM};
 use crate::config::wiring::{BackpackSettings, DATA, Interface};
 use crate::config::{RawSettings, Settings};
 use crate::diagnostics::Failure;
-use crate::doctor::{self, AS_CONFIGURED, Diagnosis, Order, Verdict, backpack, card};
+use crate::doctor::{self, AS_CONFIGURED, Diagnosis, LARGER_DELAY_SCALE, Order, Verdict, backpack, card};
 use crate::hardware;
 use crate::hardware::displays::Reserved;
 use crate::hd44780::{HD44780, Layout, WS0010};
@@ -79,8 +79,8 @@ impl Fix {
     fn cures(self, symptom: Symptom) -> bool {
         match self {
             Self::HeaderPins | Self::Contrast => symptom == Symptom::Blank,
-            Self::Oled | Self::LongerWaits => symptom == Symptom::Garbage,
-            Self::OtherBackpack(_) | Self::EnterWiringAgain => symptom != Symptom::WrongSize,
+            Self::Oled => symptom == Symptom::Garbage,
+            Self::OtherBackpack(_) | Self::LongerWaits | Self::EnterWiringAgain => symptom != Symptom::WrongSize,
             Self::Size => symptom == Symptom::WrongSize,
         }
     }
@@ -119,9 +119,9 @@ impl Fix {
             Self::Oled if confirm("Is it an OLED, which glows without a backlight?", false)? => {
                 change(&CONTROLLER.key, &WS0010.setting(), &mut raw);
             }
-            Self::LongerWaits if settings.module.delay_scale < 2.0 => {
-                say("\nTrying longer delays, in case the display's controller is slow.");
-                change(&DELAY_SCALE.key, "3", &mut raw);
+            Self::LongerWaits if settings.module.delay_scale < LARGER_DELAY_SCALE.into() => {
+                say("\nTrying longer delays, in case the wires are long or the display's controller is slow.");
+                change(&DELAY_SCALE.key, &LARGER_DELAY_SCALE.to_string(), &mut raw);
             }
             Self::Oled | Self::LongerWaits => return Ok(None),
             Self::Size => {
@@ -268,12 +268,22 @@ fn learn_by_reading(mut settings: Settings) -> Result<(Settings, bool), Failure>
         settings = backpack::with_board(&settings, board)?;
     }
     let findings = doctor::test(&settings)?;
-    let is_known_good = matches!(findings.diagnosis, Some(Diagnosis::Healthy(_) | Diagnosis::WrongOrder(_)));
+    let is_known_good = matches!(
+        findings.diagnosis,
+        Some(Diagnosis::Healthy(_) | Diagnosis::WrongOrder(_) | Diagnosis::NeedsLongerDelays)
+    );
     match (findings.diagnosis, findings.verdict) {
         (Some(Diagnosis::RwOpen | Diagnosis::RsOpen), Verdict::Faulty(fault)) => return Err(Failure::Other(fault)),
         (Some(Diagnosis::WrongOrder(order)), _) if settings.wiring.interface.is_gpio() => {
             settings = with_data_order(&settings, order)?;
             say(&format!("\nThe data lines are wired in a different order. Using {}.", settings.raw.text(&DATA.key)));
+        }
+        (Some(Diagnosis::NeedsLongerDelays), _) => {
+            say(
+                "\nThe display answers only with longer delays, so setup has set `delay-scale`. Wires under 30 cm are more reliable.",
+            );
+            settings.raw.set(&DELAY_SCALE.key, &LARGER_DELAY_SCALE.to_string());
+            settings = Settings::new(&settings.raw)?;
         }
         (_, Verdict::Faulty(fault)) => say(&format!("\nFault: {fault}.")),
         (_, Verdict::Good(_)) => {}

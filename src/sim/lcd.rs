@@ -5,6 +5,10 @@ use std::time::Duration;
 use super::checker::Checker;
 use super::{Controller, Speed, Violation};
 
+/// What is left for the module after a slow edge. A module behind a level shifter runs on 5 V.
+const PULSE_AT_5V: Duration = Duration::from_nanos(230);
+const DATA_DELAY_AT_5V: Duration = Duration::from_nanos(160);
+
 /// The wires between host and module. In a nibble or a mask, D4 is bit 0.
 #[derive(Clone, Copy, Debug)]
 pub struct Cable {
@@ -18,6 +22,21 @@ pub struct Cable {
     pub floating: u8,
     pub stuck_low: u8,
     pub stuck_high: u8,
+    /// How long a line takes to rise, as behind a BSS138 level shifter. A shorter pulse on E never arrives.
+    pub rise: Duration,
+    /// A TXB0108 keeps each data line as the host left it, and the module is too weak to change that.
+    pub keeps_data: bool,
+}
+
+/// The ways in which some controllers are reported, or allowed, to depart from an HD44780.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Quirks {
+    /// The busy flag reads low for this long after each access.
+    pub flag_delay: Duration,
+    /// After a data read, the next byte is there only this long after the flag has dropped.
+    pub fetch_delay: Duration,
+    /// After a data write, the status has its nibbles swapped, as on a Noritake VFD.
+    pub swaps_status: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -34,6 +53,14 @@ pub struct Counters {
     pub exposures: u64,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Access {
+    Instruction,
+    DataWrite,
+    /// With the byte that was read.
+    DataRead(u8),
+}
+
 /// An access whose first nibble has begun.
 #[derive(Clone, Copy, Debug, Default)]
 struct Transfer {
@@ -48,6 +75,7 @@ pub struct SimulatedLcd {
     pub controller: Controller,
     pub speed: Speed,
     pub cable: Cable,
+    pub quirks: Quirks,
     pub counters: Counters,
     /// When the last data write was, or will be, complete.
     pub stored_at: Duration,
@@ -58,7 +86,11 @@ pub struct SimulatedLcd {
     pub rw: bool,
     rs: bool,
     host_data: Option<u8>,
+    last_driven: u8,
+    rose_at: Duration,
     transfer: Transfer,
+    last_access: Access,
+    accessed_at: Duration,
     busy_until: Duration,
     /// What the address counter reads until it has settled.
     earlier_address: u8,
@@ -83,7 +115,10 @@ impl SimulatedLcd {
                 floating: 0xf,
                 stuck_low: 0,
                 stuck_high: 0,
+                rise: Duration::ZERO,
+                keeps_data: false,
             },
+            quirks: Quirks::default(),
             counters: Counters::default(),
             stored_at: Duration::ZERO,
             backlight: false,
@@ -92,7 +127,11 @@ impl SimulatedLcd {
             rw: false,
             rs: false,
             host_data: Some(0),
+            last_driven: 0,
+            rose_at: Duration::ZERO,
             transfer: Transfer::default(),
+            last_access: Access::Instruction,
+            accessed_at: Duration::ZERO,
             busy_until: speed.power_on,
             earlier_address: 0,
             last_was_poll: false,
@@ -157,6 +196,7 @@ impl SimulatedLcd {
             self.counters.exposures += u64::from(nibble.is_none());
         }
         self.host_data = nibble;
+        self.last_driven = nibble.unwrap_or(self.last_driven);
         self.check_contention();
     }
 
@@ -169,13 +209,17 @@ impl SimulatedLcd {
         let rs = (self.rs || self.cable.rs_open) && !self.cable.rs_grounded;
         let reading = self.is_reading();
         if high {
+            self.rose_at = now;
             self.checker.enable_rises(now);
             self.check_contention();
             self.begin_nibble(now, rs, reading);
         } else {
             self.checker.enable_falls(now, !reading);
             self.checker.flag_if(!reading && self.host_data.is_none(), Violation::FloatingWrite);
-            self.end_nibble(now, rs, reading, self.data_lines());
+            self.checker.flag_if(now < self.rose_at + self.cable.rise + PULSE_AT_5V, Violation::EnablePulse);
+            if now >= self.rose_at + self.cable.rise {
+                self.end_nibble(now, rs, reading, self.data_lines());
+            }
         }
     }
 
@@ -191,6 +235,10 @@ impl SimulatedLcd {
     pub fn sample(&mut self, now: Duration) -> u8 {
         if self.module_drives() {
             self.checker.host_samples(now);
+            if now < self.rose_at + self.cable.rise + DATA_DELAY_AT_5V {
+                self.checker.flag_if(true, Violation::EarlySample);
+                return self.cable.floating;
+            }
         }
         self.data_lines()
     }
@@ -241,7 +289,9 @@ impl SimulatedLcd {
 
     fn data_lines(&self) -> u8 {
         let from_module = self.transfer.outgoing >> if self.is_mid_byte() { 0 } else { 4 };
-        let level = self.host_data.or(self.module_drives().then_some(from_module)).unwrap_or(self.cable.floating);
+        let kept = self.cable.keeps_data.then_some(self.last_driven);
+        let level =
+            self.host_data.or(kept).or(self.module_drives().then_some(from_module)).unwrap_or(self.cable.floating);
         (level | self.cable.stuck_high) & !self.cable.stuck_low & 0xf
     }
 
@@ -251,10 +301,15 @@ impl SimulatedLcd {
         if polling {
             let settled = now >= self.busy_until + self.speed.period() * 11 / 10;
             let address = if settled { self.controller.address } else { self.earlier_address };
-            self.transfer.outgoing = (u8::from(busy) << 7) | address;
+            let status = (u8::from(busy && now >= self.accessed_at + self.quirks.flag_delay) << 7) | address;
+            let is_swapped = self.quirks.swaps_status && self.last_access == Access::DataWrite;
+            self.transfer.outgoing = if is_swapped { status.rotate_left(4) } else { status };
         } else if reading {
             self.checker.flag_if(self.controller.prefetched.is_none(), Violation::StaleRead);
-            self.transfer.outgoing = self.controller.prefetched.unwrap_or(0xff);
+            self.transfer.outgoing = match self.last_access {
+                Access::DataRead(last) if now < self.busy_until + self.quirks.fetch_delay => last,
+                _ => self.controller.prefetched.unwrap_or(0xff),
+            };
         }
         if !self.is_mid_byte() {
             self.transfer.ignored = busy && !polling;
@@ -290,6 +345,12 @@ impl SimulatedLcd {
 
     fn access(&mut self, now: Duration, rs: bool, reading: bool, byte: u8) {
         self.earlier_address = self.controller.address;
+        self.accessed_at = now;
+        self.last_access = match (rs, reading) {
+            (false, _) => Access::Instruction,
+            (true, false) => Access::DataWrite,
+            (true, true) => Access::DataRead(self.controller.prefetched.unwrap_or(0xff)),
+        };
         if !rs {
             return self.execute(now, byte);
         }

@@ -17,4 +17,4 @@ pub use checker::Violation;
 pub use controller::{Controller, Speed};
 pub use expander::{SimulatedExpander, Traces, Traffic};
 pub use glass::{Glass, GlassCell};
-pub use lcd::{Cable, Counters, SimulatedLcd};
+pub use lcd::{Cable, Counters, Quirks, SimulatedLcd};

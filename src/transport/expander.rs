@@ -66,6 +66,7 @@ impl Expander {
     }
 
     fn read_byte(&mut self, register: Register) -> Result<u8, Fault> {
+        self.lcd.busy += ADDRESS_SETTLING;
         self.access(|lcd, port| {
             port.release_data(true)?;
             lcd.select(port, register, Direction::Read)?;
@@ -184,7 +185,6 @@ impl Transport for Expander {
 
 impl Reader for Expander {
     fn read_status(&mut self) -> Result<u8, Fault> {
-        self.lcd.busy += ADDRESS_SETTLING;
         self.read_byte(Register::Instruction)
     }
 

@@ -9,14 +9,21 @@ use crate::hd44780::{Module, Pacing, Work};
 const CALLS_BEFORE_POLL: u32 = 5;
 const CALLS_AFTER_POLL: u32 = 9;
 
-/// How long one GPIO call takes. It follows the median, which ignores the calls that were interrupted.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct CallTime(pub Duration);
+/// How long one GPIO call takes.
+#[derive(Clone, Copy, Debug)]
+pub struct CallTime {
+    /// It follows the median, which ignores the calls that were interrupted.
+    usual: Duration,
+    pub fastest: Duration,
+}
 
 impl CallTime {
+    pub const UNKNOWN: Self = Self { usual: Duration::ZERO, fastest: Duration::MAX };
+
     pub fn learn(&mut self, sample: Duration) {
-        let step = (self.0 / 8).max(Duration::from_nanos(100));
-        self.0 = sample.clamp(self.0.saturating_sub(step), self.0 + step);
+        let step = (self.usual / 8).max(Duration::from_nanos(100));
+        self.usual = sample.clamp(self.usual.saturating_sub(step), self.usual + step);
+        self.fastest = self.fastest.min(sample);
     }
 }
 
@@ -26,7 +33,7 @@ pub struct Forecast {
     nominal: Duration,
     write_only_wait: Duration,
     /// When to begin the first poll, so that it is nearly always the only one.
-    pub expected: Duration,
+    expected: Duration,
     /// The shortest time after which a poll has found the controller ready.
     seen_ready: Option<Duration>,
 }
@@ -37,8 +44,13 @@ impl Forecast {
         Self { nominal, write_only_wait: module.wait(Pacing::Timed, work), expected: nominal, seen_ready: None }
     }
 
+    /// How long after the work to poll first. A low flag proves nothing until it is valid, or the work must be done.
+    pub fn first_poll(&self, flag_valid_after: Option<Duration>) -> Duration {
+        self.expected.max(flag_valid_after.unwrap_or(Duration::MAX).min(self.write_only_wait))
+    }
+
     /// The steps are 1 to 16, so about one first poll in seventeen comes too early.
-    pub fn learn(&mut self, ready_at_first_poll: bool) {
+    fn learn(&mut self, ready_at_first_poll: bool) {
         let step = self.nominal / 1024;
         self.expected = if ready_at_first_poll {
             (self.expected - step).max(self.nominal / 2)
@@ -48,7 +60,10 @@ impl Forecast {
     }
 
     /// A poll has read the flag `elapsed` after the work began.
-    pub fn observe(&mut self, is_ready: bool, elapsed: Duration) {
+    pub fn observe(&mut self, is_ready: bool, elapsed: Duration, is_first_poll: bool) {
+        if is_first_poll {
+            self.learn(is_ready);
+        }
         if is_ready {
             self.seen_ready = Some(self.seen_ready.map_or(elapsed, |known| known.min(elapsed)));
         } else if self.safe_wait().is_some_and(|wait| elapsed > wait) {
@@ -62,7 +77,7 @@ impl Forecast {
     }
 
     /// A wait that is known to be long enough for this controller, if it is over sooner than a poll would be.
-    pub fn wait_instead_of_poll(&self, CallTime(call): CallTime) -> Option<Duration> {
+    pub fn wait_instead_of_poll(&self, CallTime { usual: call, .. }: CallTime) -> Option<Duration> {
         let with_poll = (self.expected + call).max(call * CALLS_BEFORE_POLL) + call * CALLS_AFTER_POLL;
         if with_poll <= self.write_only_wait + call {
             return None;

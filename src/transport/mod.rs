@@ -9,15 +9,16 @@ mod gpio;
 mod i2c;
 mod led_driver;
 mod pins;
+mod polling;
 mod port;
 mod wiring;
 
 pub use aip31068::Aip31068;
 pub use backpacks::{BACKPACKS, Backpack, ExpanderChip};
 pub use expander::Expander;
-pub use gpio::GpioBus;
 pub use i2c::{I2c, NeverRead};
 pub use led_driver::{LED_DRIVERS, LedBacklight, LedCurrent, LedDriver};
 pub use pins::{Direction, Pins};
+pub use polling::GpioBus;
 pub use port::PortHandle;
 pub use wiring::{ButtonLines, Pin, Wiring};

@@ -8,7 +8,7 @@ use crate::lcd::Setup;
 
 /// `wired` says which line really leads to each data pin.
 fn diagnose(board: &Board, module: Module, wired: [usize; 4]) -> Result<Diagnosis, Fault> {
-    let module = Module { delay_scale: EXTRA_PATIENCE, ..module };
+    let module = Module { timing: patient(module.timing), ..module };
     let wires = Reordered { transport: Box::new(GpioBus::new(board.clone(), module)), order: wired };
     examine(&mut Reordered { transport: Box::new(wires), order: AS_CONFIGURED }, &module)
 }

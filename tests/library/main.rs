@@ -17,6 +17,7 @@ mod layers;
 mod lcd;
 mod lcdproc;
 mod menus;
+mod odd_chips;
 mod properties;
 mod repair;
 mod router;

@@ -20,11 +20,14 @@ const POSTED_WRITES_LABEL: &str = "pinctrl-rp1";
 
 /// E has its own request, because lines that are set together change one after another.
 /// The data lines have their own too, because uAPI v1 can only change the direction of a whole request.
+///
+/// The lines are released in the order of these fields. A level shifter pulls a released line high, and once R/W and E
+/// are both high, the module drives the data lines. So those must go first, and E last.
 pub struct HeldLines {
-    enables: Vec<Box<dyn Group>>,
-    control: Box<dyn Group>,
     data: Box<dyn Group>,
     _unused_data: Box<dyn Group>,
+    control: Box<dyn Group>,
+    enables: Vec<Box<dyn Group>>,
     data_is_input: bool,
     posted_writes: bool,
 }
@@ -55,8 +58,8 @@ fn claim(places: &[&ChipLine], usage: Usage) -> Result<Box<dyn Group>, Error> {
     Ok(Box::new(MultiChipGroup(lines)))
 }
 
-/// Many kernels make a released line an input, and a Pi pulls GPIO0 to GPIO8 up. E must stay low all the same, or
-/// the module would drive the data lines. A kernel before 5.5 refuses the pull-down, and so do some chips.
+/// Many kernels make a released line an input, and a Pi pulls GPIO0 to GPIO8 up. Without a level shifter, E must stay low
+/// all the same, or the module would drive 5 V into the Pi. A kernel before 5.5 refuses the pull-down, and so do some chips.
 fn claim_enable(place: &ChipLine) -> Result<Box<dyn Group>, Error> {
     claim(&[place], Usage::PulledDownOutput).or_else(|_| claim(&[place], Usage::Output(0)))
 }

@@ -1,5 +1,9 @@
 //! Asks where a display is on the I2C bus. Nothing is written, and a display with built-in I2C is not even read.
 
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+use std::{env, thread};
+
 use super::dialogue::{ask, cancelled, change, choose, confirm, say};
 use crate::config::i2c::{BACKPACK, BUS, I2C};
 use crate::config::light::{BACKLIGHT_COLOR, BACKLIGHT_CURRENT, BACKLIGHT_I2C};
@@ -10,6 +14,10 @@ use crate::diagnostics::Failure;
 use crate::hardware::displays::Reserved;
 use crate::hd44780::{AIP31068, ControllerKind};
 use crate::linux::i2c::{self, I2cDevice};
+
+/// It edits config.txt, and also turns the bus on in the running kernel.
+const PI_TOOL: &str = "raspi-config";
+const BUS_APPEARS: Duration = Duration::from_secs(3);
 
 /// A display with built-in I2C.
 #[derive(Clone, Copy)]
@@ -48,6 +56,37 @@ const BOARDS: [Board; 10] = [
 
 fn try_again(error: i2c::Error) -> Failure {
     Failure::Other(format!("{error}.\nThen run `sudo lcdterm setup` again"))
+}
+
+/// Offers to turn on the header's bus, if that is missing and the Pi's own tool for it is there.
+pub fn offer_to_enable(raw: &RawSettings) -> Result<(), Failure> {
+    let bus = raw.get(&BUS)?;
+    let has_tool =
+        env::split_paths(&env::var_os("PATH").unwrap_or_default()).any(|folder| folder.join(PI_TOOL).is_file());
+    if bus.exists() || !bus.ends_with("i2c-1") || !has_tool {
+        return Ok(());
+    }
+    if !confirm("\nI2C is not enabled. Do you want to enable it now, on the Pi's pins 3 and 5?", true)? {
+        return Ok(());
+    }
+    if !Command::new(PI_TOOL)
+        .args(["nonint", "do_i2c", "0"])
+        .stdin(Stdio::null())
+        .status()
+        .is_ok_and(|status| status.success())
+    {
+        return Err(cancelled("raspi-config could not enable I2C"));
+    }
+    let deadline = Instant::now() + BUS_APPEARS;
+    while !bus.exists() {
+        if Instant::now() > deadline {
+            return Err(Failure::Other(
+                "I2C is now enabled, but needs a reboot. Run `sudo reboot`, and then `sudo lcdterm setup` again".into(),
+            ));
+        }
+        thread::sleep(Duration::from_millis(50));
+    }
+    Ok(())
 }
 
 /// Returns false if the display turns out to have built-in I2C instead.

@@ -5,6 +5,7 @@ mod card;
 mod claims;
 mod controls;
 mod dialogue;
+mod extras;
 mod file;
 mod gpio;
 mod i2c;
@@ -25,6 +26,7 @@ use crate::hardware::{self, displays};
 use crate::linux::{DisplayName, systemd};
 use claims::Claims;
 use dialogue::{ask, cancelled, choose, confirm, say};
+use extras::Extras;
 use file::ConfigFile;
 pub use service::remove;
 
@@ -39,6 +41,8 @@ pub fn run(flags: RawSettings, path: Option<&Path>, is_interactive: bool) -> Res
     let raw = file.merge_with(&flags, is_interactive)?;
     let mut claims = Claims::new(&display);
     let settings = if is_interactive { ask_everything(raw, &mut claims)? } else { take_as_given(&raw, &mut claims)? };
+    let has_service = is_service_config && systemd::is_running();
+    let extras = if is_interactive && has_service { Extras::offer(&settings) } else { Extras::default() };
 
     let is_first = !is_service_config || !displays::has_run(&display);
     let simulate = if settings.wiring.simulate { " --simulate" } else { "" };
@@ -56,7 +60,8 @@ pub fn run(flags: RawSettings, path: Option<&Path>, is_interactive: bool) -> Res
     // From here on, Ctrl-C or a lost SSH connection would leave the job half done.
     let _ = SigSet::from_iter([Signal::SIGINT, Signal::SIGQUIT, Signal::SIGHUP, Signal::SIGTERM]).thread_block();
     file.save(&raw)?;
-    if is_service_config && systemd::is_running() {
+    if has_service {
+        extras.apply(&display);
         return service::start(&display, is_first);
     }
     let config = if is_service_config { String::new() } else { format!(" --config {}", file.path.display()) };

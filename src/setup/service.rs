@@ -1,11 +1,10 @@
 //! Starts a display's service and reports what it really does, or removes the display.
 
 use std::time::{Duration, Instant};
-use std::{env, fs, thread};
-
-use nix::unistd::Group;
+use std::{fs, thread};
 
 use super::dialogue::{say, say_verbatim};
+use super::extras::{POWER_MENU, how_to_write_without_sudo};
 use super::file::cannot_write;
 use crate::client::{Address, Client, describe};
 use crate::diagnostics::Failure;
@@ -71,20 +70,10 @@ fn advice(display: &DisplayName, report: &Report, has_dashboard: bool) -> Vec<St
     } else if report.has_shared_text {
         advice.push("Earlier text is covering the dashboard. To see the dashboard, run `lcdterm clear`.".into());
     }
-    let first_step = if is_user_in_group() {
-        "To write to the display without sudo, you may have to log in again."
-    } else {
-        "To write to the display without sudo, run `sudo usermod -aG lcd $USER` and log in again."
-    };
+    let first_step = how_to_write_without_sudo();
     advice.push(format!("{first_step} Then try:\n    echo Hello > {}", display.device().display()));
     advice.extend(display.name().map(|_| "To remove this display later, run `sudo lcdterm setup --remove`.".into()));
     advice
-}
-
-/// Whether the user who ran sudo is in the group `lcd`. A login from before they joined it does not know that yet.
-fn is_user_in_group() -> bool {
-    let (Ok(user), Ok(Some(group))) = (env::var("SUDO_USER"), Group::from_name("lcd")) else { return false };
-    group.mem.contains(&user)
 }
 
 /// Stops a named display permanently. Its configuration is kept under another name.
@@ -104,8 +93,8 @@ pub fn remove(display: &DisplayName) -> Result<(), Failure> {
         say(&format!("The settings of {display} are kept in {}.", kept.display()));
     }
     if systemd::is_running() {
-        let units = ["lcdterm-power-menu.service", "lcdterm-lcdproc.service", DASHBOARD, SERVICE, SOCKET, FIFO]
-            .map(|unit| display.unit(unit));
+        let units =
+            [POWER_MENU, "lcdterm-lcdproc.service", DASHBOARD, SERVICE, SOCKET, FIFO].map(|unit| display.unit(unit));
         let units = units.each_ref().map(String::as_str);
         if !systemctl(&[&["--quiet", "disable", "--now"], &units[..]].concat()) {
             return Err(Failure::Other(format!(

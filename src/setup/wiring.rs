@@ -69,6 +69,9 @@ pub fn ask_connection(mut raw: RawSettings, reserved: &Reserved) -> Result<Setti
     let present = if wiring::is_configured(&raw) { Connection::of(&raw) } else { Connection::Backpack };
     let mut connection = choose("How is the display connected?", &choices, Some(present as usize))?;
     switch_to(connection, &mut raw);
+    if connection != Connection::Gpio {
+        i2c::offer_to_enable(&raw)?;
+    }
     if connection == Connection::Backpack && !i2c::ask_backpack(&mut raw, reserved)? {
         connection = Connection::BuiltInI2c;
         switch_to(connection, &mut raw);

@@ -17,7 +17,8 @@ pub fn run(flags: &SettingFlags) -> Result<(), Failure> {
     if let Some(obstacle) = hardware::check(&settings)? {
         log::warn!("the wiring could not be checked: {obstacle}");
     }
-    let cautions = hardware::cautions(&settings);
+    let mut cautions = hardware::check_holders(&settings)?;
+    cautions.extend(hardware::cautions(&settings));
     for warning in cautions.iter().chain(&settings.menu_warning()) {
         log::warn!("{warning}");
     }

@@ -14,13 +14,11 @@ use crate::diagnostics::Failure;
 use crate::doctor::{self, AS_CONFIGURED, Diagnosis, Findings, HardwareLease, Verdict, backpack, card, system};
 use crate::hardware::displays::{self, Reserved};
 use crate::hardware::{self, Connector};
-use crate::linux::gpio::{Uapi, header};
+use crate::linux::gpio::{Peripheral, Uapi};
 use crate::linux::paths;
 use crate::linux::poll::is_ready;
 use crate::types::Light;
 
-/// Audio boards use these lines for I2S, but a Pi still reports them as free.
-const AUDIO_LINES: std::ops::RangeInclusive<u32> = 18..=21;
 const CARD_TIME: Duration = Duration::from_secs(120);
 
 pub fn run(flags: &SettingFlags) -> Result<(), Failure> {
@@ -48,10 +46,14 @@ pub fn run(flags: &SettingFlags) -> Result<(), Failure> {
         ))?;
     }
     // Report missing or busy hardware before any test starts.
-    drop(Connector::new(settings).connect(Light::FULL)?);
+    let problems = Connector::new(settings).connect(Light::FULL)?.problems;
+    for problem in &problems {
+        print(format!("Fault: {problem}."))?;
+    }
 
     let Some(board) = backpack::other_board(settings) else {
-        return report(settings, doctor::test(settings)?, lease.is_some());
+        report(settings, doctor::test(settings)?, lease.is_some())?;
+        return problems.into_iter().next().map_or(Ok(()), |problem| Err(Failure::Other(problem)));
     };
     let fault = format!(
         "the backpack is a different type from the configured one.\nUse --backpack {0}, or put backpack = \"{0}\" in the configuration",
@@ -120,18 +122,16 @@ fn print_wiring(settings: &Settings) -> Result<(), Failure> {
     for (pin, place) in &places.wires {
         let header_pin = place.header_pin().map(|number| format!("pin {number:<4}")).unwrap_or_default();
         let holder = place.chip.holder(place.offset).map_err(|error| Failure::Other(error.to_string()))?;
-        let state = match (holder, place.gpio().and_then(header::other_use)) {
-            (Some(holder), _) => format!("held by {holder}"),
-            (None, Some(other)) => format!("belongs to {other}"),
+        let state = match (holder, place.gpio().and_then(Peripheral::on)) {
+            (Some(holder), _) if !holder.is_empty() => format!("held by {holder}"),
+            (_, Some(other)) => format!("belongs to {}", other.name),
+            (Some(_), None) => "belongs to a peripheral".into(),
             (None, None) => "free".into(),
         };
         print(format!("    {pin:<10} {header_pin}{place:<7} {state}"))?;
     }
     for caution in hardware::cautions(settings) {
         print(format!("Warning: {caution}."))?;
-    }
-    if places.wires.iter().any(|(_, place)| place.gpio().is_some_and(|gpio| AUDIO_LINES.contains(&gpio))) {
-        print("Audio boards use GPIO 18 to 21. If you have one, wire the display to other lines.")?;
     }
     Ok(())
 }

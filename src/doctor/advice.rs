@@ -36,7 +36,7 @@ pub fn describe(diagnosis: Diagnosis, wiring: &Wiring<String>, timing: Timing, i
         ),
         Diagnosis::NoAnswer if is_shifted => "no display answers through the level shifter.\n\
             Check that its LV side has 3.3 V, its HV side 5 V, and both sides ground. A TXB0108 cannot carry the display's answers: \
-            use BSS138 boards, or set logic = \"5v\" to only write. Then check the display's power (pins 1 and 2), E (pin 6) and R/W (pin 5)"
+            use BSS138 boards, or set logic = \"5v\" to only write. Then check the display's power (pins 1 and 2), E (pin 6) and R/W (pin 5). If R/W is grounded, remove `rw`"
             .into(),
         Diagnosis::NeedsLongerDelays => format!(
             "the display answers only with longer delays, so its wires are too long or its controller is very slow.\n\

@@ -68,7 +68,7 @@ const SYMPTOMS_ON_GPIO: &str = "    \
     a row of blocks      The display has power but gets no signals. Check E, RS and D4 to D7, and
                          that R/W is grounded or set as `rw`.
     blocks in every row  The contrast is too high.
-    other characters     Data lines are swapped or loose. Or the controller is slow: try delay-scale = 2.";
+    other characters     Data lines are swapped or loose. Or the wires are long, or the controller is slow: try delay-scale = 3.";
 
 const SYMPTOMS_ON_A_BACKPACK: &str = "    \
     nothing at all       Turn the contrast screw on the backpack through its whole range.

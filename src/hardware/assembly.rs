@@ -1,7 +1,7 @@
 //! Puts the transport, the backlight and the buttons of an I2C display together, on a real or a simulated bus.
 
 use super::Hardware;
-use super::buttons::Debounced;
+use super::buttons::WiredButtons;
 use crate::config::Settings;
 use crate::config::wiring::BackpackSettings;
 use crate::transport::{Aip31068, Expander, I2c, LedBacklight, LedDriver, NeverRead, Pin, PortHandle};
@@ -22,7 +22,7 @@ pub fn behind_expander(
         hardware.backlights.push(Box::new(port.clone()));
     }
     if !bits.buttons().is_empty() {
-        hardware.buttons.push(Box::new(Debounced::new(port, bits.buttons())));
+        hardware.buttons.push(Box::new(WiredButtons::new(Box::new(port), bits.buttons())));
     }
     hardware
 }

@@ -1,4 +1,4 @@
-//! Debounces buttons, and turns them into key events.
+//! Turns the states of buttons into key events: presses, holds and repeats.
 
 use std::io;
 use std::os::fd::BorrowedFd;
@@ -7,10 +7,6 @@ use std::time::{Duration, Instant};
 use crate::protocol::{HOLD_TIME, KeyAction, KeyEvent};
 use crate::transport::ButtonLines;
 
-/// A contact has settled once it has been the same for this long.
-const SETTLING: Duration = Duration::from_millis(20);
-/// For buttons without interrupts. Even a quick press lasts longer than this.
-const POLL_PERIOD: Duration = Duration::from_millis(40);
 const REPEAT_DELAY: Duration = Duration::from_millis(500);
 const REPEAT_PERIOD: Duration = Duration::from_millis(100);
 
@@ -100,69 +96,44 @@ impl TimedPress {
     }
 }
 
-pub struct Debounced<L> {
-    lines: L,
+pub struct WiredButtons {
+    lines: Box<dyn ButtonLines>,
     buttons: Vec<Button>,
-    last_seen: Vec<bool>,
-    /// When to read the lines again.
-    due: Option<Instant>,
-    is_settling: bool,
 }
 
-impl<L: ButtonLines> Debounced<L> {
-    pub fn new(lines: L, names: Vec<String>) -> Self {
+impl WiredButtons {
+    pub fn new(lines: Box<dyn ButtonLines>, names: Vec<String>) -> Self {
         // A button that is down from the start has not been pressed.
         let button = |name| Button { name, is_down: true, has_been_pressed: false, hold_at: None, repeat_at: None };
-        let last_seen = vec![true; names.len()];
-        Self {
-            lines,
-            buttons: names.into_iter().map(button).collect(),
-            last_seen,
-            due: Some(Instant::now()),
-            is_settling: true,
-        }
-    }
-
-    fn read_if_due(&mut self, now: Instant) -> io::Result<()> {
-        let has_moved = self.lines.take_edges();
-        if has_moved || self.due.is_some_and(|due| due <= now) {
-            let down = self.lines.read()?;
-            self.is_settling = has_moved || down != self.last_seen;
-            self.last_seen = down;
-            let poll = self.lines.edges().is_none().then_some(now + POLL_PERIOD);
-            self.due = if self.is_settling { Some(now + SETTLING) } else { poll };
-        }
-        Ok(())
+        Self { lines, buttons: names.into_iter().map(button).collect() }
     }
 }
 
-impl<L: ButtonLines> Buttons for Debounced<L> {
+impl Buttons for WiredButtons {
     fn names(&self) -> Vec<String> {
         self.buttons.iter().map(|button| button.name.clone()).collect()
     }
 
     fn descriptors(&self) -> Vec<BorrowedFd<'_>> {
-        self.lines.edges().unwrap_or_default()
+        self.lines.descriptors()
     }
 
     fn deadline(&self) -> Option<Instant> {
-        if self.is_settling {
-            return self.due;
-        }
         let timers = self.buttons.iter().flat_map(|button| [button.hold_at, button.repeat_at]);
-        timers.chain([self.due]).flatten().min()
+        timers.chain([self.lines.deadline()]).flatten().min()
     }
 
     fn events(&mut self, now: Instant) -> io::Result<Vec<KeyEvent>> {
-        self.read_if_due(now)?;
-        if self.is_settling {
-            return Ok(Vec::new());
+        let mut events = Vec::new();
+        for state in self.lines.states()? {
+            for (button, is_down) in self.buttons.iter_mut().zip(state) {
+                events.extend(button.set(is_down, now).map(|action| KeyEvent::new(&button.name, action)));
+            }
         }
-        let event = |(button, &is_down): (&mut Button, &bool)| {
-            let action = button.set(is_down, now).or_else(|| button.check_timers(now))?;
-            Some(KeyEvent::new(&button.name, action))
-        };
-        Ok(self.buttons.iter_mut().zip(&self.last_seen).filter_map(event).collect())
+        for button in &mut self.buttons {
+            events.extend(button.check_timers(now).map(|action| KeyEvent::new(&button.name, action)));
+        }
+        Ok(events)
     }
 }
 
@@ -171,33 +142,24 @@ mod tests {
     use super::KeyAction::{Click, Hold, Press, Release, Repeat};
     use super::*;
 
-    struct Contact {
-        is_down: bool,
-        has_moved: bool,
-    }
-
-    impl ButtonLines for Contact {
-        fn read(&mut self) -> io::Result<Vec<bool>> {
-            Ok(vec![self.is_down])
+    /// One state for each call.
+    impl ButtonLines for std::vec::IntoIter<bool> {
+        fn states(&mut self) -> io::Result<Vec<Vec<bool>>> {
+            Ok(vec![self.next().into_iter().collect()])
         }
 
-        fn edges(&self) -> Option<Vec<BorrowedFd<'_>>> {
-            Some(Vec::new())
-        }
-
-        fn take_edges(&mut self) -> bool {
-            std::mem::take(&mut self.has_moved)
+        fn deadline(&self) -> Option<Instant> {
+            None
         }
     }
 
-    /// Each action with its millisecond, for a contact that moves at those times.
-    fn actions(name: &str, edges: &[u64]) -> Vec<(u64, KeyAction)> {
-        let mut button = Debounced::new(Contact { is_down: false, has_moved: false }, vec![name.into()]);
+    /// Each action with its millisecond, for a button that is down during `pressed`.
+    fn actions(name: &str, pressed: std::ops::Range<u64>) -> Vec<(u64, KeyAction)> {
+        let states: Vec<_> = (0..2000).map(|millisecond| pressed.contains(&millisecond)).collect();
+        let mut button = WiredButtons::new(Box::new(states.into_iter()), vec![name.into()]);
         let start = Instant::now();
         let mut actions = Vec::new();
         for millisecond in 0..2000 {
-            button.lines.has_moved = edges.contains(&millisecond);
-            button.lines.is_down ^= button.lines.has_moved;
             let events = button.events(start + Duration::from_millis(millisecond)).unwrap();
             actions.extend(events.iter().map(|event| (millisecond, event.action)));
         }
@@ -206,14 +168,9 @@ mod tests {
     }
 
     #[test]
-    fn a_press_counts_once_when_its_bouncing_is_over_and_a_glitch_not_at_all() {
-        let (press, release, glitch) = ([100, 103, 110, 125, 130], [300, 302, 315], [500, 510]);
-        assert_eq!(actions("up", &[&press[..], &release, &glitch].concat()), [(150, Press), (335, Click)]);
-    }
-
-    #[test]
     fn a_long_press_is_a_hold_and_no_click_and_only_up_and_down_repeat() {
-        assert_eq!(actions("enter", &[100, 1500]), [(120, Press), (1120, Hold), (1520, Release)]);
-        assert_eq!(actions("down", &[100, 800]), [(120, Press), (620, Repeat), (720, Repeat), (820, Click)]);
+        assert_eq!(actions("enter", 100..1500), [(100, Press), (1100, Hold), (1500, Release)]);
+        assert_eq!(actions("down", 100..780), [(100, Press), (600, Repeat), (700, Repeat), (780, Click)]);
+        assert_eq!(actions("down", 0..780), []);
     }
 }

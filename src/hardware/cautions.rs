@@ -3,7 +3,7 @@
 use super::locate;
 use crate::config::Settings;
 use crate::config::wiring::Logic;
-use crate::linux::gpio::header;
+use crate::linux::gpio::{Peripheral, header};
 use crate::transport::Pin;
 
 /// It touches no pin. There are no warnings about a chip that cannot be opened.
@@ -22,10 +22,13 @@ pub fn cautions(settings: &Settings) -> Vec<String> {
                  Connect R/W to ground and remove `rw`, or move {pin} to a line above GPIO8"
             ));
         }
-        if let Some(other) = header::other_use(gpio) {
+        let is_refused = line.chip.holder(line.offset).is_ok_and(|holder| holder.is_some_and(|name| name.is_empty()));
+        if let Some(other) = Peripheral::on(gpio).filter(|_| !is_refused) {
             cautions.push(format!(
-                "{line} (`{setting}`) belongs to {other}. Once lcdterm has used the pin, {other} does not work until the next boot. \
-                 Choose another line, unless you do not need {other}"
+                "{line} (`{setting}`) belongs to {}. While that is on, a recent kernel refuses the pin, and an older one takes it away until the next boot. \
+                 Choose another line. If you do not need {0}, you can instead {}",
+                other.name,
+                other.remedy()
             ));
         }
     }

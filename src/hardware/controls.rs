@@ -1,10 +1,10 @@
 //! Opens the buttons and the knob that are on GPIO lines.
 
-use super::buttons::Debounced;
+use super::buttons::WiredButtons;
 use super::encoder::RotaryEncoder;
 use super::{Buttons, Error, gpio_error};
 use crate::config::Settings;
-use crate::linux::gpio::{ButtonInputs, ChipLine};
+use crate::linux::gpio::{ChipLine, claim_buttons};
 use crate::transport::{Pin, Wiring};
 
 pub fn open_buttons(settings: &Settings, lines: &Wiring<ChipLine>) -> Result<Option<Box<dyn Buttons>>, Error> {
@@ -12,8 +12,8 @@ pub fn open_buttons(settings: &Settings, lines: &Wiring<ChipLine>) -> Result<Opt
     if buttons.is_empty() {
         return Ok(None);
     }
-    let inputs = ButtonInputs::claim(&buttons).map_err(|error| gpio_error(error, settings))?;
-    Ok(Some(Box::new(Debounced::new(inputs, lines.buttons()))))
+    let inputs = claim_buttons(&buttons).map_err(|error| gpio_error(error, settings))?;
+    Ok(Some(Box::new(WiredButtons::new(inputs, lines.buttons()))))
 }
 
 pub fn open_knob(lines: &Wiring<ChipLine>, steps_per_detent: i8) -> Result<Option<RotaryEncoder>, Error> {

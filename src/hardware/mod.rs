@@ -1,5 +1,6 @@
 //! Opens what the settings name: GPIO lines, a backpack or the simulator, with the backlight and the buttons.
 
+mod accessories;
 mod assembly;
 mod buttons;
 mod cautions;
@@ -22,7 +23,7 @@ use crate::hd44780::{Backlight, Transport};
 use crate::linux::gpio::{self, ChipLine, Line};
 use crate::linux::i2c::{self, I2cDevice};
 use crate::linux::{pwm, systemd};
-use crate::transport::Wiring;
+use crate::transport::{Pin, Wiring};
 pub use buttons::{Buttons, TimedPress};
 pub use cautions::cautions;
 pub use connector::Connector;
@@ -63,11 +64,20 @@ pub struct Hardware {
     pub backlights: Vec<Box<dyn Backlight>>,
     pub buttons: Vec<Box<dyn Buttons>>,
     pub observer: Option<Box<dyn Observer>>,
+    /// Why a backlight, a button or the knob had to be left out.
+    pub problems: Vec<String>,
 }
 
 impl Hardware {
     fn new(name: String, transport: impl Transport + 'static) -> Self {
-        Self { name, transport: Box::new(transport), backlights: Vec::new(), buttons: Vec::new(), observer: None }
+        Self {
+            name,
+            transport: Box::new(transport),
+            backlights: Vec::new(),
+            buttons: Vec::new(),
+            observer: None,
+            problems: Vec::new(),
+        }
     }
 }
 
@@ -88,15 +98,38 @@ pub fn check(settings: &Settings) -> Result<Option<Error>, ConfigError> {
     }
 }
 
+/// Returns a warning for each line that another program holds. It fails if a peripheral has one of the display's own,
+/// since that lasts until the next boot.
+pub fn check_holders(settings: &Settings) -> Result<Vec<String>, ConfigError> {
+    let mut warnings = Vec::new();
+    let Ok(lines) = locate(settings) else { return Ok(warnings) };
+    for (pin, error) in holder_errors(&lines).filter(|(_, error)| !error.is_held_by_lcdterm()) {
+        if matches!(error, gpio::Error::Peripheral { .. }) && !pin.is_accessory() {
+            return Err(settings.raw.error(key_of(pin), error.to_string()));
+        }
+        warnings.push(error.to_string());
+    }
+    Ok(warnings)
+}
+
 /// Whether an lcdterm holds any of the lines, or the address. It touches no pin and no bus.
 pub fn is_held_by_lcdterm(settings: &Settings) -> bool {
-    let holds_lines = || {
-        locate(settings).is_ok_and(|places| gpio::ensure_free(&places).is_err_and(|error| error.is_held_by_lcdterm()))
-    };
+    let holds_lines =
+        || locate(settings).is_ok_and(|lines| holder_errors(&lines).any(|(_, error)| error.is_held_by_lcdterm()));
     let holds_address = |backpack: &I2cSettings| {
         matches!(I2cDevice::open(&backpack.bus, backpack.address), Err(i2c::Error::HeldByLcdterm { .. }))
     };
     holds_lines() || settings.wiring.i2c_device().is_some_and(holds_address)
+}
+
+/// Why each line that is not free cannot be had.
+fn holder_errors(lines: &Wiring<ChipLine>) -> impl Iterator<Item = (&Pin, gpio::Error)> {
+    lines.wires.iter().filter_map(|(pin, line)| Some((pin, gpio::ensure_free(pin, line).err()?)))
+}
+
+/// Call this first, so that no line is driven unless all of them are available.
+pub fn ensure_free(settings: &Settings, lines: &Wiring<ChipLine>) -> Result<(), Error> {
+    holder_errors(lines).next().map_or(Ok(()), |(_, error)| Err(gpio_error(error, settings)))
 }
 
 /// The real lines that the settings name. The simulator has none.

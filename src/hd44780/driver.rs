@@ -143,16 +143,19 @@ impl Driver {
     }
 
     fn repair(&mut self, bus: &mut dyn Transport, fault: Fault) -> Result<(), Fault> {
-        match fault {
-            // The whole board may have lost its power.
-            Fault::Interrupted(_) => bus.send(&[Operation::Pause(self.module.power_on())])?,
-            _ if fault.is_bad_answer() => {
-                self.trust.note_wrong_answer();
-                self.wait_out_any_work(bus, Pacing::Patient)?;
-            }
-            _ => return Err(fault),
+        if !fault.is_bad_answer() && !matches!(fault, Fault::Interrupted(_)) {
+            return Err(fault);
         }
         self.repairs += 1;
+        if fault.is_bad_answer() {
+            // The wrong answer may be the first sign that an expander has been reset.
+            match self.wait_out_any_work(bus, Pacing::Patient).and_then(|()| self.rebuild(bus, Start::Warm)) {
+                Err(Fault::Interrupted(_)) => {}
+                outcome => return outcome,
+            }
+        }
+        // The whole board may have lost its power.
+        bus.send(&[Operation::Pause(self.module.power_on())])?;
         self.rebuild(bus, Start::Warm)
     }
 

@@ -28,7 +28,9 @@ impl Claims {
         }
         hardware::check(settings)?;
         self.borrow(settings);
-        Connector::new(settings).connect(Light::FULL)?;
+        for problem in Connector::new(settings).connect(Light::FULL)?.problems {
+            log::warn!("{problem}");
+        }
         Ok(())
     }
 

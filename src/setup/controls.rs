@@ -265,7 +265,7 @@ fn free_lines(settings: &Settings, claims: &mut Claims) -> Result<Wiring<gpio::C
     claims.borrow(settings);
     let mut lines = hardware::locate(settings)?;
     lines.wires.retain(|(pin, _)| pin.is_control());
-    gpio::ensure_free(&lines).map_err(|error| hardware::Error::Unavailable(error.to_string()))?;
+    hardware::ensure_free(settings, &lines)?;
     Ok(lines)
 }
 

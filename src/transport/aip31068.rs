@@ -79,6 +79,10 @@ impl Transport for Aip31068 {
         self.flush()
     }
 
+    fn check_bus(&mut self) -> Result<(), Fault> {
+        Ok(self.bus.check_sda()?)
+    }
+
     fn reader(&mut self) -> Result<&mut dyn Reader, Fault> {
         Err(Fault::CannotRead)
     }

@@ -155,6 +155,8 @@ impl Transport for Expander {
                         lcd.write_nibble(port, register, byte & 0xf)
                     })?;
                     self.lcd.busy = self.wait(work);
+                    // A repaint takes longer than a quick press.
+                    self.port.get().sample_buttons().map_err(Fault::of_transfer)?;
                 }
                 Operation::Nibble(nibble, wait) => {
                     self.access(|lcd, port| lcd.write_nibble(port, Register::Instruction, nibble))?;
@@ -175,7 +177,7 @@ impl Transport for Expander {
     }
 
     fn check_bus(&mut self) -> Result<(), Fault> {
-        Ok(self.port.get().check_sda()?)
+        self.port.get().check_sda().map_err(Fault::of_transfer)
     }
 
     fn reader(&mut self) -> Result<&mut dyn Reader, Fault> {

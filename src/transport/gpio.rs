@@ -1,21 +1,17 @@
 //! The HD44780's 4-bit bus on GPIO lines, edge by edge. `polling.rs` decides when the controller is ready for a byte.
 //!
-//! This is one write, and then one poll of the busy flag (BF) and the address counter (AC). Each takes two pulses on E,
+//! This is one write of data, and then one poll of the busy flag (BF) and the address counter (AC). Each takes two pulses on E,
 //! with the high nibble first. The controller takes data when E falls, and drives the lines while E and R/W are high.
 //!
 //! ```text
-//!             write a byte                             poll
-//!         ____________________________________
-//! RS    _/                                    \_______________________________________
-//!                                               ___________________________________
-//! R/W   _______________________________________/                                   \__
-//!        |tAS|PWEH |                  |tAH|    |tAS|
-//!             _____             _____               ________          ________
-//! E     _____/     \___________/     \_____________/        \________/        \_______
-//!            |      tcycE      |                   |tDDR|
-//!             |tDSW|tH|
-//! D4-D7 ==X== bits 7-4 ====X== bits 3-0 ==>-------------<BF,AC6-4>--------<AC3-0>-----
-//!         driven by the host                  inputs     driven by the controller
+//!                  write a byte                                  poll
+//! RS     __/‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾\___________________________________________
+//! R/W    ________________________________________/‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾
+//! E      _______/‾‾‾‾‾‾‾\_______/‾‾‾‾‾‾‾\_____________/‾‾‾‾‾‾‾‾‾‾‾‾‾‾\____/‾‾‾‾‾‾‾‾‾‾‾‾\_____
+//! D4-D7  ====X== bits 7-4 ===X== bits 3-0 ==>--------------<BF, AC6-4>--------<AC3-0  >-----
+//!          |tAS |PWEH   |tH  |          |tAH     |tAS |tDDR|
+//!               |tcycE          |
+//!            the host drives                 inputs        the controller drives
 //! ```
 //!
 //! It follows "Bus Timing Characteristics" in Hitachi's HD44780U datasheet, with the figures in `edges.rs`. It departs

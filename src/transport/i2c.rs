@@ -16,7 +16,12 @@ pub trait I2c {
     fn read(&mut self) -> io::Result<u8>;
     fn sleep(&mut self, time: Duration);
 
-    /// Fails if SDA is held low, which makes every transfer seem to work.
+    fn may_be_read(&self) -> bool {
+        true
+    }
+
+    /// Fails if SDA is held low, which makes every transfer seem to work. It uses reserved addresses, so call it only
+    /// if the device itself cannot tell.
     fn check_sda(&mut self) -> io::Result<()> {
         Ok(())
     }
@@ -54,5 +59,13 @@ impl<B: I2c> I2c for NeverRead<B> {
 
     fn sleep(&mut self, time: Duration) {
         self.bus.sleep(time);
+    }
+
+    fn may_be_read(&self) -> bool {
+        false
+    }
+
+    fn check_sda(&mut self) -> io::Result<()> {
+        self.bus.check_sda()
     }
 }

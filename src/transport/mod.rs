@@ -2,6 +2,7 @@
 
 mod aip31068;
 mod backpacks;
+mod buttons;
 mod edges;
 mod expander;
 mod forecast;
@@ -15,10 +16,11 @@ mod wiring;
 
 pub use aip31068::Aip31068;
 pub use backpacks::{BACKPACKS, Backpack, ExpanderChip};
+pub use buttons::{ButtonLines, POLL_PERIOD, SETTLING};
 pub use expander::Expander;
 pub use i2c::{I2c, NeverRead};
 pub use led_driver::{LED_DRIVERS, LedBacklight, LedCurrent, LedDriver};
 pub use pins::{Direction, Pins};
 pub use polling::GpioBus;
 pub use port::PortHandle;
-pub use wiring::{ButtonLines, Pin, Wiring};
+pub use wiring::{Pin, Wiring};

@@ -5,8 +5,9 @@
 use std::cell::{RefCell, RefMut};
 use std::io;
 use std::rc::Rc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
+use super::buttons::Samples;
 use super::wiring::Masks;
 use super::{ButtonLines, ExpanderChip, I2c, Pin, Wiring};
 use crate::hd44780::Backlight;
@@ -56,6 +57,9 @@ pub(super) struct Port {
     pub is_set_up: bool,
     /// On an MCP, it begins with its register.
     transfer: Vec<u8>,
+    /// Whether anything has asked for the buttons.
+    has_listener: bool,
+    samples: Samples,
 }
 
 impl PortHandle {
@@ -80,6 +84,8 @@ impl PortHandle {
             inputs: 0,
             is_set_up: false,
             transfer: Vec::new(),
+            has_listener: false,
+            samples: Samples::default(),
         };
         port.latch = port.latch_with_backlight(light);
         Self(Rc::new(RefCell::new(port)))
@@ -123,6 +129,7 @@ impl Port {
         }
         self.set(lit)?;
         if !self.is_intact()? {
+            self.bus.check_sda()?;
             return Err(io::Error::other(format!(
                 "the device does not respond like the {} that `backpack` specifies",
                 self.chip.name()
@@ -179,9 +186,26 @@ impl Port {
         outcome
     }
 
+    /// Fails if SDA is held low. Every byte then reads as zero, so a single one from the chip shows that it is not.
     pub fn check_sda(&mut self) -> io::Result<()> {
         self.flush()?;
-        self.bus.check_sda()
+        if self.bus.may_be_read() && self.reads_a_one()? { Ok(()) } else { self.bus.check_sda() }
+    }
+
+    fn reads_a_one(&mut self) -> io::Result<bool> {
+        if self.chip != ExpanderChip::Pcf8574 {
+            return Ok(self.bus.read_register(IODIR)? != 0);
+        }
+        if self.read(0xff)? != 0 {
+            return Ok(true);
+        }
+        // E is low, so the module ignores its data lines.
+        let latch = self.latch;
+        self.set(latch | self.masks.data())?;
+        let pins = self.read(0xff)?;
+        self.set(latch)?;
+        self.flush()?;
+        Ok(pins != 0)
     }
 
     pub fn sleep(&mut self, time: Duration) -> io::Result<()> {
@@ -266,14 +290,25 @@ impl Port {
         latch
     }
 
-    /// The bits of the buttons that are down. A chip that has been reset reads as if all were.
-    fn buttons_down(&mut self) -> io::Result<u16> {
-        if !self.is_set_up {
-            return Ok(0);
-        }
+    /// A reset in the middle of a transfer scatters its bytes over the registers, which can fool `is_intact`.
+    fn has_pull_ups(&mut self) -> io::Result<bool> {
         let buttons = self.masks.buttons;
-        let down = !self.read(buttons)? & buttons;
-        Ok(if down != 0 && self.is_intact()? { down } else { 0 })
+        Ok(self.read_register(GPPU, buttons)? & buttons == buttons)
+    }
+
+    /// Reads the buttons if that is due.
+    pub fn sample_buttons(&mut self) -> io::Result<()> {
+        if !self.has_listener || !self.samples.is_due() || !self.is_set_up {
+            return Ok(());
+        }
+        let pins = self.read(self.masks.buttons)?;
+        let bits = self.wiring.lines(|pin| matches!(pin, Pin::Button(_)));
+        let down: Vec<_> = bits.into_iter().map(|bit| (pins >> bit) & 1 == 0).collect();
+        // After a reset the pins say nothing of the buttons, which are taken to stay as they were.
+        if self.samples.is_news(&down) && self.is_intact()? && self.has_pull_ups()? {
+            self.samples.add(down);
+        }
+        Ok(())
     }
 }
 
@@ -300,15 +335,19 @@ impl Backlight for PortHandle {
 
 impl ButtonLines for PortHandle {
     /// A reset or a refused transfer is left to the next check. A stuck bus is not, because each poll would block.
-    fn read(&mut self) -> io::Result<Vec<bool>> {
+    fn states(&mut self) -> io::Result<Vec<Vec<bool>>> {
         let mut port = self.get();
-        let down = match port.buttons_down() {
+        port.has_listener = true;
+        match port.sample_buttons() {
             Err(error) if error.kind() == io::ErrorKind::TimedOut => {
                 port.is_set_up = false;
-                return Err(error);
+                Err(error)
             }
-            outcome => outcome.unwrap_or(0),
-        };
-        Ok(port.wiring.lines(|pin| matches!(pin, Pin::Button(_))).iter().map(|&bit| (down >> bit) & 1 == 1).collect())
+            _ => Ok(port.samples.take()),
+        }
+    }
+
+    fn deadline(&self) -> Option<Instant> {
+        Some(self.get().samples.next_poll())
     }
 }

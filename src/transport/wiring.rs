@@ -1,7 +1,6 @@
 //! Which line goes to which pin of the module, or to which button.
 
-use std::os::fd::BorrowedFd;
-use std::{fmt, io};
+use std::fmt;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Pin {
@@ -43,6 +42,11 @@ impl Pin {
     /// Whether it belongs to a button or to the knob.
     pub fn is_control(&self) -> bool {
         matches!(self, Self::Button(_) | Self::Encoder(_))
+    }
+
+    /// Whether the display can show text without it.
+    pub fn is_accessory(&self) -> bool {
+        self.is_control() || self.is_backlight()
     }
 
     /// The setting that names its line.
@@ -169,21 +173,5 @@ impl Wiring<u8> {
     /// The expander's bits that go to those pins.
     fn mask(&self, wanted: impl Fn(&Pin) -> bool) -> u16 {
         self.wires.iter().filter(|(pin, _)| wanted(pin)).fold(0, |mask, (_, bit)| mask | (1 << bit))
-    }
-}
-
-/// Buttons to ground, before debouncing.
-pub trait ButtonLines {
-    /// Whether each is down.
-    fn read(&mut self) -> io::Result<Vec<bool>>;
-
-    /// The descriptors that become readable when a button moves. `None` if they must be polled.
-    fn edges(&self) -> Option<Vec<BorrowedFd<'_>>> {
-        None
-    }
-
-    /// Whether any has moved since this was last asked.
-    fn take_edges(&mut self) -> bool {
-        false
     }
 }

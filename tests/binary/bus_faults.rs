@@ -28,7 +28,12 @@ fn run(board: &Board, line: &str, answers: &str) -> Outcome {
 
 #[test]
 fn every_command_names_a_stuck_line_and_stops_at_the_first_timeout() {
-    for (fault, words, count) in [(BusFault::SdaLow, "SDA is held low", 0), (BusFault::SclLow, "SCL is held low", 1)] {
+    for (fault, words, count) in [
+        (BusFault::SdaLow, "SDA is held low", 0),
+        (BusFault::SdaLowOnPi5, "SDA is held low", 0),
+        (BusFault::SclLow, "SCL is held low", 1),
+        (BusFault::SclLowInSoftware, "SCL is held low", 1),
+    ] {
         for (board, answers) in both_kinds().into_iter().zip(["1 ", "3 2 yes  "]) {
             for (command, flags) in [("doctor", ""), ("serve", ""), ("setup", "--yes")] {
                 set_fault(&board, Some(fault));
@@ -64,18 +69,48 @@ fn a_bus_that_times_out_blocks_the_daemon_only_once_and_the_text_comes_back() {
 }
 
 #[test]
-fn a_daemon_that_reads_notices_when_sda_goes_low_and_recovers() {
-    for name in ["pcf8574", "adafruit-plate"] {
+fn an_unplugged_display_on_a_software_bus_blocks_the_daemon_only_once() {
+    let board = Board::new(16, 2).mount(backpack("pcf8574"));
+    set_fault(&board, Some(BusFault::SclLowInSoftware));
+    let _daemon = board.serve("--wait-for-chip --greeting back");
+    assert!(wait_until(|| timeouts(&board)[1] == 1));
+    assert!(board.report()["problem"].to_string().contains("i2c-gpio"));
+    assert_eq!(timeouts(&board)[0], 1);
+    set_fault(&board, None);
+    board.assert_shows(&["back", ""]);
+}
+
+#[test]
+fn a_write_fails_while_sda_is_low_whether_or_not_the_display_can_be_read() {
+    for fault in [BusFault::SdaLow, BusFault::SdaLowOnPi5] {
+        let backpacks = [("pcf8574", ""), ("pcf8574", "--logic 5v"), ("adafruit", ""), ("adafruit-plate", "")];
+        let backpacks = backpacks
+            .map(|(name, flags)| (Board::new(16, 2).mount(backpack(name)), format!("--backpack {name} {flags}")));
+        let [_, built_in] = both_kinds();
+        for (board, flags) in backpacks.into_iter().chain([(built_in, String::new())]) {
+            let _daemon = board.serve(&flags);
+            set_fault(&board, Some(fault));
+            board.run(&["write", "later"]).assert_fails(1, &["SDA is held low"]);
+            set_fault(&board, None);
+            board.assert_shows(&["later", ""]);
+        }
+    }
+}
+
+#[test]
+fn a_backpack_that_works_is_checked_without_the_reserved_addresses() {
+    for (name, flags) in
+        [("pcf8574", ""), ("pcf8574", "--logic 5v"), ("mjkdz", "--logic 5v"), ("adafruit", ""), ("adafruit-plate", "")]
+    {
         let board = Board::new(16, 2).mount(backpack(name));
-        let _daemon = board.serve(&format!("--backpack {name} --refresh 0.05"));
-        set_fault(&board, Some(BusFault::SdaLow));
-        assert!(
-            wait_until(|| board.report()["problem"].to_string().contains("every address seems to answer")),
-            "{name}"
-        );
-        board.run(&["write", "later"]).assert_fails(1, &["SDA is held low"]);
-        set_fault(&board, None);
-        board.assert_shows(&["later", ""]);
+        let flags = format!("--backpack {name} {flags}");
+        // The second daemon finds every pin of a PCF8574 low.
+        for _ in 0..2 {
+            let _daemon = board.serve(&flags);
+            board.run(&["write", "text"]).ok();
+        }
+        Outcome::of(&mut board.command("doctor", &flags), b"").ok();
+        assert_eq!(board.chip.with(|state, _| state.reserved_probes), 0, "{flags}");
     }
 }
 

@@ -3,7 +3,9 @@
 use std::io::{BufRead, BufReader, Write};
 use std::os::unix::net::UnixStream;
 use std::process::Stdio;
+use std::time::Duration;
 
+use crate::shared::{Holder, name};
 use crate::support::*;
 
 const KEYS: &str = "--keys up=17,down=27,enter=22,left=23 --refresh 0";
@@ -80,19 +82,19 @@ fn the_example_menu_is_worked_by_buttons() {
     let mut python = std::process::Command::new("python3");
     python.arg("-B").arg(project("examples/menu.py")).env("PYTHONPATH", project("python"));
     let mut menu = Running(python.env("LCDTERM_SOCKET", board.path("socket")).spawn().unwrap());
-    let choose_above = |items: &[&str]| {
+    let choose_below = |items: &[&str]| {
         board.assert_shows(&["Show", ">Address       ↓"]);
         for item in items {
-            board.click(17);
+            board.click(27);
             assert!(wait_until(|| board.rows()[1].starts_with(item)), "{:?}", board.rows());
         }
         board.click(22);
     };
-    choose_above(&[">Quit", ">Kernel"]);
+    choose_below(&[">Uptime", ">Kernel"]);
     // The kernel's version is an alert, over the next menu.
     assert!(wait_until(|| board.report()["layer_list"][0]["alert"] == true));
     board.run(&["dismiss"]).ok();
-    choose_above(&[">Quit"]);
+    choose_below(&[">Uptime", ">Kernel", ">Quit"]);
     assert!(menu.0.wait().unwrap().success());
 }
 
@@ -104,4 +106,43 @@ fn keys_fails_without_buttons_but_waits_with_a_daemon_that_lacks_its_chip() {
         let _daemon = board.serve(flags);
         board.run(&["keys", "--timeout", "0.1"]).assert_fails(1, &[complaint]);
     }
+}
+
+#[test]
+fn presses_that_are_over_before_the_daemon_looks_arrive_once_each_and_in_order() {
+    for has_v1 in [true, false] {
+        let board = Board::new(16, 2);
+        board.chip.with(|state, _| state.has_v1 = has_v1);
+        let daemon = board.serve(KEYS);
+        board.await_buttons();
+        let mut asker = board.send(own("keys;on"));
+        daemon.process.while_stalled(|| {
+            // A second apart, so that it does not matter how long this thread takes between the edges.
+            let edges = [27, 17, 27].into_iter().flat_map(|line| [(line, true), (line, false)]);
+            for ((line, down), seconds) in edges.zip((1..=6).rev()) {
+                board.set_button_earlier(line, down, Duration::from_secs(seconds));
+            }
+        });
+        assert_answer(&mut asker, "", &[own("key;down"), own("key;up"), own("key;down")].concat());
+        assert_answer(&mut asker, "\x1b[5n", "\x1b[0n");
+    }
+}
+
+#[test]
+fn a_button_or_a_backlight_whose_line_is_taken_leaves_the_text_and_joins_in_once_it_is_free() {
+    let board = Board::new(16, 2);
+    let holder = Some(Holder { name: name("relay"), pid: 0, descriptor: 0, serial: 0 });
+    board.chip.with(|state, _| [12, 22, 25].into_iter().for_each(|line| state.holders[line] = holder));
+    let _daemon = board.serve("--keys up=17,enter=22 --encoder 24,25 --refresh 0");
+    board.run(&["write", "text"]).ok();
+    assert_eq!(board.rows(), ["text", ""]);
+    let report = board.report();
+    assert_eq!(report["buttons"], serde_json::json!(["up"]));
+    for words in ["cannot set the backlight", "the button enter", "the knob", "in use by relay"] {
+        assert!(report["problem"].to_string().contains(words), "{report}");
+    }
+    board.chip.with(|state, _| [12, 22, 25].into_iter().for_each(|line| state.holders[line] = None));
+    assert_becomes(|| board.report()["buttons"].clone(), serde_json::json!(["up", "enter", "cw", "ccw"]));
+    assert!(board.report()["problem"].is_null() && board.module().backlight);
+    assert_eq!(board.rows(), ["text", ""]);
 }

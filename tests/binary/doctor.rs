@@ -1,6 +1,8 @@
 //! What `lcdterm doctor` says.
 
-use lcdterm::internals::GlassCell;
+use std::time::Duration;
+
+use lcdterm::internals::{GlassCell, SimulatedLcd};
 
 use crate::shared::{Holder, State, name};
 use crate::support::*;
@@ -24,15 +26,9 @@ fn a_healthy_module_gets_the_test_card_in_both_modes() {
     for mode in [POLLING, "--rw 16 --logic 5v", ""] {
         let board = Board::new(16, 4);
         let report = doctor(&board, mode).ok();
-        for words in [
-            "pinctrl-bcm2711",
-            "pin 40  GPIO21  free",
-            "Audio boards",
-            "a row of blocks",
-            "contrast",
-            "half a row",
-            "[1-???--------1]",
-        ] {
+        for words in
+            ["pinctrl-bcm2711", "pin 40  GPIO21  free", "a row of blocks", "contrast", "half a row", "[1-???--------1]"]
+        {
             assert!(report.contains(words), "{report}");
         }
         assert_eq!(board.rows()[1..], ["[2------------2]", "[3------------3]", "[4------------4]"]);
@@ -52,7 +48,7 @@ fn a_slow_clone_is_told_its_delay_scale() {
 #[test]
 fn no_module_or_a_grounded_rw_is_named() {
     assert_finds(|state| state.module.unplug(0), "no display answers");
-    let board = assert_finds(|state| state.module.cable.rw_grounded = true, "R/W is not connected");
+    let board = assert_finds(|state| state.module.cable.rw_grounded = true, "R/W (pin 5)");
     assert_eq!(board.rows()[1], "[2------------2]");
 }
 
@@ -122,5 +118,21 @@ fn it_prints_what_a_bug_report_needs() {
     let report = doctor(&Board::new(16, 2), POLLING).ok();
     for words in [env!("CARGO_PKG_VERSION"), "Board:", "Kernel:", "shifted"] {
         assert!(report.contains(words), "{report}");
+    }
+}
+
+#[test]
+fn it_names_a_need_for_longer_delays_an_impossible_speed_and_a_shifter_that_hides_the_answers() {
+    let faults: [(fn(&mut SimulatedLcd), _, _); 4] = [
+        (|chip| chip.speed = chip.speed.at_khz(10), 1, "set delay-scale = 3"),
+        (|chip| chip.quirks.flag_delay = Duration::from_secs(1), 0, "impossibly fast"),
+        (|chip| chip.quirks.swaps_status = true, 0, "Bus and memory: good"),
+        (|chip| chip.cable.keeps_data = true, 1, "TXB0108"),
+    ];
+    for (fault, status, words) in faults {
+        let board = Board::new(16, 2);
+        board.chip.with(|state, _| fault(&mut state.module));
+        let outcome = doctor(&board, POLLING);
+        assert!(outcome.status == Some(status) && outcome.out.contains(words), "{outcome:?}");
     }
 }

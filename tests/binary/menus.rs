@@ -119,7 +119,8 @@ fn a_menu_that_cannot_work_says_why() {
     board.refusal("--encoder 17,27,22").assert_fails(78, &["push switch"]);
     board.refusal("--encoder 17,27 --keys enter=27").assert_fails(78, &["given twice"]);
     board.chip.with(|state, _| state.has_interrupts = false);
-    board.refusal(KNOB).assert_fails(1, &["interrupts"]);
+    let _daemon = board.serve(KNOB);
+    assert!(board.report()["problem"].to_string().contains("interrupts"));
 }
 
 #[test]

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use nix::sys::signal::Signal;
 
-use crate::shared::name;
+use crate::shared::{Holder, name};
 use crate::support::*;
 
 fn run(board: &Board, command: &str, flags: &str) -> Outcome {
@@ -24,6 +24,42 @@ fn e_keeps_a_pull_down_after_the_daemon_and_a_kernel_without_one_still_works() {
         let pull_downs = board.chip.with(|state, _| [21, 22, 20].map(|line| state.pull_downs[line]));
         assert_eq!(pull_downs, [has_pull_downs, has_pull_downs, false]);
     }
+}
+
+#[test]
+fn the_data_lines_are_released_first_and_e_last() {
+    let board = Board::new(16, 2);
+    board.serve(POLLING).process.stop(Signal::SIGTERM);
+    let [data, rw, enable] = board.chip.with(|state, _| [26, 16, 21].map(|line| state.released_as[line]));
+    assert!(0 < data && data < rw && rw < enable, "{data}, {rw}, {enable}");
+}
+
+#[test]
+fn a_pin_that_the_kernel_keeps_for_a_peripheral_is_named_with_its_line_of_config_txt() {
+    let keep = |board: &Board, line: usize| {
+        board
+            .chip
+            .with(|state, _| state.holders[line] = Some(Holder { name: name(""), pid: 0, descriptor: 0, serial: 0 }));
+    };
+    for (line, flags, words) in [
+        (20, "", ["audio board", "dtparam=i2s=on"]),
+        (14, "--rs 14", ["serial console", "enable_uart=1"]),
+        (13, "", ["PWM", "dtoverlay=pwm"]),
+    ] {
+        let board = Board::new(16, 2);
+        keep(&board, line);
+        run(&board, "check", flags).assert_fails(78, &words);
+        run(&board, "doctor", flags).assert_fails(1, &words);
+        board.refusal(flags).assert_fails(1, &words);
+        assert_eq!(board.chip.with(|state, _| state.claims), 0);
+    }
+    // The PWM overlay is on, and the settings still switch the backlight with its pin.
+    let board = Board::new(16, 2);
+    keep(&board, 12);
+    run(&board, "check", "").assert_fails(0, &["GPIO12 (`backlight`)", "dtoverlay=pwm"]);
+    run(&board, "doctor", "").assert_fails(1, &["cannot set the backlight", "dtoverlay=pwm"]);
+    let _daemon = board.serve("--greeting text");
+    assert_eq!(board.rows()[0], "text");
 }
 
 #[test]

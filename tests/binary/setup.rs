@@ -302,3 +302,28 @@ fn it_leaves_every_byte_that_it_does_not_change_and_keeps_each_previous_file() {
         ["", ".previous", ".previous.2", ".previous.3"].map(|end| fs::read(board.path(&format!("lcd.toml{end}"))).ok());
     assert_eq!(files, [Some(file("\"two\"")), Some(file("'Hi; there'")), Some(file("\"one\"")), None]);
 }
+
+#[test]
+fn a_display_that_stays_blank_gets_longer_delays() {
+    let board = Board::new(16, 2);
+    board.ground_rw_unless(false);
+    setup(&board, "", "2  3  yes 2 no 2 1 5 ").ok();
+    assert!(in_force(&board).contains(&"delay-scale = 3".into()), "{:?}", in_force(&board));
+}
+
+#[test]
+fn i2c_is_enabled_only_if_the_user_agrees() {
+    let board = Board::new(16, 2).mount(backpack("pcf8574"));
+    fs::write(board.path("raspi-config"), "#!/bin/sh\n[ \"$*\" = 'nonint do_i2c 0' ] && ln -s gpiochip0 i2c-1")
+        .unwrap();
+    fs::set_permissions(board.path("raspi-config"), fs::Permissions::from_mode(0o755)).unwrap();
+    let run = |answers: &str| {
+        let mut command = lcdterm();
+        board.prepare(&mut command);
+        command.env("PATH", format!("{}:/usr/bin:/bin", board.path("").display()));
+        Outcome::of(command.args("setup --config lcd.toml --i2c-bus ./i2c-1".split(' ')), answers.as_bytes())
+    };
+    run("1\nno\n").assert_fails(1, &["I2C is not enabled"]);
+    run("1\nyes\nyes\n\nyes\n1\n1\n").ok();
+    assert!(in_force(&board).contains(&"i2c = \"0x27\"".into()));
+}

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 use std::time::Duration;
 
 use lcdterm::internals::{SimulatedExpander, SimulatedLcd};
-use nix::libc::{EBUSY, ENOTTY, EOPNOTSUPP, EREMOTEIO, ETIMEDOUT};
+use nix::libc::{EAGAIN, EBUSY, ENOTTY, ENXIO, EOPNOTSUPP, EREMOTEIO, ETIMEDOUT};
 use nix::unistd::{getpid, gettid};
 
 use crate::shared::{BusFault, Shared};
@@ -63,14 +63,20 @@ fn transfer(
     }
     match BUS.get().unwrap().with(|state, _| state.bus_fault) {
         Some(BusFault::SdaLow) => return Ok(0),
-        Some(BusFault::SclLow) => {
+        Some(BusFault::SdaLowOnPi5) => return Err(EAGAIN),
+        Some(fault) => {
             BUS.get().unwrap().with(|state, _| state.timeouts[usize::from(gettid() != getpid())] += 1);
-            return Err(ETIMEDOUT);
+            if fault == BusFault::SclLow {
+                return Err(ETIMEDOUT);
+            }
+            std::thread::sleep(Duration::from_millis(830));
+            return Err(ENXIO);
         }
         None => {}
     }
     let (outcome, time) = BUS.get().unwrap().with(|state, start| {
         let mut end = start;
+        state.reserved_probes += u32::from(!(0x08..=0x77).contains(&address));
         let outcome = match state.backpack {
             Some((own, mut expander)) if own == address => {
                 let outcome = state.with_controllers(|lcds| work(&mut expander, &mut end, lcds));

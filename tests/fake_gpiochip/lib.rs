@@ -71,6 +71,7 @@ pub unsafe extern "C" fn read(descriptor: c_int, bytes: *mut u8, length: usize) 
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn close(descriptor: c_int) -> c_int {
     i2c::forget(descriptor);
+    uapi::release(descriptor);
     // SAFETY: the caller owns the descriptor.
     unsafe { libc::syscall(libc::SYS_close, descriptor) as c_int }
 }

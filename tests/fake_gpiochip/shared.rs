@@ -49,8 +49,8 @@ pub struct State {
     /// A kernel before 5.5 refuses a pull-down.
     pub has_pull_downs: bool,
     pub pressed: [bool; LINES],
-    /// When each button was first and last read since it moved.
-    pub reads_since_move: [Option<[Duration; 2]>; LINES],
+    /// The daemon reads a button's level once it has settled.
+    pub is_read_since_move: [bool; LINES],
     pub has_interrupts: bool,
     /// The same file is an I2C bus too. With this, the module is behind an expander at that address.
     pub backpack: Option<(u8, SimulatedExpander)>,
@@ -63,6 +63,10 @@ pub struct State {
     pub bus_fault: Option<BusFault>,
     /// The transfers that have timed out: those of a process's main thread, and the others.
     pub timeouts: [u32; 2],
+    /// The transfers to addresses that the I2C specification reserves.
+    pub reserved_probes: u32,
+    /// For each line, how many requests had been released before its own, and then one.
+    pub released_as: [u32; LINES],
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -71,6 +75,10 @@ pub enum BusFault {
     SdaLow,
     /// Every transfer times out, here without the wait.
     SclLow,
+    /// A Pi 5's controller loses the arbitration.
+    SdaLowOnPi5,
+    /// On an i2c-gpio bus, every transfer takes 0.83 s and then finds no device.
+    SclLowInSoftware,
 }
 
 impl State {

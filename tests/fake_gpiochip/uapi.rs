@@ -45,6 +45,17 @@ pub fn answer(descriptor: i32, number: u8, argument: &mut [u8]) -> Result<(), i3
     Ok(())
 }
 
+pub fn release(descriptor: i32) {
+    // `answer` closes files too, and has the lock then.
+    let Some((shared, lines)) = REQUESTS.try_lock().ok().and_then(|mut requests| requests.remove(&descriptor)) else {
+        return;
+    };
+    shared.with(|state, _| {
+        let turn = state.released_as.iter().max().unwrap() + 1;
+        lines.iter().for_each(|&line| state.released_as[line] = turn);
+    });
+}
+
 /// Returns the descriptor of a new request, whose lines it has put in `lines`.
 fn on_chip(
     state: &mut State,
@@ -184,7 +195,7 @@ fn configure(state: &mut State, now: Duration, lines: &[usize], config: Config) 
 
 /// A button without a pull-up always reads low.
 fn sense(state: &mut State, now: Duration, lines: &[usize]) -> Vec<u8> {
-    state.reads_since_move[lines[0]].get_or_insert([now; 2])[1] = now;
+    state.is_read_since_move[lines[0]] = true;
     let read = |&line: &usize| match state.data.iter().position(|&data| data == line) {
         Some(bit) => (state.with_controllers(|lcds| SimulatedLcd::sample_shared(lcds, now)) >> bit) & 1,
         None => (state.levels[line] || (state.pull_ups[line] && !state.pressed[line])).into(),

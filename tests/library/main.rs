@@ -18,6 +18,7 @@ mod lcd;
 mod lcdproc;
 mod menus;
 mod odd_chips;
+mod plate;
 mod properties;
 mod repair;
 mod router;

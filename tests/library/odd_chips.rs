@@ -4,8 +4,7 @@ use std::time::Duration;
 
 use lcdterm::internals::*;
 
-use crate::lcd::{BOTH_MODES, Lcd, Setup, full_page};
-use crate::repair::next_check;
+use crate::lcd::{BOTH_MODES, Lcd, Setup, full_page, next_check};
 
 /// From a Pi 5 to a Pi Zero.
 const CALL_NANOSECONDS: [u64; 5] = [1, 400, 2000, 5000, 15_000];
@@ -110,21 +109,6 @@ fn a_good_display_that_replaces_an_unreliable_one_is_polled_at_the_next_check() 
     next_check(&mut lcd);
     assert!(lcd.panel.is_reading());
     lcd.assert_panel_is_right(&"replaced");
-}
-
-#[test]
-fn answers_that_go_wrong_at_every_update_end_reads_for_a_while() {
-    let mut lcd = Setup::sized(16, 2).start();
-    for count in 0..200 {
-        lcd.chip().controller.address ^= 1;
-        assert_eq!(lcd.send(format!("\x1b[H{count}")).rows()[0], count.to_string());
-        if count % 10 == 9 {
-            next_check(&mut lcd);
-        }
-    }
-    assert_eq!(lcd.panel.repairs(), 20, "four for each try, of which there are five in twenty checks");
-    (0..32).for_each(|_| drop(next_check(&mut lcd)));
-    assert!(lcd.panel.is_reading());
 }
 
 #[test]

@@ -10,7 +10,6 @@ use crate::daemon::configuration::{Configuration, SettingsState};
 use crate::diagnostics::Failure;
 use crate::hardware::{self, Buttons, Connector, Hardware, Observer};
 use crate::hd44780::{Fault, Image, Paint, Panel};
-use crate::linux::systemd;
 use crate::protocol::KeyEvent;
 
 const FIRST_RETRY: Duration = Duration::from_millis(50);
@@ -19,8 +18,6 @@ const SLOWEST_RETRY: Duration = Duration::from_secs(1);
 const CHECK_PAUSE: Duration = Duration::from_millis(20);
 /// If health checks are off and reads have failed, an update tests them again, at most this often.
 const RETEST_READS: Duration = Duration::from_secs(2);
-/// How long a service that starts with the system waits for its devices before it logs advice about them.
-const UDEV_TIME: Duration = Duration::from_secs(10);
 
 enum State {
     Connected(Box<Connected>),
@@ -53,11 +50,10 @@ pub struct Display {
     checked_at: Instant,
     check_period: CheckPeriod,
     retry: Duration,
-    /// When to retry a backlight that has failed, and how long to wait after that.
-    backlight_retry: Option<(Instant, Duration)>,
+    /// When to retry a backlight that has failed or a line that was not to be had, and how long to wait after that.
+    accessory_retry: Option<(Instant, Duration)>,
     /// When to run the next part of a check, or to try drawing the observer again.
     resumes: Option<Instant>,
-    started_at: Instant,
     /// Whether the warnings about the choice of lines are still to be logged.
     has_cautions_to_log: bool,
 }
@@ -75,9 +71,8 @@ impl Display {
             images,
             checked_at: Instant::now(),
             retry: FIRST_RETRY,
-            backlight_retry: None,
+            accessory_retry: None,
             resumes: None,
-            started_at: Instant::now(),
             // The last working settings always claim a 5 V display, so their warnings could be false.
             has_cautions_to_log: configuration.state != SettingsState::Fallback,
         };
@@ -150,8 +145,8 @@ impl Display {
     }
 
     pub fn deadline(&self) -> Option<Instant> {
-        let backlight_retry = if self.is_connected() { self.backlight_retry.map(|(time, _)| time) } else { None };
-        self.buttons().map(Buttons::deadline).chain([self.next_check(), self.resumes, backlight_retry]).flatten().min()
+        let accessory_retry = if self.is_connected() { self.accessory_retry.map(|(time, _)| time) } else { None };
+        self.buttons().map(Buttons::deadline).chain([self.next_check(), self.resumes, accessory_retry]).flatten().min()
     }
 
     /// Checks the panel, or tries to reopen it, if that is due by `now`.
@@ -165,8 +160,11 @@ impl Display {
             State::Lost { .. } if is_due => self.reconnect(),
             _ => {}
         }
-        if let Some((_, pause)) = self.backlight_retry.filter(|&(time, _)| time <= now) {
-            self.backlight_retry = Some((Instant::now() + pause, (pause * 2).min(SLOWEST_RETRY)));
+        if let Some((_, pause)) = self.accessory_retry.filter(|&(time, _)| time <= now) {
+            self.accessory_retry = Some((Instant::now() + pause, (pause * 2).min(SLOWEST_RETRY)));
+            if self.is_connected() && self.connector.as_ref().is_some_and(Connector::can_have_more) {
+                self.reconnect();
+            }
             self.drive(|panel, _| panel.restore_backlight());
         }
         let State::Connected(connected) = &mut self.state else { return };
@@ -217,7 +215,7 @@ impl Display {
             self.health.wait_for_settings();
             return Ok(());
         };
-        let Hardware { name, transport, backlights, buttons, observer } =
+        let Hardware { name, transport, backlights, buttons, observer, problems } =
             connector.connect(self.images[0].modes.light())?;
         if std::mem::take(&mut self.has_cautions_to_log) {
             for caution in hardware::cautions(&self.settings) {
@@ -225,6 +223,7 @@ impl Display {
             }
         }
         self.health.chip = Some(name);
+        self.health.left_out = problems;
         self.health.buttons = buttons.iter().flat_map(|buttons| buttons.names()).collect();
         match Panel::start(transport, backlights, self.settings.module(), &self.images) {
             Ok(panel) => {
@@ -246,10 +245,10 @@ impl Display {
         if let Err(fault) = work(panel, &self.images) {
             return self.fail(&fault);
         }
-        if panel.is_backlight_set() {
-            self.backlight_retry = None;
-        } else if self.backlight_retry.is_none() {
-            self.backlight_retry = Some((Instant::now() + FIRST_RETRY, FIRST_RETRY * 2));
+        if panel.is_backlight_set() && !self.connector.as_ref().is_some_and(Connector::lacks_lines) {
+            self.accessory_retry = None;
+        } else if self.accessory_retry.is_none() {
+            self.accessory_retry = Some((Instant::now() + FIRST_RETRY, FIRST_RETRY * 2));
         }
         self.health.follow(panel, panel.repairs() - repairs_before);
         let redraw = observer.as_mut().and_then(|observer| observer.draw());
@@ -286,7 +285,7 @@ impl Display {
         self.resumes = None;
         self.checked_at = Instant::now();
         self.retry = (self.retry * 2).min(SLOWEST_RETRY);
-        let is_booting = systemd::is_early_in_boot() && self.started_at.elapsed() < UDEV_TIME;
+        let is_booting = self.connector.as_ref().is_some_and(Connector::is_booting);
         if is_booting && matches!(error, hardware::Error::Absent(_)) {
             self.health.wait_quietly(&error.to_string());
         } else {

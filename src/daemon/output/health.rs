@@ -11,6 +11,8 @@ use crate::types::Size;
 pub struct Health {
     pub chip: Option<String>,
     pub buttons: Vec<String>,
+    /// Why a backlight, a button or the knob is not in use.
+    pub left_out: Vec<String>,
     size: Size,
     is_i2c: bool,
     is_simulated: bool,
@@ -19,7 +21,6 @@ pub struct Health {
     problem: Option<String>,
     /// Whether the log has been told of `problem`.
     has_warned: bool,
-    backlight_problem: Option<String>,
     repairs: u64,
     problem_log: LogLimiter,
     repair_log: LogLimiter,
@@ -30,6 +31,7 @@ impl Health {
         Self {
             chip: None,
             buttons: Vec::new(),
+            left_out: Vec::new(),
             size: settings.module.geometry.size,
             is_i2c: !settings.wiring.interface.is_gpio(),
             is_simulated: settings.wiring.simulate,
@@ -37,7 +39,6 @@ impl Health {
             mode: AccessMode::Waiting,
             problem: None,
             has_warned: false,
-            backlight_problem: None,
             repairs: 0,
             problem_log: LogLimiter::default(),
             repair_log: LogLimiter::default(),
@@ -71,16 +72,20 @@ impl Health {
                 .warn(format_args!("repaired the display after noise or a loss of power ({} so far)", self.repairs));
         }
         let mode = if panel.is_reading() { AccessMode::BusyFlag } else { AccessMode::WriteOnly };
-        // Report only a change of mode, because a missing display can fail in a different way at every check.
-        if mode != self.mode || panel.backlight_problem() != self.backlight_problem {
-            self.backlight_problem = panel.backlight_problem();
-            let problem = match panel.read_fault() {
-                // Failed reads are normal on I2C, because many backpacks have R/W wired to ground.
-                Some(fault) if !self.is_i2c => Some(format!(
-                    "reads do not work ({fault}), so the display is missing or a wire is wrong. Continuing in write-only mode. To find the cause, run `sudo lcdterm doctor`"
-                )),
-                _ => panel.backlight_problem().map(|problem| format!("cannot set the backlight: {problem}")),
-            };
+        let reads = match panel.read_fault() {
+            Some(fault @ Fault::Unreliable) => Some(format!(
+                "reads are unreliable: {fault}. Continuing in write-only mode. If it is a VFD, that is normal. Otherwise, shorten its wires or raise `delay-scale`"
+            )),
+            // Failed reads are normal on I2C, because many backpacks have R/W wired to ground.
+            Some(_) if !self.is_i2c => Some(
+                "reads do not work, so the display is missing or a wire is wrong. Continuing in write-only mode. To find the cause, run `sudo lcdterm doctor`".into(),
+            ),
+            _ => None,
+        };
+        let backlight = panel.backlight_problem().map(|problem| format!("cannot set the backlight: {problem}"));
+        let problems: Vec<_> = reads.into_iter().chain(backlight).chain(self.left_out.iter().cloned()).collect();
+        let problem = (!problems.is_empty()).then(|| problems.join(". Also, "));
+        if mode != self.mode || problem.as_deref().map(advice::adapt) != self.problem {
             self.change(mode, problem);
         }
     }

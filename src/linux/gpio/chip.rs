@@ -60,10 +60,9 @@ impl Chip {
         self.device.info(offset).map(|info| info.name).unwrap_or_default()
     }
 
-    /// Who holds a line, if anyone does.
+    /// Who holds a line, if anyone does. The name is empty if a peripheral has the pin.
     pub fn holder(&self, offset: u32) -> Result<Option<String>, Error> {
-        let holder = self.device.info(offset).map_err(|cause| self.failed("query a line of", cause))?.holder;
-        Ok(holder.map(|name| if name.is_empty() { "the kernel".into() } else { name }))
+        Ok(self.device.info(offset).map_err(|cause| self.failed("query a line of", cause))?.holder)
     }
 
     pub(super) fn claim(&self, offsets: &[u32], usage: Usage) -> Result<Box<dyn Group>, Error> {

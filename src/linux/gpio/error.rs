@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use nix::errno::Errno;
 
+use super::peripheral::explain_refusal;
 use super::uapi::CONSUMER;
 use crate::linux::permissions::how_to_get_access;
 use crate::linux::process;
@@ -20,6 +21,12 @@ pub enum Error {
 
     #[error("line {offset} (`{setting}`) of {chip} is in use by {}", who_holds(.holder))]
     InUse { setting: &'static str, offset: u32, chip: String, holder: String },
+
+    #[error("the kernel refuses {line} (`{setting}`), because it belongs to {}", explain_refusal(*.gpio))]
+    Peripheral { setting: &'static str, line: String, gpio: Option<u32> },
+
+    #[error("cannot start a thread for the buttons: {0}. Free some memory")]
+    Thread(io::Error),
 
     #[error("cannot {call} {}: {cause}. Check `chip` and `uapi`, and look for kernel messages with `dmesg`", .path.display())]
     Call { call: &'static str, path: PathBuf, cause: io::Error },

@@ -1,7 +1,6 @@
 //! A Raspberry Pi's 40-pin header.
 
 use std::fs;
-use std::path::Path;
 
 /// The labels of the header's GPIO chip on the Pi 1 to 3 and Zero, the Pi 4 and the Pi 5.
 pub const LABELS: [&str; 3] = ["pinctrl-bcm2835", "pinctrl-bcm2711", "pinctrl-rp1"];
@@ -36,26 +35,6 @@ pub fn is_reachable_line(name: &str) -> bool {
 
 pub fn is_high_at_power_on(gpio: u32) -> bool {
     gpio <= 8
-}
-
-/// What else uses this pin. A Pi reports such a pin as free, and a request takes it away until the next boot.
-pub fn other_use(gpio: u32) -> Option<&'static str> {
-    match gpio {
-        0 | 1 => Some("a HAT's EEPROM"),
-        2 | 3 => Some("the I2C bus"),
-        14 | 15 => Some("the serial console"),
-        7..=11 if is_spi_enabled(0) => Some("the SPI bus"),
-        18..=21 if is_spi_enabled(1) => Some("the second SPI bus"),
-        _ => None,
-    }
-}
-
-/// The bus has no file in /dev if a kernel driver has its devices.
-fn is_spi_enabled(bus: u32) -> bool {
-    let prefix = format!("spidev{bus}.");
-    let mut devices = fs::read_dir("/dev").into_iter().flatten().flatten();
-    Path::new(&format!("/sys/class/spi_master/spi{bus}")).exists()
-        || devices.any(|device| device.file_name().to_string_lossy().starts_with(&prefix))
 }
 
 /// The board's name, if it has a device tree.

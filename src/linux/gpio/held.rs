@@ -32,14 +32,15 @@ pub struct HeldLines {
     posted_writes: bool,
 }
 
-/// Call this first, so that no line is driven unless all of them are available.
-pub fn ensure_free(wiring: &Wiring<ChipLine>) -> Result<(), Error> {
-    for (pin, ChipLine { chip, offset }) in &wiring.wires {
-        if let Some(holder) = chip.holder(*offset)? {
-            return Err(Error::InUse { setting: pin.setting(), offset: *offset, chip: chip.to_string(), holder });
+pub fn ensure_free(pin: &Pin, line: &ChipLine) -> Result<(), Error> {
+    let setting = pin.setting();
+    match line.chip.holder(line.offset)? {
+        None => Ok(()),
+        Some(holder) if holder.is_empty() => {
+            Err(Error::Peripheral { setting, line: line.to_string(), gpio: line.gpio() })
         }
+        Some(holder) => Err(Error::InUse { setting, offset: line.offset, chip: line.chip.to_string(), holder }),
     }
-    Ok(())
 }
 
 /// Makes one request if all the lines are on one chip, and otherwise one for each line.

@@ -40,7 +40,7 @@ pub trait Device {
 }
 
 /// Lines that are held together and share a direction.
-pub trait Group {
+pub trait Group: Send {
     fn set(&self, levels: u8) -> io::Result<()>;
     fn get(&self) -> io::Result<u8>;
     fn make_inputs(&self) -> io::Result<()>;

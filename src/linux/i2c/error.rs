@@ -27,23 +27,38 @@ pub enum Error {
     HeldByLcdterm { address: u8, pid: i32 },
     #[error("nothing answers at {address:#04x} on {bus}. {}{}", .found.advice(), .found.other_kind())]
     NoAnswer { address: u8, bus: PathBuf, found: Scan },
-    #[error(
-        "SDA is held low on {0}, so every address seems to answer. {STUCK_ADVICE}. If they are right, check that `i2c-bus` is not an HDMI port's bus"
-    )]
-    SdaLow(PathBuf),
-    #[error("{0}: {TIMED_OUT}. {STUCK_ADVICE}")]
-    TimedOut(PathBuf),
-    #[error("{0}: {SMBUS_ONLY}")]
-    SmbusOnly(PathBuf),
+    /// The bus is stuck, or cannot do what a display needs.
+    #[error("{0}: {1}")]
+    Transfer(PathBuf, io::Error),
     #[error("cannot use {0}: {1}. Check `i2c-bus`, and see `dmesg`")]
     Other(PathBuf, io::Error),
 }
 
-pub(super) const TIMED_OUT: &str = "the I2C bus timed out, probably because SCL is held low";
 const STUCK_ADVICE: &str = "Switch off, and check the wires: both sides of a level shifter need power, \
     so does every device on the bus, and SDA and SCL must not touch ground";
-pub(super) const SMBUS_ONLY: &str = "this adapter supports only SMBus, and a display needs plain I2C transfers. \
-    Set `i2c-bus` to another bus, or make one from two GPIO pins with the i2c-gpio overlay";
+
+pub fn scl_low() -> io::Error {
+    let problem =
+        "the I2C bus timed out, probably because SCL is held low or, on an i2c-gpio bus, the display is unplugged";
+    io::Error::new(ErrorKind::TimedOut, format!("{problem}. {STUCK_ADVICE}"))
+}
+
+pub(super) fn sda_low() -> io::Error {
+    let message =
+        format!("SDA is held low. {STUCK_ADVICE}. If they are right, check that `i2c-bus` is not an HDMI port's bus");
+    io::Error::new(ErrorKind::ResourceBusy, message)
+}
+
+pub(super) fn smbus_only() -> io::Error {
+    let message = "this adapter supports only SMBus, and a display needs plain I2C transfers. \
+        Set `i2c-bus` to another bus, or make one from two GPIO pins with the i2c-gpio overlay";
+    io::Error::new(ErrorKind::Unsupported, message)
+}
+
+/// Whether `error` is one of those three, which concern the bus and not a device.
+pub fn is_bus_fault(error: &io::Error) -> bool {
+    matches!(error.kind(), ErrorKind::TimedOut | ErrorKind::ResourceBusy | ErrorKind::Unsupported)
+}
 
 fn explain_missing_bus(bus: &Path) -> String {
     let entries = fs::read_dir(bus.parent().unwrap_or(bus)).into_iter().flatten().flatten();
@@ -72,11 +87,13 @@ fn how_to_enable(board: Option<&str>) -> String {
     }
 }
 
-pub(super) fn transfer_error(bus: &Path, error: io::Error) -> Error {
-    match error.kind() {
-        ErrorKind::Unsupported => Error::SmbusOnly(bus.into()),
-        ErrorKind::TimedOut => Error::TimedOut(bus.into()),
-        _ => Error::Other(bus.into(), error),
+fn how_to_check_wires(board: Option<&str>) -> &'static str {
+    if board.is_some_and(|board| !board.contains("Raspberry Pi")) {
+        "Check the display's power, and SDA and SCL against the board's pinout. On this board, bus 1 may not be the one on the header: \
+         `i2cdetect -l` lists the buses, and `i2c-bus` chooses one. The header's bus may first need its overlay, from a tool such as armbian-config"
+    } else {
+        "Check the display's power, and SDA and SCL (pins 3 and 5 of a Pi). \
+         If it is behind a multiplexer or on other pins, set `i2c-bus` to the bus that the i2c-mux or i2c-gpio overlay creates"
     }
 }
 
@@ -95,9 +112,7 @@ impl Scan {
         } else if let Some(&address) = self.held_by_kernel.first() {
             format!("However, {}", Error::HeldByKernel(address))
         } else {
-            "Check the display's power, and SDA and SCL (pins 3 and 5 of a Pi). \
-             If it is behind a multiplexer or on other pins, set `i2c-bus` to the bus that the i2c-mux or i2c-gpio overlay creates"
-                .into()
+            how_to_check_wires(board_model().as_deref()).into()
         }
     }
 
@@ -120,12 +135,14 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_advice_for_enabling_i2c_suits_the_board() {
+    fn the_advice_on_enabling_i2c_and_on_a_silent_bus_suits_the_board() {
         for (board, is_for_pi, is_for_others) in
             [(Some("Raspberry Pi 4 Model B"), true, false), (Some("Orange Pi Zero"), false, true), (None, true, true)]
         {
             let advice = how_to_enable(board);
             assert_eq!((advice.contains("config.txt"), advice.contains("armbian-config")), (is_for_pi, is_for_others));
+            let advice = how_to_check_wires(board);
+            assert_eq!((advice.contains("pins 3 and 5"), advice.contains("i2cdetect")), (is_for_pi, !is_for_pi));
         }
     }
 }

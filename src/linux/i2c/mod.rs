@@ -15,13 +15,13 @@ use nix::libc;
 
 use crate::hd44780::ControllerKind;
 use crate::transport::I2c;
-pub use error::{Error, Scan, list};
-use error::{SMBUS_ONLY, TIMED_OUT, transfer_error};
+pub use error::{Error, Scan, is_bus_fault, list, scl_low};
+use error::{sda_low, smbus_only};
 
 /// The I2C specification reserves these addresses, so no healthy bus has a device at both.
 const RESERVED_ADDRESSES: [u8; 2] = [0x7f, 0x03];
-/// Not every adapter reports a timeout as such. No other failure takes this long.
-const TIMEOUT: Duration = Duration::from_millis(900);
+/// An i2c-gpio bus reports a timeout as a missing device, after 0.83 s. No other failure takes nearly that long.
+const TIMEOUT: Duration = Duration::from_millis(500);
 
 // I2C_SLAVE, which chooses the address for read and write, and fails if a kernel driver has it.
 nix::ioctl_write_int_bad!(set_address, 0x0703);
@@ -59,6 +59,8 @@ pub fn is_usual(address: u8) -> bool {
 pub struct I2cDevice {
     file: File,
     address: u8,
+    /// A Pi 5's controller fails with EAGAIN when SDA is low, and does not promise to handle reserved addresses.
+    reports_low_sda: bool,
 }
 
 impl I2cDevice {
@@ -71,7 +73,9 @@ impl I2cDevice {
             ErrorKind::IsADirectory => Error::NotABus(bus.into()),
             _ => Error::Other(bus.into(), error),
         })?;
-        Ok(Self { file, address: RESERVED_ADDRESSES[0] })
+        let reports_low_sda =
+            fs::read_to_string(adapter(bus).join("name")).is_ok_and(|name| name.contains("DesignWare"));
+        Ok(Self { file, address: RESERVED_ADDRESSES[0], reports_low_sda })
     }
 
     /// Locks `address` for this process. Nothing is sent on the bus.
@@ -96,53 +100,42 @@ impl I2cDevice {
     /// Only reads. This process must hold no address on that bus, since closing the file releases all its locks.
     pub fn scan(bus: &Path) -> Result<Scan, Error> {
         let mut device = Self::open_bus(bus)?;
-        device.check_bus(bus)?;
         let mut found = Scan::default();
+        let mut is_any_silent = false;
         for address in (0..0x78).filter(|&address| is_usual(address) && ControllerKind::at_address(address).is_none()) {
             match device.choose(bus, address) {
                 Ok(()) if device.answers(bus)? => found.answering.push(address),
-                Ok(()) => {}
+                Ok(()) => is_any_silent = true,
                 Err(Error::HeldByKernel(_)) => found.held_by_kernel.push(address),
                 Err(error) => return Err(error),
             }
         }
-        Ok(found)
+        // With SDA low, every address seems to answer.
+        if is_any_silent { Ok(found) } else { Err(Error::Transfer(bus.into(), sda_low())) }
     }
 
-    /// Whether transfers time out, which takes a second to find. As for a scan, this process must hold no address.
-    pub fn times_out(bus: &Path) -> bool {
-        matches!(Self::open_bus(bus).and_then(|mut device| device.check_bus(bus)), Err(Error::TimedOut(_)))
-    }
-
-    /// Fails if SDA or SCL is held low. It reads from addresses that no device has, and so disturbs none.
-    pub fn check_bus(&mut self, bus: &Path) -> Result<(), Error> {
-        let is_low = self.is_sda_low().map_err(|error| transfer_error(bus, error))?;
-        if is_low { Err(Error::SdaLow(bus.into())) } else { Ok(()) }
-    }
-
-    fn is_sda_low(&mut self) -> io::Result<bool> {
-        let own_address = self.address;
-        let mut is_low = Ok(true);
-        for address in RESERVED_ADDRESSES {
-            self.set_address(address)?;
-            is_low = self.probe().map(|byte| byte == Some(0));
-            if !matches!(is_low, Ok(true)) {
-                break;
-            }
+    /// If transfers time out, which takes a second to find, returns for how long that kept a processor busy. `address` is
+    /// that of a device that may be read. As for a scan, this process must hold no address.
+    pub fn cost_of_timeout(bus: &Path, address: Option<u8>) -> Option<Duration> {
+        let mut device = Self::open_bus(bus).ok()?;
+        device.set_address(address.unwrap_or(RESERVED_ADDRESSES[0])).ok()?;
+        let start = Instant::now();
+        match device.file.read_exact(&mut [0]).err()?.kind() {
+            // A hardware controller sleeps, but an i2c-gpio bus spins.
+            ErrorKind::TimedOut => Some(Duration::ZERO),
+            _ => Some(start.elapsed()).filter(|&time| time >= TIMEOUT),
         }
-        self.set_address(own_address)?;
-        is_low
     }
 
     /// Checks by reading one byte.
     pub fn answers(&mut self, bus: &Path) -> Result<bool, Error> {
-        Ok(self.probe().map_err(|error| transfer_error(bus, error))?.is_some())
+        Ok(self.probe().map_err(|error| Error::Transfer(bus.into(), error))?.is_some())
     }
 
     /// One byte, or `None` if nothing acknowledges the address.
     fn probe(&mut self) -> io::Result<Option<u8>> {
         match self.read() {
-            Err(error) if matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::TimedOut) => Err(error),
+            Err(error) if is_bus_fault(&error) => Err(error),
             outcome => Ok(outcome.ok()),
         }
     }
@@ -153,10 +146,10 @@ impl I2cDevice {
         let Err(error) = work(&mut self.file) else { return Ok(()) };
         let errno = error.raw_os_error().map(Errno::from_i32);
         Err(match errno {
-            _ if errno == Some(Errno::ETIMEDOUT) || start.elapsed() >= TIMEOUT => {
-                io::Error::new(ErrorKind::TimedOut, TIMED_OUT)
-            }
-            Some(Errno::EOPNOTSUPP) => io::Error::new(ErrorKind::Unsupported, SMBUS_ONLY),
+            _ if errno == Some(Errno::ETIMEDOUT) || start.elapsed() >= TIMEOUT => scl_low(),
+            // This is "arbitration lost", and nothing else on the bus competes.
+            Some(Errno::EAGAIN) => sda_low(),
+            Some(Errno::EOPNOTSUPP) => smbus_only(),
             Some(Errno::EREMOTEIO | Errno::ENXIO) => {
                 io::Error::other(format!("nothing answers at {:#04x}", self.address))
             }
@@ -182,8 +175,22 @@ impl I2cDevice {
 }
 
 impl I2c for I2cDevice {
+    /// Reads from addresses that no device has, and so disturbs none.
     fn check_sda(&mut self) -> io::Result<()> {
-        if self.is_sda_low()? { Err(io::Error::other("SDA is held low")) } else { Ok(()) }
+        if self.reports_low_sda {
+            return Ok(());
+        }
+        let own_address = self.address;
+        let mut is_low = Ok(true);
+        for address in RESERVED_ADDRESSES {
+            self.set_address(address)?;
+            is_low = self.probe().map(|byte| byte == Some(0));
+            if !matches!(is_low, Ok(true)) {
+                break;
+            }
+        }
+        self.set_address(own_address)?;
+        if is_low? { Err(sda_low()) } else { Ok(()) }
     }
 
     fn write(&mut self, bytes: &[u8]) -> io::Result<()> {

@@ -119,10 +119,15 @@ impl Board {
 
     /// Sets a button's line as its contact does, with the edge that the kernel would tell of.
     pub fn set_button(&self, line: usize, down: bool) {
+        self.set_button_earlier(line, down, Duration::ZERO);
+    }
+
+    /// The same, but the edge's timestamp is `age` ago.
+    pub fn set_button_earlier(&self, line: usize, down: bool, age: Duration) {
         let (request, has_v1, now) = self.chip.with(|state, now| {
             state.pressed[line] = down;
-            state.reads_since_move[line] = None;
-            (state.holders[line].unwrap().serial, state.has_v1, now)
+            state.is_read_since_move[line] = false;
+            (state.holders[line].unwrap().serial, state.has_v1, now - age)
         });
         // In both versions an event begins with its time and its kind, which is 2 for a falling edge.
         let mut event = [&(now.as_nanos() as u64).to_ne_bytes()[..], &(1 + u32::from(down)).to_ne_bytes()].concat();
@@ -133,10 +138,9 @@ impl Board {
     /// Waits until the daemon has seen every button at rest. One that is down before that is not a press.
     #[track_caller]
     pub fn await_buttons(&self) {
-        let is_read_twice = |reads: Option<[Duration; 2]>| reads.is_some_and(|[first, last]| last > first);
         assert!(wait_until(|| self.chip.with(|state, _| {
             let mut inputs = (0..LINES).filter(|&line| state.pull_ups[line]).peekable();
-            inputs.peek().is_some() && inputs.all(|line| is_read_twice(state.reads_since_move[line]))
+            inputs.peek().is_some() && inputs.all(|line| state.is_read_since_move[line])
         })));
     }
 
@@ -152,15 +156,9 @@ impl Board {
 
     /// Presses a button and releases it, each time until the daemon has read the settled contact.
     pub fn click(&self, line: usize) {
-        // A daemon that is preempted just before its first read makes the second one sooner after it, and then no third.
-        let has_settled = |[first, last]: [Duration; 2], now: Duration| {
-            last - first >= Duration::from_millis(19) || (last > first && now - last >= Duration::from_secs(1))
-        };
         for down in [true, false] {
             self.set_button(line, down);
-            assert!(wait_until(|| {
-                self.chip.with(|state, now| state.reads_since_move[line].is_some_and(|reads| has_settled(reads, now)))
-            }));
+            assert!(wait_until(|| self.chip.with(|state, _| state.is_read_since_move[line])));
         }
     }
 
@@ -299,7 +297,7 @@ pub fn add_chip(path: &Path, label: &str) -> Shared {
         pull_downs: [false; LINES],
         has_pull_downs: true,
         pressed: [false; LINES],
-        reads_since_move: [None; LINES],
+        is_read_since_move: [false; LINES],
         has_interrupts: true,
         backpack: None,
         aip31068: None,
@@ -308,6 +306,8 @@ pub fn add_chip(path: &Path, label: &str) -> Shared {
         is_smbus_only: false,
         bus_fault: None,
         timeouts: [0; 2],
+        reserved_probes: 0,
+        released_as: [0; LINES],
     };
     Shared::open(path, Some(state)).unwrap()
 }

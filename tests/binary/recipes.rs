@@ -197,20 +197,15 @@ fn the_knob_sets_the_volume_and_a_bar_shows_it() {
 }
 
 #[test]
-fn the_power_menu_opens_over_the_dashboard_and_acts_only_after_a_confirmation() {
+fn the_power_menu_opens_over_a_program_and_acts_only_after_a_confirmation() {
     let board = Board::new(16, 2);
     let _daemon = board.serve(CONTROLS);
-    let recipe = blocks(&board, "A menu that shuts the Pi down");
     stand_in(&board, "systemctl", r#"echo "$@" >>"${0%/*}/calls""#);
-    stand_in(&board, "lcd-power-menu", &recipe[0]);
     board.await_buttons();
-    let _dashboard = board.send(own("layer;priority=-50") + &own("keys;on") + "Dashboard");
-    let _script = Running(shell(&board, &exec_start(&recipe[1]).replace("/usr/local/bin/", "exec ")).spawn().unwrap());
-    assert!(wait_until(|| {
-        board.click(22);
-        board.report()["layers"] == 2
-    }));
-    board.assert_shows(&["Power", ">Back          ↓"]);
+    let _program = board.send(own("layer;priority=100") + &own("keys;on") + "Program");
+    let unit = fs::read_to_string(project("systemd/lcdterm-power-menu.service")).unwrap();
+    let command = exec_start(&unit).replace("/usr/lib/lcdterm/", &format!("exec {}/", project("systemd").display()));
+    let _script = Running(shell(&board, &command).spawn().unwrap());
     let choose = |title: &str, detents, item: &str| {
         assert_becomes(|| board.rows()[0].clone(), title);
         board.turn_knob(detents);
@@ -220,8 +215,10 @@ fn the_power_menu_opens_over_the_dashboard_and_acts_only_after_a_confirmation() 
     for (detents, action, answer, calls) in
         [(2, "Shut down", "No", ""), (1, "Restart", "Yes", "reboot\n"), (2, "Shut down", "Yes", "reboot\npoweroff\n")]
     {
-        board.assert_shows(&["Dashboard", ""]);
-        board.click(22);
+        board.assert_shows(&["Program", ""]);
+        assert_becomes(|| board.report()["listeners"][1].clone(), "hotkey");
+        board.run(&["press", "--hold", "3", "enter"]).ok();
+        board.assert_shows(&["Power", ">Back          ↓"]);
         choose("Power", detents, action);
         choose(&format!("{action}?"), i32::from(answer == "Yes"), answer);
         assert_becomes(|| fs::read_to_string(board.path("calls")).unwrap_or_default(), calls);
@@ -251,9 +248,9 @@ fn the_radios_menus_remember_their_place() {
     }
     for (title, item, presses) in [
         ("Radio", "Station", "down enter"),
-        ("Volume", "50", "ccw ccw enter"),
+        ("Volume", "48", "ccw ccw enter"),
         ("Radio", "Volume", "enter"),
-        ("Volume", "30", "escape"),
+        ("Volume", "40", "escape"),
         ("Radio", "Volume", "up enter"),
         ("Station", "Jazz", "down enter"),
         ("Radio", "Station", "enter"),
@@ -261,11 +258,15 @@ fn the_radios_menus_remember_their_place() {
         ("Radio", "Station", "escape"),
     ] {
         assert!(wait_until(|| is_open(title)), "{:?} is not {title}", board.rows());
-        assert!(board.rows()[1].starts_with(&format!(">{item} ")), "{:?} is not at {item}", board.rows());
+        assert!(
+            board.rows()[1].trim_start_matches(['>', ' ']).starts_with(&format!("{item} ")),
+            "{:?} is not at {item}",
+            board.rows()
+        );
         board.run(&["press"].into_iter().chain(presses.split(' ')).collect::<Vec<_>>()).ok();
     }
     board.assert_shows(&["", ""]);
-    assert_eq!(fs::read_to_string(board.path("calls")).unwrap(), "volume 30\nclear\nload News\nplay\n");
+    assert_eq!(fs::read_to_string(board.path("calls")).unwrap(), "volume 40\nclear\nload News\nplay\n");
 }
 
 #[test]

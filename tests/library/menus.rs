@@ -299,7 +299,7 @@ fn a_password_takes_few_clicks_on_every_size_and_a_secret_is_never_shown() {
 fn text_can_be_deleted_finished_and_cancelled() {
     let mut lcd = Setup::sized(16, 2).start();
     lcd.send(own("input;text=Name"));
-    assert_eq!(lcd.text(), ["Name _", " Del OK [abcdef]"]);
+    assert_eq!(lcd.text(), ["Name _", "Del OK [abcdef]"]);
     clicks(&mut lcd, "enter down");
     assert_eq!(lcd.text(), ["Name _", "ack a [b] c d e"]);
     assert_eq!(clicks(&mut lcd, "escape"), None);

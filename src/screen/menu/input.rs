@@ -201,6 +201,11 @@ fn strip(ring: &Ring, current: Vec<Cell>, page: &Page) -> Vec<Cell> {
     if page.has_moved {
         row.splice(..0, vec![Cell::BLANK; room_before]);
     }
-    row.drain(..row.len().saturating_sub(room_before));
+    let mut start = row.len().saturating_sub(room_before);
+    // Half of a word would only puzzle someone who sees this for the first time.
+    while !page.has_moved && start > 0 && start < row.len() && !row[start - 1].is_blank() {
+        start += 1;
+    }
+    row.drain(..start);
     [row, current, page.cells(&after)].concat()
 }

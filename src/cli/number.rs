@@ -29,7 +29,7 @@ pub struct Args {
     #[command(flatten)]
     prompt: Prompt,
     /// The number to start at [default: the lowest value]
-    #[arg(value_parser = decimal, allow_negative_numbers = true)]
+    #[arg(value_parser = decimal, allow_hyphen_values = true)]
     value: Option<Decimal>,
 }
 

@@ -6,7 +6,6 @@ use std::process::Stdio;
 
 use lcdterm::internals::{Dots, GlassCell, Rom, RomTable, shapes};
 
-use crate::dashboard::dashboard;
 use crate::support::*;
 
 const COLUMNS: usize = 20;

@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use proptest::sample::select;
 
 use crate::lcd::{Lcd, Setup, own};
-use crate::properties::{any_stream, seeded, setups};
+use crate::strategies::{any_stream, seeded, setups};
 
 const CLIENTS: usize = 3;
 

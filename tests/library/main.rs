@@ -22,6 +22,7 @@ mod plate;
 mod properties;
 mod repair;
 mod router;
+mod strategies;
 mod terminal;
 mod text;
 mod view;

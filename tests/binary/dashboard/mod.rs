@@ -13,22 +13,7 @@ use std::process::Command;
 
 use nix::sys::signal::Signal;
 
-use crate::support::*;
-
-/// It runs in the board's folder, with the board's bus. Whatever ails this host is left out.
-fn command(board: &Board, arguments: &[&str]) -> Command {
-    let mut command = board.client(&["dashboard", "--config", "empty.toml", "--warnings", "warnings"]);
-    command.args(arguments).current_dir(board.path("")).stderr(File::create(board.path("dashboard.log")).unwrap());
-    command.env("DBUS_SYSTEM_BUS_ADDRESS", format!("unix:path={}", board.path("bus").display()));
-    if !arguments.contains(&"--trouble") {
-        command.args(["--trouble", "false"]);
-    }
-    command
-}
-
-pub fn dashboard(board: &Board, arguments: &[&str]) -> Running {
-    Running(command(board, arguments).spawn().unwrap())
-}
+use crate::support::{dashboard_command as command, *};
 
 /// Makes `page` the only page in the configuration, and reloads.
 fn reload(board: &Board, daemon: &Daemon<'_>, page: &str) {

@@ -9,6 +9,7 @@ use std::io::{Read, Write};
 use std::os::fd::AsRawFd;
 use std::os::unix::net::UnixStream;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 use std::time::{Duration, Instant};
 use std::{env, fs, thread};
 
@@ -96,4 +97,19 @@ fn count(file: &impl AsRawFd, request: libc::Ioctl) -> i32 {
 pub fn in_force(board: &Board) -> Vec<String> {
     let file = fs::read_to_string(board.path("lcd.toml")).unwrap();
     file.lines().filter(|line| !line.is_empty() && !line.starts_with('#')).map(String::from).collect()
+}
+
+/// It runs in the board's folder, with the board's bus. Whatever ails this host is left out.
+pub fn dashboard_command(board: &Board, arguments: &[&str]) -> Command {
+    let mut command = board.client(&["dashboard", "--config", "empty.toml", "--warnings", "warnings"]);
+    command.args(arguments).current_dir(board.path("")).stderr(fs::File::create(board.path("dashboard.log")).unwrap());
+    command.env("DBUS_SYSTEM_BUS_ADDRESS", format!("unix:path={}", board.path("bus").display()));
+    if !arguments.contains(&"--trouble") {
+        command.args(["--trouble", "false"]);
+    }
+    command
+}
+
+pub fn dashboard(board: &Board, arguments: &[&str]) -> Running {
+    Running(dashboard_command(board, arguments).spawn().unwrap())
 }

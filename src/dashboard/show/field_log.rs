@@ -28,11 +28,9 @@ impl FieldLog {
         }
     }
 
-    pub fn garbled(&mut self, field: &Field, now: Instant) {
-        let reason =
-            "its text is not UTF-8. Have its program write UTF-8, or convert it, as with `iconv -f latin1 -t utf8`";
-        if self.record(reason, now) {
-            log::warn!("{field} shows ?: {reason}");
+    pub fn remark(&mut self, field: &Field, remark: &str, now: Instant) {
+        if self.record(remark, now) {
+            log::warn!("{field} {remark}");
         }
     }
 

@@ -121,7 +121,7 @@ impl PolledField {
         match poller.value() {
             Some(Err(error)) => log.no_value(field, error, now),
             Some(Ok(Reading { number: Err(error), .. })) if *is_drawn => log.no_value(field, error, now),
-            Some(Ok(Reading { is_garbled: true, .. })) => log.garbled(field, now),
+            Some(Ok(Reading { remark: Some(remark), .. })) => log.remark(field, remark, now),
             None if poller.is_hung(now) => log.no_value(field, &HUNG.into(), now),
             _ => {}
         }

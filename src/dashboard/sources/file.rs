@@ -19,6 +19,7 @@ use super::wildcard;
 const REWRITE_TIME: Duration = Duration::from_secs(10);
 /// How much of a file is searched for a `key`, or for the last line.
 pub const SEARCH_BYTES: usize = 64 * 1024;
+const UNFINISHED: &str = "leaves out the file's last line until it has its newline. Have its program write whole lines";
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum FileLine {
@@ -43,7 +44,9 @@ impl FileField {
         let mut reader = Reader::new(self, fifos);
         Poller::threaded(every, move || {
             let line = reader.read()?;
-            reader.field.conversion.apply(&line)
+            let mut reading = reader.field.conversion.apply(&line)?;
+            reading.remark = reading.remark.or(reader.is_unfinished.then_some(UNFINISHED));
+            Ok(reading)
         })
     }
 
@@ -68,11 +71,13 @@ struct Reader {
     fifos: Fifos,
     fifo: Option<Arc<Fifo>>,
     last: Option<String>,
+    /// The file ends in a line that was left out.
+    is_unfinished: bool,
 }
 
 impl Reader {
     fn new(field: FileField, fifos: &Fifos) -> Self {
-        Self { field, fifos: fifos.clone(), fifo: None, last: None }
+        Self { field, fifos: fifos.clone(), fifo: None, last: None, is_unfinished: false }
     }
 
     fn read(&mut self) -> Result<String, NoValue> {
@@ -93,6 +98,7 @@ impl Reader {
             self.last = thermometer_reading(&path).map_err(explain)?;
         } else {
             let text = read_text(field, &path, &metadata).map_err(explain)?;
+            self.is_unfinished = field.line == FileLine::Last && !text[complete_lines(&text).len()..].trim().is_empty();
             let is_being_rewritten = text.is_empty() && age < REWRITE_TIME;
             if !is_being_rewritten {
                 self.last = field.select(&text, field.line).map(String::from);

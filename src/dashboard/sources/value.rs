@@ -9,14 +9,17 @@ pub const MAX_CHARS: usize = 256;
 /// Enough for the longest value in any encoding.
 pub const MAX_BYTES: usize = 4096;
 
+const NOT_UTF8: &str =
+    "shows ?: its text is not UTF-8. Have its program write UTF-8, or convert it, as with `iconv -f latin1 -t utf8`";
+
 /// The value of a field.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Reading {
     pub text: String,
     /// What a bar or a graph draws, or why they cannot.
     pub number: Result<f64, NoValue>,
-    /// Some of its bytes were not UTF-8, and have become `?`.
-    pub is_garbled: bool,
+    /// What the log should say about it.
+    pub remark: Option<&'static str>,
 }
 
 /// Why a field shows `--`.
@@ -58,11 +61,11 @@ impl Reading {
             shown.push('…');
         }
         let number = number::find(&text).map(|(number, _)| number);
-        Self { text: shown, number, is_garbled: text.contains(char::REPLACEMENT_CHARACTER) }
+        Self { text: shown, number, remark: text.contains(char::REPLACEMENT_CHARACTER).then_some(NOT_UTF8) }
     }
 
     pub fn numeric(number: f64, text: String) -> Self {
-        Self { text, number: Ok(number), is_garbled: false }
+        Self { text, number: Ok(number), remark: None }
     }
 
     pub fn number(&self) -> Option<f64> {

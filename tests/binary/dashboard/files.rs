@@ -35,6 +35,18 @@ fn a_file_shows_its_first_or_last_line_until_it_is_too_old() {
 }
 
 #[test]
+fn a_half_written_line_waits_for_its_newline_and_the_log_says_so() {
+    let board = Board::new(16, 2);
+    let mut file = File::create(board.path("readings")).unwrap();
+    let _processes = (board.serve(""), dashboard(&board, &["--page", "{file line=last:readings}"]));
+    for (piece, shown) in [("20.5\n2", "20.5"), ("1.5\n", "21.5")] {
+        file.write_all(piece.as_bytes()).unwrap();
+        board.assert_shows(&[shown, ""]);
+    }
+    assert_logs(&board, "{file:readings} leaves out the file's last line until it has its newline");
+}
+
+#[test]
 fn a_silent_fifo_and_a_slow_command_do_not_stop_the_clock() {
     let board = Board::new(20, 4);
     mkfifo(&board.path("pipe"), Mode::S_IRWXU).unwrap();

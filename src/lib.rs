@@ -40,6 +40,7 @@ pub mod internals {
         pub use crate::config::*;
     }
     pub use crate::daemon::Schedule;
+    pub use crate::dashboard::internals as dashboard;
     pub use crate::doctor::{AS_CONFIGURED, Diagnosis, Reordered, examine, patient};
     pub use crate::font::*;
     pub use crate::hd44780::*;

@@ -1,12 +1,23 @@
 //! `{file:PATH}`.
 
 use std::io::Write;
+use std::os::unix::fs::OpenOptionsExt;
 use std::time::{Duration, SystemTime};
 
 use nix::sys::stat::Mode;
 use nix::unistd::mkfifo;
 
 use super::*;
+
+/// Waits for the dashboard to open the FIFO. A blocking call would hang the test if it never did.
+fn open_pipe(board: &Board) -> File {
+    let mut file = None;
+    assert!(wait_until(|| {
+        file = File::options().write(true).custom_flags(nix::libc::O_NONBLOCK).open(board.path("pipe")).ok();
+        file.is_some()
+    }));
+    file.unwrap()
+}
 
 #[test]
 fn a_thermometer_under_a_wildcard_is_scaled_and_rounded() {
@@ -56,7 +67,7 @@ fn a_silent_fifo_and_a_slow_command_do_not_stop_the_clock() {
     let first = text(&board).remove(0);
     assert!(wait_until(|| text(&board)[0] > first));
 
-    let mut writer = File::options().write(true).open(board.path("pipe")).unwrap();
+    let mut writer = open_pipe(&board);
     for (lines, shown) in [("one\n", "one"), ("two\nthree\n", "three")] {
         writer.write_all(lines.as_bytes()).unwrap();
         assert_becomes(|| text(&board).remove(1), shown);
@@ -68,15 +79,14 @@ fn a_fifo_joins_the_pieces_of_a_line_until_its_writer_closes_it() {
     let board = Board::new(16, 2);
     mkfifo(&board.path("pipe"), Mode::S_IRWXU).unwrap();
     let _processes = (board.serve(""), dashboard(&board, &["--page", "{file every=0.1:pipe}"]));
-    let open = || File::options().write(true).open(board.path("pipe")).unwrap();
-    let mut writer = open();
+    let mut writer = open_pipe(&board);
     for (piece, shown) in [("21", "21"), (".5\n", "21.5")] {
         writer.write_all(piece.as_bytes()).unwrap();
         board.assert_shows(&[shown, ""]);
     }
     drop(writer);
     for value in ["22", "23"] {
-        open().write_all(value.as_bytes()).unwrap();
+        open_pipe(&board).write_all(value.as_bytes()).unwrap();
         board.assert_shows(&[value, ""]);
     }
 }
@@ -125,7 +135,7 @@ fn fields_share_a_fifo_and_keep_it_and_their_graphs_through_a_reload() {
     let graph = "{graph every=0.1:file key=A:pipe}";
     reload(&board, &daemon, &format!("{{file key=A:pipe}} {{file key=B:pipe}}\n{graph}"));
     let _dashboard = dashboard(&board, &["--interval", "0.1"]);
-    let mut writer = File::options().write(true).open(board.path("pipe")).unwrap();
+    let mut writer = open_pipe(&board);
     writer.write_all(b"A=100\nB=2\n").unwrap();
     assert_becomes(|| text(&board), ["100 2", &"█".repeat(16)]);
 

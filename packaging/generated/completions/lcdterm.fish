@@ -256,11 +256,12 @@ complete -c lcdterm -n "__fish_lcdterm_using_subcommand input" -l secret -d 'Sho
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand input" -s h -l help -d 'Print help'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l page -d 'Your own pages, such as \'{host}\\n{ip}\'. Repeat the flag for each page, or use a list in the configuration file [key: dashboard-pages]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l interval -d 'How long each page is shown: seconds, or a time such as 2m [default: 5] [key: dashboard-interval]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l trouble -d 'Which problems the dashboard shows a trouble page for: true for all, false for none, or a list from units, network, disk, heat, power [default: true] [key: dashboard-trouble]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l trouble -d 'Which problems the dashboard shows a trouble page for: true for all, false for none, or a list from units, network, disk, heat, power, warnings [default: true] [key: dashboard-trouble]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l ignore-units -d 'Units whose failure is no trouble, such as backup or \'mnt-*.mount\'. They add to the built-in ones [key: dashboard-ignore-units]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l interrupt -d 'How often a trouble page is shown over your own text for a few seconds: a time such as 1m, or never [default: never] [key: dashboard-interrupt]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l trouble-color -d 'The backlight\'s color while something is wrong, such as red [default: none] [key: dashboard-trouble-color]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l config -d 'The configuration file. It is read again whenever the daemon restarts or reloads [default: /etc/lcdterm.toml]' -r -F
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l warnings -d 'The folder of your own warnings. Each file in it that has text is shown as a trouble page' -r -F
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l socket -d 'The path of the daemon\'s socket [default: $LCDTERM_SOCKET, or a daemon that you started, or the system\'s daemon]' -r -F
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The name of the display to use, if you have several [default: $LCDTERM_DISPLAY, or the default display]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l keep-going -d 'If the configuration has an error, log it and show the default pages instead of exiting'

@@ -15,7 +15,12 @@ impl Document {
                 self.set(key, settings.toml_value(key))?;
             }
         }
-        self.settings().map(drop)
+        // What is added to a file that ends in half a character of UTF-16 reads as something else.
+        if self.settings().is_ok_and(|after| super::all_keys().all(|key| after.agrees_with(settings, key))) {
+            return Ok(());
+        }
+        let message = format!("{} is damaged, so it cannot be edited. Save it again as UTF-8", self.path.display());
+        Err(ConfigError { origin: None, message })
     }
 
     pub fn comment_out(&mut self, line: usize) {

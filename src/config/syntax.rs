@@ -91,10 +91,10 @@ impl<'a> Parser<'a> {
             return Err(self.not_utf8(start, "UTF-16"));
         }
         self.require_utf8(start..start + bare.len())?;
-        let key = self.quoted("=:").unwrap_or_default().map(|key| key.text).unwrap_or_else(|| {
-            self.position = start + bare.len();
-            bare.trim_matches(is_blank).trim_matches(['"', '\'']).into()
-        });
+        self.position += bare.len();
+        let bare = bare.trim_matches(is_blank);
+        let quoted = DeValue::parse(bare).ok().and_then(|key| key.get_ref().as_str().map(String::from));
+        let key = quoted.unwrap_or_else(|| bare.trim_matches(['"', '\'']).into());
         if !self.take(&['=', ':']) {
             return Err(self.error(Cause::NoAssignment));
         }

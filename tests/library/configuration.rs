@@ -84,6 +84,7 @@ fn what_toml_would_refuse_is_taken_as_it_stands() {
         ("greeting = http://pi", "greeting", &["http://pi"]),
         ("keys = [up = 5,\r enter=22 // mine\r]", "keys", &["up = 5", "enter=22"]),
         ("keys = {\n  up = 0x11, # mine\n  'down' = \"pin13\",\n}", "keys", &["up=17", "down=pin13"]),
+        ("\"rs = 20", "rs", &["20"]),
         ("i2c = 0x27 ; mine", "i2c", &["0x27"]),
         ("data = 6, 13, 19, 26, // mine", "data", &["6, 13, 19, 26"]),
         ("backlight_colour = #FF8000 # orange", "backlight-color", &["#FF8000"]),
@@ -152,4 +153,10 @@ fn an_edit_leaves_every_other_byte() {
         document.apply(&lcdterm::internals::config::merge(settings(before), settings(change))).unwrap();
         assert_eq!(document.bytes().escape_ascii().to_string(), after.escape_ascii().to_string());
     }
+}
+
+#[test]
+fn an_edit_that_would_not_be_read_back_is_refused() {
+    let mut document = Document::new("file", *b"\xff\xfe#\0\n");
+    assert!(document.apply(&settings("rs = 5")).unwrap_err().message.contains("damaged"));
 }

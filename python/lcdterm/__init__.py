@@ -9,10 +9,10 @@ A call returns when its effect is on the display, unless it is in a frame or a c
 """
 
 from ._display import Display
-from ._errors import DaemonError, Error, RangeError
+from ._errors import DaemonError, DismissedError, Error, RangeError
 from ._values import Size
 
-__all__ = ["DaemonError", "Display", "Error", "RangeError", "Size"]
+__all__ = ["DaemonError", "DismissedError", "Display", "Error", "RangeError", "Size"]
 __version__ = "0.5.0"
 
 # Tracebacks, help() and pickles name a class by its module.

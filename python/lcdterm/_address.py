@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import re
 from contextlib import suppress
 
 from ._channel import connect, not_listening
@@ -21,7 +20,7 @@ def find_socket(given: str | os.PathLike[str] | None, name: str | None) -> str:
     """An argument overrides the environment, and in each of those a socket overrides a display's name."""
     if name is not None:
         _check_name("name", name)
-    if given in named_displays() and not os.path.lexists(str(given)):
+    if given and not os.path.lexists(given) and given in named_displays():
         raise DaemonError(f"there is no socket at {given}. To choose the display of that name, give name={given!r}")
     if given:
         return _absolute(os.fspath(given))
@@ -89,7 +88,9 @@ def _absolute(path: str) -> str:
 
 def _is_safe(name: object) -> bool:
     """Whether it can be part of a path and of a unit's name."""
-    return isinstance(name, str) and len(name) <= _LONGEST_NAME and bool(re.fullmatch(r"(?a)[^\W_][\w-]*", name))
+    if not isinstance(name, str) or not name.isascii() or len(name) > _LONGEST_NAME:
+        return False
+    return name[:1].isalnum() and name.replace("-", "").replace("_", "").isalnum()
 
 
 def _check_name(source: str, name: str) -> None:

@@ -4,60 +4,60 @@ from __future__ import annotations
 
 import time
 from collections import deque
-from enum import IntEnum
-from typing import Any
 
 from ._errors import warn
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
 
 _MAX_EVENTS = 1000
 _SHORTEST_PRESS = 0.3
 
-
-class Detail(IntEnum):
-    """How much a connection hears of the buttons. Each includes the one before, and is named as in `keys;on`."""
-
-    OFF = 0
-    ON = 1
-    """Presses."""
-    ALL = 2
-    """Clicks, holds and repeats."""
-    STATE = 3
-    """Releases."""
+MODES = ("off", "peek", "on", "all", "state")
+"""How much a connection hears of the buttons, as in `keys;on`. `all` adds holds, and `state` adds releases."""
+OFF, PEEK, ON, ALL, STATE = range(len(MODES))
 
 
 class Buttons:
     """A program has one of these for each daemon, so it can read a press from any of its Displays and layers."""
 
     def __init__(self) -> None:
-        self._askers: dict[object, Detail] = {}
+        self._askers: dict[object, set[int]] = {}
+        """The modes that each connection has asked for."""
         self._events: deque[tuple[str, str]] = deque(maxlen=_MAX_EVENTS)
         """The button's name and the event, which is empty for a plain press."""
         self._down: dict[str, object] = {}
         """The buttons that are down, each with the connection that will hear of its release."""
         self._last_presses: dict[str, float] = {}
 
-    def asked_by(self, connection: object) -> Detail:
-        return self._askers.get(connection, Detail.OFF)
+    def has_asked(self, connection: object, mode: int) -> bool:
+        return mode in self._askers.get(connection, ())
 
-    def add_asker(self, connection: object, detail: Detail) -> None:
-        self._askers[connection] = max(detail, self.asked_by(connection))
+    def add_asker(self, connection: object, mode: int) -> None:
+        self._askers.setdefault(connection, set()).add(mode)
 
     def remove_asker(self, connection: object) -> None:
         self._askers.pop(connection, None)
         if not self._askers:
             self._events.clear()
 
-    def detail_for(self, connection: object, *, has_text: bool) -> Detail:
+    def mode_for(self, connection: object, *, has_text: bool) -> int:
         """The daemon gives a press to the topmost connection that wants it, so each one with text must want it."""
-        if has_text or connection in self._askers:
-            return max(self._askers.values(), default=Detail.OFF)
-        return Detail.OFF
+        modes = {OFF}.union(*self._askers.values())
+        if max(modes) == PEEK:
+            # Every connection that peeks gets a copy.
+            return PEEK if connection is list(self._askers)[-1] else OFF
+        if not has_text and connection not in self._askers:
+            return OFF
+        # A program that peeks expects all of the events.
+        return max(*modes, ALL if PEEK in modes else OFF)
 
     def receive(self, connection: object, content: str) -> None:
         name, _, event = content.partition(";")
         if event in ("click", "release"):
             self._down.pop(name, None)
-        elif self.detail_for(connection, has_text=True) is Detail.STATE:
+        elif self.mode_for(connection, has_text=True) == STATE:
             self._down[name] = connection
         if _begins_press(event):
             self._last_presses[name] = time.monotonic()

@@ -2,17 +2,23 @@
 
 from __future__ import annotations
 
+import json
 import re
 from collections.abc import Callable
-from contextlib import suppress
 
 from ._errors import DaemonError, Lost, RangeError
-from ._own_socket import OwnSocket
+from ._own_socket import OwnSocket, Watch
+from ._values import own
 
-_REPLY = re.compile(rb"\x1b\[([0-?]*)([@-~])|\x1b\]44780;([^;\x07]*);?([^\x07]*)\x07")
-_ANSWERS = ("n", "t", "R", "show", "error")
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+_ANSWERS = ("n", "t", "R", "show", "snapshot", "error")
 """Every other kind of reply is an event, which can arrive at any time."""
 _NO_DISPLAY = " [no-display]"
+SLICES = 10
+"""A timeout passes in this many waits, so the time in which the script was stopped counts as only one of them."""
 
 
 class Channel:
@@ -24,6 +30,7 @@ class Channel:
         self._timeout = timeout
         self._on_event = on_event
         self._received = b""
+        self._replies = Watch([self.socket])
 
     def close(self) -> None:
         self.socket.close()
@@ -35,11 +42,10 @@ class Channel:
         """
         answers: dict[str, str] = {}
         try:
-            # A daemon that has hung up may have said why, so its replies are still read.
-            with suppress(BrokenPipeError):
-                self.socket.write(question.encode(errors="surrogateescape"), self._timeout)
+            self._send(question.encode(errors="surrogateescape"))
             while last not in answers:
-                self._receive(answers, self._timeout)
+                self._wait(self._replies)
+                self._receive(answers)
         except OSError as error:
             self.is_broken = self.socket.is_ours()
             if isinstance(error, TimeoutError):
@@ -51,30 +57,68 @@ class Channel:
 
     def read_events(self) -> bool:
         """Reads what has arrived between two questions. Returns whether the channel can still be used."""
+        answers: dict[str, str] = {}
         try:
-            self._receive({}, 0)
-        except TimeoutError:
-            pass
+            self._receive(answers)
         except OSError:
             self.is_broken = self.socket.is_ours()
             return False
+        if "error" in answers:
+            self._on_event("error", answers["error"])
         return True
 
-    def _receive(self, answers: dict[str, str], timeout: float) -> None:
-        more = self.socket.read(timeout)
+    def _send(self, data: bytes) -> None:
+        while data:
+            try:
+                data = data[self.socket.write(data) :]
+            except BlockingIOError:
+                self._wait(Watch([self.socket], to_write=True))
+            except BrokenPipeError:
+                # A daemon that has hung up may have said why, so its replies are still read.
+                return
+
+    def _wait(self, watch: Watch) -> None:
+        for _ in range(SLICES):
+            if watch.wait(self._timeout / SLICES) or not self.socket.is_ours():
+                return
+        raise TimeoutError
+
+    def _receive(self, answers: dict[str, str]) -> None:
+        try:
+            more = self.socket.read()
+        except BlockingIOError:
+            return
         if not more:
             raise ConnectionError("it closed the connection")
-        self._received += more
-        while reply := _REPLY.search(self._received):
-            self._received = self._received[reply.end() :]
-            kind = (reply[2] or reply[3]).decode(errors="replace")
-            content = (reply[1] or reply[4] or b"").decode(errors="replace")
+        # Each reply begins with the only ESC in it. An own sequence ends with BEL, and any other with a letter.
+        replies = (self._received + more).split(b"\x1b")
+        last = replies[-1]
+        is_complete = last.endswith(b"\x07") or (last[:1] == b"[" and last[-1:].isalpha())
+        self._received = b"" if is_complete else replies.pop()
+        for reply in filter(None, replies):
+            text = reply.decode(errors="replace")
+            if text[0] == "[":
+                kind, content = text[-1], text[1:-1]
+            else:
+                kind, _, content = text[7:-1].partition(";")
             if kind == "error" and content.endswith(_NO_DISPLAY):
                 answers["no-display"] = content.removesuffix(_NO_DISPLAY)
+            elif kind == "error" and content.endswith(" [resized]"):
+                raise ConnectionError("the display's size has changed")
             elif kind in _ANSWERS:
                 answers.setdefault(kind, content)
             else:
                 self._on_event(kind, content)
+
+
+def ask_status(path: str, timeout: float) -> dict[str, Any]:
+    """Uses a socket of its own, which leaves the program's connections as they are."""
+    channel = Channel(path, timeout, lambda kind, content: None)
+    try:
+        status: dict[str, Any] = json.loads(channel.ask(own("show"), "show")["show"])
+        return status
+    finally:
+        channel.close()
 
 
 def refusal(text: str) -> RangeError:
@@ -97,8 +141,12 @@ def connect(path: str) -> OwnSocket:
         connection.close()
         if isinstance(error, (FileNotFoundError, ConnectionRefusedError)):
             raise Lost(not_listening([path])) from None
-        remedy = "Join its group: lcd, for the system's" if isinstance(error, PermissionError) else "Check the path"
-        raise DaemonError(f"cannot connect to {path}: {error}. {remedy}") from error
+        if isinstance(error, PermissionError):
+            raise DaemonError(
+                f"this user has no permission to use {path}. For the system's daemon, run "
+                "`sudo usermod -aG lcd $USER` to join the group lcd, and then log in again"
+            ) from None
+        raise DaemonError(f"cannot connect to {path}: {error.strerror or error}. Check the path") from None
     return connection
 
 

@@ -2,21 +2,29 @@
 
 from __future__ import annotations
 
+import _thread
 import json
+import os
 import time
+import weakref
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from typing import Any, Protocol, TypeVar
 
-from ._buttons import Buttons, Detail
+from ._buttons import MODES, OFF, Buttons
 from ._channel import Channel, not_answering, refusal
-from ._client import client_for
-from ._errors import DaemonError, Error, Lost, RangeError
+from ._errors import DaemonError, DismissedError, Error, Lost, RangeError
+from ._journal import Journal
 from ._layer import Layer
 from ._redraw import Redraw
-from ._steps import Kind, Step, spell
-from ._values import HOLD, RELEASE, UTF_8, WRAP_OFF, WRAP_ON, Size, own
-from ._worker import Callback
+from ._steps import CLEAR, Step, spell
+from ._values import ASK_CURSOR, HOLD, RELEASE, UTF_8, Size, own
+from ._worker import Callback, Worker
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any, TypeVar
+
+    _Event = TypeVar("_Event")
 
 TIMEOUT = 10.0
 CLEAR_GRACE = 0.15
@@ -24,21 +32,8 @@ CLEAR_GRACE = 0.15
 _RETRY_INTERVAL = 0.05
 _CLOSE_TIMEOUT = 1.0
 
-_ASK_CURSOR = "\x1b[6n"
 _ASK_SIZE = "\x1b[18t"
 _ASK_SHOWN = "\x1b[5;1n"
-
-_Event = TypeVar("_Event")
-
-
-class Record(Protocol):
-    """What the owner of a connection remembers of its drawing."""
-
-    def replay(self, size: Size, *, is_lost: bool) -> str:
-        """Returns what a new socket must send to go on where the last one was.
-
-        Unless `is_lost`, the daemon still has what was drawn, and others may have drawn over it since.
-        """
 
 
 class Connection:
@@ -50,61 +45,55 @@ class Connection:
     def __init__(
         self,
         path: str,
-        record: Record,
-        *,
+        journal: Journal,
         timeout: float,
         keep_going: bool,
         layer: Layer | None = None,
+        wakes: bool = True,
         is_drop_in: bool = False,
     ) -> None:
         self.path = path
         self.timeout = timeout
         self.keep_going = keep_going
         self.layer = layer
+        self.wakes = wakes
+        self.modes = UTF_8 if wakes else UTF_8 + own("wake;off")
+        """What a new socket must be told, and again after a reset."""
         self.is_closed = False
-        self.display_size = Size(0, 0)
+        self.is_dismissed = False
+        self.status: dict[str, Any] = {}
+        """The daemon's last report. After a reload of its settings, the next call gets a new one."""
         self.size = Size(0, 0)
-        """The same as `display_size`, unless this is a layer."""
-        self.default_wrap = WRAP_OFF
-        """The setting when the socket was opened. A reload does not change it for an open socket."""
+        """That of the layer, if this is one."""
         self.display_problem: str | None = None
         self.redraw = Redraw(waits_without_count=is_drop_in)
-        self._record = record
+        self._journal = journal
         self._has_lost_daemon = False
-        self._status_json = "{}"
         self._is_status_stale = False
         self._has_text = layer is not None
-        self._has_ended = False
-        """It was dismissed or refused, so only a call of its own brings it back after a restart."""
         self.join_process()
 
     def join_process(self) -> None:
         """Sets all that a child process cannot take over from its parent."""
-        self.menus: set[Connection] = set()
-        """These close when this connection does."""
+        self.dialogs: set[Connection] = set()
+        """These close when this connection disconnects."""
         self._client = client_for(self.path)
         self._channel: Channel | None = None
-        self._held = ""
+        self._held: list[Step] = []
         """What the daemon is holding back, from a clear onwards."""
-        self._key_detail = Detail.OFF
+        self._key_mode = OFF
         self._needs_reopening = False
         self._is_abandoned = False
 
     def __getstate__(self) -> dict[str, Any]:
         self.prepare_for_child()
-        return {**vars(self), "menus": None, "_client": None, "_channel": None}
+        return {**vars(self), "dialogs": None, "_client": None, "_channel": None}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
         self.join_process()
 
     # For any thread.
-
-    @property
-    def status(self) -> dict[str, Any]:
-        """The daemon's last report. After a reload of its settings, the next call gets a new one."""
-        report: dict[str, Any] = json.loads(self._status_json)
-        return report
 
     @property
     def may_have_new_size(self) -> bool:
@@ -128,26 +117,28 @@ class Connection:
         # The worker does not sleep here itself, so that Ctrl-C and close() can end the wait.
         deadline = None
         while True:
+            # The clock is read before the attempt, in case the script is stopped and resumed after it.
+            is_last = deadline is not None and time.monotonic() >= deadline
             try:
                 return self._run_once(job)
             except Lost as error:
                 if not waits:
                     raise DaemonError(str(error)) from None
-                deadline = deadline or time.monotonic() + self.timeout
-                if time.monotonic() >= deadline:
+                if is_last:
                     raise DaemonError(f"lost the daemon, and it has not come back: {error}") from None
+            deadline = deadline or time.monotonic() + self.timeout
             time.sleep(_RETRY_INTERVAL)
 
-    def ask_for_keys(self, detail: Detail) -> bool:
+    def ask_for_keys(self, mode: int) -> bool:
         """From now on, the program gets the presses whenever it can be seen. Returns whether that is new."""
 
         def ask() -> None:
             self.refresh_status()
-            self.buttons.add_asker(self, detail)
+            self.buttons.add_asker(self, mode)
             self.listen()
 
         self.require_open()
-        if self.buttons.asked_by(self) >= detail:
+        if self.buttons.has_asked(self, mode):
             return False
         self.run(ask)
         return True
@@ -155,7 +146,7 @@ class Connection:
     def wait_for(self, take: Callable[[], _Event | None], timeout: float) -> _Event | None:
         """Calls `take` after each event until it returns something. Returns None after `timeout` or a close."""
         deadline = time.monotonic() + timeout
-        with self._client.waiter() as sleep:
+        with self._client.worker.waiter() as sleep:
             while not self.is_closed:
                 if (event := take()) is not None:
                     return event
@@ -164,6 +155,7 @@ class Connection:
                 except DaemonError:
                     if not self.is_closed:
                         raise
+                self.require_not_dismissed()
                 left = deadline - time.monotonic()
                 if left <= 0:
                     return take()
@@ -173,6 +165,8 @@ class Connection:
     def disconnect(self) -> None:
         """Shows what is held back, and hangs up. The next job connects again."""
         self._run_briefly(self._leave)
+        for dialog in self.dialogs.copy():
+            dialog.close()
 
     def abandon(self) -> None:
         """Its owner has gone. A `__del__` method may still draw, so this also disconnects after each later job."""
@@ -183,14 +177,19 @@ class Connection:
     def close(self) -> None:
         """Disconnects for good, and ends the waits of other threads."""
         self.is_closed = True
-        self._client.wake()
+        self._client.worker.wake_waiters()
         self.disconnect()
-        for menu in self.menus.copy():
-            menu.close()
+
+    def has_ended(self) -> bool:
+        return self.layer is not None and (self.is_dismissed or self.layer.has_run_out())
 
     def require_open(self) -> None:
         if self.is_closed:
             raise DaemonError("this Display is closed. Make a new one")
+
+    def require_not_dismissed(self) -> None:
+        if self.is_dismissed:
+            raise DismissedError("this layer has been dismissed. To show something again, open a new one")
 
     def prepare_for_child(self) -> None:
         """Sends a clear that is held back, or text that a new daemon lacks, before a child can write newer text."""
@@ -210,7 +209,7 @@ class Connection:
             self.disconnect()
         if job is None:
             return
-        if not self._client.wait_for_job(job, self.timeout):
+        if not self._client.worker.wait_for_job(job, self.timeout):
             if job.claim():
                 raise not_answering(self.path, self.timeout)
             job.wait()
@@ -219,7 +218,7 @@ class Connection:
     def _run_briefly(self, function: Callback) -> None:
         """The job stays queued if the daemon is stuck, but a script that is ending does not wait for it."""
         job = self._client.worker.submit(function)
-        if job and self._client.wait_for_job(job, _CLOSE_TIMEOUT):
+        if job and self._client.worker.wait_for_job(job, _CLOSE_TIMEOUT):
             job.raise_if_failed()
 
     # For the worker.
@@ -232,42 +231,45 @@ class Connection:
         else:
             self._connect_alone()
 
-    def ask(self, question: str) -> tuple[int, int]:
-        """Sends what must not be repeated after a restart. Returns the cursor's row and column."""
-        self.connect()
-        return _cursor(self._ask(question))
+    def ask(self, question: str) -> dict[str, str]:
+        """Returns the answers by their kind. Call `connect` first."""
+        # The cursor's position comes last, and shows that there are no more.
+        answers = self._exchange(question + ASK_CURSOR, "R")
+        if "error" in answers:
+            raise refusal(answers["error"])
+        return answers
 
     def show(self, sequence: str) -> None:
-        """The same as `ask`, but it returns only when the effect is on the display, or that is known to be missing."""
+        """Sends what must not be repeated after a restart, and waits until the effect is on the display."""
         self.connect()
         self._show(sequence)
 
-    def send(self, steps: Sequence[Step]) -> tuple[int, int]:
-        """Shows the steps of one call all at once, and returns the cursor's row and column.
+    def send(self, steps: Sequence[Step]) -> None:
+        """Shows the steps of one call all at once. Call `connect` first.
 
         It returns when they are on the display, or the display is known to be missing. But a clear and the calls that
         follow it are kept off the display as long as `redraw` says, for up to CLEAR_GRACE, so that nothing flickers.
         """
-        self.connect()
-        sequence = spell(steps)
-        clears = any(step.kind is Kind.CLEAR for step in steps)
-        self._has_text = self._has_text or any(step.draws for step in steps)
-        self._update_keys()
-        self._release_others()
+        if not self._has_text and any(step.draws for step in steps):
+            self._has_text = True
+            self._update_keys()
+        timers = self._client.worker.timers
+        if timers:
+            self._release_others()
         holds = self.redraw.begin_call(steps)
-        if holds and clears and not self.redraw.is_blank:
+        clears = holds and any(step.kind == CLEAR for step in steps)
+        if clears and not self.redraw.is_blank:
             # The text of the last round is still held back, and would never be seen.
             self._release()
 
         # A caller that must hear of a missing display has to wait for the answer.
         if holds and (clears or self._held) and not self.must_report_display:
-            answers = self._ask(HOLD + sequence)
-            self._held += sequence
-            self._client.worker.timers.setdefault(self._try_to_release, time.monotonic() + CLEAR_GRACE)
+            self.ask(HOLD + spell(steps))
+            self._held += steps
+            timers.setdefault(self._try_to_release, time.monotonic() + CLEAR_GRACE)
         else:
-            answers = self._show(HOLD + sequence if len(steps) > 1 else sequence)
+            self._show(steps[0].sequence if len(steps) == 1 else HOLD + spell(steps), steps)
         self.redraw.end_call(steps, CLEAR_GRACE)
-        return _cursor(answers)
 
     @property
     def must_report_display(self) -> bool:
@@ -290,25 +292,25 @@ class Connection:
 
     def _connect_all(self) -> None:
         # Oldest first, so that after a restart the layers lie in the same order.
-        for connection in self._client.connections:
+        for connection in self._client.connections.copy():
             if connection is self:
                 self._connect_alone()
-            elif not connection._has_ended:
+            else:
                 connection._try_to_connect()
         self._connect_alone()
 
     def _connect_alone(self) -> None:
         self.require_open()
-        if self._channel and (self._needs_reopening or not self._channel.socket.is_ours()):
+        if self._needs_reopening:
             self._hang_up()
         if not self._channel:
             self._open_channel()
         if self._is_status_stale:
             self._read_status()
 
-    def _read_status(self) -> None:
+    def _read_status(self, before: str = "") -> None:
         self._is_status_stale = False
-        self._status_json = self._ask(own("show"))["show"]
+        self.status = json.loads(self.ask(before + own("show"))["show"])
 
     def _try_to_connect(self) -> None:
         try:
@@ -316,7 +318,8 @@ class Connection:
         except Lost:
             raise
         except Error:
-            self._has_ended = True
+            # Only a call of its own tries again, and gets the error.
+            self._client.connections.remove(self)
 
     def _open_channel(self) -> None:
         self._channel = Channel(self.path, self.timeout, self._handle_event)
@@ -331,35 +334,40 @@ class Connection:
         self._has_lost_daemon = False
 
     def _restore(self) -> None:
-        self._has_ended = False
-        answers = self._ask(UTF_8 + own("show") + _ASK_SIZE)
-        self._status_json = answers["show"]
-        status = self.status
-        self.default_wrap = WRAP_ON if status["wrap"] else WRAP_OFF
-        self.display_problem = (status["problem"] or "") if status["mode"] == "waiting" else None
-        # Only a new daemon can have another size, and a layer never outlives its socket.
-        is_lost = self._has_lost_daemon or _size(answers) != self.display_size or self.layer is not None
-        self.display_size = _size(answers)
-        self.size = self._open_layer(self.layer) if self.layer else self.display_size
-        self._ask(own("notify;all"))
+        self._read_status(self.modes + own("notify;all"))
+        size = Size(self.status["columns"], len(self.status["rows"]))
+        if self.has_ended() and self.size != Size(0, 0):
+            self._has_text = False
+            self._forget_hold()
+        elif self.layer:
+            self._replay(self._open_layer(self.layer, size), is_lost=True)
+        else:
+            # Only a new daemon can have another size.
+            is_lost = self._has_lost_daemon or size != self.size
+            self.size = size
+            self._replay(size, is_lost=is_lost)
+        self.display_problem = (self.status["problem"] or "") if self.status["mode"] == "waiting" else None
         self._update_keys()
-        if not (self.layer and self.layer.has_run_out()):
-            # If the display has shrunk, the daemon refuses the parts that no longer fit, and draws the rest.
-            with suppress(RangeError):
-                self._ask(self._record.replay(self.size, is_lost=is_lost) + self._held)
-        self._forget_hold()
 
-    def _open_layer(self, layer: Layer) -> Size:
+    def _open_layer(self, layer: Layer, display: Size) -> Size:
         """A new layer must fit. One that is opened again is cut to the display, which may have shrunk."""
-        display = self.display_size
-        if self.size == Size(0, 0):
-            return _size(self._ask(layer.opening() + _ASK_SIZE))
-        if layer.starts_on(display):
-            return _size(self._ask(layer.cut_to(display).opening() + _ASK_SIZE))
+        room = layer.room_on(display)
+        is_new = self.size == Size(0, 0)
+        if is_new or min(room) > 0:
+            _, rows, columns = self.ask(layer.opening(None if is_new else room) + _ASK_SIZE)["t"].split(";")
+            self.size = Size(int(columns), int(rows))
+            return self.size
         # After it has refused a layer, the daemon takes the client's drawing and shows none of it.
         with suppress(RangeError):
-            self._ask(layer.opening())
-        return Size(min(self.size.columns, display.columns), min(self.size.rows, display.rows))
+            self.ask(layer.opening())
+        self.size = Size(*map(min, self.size, display))
+        return Size(0, 0)
+
+    def _replay(self, size: Size, *, is_lost: bool) -> None:
+        if sequence := self._journal.replay(size, is_lost=is_lost) + spell(self._held):
+            # If the display has shrunk, the daemon refuses the parts that no longer fit, and draws the rest.
+            with suppress(RangeError):
+                self._show(HOLD + sequence)
 
     def _leave(self) -> None:
         self._try_to_release()
@@ -375,31 +383,29 @@ class Connection:
             self._client.worker.readers.pop(self._channel.socket, None)
             self._channel.close()
             self.buttons.hang_up(self)
-            self._client.wake()
+            self._client.worker.wake_waiters()
         self._channel = None
-        self._key_detail = Detail.OFF
+        self._key_mode = OFF
         self._needs_reopening = False
 
-    def _ask(self, question: str) -> dict[str, str]:
-        """Returns the answers by their kind. The cursor's comes last, and shows that there are no more."""
+    def _show(self, sequence: str, steps: Sequence[Step] = ()) -> None:
+        """Ends the hold, and tells the journal what the daemon has taken."""
+        answers = self._exchange(sequence + RELEASE + self._journal.question(steps) + _ASK_SHOWN, "n")
+        self.display_problem = answers.get("no-display")
+        self._journal.record(self._held if "error" in answers else [*self._held, *steps], answers)
+        if self._held:
+            self._forget_hold()
+        if "error" in answers:
+            raise refusal(answers["error"])
+
+    def _exchange(self, question: str, last: str) -> dict[str, str]:
         assert self._channel
         try:
-            answers = self._channel.ask(question + _ASK_CURSOR, "R")
+            answers = self._channel.ask(question, last)
         except BaseException:
             self._hang_up()
             raise
-        self._client.last_answer = time.monotonic()
-        if "error" in answers:
-            raise refusal(answers["error"])
-        return answers
-
-    def _show(self, sequence: str) -> dict[str, str]:
-        try:
-            answers = self._ask(sequence + RELEASE + _ASK_SHOWN)
-        finally:
-            if self._channel:
-                self._forget_hold()
-        self.display_problem = answers.get("no-display")
+        self._client.worker.answers += 1
         return answers
 
     def _release(self) -> None:
@@ -418,14 +424,14 @@ class Connection:
                 other._try_to_release()
 
     def _forget_hold(self) -> None:
-        self._held = ""
+        self._held = []
         self._client.worker.timers.pop(self._try_to_release, None)
 
     def _update_keys(self) -> None:
-        detail = self.buttons.detail_for(self, has_text=self._has_text)
-        if self._channel and detail != self._key_detail:
-            self._ask(own(f"keys;{detail.name.lower()}"))
-            self._key_detail = detail
+        mode = self.buttons.mode_for(self, has_text=self._has_text)
+        if self._channel and mode != self._key_mode:
+            self.ask(own(f"keys;{MODES[mode]}"))
+            self._key_mode = mode
 
     def _update_all_keys(self) -> None:
         for connection in self._client.connections:
@@ -436,6 +442,19 @@ class Connection:
         assert self._channel
         if not self._channel.read_events():
             self._hang_up()
+            self._bring_layer_back(time.monotonic() + self.timeout)
+
+    def _bring_layer_back(self, deadline: float) -> None:
+        """The script may be busy with something else for hours, so this does not wait for its next call."""
+
+        def reconnect() -> None:
+            if self in self._client.connections and not self._channel:
+                with suppress(Error):
+                    self.connect()
+                self._bring_layer_back(deadline)
+
+        if self.layer and not self.has_ended() and (now := time.monotonic()) < deadline:
+            self._client.worker.timers[reconnect] = now + 4 * _RETRY_INTERVAL
 
     def _handle_event(self, kind: str, content: str) -> None:
         if kind == "key":
@@ -443,17 +462,50 @@ class Connection:
         elif kind == "reloaded":
             self._is_status_stale = True
         elif (kind, content) == ("ended", "closed"):
-            self._has_ended = True
+            self.is_dismissed = self.layer is not None and not self.layer.has_run_out()
         elif (kind, content) == ("ended", "shutdown"):
             self._needs_reopening = True
-        self._client.wake()
+        self._client.worker.wake_waiters()
 
 
-def _cursor(answers: dict[str, str]) -> tuple[int, int]:
-    row, column = answers["R"].split(";")
-    return int(row), int(column)
+class Client:
+    """What all of a program's connections to one daemon share."""
+
+    def __init__(self) -> None:
+        self.worker = Worker()
+        self.buttons = Buttons()
+        self.connections: list[Connection] = []
+        """Oldest first. Only the worker may change this."""
 
 
-def _size(answers: dict[str, str]) -> Size:
-    _, rows, columns = answers["t"].split(";")
-    return Size(int(columns), int(rows))
+_clients: weakref.WeakValueDictionary[str, Client] = weakref.WeakValueDictionary()
+_clients_lock = _thread.RLock()
+
+
+def client_for(path: str) -> Client:
+    real_path = os.path.realpath(path)
+    with _clients_lock:
+        return _clients.get(real_path) or _clients.setdefault(real_path, Client())
+
+
+def _prepare_for_fork() -> None:
+    with _clients_lock:
+        clients = list(_clients.values())
+    for client in clients:
+        for connection in client.connections.copy():
+            connection.prepare_for_child()
+
+
+def _reset_after_fork() -> None:
+    """Leaves the sockets and the buttons to the parent. The child connects by itself if it draws."""
+    global _clients_lock
+    _clients_lock = _thread.RLock()
+    for client in list(_clients.values()):
+        client.worker.stop_after_fork()
+        connections = client.connections
+        vars(client).update(vars(Client()))
+        for connection in connections:
+            connection.join_process()
+
+
+os.register_at_fork(before=_prepare_for_fork, after_in_child=_reset_after_fork)

@@ -2,65 +2,63 @@
 
 from __future__ import annotations
 
+import _thread
 import sys
-import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from types import FrameType
 
+from ._errors import public
 from ._steps import Step
 
 _CO_VARARGS = 0x04
 """The same as inspect.CO_VARARGS. That module is slow to import."""
 
 
+@public
 class Frame:
-    """Collects what one thread or asyncio task draws."""
+    """Collects what one thread or asyncio task draws, and passes it to `show` unless the block raises."""
 
-    def __init__(self) -> None:
+    def __init__(self, frames: Frames, show: Callable[[list[Step]], None]) -> None:
         self.steps: list[Step] = []
-        self.timed_writes: list[Callable[[], None]] = []
-        self._owner = _thread_and_task()
-        self.opening_stack = set(_call_stack())
+        self._frames = frames
+        self._show = show
 
-    def belongs_to_caller(self) -> bool:
+    def __enter__(self) -> None:
+        self._owner = _thread_and_task()
+        self._opening_stack = set(_call_stack())
+        self._frames.append(self)
+
+    def __exit__(self, error: object, *details: object) -> None:
+        self._frames.remove(self)
+        # The call stack would keep the caller's variables alive.
+        self._opening_stack.clear()
+        if error is None:
+            self._show(self.steps)
+
+    def _belongs_to_caller(self) -> bool:
         if self._owner != _thread_and_task():
             return False
         # A handler's "Goodbye" must not be dropped with the frame that its sys.exit() ends.
         for call in _call_stack():
-            if call in self.opening_stack:
+            if call in self._opening_stack:
                 break
             if _is_signal_handler(call):
                 return False
         return True
 
 
-class Frames:
+class Frames(list[Frame]):
     """The frames that are open on one Display."""
 
-    def __init__(self) -> None:
-        self._open: list[Frame] = []
-
-    def __reduce__(self) -> tuple[type[Frames], tuple[()]]:
+    def __reduce_ex__(self, protocol: object) -> tuple[type[Frames], tuple[()]]:
         # They stay with the process that opened them.
         return Frames, ()
-
-    @contextmanager
-    def open(self) -> Iterator[Frame]:
-        frame = Frame()
-        self._open.append(frame)
-        try:
-            yield frame
-        finally:
-            self._open.remove(frame)
-            # The call stack would keep the caller's variables alive.
-            frame.opening_stack.clear()
 
     def current(self) -> Frame | None:
         """Returns the innermost frame that the caller has opened."""
         # The slice is a copy, which other threads cannot change.
-        for frame in self._open[::-1]:
-            if frame.belongs_to_caller():
+        for frame in self[::-1]:
+            if frame._belongs_to_caller():
                 return frame
         return None
 
@@ -69,9 +67,9 @@ def _thread_and_task() -> tuple[int, object]:
     # asyncio takes long to import, and a program that has not imported it has no tasks.
     current_task = getattr(sys.modules.get("asyncio"), "current_task", None)
     try:
-        return threading.get_ident(), current_task and current_task()
+        return _thread.get_ident(), current_task and current_task()
     except RuntimeError:
-        return threading.get_ident(), None
+        return _thread.get_ident(), None
 
 
 def _call_stack() -> Iterator[FrameType]:

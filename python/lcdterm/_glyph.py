@@ -10,7 +10,7 @@ from ._values import check
 
 _LIT = "#*Xx1█oO@"
 # o, O and @ are lit only if nothing else in the row is, because o is the dark dot in xoxox.
-_PICTURE = re.compile("[#*Xx1█. _0·-]{5}|[o. _·-]{5}|[O. _·-]{5}|[@. _·-]{5}")
+_PICTURE = "[#*Xx1█. _0·-]{5}|[o. _·-]{5}|[O. _·-]{5}|[@. _·-]{5}"
 _SEVERAL = "the text has more than one custom character. Give one list of rows at a time"
 
 
@@ -87,7 +87,7 @@ def _in_hex(row: int) -> str:
 
 def _is_picture(text: str) -> bool:
     """Spaces may be a picture's dark dots, but "1 0 1" is three rows."""
-    return bool(_PICTURE.fullmatch(text)) and not (" " in text and re.search("[01]", text))
+    return bool(re.fullmatch(_PICTURE, text)) and not (" " in text and re.search("[01]", text))
 
 
 def _without_comment(line: str) -> str:
@@ -109,7 +109,7 @@ def _words(text: str) -> list[str]:
 def _rows(word: str, bare_radix: int) -> bytes:
     """A picture, one number, or hex rows run together."""
     rows = None
-    if _PICTURE.fullmatch(word.removeprefix("0b")):
+    if re.fullmatch(_PICTURE, word.removeprefix("0b")):
         rows = [sum(16 >> index for index, dot in enumerate(word[-5:]) if dot in _LIT)]
     elif binary := re.fullmatch("(?:0?[bB]|%)0{0,3}([01]{1,5})", word):
         rows = [int(binary[1], 2)]

@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
-import json
-import operator
 import os
 import re
-from contextlib import closing, suppress
-from typing import Any, NamedTuple
+from collections import namedtuple
+from contextlib import suppress
 
 from . import _address
-from ._channel import Channel
+from ._channel import ask_status
 from ._errors import DaemonError, Lost, warn
-from ._values import own
 
 _PROBE_TIMEOUT = 1.0
 """How long, in seconds, a display that may be the wrong one can hold up the search."""
@@ -20,10 +17,8 @@ _DEFAULT_BUS = "1"
 _AIP31068_ADDRESS = 0x3E
 
 
-class Device(NamedTuple):
-    address: int
-    bus: str
-    """A path, with its links resolved."""
+class Device(namedtuple("Device", "address bus")):
+    """The bus is a path, with its links resolved."""
 
     def __str__(self) -> str:
         return f"{self.address:#04x} on {self.bus}"
@@ -33,9 +28,9 @@ _devices_in_use: dict[object, tuple[str, Device]] = {}
 """For each driver object: the socket that it draws on, and the device that it asked for."""
 
 
-def device(address: Any, bus: object = _DEFAULT_BUS) -> Device | None:
+def device(address: object, bus: object = _DEFAULT_BUS) -> Device | None:
     """Returns None if the script has not given an address."""
-    return Device(operator.index(address), _bus_path(bus)) if hasattr(address, "__index__") else None
+    return Device(address.__index__(), _bus_path(bus)) if hasattr(address, "__index__") else None
 
 
 def find_socket(wanted: Device | None) -> str:
@@ -90,8 +85,7 @@ def _probe(name: str, configured: Device | None, *, may_start: bool) -> tuple[st
         if not (configured and may_start) and path == _address.system_socket(name) and _is_service_stopped(name):
             continue
         try:
-            with closing(Channel(path, _PROBE_TIMEOUT, lambda kind, content: None)) as channel:
-                report = json.loads(channel.ask(own("show"), "show")["show"])
+            report = ask_status(path, _PROBE_TIMEOUT)
         except Lost:
             continue
         except DaemonError:

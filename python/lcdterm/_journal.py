@@ -1,87 +1,105 @@
-"""What a Display has drawn, so that it can go on where it was on a new connection."""
+"""What a connection remembers, so that it can go on where it was after the daemon has restarted.
+
+Only the daemon knows what the steps have left on a surface, so a journal asks it for a snapshot: the bytes that draw
+the same again.
+"""
 
 from __future__ import annotations
 
-import copy
-from collections.abc import Hashable, Iterable, Iterator
-from typing import Any
+from collections.abc import Sequence
 
-from ._steps import Kind, Step, spell
-from ._values import WRAP_OFF, Size, goto
+from ._steps import CLEAR, DRAWING, GLYPH, ONCE, RESET, TEXT, TIMED, Step
+from ._values import ASK_CURSOR, Size, own
 
-_MAX_DRAWINGS = 1000
+_ASK_SNAPSHOT = own("snapshot")
+_STEP_SIZE = 200
+_LONGEST = 20_000
+"""The bytes that a layer's steps may add up to before a snapshot takes their place."""
+_LONGEST_WHILE_CUT = 5_000_000
+"""A snapshot lacks what a smaller display has cut off, so it is put off as long as memory allows."""
 
 
 class Journal:
-    """Keeps the steps that still matter. Only the daemon knows which cells they fill."""
+    """This one remembers nothing."""
 
-    def __init__(self, *, keeps_text: bool) -> None:
-        """Without `keeps_text`, the text is left to the daemon, which saves the shared screen."""
-        self._keeps_text = keeps_text
-        self._modes: dict[Hashable, str] = {}
-        self._settings: dict[Hashable, str] = {}
-        self._drawings: dict[Hashable, Step] = {}
-        self._cursor = ""
+    def question(self, steps: Sequence[Step]) -> str:
+        """Returns what to ask the daemon after these steps."""
+        return ""
 
-    def __getstate__(self) -> dict[str, Any]:
-        # Another thread may draw while these are being pickled.
-        return {name: copy.copy(value) for name, value in vars(self).items()}
-
-    def clip(self, steps: Iterable[Step], default_wrap: str) -> Iterator[Step]:
-        """Turns wrapping off for each clipped step, and puts it back to what it is at that point."""
-        wrap = self._modes.get("wrap", default_wrap)
-        for step in steps:
-            if step.key == "wrap":
-                wrap = step.sequence
-            elif step.kind is Kind.RESET:
-                wrap = default_wrap
-            elif step.kind is Kind.CLIPPED:
-                step = step._replace(sequence=WRAP_OFF + step.sequence + wrap)
-            yield step
-
-    def record(self, steps: Iterable[Step], cursor: tuple[int, int]) -> None:
-        """`cursor` is where the steps have left it."""
-        for step in steps:
-            if step.kind is Kind.MODE:
-                self._modes[step.key] = step.sequence
-            elif step.kind is Kind.SETTING:
-                self._settings[step.key] = step.sequence
-            elif step.kind is Kind.RESET:
-                self._modes.clear()
-            elif step.kind is Kind.CLEAR:
-                self._drawings.clear()
-            elif step.draws and self._keeps_text:
-                self._record_drawing(step)
-        self._cursor = goto(*cursor)
+    def record(self, steps: Sequence[Step], answers: dict[str, str]) -> None:
+        """Notes the steps that the daemon has taken, and its answers to `question`."""
 
     def replay(self, size: Size, *, is_lost: bool) -> str:
-        modes = "".join(self._modes.values())
-        settings = "".join(self._settings.values()) if is_lost else ""
-        if not self._keeps_text:
-            return modes + settings + self._cursor
-        # The modes come first because text depends on them, and again because clipped drawings change them.
-        return modes + settings + spell(self._drawings_within(size)) + modes
+        """Returns what a new socket must send to go on where the last one was.
 
-    def _drawings_within(self, size: Size) -> Iterator[Step]:
-        """The display may have shrunk. The daemon would then put what starts outside it into the last row or column."""
+        Unless `is_lost`, the daemon still has what was drawn, and others may have drawn over it since.
+        """
+        return ""
+
+
+class SharedJournal(Journal):
+    """The daemon saves the shared screen itself. A snapshot there has only this connection's cursor and modes."""
+
+    def __init__(self) -> None:
+        self._snapshot = ""
+        self._glyphs: dict[str, str] = {}
+        """A daemon without a state file loses them, and the script's later text may show them."""
+
+    def question(self, steps: Sequence[Step]) -> str:
+        return _ASK_SNAPSHOT
+
+    def record(self, steps: Sequence[Step], answers: dict[str, str]) -> None:
+        self._snapshot = answers["snapshot"]
+        for step in steps:
+            if step.kind == GLYPH:
+                # The sequence begins with the slot. The copy is for another thread that may be pickling this.
+                self._glyphs = {**self._glyphs, step.sequence[:5]: step.sequence}
+
+    def replay(self, size: Size, *, is_lost: bool) -> str:
+        return ("".join(self._glyphs.values()) if is_lost else "") + _decode(self._snapshot)
+
+
+class LayerJournal(Journal):
+    """Keeps the last snapshot, and every step since then."""
+
+    def __init__(self) -> None:
+        self._steps: list[Step] = []
+        self._length = 0
+        self._largest = Size(0, 0)
+        self._limit = _LONGEST
+
+    def question(self, steps: Sequence[Step]) -> str:
+        # A reset changes the layer's cursor and modes, but it cannot be repeated, since it clears the shared screen.
+        is_due = self._length > self._limit or RESET in [step.kind for step in steps]
+        return _ASK_SNAPSHOT + ASK_CURSOR if is_due else ""
+
+    def record(self, steps: Sequence[Step], answers: dict[str, str]) -> None:
+        # The snapshot is empty while the layer is out of sight, because of a shutdown or a smaller display.
+        if answers.get("snapshot") or ("snapshot" in answers and self._length > _LONGEST_WHILE_CUT):
+            row, column = map(int, answers["R"].split(";"))
+            self._steps = [Step(DRAWING, _decode(answers["snapshot"])), Step(TEXT, "", (row, column))]
+            self._length = 0
+            return
+        for step in steps:
+            if step.kind not in (ONCE, TIMED, RESET):
+                self._steps.append(step)
+                self._length += len(step.sequence) + _STEP_SIZE
+
+    def replay(self, size: Size, *, is_lost: bool) -> str:
+        self._largest = Size(*map(max, self._largest, size))
+        self._limit = _LONGEST if size == self._largest else _LONGEST_WHILE_CUT
+        # If the display has shrunk, the daemon would put the text of a row that is gone into the last one.
+        sequences = []
         cursor_is_inside = True
-        for step in self._drawings.values():
-            if step.start:
+        for step in self._steps:
+            if step.kind == CLEAR:
+                cursor_is_inside = True
+            elif step.start:
                 cursor_is_inside = step.start[0] <= size.rows and step.start[1] <= size.columns
-            if cursor_is_inside or (step.kind is Kind.DRAWING and not step.start):
-                yield step
+            if cursor_is_inside or step.kind != TEXT:
+                sequences.append(step.sequence)
+        return "".join(sequences)
 
-    def _record_drawing(self, step: Step) -> None:
-        if step.kind is Kind.TEXT:
-            if self._drawings:
-                # The text starts where the last drawing left the cursor, so that one can no longer be replaced.
-                _, last = self._drawings.popitem()
-                self._drawings[object()] = last
-            self._drawings[object()] = step
-        else:
-            self._drawings.pop(step.key, None)
-            self._drawings[step.key] = step
-        if len(self._drawings) > _MAX_DRAWINGS:
-            # What was drawn first is most likely a label, and what was drawn last is in view.
-            for key in list(self._drawings)[_MAX_DRAWINGS // 4 : _MAX_DRAWINGS // 2]:
-                del self._drawings[key]
+
+def _decode(snapshot: str) -> str:
+    return bytes.fromhex(snapshot).decode(errors="surrogateescape")

@@ -3,36 +3,30 @@
 from __future__ import annotations
 
 import time
-from typing import NamedTuple
 
 from ._values import Size, own, with_color
 
 
-class Layer(NamedTuple):
-    priority: int
-    row: int
-    column: int
-    rows: int | None
-    columns: int | None
-    """Without `rows` or `columns`, it reaches to the edge of the display."""
-    ends: float | None
-    """A time of `time.monotonic`."""
-    color: str | None
+class Layer:
+    def __init__(self, place: dict[str, int], seconds: float | None, color: str | None) -> None:
+        """`place` has the numbers of the `layer` sequence. Without `rows` or `columns`, it reaches to the edge."""
+        self._place = place
+        self._ends = None if seconds is None else time.monotonic() + seconds
+        self._color = color
 
     def has_run_out(self) -> bool:
-        return self.ends is not None and time.monotonic() >= self.ends
+        return self._ends is not None and time.monotonic() >= self._ends
 
-    def starts_on(self, display: Size) -> bool:
-        return self.row <= display.rows and self.column <= display.columns
+    def room_on(self, display: Size) -> Size:
+        """The columns and rows from its corner to the edges. Either is less than 1 if it lies outside."""
+        return Size(display.columns - self._place.get("column", 1) + 1, display.rows - self._place.get("row", 1) + 1)
 
-    def cut_to(self, display: Size) -> Layer:
-        """Returns the part that lies on a display on which it starts."""
-        rows = None if self.rows is None else min(self.rows, display.rows - self.row + 1)
-        columns = None if self.columns is None else min(self.columns, display.columns - self.column + 1)
-        return self._replace(rows=rows, columns=columns)
-
-    def opening(self) -> str:
-        arguments = self._asdict()
-        del arguments["ends"], arguments["color"]
-        arguments["for"] = None if self.ends is None else max(self.ends - time.monotonic(), 0.01)
-        return own(with_color("layer", self.color), **arguments)
+    def opening(self, room: Size | None = None) -> str:
+        """With `room`, the layer is cut to that."""
+        numbers: dict[str, float] = dict(self._place)
+        for name, most in zip(Size._fields, room or ()):
+            if name in numbers:
+                numbers[name] = min(numbers[name], most)
+        if self._ends is not None:
+            numbers["for"] = max(self._ends - time.monotonic(), 0.01)
+        return own(with_color("layer", self._color), None, **numbers)

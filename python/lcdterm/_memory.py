@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections import namedtuple
 
 from ._values import Size
 
@@ -12,14 +12,8 @@ _USUAL_THIRD_ROW = 20
 """Where drivers that are not told the size start the third row, in the memory of the first."""
 
 Place = tuple[int, int]
-
-
-class Shape(NamedTuple):
-    """The display as the script describes it. The names are RPLCD's."""
-
-    rows: int
-    cols: int
-    dotsize: int
+Shape = namedtuple("Shape", "rows cols dotsize")
+"""The display as the script describes it. The names are RPLCD's."""
 
 
 class Memory:

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 
+from ._journal import Journal
 from ._memory import Memory, Place, Shape
-from ._steps import Kind, Step
-from ._values import CLEAR, HOLD, WRAP_OFF, Size, goto
+from ._steps import CLEAR, DRAWING, SETTING, Step
+from ._values import HOLD, Size, goto
+
+_WRAP_OFF = "\x1b[?7l"
 
 
-class Picture:
+class Picture(Journal):
     """Only the cells that the script has written are sent, so other programs can use the rest."""
 
     def __init__(self, shape: Shape | None) -> None:
@@ -39,8 +42,8 @@ class Picture:
         settings = "".join(self._unsent_settings.values())
         cells = _spell_cells(self.memory.changed_cells())
         if self._has_unsent_clear:
-            return Step(Kind.CLEAR, HOLD + settings + CLEAR + cells + self._cursor)
-        return Step(Kind.DRAWING if cells else Kind.SETTING, HOLD + settings + cells + self._cursor)
+            return Step(CLEAR, HOLD + settings + "\f" + cells + self._cursor)
+        return Step(DRAWING if cells else SETTING, HOLD + settings + cells + self._cursor)
 
     def mark_sent(self) -> None:
         self.memory.forget_changes()
@@ -50,8 +53,8 @@ class Picture:
     def replay(self, size: Size, *, is_lost: bool) -> str:
         self.memory.fit(size)
         if not is_lost:
-            return WRAP_OFF
-        return WRAP_OFF + "".join(self._settings.values()) + _spell_cells(self.memory.written_cells()) + self._cursor
+            return _WRAP_OFF
+        return _WRAP_OFF + "".join(self._settings.values()) + _spell_cells(self.memory.written_cells()) + self._cursor
 
 
 def _spell_cells(cells: dict[Place, str]) -> str:

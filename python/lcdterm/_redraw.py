@@ -6,7 +6,7 @@ import math
 import time
 from collections.abc import Sequence
 
-from ._steps import Kind, Step
+from ._steps import CLEAR, RESET, Step
 
 
 class Redraw:
@@ -27,20 +27,22 @@ class Redraw:
 
     def begin_call(self, steps: Sequence[Step]) -> bool:
         """Returns whether the steps of this call should be kept off the display for now."""
-        kinds = [step.kind for step in steps]
         self._is_in_round = time.monotonic() < self._round_ends
-        if kinds == [Kind.CLEAR] and not (self._is_in_round and self.is_blank):
+        if not self._is_in_round and not (steps and steps[0].kind == CLEAR):
+            return False
+        kinds = [step.kind for step in steps]
+        if kinds == [CLEAR] and not (self._is_in_round and self.is_blank):
             self._begin_round()
         elif self._is_in_round:
             self._calls += 1
         # A frame with its own clear is complete, and a reset ends the daemon's hold.
-        is_complete = Kind.RESET in kinds or (Kind.CLEAR in kinds and len(kinds) > 1)
+        is_complete = RESET in kinds or (CLEAR in kinds and len(kinds) > 1)
         return self._is_in_round and not is_complete and self._calls < self._expected_calls
 
     def end_call(self, steps: Sequence[Step], longest_pause: float) -> None:
         """The round is over unless the next call comes within `longest_pause`."""
         for step in steps:
-            if step.kind is Kind.CLEAR:
+            if step.kind == CLEAR:
                 self.is_blank = True
             elif step.draws:
                 self.is_blank = False

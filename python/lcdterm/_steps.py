@@ -2,39 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
-from enum import Enum, auto
-from typing import NamedTuple
+from collections.abc import Iterable
+
+TEXT = "text"
+"""Prints at the cursor, or moves it."""
+DRAWING = "drawing"
+"""Draws in a place of its own."""
+TIMED = "timed"
+"""Draws in a timed layer, which the daemon opens for it."""
+GLYPH = "glyph"
+SETTING = "setting"
+CLEAR = "clear"
+RESET = "reset"
+ONCE = "once"
+"""Acts on the display as a whole, such as an alert."""
 
 
-class Kind(Enum):
-    TEXT = auto()
-    """Prints at the cursor, or moves it."""
-    DRAWING = auto()
-    """Draws in a place of its own, and replaces the earlier drawing with the same key."""
-    CLIPPED = auto()
-    """A drawing that stops at the right edge even while text wraps."""
-    SETTING = auto()
-    """Belongs to the screen or the layer, and lasts until the next setting with the same key."""
-    MODE = auto()
-    """A setting that belongs to the connection."""
-    CLEAR = auto()
-    RESET = auto()
-    ONCE = auto()
-    """Is not repeated after a restart."""
-
-
-class Step(NamedTuple):
-    kind: Kind
-    sequence: str
-    key: Hashable = None
-    start: tuple[int, int] | None = None
-    """The row and the column that it goes to, if any."""
-
-    @property
-    def draws(self) -> bool:
-        return self.kind in (Kind.TEXT, Kind.DRAWING, Kind.CLIPPED)
+class Step:
+    def __init__(self, kind: str, sequence: str, start: tuple[int, int] | None = None) -> None:
+        """`start` is the row and the column that it moves the cursor to, if any."""
+        self.kind = kind
+        self.sequence = sequence
+        self.start = start
+        self.draws = kind in (TEXT, DRAWING)
 
 
 def spell(steps: Iterable[Step]) -> str:
-    return "".join(step.sequence for step in steps)
+    return "".join([step.sequence for step in steps])

@@ -4,20 +4,34 @@ from __future__ import annotations
 
 import math
 import re
-from typing import NamedTuple
+from collections import namedtuple
 
 from ._errors import RangeError
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import NamedTuple
+
+    class Size(NamedTuple):
+        columns: int
+        rows: int
+else:
+    Size = namedtuple("Size", "columns rows")
+
 UTF_8 = "\x1b]44780;encoding;utf-8\x07"
-CLEAR = "\f"
 HOLD = "\x1b[?2026h"
 RELEASE = "\x1b[?2026l"
-WRAP_ON = "\x1b[?7h"
-WRAP_OFF = "\x1b[?7l"
+ASK_CURSOR = "\x1b[6n"
+ROW_BREAK = "\x1f"
+ESCAPE = "\ufdd0"
+"""Stands for an ESC of the user's text. The daemon drops the terminal sequence that it begins, such as a color."""
 
 # "\x00" to "\x07" are left, since they show the custom characters.
-_CONTROLS = re.compile("[\x08\x0b-\x1f\x7f\ud800-\udfff]")
-_TIME = re.compile(r"([\d.,]+)\s*([a-z]+)")
+_CONTROLS = {
+    **dict.fromkeys([0x08, *range(0x0B, 0x20), 0x7F, ord(ESCAPE)], "?"),
+    **{ord("\t"): " ", 0x1B: ESCAPE},
+}
+_TIME = r"([\d.,]+)\s*([a-z]+)"
 _UNITS = {
     **dict.fromkeys(["ms", "millisecond", "milliseconds"], 0.001),
     **dict.fromkeys(["s", "sec", "secs", "second", "seconds"], 1),
@@ -32,25 +46,31 @@ COLORS = (
 COLOR_CHOICES = f"{', '.join(COLORS)}, '#rrggbb' or 'default'"
 
 
-class Size(NamedTuple):
-    columns: int
-    rows: int
-
-
 def literal(value: object) -> str:
     """What `print` would show, with no character that acts but the newline."""
     text = value.decode(errors="replace") if isinstance(value, (bytes, bytearray)) else str(value)
-    return _CONTROLS.sub("?", text.replace("\r\n", "\n").replace("\t", " "))
+    if text.isprintable():
+        return text
+    # Encoding turns a lone surrogate into "?".
+    return text.replace("\r\n", "\n").translate(_CONTROLS).encode(errors="replace").decode()
 
 
 def own(verb: str, text: str | None = None, **numbers: float | None) -> str:
     """A sequence of lcdterm's own."""
-    fields = [verb]
-    fields += (f"{name}={number(name, value):.10g}" for name, value in numbers.items() if value is not None)
+    for name, value in numbers.items():
+        if value is not None:
+            verb += f";{name}={number(name, value):.10g}"
     if text is not None:
         # Either would end the sequence. "\x0f" shows the same custom character as "\x07".
-        fields.append("text=" + text.replace("\n", " ").replace("\x07", "\x0f"))
-    return f"\x1b]44780;{';'.join(fields)}\x07"
+        verb += ";text=" + text.replace("\n", " ").replace("\x07", "\x0f")
+    return f"\x1b]44780;{verb}\x07"
+
+
+def at_cursor(text: str) -> str:
+    """What prints literal text. A line with terminal sequences goes in pieces that each fit in an own sequence."""
+    if ESCAPE not in text:
+        return text
+    return re.sub(f".{{1,4000}}(?={ESCAPE}(?!\\\\)|\n|$)|.{{4000}}", lambda piece: own("print", piece[0]), text)
 
 
 def with_color(verb: str, color: str | None) -> str:
@@ -84,6 +104,25 @@ def whole(name: str, value: float | str) -> int:
     if not result.is_integer():
         raise RangeError(f"{name} cannot be {value!r}. Give a whole number")
     return int(result)
+
+
+def decimal(name: str, value: float | str) -> str:
+    """Spells a number without an exponent, and without the rounding error that a sum such as 0.1 + 0.2 has."""
+    if hasattr(value, "__index__"):
+        return str(int(value))
+    if not math.isfinite(result := number(name, value)):
+        raise RangeError(f"{name} cannot be {value!r}. Give a finite number")
+    decimals = min(9, 15 - len(str(int(abs(result)))))
+    return f"{result:.{max(decimals, 1)}f}".rstrip("0").removesuffix(".")
+
+
+def typed(name: str, text: str) -> str:
+    """Text that the user edits must come back unchanged, so nothing in it can be replaced."""
+    if not isinstance(text, str):
+        raise RangeError(f"{name} cannot be of the type {type(text).__name__}. Give a str")
+    if re.search(f"[\0-\x1f\x7f-\x9f\ud800-\udfff{ESCAPE}]", text):
+        raise RangeError(f"{name} has a control character, such as a newline. Remove it first")
+    return text
 
 
 def percent(value: float | str) -> float:
@@ -125,9 +164,9 @@ def _sum_of_times(text: str) -> float:
     # As for the command, 1,500 is neither 1.5 nor 1500.
     if re.fullmatch(r"\s*[1-9]\d?,\d{3}\s*(s[a-z]*)?\s*", text):
         return math.nan
-    if _TIME.sub("", text).strip() or not _TIME.search(text):
+    if re.sub(_TIME, "", text).strip() or not re.search(_TIME, text):
         return number("seconds", text)
-    return sum(number("seconds", count) * _UNITS[unit] for count, unit in _TIME.findall(text))
+    return sum(number("seconds", count) * _UNITS[unit] for count, unit in re.findall(_TIME, text))
 
 
 def button(value: str) -> str:

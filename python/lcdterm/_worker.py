@@ -6,30 +6,30 @@ never interrupted halfway, and a handler can draw while the call that it interru
 
 from __future__ import annotations
 
+import _signal  # type: ignore[import-not-found]  # `signal` is slow to import.
 import _thread
 import select
-import signal
 import sys
-import threading
 import time
 from collections import deque
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from types import BuiltinFunctionType
 
-from ._errors import Error
-from ._own_socket import OwnSocket, this_thread, wait
+from ._channel import SLICES
+from ._own_socket import OwnSocket, Watch, this_thread
 
 Callback = Callable[[], object]
 
 _LONGEST_SLEEP = 1.0
 """If the script closes all of its descriptors, nothing can wake the thread, so it has to look for itself."""
+_POLL_INTERVAL = 0.05
 
 
 class Job:
     """One call of a function. It uses plain locks, because Ctrl-C can leave the lock inside a Future held."""
 
-    def __init__(self, function: Callback, new_lock: Callable[[], threading.Lock]) -> None:
+    def __init__(self, function: Callback, new_lock: Callable[[], _thread.LockType]) -> None:
         self._error: BaseException | None = None
         self._function: Callback | None = function
         self._claimed = new_lock()
@@ -41,9 +41,6 @@ class Job:
             return
         try:
             self._function()
-        except Error as error:
-            # The message says it all, and the worker's calls would only bury the script's own line.
-            self.finish(error.with_traceback(None))
         except BaseException as error:
             self.finish(error)
         else:
@@ -51,7 +48,7 @@ class Job:
 
     def claim(self) -> bool:
         """Only the first caller gets True. It may run the job, fail it, or cancel it by doing nothing."""
-        return self._claimed.acquire(blocking=False)
+        return self._claimed.acquire(False)
 
     def finish(self, error: BaseException | None) -> None:
         self._error = error
@@ -61,7 +58,7 @@ class Job:
 
     def wait(self, timeout: float = -1) -> bool:
         """Returns whether the job has finished."""
-        return self._unfinished.acquire(timeout=timeout)
+        return self._unfinished.acquire(True, timeout)
 
     def raise_if_failed(self) -> None:
         try:
@@ -73,20 +70,22 @@ class Job:
 
 
 class Worker:
-    """Runs jobs in order. Its thread starts with the first job, and ends when there is no socket left to read.
+    """Runs jobs in order. Its thread starts with the first job, and ends when there is nothing left to wait for.
 
-    An exception outside of a job calls `on_failure`, and is raised to the caller of the next job.
+    An exception outside of a job ends the waits for events, and is raised to the caller of the next job.
     """
 
-    def __init__(self, on_failure: Callback) -> None:
+    def __init__(self) -> None:
         self.readers: dict[OwnSocket, Callback] = {}
         """What to call when a socket is readable, or no longer ours. Only jobs may change this."""
         self.timers: dict[Callback, float] = {}
         """What to call once, at a time of `time.monotonic`. Only jobs may change this."""
+        self.answers = 0
+        """How often the daemon has answered a job."""
         # eventlet or gevent may replace these later, and theirs work only with their own threads.
-        self._new_lock = threading.Lock
+        self._new_lock = _thread.allocate_lock
         self._start_thread = _thread.start_new_thread
-        self._get_thread_id = threading.get_ident
+        self._get_thread_id = _thread.get_ident
         self._new_poll = getattr(select, "poll", None)
         self._is_green = not isinstance(self._start_thread, BuiltinFunctionType)
         self._jobs: deque[Job] = deque()
@@ -94,17 +93,8 @@ class Worker:
         self._thread_id: int | None = None
         self._wakeup: tuple[OwnSocket, OwnSocket] | None = None
         """The reading and the writing end. They exist only while the thread runs."""
-        self._on_failure = on_failure
+        self._waiters: set[_thread.LockType] = set()
         self._failure: BaseException | None = None
-
-    @property
-    def is_running(self) -> bool:
-        return self._running.locked()
-
-    @property
-    def can_wake_callers(self) -> bool:
-        """Whether the thread runs, and is of the same kind as the script's threads."""
-        return self.is_running and self._new_lock is threading.Lock
 
     def submit(self, function: Callback) -> Job | None:
         """Returns the job to wait for, or None in the worker's own thread, where a `__del__` method can run."""
@@ -116,11 +106,55 @@ class Worker:
         self._jobs.append(job)
         if self._thread_id == self._get_thread_id():
             return None
-        if self.is_running:
-            self._wake()
-        else:
+        if not self._running.locked():
             self._start()
+        elif wakeup := self._wakeup:
+            try:  # noqa: SIM105
+                wakeup[1].write(b"\0")
+            except OSError:
+                # The socket may be full, or closed by the script. The thread finds the job in either case.
+                pass
         return job
+
+    def wait_for_job(self, job: Job, timeout: float) -> bool:
+        """Returns False if the daemon is silent for `timeout`. It may take longer to answer other threads first."""
+        silences = 0
+        while silences < SLICES:
+            answers = self.answers
+            if job.wait(timeout / SLICES):
+                return True
+            silences = silences + 1 if self.answers == answers else 0
+        return False
+
+    @contextmanager
+    def waiter(self) -> Iterator[Callable[[float], None]]:
+        """Gives a function that sleeps for up to so many seconds. Each `wake_waiters` in the block ends one sleep.
+
+        It uses a plain lock. A Condition is not safe in a signal handler, and before Python 3.13 a slow handler can
+        make SimpleQueue miss its timeout.
+        """
+        wakeup = _thread.allocate_lock()
+        wakeup.acquire()
+
+        def sleep(seconds: float) -> None:
+            # The thread can wake only threads of its own kind.
+            if self._running.locked() and self._new_lock is _thread.allocate_lock:
+                wakeup.acquire(timeout=min(seconds, 3600))
+            else:
+                time.sleep(min(seconds, _POLL_INTERVAL))
+
+        try:
+            self._waiters.add(wakeup)
+            yield sleep
+        finally:
+            self._waiters.discard(wakeup)
+
+    def wake_waiters(self) -> None:
+        """Makes each thread that waits for an event look again."""
+        for wakeup in self._waiters.copy():
+            # It may have been released already.
+            with suppress(RuntimeError):
+                wakeup.release()
 
     def stop_after_fork(self) -> None:
         """Drops the parent's work, and the child's copies of its sockets."""
@@ -134,12 +168,6 @@ class Worker:
         self.readers.clear()
         self.timers.clear()
 
-    def _wake(self) -> None:
-        if wakeup := self._wakeup:
-            # The socket may be full, or closed by the script. The thread finds the job in either case.
-            with suppress(OSError):
-                wakeup[1].write(b"\0", 0)
-
     def _start(self) -> None:
         try:
             # A threading.Thread would hang the scripts that join all of threading.enumerate().
@@ -152,7 +180,7 @@ class Worker:
         if not self._is_green:
             this_thread.poll = self._new_poll
             # Signals must reach the program's own threads. A green thread would share its signal mask with them.
-            signal.pthread_sigmask(signal.SIG_BLOCK, signal.valid_signals())
+            _signal.pthread_sigmask(_signal.SIG_BLOCK, _signal.valid_signals())
         self._run(stays=True)
 
     def _run(self, *, stays: bool) -> None:
@@ -161,11 +189,10 @@ class Worker:
             try:
                 self._thread_id = self._get_thread_id()
                 self._pass_failure_on()
-                while self._jobs or (stays and self.readers):
-                    self._turn()
+                self._serve(stays)
             except BaseException as error:
                 self._failure = error
-                self._on_failure()
+                self.wake_waiters()
             finally:
                 # This closes the sockets, but not under another thread that is still writing to one.
                 self._wakeup = None
@@ -179,31 +206,35 @@ class Worker:
                 job.finish(self._failure)
                 self._failure = None
 
-    def _turn(self) -> None:
-        for socket in self._wait_for_sockets():
-            if read := self.readers.get(socket):
-                read()
-        if self._jobs:
-            self._jobs.popleft().run()
+    def _serve(self, stays: bool) -> None:
+        watch = Watch([])
+        while self._jobs or (stays and (self.readers or self.timers)):
+            wakeup = self._wakeup = self._wakeup or OwnSocket.pair()
+            if (sockets := [*self.readers, wakeup[0]]) != watch.sockets:
+                watch = Watch(sockets)
+            sleep = 0 if self._jobs else _LONGEST_SLEEP
+            if self.timers:
+                sleep = max(min(sleep, min(self.timers.values()) - time.monotonic()), 0)
+            for socket in watch.wait(sleep) or [socket for socket in sockets if not socket.is_ours()]:
+                if socket is wakeup[0]:
+                    self._drain(socket)
+                elif socket in self.readers:
+                    self.readers[socket]()
+            if self._jobs:
+                self._jobs.popleft().run()
+            if self.timers:
+                self._run_timers()
+
+    def _run_timers(self) -> None:
         for callback, due in self.timers.copy().items():
             if due <= time.monotonic():
                 self.timers.pop(callback, None)
                 callback()
 
-    def _wait_for_sockets(self) -> list[OwnSocket]:
-        """Also returns when a job arrives or a timer is due."""
-        if taken := [socket for socket in self.readers if not socket.is_ours()]:
-            return taken
-        if not (self._wakeup and all(end.is_ours() for end in self._wakeup)):
-            self._wakeup = OwnSocket.pair()
-        ready = wait([self._wakeup[0], *self.readers], self._time_to_sleep())
-        if self._wakeup and self._wakeup[0] in ready:
-            with suppress(OSError):
-                self._wakeup[0].read(0)
-        return ready
-
-    def _time_to_sleep(self) -> float:
-        if self._jobs:
-            return 0
-        now = time.monotonic()
-        return max(min([now + _LONGEST_SLEEP, *self.timers.values()]) - now, 0)
+    def _drain(self, wakeup: OwnSocket) -> None:
+        """If the script has closed either end, a new pair takes their place."""
+        try:
+            if not wakeup.read():
+                self._wakeup = None
+        except OSError:
+            self._wakeup = None

@@ -17,9 +17,9 @@ from collections.abc import Iterable, Sequence
 
 from . import _cells, _i2c, _rpi_gpio
 from . import _instructions as hd44780
-from ._buttons import Detail, warn_without_buttons
+from ._buttons import STATE, warn_without_buttons
 from ._controller import Controller
-from ._errors import RangeError
+from ._errors import RangeError, public
 from ._instructions import *  # noqa: F403
 from ._memory import LINE
 from ._values import check, number
@@ -43,6 +43,7 @@ if (_gpio := _rpi_gpio.find()) and _gpio.getmode() is None:
     _gpio.setmode(_gpio.BCM)
 
 
+@public
 class Adafruit_CharLCD:
     """Draws on the shared screen. If the daemon restarts, the next call waits for it and draws everything again."""
 
@@ -148,6 +149,7 @@ class Adafruit_CharLCD:
         self._lcdterm.update(write, _cells.byte("value", value))
 
 
+@public
 class Adafruit_RGBCharLCD(Adafruit_CharLCD):
     """The same, for a display with an RGB backlight. A single-color backlight is on for any color but black."""
 
@@ -186,6 +188,7 @@ class Adafruit_RGBCharLCD(Adafruit_CharLCD):
         self._lcdterm.update(self._lcdterm.light_in_color, [_level("backlight", backlight)] * 3)
 
 
+@public
 class Adafruit_CharLCDPlate(Adafruit_RGBCharLCD):
     """The plate, or any display whose buttons are named enter, up, down, left and right."""
 
@@ -194,7 +197,7 @@ class Adafruit_CharLCDPlate(Adafruit_RGBCharLCD):
     ) -> None:
         """Connects to the display that has this I2C address, or else as `lcdterm.Display` does."""
         self._lcdterm = _Driver(_i2c.device(address, 1 if busnum is None else busnum), cols, lines, keep_going)
-        self._lcdterm.connection.ask_for_keys(Detail.STATE)
+        self._lcdterm.connection.ask_for_keys(STATE)
         self._lcdterm.start(1, [1, 1, 1])
 
     def is_pressed(self, button: int) -> bool:
@@ -266,7 +269,7 @@ class _Driver(Controller):
 
     def is_down(self, name: str) -> bool:
         # A child process has to ask again.
-        self.connection.ask_for_keys(Detail.STATE)
+        self.connection.ask_for_keys(STATE)
         if not self._has_read_buttons:
             self._has_read_buttons = True
             warn_without_buttons(self.connection.status)

@@ -17,7 +17,7 @@ from collections.abc import Iterable, Sequence
 
 from . import _cells, _i2c
 from ._controller import Controller
-from ._errors import RangeError
+from ._errors import RangeError, public
 from ._instructions import *  # noqa: F403
 from ._instructions import LCD_CLEARDISPLAY
 from ._memory import LINE
@@ -37,6 +37,7 @@ __all__ = ["ADDRESS", "I2CBUS", "CustomCharacters", "En", "Lcd", "Rs", "Rw", "lc
 __all__ += [name for name in dir() if name.startswith("LCD_")]
 
 
+@public
 class Lcd:
     """Draws on the shared screen. If the daemon restarts, the next call waits for it and draws everything again."""
 
@@ -121,6 +122,7 @@ class Lcd:
 lcd = Lcd
 
 
+@public
 class CustomCharacters:
     """Set `char_1_data` to `char_8_data`, each to eight rows such as "10001", and then load them.
 

@@ -16,12 +16,15 @@ import operator
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
 
 from . import _cells, _errors, _i2c, _rpi_gpio
 from ._controller import Controller
 from ._memory import LINE, Shape
 from ._values import check
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
 
 __all__ = ["CharLCD", "cleared", "cursor"]
 
@@ -50,6 +53,7 @@ def _or_in_gpio_order(initialize: Callable[..., None]) -> Callable[..., None]:
     return call
 
 
+@_errors.public
 class CharLCD:
     """Draws on the shared screen. If the daemon restarts, the next call waits for it and draws everything again."""
 

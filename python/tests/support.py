@@ -6,7 +6,6 @@ import json
 import os
 import subprocess
 import sys
-import tempfile
 import threading
 import time
 import unittest
@@ -15,13 +14,10 @@ from pathlib import Path
 from unittest import mock
 
 import lcdterm
+from lcdterm.testing import Simulator
 
 PROJECT = Path(__file__).parents[2]
-
-UP = b"\x1b[A"
-DOWN = b"\x1b[B"
-LEFT = b"\x1b[D"
-ENTER = b"\n"
+os.environ["PATH"] = f"{Path(os.environ['LCDTERM_BINARY']).parent}:{os.environ['PATH']}"
 
 
 def wait_until(condition):
@@ -51,44 +47,34 @@ def in_threads(*functions):
 
 class DaemonCase(unittest.TestCase):
     def setUp(self):
-        self.folder = Path(self.enter(tempfile.TemporaryDirectory()))
-        self.socket = self.folder / "lcdterm/socket"
+        self.simulator = Simulator()
+        self.addCleanup(self.simulator.__exit__)
+        self.socket = Path(self.simulator.socket)
+        self.folder = self.socket.parent
         self.frames = self.folder / "frames"
-        self.enter(mock.patch.dict(os.environ, LCDTERM_SOCKET=str(self.socket), LCDTERM_DISPLAY=""))
-        self.daemon = None
-        self.addCleanup(self.kill_daemon)
+        self.enter(mock.patch.dict(os.environ, self.simulator.env, clear=True))
+
+    @property
+    def daemon(self):
+        return self.simulator._process
 
     def enter(self, manager):
         value = manager.__enter__()
         self.addCleanup(manager.__exit__, None, None, None)
         return value
 
-    def serve(self, *flags, config=os.devnull, launcher=()):
-        self.kill_daemon()
-        paths = ["--config", config, "--socket", self.socket, "--fifo", self.folder / "fifo"]
-        with self.frames.open("w") as frames:
-            command = [*launcher, os.environ["LCDTERM_BINARY"], "serve", "--greeting", "", *flags, *paths]
-            self.daemon = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=frames, stderr=subprocess.DEVNULL)
-
-    def simulate(self, *flags, **options):
-        self.serve("--simulate", *flags, **options)
-        wait_until(lambda: b"\n" in self.frames.read_bytes())
+    def simulate(self, **settings):
+        self.simulator.restart(**{"state": None, **settings})
 
     def start_daemon_without_display(self):
-        wiring = ["--rs", "20", "--enable", "21", "--data", "6,13,19,26"]
-        self.serve("--wait-for-chip", "--chip", "/no/such", "--size", "16x2", *wiring)
-        show = [os.environ["LCDTERM_BINARY"], "show", "--json"]
-        wait_until(lambda: b"waiting" in subprocess.run(show, capture_output=True).stdout)
+        self.simulate(simulate=False, wait_for_chip=True, chip="/no/such", rs=20, enable=21, data=[6, 13, 19, 26])
 
     def kill_daemon(self):
-        if self.daemon:
-            self.daemon.kill()
-            self.daemon.wait()
-            self.daemon.stdin.close()
+        self.simulator._stop()
 
-    def press(self, typed):
-        """The simulator takes its buttons from its standard input."""
-        os.write(self.daemon.stdin.fileno(), typed)
+    def press(self, *keys):
+        for key in keys:
+            self.simulator.press(key)
 
     def status(self):
         with lcdterm.Display() as display:
@@ -122,7 +108,7 @@ class DisplayCase(DaemonCase):
         self.lcd = self.enter(lcdterm.Display(self.socket))
 
     def start_daemon(self):
-        self.simulate("--encoding", "raw", "--state", self.folder / "state")
+        self.simulate(encoding="raw", state=self.folder / "state")
 
     restart_daemon = start_daemon
 
@@ -135,7 +121,7 @@ class DriverCase(DaemonCase):
         self.start_daemon("16x2")
 
     def start_daemon(self, size):
-        self.simulate("--size", size, "--rom", "a00")
+        self.simulate(size=size, rom="a00")
 
     def replay(self, name, count):
         cases = [json.loads(line) for line in (PROJECT / "tests/data" / name).read_text().splitlines()]

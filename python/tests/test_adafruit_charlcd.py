@@ -6,7 +6,7 @@ from unittest import mock
 
 import lcdterm
 from lcdterm import adafruit_charlcd as LCD
-from support import UP, DriverCase, wait_until
+from support import DriverCase, wait_until
 
 PINS = (25, 24, 23, 17, 18, 22)
 HEART = [0, 10, 31, 31, 14, 4, 0, 0]
@@ -84,14 +84,14 @@ class AdafruitTest(DriverCase):
     def test_a_simulated_press_is_seen_once(self):
         self.enter(mock.patch("lcdterm._buttons._SHORTEST_PRESS", 30))
         plate = LCD.Adafruit_CharLCDPlate()
-        self.press(UP)
+        self.press("up")
         wait_until(lambda: plate.is_pressed(LCD.UP))
         wait_until(lambda: not plate.is_pressed(LCD.UP))
         self.assertFalse(plate.is_pressed(LCD.SELECT))
 
     def test_a_short_press_that_wakes_the_backlight_ends_too(self):
         self.enter(mock.patch("lcdterm._buttons._SHORTEST_PRESS", 30))
-        for press in (lambda: self.press(UP), lambda: self.enter(lcdterm.Display()).press("up")):
+        for press in (lambda: self.press("up"), lambda: self.enter(lcdterm.Display()).press("up")):
             self.start_daemon("16x2")
             plate = LCD.Adafruit_CharLCDPlate()
             plate.set_backlight(0)

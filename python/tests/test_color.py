@@ -54,7 +54,7 @@ class ColorTest(DisplayCase):
         self.assertEqual(self.lcd.status()["layers"], 0)
 
     def test_a_single_color_backlight_ignores_it(self):
-        self.simulate("--backlight-color", "none")
+        self.simulate(backlight_color="none")
         with self.assertWarnsRegex(UserWarning, "only one color") as caught:
             self.lcd.backlight("red")
         self.assertEqual(caught.filename, __file__)

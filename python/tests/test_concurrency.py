@@ -3,16 +3,15 @@
 import asyncio
 import functools
 import importlib.util
+import itertools
 import os
 import signal
 import threading
-import time
-import types
 from unittest import mock
 
 import lcdterm
 from lcdterm.rplcd import CharLCD
-from support import UP, DisplayCase, in_thread, in_threads, wait_until
+from support import DisplayCase, in_thread, in_threads, wait_until
 
 
 class ThreadsTest(DisplayCase):
@@ -87,49 +86,51 @@ class ThreadsTest(DisplayCase):
         self.assertEqual(self.glass()[1], "fine")
 
     def test_callers_wait_for_their_turn_as_long_as_the_daemon_answers(self):
-        """Each answer takes 6 of the 10 seconds that a caller would wait, on a clock that only the answers advance."""
-        clock = types.SimpleNamespace(now=0.0, sleep=time.sleep)
-        clock.monotonic = lambda: clock.now
-        ask, wait = lcdterm._channel.Channel.ask, lcdterm._worker.Job.wait
+        worker = lcdterm._connection.client_for(str(self.socket)).worker
 
-        def ask_slowly(*arguments):
-            clock.now += 6
-            return ask(*arguments)
+        def waits(answering):
+            """The job ends in the hundredth wait. The daemon answers others during every so many."""
+            count = itertools.count(1)
 
-        def wait_by_that_clock(job, timeout=-1):
-            ends = clock.now + timeout
-            while not wait(job, 0.002):
-                if timeout >= 0 and clock.now >= ends:
-                    return False
-            return True
+            def wait(timeout):
+                number = next(count)
+                worker.answers += number % answering == 0
+                return number == 100
 
-        all_queued = threading.Event()
-        worker = lcdterm._client.client_for(str(self.socket)).worker
-        with (
-            mock.patch("lcdterm._client.time", clock),
-            mock.patch("lcdterm._connection.time", clock),
-            mock.patch("lcdterm._channel.Channel.ask", ask_slowly),
-            mock.patch("lcdterm._worker.Job.wait", wait_by_that_clock),
-        ):
-            self.lcd.clear()
-            worker.submit(all_queued.wait)
-            callers = [in_thread(lambda: self.lcd.write("x", row=1)) for _ in range(40)]
-            wait_until(lambda: len(worker._jobs) >= 40)
-            all_queued.set()
-            self.assertEqual([caller.exception(30) for caller in callers], [None] * 40)
+            return worker.wait_for_job(mock.Mock(wait=wait), 10)
+
+        self.assertEqual([waits(6), waits(12)], [True, False])
+
+    def test_a_script_that_is_stopped_for_longer_than_its_timeout_goes_on(self):
+        self.run_script("""
+import os, signal, subprocess, threading, lcdterm
+lcd = lcdterm.Display(timeout=2)
+failures, resumed = [], threading.Event()
+def draw():
+    try:
+        while not resumed.is_set():
+            lcd.write("x", row=1)
+    except lcdterm.Error as error:
+        failures.append(error)
+threads = [threading.Thread(target=draw) for _ in range(8)]
+for thread in threads:
+    thread.start()
+subprocess.run(["sh", "-c", "kill -STOP $PPID; sleep 2.5; kill -CONT $PPID"])
+resumed.set()
+for thread in threads:
+    thread.join()
+assert not failures, failures
+""")
 
     def test_an_exception_in_the_worker_reaches_a_caller_and_a_waiting_thread(self):
         self.lcd.key(timeout=0)
-        with mock.patch("lcdterm._worker.wait", side_effect=ZeroDivisionError):
-            # The worker may already be waiting, and then gets through one more job.
-            self.assertRaises(ZeroDivisionError, lambda: [self.lcd.write("x", row=1) for _ in range(2)])
-            wait_until(lambda: not lcdterm._client.client_for(str(self.socket)).worker.is_running)
-        # It has failed once more since, while no call was waiting.
-        self.assertRaises(ZeroDivisionError, self.lcd.clear)
+        with mock.patch("lcdterm._worker.Worker._drain", side_effect=ZeroDivisionError):
+            self.assertRaises(ZeroDivisionError, lambda: [self.lcd.write("x", row=1) for _ in range(1000)])
+        self.lcd.key(timeout=0)
         key = in_thread(self.lcd.key)
-        wait_until(lambda: lcdterm._client.client_for(str(self.socket))._waiters)
+        wait_until(lambda: lcdterm._connection.client_for(str(self.socket)).worker._waiters)
         with mock.patch("lcdterm._buttons.Buttons.receive", side_effect=KeyError):
-            self.press(UP)
+            self.press("up")
             self.assertIsInstance(key.exception(30), KeyError)
         self.lcd.write("fine", row=1)
         self.assertEqual(self.glass()[0], "fine")
@@ -164,8 +165,7 @@ for thread in threads:
 for thread in threads:
     thread.join()
 print([row.rstrip() for row in lcd.read()], keys)
-with open(sys.argv[2], "w") as keyboard:
-    keyboard.write("\\n")
+lcd.press("enter")
 waiter.join()
 print(keys, lcd.menu(["a"], timeout=0.01))
 driver = CharLCD(cols=16, rows=2)
@@ -180,10 +180,9 @@ atexit.register(lcd.write, "end", row=2)
     def run_with(self, library, patch):
         if not importlib.util.find_spec(library) and "CI" not in os.environ:
             self.skipTest(f"{library} is not installed")
-        keyboard = f"/proc/{os.getpid()}/fd/{self.daemon.stdin.fileno()}"
         for order in ("early", "late"):
             with self.subTest(order):
-                printed = self.run_script(self.SCRIPT.format(patch=patch), order, keyboard)
+                printed = self.run_script(self.SCRIPT.format(patch=patch), order)
                 self.assertEqual(printed, "['49', '49'] []\n['enter'] None\n0\n")
                 self.assertEqual(self.glass(), ["parent child", "end"])
 

@@ -14,7 +14,7 @@ import lcdterm
 from lcdterm._channel import Channel
 from lcdterm.i2c_lcd_driver import Lcd
 from lcdterm.rplcd import CharLCD
-from support import DaemonCase, DisplayCase, wait_until
+from support import DaemonCase, DisplayCase, in_thread, wait_until
 
 
 class DisplayTest(DisplayCase):
@@ -29,7 +29,7 @@ class DisplayTest(DisplayCase):
         self.assertEqual(self.glass(), ["", ""])
 
     def test_text_stays_text(self):
-        title, shown = "a\x1b[2J\f\r\udcff;b", "a?[2J???;b"
+        title, shown = "a\x1b[2J\f\r\udcff;b", "a???;b"
         self.lcd.write(title)
         self.lcd.marquee(2, title)
         self.assertEqual(self.glass(), [shown, shown])
@@ -37,6 +37,49 @@ class DisplayTest(DisplayCase):
         self.assertEqual(self.glass(), [shown, shown])
         self.lcd.alert(f"x\n{title}\x1f")
         self.assertEqual(self.glass(), ["x", shown + "?"])
+
+    def test_terminal_colors_are_dropped_everywhere(self):
+        text = "\x1b]0;title\x07\x1b[1;31mERR\x1b[0m\x1b]8;;\x1b\\!"
+        for draw in (
+            lambda: self.lcd.write(text + "\n"),
+            lambda: self.lcd.write("\x1b[m" * 5000 + text),
+            lambda: self.lcd.write(text, row=1),
+            lambda: self.lcd.write(text, column=1, seconds=60),
+            lambda: self.lcd.marquee(1, text),
+            lambda: self.lcd.bar(1, 0, label=text),
+            lambda: self.lcd.alert(text),
+        ):
+            draw()
+            self.assertEqual([row.strip() for row in self.rows()], ["ERR!", ""])
+            self.lcd.dismiss()
+            self.lcd.reset()
+
+    def test_a_row_that_is_cut_inside_a_number_says_so(self):
+        for arguments in ({"row": 1}, {"column": 1}, {"seconds": 60}):
+            self.lcd.write("Pi at 192.168.100.123\nPi at the back door", **arguments)
+            self.assertEqual(self.rows(), ["Pi at 192.168.1…", "Pi at the back d"])
+            self.lcd.clear()
+
+    def test_timed_text_in_a_layer_has_its_custom_characters(self):
+        layer = self.enter(self.lcd.layer(row=2))
+        layer.write(layer.glyph(0, "..... .#.#. ##### ##### .###. ..#..") + " timed", seconds=60)
+        self.assertEqual(self.glass(), ["", "♥ timed"])
+
+    def test_without_wake_drawing_leaves_a_dark_backlight_dark(self):
+        self.simulate(backlight_timeout="1s")
+        quiet = self.enter(lcdterm.Display(wake=False))
+        wait_until(lambda: self.status()["backlight_timed_out"])
+        quiet.write("a", row=1)
+        quiet.write("b", row=2, seconds=60)
+        self.enter(quiet.layer(column=5)).write("c")
+        self.enter(self.lcd.layer(column=9, wake=False)).write("d")
+        self.assertEqual((self.rows(), self.status()["backlight"]), (["a   c   d", "b"], False))
+        quiet.reset()
+        wait_until(lambda: self.status()["backlight_timed_out"])
+        quiet.write("e", row=1)
+        self.assertFalse(self.status()["backlight"])
+        self.lcd.write("f", row=1)
+        self.assertNotIn("backlight off", self.last_frame())
 
     def test_custom_characters_from_pictures_and_numbers(self):
         heart = self.lcd.glyph(7, "..... .#.#. ##### ##### .###. ..#..")
@@ -142,8 +185,8 @@ class DisplayTest(DisplayCase):
 
     def test_presses_come_between_other_calls_and_after_a_restart(self):
         self.assertIsNone(self.lcd.key(timeout="10ms"))
-        for typed, names in [(b"\x1b[A\n", ["up", "enter"]), (b"\x1b[B", ["down"])]:
-            os.write(self.daemon.stdin.fileno(), typed)
+        for names in [["up", "enter"], ["down"]]:
+            self.press(*names)
             self.lcd.write("x")
             self.assertEqual([self.lcd.key(30) for _ in names], names)
             self.kill_daemon()
@@ -293,6 +336,7 @@ class DisplayTest(DisplayCase):
         self.assertEqual(self.lcd.read()[0].rstrip(), "new")
 
     def test_the_socket_is_found_as_the_command_finds_it(self):
+        (self.folder / "lcdterm").symlink_to(".")
         for environment in [{"LCDTERM_SOCKET": str(self.socket)}, {"XDG_RUNTIME_DIR": str(self.folder)}]:
             with mock.patch.dict(os.environ, environment, clear=True), lcdterm.Display() as lcd:
                 self.assertEqual(lcd.size.columns, 16)
@@ -327,7 +371,6 @@ class DisplayTest(DisplayCase):
         ]:
             self.lcd.write(text, row=2, column=column, seconds=3600)
             self.assertEqual(self.glass(), ["", shown])
-            wait_until(lambda: self.lcd.status()["clients"] == 1)
             self.lcd.dismiss()
 
     def test_columns_and_the_text_after_them_come_back_after_a_restart(self):
@@ -426,16 +469,43 @@ class ClearTest(DisplayCase):
 
 
 class ReloadTest(DaemonCase):
-    def test_a_script_keeps_its_layer_and_learns_the_new_settings(self):
-        settings = self.folder / "lcdterm.toml"
-        settings.write_text('backlight-color = "none"')
+    def setUp(self):
+        super().setUp()
         # The daemon reloads only if it takes itself for systemd's service.
-        self.simulate(config=settings, launcher=["sh", "-c", 'LISTEN_PID=$$ exec "$@"', "sh"])
+        launcher = self.folder / "lcdterm"
+        launcher.write_text('#!/bin/sh\nLISTEN_PID=$$ exec "$LCDTERM_BINARY" "$@"')
+        launcher.chmod(0o755)
+        self.simulator.env["PATH"] = f"{self.folder}:{os.environ['PATH']}"
+
+    def reload(self, **settings):
+        self.simulator._configure(settings)
+        self.daemon.send_signal(signal.SIGHUP)
+
+    def test_a_menu_ends_when_the_buttons_are_removed(self):
+        self.simulate()
+        lcd = self.enter(lcdterm.Display(keep_going=True))
+        choice = in_thread(lambda: lcd.menu(["a"]))
+        self.simulator.wait_for(">a")
+        self.reload(encoder=[17, 27])
+        self.assertIsInstance(choice.exception(30), lcdterm.DaemonError)
+
+    def test_a_script_goes_on_after_a_change_of_size(self):
+        self.simulate(size="16x2")
+        lcd = self.enter(lcdterm.Display())
+        layer = self.enter(lcd.layer(row=2))
+        layer.write("layer")
+        self.reload(size="20x4")
+        while layer.size.rows == 1:
+            layer.write("more", row=1, column=7)
+        layer.write("end", row=3)
+        self.assertEqual([row[:5] for row in self.rows()], ["", "layer", "", "end"])
+
+    def test_a_script_keeps_its_layer_and_learns_the_new_settings(self):
+        self.simulate(backlight_color="none")
         lcd = self.enter(lcdterm.Display())
         self.enter(lcd.layer(row=2, column=9)).write("layer")
         self.assertWarnsRegex(UserWarning, "only one color", lcd.backlight, "red")
-        settings.write_text('backlight-color = "blue"\nwrap = true')
-        self.daemon.send_signal(signal.SIGHUP)
+        self.reload(backlight_color="blue", wrap=True)
         wait_until(lambda: self.status()["color"] is not None)
         with warnings.catch_warnings():
             warnings.simplefilter("error")
@@ -479,7 +549,7 @@ class ChannelTest(DaemonCase):
     def test_events_of_unknown_kinds_are_passed_over_however_they_are_cut(self):
         replies = b"\x1b]44780;new-kind2;a=b\x07\x1b]44780;ping\x07\x1b[?1;2c\x1b]44780;key;up\x07\x1b[2;3R"
         events = []
-        channel = mock.Mock(read=mock.Mock(side_effect=[bytes([byte]) for byte in replies]))
-        with mock.patch("lcdterm._channel.connect", return_value=channel):
+        channel = mock.Mock(read=mock.Mock(side_effect=[bytes([byte]) for byte in replies]), write=len)
+        with mock.patch("lcdterm._channel.connect", return_value=channel), mock.patch("lcdterm._channel.Watch"):
             answers = Channel("unused", 30, lambda *event: events.append(event)).ask("\x1b[6n", "R")
         self.assertEqual((answers, events[-1]), ({"R": "2;3"}, ("key", "up")))

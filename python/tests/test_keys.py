@@ -1,11 +1,11 @@
-"""Button presses, which the simulator takes from its standard input."""
+"""Button presses."""
 
 import asyncio
 import itertools
 import socket
 
 import lcdterm
-from support import DOWN, UP, DisplayCase, in_thread, wait_until
+from support import DisplayCase, in_thread, wait_until
 
 
 class KeysTest(DisplayCase):
@@ -13,7 +13,7 @@ class KeysTest(DisplayCase):
         """Returns once the thread is waiting for a press."""
         self.lcd.key(timeout=0)
         future = in_thread(function)
-        wait_until(lambda: lcdterm._client.client_for(str(self.socket))._waiters)
+        wait_until(lambda: lcdterm._connection.client_for(str(self.socket)).worker._waiters)
         return future
 
     def other_program(self, priority):
@@ -30,7 +30,7 @@ class KeysTest(DisplayCase):
         for number in range(20):
             self.lcd.write(number, row=1)
         self.assertEqual((self.glass()[0], key.done()), ("19", False))
-        self.press(UP)
+        self.press("up")
         self.assertEqual(key.result(30), "up")
 
     def test_press_acts_as_a_button_and_events_follow_only_for_those_who_ask(self):
@@ -56,7 +56,7 @@ class KeysTest(DisplayCase):
             for number in range(20):
                 await asyncio.sleep(0)
                 self.lcd.write(number, row=1)
-            self.press(DOWN)
+            self.press("down")
             return await key
 
         self.assertEqual(asyncio.run(main()), "down")
@@ -65,29 +65,56 @@ class KeysTest(DisplayCase):
         earlier = self.enter(self.lcd.layer())
         earlier.write("earlier")
         self.lcd.key(timeout=0)
-        self.press(UP)
+        self.press("up")
         self.assertEqual(self.lcd.key(30), "up")
         unrelated = self.enter(lcdterm.Display())
         later = self.enter(unrelated.layer())
         later.write("later")
         for asker in (self.lcd, earlier, unrelated, later):
-            self.press(DOWN)
+            self.press("down")
             self.assertEqual(asker.key(30), "down")
 
     def test_a_layer_gets_the_presses_for_text_on_the_shared_screen(self):
         layer = self.enter(self.lcd.layer())
         layer.key(timeout=0)
         self.lcd.write("shared")
-        self.press(UP)
+        self.press("up")
         self.assertEqual(layer.key(30), "up")
 
     def test_another_program_on_top_keeps_its_presses(self):
         self.enter(self.lcd.layer()).write("mine")
         self.lcd.key(timeout=0)
         gets_up = self.other_program(priority=2)
-        self.press(UP)
+        self.press("up")
         self.assertTrue(gets_up())
         self.assertIsNone(self.lcd.key(timeout=0))
+
+    def test_a_program_that_peeks_leaves_the_press_to_the_other(self):
+        gets_up = self.other_program(priority=-50)
+        self.lcd.key(timeout=0, peek=True)
+        keys = self.enter(lcdterm.Display()).keys(peek=True)
+        self.press("up")
+        self.assertEqual((next(keys), self.lcd.key(0, peek=True), gets_up()), ("up", None, True))
+
+    def test_a_press_can_be_held(self):
+        self.lcd.key(timeout=0, events=True)
+        self.lcd.press("enter", hold=1.2)
+        self.assertEqual([self.lcd.key(0, events=True) for _ in range(3)], ["enter", "enter hold", None])
+        self.assertRaises(lcdterm.RangeError, self.lcd.press, "cw", hold=1)
+
+    def test_the_hotkey_comes_through_another_program_and_between_two_calls_and_after_a_restart(self):
+        self.assertIsNone(self.lcd.hotkey("enter", timeout=0))
+        self.restart_daemon()
+        self.assertIsNone(self.lcd.hotkey("enter", timeout=0))
+        self.other_program(priority=50)
+        self.press("enter")
+        self.assertIsNone(self.lcd.hotkey("enter", timeout=0))
+        self.simulator.press("enter", hold=3.2)
+        self.assertEqual([self.lcd.hotkey("enter", 30), self.lcd.hotkey("enter", 0)], ["enter", None])
+        self.assertRaises(lcdterm.RangeError, self.lcd.hotkey, "cw")
+        waiting = self.wait_in_thread(lambda: self.lcd.hotkey("enter"))
+        self.lcd.close()
+        self.assertIsNone(waiting.result(30))
 
     def test_the_presses_go_back_to_a_dashboard_when_the_asker_closes(self):
         gets_up = self.other_program(priority=-50)
@@ -96,13 +123,13 @@ class KeysTest(DisplayCase):
             menu.write("menu")
             menu.key(timeout=0)
         wait_until(lambda: self.lcd.status()["layers"] == 1)
-        self.press(UP)
+        self.press("up")
         self.assertTrue(gets_up())
 
     def test_close_ends_the_waits_of_other_threads(self):
         key = self.wait_in_thread(self.lcd.key)
         keys = self.lcd.keys()
-        self.press(UP)
+        self.press("up")
         self.assertEqual(key.result(30), "up")
         rest = self.wait_in_thread(lambda: list(keys))
         self.lcd.close()
@@ -117,7 +144,7 @@ class KeysTest(DisplayCase):
         key = self.wait_in_thread(self.lcd.key)
         self.restart_daemon()
         wait_until(lambda: self.glass()[0] == "menu")
-        self.press(UP)
+        self.press("up")
         self.assertEqual((key.result(30), self.lcd.status()["layers"]), ("up", 2))
 
     def test_a_layer_comes_back_after_a_shutdown_is_called_off(self):
@@ -126,7 +153,7 @@ class KeysTest(DisplayCase):
         for state, is_shown in [("poweroff", False), ("running", True)]:
             (self.folder / "fifo").write_text(f"\x1b]44780;system;{state}\x07")
             wait_until(lambda is_shown=is_shown: (self.glass()[0] == "menu") == is_shown)
-        self.press(UP)
+        self.press("up")
         self.assertEqual(key.result(30), "up")
 
     def test_a_waiting_thread_hears_of_a_daemon_that_stays_away(self):

@@ -1,11 +1,11 @@
-"""`Display.menu`, worked with the simulator's keys."""
+"""`Display.menu`."""
 
 import itertools
 import signal
 import threading
 
 import lcdterm
-from support import DOWN, ENTER, LEFT, UP, DisplayCase, in_thread, wait_until
+from support import DisplayCase, in_thread, wait_until
 
 
 class MenuTest(DisplayCase):
@@ -30,15 +30,15 @@ class MenuTest(DisplayCase):
         items = [[], [], 0]
         choice = self.open(iter(items), title="Björk;text=")
         self.assertEqual([row[:11].rstrip() for row in self.lcd.read()], ["Björk;text=", ">[]"])
-        self.press(DOWN + ENTER)
+        self.press("down", "enter")
         self.assertIs(choice.result(30), items[1])
         self.assert_top_row_becomes("below")
 
     def test_an_item_is_only_text(self):
         items = ["a\x1b[2J\x07\nb\n", "x" * 10_000]
         choice = self.open(items)
-        self.assertRegex(self.lcd.read()[0], r">a\?\[2J. b")
-        self.press(DOWN + ENTER)
+        self.assertRegex(self.lcd.read()[0], r">a. b")
+        self.press("down", "enter")
         self.assertIs(choice.result(30), items[1])
 
     def test_a_string_in_place_of_a_list_gets_a_warning(self):
@@ -46,13 +46,13 @@ class MenuTest(DisplayCase):
             self.assertIsNone(self.lcd.menu("Tea", timeout=0.01))
 
     def test_a_library_opens(self):
-        choice = self.open(f"Song {number}" for number in range(50_000))
-        self.press(UP + ENTER)
-        self.assertEqual(choice.result(30), "Song 49999")
+        choice = self.open(f"Song {number}" for number in range(49_998, -2, -1))
+        self.press("down", "enter")
+        self.assertEqual(choice.result(30), "Song 49997")
 
     def test_each_way_out_gives_none(self):
         self.assertIsNone(self.lcd.menu(["a"], timeout="10ms"))
-        for end in [lambda: self.press(LEFT), lambda: self.lcd.dismiss(all=True), self.lcd.close]:
+        for end in [lambda: self.press("left"), lambda: self.lcd.dismiss(all=True), self.lcd.close]:
             choice = self.open(["a"])
             end()
             self.assertIsNone(choice.result(30))
@@ -71,7 +71,7 @@ class MenuTest(DisplayCase):
     def test_only_a_timeout_gives_the_default(self):
         self.assertEqual(self.lcd.menu(["a"], timeout="10ms", default=0), 0)
         self.assert_menu_is_gone()
-        for end in [lambda: self.press(LEFT), lambda: self.lcd.dismiss(all=True)]:
+        for end in [lambda: self.press("left"), lambda: self.lcd.dismiss(all=True)]:
             choice = self.open(["a"], timeout="1h", default="a")
             end()
             self.assertIsNone(choice.result(30))
@@ -93,10 +93,10 @@ class MenuTest(DisplayCase):
         choice = self.open(["a", "b"])
         self.lcd.write("meanwhile", row=1)
         self.assertEqual(self.glass(), [">a", " b"])
-        self.press(DOWN + ENTER)
+        self.press("down", "enter")
         self.assertEqual(choice.result(30), "b")
         self.assert_top_row_becomes("meanwhile")
-        self.press(UP)
+        self.press("up")
         self.assertEqual(key.result(30), "up")
 
     def test_ctrl_c_removes_it(self):
@@ -118,11 +118,11 @@ class MenuTest(DisplayCase):
         self.enter(self.lcd.layer()).write("layer")
         choice = self.open(["a", "b"])
         for restart in [self.restart_daemon, stop_and_start]:
-            self.press(DOWN)
+            self.press("down")
             self.wait_for_row(">b")
             restart()
             self.wait_for_row(">a")
-        self.press(ENTER)
+        self.press("enter")
         self.assertEqual(choice.result(30), "a")
         self.assert_top_row_becomes("layer")
 

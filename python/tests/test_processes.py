@@ -1,7 +1,6 @@
 """Scripts that fork, daemonize, start other processes, or draw while they end."""
 
 import gc
-import os
 import pickle
 from unittest import mock
 
@@ -51,7 +50,7 @@ if __name__ == "__main__":
         self.addCleanup(lcd.close)
         lcd.write_string("Starting")
         self.restart_daemon()
-        wait_until(lambda: not lcdterm._client.client_for(str(self.socket)).worker.readers)
+        wait_until(lambda: not lcdterm._connection.client_for(str(self.socket)).worker.readers)
         for row, text in enumerate(["first child", "second child"]):
             copy = pickle.loads(pickle.dumps(lcd))
             copy.cursor_pos = (row, 0)
@@ -85,7 +84,7 @@ class DaemonizeTest(DisplayCase):
             with self.subTest(forks=forks):
                 self.run_script(f"""{IMPORTS}
 import gc
-old = lcdterm.Display("lcdterm/socket")
+old = lcdterm.Display("socket")
 old.write("before", row=1)
 layer = old.layer(column=12)
 layer.write("layer")
@@ -160,11 +159,11 @@ lcd.write("end")
 
     def test_it_works_where_no_thread_can_be_started(self):
         self.lcd.close()
-        wait_until(lambda: not lcdterm._client.client_for(str(self.socket)).worker.is_running)
+        wait_until(lambda: not lcdterm._connection.client_for(str(self.socket)).worker._running.locked())
         with mock.patch("_thread.start_new_thread", side_effect=RuntimeError), lcdterm.Display() as lcd:
             lcd.write("inline")
             lcd.key(timeout=0)
-            os.write(self.daemon.stdin.fileno(), b"\n")
+            self.press("enter")
             self.assertEqual((self.glass()[0], lcd.key(30)), ("inline", "enter"))
 
     def test_a_script_that_closes_its_displays_keeps_no_thread_or_file(self):

@@ -10,9 +10,10 @@ from support import DriverCase, wait_until
 class ResizeTest(DriverCase):
     def restart(self, size):
         """Returns once the module has seen the old daemon go."""
-        client = lcdterm._client.client_for(str(self.socket))
-        self.start_daemon(size)
+        client = lcdterm._connection.client_for(str(self.socket))
+        self.kill_daemon()
         wait_until(lambda: not client.worker.readers)
+        self.start_daemon(size)
 
     def test_a_layer_keeps_what_fits_and_gets_the_rest_back_when_there_is_room(self):
         for place in ({}, {"rows": 4, "columns": 20}):

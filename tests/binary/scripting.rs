@@ -79,7 +79,7 @@ fn a_python_menu_says_which_buttons_are_missing() {
 #[test]
 fn a_python_menu_is_worked_by_the_knob() {
     let board = Board::new(16, 2);
-    let _daemon = crate::menus::serve_with_knob(&board, "");
+    let _daemon = board.serve_with_knob("");
     let source = "import lcdterm; exit(lcdterm.Display().menu([7, 8]))";
     let mut program = Running(script(&board, "python3").args(["-c", source]).spawn().unwrap());
     board.assert_shows(&[">7", " 8"]);
@@ -179,6 +179,12 @@ fn the_examples_with_a_thread_and_with_asyncio_draw_while_they_wait_for_a_button
         }
         assert!(program.0.wait().unwrap().success());
     }
+}
+
+#[test]
+fn the_thermostat_passes_its_own_test() {
+    let outcome = Outcome::of(&mut example(&Board::new(16, 2), "test_thermostat.py"), b"");
+    assert!(outcome.status == Some(0) && outcome.error.contains("Ran 2 tests"), "{}", outcome.error);
 }
 
 #[test]

@@ -1,19 +1,11 @@
 //! What lasts through a reload or a restart.
 
-use std::fs;
 use std::io::{Read, Write};
 use std::process::Stdio;
 
 use nix::sys::signal::Signal;
 
 use crate::support::*;
-
-/// Returns once the new settings are in force.
-fn reload(board: &Board, daemon: &Daemon<'_>, file: &str) {
-    fs::write(board.path("empty.toml"), file).unwrap();
-    daemon.process.signal(Signal::SIGHUP);
-    board.report();
-}
 
 #[test]
 fn a_pipe_a_menu_an_alert_and_a_reader_of_keys_go_on() {

@@ -1,5 +1,7 @@
 //! `{command:LINE}`.
 
+use nix::sys::signal::Signal;
+
 use super::*;
 
 /// Waits for a command to write a process's number to the file `name`, and returns whether that process lives.
@@ -65,11 +67,11 @@ fn a_reload_leaves_an_unchanged_command_running_and_stops_a_changed_one() {
     let board = Board::new(16, 2);
     let command = |name| format!("{{command timeout=1h:echo $$ >>{name}; sleep 3600}}");
     let daemon = service(&board, &socket_units(&board), "");
-    reload(&board, &daemon, &format!("one{}{}", command("kept"), command("dropped")));
+    reload(&board, &daemon, &one_page(&format!("one{}{}", command("kept"), command("dropped"))));
     let _dashboard = dashboard(&board, &[]);
     let [kept_lives, dropped_lives] = ["kept", "dropped"].map(|name| watch_process(&board, name));
     for round in 0..3 {
-        reload(&board, &daemon, &format!("{round}{}", command("kept")));
+        reload(&board, &daemon, &one_page(&format!("{round}{}", command("kept"))));
         board.assert_shows(&[&format!("{round}--"), ""]);
     }
     assert!(wait_until(|| !dropped_lives()) && kept_lives());

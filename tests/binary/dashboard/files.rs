@@ -133,22 +133,22 @@ fn fields_share_a_fifo_and_keep_it_and_their_graphs_through_a_reload() {
     mkfifo(&board.path("pipe"), Mode::S_IRWXU).unwrap();
     let daemon = service(&board, &socket_units(&board), "");
     let graph = "{graph every=0.1:file key=A:pipe}";
-    reload(&board, &daemon, &format!("{{file key=A:pipe}} {{file key=B:pipe}}\n{graph}"));
+    reload(&board, &daemon, &one_page(&format!("{{file key=A:pipe}} {{file key=B:pipe}}\n{graph}")));
     let _dashboard = dashboard(&board, &["--interval", "0.1"]);
     let mut writer = open_pipe(&board);
     writer.write_all(b"A=100\nB=2\n").unwrap();
     assert_becomes(|| text(&board), ["100 2", &"█".repeat(16)]);
 
-    reload(&board, &daemon, &format!("new {{file key=A:pipe}}\n{graph}"));
+    reload(&board, &daemon, &one_page(&format!("new {{file key=A:pipe}}\n{graph}")));
     assert!(wait_until(|| text(&board)[0].starts_with("new")));
     assert_eq!(text(&board), ["new 100", &"█".repeat(16)]);
 
     // No field stays as it was, but the FIFO does.
-    reload(&board, &daemon, "{file key=B round=1:pipe}");
+    reload(&board, &daemon, &one_page("{file key=B round=1:pipe}"));
     board.assert_shows(&["2.0", ""]);
     writer.write_all(b"B=3\n").unwrap();
     board.assert_shows(&["3.0", ""]);
 
-    reload(&board, &daemon, "none");
+    reload(&board, &daemon, &one_page("none"));
     assert!(wait_until(|| writer.write_all(b"\n").is_err()));
 }

@@ -11,14 +11,11 @@ mod trouble;
 use std::fs::{self, File};
 use std::process::Command;
 
-use nix::sys::signal::Signal;
-
 use crate::support::{dashboard_command as command, *};
 
-/// Makes `page` the only page in the configuration, and reloads.
-fn reload(board: &Board, daemon: &Daemon<'_>, page: &str) {
-    fs::write(board.path("empty.toml"), format!("dashboard-pages = [{page:?}]")).unwrap();
-    daemon.process.signal(Signal::SIGHUP);
+/// A configuration with only this page.
+fn one_page(page: &str) -> String {
+    format!("dashboard-pages = [{page:?}]")
 }
 
 /// The rows as they were written, whatever the glass can show of them.

@@ -5,6 +5,7 @@ use std::os::fd::OwnedFd;
 use std::os::unix::net::UnixListener;
 use std::process::Command;
 
+use nix::sys::signal::Signal;
 use nix::sys::stat::Mode;
 
 use super::*;
@@ -48,4 +49,11 @@ pub fn service<'a>(board: &'a Board, units: &[OwnedFd; 2], file: &str) -> Daemon
 pub fn service_with_flags<'a>(board: &'a Board, units: &[OwnedFd; 2], file: &str, flags: &str) -> Daemon<'a> {
     fs::write(board.path("empty.toml"), file).unwrap();
     board.start(&mut activated(board, units.each_ref().map(|unit| unit.try_clone().unwrap()), flags))
+}
+
+/// Returns once the new settings are in force.
+pub fn reload(board: &Board, daemon: &Daemon<'_>, file: &str) {
+    fs::write(board.path("empty.toml"), file).unwrap();
+    daemon.process.signal(Signal::SIGHUP);
+    board.report();
 }

@@ -210,8 +210,8 @@ impl WiringSettings {
         };
         let message = format!(
             "{problem}. Run `sudo lcdterm setup`, which asks how the display is connected.\n\
-             Or, if it is on the GPIO pins that the README shows, put these lines in the configuration:\n\
-             rs = 20\nenable = 21\ndata = [6, 13, 19, 26]"
+             If it is on the GPIO pins that the README shows, you can instead put three lines in the configuration: \
+             `rs = 20`, `enable = 21` and `data = [6, 13, 19, 26]`"
         );
         Err(ConfigError { origin: None, message })
     }

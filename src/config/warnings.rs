@@ -2,6 +2,7 @@
 
 use super::Settings;
 use super::light::{BACKLIGHT_COLOR, BACKLIGHT_CURRENT};
+use super::wiring::{Logic, RW};
 use crate::protocol::MENU_BUTTONS;
 
 impl Settings {
@@ -9,6 +10,13 @@ impl Settings {
     pub fn warnings(&self) -> Vec<String> {
         let Self { wiring, raw, .. } = self;
         let mut warnings = Vec::new();
+        if wiring.interface.is_gpio() && wiring.logic == Some(Logic::Shifted) && !raw.is_given(&RW.key) {
+            warnings.push(
+                "`logic` is shifted, but `rw` is not set. If R/W goes to the Pi, the shifter holds it high and the display stays blank: \
+                 add its line, such as rw = 16. If it goes to ground, add rw = \"none\""
+                    .into(),
+            );
+        }
         if let Some(controller) = wiring.interface.backpack().and_then(|backpack| backpack.may_be) {
             warnings.push(format!(
                 "{} has this I2C address too. If you have one of those, set controller = \"{}\". If you have a backpack, set backpack = \"pcf8574\". \

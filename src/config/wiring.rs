@@ -210,8 +210,8 @@ impl WiringSettings {
         };
         let message = format!(
             "{problem}. Run `sudo lcdterm setup`, which asks how the display is connected.\n\
-             If it is on the GPIO pins that the README shows, you can instead put three lines in the configuration: \
-             `rs = 20`, `enable = 21` and `data = [6, 13, 19, 26]`"
+             For the README's GPIO wirings, you can instead put `rs = 20`, `enable = 21` and `data = [6, 13, 19, 26]` in the configuration. \
+             Unless R/W goes to ground, you must also add `rw = 16` and `logic`"
         );
         Err(ConfigError { origin: None, message })
     }

@@ -103,13 +103,16 @@ pub fn check(settings: &Settings) -> Result<Option<Error>, ConfigError> {
 pub fn check_holders(settings: &Settings) -> Result<Vec<String>, ConfigError> {
     let mut warnings = Vec::new();
     let Ok(lines) = locate(settings) else { return Ok(warnings) };
+    let mut refused = Vec::new();
     for (pin, error) in holder_errors(&lines).filter(|(_, error)| !error.is_held_by_lcdterm()) {
-        if matches!(error, gpio::Error::Peripheral { .. }) && !pin.is_accessory() {
-            return Err(settings.raw.error(key_of(pin), error.to_string()));
-        }
-        warnings.push(error.to_string());
+        let is_fatal = matches!(error, gpio::Error::Peripheral { .. }) && !pin.is_accessory();
+        if is_fatal { &mut refused } else { &mut warnings }.push(error.to_string());
     }
-    Ok(warnings)
+    if refused.is_empty() {
+        Ok(warnings)
+    } else {
+        Err(ConfigError { origin: None, message: refused.join(".\nAlso, ") })
+    }
 }
 
 /// Whether an lcdterm holds any of the lines, or the address. It touches no pin and no bus.

@@ -57,7 +57,7 @@ fn how_to_choose(chips: &[PathBuf]) -> String {
     let usable = chips.iter().filter(|chip| !is_internal(chip) && chip.join("npwm").exists());
     let names: Vec<_> = usable.map(|chip| format!("{} ({})", name(chip), device(chip))).collect();
     if names.is_empty() {
-        "On a Pi, put dtoverlay=pwm,pin=12,func=4 in config.txt, and reboot".into()
+        "On a Pi, put dtoverlay=pwm,pin=12,func=4 in config.txt and reboot, which makes GPIO12 channel 0".into()
     } else {
         format!("You can use these chips in `backlight-pwm`: {}", names.join(", "))
     }

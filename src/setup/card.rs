@@ -6,14 +6,14 @@ use super::dialogue::{cancelled, change, choose, confirm, say};
 use super::{gpio, i2c, wiring};
 use crate::config::module::{CONTROLLER, DELAY_SCALE, LAYOUT, ROM};
 use crate::config::wiring::{BackpackSettings, DATA, Interface};
-use crate::config::{RawSettings, Settings};
+use crate::config::{RawSettings, Settings, forbid_reads};
 use crate::diagnostics::Failure;
 use crate::doctor::{self, AS_CONFIGURED, Diagnosis, LARGER_DELAY_SCALE, Order, Verdict, backpack, card};
 use crate::hardware;
 use crate::hardware::displays::Reserved;
 use crate::hd44780::{HD44780, Layout, WS0010};
 use crate::linux::gpio::Line;
-use crate::transport::Backpack;
+use crate::transport::{Backpack, Pin};
 use crate::types::Rom;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -42,6 +42,7 @@ const ANSWERS: [(&str, Answer); 5] = [
 
 #[derive(Clone, Copy)]
 enum Fix {
+    RwOnGround,
     HeaderPins,
     Contrast,
     OtherBackpack(&'static Backpack),
@@ -56,6 +57,10 @@ impl Fix {
     fn all(settings: &Settings, has_answered: bool) -> Vec<Self> {
         let interface = &settings.wiring.interface;
         let mut fixes = Vec::new();
+        // This comes first, because it is the one mistake that can do harm.
+        if interface.is_gpio() && settings.wiring.gpio.line(&Pin::Rw).is_none() {
+            fixes.push(Self::RwOnGround);
+        }
         if interface.is_gpio() && !has_answered {
             fixes.push(Self::HeaderPins);
         }
@@ -78,7 +83,7 @@ impl Fix {
 
     fn cures(self, symptom: Symptom) -> bool {
         match self {
-            Self::HeaderPins | Self::Contrast => symptom == Symptom::Blank,
+            Self::RwOnGround | Self::HeaderPins | Self::Contrast => symptom == Symptom::Blank,
             Self::Oled => symptom == Symptom::Garbage,
             Self::OtherBackpack(_) | Self::LongerWaits | Self::EnterWiringAgain => symptom != Symptom::WrongSize,
             Self::Size => symptom == Symptom::WrongSize,
@@ -94,6 +99,16 @@ impl Fix {
     fn apply(self, settings: &Settings, reserved: &Reserved) -> Result<Option<RawSettings>, Failure> {
         let mut raw = settings.raw.clone();
         match self {
+            Self::RwOnGround => {
+                if confirm("\nDoes the display's pin 5 (R/W) go straight to ground?", true)? {
+                    return Ok(None);
+                }
+                say(
+                    "If it goes nowhere, stop and switch the Pi off now. If it goes to the Pi, lcdterm must know its line.",
+                );
+                gpio::ask_wiring(&mut raw, reserved)?;
+                raw = gpio::confirm_lines(raw, reserved)?.raw;
+            }
             Self::HeaderPins => {
                 let is_pi = hardware::locate(settings)?.wires.iter().all(|(_, line)| line.chip.is_header());
                 if !is_pi {
@@ -178,7 +193,7 @@ pub fn confirm_card(settings: Settings, claims: &mut Claims) -> Result<Settings,
     let mut settings = ask_about_backlight(settings, claims)?;
     loop {
         let symptom = match look(&settings)? {
-            Answer::Right => return ask_rom(settings),
+            Answer::Right => return ask_rom(give_up_failed_reads(settings)?),
             Answer::RightOnOled => {
                 say("\nAn OLED needs a start sequence of its own. Trying that.");
                 let mut raw = settings.raw.clone();
@@ -210,6 +225,19 @@ pub fn confirm_card(settings: Settings, claims: &mut Claims) -> Result<Settings,
             settings = ask_about_backlight(settings, claims)?;
         }
     }
+}
+
+/// The text is right, so the display is there. If it still does not answer, the daemon should not keep trying.
+fn give_up_failed_reads(settings: Settings) -> Result<Settings, Failure> {
+    if !settings.wiring.interface.is_gpio() || doctor::test(&settings)?.diagnosis != Some(Diagnosis::NoAnswer) {
+        return Ok(settings);
+    }
+    say(
+        "\nThe display shows text but cannot be read, so lcdterm will only write to it. Run setup again once you have fixed that.",
+    );
+    let mut raw = settings.raw;
+    forbid_reads(&mut raw);
+    Ok(Settings::new(&raw)?)
 }
 
 fn next_fix(

@@ -54,7 +54,7 @@ pub fn confirm_lines(mut raw: RawSettings, reserved: &Reserved) -> Result<Settin
 }
 
 /// There is no default answer. Reading can destroy a Pi, and so can an R/W that is wrongly taken to be on ground.
-fn ask_wiring(raw: &mut RawSettings, reserved: &Reserved) -> Result<(), Failure> {
+pub fn ask_wiring(raw: &mut RawSettings, reserved: &Reserved) -> Result<(), Failure> {
     let usual = Settings::new(&wiring::with_usual_lines(RawSettings::default()))?;
     if reserved.conflict(&usual).is_some() {
         say("\nAnother display uses the usual GPIO lines, so this one needs others.");

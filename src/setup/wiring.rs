@@ -63,7 +63,7 @@ pub fn without_connection(mut raw: RawSettings) -> RawSettings {
 pub fn ask_connection(mut raw: RawSettings, reserved: &Reserved) -> Result<Settings, Failure> {
     let choices = [
         ("With four wires, to a small board on its back (an I2C backpack)", Connection::Backpack),
-        ("With six or more wires, straight to the GPIO pins", Connection::Gpio),
+        ("With six or more wires, to the GPIO pins or to level shifters on them", Connection::Gpio),
         ("With four wires, and it is a Grove, DFRobot or Waveshare display (built-in I2C)", Connection::BuiltInI2c),
     ];
     let present = if wiring::is_configured(&raw) { Connection::of(&raw) } else { Connection::Backpack };

@@ -98,6 +98,16 @@ fn a_pin_that_the_pi_uses_for_something_else_gets_a_warning_everywhere_and_still
 }
 
 #[test]
+fn a_level_shifter_without_a_word_on_rw_gets_a_warning() {
+    let board = Board::new(16, 2);
+    for (flags, warns) in
+        [("--logic shifted", true), ("--logic shifted --rw none", false), (POLLING, false), ("", false)]
+    {
+        assert_eq!(run(&board, "check", flags).error.contains("`rw` is not set"), warns, "{flags}");
+    }
+}
+
+#[test]
 fn there_is_no_such_warning_on_another_board_or_while_spi_is_off() {
     let board = Board::new(16, 2);
     if !Path::new("/sys/class/spi_master/spi0").exists() {

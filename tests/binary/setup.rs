@@ -153,7 +153,7 @@ fn a_blank_display_leads_to_the_question_of_header_pins() {
     let board = Board::new(16, 2);
     board.ground_rw_unless(false);
     board.chip.with(|state, _| (state.rs, state.enable, state.data) = (25, 24, [23, 17, 18, 22]));
-    let dialogue = setup(&board, "", "2  4 22 18 16,11,12,15   yes 2 yes yes 1 5 ").ok();
+    let dialogue = setup(&board, "", "2  4 22 18 16,11,12,15   yes 2 yes yes yes 1 5 ").ok();
     assert!(dialogue.contains("header's pin numbers"), "{dialogue}");
     assert_eq!(in_force(&board)[..3], ["rs = \"pin22\"", "enable = \"pin18\"", "data = \"pin16,pin11,pin12,pin15\""]);
     assert_eq!(board.rows()[1], "[2------------2]");
@@ -307,7 +307,7 @@ fn it_leaves_every_byte_that_it_does_not_change_and_keeps_each_previous_file() {
 fn a_display_that_stays_blank_gets_longer_delays() {
     let board = Board::new(16, 2);
     board.ground_rw_unless(false);
-    setup(&board, "", "2  3  yes 2 no 2 1 5 ").ok();
+    setup(&board, "", "2  3  yes 2 yes no 2 1 5 ").ok();
     assert!(in_force(&board).contains(&"delay-scale = 3".into()), "{:?}", in_force(&board));
 }
 
@@ -326,4 +326,16 @@ fn i2c_is_enabled_only_if_the_user_agrees() {
     run("1\nno\n").assert_fails(1, &["I2C is not enabled"]);
     run("1\nyes\nyes\n\nyes\n1\n1\n").ok();
     assert!(in_force(&board).contains(&"i2c = \"0x27\"".into()));
+}
+
+#[test]
+fn a_wrong_answer_about_rw_is_put_right() {
+    let shifted = Board::new(16, 2);
+    setup(&shifted, "", "2  3  yes 2 no 1  yes 1 5 ").ok();
+    assert!(in_force(&shifted).contains(&"rw = 16".into()) && shifted.rows()[1] == "[2------------2]");
+
+    let grounded = Board::new(16, 2);
+    grounded.ground_rw_unless(false);
+    assert!(setup(&grounded, "", "2  1  yes 1 5 ").ok().contains("will only write"));
+    assert!(in_force(&grounded).contains(&"logic = \"5v\"".into()));
 }

@@ -3,7 +3,7 @@
 use crate::config::Settings;
 use crate::diagnostics::LogLimiter;
 use crate::hd44780::{Fault, Panel};
-use crate::linux::{advice, systemd};
+use crate::linux::{advice, i2c, systemd};
 use crate::protocol::{AccessMode, Report};
 use crate::types::Size;
 
@@ -78,7 +78,7 @@ impl Health {
             )),
             // Failed reads are normal on I2C, because many backpacks have R/W wired to ground.
             Some(_) if !self.is_i2c => Some(
-                "reads do not work, so the display is missing or a wire is wrong. Continuing in write-only mode. To find the cause, run `sudo lcdterm doctor`".into(),
+                "reads do not work, so the display is missing, or a wire is wrong or too long. Continuing in write-only mode. To find the cause, run `sudo lcdterm doctor`".into(),
             ),
             _ => None,
         };
@@ -125,6 +125,9 @@ impl Health {
                     "the GPIO line in the `rs` setting"
                 }
             ),
+            Fault::Device(error) | Fault::Interrupted(error) if self.is_i2c && i2c::is_bus_fault(error) => {
+                format!("{chip}: {error}")
+            }
             _ if self.is_i2c => {
                 format!("a transfer on {chip} failed: {fault}. Check its wires, or run `sudo lcdterm doctor`")
             }

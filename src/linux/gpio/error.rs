@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use nix::errno::Errno;
 
-use super::peripheral::explain_refusal;
+use super::peripheral::{PWM_PINS, explain_refusal};
 use super::uapi::CONSUMER;
 use crate::linux::permissions::how_to_get_access;
 use crate::linux::process;
@@ -22,7 +22,7 @@ pub enum Error {
     #[error("line {offset} (`{setting}`) of {chip} is in use by {}", who_holds(.holder))]
     InUse { setting: &'static str, offset: u32, chip: String, holder: String },
 
-    #[error("the kernel refuses {line} (`{setting}`), because it belongs to {}", explain_refusal(*.gpio))]
+    #[error("the kernel refuses {line} (`{setting}`), because it belongs to {}{}", explain_refusal(*.gpio), dimming_hint(.setting, *.gpio))]
     Peripheral { setting: &'static str, line: String, gpio: Option<u32> },
 
     #[error("cannot start a thread for the buttons: {0}. Free some memory")]
@@ -56,6 +56,15 @@ impl Error {
 
     pub fn is_held_by_lcdterm(&self) -> bool {
         matches!(self, Self::InUse { holder, .. } if holder.starts_with(CONSUMER))
+    }
+}
+
+fn dimming_hint(setting: &str, gpio: Option<u32>) -> &'static str {
+    let is_pwm_pin = gpio.is_some_and(|gpio| PWM_PINS.contains(&gpio));
+    if setting == "backlight" && is_pwm_pin {
+        ". To dim the backlight with PWM, replace `backlight` with `backlight-pwm`"
+    } else {
+        ""
     }
 }
 

@@ -6,6 +6,8 @@
 use std::fs;
 use std::path::Path;
 
+pub const PWM_PINS: &[u32] = &[12, 13, 18, 19];
+
 pub struct Peripheral {
     pub name: &'static str,
     pins: &'static [u32],
@@ -23,7 +25,7 @@ static PERIPHERALS: [Peripheral; 7] = [
     Peripheral { name: "the SPI bus", pins: &[7, 8, 9, 10, 11], setting: "dtparam=spi=on", has_pin: |_| has_spi(0) },
     Peripheral { name: "an audio board (I2S)", pins: &[18, 19, 20, 21], setting: "dtparam=i2s=on and the audio board's dtoverlay line", has_pin: |_| has_i2s() },
     Peripheral { name: "the second SPI bus", pins: &[18, 19, 20, 21], setting: "the dtoverlay=spi1 line", has_pin: |_| has_spi(1) },
-    Peripheral { name: "PWM", pins: &[12, 13, 18, 19], setting: "the dtoverlay=pwm line", has_pin: has_pwm },
+    Peripheral { name: "PWM", pins: PWM_PINS, setting: "the dtoverlay=pwm line", has_pin: has_pwm },
 ];
 
 impl Peripheral {

@@ -120,11 +120,11 @@ impl I2cDevice {
         let mut device = Self::open_bus(bus).ok()?;
         device.set_address(address.unwrap_or(RESERVED_ADDRESSES[0])).ok()?;
         let start = Instant::now();
-        match device.file.read_exact(&mut [0]).err()?.kind() {
-            // A hardware controller sleeps, but an i2c-gpio bus spins.
-            ErrorKind::TimedOut => Some(Duration::ZERO),
-            _ => Some(start.elapsed()).filter(|&time| time >= TIMEOUT),
-        }
+        let error = device.file.read_exact(&mut [0]).err()?;
+        let time = start.elapsed();
+        // An i2c-gpio bus spins, and then finds no device. A hardware controller sleeps.
+        let has_spun = error.raw_os_error() == Some(libc::ENXIO);
+        (error.kind() == ErrorKind::TimedOut || time >= TIMEOUT).then_some(if has_spun { time } else { Duration::ZERO })
     }
 
     /// Checks by reading one byte.

@@ -4,10 +4,6 @@ use std::os::unix::ffi::OsStrExt;
 
 use crate::support::*;
 
-pub fn serve_with_knob<'a>(board: &'a Board, flags: &str) -> Daemon<'a> {
-    board.serve_with_knob(flags)
-}
-
 #[test]
 fn a_bouncing_knob_counts_every_detent_through_both_interfaces_and_beside_a_backpack() {
     for (has_v1, is_i2c) in [(true, false), (false, false), (true, true)] {

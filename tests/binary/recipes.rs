@@ -5,7 +5,6 @@ use std::io::{BufRead, BufReader, Write};
 use std::os::unix::net::UnixStream;
 use std::process::{Command, Stdio};
 
-use crate::scripting::script;
 use crate::support::*;
 
 fn blocks(board: &Board, heading: &str) -> Vec<String> {

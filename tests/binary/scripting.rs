@@ -9,21 +9,10 @@ fn example(board: &Board, name: &str) -> Command {
     script(board, project("examples").join(name))
 }
 
-/// It finds the command, the Python module and the board's daemon.
-pub fn script(board: &Board, program: impl AsRef<std::ffi::OsStr>) -> Command {
-    let mut command = Command::new(program);
-    let binaries = std::path::Path::new(BINARY).parent().unwrap();
-    command.env("PATH", format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap()));
-    command.env("LCDTERM_SOCKET", board.path("socket")).env("LCD", board.path("fifo"));
-    command.env("PYTHONPATH", project("python")).env("PYTHONDONTWRITEBYTECODE", "1");
-    command
-}
-
 /// The two examples that need socat or netcat are skipped without them, except in CI.
 fn has(tool: &str) -> bool {
     let found = Command::new(tool).arg("-h").output().is_ok();
-    assert!(found || std::env::var_os("CI").is_none(), "{tool} is not installed");
-    found
+    !is_skipped_unless(found, &format!("{tool} is not installed"))
 }
 
 #[test]

@@ -9,7 +9,6 @@ use nix::fcntl::{FcntlArg, fcntl};
 use nix::sys::signal::Signal;
 use nix::sys::termios::{LocalFlags, tcgetattr};
 
-use crate::scripting::script;
 use crate::support::*;
 
 #[test]

@@ -113,3 +113,13 @@ pub fn dashboard_command(board: &Board, arguments: &[&str]) -> Command {
 pub fn dashboard(board: &Board, arguments: &[&str]) -> Running {
     Running(dashboard_command(board, arguments).spawn().unwrap())
 }
+
+/// It finds the command, the Python module and the board's daemon.
+pub fn script(board: &Board, program: impl AsRef<std::ffi::OsStr>) -> Command {
+    let mut command = Command::new(program);
+    let binaries = Path::new(BINARY).parent().unwrap();
+    command.env("PATH", format!("{}:{}", binaries.display(), env::var("PATH").unwrap()));
+    command.env("LCDTERM_SOCKET", board.path("socket")).env("LCD", board.path("fifo"));
+    command.env("PYTHONPATH", project("python")).env("PYTHONDONTWRITEBYTECODE", "1");
+    command
+}

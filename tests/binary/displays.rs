@@ -6,16 +6,8 @@ use serde_json::Value;
 
 use crate::support::*;
 
-/// The board's folder stands in for /etc and for the user's runtime folder.
-fn command(board: &Board, line: &str) -> std::process::Command {
-    let mut command = lcdterm();
-    board.prepare(&mut command);
-    command.args(line.split(' ')).env("LCDTERM_ETC", board.path("")).env("XDG_RUNTIME_DIR", board.path(""));
-    command
-}
-
 fn run(board: &Board, line: &str) -> Outcome {
-    Outcome::of(&mut command(board, line), b"")
+    Outcome::of(&mut board.as_machine(line), b"")
 }
 
 fn configure(board: &Board, name: &str, settings: &str) {
@@ -23,24 +15,15 @@ fn configure(board: &Board, name: &str, settings: &str) {
     fs::write(board.path(&format!("lcdterm.d/{name}.toml")), settings).unwrap();
 }
 
-/// The paths are given, because root's daemon would otherwise use /run.
-pub fn serve_named(board: &Board, name: &str, flags: &str) -> Running {
-    let folder = format!("lcdterm/displays/{name}");
-    let line = format!("serve --display {name} --fifo {folder}/fifo --socket {folder}/socket {flags}");
-    let daemon = Running(command(board, line.trim()).stdout(std::process::Stdio::null()).spawn().unwrap());
-    assert!(wait_until(|| run(board, &format!("show --display {name}")).status == Some(0)));
-    daemon
-}
-
 #[test]
 fn each_command_goes_to_the_display_that_it_names() {
     let board = Board::new(20, 4).mount(backpack("pcf8574"));
     configure(&board, "shed", "size = '20x4'\ni2c = 0x27\ni2c-bus = './gpiochip0'");
-    let _daemons = [serve_named(&board, "shed", ""), serve_named(&board, "desk", "--simulate")];
+    let _daemons = [board.serve_named("shed", ""), board.serve_named("desk", "--simulate")];
     run(&board, "write --display shed one").ok();
     run(&board, "--display=shed write --row 2 two").ok();
-    Outcome::of(command(&board, "write --row 3 three").env("LCDTERM_DISPLAY", "shed"), b"").ok();
-    Outcome::of(command(&board, "--display desk write other").env("LCDTERM_DISPLAY", "shed"), b"").ok();
+    Outcome::of(board.as_machine("write --row 3 three").env("LCDTERM_DISPLAY", "shed"), b"").ok();
+    Outcome::of(board.as_machine("--display desk write other").env("LCDTERM_DISPLAY", "shed"), b"").ok();
     assert_eq!(board.rows(), ["one", "two", "three", ""]);
     assert!(run(&board, "show --display desk").ok().contains("other"));
 
@@ -75,7 +58,7 @@ fn an_unknown_name_is_answered_with_those_that_exist_and_an_unsafe_one_is_refuse
     for name in ["../x", "a/b", ".", "a@b", "a.b", "-x", "%i", "schüppe", "", "a_name_that_is_far_too_long"] {
         run(&board, &format!("setup --yes --display={name}")).assert_fails(2, &["letters"]);
     }
-    Outcome::of(command(&board, "show").env("LCDTERM_DISPLAY", "../x"), b"").assert_fails(2, &["LCDTERM_DISPLAY"]);
+    Outcome::of(board.as_machine("show").env("LCDTERM_DISPLAY", "../x"), b"").assert_fails(2, &["LCDTERM_DISPLAY"]);
     assert_eq!(board.chip.with(|state, _| state.claims), 0);
 }
 
@@ -102,7 +85,7 @@ fn setup_asks_whether_to_change_the_display_or_to_add_another() {
     let board = Board::new(16, 2).mount(backpack("pcf8574"));
     fs::write(board.path("lcdterm.toml"), USUAL_WIRING).unwrap();
     let answers = "2 a/b default shed 1 yes  yes 1 1 ".replace(' ', "\n");
-    let dialogue = Outcome::of(&mut command(&board, "setup --i2c-bus ./gpiochip0"), answers.as_bytes()).ok();
+    let dialogue = Outcome::of(&mut board.as_machine("setup --i2c-bus ./gpiochip0"), answers.as_bytes()).ok();
     assert!(dialogue.contains("Add another display") && dialogue.contains("serve --display shed"), "{dialogue}");
     assert_eq!(fs::read_to_string(board.path("lcdterm.toml")).unwrap(), USUAL_WIRING);
     assert_eq!(run(&board, "list --names").ok(), "default\nshed\n");

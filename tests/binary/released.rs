@@ -161,20 +161,16 @@ fn the_named_displays_are_listed_as_they_were_and_work() {
     for corpus in [THIRD, FOURTH] {
         let board = Board::new(20, 4).mount(backpack("pcf8574"));
         copy_corpus(corpus, &board);
-        let run = |arguments: &[&str]| {
-            let mut command = lcdterm();
-            command.args(arguments).env("LCDTERM_ETC", ".").env("XDG_RUNTIME_DIR", board.path(""));
-            Outcome::of(command.current_dir(board.path("")), b"").ok()
-        };
-        let mut listed: Value = serde_json::from_str(&run(&["list", "--json"])).unwrap();
+        let run = |line| Outcome::of(board.as_machine(line).env("LCDTERM_ETC", "."), b"").ok();
+        let mut listed: Value = serde_json::from_str(&run("list --json")).unwrap();
         // The machine that runs the tests may have a default display of its own.
         listed.as_array_mut().unwrap().retain(|entry| entry["name"] != "default");
         let recorded = serde_json::from_str(&fs::read_to_string(board.path("list.json")).unwrap()).unwrap();
         assert!(includes(&listed, &recorded), "{listed}");
 
-        let _daemon = crate::displays::serve_named(&board, "shed", "--i2c-bus ./gpiochip0");
-        run(&["write", "--display", "shed", "--row", "4", "Shed door"]);
-        assert_eq!(board.rows()[3], "Shed door");
+        let _daemon = board.serve_named("shed", "--i2c-bus ./gpiochip0");
+        run("write --display shed --row 4 Door");
+        assert_eq!(board.rows()[3], "Door");
     }
 }
 

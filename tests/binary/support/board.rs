@@ -180,6 +180,24 @@ impl Board {
         command
     }
 
+    /// A command for which the board's folder stands in for /etc and for the user's runtime folder.
+    pub fn as_machine(&self, line: &str) -> Command {
+        let mut command = lcdterm();
+        self.prepare(&mut command);
+        command.args(line.split_whitespace()).env("LCDTERM_ETC", self.path("")).env("XDG_RUNTIME_DIR", self.path(""));
+        command
+    }
+
+    /// The paths are given, because root's daemon would otherwise use /run.
+    pub fn serve_named(&self, name: &str, flags: &str) -> Running {
+        let folder = format!("lcdterm/displays/{name}");
+        let line = format!("serve --display {name} --fifo {folder}/fifo --socket {folder}/socket {flags}");
+        let daemon = Running(self.as_machine(&line).stdout(Stdio::null()).spawn().unwrap());
+        let show = format!("show --display {name}");
+        assert!(wait_until(|| Outcome::of(&mut self.as_machine(&show), b"").status == Some(0)));
+        daemon
+    }
+
     pub fn start(&self, command: &mut Command) -> Daemon<'_> {
         let log = File::options().create(true).append(true).open(self.path("log")).unwrap();
         let daemon = Daemon { board: self, process: Running(command.stderr(log).spawn().unwrap()) };

@@ -81,7 +81,7 @@ fn medians(feature: Feature, way: Interface, size: usize) -> Option<[f64; 3]> {
         board.await_buttons();
         let mut run = Run { board: &board, daemon, programs: Vec::new(), sockets: Vec::new(), start: None };
         feature(&mut run, way, size)?;
-        runs.push(run.finish());
+        runs.push(run.finish(way));
     }
     Some(std::array::from_fn(|figure| {
         runs.sort_by(|one, other| one[figure].total_cmp(&other[figure]));
@@ -208,8 +208,8 @@ fn knob(run: &mut Run<'_>, way: Interface, clicks: usize) -> Option<()> {
             assert!(wait_until(|| run.board.report()["listeners"][0] == "keys"));
         }
         Lcdproc => {
-            let socket = run.start_bridge("widget_add s w string\nclient_add_key Down");
-            answer_events(socket.try_clone().unwrap(), socket, b'\n', "key Down", "\nwidget_set s w 1 1 ", labels);
+            let socket = run.start_bridge("widget_add s w string\nclient_add_key cw");
+            answer_events(socket.try_clone().unwrap(), socket, b'\n', "key cw", "\nwidget_set s w 1 1 ", labels);
         }
         Fifo | DropIn => return None,
     }
@@ -336,9 +336,9 @@ impl Run<'_> {
     }
 
     /// The milliseconds until the last cell was stored, the milliseconds of CPU time, and the megabytes.
-    fn finish(self) -> [f64; 3] {
+    fn finish(self, way: Interface) -> [f64; 3] {
         let is_shown = wait_until(|| self.board.rows().iter().any(|row| row.contains(END)));
-        assert!(is_shown, "{:?} {:?}", self.board.rows(), fs::read_to_string(self.board.path("program.log")));
+        assert!(is_shown, "{way:?}: {:?} {:?}", self.board.rows(), fs::read_to_string(self.board.path("program.log")));
         thread::sleep(Duration::from_millis(50));
         let (start, cpu_time) = self.start.unwrap();
         let peak = |status: String| status.split_once("VmHWM:")?.1.split_whitespace().next()?.parse::<f64>().ok();

@@ -108,8 +108,7 @@ impl ServerState {
             }
             self.responses.push((id, event));
         }
-        // The user should not have to wait for the next tick.
-        self.due = Some(self.tick);
+        self.redraw_now();
     }
 
     /// Closes the menu and hides the visible screen, because the user has ended their layer.
@@ -153,6 +152,11 @@ impl ServerState {
     /// Changes wait for the next tick, so that the lines of one update are seen together.
     pub fn redraw_at_next_tick(&mut self) {
         self.due = Some(self.tick + 1);
+    }
+
+    /// The user should not have to wait for the next tick to see what a key has done.
+    pub fn redraw_now(&mut self) {
+        self.due = Some(self.tick);
     }
 
     /// Moves the clock to `tick`. Call this before any new input. Ticks before [`ServerState::due`] may be skipped.

@@ -84,7 +84,7 @@ impl Menus {
     fn set(&mut self, owner: ClientId, serial: Serial, options: &[Word<'_>], room: usize) -> Result<(), CommandError> {
         let item = self.with_options(owner, self.tree[serial].clone(), options)?;
         check_room(item.memory(), self.tree[serial].memory() + room)?;
-        self.tree[serial] = item;
+        self.tree.replace(serial, item);
         if self.open.as_ref().is_some_and(|open| open.serial == serial) {
             self.reset_editor();
         }
@@ -115,7 +115,9 @@ impl Menus {
             _ => {}
         }
         self.main.take_if(|main| deleted.contains(main));
-        self.tree.remove(&deleted);
+        for serial in deleted {
+            self.tree.remove(serial);
+        }
         let is_root = parent != TOP && self.tree[parent].parent == TOP;
         if is_root && self.tree.children(parent).next().is_none() {
             self.delete(parent);

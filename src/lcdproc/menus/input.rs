@@ -100,9 +100,11 @@ impl Menus {
     }
 
     fn save(&mut self, serial: Serial, value: Box<[u8]>) {
-        if let Control::Field(field) = &mut self.tree[serial].control {
+        let mut item = self.tree[serial].clone();
+        if let Control::Field(field) = &mut item.control {
             field.value = value.clone();
         }
+        self.tree.replace(serial, item);
         self.send(serial, MenuEvent::Update(value));
         self.follow_next(serial);
     }

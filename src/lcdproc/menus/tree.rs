@@ -5,7 +5,7 @@ use std::ops::{Index, IndexMut};
 
 use super::item::{Control, MenuCursor, MenuItem};
 use crate::lcdproc::ids::{ClientId, Serial};
-use crate::lcdproc::wire::{CommandError, ROOT_MENU_ID};
+use crate::lcdproc::wire::{CommandError, Name, ROOT_MENU_ID};
 
 /// The list of the clients' menus. It is its own parent, and is never deleted.
 pub const TOP: Serial = Serial::ZERO;
@@ -15,31 +15,59 @@ pub struct MenuTree {
     /// The items are boxed to save memory, because the map's nodes stay half empty.
     items: BTreeMap<Serial, Box<MenuItem>>,
     last_serial: Serial,
+    owners: BTreeMap<ClientId, Owned>,
+}
+
+/// What a command needs to know of its client's items, so that building a long menu does not search it for each one.
+#[derive(Default)]
+struct Owned {
+    serials: BTreeMap<Name, Serial>,
+    memory: usize,
 }
 
 impl Default for MenuTree {
     fn default() -> Self {
         let top = MenuItem::new(None, TOP, b"", b"Menus", Control::Menu(MenuCursor::default()));
-        Self { items: BTreeMap::from([(TOP, Box::new(top))]), last_serial: TOP }
+        Self { items: BTreeMap::from([(TOP, Box::new(top))]), last_serial: TOP, owners: BTreeMap::new() }
     }
 }
 
 impl MenuTree {
     pub fn find(&self, owner: ClientId, id: &[u8]) -> Result<Serial, CommandError> {
-        let found = self.items.iter().find(|(_, item)| item.owner == Some(owner) && *item.id == *full_id(id));
-        found.map(|(&serial, _)| serial).ok_or(CommandError::UnknownMenuItem)
+        let found = self.owners.get(&owner).and_then(|owned| owned.serials.get(full_id(id)));
+        found.copied().ok_or(CommandError::UnknownMenuItem)
     }
 
     pub fn insert(&mut self, item: MenuItem) -> Serial {
         let serial = self.last_serial.next();
-        self.items.insert(serial, Box::new(item));
+        self.put(serial, item);
         serial
     }
 
-    pub fn remove(&mut self, serials: &BTreeSet<Serial>) {
-        for serial in serials {
-            self.items.remove(serial);
+    /// Use this for any change to an item's [`MenuItem::memory`].
+    pub fn replace(&mut self, serial: Serial, item: MenuItem) {
+        self.remove(serial);
+        self.put(serial, item);
+    }
+
+    pub fn remove(&mut self, serial: Serial) {
+        let Some(item) = self.items.remove(&serial) else { return };
+        let Some(owner) = item.owner else { return };
+        let owned = self.owners.entry(owner).or_default();
+        owned.serials.remove(&item.id);
+        owned.memory -= item.memory();
+        if owned.serials.is_empty() {
+            self.owners.remove(&owner);
         }
+    }
+
+    fn put(&mut self, serial: Serial, item: MenuItem) {
+        if let Some(owner) = item.owner {
+            let owned = self.owners.entry(owner).or_default();
+            owned.serials.insert(item.id.clone(), serial);
+            owned.memory += item.memory();
+        }
+        self.items.insert(serial, Box::new(item));
     }
 
     /// `root` and everything in it.
@@ -78,7 +106,7 @@ impl MenuTree {
     }
 
     pub fn memory(&self, owner: ClientId) -> usize {
-        self.items.values().filter(|item| item.owner == Some(owner)).map(|item| item.memory()).sum()
+        self.owners.get(&owner).map_or(0, |owned| owned.memory)
     }
 }
 

@@ -48,7 +48,7 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,
     /// The folder of your own warnings. Each file in it that has text is shown as a trouble page
-    #[arg(long, value_name = "FOLDER", default_value = "/run/lcdterm/warnings")]
+    #[arg(long, value_name = "FOLDER", default_value = dashboard::WARNINGS_FOLDER)]
     warnings: PathBuf,
     /// If the configuration has an error, log it and show the default pages instead of exiting
     #[arg(long)]

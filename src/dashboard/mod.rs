@@ -20,6 +20,7 @@ use crate::diagnostics::LogLimiter;
 use sandbox::Sandbox;
 use show::{Background, Slideshow, Sources};
 pub use sources::job::supervise_if_asked;
+pub use sources::warnings::DEFAULT_FOLDER as WARNINGS_FOLDER;
 use sources::wildcard;
 use template::{Field, Page};
 

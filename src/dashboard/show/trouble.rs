@@ -1,5 +1,6 @@
 //! Watches for problems, and makes the trouble pages.
 
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -208,9 +209,17 @@ fn missing_disk(folder: &Path) -> Trouble {
 fn check_warnings(folder: PathBuf) -> Poller<Vec<Trouble>> {
     let mut log = LogLimiter::default();
     Poller::threaded(FAST_POLL, move || {
-        let explain = |error| format!("cannot read the warnings in {}: {error}. Join the group lcd", folder.display());
+        let found = warnings::read(&folder).or_else(|error| {
+            let remedy = match error.kind() {
+                // Without the package, there is no such folder, and nobody has asked for it.
+                ErrorKind::NotFound if folder == Path::new(warnings::DEFAULT_FOLDER) => return Ok(Vec::new()),
+                ErrorKind::PermissionDenied => "Join the group lcd",
+                _ => "Create the folder, or correct --warnings",
+            };
+            Err(format!("cannot read the warnings in {}: {error}. {remedy}", folder.display()))
+        });
         let mut troubles = Vec::new();
-        for (name, text) in log.ok(warnings::read(&folder).map_err(explain)).unwrap_or_default() {
+        for (name, text) in log.ok(found).unwrap_or_default() {
             if text.contains(char::REPLACEMENT_CHARACTER) {
                 log.warn_if_new("a warning shows ?, because its text is not UTF-8");
             }

@@ -7,20 +7,17 @@ use std::path::Path;
 use super::file;
 use super::value::{self, MAX_BYTES};
 
+pub const DEFAULT_FOLDER: &str = "/run/lcdterm/warnings";
 /// Any more are only counted, so that a job that makes a new file each time cannot crowd out everything else.
 const MAX_WARNINGS: usize = 20;
 
 /// The name and the text of each file that has text, with its lines joined. The newest is first.
 pub fn read(folder: &Path) -> io::Result<Vec<(String, String)>> {
     let mut files = Vec::new();
-    let entries = match fs::read_dir(folder) {
-        Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Vec::new()),
-        entries => entries?,
-    };
-    for entry in entries.flatten() {
-        // This does not follow links. A hidden file is an editor's, or is about to be renamed.
+    for entry in fs::read_dir(folder)?.flatten() {
+        // This does not follow links.
         let Ok(metadata) = entry.metadata() else { continue };
-        if metadata.is_file() && metadata.len() > 0 && !entry.file_name().as_encoded_bytes().starts_with(b".") {
+        if metadata.is_file() && metadata.len() > 0 && !is_leftover(&entry.file_name().to_string_lossy()) {
             files.push((metadata.modified()?, entry));
         }
     }
@@ -44,6 +41,16 @@ pub fn read(folder: &Path) -> io::Result<Vec<(String, String)>> {
     Ok(warnings)
 }
 
+/// Whether a file is an editor's backup or working copy, or is about to be renamed.
+fn is_leftover(name: &str) -> bool {
+    // nano numbers its copies, as in backup.save.1.
+    let unnumbered = name.trim_end_matches(|last: char| last.is_ascii_digit() || last == '.');
+    name.starts_with('.')
+        || name.ends_with('~')
+        || (name.starts_with('#') && name.ends_with('#'))
+        || [".bak", ".save", ".swp"].iter().any(|ending| unnumbered.ends_with(ending))
+}
+
 fn text_of(entry: &DirEntry) -> io::Result<String> {
     let mut bytes = Vec::new();
     file::open(&entry.path())?.take(MAX_BYTES as u64).read_to_end(&mut bytes)?;
@@ -64,11 +71,13 @@ mod tests {
         {
             fs::write(path(name), text).unwrap();
         }
+        for name in ["b~", "b.~1~", ".b.swp", "b.swp", "#b#", "b.bak", "b.save", "b.save.1"] {
+            fs::write(path(name), "old text").unwrap();
+        }
         fs::create_dir(path("folder")).unwrap();
         std::os::unix::fs::symlink(path(".new"), path("link")).unwrap();
         nix::unistd::mkfifo(&path("fifo"), nix::sys::stat::Mode::S_IRWXU).unwrap();
         assert_eq!(read(folder.path()).unwrap(), [("backup".into(), "Backup is old".into())]);
-        assert_eq!(read(&path("absent")).unwrap(), []);
     }
 
     #[test]

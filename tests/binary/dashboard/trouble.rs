@@ -25,6 +25,9 @@ fn a_file_raises_a_warning_until_it_is_emptied_or_removed() {
     let _processes =
         (board.serve(""), dashboard(&board, &["--page", "mine", "--interval", "1h", "--trouble", "power"]));
     board.assert_shows(&["mine", "", "", ""]);
+    fs::remove_dir(board.path("warnings")).unwrap();
+    let log = || fs::read_to_string(board.path("dashboard.log")).unwrap();
+    assert!(wait_until(|| log().contains("Create the folder, or correct --warnings")), "{}", log());
     fs::create_dir(board.path("warnings")).unwrap();
     let file = board.path("warnings/backup");
     for is_removed in [false, true] {

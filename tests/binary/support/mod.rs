@@ -101,6 +101,7 @@ pub fn in_force(board: &Board) -> Vec<String> {
 
 /// It runs in the board's folder, with the board's bus. Whatever ails this host is left out.
 pub fn dashboard_command(board: &Board, arguments: &[&str]) -> Command {
+    fs::create_dir_all(board.path("warnings")).unwrap();
     let mut command = board.client(&["dashboard", "--config", "empty.toml", "--warnings", "warnings"]);
     command.args(arguments).current_dir(board.path("")).stderr(fs::File::create(board.path("dashboard.log")).unwrap());
     command.env("DBUS_SYSTEM_BUS_ADDRESS", format!("unix:path={}", board.path("bus").display()));

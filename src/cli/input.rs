@@ -14,7 +14,7 @@ use crate::protocol::{Command, Encoder, MenuKind, MenuText, Refusal, Symbol};
     If the user cancels or it times out, nothing is printed and the exit status is 1."
 )]
 pub struct Args {
-    /// The characters that the user can enter, such as 0123456789 [default: printable ASCII]
+    /// The characters that the user can enter, such as 0-9a-f. For a hyphen, put it first or last [default: printable ASCII]
     #[arg(long, value_name = "TEXT", value_parser = arguments::text(), allow_hyphen_values = true)]
     chars: Option<OsString>,
     /// Show the text as stars

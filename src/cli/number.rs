@@ -4,6 +4,7 @@ use std::ffi::OsString;
 use std::os::unix::ffi::OsStrExt;
 
 use super::prompt::{Prompt, label};
+use crate::config::values;
 use crate::diagnostics::Failure;
 use crate::protocol::{Command, DECIMAL_RULE, Decimal, Encoder, MenuKind, MenuText, NumberSpec};
 
@@ -20,7 +21,7 @@ pub struct Args {
     /// The highest value
     #[arg(long, value_name = "N", value_parser = decimal, allow_hyphen_values = true)]
     max: Decimal,
-    /// How much one press or click changes it. The result has as many decimals as this
+    /// How much one press or click changes it. The result has at least as many decimals as this
     #[arg(long, value_name = "N", default_value = "1", value_parser = decimal, allow_hyphen_values = true)]
     step: Decimal,
     /// Text to show after the number, such as °C or min
@@ -34,7 +35,12 @@ pub struct Args {
 }
 
 fn decimal(text: &str) -> Result<Decimal, String> {
-    text.trim().replace(',', ".").parse().map_err(|()| format!("Give {DECIMAL_RULE}"))
+    let with_point = text.trim().replace(',', ".");
+    let number = with_point.parse().map_err(|()| format!("Give {DECIMAL_RULE}"))?;
+    if values::may_be_thousands(text) {
+        return Err(format!("The comma could mean two things. Write {} or {with_point}", text.trim().replace(',', "")));
+    }
+    Ok(number)
 }
 
 impl Args {

@@ -75,13 +75,18 @@ fn sum_of_times(mut text: &str, most: f64) -> Option<f64> {
     }
 }
 
+/// Whether the comma in a number could separate thousands, as in `1,000`.
+pub fn may_be_thousands(text: &str) -> bool {
+    let unsigned = text.trim().trim_start_matches(['-', '+']);
+    unsigned.split_once(',').is_some_and(|(whole, rest)| whole != "0" && rest.len() == 3)
+}
+
 /// A comma is a decimal point, unless it could also be a thousands separator.
 fn scaled(text: &str, factor: f64, range: &RangeInclusive<f64>) -> Option<f64> {
     let read = |text: String| {
         text.trim().parse().ok().map(|number: f64| number * factor).filter(|number| range.contains(number))
     };
-    let may_be_thousands = text.trim().split_once(',').is_some_and(|(whole, rest)| whole != "0" && rest.len() == 3);
-    if may_be_thousands && read(text.replace(',', "")).is_some() {
+    if may_be_thousands(text) && read(text.replace(',', "")).is_some() {
         return None;
     }
     read(text.replace(',', "."))

@@ -390,13 +390,14 @@ impl Default for LayerSpec {
     }
 }
 
-/// A timed layer above all others. The daemon lays it out, and it belongs to no client.
+/// A timed layer above all others. The daemon lays it out.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Alert {
     pub rows: Vec<Vec<Symbol>>,
-    pub lifetime: Duration,
+    /// Without one, it stays until it is dismissed.
+    pub lifetime: Option<Duration>,
     pub color: Option<Color>,
-    /// The client wants to be told how it ends.
+    /// The client wants to be told how it ends. It also ends when the client leaves.
     pub is_awaited: bool,
 }
 

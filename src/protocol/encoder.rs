@@ -56,7 +56,8 @@ impl Encoder {
             Command::CloseLayer => self.extension("leave"),
             Command::Alert(alert) => {
                 let options = part(";color=", alert.color) + &switch("wait", alert.is_awaited);
-                let head = format!("alert;for={}{options}", alert.lifetime.as_secs_f64());
+                let time = alert.lifetime.map_or("forever".into(), |time| time.as_secs_f64().to_string());
+                let head = format!("alert;for={time}{options}");
                 self.extension_with_text(&head, &alert.rows.join(&Symbol::Rom(ROW_BREAK)));
             }
             Command::Dismiss { all } => self.extension(if all { "dismiss;all" } else { "dismiss" }),

@@ -180,10 +180,15 @@ fn with_arguments(mut arguments: Arguments<'_>, text: Vec<Symbol>) -> Result<Com
 }
 
 fn alert(arguments: &mut Arguments<'_>, text: &[Symbol]) -> Result<Alert, Refusal> {
+    let parse = |value: &str| match value {
+        "forever" => Some(None),
+        _ => value.parse().ok().filter(|time| SECONDS.contains(time)).map(|time| Some(Duration::from_secs_f64(time))),
+    };
+    let wanted = || format!("a number from {} to {}, or forever", SECONDS.start(), SECONDS.end());
     Ok(Alert {
         // The decoder treats every control byte as a ROM code.
         rows: text.split(|&symbol| symbol == Symbol::Rom(ROW_BREAK)).map(<[Symbol]>::to_vec).collect(),
-        lifetime: arguments.seconds("for", SECONDS)?.unwrap_or(DEFAULT_ALERT),
+        lifetime: arguments.take("for", parse, wanted)?.unwrap_or(Some(DEFAULT_ALERT)),
         is_awaited: arguments.switch("wait")?,
         color: arguments.color()?.flatten(),
     })

@@ -1,5 +1,6 @@
 //! The numbers of `lcdterm number`. They are decimal, so that steps of 0.1 have no rounding errors.
 
+use std::fmt;
 use std::str::FromStr;
 
 use super::Refusal;
@@ -39,7 +40,19 @@ impl FromStr for Decimal {
     }
 }
 
-/// A value and its limits. Each counts in units of the step's last decimal.
+impl fmt::Display for Decimal {
+    /// It has at least the decimals that it was written with, and any more that it needs.
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let sign = if self.billionths < 0 { "-" } else { "" };
+        let size = self.billionths.abs();
+        let fraction = format!("{:01$}", size % Self::ONE.billionths, MOST_DECIMALS as usize);
+        let fraction = &fraction[..fraction.trim_end_matches('0').len().max(self.decimals as usize)];
+        let point = if fraction.is_empty() { "" } else { "." };
+        write!(formatter, "{sign}{}{point}{fraction}", size / Self::ONE.billionths)
+    }
+}
+
+/// A value and its limits, in billionths.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct NumberSpec {
     pub min: i128,
@@ -50,37 +63,26 @@ pub struct NumberSpec {
 }
 
 impl NumberSpec {
-    /// A limit with more decimals than the step is rounded inwards. The default value is `min`.
+    /// The default value is `min`.
     pub fn new(min: Decimal, max: Decimal, step: Decimal, value: Option<Decimal>) -> Result<Self, Refusal> {
-        let refuse = |wanted| Err(Refusal::MissingArgument { verb: "number", wanted });
-        let value = value.unwrap_or(min).billionths;
+        let refuse = |name, given: Decimal, wanted| Err(Refusal::BadValue { name, value: given.to_string(), wanted });
+        let value = value.unwrap_or(min);
         if step.billionths <= 0 {
-            return refuse("a `step` above 0");
+            return refuse("step", step, "a number above 0".into());
         }
         if min.billionths > max.billionths {
-            return refuse("a `min` that is not above its `max`");
+            return refuse("min", min, format!("a number that is not above `max`, which is {max}"));
         }
-        if value < min.billionths || value > max.billionths {
-            return refuse("a value from its `min` to its `max`");
+        if !(min.billionths..=max.billionths).contains(&value.billionths) {
+            return refuse("value", value, format!("a number from {min} to {max}"));
         }
-        let unit = 10_i128.pow(MOST_DECIMALS - step.decimals);
-        let min = (min.billionths + unit - 1).div_euclid(unit);
-        let max = max.billionths.div_euclid(unit);
-        if min > max {
-            return refuse("a `step` with as many decimals as its `min` and `max` need");
-        }
-        let value = (value + value.signum() * unit / 2) / unit;
-        Ok(Self { min, max, step: step.billionths / unit, value: value.clamp(min, max), decimals: step.decimals })
+        let decimals = step.decimals;
+        let [min, max, step, value] = [min, max, step, value].map(|number| number.billionths);
+        Ok(Self { min, max, step, value, decimals })
     }
 
-    /// Writes one of its numbers with as many decimals as the step has.
-    pub fn format(&self, number: i128) -> String {
-        let sign = if number < 0 { "-" } else { "" };
-        let one = 10_i128.pow(self.decimals);
-        let whole = number.abs() / one;
-        match self.decimals as usize {
-            0 => format!("{sign}{whole}"),
-            decimals => format!("{sign}{whole}.{:0decimals$}", number.abs() % one),
-        }
+    /// Writes one of its numbers with as many decimals as the step has, or with more if it would otherwise change.
+    pub fn format(&self, billionths: i128) -> String {
+        Decimal { billionths, decimals: self.decimals }.to_string()
     }
 }

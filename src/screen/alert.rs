@@ -23,7 +23,8 @@ pub fn draw(alert: &Alert, shaper: Shaper, surface: &mut Surface, now: Instant) 
         rows.push(last);
     }
     for (row, cells) in rows.into_iter().enumerate() {
-        let needed = cells.len().saturating_sub(size.columns) as f64 / (SCROLLING_SHARE * alert.lifetime.as_secs_f64());
+        let hidden = cells.len().saturating_sub(size.columns) as f64;
+        let needed = alert.lifetime.map_or(0.0, |time| hidden / (SCROLLING_SHARE * time.as_secs_f64()));
         let speed = needed.clamp(DEFAULT_SPEED, *SPEED.end());
         surface.set_marquee(row, cells, Marquee::new(speed, Duration::ZERO, now));
     }

@@ -30,16 +30,17 @@ pub enum LayerKind {
         needs_full_view: bool,
     },
     /// Text that stays as it is until its time is up, as from `write --for`.
-    Timed {
-        priority: i32,
-    },
+    Timed { priority: i32 },
     /// Timed text that interrupts the layers of the default priority, and leaves them their presses.
     Warning,
     /// A menu that the daemon runs for a client.
     Menu,
     /// The picture that stays for a moment after the user has closed a menu.
     ClosedMenu,
-    Alert,
+    Alert {
+        /// It belongs to the client that waits for its end.
+        is_awaited: bool,
+    },
 }
 
 impl LayerKind {
@@ -60,7 +61,7 @@ impl LayerKind {
             Self::Client { priority, .. } | Self::Timed { priority } => priority,
             Self::Warning => LayerSpec::default().priority,
             Self::Menu | Self::ClosedMenu => PRIORITY.end() + 1,
-            Self::Alert => i32::MAX,
+            Self::Alert { .. } => i32::MAX,
         }
     }
 
@@ -71,7 +72,7 @@ impl LayerKind {
             Self::Warning => LayerRole::Warning,
             Self::Menu => LayerRole::Menu,
             Self::ClosedMenu => LayerRole::ClosedMenu,
-            Self::Alert => LayerRole::Alert,
+            Self::Alert { .. } => LayerRole::Alert,
         }
     }
 }
@@ -110,8 +111,16 @@ impl Layer {
         matches!(self.kind, LayerKind::Client { needs_full_view: true, .. } | LayerKind::Menu)
     }
 
-    fn is_alert(&self) -> bool {
-        self.kind == LayerKind::Alert
+    pub fn is_alert(&self) -> bool {
+        matches!(self.kind, LayerKind::Alert { .. })
+    }
+
+    fn is_awaited(&self) -> bool {
+        self.kind == LayerKind::Alert { is_awaited: true }
+    }
+
+    fn is_alert_like(&self, surface: &Surface) -> bool {
+        self.is_alert() && self.surface.rows.iter().zip(&surface.rows).all(|(a, b)| a.cells == b.cells)
     }
 
     fn report(&self, now: Instant) -> LayerReport {
@@ -125,7 +134,7 @@ impl Layer {
             columns: self.surface.size.columns,
             seconds_left: self.ends.map(|end| end.saturating_duration_since(now).as_secs_f64().ceil() as u64),
             pid: if let Origin::Socket { pid } = self.origin { Some(pid) } else { None },
-            connected: self.has_client(),
+            connected: self.has_client() || self.is_awaited(),
         }
     }
 }
@@ -239,26 +248,34 @@ impl Layers {
     }
 
     /// Alerts stack up, and each keeps its own time: a longer one returns when a shorter one ends.
-    /// A repeated alert moves to the top. At the limit, the oldest alert is removed.
+    /// A repeated alert moves to the top, but one that is awaited always has a layer of its own. At the limit, the
+    /// oldest alert is removed, if possible one that nobody waits for.
     pub fn alert(&mut self, alert: &Alert, display: Size, shaper: Shaper, origin: Origin, now: Instant) -> LayerId {
         let mut surface = Surface::new(display);
-        let mut ends = Some(now + alert.lifetime);
+        let mut ends = alert.lifetime.map(|lifetime| now + lifetime);
         alert::draw(alert, shaper, &mut surface, now);
         let mut id = self.next_id();
-        let same_text = |layer: &Layer| layer.surface.rows.iter().zip(&surface.rows).all(|(a, b)| a.cells == b.cells);
-        if let Some(index) = self.stack.iter().position(|layer| layer.is_alert() && same_text(layer)) {
+        let is_repeated = |layer: &Layer| !alert.is_awaited && !layer.is_awaited() && layer.is_alert_like(&surface);
+        if let Some(index) = self.stack.iter().position(is_repeated) {
             let repeated = self.stack.remove(index);
-            // Those who wait for it go on waiting.
+            // A press that has begun on it still dismisses it.
             id = repeated.id;
             surface = repeated.surface;
-            ends = ends.max(repeated.ends);
+            ends = ends.zip(repeated.ends).map(|(new, old)| new.max(old));
         }
         surface.switches.color = alert.color;
         while self.alerts().count() >= MAX_ALERTS || cell_count(self.alerts()) > MAX_CELLS {
-            let oldest = self.stack.partition_point(|layer| !layer.is_alert());
-            self.stack.remove(oldest);
+            let oldest = self.alerts().min_by_key(|layer| layer.is_awaited()).map(|layer| layer.id);
+            self.remove(|layer| Some(layer.id) == oldest);
         }
-        self.insert(Layer { id, kind: LayerKind::Alert, corner: Position::default(), surface, ends, origin }).id
+        let kind = LayerKind::Alert { is_awaited: alert.is_awaited };
+        self.insert(Layer { id, kind, corner: Position::default(), surface, ends, origin }).id
+    }
+
+    /// That alert and the others with its text, which the user sees as one.
+    pub fn alerts_like(&self, id: LayerId) -> Vec<LayerId> {
+        let Some(alert) = self.get(id) else { return Vec::new() };
+        self.stack.iter().filter(|layer| layer.is_alert_like(&alert.surface)).map(|layer| layer.id).collect()
     }
 
     /// Whether the layers have room for `cells` more cells.

@@ -16,7 +16,7 @@ mod widget;
 
 use std::time::Instant;
 
-use crate::protocol::{ChangedMode, LayerReport};
+use crate::protocol::{Alert, ChangedMode, LayerReport};
 use crate::text::Shaper;
 use crate::types::{Modes, Size};
 use backlight::BacklightTimer;
@@ -58,6 +58,8 @@ pub struct Screen {
     /// The surfaces whose changes since the last frame wake the backlight, if they are seen.
     drawn_by_programs: Vec<SurfaceId>,
     presses: Presses,
+    /// When an alert last covered a menu.
+    menu_interrupted: Option<Instant>,
 }
 
 impl Screen {
@@ -76,6 +78,7 @@ impl Screen {
             timer: None,
             drawn_by_programs: Vec::new(),
             presses: Presses::new(),
+            menu_interrupted: None,
         }
     }
 
@@ -198,14 +201,17 @@ impl Screen {
     }
 
     fn shows_alert(&self) -> bool {
-        self.layers.top_down().next().is_some_and(|layer| layer.kind == LayerKind::Alert)
+        self.layers.top_down().next().is_some_and(Layer::is_alert)
     }
 
-    /// Ends the visible alert, if there is one.
-    fn dismiss_alert(&mut self) -> Option<LayerId> {
-        let id = self.layers.top_down().next().filter(|layer| layer.kind == LayerKind::Alert)?.id;
-        self.end_layers(|layer| layer.id == id);
-        Some(id)
+    fn open_alert(&mut self, alert: &Alert, origin: Origin, now: Instant) -> LayerId {
+        let is_menu = |layer: &Layer| layer.needs_full_view() || layer.kind == LayerKind::ClosedMenu;
+        if !self.shows_alert() {
+            self.menu_interrupted = self.layers.top_down().any(is_menu).then_some(now);
+        }
+        let id = self.layers.alert(alert, self.size(), self.shaper, origin, now);
+        self.wake(now);
+        id
     }
 
     /// Records that a program has drawn on a surface. That can wake the backlight, and ends the picture of a closed

@@ -6,12 +6,15 @@
 //! A hotkey is the one exception. It acts even if its client cannot be seen, because all that it does is open a menu.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::layers::{Layer, LayerId, LayerKind};
 use super::view::{Placed, SurfaceId};
 use super::{Effect, Origin, Screen, Session};
 use crate::protocol::{KeyAction, KeyEvent, Listening};
+
+/// A press that comes this soon after an alert has covered a menu was meant for the menu.
+const REACTION_TIME: Duration = Duration::from_millis(500);
 
 /// A client, and the menu that it had open. A menu that opens while a button is down gets nothing of that press.
 type Recipient = (u64, Option<LayerId>);
@@ -25,6 +28,8 @@ pub(super) struct ButtonDown {
     followers: Vec<Recipient>,
     /// If its press went to a program that may answer it with a menu: the newest layer at that moment.
     answerable_after: Option<LayerId>,
+    /// The alert that its release dismisses, unless it turns out to be a hotkey.
+    dismisses: Option<LayerId>,
 }
 
 /// What the router needs to know of a client that wants keys.
@@ -49,7 +54,7 @@ impl Screen {
         let mut key = key.clone();
         let (mut recipients, covered_menu) = self.recipients(clients);
         let mut is_released = false;
-        let mut dismissed = None;
+        let mut answered = None;
         let mut effects = Vec::new();
         for (id, session) in clients.iter_mut() {
             effects.extend(session.follow_hotkey(&key, self, now).into_iter().map(|effect| (*id, effect)));
@@ -58,30 +63,36 @@ impl Screen {
             if self.wake_for_button(now) {
                 key.action = KeyAction::Wake;
             }
+            let mut dismisses = self.alert_to_dismiss(now).filter(|_| key.name == "enter");
+            if !clients.iter().any(|(_, session)| session.is_hotkey(&key.name)) {
+                answered = dismisses.take();
+            }
             if !key.is_knob() {
                 let followers = if key.action == KeyAction::Press { recipients.clone() } else { Vec::new() };
                 let reaches_program = recipients.iter().any(|(_, menu)| menu.is_none());
                 let answerable_after = reaches_program.then_some(self.layers.newest_id());
-                self.presses.insert(key.name.clone(), ButtonDown { followers, answerable_after });
+                self.presses.insert(key.name.clone(), ButtonDown { followers, answerable_after, dismisses });
             }
             if let Some(id) = covered_menu {
                 self.layers.raise(id);
             }
-            if key.name == "enter" {
-                dismissed = self.dismiss_alert();
-            }
         } else {
             recipients
                 .retain(|recipient| self.presses.get(&key.name).is_some_and(|down| down.followers.contains(recipient)));
-            is_released = key.action.ends_press() && self.presses.remove(&key.name).is_some();
+            if let Some(down) = key.action.ends_press().then(|| self.presses.remove(&key.name)).flatten() {
+                is_released = true;
+                answered = down.dismisses;
+            }
         }
+        let dismissed = answered.map(|id| self.layers.alerts_like(id)).unwrap_or_default();
+        self.end_layers(|layer| dismissed.contains(&layer.id));
         if key.action == KeyAction::Repeat && !recipients.is_empty() {
             self.wake_for_button(now);
         }
 
         for (id, session) in clients {
             session.postpone_timeout(now);
-            effects.extend(dismissed.and_then(|alert| session.handle_dismissal(alert)).map(|effect| (*id, effect)));
+            effects.extend(session.handle_dismissal(&dismissed).map(|effect| (*id, effect)));
             if key.action != KeyAction::Release && recipients.contains(&(*id, session.menu_layer())) {
                 effects.extend(session.handle_key(&key, self, now).into_iter().map(|effect| (*id, effect)));
             }
@@ -94,16 +105,25 @@ impl Screen {
 
     /// One press must not open two menus. If a program has answered its beginning with a menu, that menu goes back.
     pub(super) fn take_press_for_hotkey(&mut self, name: &str, now: Instant) {
-        if let Some(newest) = self.presses.get_mut(name).and_then(|down| down.answerable_after.take()) {
-            self.end_layers(|layer| layer.kind == LayerKind::Menu && layer.id > newest);
+        if let Some(down) = self.presses.get_mut(name) {
+            down.dismisses = None;
+            if let Some(newest) = down.answerable_after.take() {
+                self.end_layers(|layer| layer.kind == LayerKind::Menu && layer.id > newest);
+            }
         }
         self.wake_for_button(now);
     }
 
+    /// The visible alert, once the user has had time to notice it.
+    fn alert_to_dismiss(&self, now: Instant) -> Option<LayerId> {
+        let is_noticed = self.menu_interrupted.is_none_or(|time| time + REACTION_TIME <= now);
+        self.layers.top_down().next().filter(|layer| layer.is_alert() && is_noticed).map(|layer| layer.id)
+    }
+
     /// What a press would reach now.
-    pub fn listening(&self, listeners: &[Listener], has_hotkey: bool) -> Vec<Listening> {
+    pub fn listening(&self, listeners: &[Listener], has_hotkey: bool, now: Instant) -> Vec<Listening> {
         let mut reached = BTreeSet::new();
-        if self.shows_alert() {
+        if self.alert_to_dismiss(now).is_some() {
             reached.insert(Listening::Alert);
         }
         if has_hotkey {

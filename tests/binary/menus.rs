@@ -191,6 +191,7 @@ fn number_and_input_have_a_menus_results() {
     let input = "input --chars -0123456789 -5";
     for (command, keys, status, printed) in [
         (number, "cw ".repeat(23) + "enter", 0, "1.3\n"),
+        ("number --min -0,125 --max 30 20.5", "enter".into(), 0, "20.5\n"),
         (number, "--hold 1 enter".into(), 1, ""),
         (input, "cw cw cw enter ccw ccw ccw enter".into(), 0, "-51\n"),
         (input, "escape".into(), 1, ""),
@@ -204,7 +205,9 @@ fn number_and_input_have_a_menus_results() {
         let arguments = Vec::from_iter(command.split(' ').chain(["--timeout", "10ms", "--default", "idle"]));
         assert_eq!(board.run(&arguments).ok(), "idle\n");
     }
-    board.run(&["number", "--min", "1", "--max", "5", "9"]).assert_fails(2, &["a value from"]);
+    board.run(&["number", "--min", "1", "--max", "5", "9"]).assert_fails(2, &["\"9\"", "from 1 to 5"]);
+    board.run(&["number", "--min", "0", "--max", "1,000"]).assert_fails(2, &["1000 or 1.000"]);
+    board.run(&["number", "--min", "-2,500", "--max", "0"]).assert_fails(2, &["-2500 or -2.500"]);
     board.run(&["input", "a\tb"]).assert_fails(2, &["control characters"]);
 }
 
@@ -227,10 +230,15 @@ fn alert_with_wait_succeeds_only_after_a_button() {
     let board = Board::new(16, 2);
     let _daemon = board.serve_with_knob("");
     for (end, status) in [(&["press", "enter"][..], 0), (&["dismiss"], 1)] {
-        let running = board.spawn(&["alert", "--wait", "--for", "1h", "Tea"], b"");
+        let running = board.spawn(&["alert", "--wait", "--for", "forever", "Tea"], b"");
         board.assert_shows(&["Tea", ""]);
         board.run(end).ok();
         assert_eq!(running.result(), (Some(status), Vec::new()));
     }
     board.run(&["alert", "--wait", "--for", "10ms", "Tea"]).assert_fails(1, &[]);
+    board.send("below");
+    let killed = board.spawn(&["alert", "--wait", "--for", "never", "Eggs"], b"");
+    board.assert_shows(&["Eggs", ""]);
+    drop(killed);
+    board.assert_shows(&["below", ""]);
 }

@@ -179,7 +179,14 @@ fn a_number_is_exact_and_has_the_decimals_of_its_step() {
         ("min=5;max=30;step=0.5;value=21.3", "right", "21.3"),
         ("min=5;max=30;step=0.5;value=21.3", "up", "21.5"),
         ("min=0.30000000000000004;max=9;step=0.10", "right", "0.30"),
-        ("min=-2.5;max=2.5;value=-2.5", "down", "-2"),
+        ("min=-2.5;max=2.5;value=-2.5", "down", "-2.5"),
+        ("min=0;max=30;value=20.5", "right", "20.5"),
+        ("min=0;max=30;value=20.5", "up", "21"),
+        ("min=0;max=30;value=20.50", "down", "20"),
+        ("min=0.25;max=2;step=0.5", "right", "0.25"),
+        ("min=0.25;max=2;step=0.5", "up", "0.75"),
+        ("min=0.25;max=2;step=0.5", "up up up up", "2.0"),
+        ("min=0.2;max=0.4", "up", "0.4"),
         ("min=-999999999999999999;max=999999999999999999;step=0.000000001", "up", "-999999999999999998.999999999"),
     ] {
         assert_eq!(lcd.send_as(0, own(&format!("number;{arguments}"))), []);
@@ -189,8 +196,7 @@ fn a_number_is_exact_and_has_the_decimals_of_its_step() {
         ("min=1", "max=NUMBER"),
         ("min=2;max=1", "not above"),
         ("min=0;max=1;step=0", "above 0"),
-        ("min=0;max=1;value=2", "a value from"),
-        ("min=0.2;max=0.4", "decimals"),
+        ("min=0;max=1;value=2", "from 0 to 1"),
         ("min=0;max=1e9", "such as 20"),
     ] {
         assert_refused(&lcd.send_as(0, own(&format!("number;{arguments}"))), words);
@@ -311,4 +317,35 @@ fn text_can_be_deleted_finished_and_cancelled() {
     lcd.send(own("input;timeout=5"));
     assert_eq!(wait(&mut lcd, 5.0), Some(Event::MenuTimedOut));
     assert_refused(&lcd.send_as(0, own("value;text=\x01") + &own("input")), "control characters");
+}
+
+#[test]
+fn an_editor_opens_with_its_value_in_view_however_long_the_title_is() {
+    let digits = |text: &str| own("chars;text=0-9") + &own(&format!("value;text={text}")) + "\x1b]44780;input";
+    let number = own("unit;text=°C") + "\x1b]44780;number;min=5;max=30;value=21";
+    for (columns, rows) in SIZES {
+        let cursor = if rows == 1 { "i[OK]" } else { "tti_" };
+        for (editor, value) in [(&number, "21°C"), (&digits("Spaghetti"), cursor), (&digits(&"tti".repeat(30)), cursor)]
+        {
+            let mut lcd = Setup::sized(columns, rows).start();
+            lcd.send(format!("{editor};text=Timer name for the second oven of the kitchen\x07"));
+            assert!(lcd.text()[0].starts_with("Tim") || columns == 8, "{:?}", lcd.text());
+            for _ in 0..20 {
+                assert!(lcd.text().iter().any(|row| row.contains(value)), "{:?}", lcd.text());
+                lcd.pass(0.5);
+            }
+        }
+    }
+}
+
+#[test]
+fn the_characters_can_be_given_as_ranges() {
+    for (chars, offered) in
+        [("a-cX-Z7-9", "abcXYZ789"), ("-a-c", "-abc"), ("+-.", "+-."), ("c-a", "c-a"), ("Z-a", "Z-a")]
+    {
+        let mut lcd = Setup::sized(16, 2).start();
+        lcd.send(own(&format!("chars;text={chars}")) + &own("input"));
+        clicks(&mut lcd, &("enter down ".repeat(offered.len()) + "down down"));
+        assert_eq!(click(&mut lcd, "enter"), value(offered), "{chars}");
+    }
 }

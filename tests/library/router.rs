@@ -95,17 +95,17 @@ fn between_two_menus_the_picture_stays_and_no_other_program_gets_a_press() {
 }
 
 #[test]
-fn a_covered_menu_does_not_time_out_while_buttons_are_pressed() {
-    let mut lcd = Setup::sized(16, 2).start();
-    let below = client(&mut lcd, menu(";timeout=10", &["a"]));
-    client(&mut lcd, menu("", &["b", "c"]));
-    for _ in 0..3 {
-        lcd.pass(9.0);
-        lcd.click("down");
+fn a_menus_timeout_stands_still_while_it_is_covered() {
+    for cover in [menu(";timeout=60", &["b"]), own("alert;for=60;text=Door")] {
+        let mut lcd = Setup::sized(16, 2).start();
+        let below = (client(&mut lcd, menu(";timeout=10", &["a"])), Event::MenuClosed(None));
+        lcd.pass(4.0);
+        client(&mut lcd, cover);
+        lcd.pass(65.9);
+        assert!(!lcd.events.contains(&below));
+        lcd.pass(0.2);
+        assert!(lcd.events.contains(&below));
     }
-    assert_eq!(lcd.events, []);
-    lcd.pass(10.0);
-    assert_eq!(lcd.events, [(below, Event::MenuClosed(None))]);
 }
 
 #[test]
@@ -173,7 +173,7 @@ fn a_hotkey_acts_after_three_seconds_whatever_is_shown_and_one_press_leaves_one_
     assert_eq!(events, [key(program, Press), hotkey.clone(), (settings, Event::MenuClosed(None))]);
 
     // A menu that was open before the press is left alone.
-    client(&mut lcd, menu("", &["Target"]) + &own("alert;text=Door"));
+    client(&mut lcd, menu("", &["Target"]) + &own("alert;for=2;text=Door"));
     lcd.key("enter", Press);
     lcd.pass(3.0);
     assert_eq!((lcd.rows().remove(0), &lcd.events[..]), (">Target".into(), &[hotkey][..]));
@@ -193,4 +193,56 @@ fn an_awaited_alert_tells_whether_a_button_ended_it() {
         end(&mut lcd);
         assert_eq!(lcd.events, [(timer, Event::AlertEnded { by_button: false })]);
     }
+}
+
+#[test]
+fn an_alert_can_last_forever_and_each_one_that_is_awaited_has_its_own_time_and_client() {
+    let mut lcd = Setup::sized(16, 2).start();
+    let [first, second, killed, brief] = ["forever", "forever", "forever", "1"]
+        .map(|time| client(&mut lcd, own(&format!("alert;wait=on;for={time};text=Tea"))));
+    lcd.disconnect(killed);
+    for number in 0..100 {
+        lcd.send(own(&format!("alert;text={number}")));
+    }
+    lcd.pass(200_000.0);
+    assert_eq!((lcd.layer_count(), &lcd.events[..]), (2, &[(brief, Event::AlertEnded { by_button: false })][..]));
+    assert_eq!(lcd.click("enter"), [first, second].map(|id| (id, Event::AlertEnded { by_button: true })));
+
+    // Neither a shorter repeat nor a client that leaves ends an alert that nobody waits for.
+    lcd.send(own("alert;for=forever;text=Door") + &own("alert;for=1;text=Door"));
+    lcd.send_as(first, own("alert;wait=on;text=Door"));
+    lcd.disconnect(first);
+    lcd.pass(9.0);
+    assert_eq!((lcd.layer_count(), lcd.rows().remove(0)), (1, "Door".into()));
+}
+
+#[test]
+fn a_press_that_was_meant_for_a_menu_does_not_dismiss_the_alert_that_has_just_covered_it() {
+    let mut lcd = Setup::sized(16, 2).start();
+    client(&mut lcd, own("number;min=0;max=9"));
+    let timer = client(&mut lcd, own("alert;wait=on;text=Tea"));
+    lcd.pass(0.4);
+    assert_eq!((lcd.click("enter"), lcd.screen.listening(&[], false, lcd.now)), (vec![], vec![]));
+    lcd.send(own("alert;text=Tea")).pass(0.1);
+    assert_eq!(lcd.click("enter"), [(timer, Event::AlertEnded { by_button: true })]);
+}
+
+#[test]
+fn a_hotkey_leaves_an_alert_and_any_shorter_press_dismisses_it() {
+    let mut lcd = Setup::sized(16, 2).start();
+    let power = client(&mut lcd, own("hotkey;enter"));
+    let timer = lcd.connect();
+    let answered = (timer, Event::AlertEnded { by_button: true });
+    for (seconds, end, event) in [
+        (0.1, Click, answered.clone()),
+        (2.0, Release, answered),
+        (3.0, Release, (power, Event::Hotkey("enter".into()))),
+    ] {
+        lcd.send_as(timer, own("alert;wait=on;for=forever;text=Tea"));
+        lcd.key("enter", Press);
+        lcd.pass(seconds);
+        lcd.key("enter", end);
+        assert_eq!(std::mem::take(&mut lcd.events), [event]);
+    }
+    assert_eq!(lcd.rows(), ["Tea", ""]);
 }

@@ -176,7 +176,7 @@ complete -c lcdterm -n "__fish_lcdterm_using_subcommand list" -l display -f -a '
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand list" -l json -d 'Print the list as one line of JSON'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand list" -l names -d 'Print only the names'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand list" -s h -l help -d 'Print help'
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand alert" -l for -d 'How long to show the alert, in seconds or with a unit, such as 2m' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand alert" -l for -d 'How long to show the alert, in seconds or with a unit, such as 2m. With forever, it stays until it is dismissed' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand alert" -l color -d 'The backlight\'s color while the alert shows, such as red or \'#ff8000\'' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand alert" -l socket -d 'The path of the daemon\'s socket [default: $LCDTERM_SOCKET, or a daemon that you started, or the system\'s daemon]' -r -F
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand alert" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The name of the display to use, if you have several [default: $LCDTERM_DISPLAY, or the default display]' -r
@@ -238,7 +238,7 @@ complete -c lcdterm -n "__fish_lcdterm_using_subcommand menu" -l index -d 'Print
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand menu" -s h -l help -d 'Print help'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand number" -l min -d 'The lowest value' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand number" -l max -d 'The highest value' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand number" -l step -d 'How much one press or click changes it. The result has as many decimals as this' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand number" -l step -d 'How much one press or click changes it. The result has at least as many decimals as this' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand number" -l unit -d 'Text to show after the number, such as °C or min' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand number" -l title -d 'A heading. If it has two lines, it uses two rows where there is room' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand number" -l timeout -d 'Close if no button is pressed for this long, such as 10 (seconds) or 2m' -r
@@ -246,7 +246,7 @@ complete -c lcdterm -n "__fish_lcdterm_using_subcommand number" -l default -d 'A
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand number" -l socket -d 'The path of the daemon\'s socket [default: $LCDTERM_SOCKET, or a daemon that you started, or the system\'s daemon]' -r -F
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand number" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The name of the display to use, if you have several [default: $LCDTERM_DISPLAY, or the default display]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand number" -s h -l help -d 'Print help'
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand input" -l chars -d 'The characters that the user can enter, such as 0123456789 [default: printable ASCII]' -r
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand input" -l chars -d 'The characters that the user can enter, such as 0-9a-f. For a hyphen, put it first or last [default: printable ASCII]' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand input" -l title -d 'A heading. If it has two lines, it uses two rows where there is room' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand input" -l timeout -d 'Close if no button is pressed for this long, such as 10 (seconds) or 2m' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand input" -l default -d 'After a timeout, print this and exit with status 0' -r

@@ -285,7 +285,7 @@ impl Clients {
             clients: counts.values().sum(),
             processes: counts.iter().map(|(&pid, &connections)| ProcessReport { pid, connections }).collect(),
             modes: screen.changed_modes().into_iter().chain(fifo.changed_modes()).collect(),
-            listeners: screen.listening(key_listeners, has_hotkey),
+            listeners: screen.listening(key_listeners, has_hotkey, Instant::now()),
             ..(turn.report)(screen)
         };
         let mut service = Service {

@@ -72,7 +72,7 @@ impl Input {
     /// Without `chars`, the user can enter printable ASCII.
     pub fn new(text: &[Symbol], chars: &[Symbol], is_secret: bool) -> Result<Self, Refusal> {
         let text = editable(text)?;
-        let mut chars = editable(chars)?;
+        let mut chars = expand_ranges(&editable(chars)?);
         if chars.is_empty() {
             chars.extend(('a'..='z').chain('A'..='Z').chain('0'..='9'));
             chars.extend(('!'..='~').filter(char::is_ascii_punctuation).chain([' ']));
@@ -142,8 +142,13 @@ impl Input {
         }
 
         let mut picture = MenuPicture::default();
-        let row = page.titled(&text, &mut picture).unwrap_or_else(|| tail(&text, columns));
-        picture.rows = vec![row, strip(ring, current, page)];
+        let mut row = page.titled(&text, &mut picture);
+        if row.is_none() && !page.has_moved {
+            // At first, a long text shares the row with the title.
+            let width = (columns / 2).max(LARGEST_GROUP + "[]".len());
+            row = page.titled(&tail(&text, width), &mut picture);
+        }
+        picture.rows = vec![row.unwrap_or_else(|| tail(&text, columns)), strip(ring, current, page)];
         picture
     }
 }
@@ -154,6 +159,30 @@ fn editable(text: &[Symbol]) -> Result<String, Refusal> {
         _ => Err(Refusal::NotEditable),
     };
     text.iter().map(character).collect()
+}
+
+/// Spells out `a-z`, `A-F` and `0-9`. Any other hyphen stands for itself.
+fn expand_ranges(chars: &str) -> String {
+    let chars: Vec<char> = chars.chars().collect();
+    let mut expanded = String::new();
+    let mut rest = &chars[..];
+    loop {
+        rest = match *rest {
+            [first @ 'a'..='z', '-', last @ 'a'..='z', ..]
+            | [first @ 'A'..='Z', '-', last @ 'A'..='Z', ..]
+            | [first @ '0'..='9', '-', last @ '0'..='9', ..]
+                if first < last =>
+            {
+                expanded.extend(first..=last);
+                &rest[3..]
+            }
+            [character, ..] => {
+                expanded.push(character);
+                &rest[1..]
+            }
+            [] => return expanded,
+        };
+    }
 }
 
 /// Neighbors of the same kind, such as capitals, are put in groups of about the same size.

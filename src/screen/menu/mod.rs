@@ -14,6 +14,9 @@ use input::Input;
 use list::{List, MenuItems};
 use number::Number;
 
+/// A title cannot be read as it scrolls through fewer cells than this.
+const NARROWEST_TITLE: usize = 3;
+
 /// What the client is told, if a key has closed the menu.
 type Outcome = Option<Event>;
 
@@ -64,14 +67,14 @@ struct Page {
 }
 
 impl Page {
-    /// The title and then `text`, if there is a title to show. If they do not fit together, they scroll until the first
-    /// move, and after that the title gives way.
+    /// The title and then `text`, if there is a title to show. If they do not fit together, the title scrolls in the
+    /// room that `text` leaves, and gives way at the first move.
     fn titled(&self, text: &[Cell], picture: &mut MenuPicture) -> Option<Vec<Cell>> {
-        let both = [&self.title[..], &[Cell::BLANK], text].concat();
-        if self.title.is_empty() || (self.has_moved && both.len() > self.size.columns) {
+        let width = self.size.columns.saturating_sub(text.len() + 1).min(self.title.len());
+        if self.title.is_empty() || (width < self.title.len() && (self.has_moved || width < NARROWEST_TITLE)) {
             return None;
         }
-        Some(picture.scroll(&both, self.size.columns, self.since_key))
+        Some([&picture.scroll(&self.title, width, self.since_key)[..], &[Cell::BLANK], text].concat())
     }
 
     fn cells(&self, text: &str) -> Vec<Cell> {
@@ -91,6 +94,8 @@ pub struct Menu {
     last_key: Instant,
     /// The timeout runs from this time.
     pub last_activity: Instant,
+    /// The timeout stands still while the user cannot see the menu.
+    covered_since: Option<Instant>,
     next_step: Option<Instant>,
 }
 
@@ -114,6 +119,7 @@ impl Menu {
             has_moved: false,
             last_key: now,
             last_activity: now,
+            covered_since: None,
             next_step: None,
         })
     }
@@ -125,11 +131,23 @@ impl Menu {
 
     /// When it scrolls or times out.
     pub fn deadline(&self) -> Option<Instant> {
-        self.next_step.into_iter().chain(self.timeout.map(|timeout| self.last_activity + timeout)).min()
+        self.next_step.into_iter().chain(self.times_out_at()).min()
     }
 
     pub fn has_timed_out(&self, now: Instant) -> bool {
-        self.timeout.is_some_and(|timeout| self.last_activity + timeout <= now)
+        self.times_out_at().is_some_and(|time| time <= now)
+    }
+
+    fn times_out_at(&self) -> Option<Instant> {
+        self.timeout.filter(|_| self.covered_since.is_none()).map(|timeout| self.last_activity + timeout)
+    }
+
+    pub fn set_covered(&mut self, is_covered: bool, now: Instant) {
+        if is_covered {
+            self.covered_since.get_or_insert(now);
+        } else if let Some(since) = self.covered_since.take() {
+            self.last_activity += now.saturating_duration_since(since.max(self.last_activity));
+        }
     }
 
     /// With `wraps`, a step past one end goes to the other.

@@ -18,8 +18,12 @@ const LINGER: Duration = Duration::from_millis(250);
 
 impl Session {
     /// If something else has ended this client's layer or the alert that it waits for, tells the client so, once.
+    /// Also notices whether its menu is covered.
     pub fn notice_lost_layer(&mut self, cause: EndCause, screen: &mut Screen, now: Instant) -> Vec<Effect> {
         let is_lost = self.drawing.layer().is_some_and(|id| screen.layers.get(id).is_none());
+        if let (Some(menu), Some(surface)) = (&mut self.menu, self.drawing.target) {
+            menu.set_covered(!screen.view().shows(surface), now);
+        }
         let mut context = Context::new(screen, now);
         if self.awaited_alert.take_if(|&mut id| context.screen.layers.get(id).is_none()).is_some() {
             context.effects.push(Effect::Tell(Event::AlertEnded { by_button: false }));
@@ -50,6 +54,10 @@ impl Session {
         self.hotkey.is_some()
     }
 
+    pub(in crate::screen) fn is_hotkey(&self, name: &str) -> bool {
+        self.hotkey.as_deref() == Some(name)
+    }
+
     /// Closes a menu that nobody can answer any more.
     pub fn lose_buttons(&mut self, screen: &mut Screen, now: Instant) -> Option<Effect> {
         self.menu.as_ref()?;
@@ -57,9 +65,16 @@ impl Session {
         Some(Effect::Refuse(Refusal::ButtonsRemoved))
     }
 
-    /// A button has dismissed that alert.
-    pub(in crate::screen) fn handle_dismissal(&mut self, alert: LayerId) -> Option<Effect> {
-        self.awaited_alert.take_if(|id| *id == alert)?;
+    /// Ends the alert that this client waits for, since nobody would hear the answer.
+    pub(super) fn withdraw_alert(&mut self, screen: &mut Screen) {
+        if let Some(id) = self.awaited_alert.take() {
+            screen.end_layers(|layer| layer.id == id);
+        }
+    }
+
+    /// A button has dismissed those alerts.
+    pub(in crate::screen) fn handle_dismissal(&mut self, alerts: &[LayerId]) -> Option<Effect> {
+        self.awaited_alert.take_if(|id| alerts.contains(id))?;
         Some(Effect::Tell(Event::AlertEnded { by_button: true }))
     }
 
@@ -71,7 +86,7 @@ impl Session {
         now: Instant,
     ) -> Vec<Effect> {
         let mut context = Context::new(screen, now);
-        if self.hotkey.as_ref() == Some(&key.name) {
+        if self.is_hotkey(&key.name) {
             self.meet_hotkey_deadline(&mut context);
             if key.action.begins_press() {
                 self.hotkey_due = Some(now + HOTKEY_TIME);

@@ -190,7 +190,7 @@ impl Session {
         let mut context = Context::new(screen, now);
         self.menu = None;
         self.draft = Draft::default();
-        self.awaited_alert = None;
+        self.withdraw_alert(context.screen);
         self.hotkey = None;
         self.hotkey_due = None;
         self.drawing.end(&mut context);
@@ -247,10 +247,9 @@ impl Session {
             Command::OpenLayer(spec) => self.open_layer(LayerKind::of(&spec), &spec, context)?,
             Command::CloseLayer => self.leave_layer(context),
             Command::Alert(alert) => {
-                let screen = &mut *context.screen;
-                let id = screen.layers.alert(&alert, screen.size(), screen.shaper, self.origin(), context.now);
-                screen.wake(context.now);
+                let id = context.screen.open_alert(&alert, self.origin(), context.now);
                 if alert.is_awaited {
+                    self.withdraw_alert(context.screen);
                     self.awaited_alert = Some(id);
                 }
             }

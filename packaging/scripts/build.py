@@ -20,26 +20,32 @@ TARGETS = {
 }
 OLDEST_LIBC = "2.31"
 # In MB, for one architecture. docs/reference/package.md says how they were measured.
-MEMORY, MEMORY_WITHOUT_LTO, MEMORY_PER_JOB, DISK = 1600, 750, 600, 300
+MEMORY, MEMORY_WITHOUT_LTO, MEMORY_PER_JOB, DISK = 1800, 850, 600, 400
 
 
-def fit_into_memory(count: int, is_agreed: bool) -> None:
+def fit_into_memory(count: int, is_agreed: bool) -> list[str]:
+    """Returns flags for cargo."""
     figures = dict(re.findall(r"(\w+): +(\d+) kB", output("cat", "/proc/meminfo")))
     if "MemAvailable" not in figures:
-        return  # A Mac, which has enough.
+        return []  # A Mac, which has enough.
     memory, swap = int(figures["MemAvailable"]) // 1024, int(figures["SwapFree"]) // 1024
     jobs = memory // (MEMORY_PER_JOB if count == 1 else MEMORY)
     os.environ.setdefault("CARGO_BUILD_JOBS", str(max(1, min(jobs, os.cpu_count() or 1))))
-    if memory < MEMORY:
-        print(f"Only {memory} MB of memory are free, so the build leaves out link-time optimization.")
-        os.environ.update(CARGO_PROFILE_RELEASE_LTO="off", CARGO_BUILD_JOBS="1")
-    if memory < MEMORY_WITHOUT_LTO:
-        other_ways = f"{FINISHED_PACKAGE}\nYou can also run this on a PC: packaging/install USER@HOST"
-        if memory + swap < MEMORY_WITHOUT_LTO:
-            raise Failure(f"there is not enough memory. The build needs {MEMORY_WITHOUT_LTO} MB.\n{other_ways}")
-        print(f"It still needs {MEMORY_WITHOUT_LTO} MB, so it will use swap, and may take hours.\n{other_ways}")
+    if memory >= MEMORY:
+        return []
+    print(f"Only {memory} MB of memory are free, so the build works in small pieces, without link-time optimization.")
+    other_ways = f"{FINISHED_PACKAGE}\nYou can also run this on a PC: packaging/install USER@HOST"
+    if memory + swap < MEMORY_WITHOUT_LTO:
+        raise Failure(f"there is not enough memory or swap. The build needs {MEMORY_WITHOUT_LTO} MB.\n{other_ways}")
+    if memory < MEMORY_PER_JOB:
+        print(f"It still needs {MEMORY_WITHOUT_LTO} MB, so it will swap a lot, and may take hours.\n{other_ways}")
         if not is_agreed and not confirm("Build it here anyway?", "no"):
             raise Failure("nothing was changed.")
+    return [
+        "--jobs=1",
+        '--config=profile.release.lto="off"',
+        "--config=profile.release.package.lcdterm.codegen-units=256",
+    ]
 
 
 def use_tools(rust: Rust) -> None:
@@ -66,7 +72,7 @@ def build(architectures: list[str], is_agreed: bool) -> None:
     if not os.access(TARGET if TARGET.exists() else TARGET.parent, os.W_OK):
         raise Failure(f"you cannot write to {TARGET}. Clone the repository into your home folder, and run this there.")
     check_disk(TARGET, disk)
-    fit_into_memory(len(targets), is_agreed)
+    limits = fit_into_memory(len(targets), is_agreed)
     print(f"The build downloads about 20 MB of crates, and stores about {DISK * len(targets)} MB.")
     print(f"To remove it afterwards, run: rm -r {shlex.quote(str(TARGET))} ~/.cargo/registry")
     rust = get_tools(targets, is_agreed, disk)
@@ -79,7 +85,7 @@ def build(architectures: list[str], is_agreed: bool) -> None:
     is_pi = platform.system() == "Linux" and platform.machine().startswith(("arm", "aarch"))
     duration = "about 10 minutes on a Pi 5, 20 on a Pi 4, and an hour on a Pi 3" if is_pi else "about 5 minutes"
     step(f"Building for {' and '.join(architectures)}. The first time, this takes {duration}")
-    flags += [f"--target-dir={TARGET}", *(f"--target={target}.{OLDEST_LIBC}" for target in targets)]
+    flags += [*limits, f"--target-dir={TARGET}", *(f"--target={target}.{OLDEST_LIBC}" for target in targets)]
     if not succeeds(TOOLS / "cargo-zigbuild", "zigbuild", "--release", "--bin=lcdterm", *flags):
         raise Failure(f"the build failed, for the reason above. {FINISHED_PACKAGE}")
     for name in architectures:

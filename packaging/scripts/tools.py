@@ -77,7 +77,7 @@ def rust_sources(targets: list[str]) -> list[Tool]:
             offer = output("apt-cache", "show", "--no-all-versions", f"rustc{suffix}")
             if is_new_enough(offer.partition("\nVersion:")[2]):
                 name = "Rust, in place of the package rustc" if suffix == "-web" else "Rust"
-                return [*ways, from_apt(name, 150, 800, f"rustc{suffix}", f"cargo{suffix}", f"rust{suffix}-src")]
+                return [*ways, from_apt(name, 210, 1000, f"rustc{suffix}", f"cargo{suffix}", f"rust{suffix}-src")]
         ways.append(Tool("apt's lists, to look for Rust", 30, 100, [[*SUDO, "apt-get", "update"]], "apt keeps them"))
     return ways
 

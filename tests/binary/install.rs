@@ -34,7 +34,7 @@ impl Network {
         network.add_rust("pc/rustc", "1.85.0");
         network.set_free_memory(8000, 0);
         network.script(".cache/lcdterm/tools/bin/python", &format!("echo {}", pinned_versions()[0]));
-        let build = r#"echo "build $RUSTC lto=$CARGO_PROFILE_RELEASE_LTO $*" >>"$HOME/changes"
+        let build = r#"echo "build $RUSTC $*" >>"$HOME/changes"
             folder=$CARGO_TARGET_DIR/arm-unknown-linux-gnueabihf/release
             mkdir -p "$folder" && echo GLIBC_2.4 GLIBC_2.30 >"$folder/lcdterm""#;
         network.script(ZIGBUILD, &format!("if [ $1 = -V ]; then echo {}; exit; fi\n{build}", pinned_versions()[1]));
@@ -134,10 +134,8 @@ fn a_pc_without_apt_builds_for_the_pi_installs_there_and_starts_setup() {
     let network = Network::new();
     assert_has(&network.install(&["pi@pi"], "i2c\n").ok(), &["downloads about", "rm -r"]);
     let package = concat!("lcdterm_", env!("CARGO_PKG_VERSION"), "-1_armhf.deb");
-    assert_has(
-        &network.changes(),
-        &["lto= ", "--target=arm-unknown-linux-gnueabihf.2.31", package, "lcdterm setup i2c"],
-    );
+    assert_has(&network.changes(), &["--target=arm-unknown-linux-gnueabihf.2.31", package, "lcdterm setup i2c"]);
+    assert!(!network.changes().contains("lto"));
     assert!(fs::read(network.path("target/debian").join(package)).unwrap().starts_with(b"!<arch>\ndebian-binary"));
 
     network.remove("changes");
@@ -201,7 +199,7 @@ fn an_old_rust_does_not_hide_a_newer_one() {
         network.add_rust("pc/rustc", "1.75.0");
         network.add_rust(newer, "1.85.1");
         network.install(&["--yes", "pi@pi"], "").ok();
-        assert_has(&network.changes(), &[&format!("{newer} lto")]);
+        assert_has(&network.changes(), &[&format!("{newer} zigbuild")]);
     }
 }
 
@@ -232,9 +230,9 @@ fn with_little_memory_it_builds_without_lto_and_asks_before_it_uses_swap() {
     assert_has(&outcome.out, &["Only 300 MB", "Build it here anyway?"]);
     assert_eq!(network.changes(), "");
 
-    network.set_free_memory(780, 0);
+    network.set_free_memory(720, 200);
     network.install(&["pi@pi"], "").ok();
-    assert_has(&network.changes(), &["lto=off"]);
+    assert_has(&network.changes(), &["--jobs=1", r#"lto="off""#]);
 }
 
 #[test]

@@ -91,9 +91,11 @@ def has_no_buttons(status: dict[str, Any]) -> bool:
     return not status["buttons"] and status["mode"] != "waiting" and not status["allow_press"]
 
 
-def warn_without_buttons(status: dict[str, Any]) -> None:
+def warn_without_buttons(status: dict[str, Any], key: str | None = None) -> None:
     if has_no_buttons(status):
         warn("the daemon has no buttons. Wire some and set `keys`, or set `allow-press`")
+    elif key and status["buttons"] and key not in status["buttons"]:
+        warn(f"the display has no button named {key}. Its buttons are {', '.join(status['buttons'])}")
 
 
 def _begins_press(event: str) -> bool:

@@ -188,7 +188,7 @@ class Connection:
             raise DaemonError("this Display is closed. Make a new one")
 
     def require_not_dismissed(self) -> None:
-        if self.is_dismissed:
+        if self.is_dismissed and not self.keep_going:
             raise DismissedError("this layer has been dismissed. To show something again, open a new one")
 
     def prepare_for_child(self) -> None:

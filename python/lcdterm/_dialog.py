@@ -106,7 +106,7 @@ class Hotkey(Connection):
         parent.dialogs.add(hotkey)
         if parent.is_closed:
             hotkey.close()
-        warn_without_buttons(hotkey.status)
+        warn_without_buttons(hotkey.status, key)
         return hotkey
 
     def wait(self, timeout: float) -> str | None:
@@ -146,14 +146,12 @@ def ask(
     return default if content == "timeout" else None
 
 
-def alert(parent: Connection, verb: str, text: str, seconds: float) -> bool:
-    """Returns whether a button has dismissed it. After a restart, it is shown for the time that is left."""
-    ends = time.monotonic() + seconds
-
-    def opening() -> str:
-        return own(f"{verb};wait=on", text, **{"for": max(ends - time.monotonic(), 0.01)})
-
-    return Dialog(parent, opening, "alert").wait() == ("alert", "button")
+def alert(verb: str, text: str, seconds: float | str | None) -> Callable[[], str]:
+    """Returns what spells the alert. After a restart, that gives it only the time that is left."""
+    if seconds is None or seconds in ("forever", "never"):
+        return lambda: own(f"{verb};for=forever", text)
+    ends = time.monotonic() + _values.seconds(seconds)
+    return lambda: own(verb, text, **{"for": max(ends - time.monotonic(), 0.01)})
 
 
 def collect(items: Iterable[_Item]) -> list[_Item]:

@@ -54,7 +54,8 @@ class Display:
 
         If the daemon restarts, the next call waits up to `timeout` seconds for it and goes on where it was.
         If the display is unplugged, drawing raises DaemonError. With `keep_going` it does not, and the text appears
-        when the display is back. With `wake=False`, drawing does not wake a backlight that has timed out.
+        when the display is back. A dismissed layer then ignores drawing too, instead of raising DismissedError.
+        With `wake=False`, drawing does not wake a backlight that has timed out.
         """
         timeout = _values.timeout(timeout)
         path = find_socket(socket, name)
@@ -84,7 +85,7 @@ class Display:
 
     @property
     def dismissed(self) -> bool:
-        """Whether this is a layer that has been taken off the display. Drawing on it then raises DismissedError."""
+        """Whether this is a layer that has been taken off the display, and so shows nothing any more."""
         self.status()
         return self.__connection.is_dismissed
 
@@ -243,20 +244,22 @@ class Display:
         self,
         text: object,
         *,
-        seconds: float | str = 5,
+        seconds: float | str | None = 5,
         color: str | None = None,
         colour: str | None = None,
         wait: bool = False,
     ) -> bool | None:
         """Covers everything with the lines of `text`, with the backlight on and in `color`.
 
-        With `wait`, it returns only when the alert has ended: True if a button dismissed it, and otherwise False.
+        With `seconds=None`, it stays until it is dismissed. With `wait`, the call returns only when the alert has
+        ended: True if a button dismissed it, and otherwise False.
         """
         verb = with_color("alert", _values.color(color, colour))
         lines = literal(text).replace("\n", ROW_BREAK)
+        opening = _dialog.alert(verb + (";wait=on" if wait else ""), lines, seconds)
         if wait:
-            return _dialog.alert(self.__connection, verb, lines, _values.seconds(seconds))
-        self.__draw(Step(ONCE, own(verb, lines, **{"for": _values.seconds(seconds)})))
+            return _dialog.Dialog(self.__connection, opening, "alert").wait() == ("alert", "button")
+        self.__draw(Step(ONCE, opening()))
         return None
 
     def dismiss(self, *, all: bool = False) -> None:

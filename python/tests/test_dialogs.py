@@ -75,3 +75,14 @@ class DialogsTest(DisplayCase):
             self.simulator.wait_for("Tea")
             end()
             self.assertIs(result.result(30), expected)
+
+    def test_an_alert_without_a_time_stays_until_it_is_dismissed(self):
+        self.lcd.alert("Leak", seconds=None)
+        self.assertEqual(
+            [(layer["kind"], layer["seconds_left"]) for layer in self.status()["layer_list"]], [("alert", None)]
+        )
+        self.lcd.dismiss()
+        self.assertIs(self.answer(self.lcd.alert, "enter", text="Leak", seconds=None, wait=True), True)
+
+    def test_a_hotkey_that_is_no_button_gets_a_warning(self):
+        self.assertWarnsRegex(UserWarning, "no button named entr.*enter", self.lcd.hotkey, "entr", timeout=0)

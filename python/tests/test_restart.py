@@ -121,6 +121,13 @@ class DismissedTest(DisplayCase):
         layer.alert("still works", seconds=60)
         self.simulator.wait_for("still works")
 
+    def test_a_script_that_keeps_going_can_ask(self):
+        layer = self.enter(self.enter(lcdterm.Display(self.simulator.socket, keep_going=True)).layer())
+        layer.write("layer")
+        self.lcd.dismiss(all=True)
+        layer.write("ignored")
+        self.assertEqual((layer.key(timeout=0), layer.dismissed, self.rows()), (None, True, ["", ""]))
+
     def test_a_layer_whose_time_is_up_has_not_been_dismissed(self):
         layer = self.enter(self.lcd.layer(seconds=0.2))
         self.lcd.write("below")

@@ -29,7 +29,8 @@ key=NAME (shows the value from a NAME=value line) and max-age=TIME (shows -- if 
 
 {command} takes every=TIME (how often it is run, default 5) and timeout=TIME (default 10).
 
-{file} and {command} also take scale=NUMBER (multiplies the first number in the line), \
+{file} and {command} also take number=N (shows only the Nth number in the line), \
+scale=NUMBER (multiplies the number), \
 offset=NUMBER (is added after scaling) \
 and round=DECIMALS (0 to 6).
 

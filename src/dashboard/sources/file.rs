@@ -11,6 +11,7 @@ use encoding_rs::Encoding;
 use nix::fcntl::OFlag;
 
 use super::fifo::{Fifo, Fifos};
+use super::key_value::value_of;
 use super::poller::Poller;
 use super::value::{self, Conversion, MAX_BYTES, NoValue, ReadResult};
 use super::wildcard;
@@ -31,7 +32,7 @@ pub enum FileLine {
 pub struct FileField {
     pub pattern: PathBuf,
     pub line: FileLine,
-    /// Only the lines that start with this name and `=` count.
+    /// Only the lines that give this name a value count.
     pub key: Option<String>,
     pub every: Duration,
     pub max_age: Option<Duration>,
@@ -51,10 +52,10 @@ impl FileField {
     }
 
     /// The first or last line of `text`, or the value in the first or last line that has the key.
-    fn select<'a>(&self, text: &'a str, line: FileLine) -> Option<&'a str> {
-        let value = |line: &'a str| match &self.key {
+    fn select(&self, text: &str, line: FileLine) -> Option<String> {
+        let value = |line: &str| match &self.key {
             Some(key) => value_of(key, line),
-            None => Some(line),
+            None => Some(line.into()),
         };
         if line == FileLine::First {
             return value::lines(text).find_map(value);
@@ -93,7 +94,7 @@ impl Reader {
             // A key that is seldom written keeps its value when newer lines have pushed it out.
             let is_same = self.fifo.replace(Arc::clone(&fifo)).is_some_and(|old| Arc::ptr_eq(&old, &fifo));
             let previous = self.last.take().filter(|_| is_same && text.len() >= SEARCH_BYTES / 2);
-            self.last = field.select(&text, FileLine::Last).map(String::from).or(previous);
+            self.last = field.select(&text, FileLine::Last).or(previous);
         } else if is_thermometer {
             self.last = thermometer_reading(&path).map_err(explain)?;
         } else {
@@ -101,7 +102,7 @@ impl Reader {
             self.is_unfinished = field.line == FileLine::Last && !text[complete_lines(&text).len()..].trim().is_empty();
             let is_being_rewritten = text.is_empty() && age < REWRITE_TIME;
             if !is_being_rewritten {
-                self.last = field.select(&text, field.line).map(String::from);
+                self.last = field.select(&text, field.line);
             }
         }
         if field.max_age.is_some_and(|max_age| age > max_age) {
@@ -110,7 +111,7 @@ impl Reader {
         self.last.clone().filter(|line| !line.trim().is_empty()).ok_or_else(|| match &field.key {
             _ if is_thermometer => "the thermometer's reading is not valid. Check its wiring".into(),
             Some(key) if self.last.is_some() => format!("`{key}=` has no value").into(),
-            Some(key) => format!("the file has no line with `{key}=`, or that line is unfinished").into(),
+            Some(key) => format!("the file has no complete line with `{key}=`. The name must start the line, or follow other NAME=value pairs").into(),
             None => "the line is empty or unfinished. Check the program that writes the file".into(),
         })
     }
@@ -140,26 +141,6 @@ fn read_text(field: &FileField, path: &Path, metadata: &Metadata) -> io::Result<
 /// Leaves out a last line that has no newline yet, unless it is the only line.
 fn complete_lines(text: &str) -> &str {
     text.rfind('\n').map_or(text, |end| &text[..=end])
-}
-
-/// The value in `NAME=value`, without its quotes and its comment.
-fn value_of<'a>(key: &str, line: &'a str) -> Option<&'a str> {
-    let (name, value) = line.split_once('=')?;
-    if name.trim().strip_prefix("export ").unwrap_or(name).trim() != key {
-        return None;
-    }
-    let value = value.trim();
-    let quote = value.chars().next().filter(|first| matches!(first, '"' | '\''));
-    for (index, _) in value.match_indices('#') {
-        let before = &value[..index];
-        // A color such as #ff0000 is a value.
-        let is_comment =
-            if index == 0 { value == "#" || value.starts_with("# ") } else { before.ends_with([' ', '\t']) };
-        if is_comment && quote.is_none_or(|quote| before[1..].trim_end().ends_with(quote)) {
-            return Some(value::unquote(before));
-        }
-    }
-    Some(value::unquote(value))
 }
 
 fn explain(error: io::Error) -> NoValue {
@@ -247,7 +228,7 @@ mod tests {
     #[test]
     fn a_blank_line_does_not_make_the_value_before_it_young() {
         let field = FileField { max_age: Some(REWRITE_TIME), ..field("log".into()) };
-        assert_eq!(field.select("21.5\n\n", FileLine::Last), Some(""));
+        assert_eq!(field.select("21.5\n\n", FileLine::Last).as_deref(), Some(""));
     }
 
     #[test]
@@ -268,21 +249,5 @@ mod tests {
         assert_eq!(read(&content, FileLine::First, Some("t")), None);
         let cut = format!("{}\nT=21.5\n", " ".repeat(SEARCH_BYTES - 4));
         assert_eq!(read(cut, FileLine::First, Some("T")), None);
-    }
-
-    #[test]
-    fn a_value_comes_without_its_quotes_and_its_comment() {
-        for (line, value) in [
-            ("T=21.5 # degrees", "21.5"),
-            ("export T=21.5\t#degrees", "21.5"),
-            ("T=\"a = b\"", "a = b"),
-            ("T='Track #1' # it's quoted", "Track #1"),
-            ("T=\" # \"", " # "),
-            ("T = #ff0000 # red", "#ff0000"),
-            ("T=C#", "C#"),
-            ("T= # unset", ""),
-        ] {
-            assert_eq!(value_of("T", line), Some(value));
-        }
     }
 }

@@ -6,6 +6,7 @@ pub mod disks;
 mod fifo;
 mod file;
 pub mod job;
+mod key_value;
 pub mod mounts;
 pub mod network;
 mod number;

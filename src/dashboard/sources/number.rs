@@ -11,28 +11,71 @@ const SEPARATORS: [char; 6] = ['\'', '’', '_', '\u{a0}', '\u{2009}', '\u{202f}
 const NO_NUMBER: &str = "there is no number in its text";
 const UNCLEAR: &str = "its number can be read in more than one way";
 
-/// The first number and its position. The digits in a name, a label, a time, a date or an address do not count.
-pub fn find(text: &str) -> Result<(f64, Range<usize>), NoValue> {
-    let unclear = || {
-        let advice = "Write the number by itself and without a thousands separator, as in 1234.5";
-        NoValue::with_detail(UNCLEAR, format!(": \"{}\". {advice}", excerpt(text)))
-    };
+const SEVERAL: &str = "its text has several numbers, and the first may be a date or a name";
+/// A whole part of this many digits may be a Unix time.
+const TIME_DIGITS: usize = 10;
+
+type Found = (f64, Range<usize>);
+
+/// The number at place `which`, counting from 1, and its position. Without `which`, it is the first one, provided that
+/// it is alone or looks like a measurement.
+pub fn find(text: &str, which: Option<usize>) -> Result<Found, NoValue> {
+    let fail = |reason, advice: &str| NoValue::with_detail(reason, format!(": \"{}\". {advice}", excerpt(text)));
+    let (numbers, is_cut_short) = all(text, which.is_some());
+    match numbers.get(which.map_or(0, |place| place - 1)) {
+        Some((_, range)) if which.is_none() && (numbers.len() > 1 || is_cut_short) && !is_measurement(text, range) => {
+            let mut advice = String::from("Choose one with an option, as in {file number=1:PATH}");
+            for (place, (_, range)) in (1..=6).zip(&numbers) {
+                advice += &format!(". number={place} is {}", excerpt(&text[range.clone()]));
+            }
+            Err(fail(SEVERAL, &advice))
+        }
+        Some(found) => Ok(found.clone()),
+        None if is_cut_short => Err(fail(
+            UNCLEAR,
+            "Write the number by itself, with no thousands separator and no space after its sign, as in -1234.5",
+        )),
+        None if numbers.is_empty() => Err(NoValue::with_detail(NO_NUMBER, format!(", which is \"{}\"", excerpt(text)))),
+        None => Err(fail("its text has too few numbers", "Check the option `number`")),
+    }
+}
+
+/// A day, a year, a time zone or a sensor's number has no decimals, no sign for its unit, and no `NAME=`.
+fn is_measurement(text: &str, range: &Range<usize>) -> bool {
+    let written = &text[range.clone()];
+    let has_unit = text[range.end..].trim_start().starts_with(['%', '°']);
+    has_unit
+        || (leading_digits(written) < TIME_DIGITS
+            && (written.contains(['.', ',']) || text[..range.start].ends_with('=')))
+}
+
+/// The numbers up to the first that is unclear, and whether there is such a one. The digits in a name, a label, a time,
+/// a date or an address do not count. With `spaces_separate`, `1 234` is two numbers.
+fn all(text: &str, spaces_separate: bool) -> (Vec<Found>, bool) {
+    let mut numbers = Vec::new();
     let mut position = 0;
+    // Once a comma has separated two columns, no later one is a decimal comma.
+    let mut has_columns = false;
     while let Some(skipped) = text[position..].find(is_in_word) {
         let start = position + skipped;
-        position = start + word_length(&text[start..]);
+        let column = if has_columns { text[start..].split(',').next().unwrap_or_default() } else { &text[start..] };
+        position = start + word_length(column);
         if is_number(&text[start..position], &text[position..]) {
-            return read(text, start).ok_or_else(unclear);
-        }
-        // In `PM2,5 37`, the 5 is either the end of the name or the next column.
-        if let Some(next) = text[position..].strip_prefix(',') {
+            let column = if spaces_separate { column.split(' ').next().unwrap_or_default() } else { column };
+            let Some((number, range)) = read(&text[..start + column.len()], start) else { return (numbers, true) };
+            let ends_column = text[range.end..].strip_prefix(',').is_some_and(|next| !next.starts_with(' '));
+            has_columns |= ends_column;
+            position = if ends_column { range.end } else { position.max(range.end) };
+            numbers.push((number, range));
+        } else if let Some(next) = text[position..].strip_prefix(',').filter(|_| !has_columns) {
+            // In `PM2,5 37`, the 5 is either the end of the name or the next column.
             let length = leading_digits(next);
             if length > 0 && !next[length..].starts_with(['.', ':', '=']) {
-                return Err(unclear());
+                return (numbers, true);
             }
         }
     }
-    Err(NoValue::with_detail(NO_NUMBER, format!(", which is \"{}\"", excerpt(text))))
+    (numbers, false)
 }
 
 /// Chinese and Japanese have no spaces, so their letters do not make a word of the digits that follow.
@@ -79,6 +122,11 @@ fn read(text: &str, first: usize) -> Option<(f64, Range<usize>)> {
         before = before.strip_suffix('.').unwrap_or(before);
     }
     let start = before.strip_suffix('-').unwrap_or(before).len();
+    // A dash that stands apart separates a word from the number. If there is no such word, it may be a minus sign.
+    let before_dash = before.strip_suffix(' ').and_then(|rest| rest.trim_end().strip_suffix('-')).map(str::trim_end);
+    if before_dash.is_some_and(|rest| rest.is_empty() || rest.ends_with([':', '='])) {
+        return None;
+    }
     // A byte that could not be decoded may have been a minus sign.
     if before.ends_with(char::REPLACEMENT_CHARACTER) || text[first..].starts_with("0x") {
         return None;
@@ -120,8 +168,8 @@ fn mantissa(text: &str) -> Option<(String, usize)> {
     }
 
     let Some((first, rest)) = run.split_once(',') else { return Some((run.into(), length)) };
-    // With a decimal point on either side, the comma separates two columns.
-    if rest.contains('.') || (first.contains('.') && !is_grouped(first, '.')) {
+    // With a decimal point on either side, or after a Unix time, the comma separates two columns.
+    if rest.contains('.') || leading_digits(first) >= TIME_DIGITS || (first.contains('.') && !is_grouped(first, '.')) {
         return Some((first.into(), first.len()));
     }
     // What is left is a decimal comma, or else something like `1,234`, `1.234,56` or `21,48,5`, which fails to parse.
@@ -166,10 +214,13 @@ mod tests {
             ("Wait...5.", 5.0, "5"),
             ("1.5e-3 2", 0.0015, "1.5e-3"),
             ("5eggs", 5.0, "5"),
+            ("Outside - 5.26", 5.26, "5.26"),
+            ("48% of 500", 48.0, "48"),
+            ("T=21 H=48", 21.0, "21"),
             ("120/80", 120.0, "120"),
             ("21.5\u{fffd}C", 21.5, "21.5"),
         ] {
-            let (found, range) = find(text).unwrap();
+            let (found, range) = find(text, None).unwrap();
             assert_eq!((found, &text[range]), (number, written), "{text}");
         }
     }
@@ -189,13 +240,35 @@ mod tests {
             ("1\u{202f}234,5 W", 1234.5),
             ("21.56,48.2", 21.56),
             ("21.5,48", 21.5),
-            ("21,48.2", 21.0),
             ("1.234.567W 5", 1_234_567.0),
             ("0.42 130", 0.42),
-            ("5, 600", 5.0),
         ] {
-            assert_eq!(find(text).map(|(found, _)| found), Ok(number), "{text}");
+            assert_eq!(find(text, None).map(|(found, _)| found), Ok(number), "{text}");
         }
+    }
+
+    #[test]
+    fn a_first_number_that_may_be_a_date_or_a_name_needs_its_place() {
+        for (text, place, number) in [
+            ("Jan  1 12:00:01 21.46", 2, 21.46),
+            ("Fri Jan 1 12:00:01 UTC 2027 21.46", 3, 21.46),
+            ("2027-01-01 12:00:01 +0100 21.46", 2, 21.46),
+            ("1 Jan 2027 -21,46", 3, -21.46),
+            ("1798804801,21.46", 2, 21.46),
+            ("1798804801,21,48", 2, 21.0),
+            ("1798804801.25 21", 2, 21.0),
+            ("time=1798804801 t=21", 2, 21.0),
+            ("Sensor 2 21.46", 2, 21.46),
+            ("21,48.2", 1, 21.0),
+            ("5, 600", 1, 5.0),
+        ] {
+            let refusal = find(text, None).unwrap_err();
+            assert_eq!(refusal.reason, SEVERAL, "{text}");
+            assert!(refusal.detail.contains(&format!("number={place} is ")), "{refusal}");
+            assert_eq!(find(text, Some(place)).map(|(found, _)| found), Ok(number), "{text}");
+        }
+        assert_eq!(find("Sensor 2 100.5", Some(2)).unwrap().0, 100.5);
+        assert!(find("Jan 1 12:00:01 offline", Some(2)).unwrap_err().reason.contains("too few"));
     }
 
     #[test]
@@ -209,14 +282,16 @@ mod tests {
             "21,48,5",
             "PM2,5 37",
             "0x1F",
+            "- 5.26",
+            "Outside: -  5",
             "\u{fffd}5",
             "1\u{fffd}234",
             "1e999",
         ] {
-            assert_eq!(find(text).unwrap_err().reason, UNCLEAR, "{text}");
+            assert_eq!(find(text, None).unwrap_err().reason, UNCLEAR, "{text}");
         }
         for text in ["", "offline", "Sensor 2: offline", "v1.2", "12:30"] {
-            assert_eq!(find(text).unwrap_err().reason, NO_NUMBER, "{text}");
+            assert_eq!(find(text, None).unwrap_err().reason, NO_NUMBER, "{text}");
         }
     }
 }

@@ -9,8 +9,7 @@ pub const MAX_CHARS: usize = 256;
 /// Enough for the longest value in any encoding.
 pub const MAX_BYTES: usize = 4096;
 
-const NOT_UTF8: &str =
-    "shows ?: its text is not UTF-8. Have its program write UTF-8, or convert it, as with `iconv -f latin1 -t utf8`";
+const NOT_UTF8: &str = "shows ?: its text is not UTF-8. Have its program write UTF-8, or convert it, as with `iconv -f latin1 -t utf8 -o NEW FILE`";
 
 /// The value of a field.
 #[derive(Clone, Debug, PartialEq)]
@@ -60,7 +59,7 @@ impl Reading {
         if characters.next().is_some() {
             shown.push('…');
         }
-        let number = number::find(&text).map(|(number, _)| number);
+        let number = number::find(&text, None).map(|(number, _)| number);
         Self { text: shown, number, remark: text.contains(char::REPLACEMENT_CHARACTER).then_some(NOT_UTF8) }
     }
 
@@ -118,9 +117,11 @@ pub fn first_line(bytes: &[u8]) -> Option<String> {
     lines(&decode(bytes)).next().map(String::from)
 }
 
-/// What is done to the first number in a line. The text around it is kept.
+/// What is done to the number in a line. The text around it is kept, unless `place` picks the number out.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Conversion {
+    /// Which of the line's numbers it is, counting from 1.
+    pub place: Option<usize>,
     pub scale: Option<f64>,
     pub offset: Option<f64>,
     pub decimals: Option<usize>,
@@ -136,7 +137,7 @@ impl Conversion {
             return Ok(Reading::text(line.trim()));
         }
         let mut text = with_plain_minus(line.trim());
-        let (number, mut range) = number::find(&text)?;
+        let (number, mut range) = number::find(&text, self.place)?;
         let number = number * self.scale.unwrap_or(1.0) + self.offset.unwrap_or(0.0);
         let factor = 10_f64.powi(self.decimals.unwrap_or(6) as i32);
         // Halves are rounded away from zero, and adding zero drops the sign of -0.
@@ -148,7 +149,7 @@ impl Conversion {
         if rounded < 0.0 && text[..range.start].ends_with('+') {
             range.start -= 1;
         }
-        text.replace_range(range, &digits);
+        text.replace_range(if self.place.is_some() { 0..text.len() } else { range }, &digits);
         Ok(Reading { number: Ok(number), ..Reading::text(&text) })
     }
 }
@@ -178,9 +179,15 @@ mod tests {
             ("offline", Some(2.0), None, None, None),
             ("1e308", Some(10.0), None, None, None),
         ] {
-            let value = Conversion { scale, offset, decimals }.apply(line);
+            let value = Conversion { place: None, scale, offset, decimals }.apply(line);
             assert_eq!(value.ok().map(|value| value.text).as_deref(), shown, "{line}");
         }
+    }
+
+    #[test]
+    fn a_number_that_is_picked_by_its_place_is_shown_alone() {
+        let conversion = Conversion { place: Some(2), decimals: Some(1), ..Conversion::default() };
+        assert_eq!(conversion.apply("Jan 1 12:00:01 21.46 C"), Ok(Reading::numeric(21.46, "21.5".into())));
     }
 
     #[test]

@@ -53,7 +53,12 @@ impl<'a> Options<'a> {
             Ok(count @ 0..=6) => Ok(count),
             _ => Err("Give the number of decimals to keep, from 0 to 6".into()),
         };
+        let place = |text: &str| match text.parse() {
+            Ok(place @ 1..) => Ok(place),
+            _ => Err("Give the number's place in the line, counting from 1".into()),
+        };
         Ok(Conversion {
+            place: self.take("number", place)?,
             scale: self.number("scale")?,
             offset: self.number("offset")?,
             decimals: self.take("round", decimals)?,
@@ -86,7 +91,7 @@ impl<'a> Options<'a> {
             return None;
         }
         let (owner, example) = match (matches!(field, "bar" | "graph" | "big"), name) {
-            (true, "scale" | "offset" | "round" | "every") => {
+            (true, "number" | "scale" | "offset" | "round" | "every") => {
                 ("`file` or `command`", format!("{field}:file {word}:PATH"))
             }
             (true, "key" | "line" | "max-age") => ("`file`", format!("{field}:file {word}:PATH")),
@@ -105,10 +110,12 @@ pub fn example(field: &str, word: &str) -> Option<String> {
     let (option, _) = word.split_once('=')?;
     let word = excerpt(word);
     Some(match (field, option) {
-        ("file", "scale" | "offset" | "round" | "every" | "key" | "line" | "max-age") => {
+        ("file", "number" | "scale" | "offset" | "round" | "every" | "key" | "line" | "max-age") => {
             format!("{{file {word}:PATH}}")
         }
-        ("command", "scale" | "offset" | "round" | "every" | "timeout") => format!("{{command {word}:LINE}}"),
+        ("command", "number" | "scale" | "offset" | "round" | "every" | "timeout") => {
+            format!("{{command {word}:LINE}}")
+        }
         (_, "min" | "max" | "every") => format!("{{graph {word}:FIELD}}"),
         (_, "width" | "align") => format!("{{{field} {word}:...}}"),
         (_, "height") => format!("{{big {word}:FIELD}}"),

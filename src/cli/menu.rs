@@ -46,7 +46,7 @@ impl Args {
 
         if items.iter().any(|item| std::str::from_utf8(item).is_err()) {
             log::warn!(
-                "an item is not UTF-8, so it is shown with `?`. Convert the items first, for example with `iconv -f windows-1252 -t utf-8`"
+                "an item is not UTF-8, so it is shown with `?`. Convert the items first, for example with `iconv -f windows-1252 -t utf-8 -o NEW FILE`"
             );
         }
         let mut commands = Encoder::default();

@@ -27,6 +27,8 @@ pub enum Error {
     NoAnswer(PathBuf, Owner),
     #[error("the daemon at {0} has closed the connection. {1}")]
     Closed(PathBuf, Owner),
+    #[error("the daemon at {} has closed the connection, and has not come back within {} seconds. {}", .0.display(), super::TIMEOUT.as_secs(), .1)]
+    NotBack(PathBuf, Owner),
     #[error("the daemon has the text, and will show it when the display is available: {0}")]
     NoDisplay(String),
     #[error("{message}")]

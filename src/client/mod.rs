@@ -68,7 +68,7 @@ impl Client {
         let mut has_reconnected = false;
         loop {
             match work(self, has_reconnected) {
-                Err(lost @ Error::Closed(..)) => *self = self.reconnect().ok_or(lost)?,
+                Err(Error::Closed(path, owner)) => *self = self.reconnect().ok_or(Error::NotBack(path, owner))?,
                 outcome => return outcome,
             }
             has_reconnected = true;

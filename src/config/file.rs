@@ -127,7 +127,9 @@ fn hint(name: &str) -> String {
     }
     let equivalent = NAMES_IN_OTHER_SOFTWARE.iter().find(|(_, words)| words.contains(&&*core)).map(|&(name, _)| name);
     let names = all_keys().map(|key| key.name).chain(["cols", "columns", "rows"]);
-    match equivalent.or_else(|| spelling::close(&core, names)) {
+    // Someone who writes a [dashboard] section leaves that word out of its keys.
+    let in_section = all_keys().map(|key| key.name).find(|key| key.strip_prefix("dashboard-") == Some(name));
+    match in_section.or(equivalent).or_else(|| spelling::close(&core, names)) {
         Some(name) => format!("Did you mean `{name}`?"),
         None => "`man lcdterm.toml` lists the settings".into(),
     }

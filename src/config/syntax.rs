@@ -46,7 +46,7 @@ pub enum Cause {
     TextOrComment,
     /// It holds the likeliest encoding, and the file's path.
     #[error(
-        "this line is not in UTF-8. Convert the file with `iconv -f {0} -t UTF-8 {1}`, or with the name of its own encoding after -f"
+        "this line is not in UTF-8. Convert the file with `iconv -f {0} -t UTF-8 -o NEW {1}`, or with the name of its own encoding after -f. Then replace it with NEW"
     )]
     NotUtf8(&'static str, String),
 }

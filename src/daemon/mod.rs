@@ -45,7 +45,7 @@ pub fn serve(source: &Source) -> Result<(), Failure> {
 pub fn power_off(settings: Settings) -> Result<(), Failure> {
     let mut screen = blank_screen(&settings);
     // The message covers the saved text, but the backlight keeps its switch, brightness and color.
-    if let Some(saved) = state_file(&settings).as_ref().and_then(StateFile::load) {
+    if let Some((saved, _)) = state_file(&settings).as_ref().and_then(StateFile::load) {
         let mut input = Input::new(&screen, &settings.terminal, Origin::Fifo);
         input.feed(&saved, &mut screen, Instant::now(), &mut |_, _, _| {});
     }

@@ -233,7 +233,7 @@ impl Server {
 
 /// Draws what the state file holds.
 fn restore(settings: &Settings, clients: &mut Clients, screen: &mut Screen) {
-    if let Some(saved) = super::state_file(settings).as_ref().and_then(StateFile::load) {
-        clients.replay(&saved, screen);
+    if let Some((saved, size)) = super::state_file(settings).as_ref().and_then(StateFile::load) {
+        clients.replay(&saved, size, screen);
     }
 }

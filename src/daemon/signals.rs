@@ -8,7 +8,7 @@ use std::sync::atomic::AtomicBool;
 use nix::poll::{PollFd, PollFlags};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 
-use crate::linux::systemd;
+use crate::linux::{process, systemd};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Exit {
@@ -24,13 +24,15 @@ pub struct Signals {
 
 impl Signals {
     /// Only the systemd service reloads on SIGHUP. For a daemon that was started by hand, it means that the terminal
-    /// closed.
+    /// closed, so it stops, unless `nohup` started it.
     pub fn watch() -> io::Result<Self> {
         let mut signals = Self { readers: vec![(Exit::Stop, reader(&[SIGTERM, SIGINT])?)], reloading: Arc::default() };
         if systemd::is_service() {
             // The flag comes first, so that it is never set after the reload has cleared it.
             signal_hook::flag::register(SIGHUP, signals.reloading.clone())?;
             signals.readers.push((Exit::Reload, reader(&[SIGHUP])?));
+        } else if !process::ignores(SIGHUP) {
+            signals.readers.push((Exit::Stop, reader(&[SIGHUP])?));
         }
         Ok(signals)
     }

@@ -93,8 +93,13 @@ impl Screen {
     /// Keeps what fits. No client may have a layer.
     pub fn resize(&mut self, size: Size, now: Instant) {
         self.layers.resize(self.size(), size, now);
-        self.shared.resize(size, false, now);
         self.notice = None;
+        self.resize_shared(size, now);
+    }
+
+    /// Leaves the layers as they are, so the size must be put back before anything is shown.
+    pub fn resize_shared(&mut self, size: Size, now: Instant) {
+        self.shared.resize(size, false, now);
         self.mark_changed().shared = true;
     }
 

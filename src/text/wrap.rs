@@ -43,7 +43,7 @@ pub fn fit_rows(mut cells: &[Cell], room: Size, wrap: Wrap, ellipsis: bool) -> V
 }
 
 /// Whether a number runs on from `shown` into `cut`, so that what is left of it would read as another number. A point or
-/// a comma between two digits is part of the number.
+/// a comma between two digits is part of the number, and so is a minus sign.
 pub fn cuts_number(shown: &[Cell], cut: &[Cell]) -> bool {
     let is_digit = |cell: &Cell| character(cell).is_some_and(char::is_numeric);
     let is_point = |cell: &Cell| matches!(character(cell), Some('.' | ','));
@@ -51,8 +51,25 @@ pub fn cuts_number(shown: &[Cell], cut: &[Cell]) -> bool {
         ([.., before], [after, ..]) if is_digit(before) && is_digit(after) => true,
         ([.., before], [point, after, ..]) if is_point(point) => is_digit(before) && is_digit(after),
         ([.., before, point], [after, ..]) if is_point(point) => is_digit(before) && is_digit(after),
-        _ => false,
+        ([.., sign], [after, ..]) if matches!(character(sign), Some('-' | '−')) => is_digit(after),
+        _ => cuts_hexadecimal(shown, cut),
     }
+}
+
+/// The same for `0x1F`, and for groups with colons between them, as in an IPv6 address or a time.
+fn cuts_hexadecimal(shown: &[Cell], cut: &[Cell]) -> bool {
+    let part = |cell: &Cell| character(cell).filter(|&part| part.is_ascii_hexdigit() || part == ':');
+    let before: String = shown.iter().rev().map_while(part).collect();
+    // A stream knows only two cells past the edge.
+    let after: String = cut.iter().take(2).map_while(part).collect();
+    let has_prefix = shown.iter().rev().skip(before.len()).take(2).filter_map(character).eq(['x', '0']);
+    let both = before.clone() + &after;
+    let is_grouped = match both.matches(':').count() {
+        0 => false,
+        1 => before.contains(|part: char| part.is_ascii_digit()),
+        _ => !before.is_empty(),
+    };
+    !matches!(&*after, "" | ":") && (has_prefix || is_grouped)
 }
 
 fn character(cell: &Cell) -> Option<char> {

@@ -72,3 +72,19 @@ fn a_place_that_cannot_be_written_is_logged_and_the_text_still_shows() {
     assert_eq!(board.rows(), ["shown", ""]);
     assert!(board.log().contains("cannot save the screen to missing/state"));
 }
+
+#[test]
+fn a_restart_with_another_size_keeps_what_fits() {
+    let [large, small] = [Board::new(20, 4), Board::new(16, 2)];
+    let mut daemon = large.serve(FLAGS);
+    large.echo("The first row is cut\nsecond\nthird\nfourth");
+    assert_becomes(|| large.rows().remove(3), "fourth");
+    daemon.process.stop(Signal::SIGTERM);
+    fs::copy(large.path("state"), small.path("state")).unwrap();
+    let mut daemon = small.serve(FLAGS);
+    assert_eq!(small.rows(), ["The first row is", "second"]);
+    daemon.process.stop(Signal::SIGTERM);
+    fs::copy(small.path("state"), large.path("state")).unwrap();
+    let _daemon = large.serve(FLAGS);
+    assert_eq!(large.rows()[..2], ["The first row is", "second"]);
+}

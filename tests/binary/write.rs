@@ -232,6 +232,12 @@ fn a_row_that_is_cut_inside_a_number_ends_in_an_ellipsis() {
     let _daemon = board.serve("");
     for (text, row) in [
         ("Pi at 192.168.100.123", "Pi at 192.168.1…"),
+        ("2001:db8::1234:abcd", "2001:db8::1234:…"),
+        ("at 2001:db8::abcd", "at 2001:db8::ab…"),
+        ("at 2001:db8::abc:1", "at 2001:db8::ab…"),
+        ("The status: 0x1FA", "The status: 0x1…"),
+        ("The outside is -5", "The outside is …"),
+        ("It is a good decade", "It is a good dec"),
         ("Living room:  21.5", "Living room:  2…"),
         ("Living room: 21,5", "Living room: 21…"),
         ("Living room:  21. Dry", "Living room:  21"),

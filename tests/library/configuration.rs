@@ -104,7 +104,11 @@ fn an_error_names_the_line_that_has_it() {
         (b"greeting = [\r'a',\r'b\r]", 3, "quote is not closed"),
         (b"greeting = ['a'\nwrap=true\ndata=[6]", 1, "list is not closed"),
         (b"\nkeys = {up = 5", 2, "End it with }"),
-        (b"# \xa3\xf3d\x9f\ngreeting = [\n'a', # \xff\n'\xa3\xf3d\x9f']", 4, "`iconv -f WINDOWS-1252 -t UTF-8 file`"),
+        (
+            b"# \xa3\xf3d\x9f\ngreeting = [\n'a', # \xff\n'\xa3\xf3d\x9f']",
+            4,
+            "`iconv -f WINDOWS-1252 -t UTF-8 -o NEW file`",
+        ),
         (b"greeting = '''\na\n21\xb0C'''", 3, "iconv"),
         (b"rs\xa0= 20", 1, "iconv"),
         (b"r\0s\0=\x002\0\n\0", 1, "iconv -f UTF-16"),

@@ -9,6 +9,7 @@ use super::input::Input;
 use crate::config::TerminalSettings;
 use crate::diagnostics::LogLimiter;
 use crate::screen::{Effect, Origin, Screen, Session, Wipe};
+use crate::types::Size;
 
 /// The size of a FIFO's buffer. One read empties it, so its text is drawn before anything that was written later.
 pub const CAPACITY: usize = 64 * 1024;
@@ -35,6 +36,14 @@ impl Fifo {
 
     pub fn feed(&mut self, bytes: &[u8], screen: &mut Screen, requests: &mut Requests) {
         self.input.feed(bytes, screen, Instant::now(), &mut responder(&mut self.log, requests));
+    }
+
+    /// Resizes the shared screen, which is all that the FIFO draws on.
+    pub fn resize(&mut self, size: Size, screen: &mut Screen) {
+        if size != screen.size() {
+            screen.resize_shared(size, Instant::now());
+            self.input.session.resize(screen, Instant::now());
+        }
     }
 
     pub fn end(&mut self, screen: &mut Screen, requests: &mut Requests) {

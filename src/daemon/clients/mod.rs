@@ -22,6 +22,7 @@ use crate::config::TerminalSettings;
 use crate::diagnostics::{Failure, LogLimiter};
 use crate::protocol::{EndCause, Press, ProcessReport, Refusal, Report, SystemChange, SystemState};
 use crate::screen::{self, Effect, Origin, Screen, Session};
+use crate::types::Size;
 use connection::{Connection, Peer, Service};
 use endpoints::{CreatedPaths, Endpoints};
 use fifo::Fifo;
@@ -133,9 +134,12 @@ impl Clients {
         })
     }
 
-    /// Draws `bytes` as if they had come through the FIFO.
-    pub fn replay(&mut self, bytes: &[u8], screen: &mut Screen) {
+    /// Draws `bytes` as if they had come through the FIFO of a display of that size, and keeps what fits.
+    pub fn replay(&mut self, bytes: &[u8], size: Size, screen: &mut Screen) {
+        let real_size = screen.size();
+        self.fifo.resize(size, screen);
         self.fifo.feed(bytes, screen, &mut Requests::default());
+        self.fifo.resize(real_size, screen);
     }
 
     pub fn fifo(&self) -> &Session {

@@ -27,22 +27,22 @@ impl StateFile {
         Self { path: path.into(), size, saved: Vec::new(), log: LogLimiter::default() }
     }
 
-    /// Returns the saved bytes, unless they are missing, damaged or for another size of display.
-    pub fn load(&self) -> Option<Vec<u8>> {
+    /// Returns the saved bytes and the size of display that they are for, unless they are missing or damaged.
+    pub fn load(&self) -> Option<(Vec<u8>, Size)> {
         let reason = match self.read() {
             Err(error) if error.kind() == ErrorKind::NotFound => return None,
             Err(error) => format!("it cannot be read: {error}"),
             Ok(mut bytes) => {
                 let body = bytes.split_off(bytes.iter().position(|&byte| byte == 0x07).map_or(0, |end| end + 1));
-                if bytes == self.header(&body).bytes() {
-                    return Some(body);
+                if let Some(size) = size_in(&bytes).filter(|&size| bytes == header(size, &body).bytes()) {
+                    return Some((body, size));
                 }
                 // Rename it before the next save overwrites it. `state` may point to someone's own file by accident.
                 let mut aside = self.path.clone();
                 aside.as_mut_os_string().push(".ignored");
                 let kept =
                     fs::rename(&self.path, &aside).map(|()| format!(". It has been renamed to {}", aside.display()));
-                format!("it is damaged, or was not saved by a {} display{}", self.size, kept.unwrap_or_default())
+                format!("it is damaged, or lcdterm did not save it{}", kept.unwrap_or_default())
             }
         };
         log::warn!("ignoring the state file {}: {reason}", self.path.display());
@@ -73,7 +73,7 @@ impl StateFile {
 
     fn replace(&self, body: &[u8]) -> io::Result<()> {
         self.require_regular_file()?;
-        atomic_file::replace(&self.path, &[self.header(body).bytes(), body].concat(), Survives::Crash)
+        atomic_file::replace(&self.path, &[header(self.size, body).bytes(), body].concat(), Survives::Crash)
     }
 
     /// Reading a FIFO would hang, and renaming over /dev/null would do harm.
@@ -84,10 +84,18 @@ impl StateFile {
             Ok(())
         }
     }
+}
 
-    /// The hash is 32-bit FNV-1a. It must stay the same in every release.
-    fn header(&self, body: &[u8]) -> Encoder {
-        let check = body.iter().fold(0x811c_9dc5_u32, |hash, &byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193));
-        Encoder::of(Command::StateHeader { size: self.size, check })
-    }
+fn size_in(header: &[u8]) -> Option<Size> {
+    let size = std::str::from_utf8(header).ok()?.split(';').find_map(|pair| pair.strip_prefix("size="))?;
+    let (columns, rows) = size.split_once('x')?;
+    // The hash does not cover the size, so a damaged one must not ask for much memory.
+    let count = |text: &str| text.parse::<u8>().ok().filter(|&count| count > 0).map(usize::from);
+    Some(Size::new(count(columns)?, count(rows)?))
+}
+
+/// The hash is 32-bit FNV-1a. It must stay the same in every release.
+fn header(size: Size, body: &[u8]) -> Encoder {
+    let check = body.iter().fold(0x811c_9dc5_u32, |hash, &byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193));
+    Encoder::of(Command::StateHeader { size, check })
 }

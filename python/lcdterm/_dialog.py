@@ -148,7 +148,7 @@ def ask(
 
 def alert(verb: str, text: str, seconds: float | str | None) -> Callable[[], str]:
     """Returns what spells the alert. After a restart, that gives it only the time that is left."""
-    if seconds is None or seconds in ("forever", "never"):
+    if seconds is None or seconds == "forever":
         return lambda: own(f"{verb};for=forever", text)
     ends = time.monotonic() + _values.seconds(seconds)
     return lambda: own(verb, text, **{"for": max(ends - time.monotonic(), 0.01)})

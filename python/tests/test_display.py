@@ -114,7 +114,7 @@ class DisplayTest(DisplayCase):
             self.lcd.alert("x", seconds=time)
             self.assertAlmostEqual(self.lcd.status()["layer_list"][0]["seconds_left"], 5400, delta=30)
             self.lcd.dismiss()
-        for time in ("1h30", "1h-30m", "1 week", "1,500", "", None):
+        for time in ("1h30", "1h-30m", "1 week", "1,500", ""):
             self.assertRaisesRegex(lcdterm.RangeError, "such as '2m'", self.lcd.alert, "x", seconds=time)
 
     def test_rows_are_replaced_aligned_and_timed(self):

@@ -18,8 +18,8 @@ fn a_pipe_a_menu_an_alert_and_a_reader_of_keys_go_on() {
     board.assert_shows(&["before", ""]);
     let mut keys = board.send(own("keys;on") + &own("notify;on"));
     let mut notified = board.send(own("notify;all"));
-    let mut menu = board.send(own("item;text=a") + &own("item;text=b") + &own("menu"));
     board.run(&["alert", "--for", "1h", "Door"]).ok();
+    let mut menu = board.send(own("item;text=a") + &own("item;text=b") + &own("menu"));
 
     reload(&board, &daemon, "keys = [\"enter=22\", \"down=24\"]");
     assert_answer(&mut notified, "", &own("reloaded"));

@@ -83,8 +83,9 @@ fn a_restart_with_another_size_keeps_what_fits() {
     fs::copy(large.path("state"), small.path("state")).unwrap();
     let mut daemon = small.serve(FLAGS);
     assert_eq!(small.rows(), ["The first row is", "second"]);
+    small.run(&["write", "--row", "2", "changed"]).ok();
     daemon.process.stop(Signal::SIGTERM);
     fs::copy(small.path("state"), large.path("state")).unwrap();
     let _daemon = large.serve(FLAGS);
-    assert_eq!(large.rows()[..2], ["The first row is", "second"]);
+    assert_eq!(large.rows(), ["The first row is", "changed", "", ""]);
 }

@@ -76,7 +76,7 @@ fn the_log_has_a_reason_for_every_field_that_shows_dashes() {
         ("{file:empty}", "{file:empty} shows --: the line is empty"),
         ("{file:.}", "{file:.} shows --: cannot read the file"),
         ("{file max-age=0.1:words}", "{file:words} shows --: the file is older than its `max-age`"),
-        ("{file key=T:words}", "{file:words} shows --: the file has no line with `T=`"),
+        ("{file key=T:words}", "{file:words} shows --: the file has no complete line with `T=`"),
         ("{file round=1:words}", "{file:words} shows --: there is no number in its text, which is \"offline\""),
         ("{bar:command:echo idle}", "{command:echo idle} shows --: there is no number"),
         ("{command:true}", "{command:true} shows --: the command printed nothing"),

@@ -156,6 +156,7 @@ fn every_command_that_waits_goes_on_after_a_restart() {
         write("three\n");
         let _daemon = board.serve(flags);
         assert_becomes(|| board.report()["layers"].clone(), 2);
+        assert_becomes(|| board.report()["listeners"].as_array().unwrap().contains(&"alert".into()), true);
         board.run(&["press", "enter", "enter"]).ok();
         assert_eq!((alert.result(), number.result()), ((Some(0), Vec::new()), (Some(0), "7\n".into())));
         board.assert_shows(&["two", "three"]);

@@ -69,7 +69,7 @@ impl Configuration {
         }
         let mut settings = Settings::without_hardware(&source.flags)
             .or_else(|_| Settings::without_hardware(&RawSettings::of(&source.flags.display)))?;
-        // The real size is unknown. Leave a saved screen alone, or it would be renamed for having the wrong size.
+        // The real size is unknown. Leave a saved screen alone, or it would be cut to the wrong size.
         settings.terminal.state.take_if(|state| state.exists());
         Ok(Self { settings, state: SettingsState::Missing, error: Some(error) })
     }

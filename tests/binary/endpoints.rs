@@ -6,6 +6,7 @@ use std::net::Shutdown;
 use std::os::fd::AsRawFd;
 use std::os::unix::fs::PermissionsExt;
 use std::os::unix::net::UnixListener;
+use std::process::{Command, Stdio};
 
 use nix::fcntl::{FlockArg, flock};
 use nix::sys::signal::Signal;
@@ -132,4 +133,18 @@ fn a_live_daemons_paths_and_regular_files_are_refused_and_left_intact() {
     board.echo("unharmed");
     board.send("\x1b[2Htoo");
     assert_eq!(board.rows(), ["unharmed", "too"]);
+}
+
+#[test]
+fn a_closed_terminal_stops_a_daemon_cleanly_unless_nohup_started_it() {
+    let board = Board::new(16, 2);
+    let mut daemon = board.start(board.simulator().stdout(Stdio::null()));
+    daemon.process.stop(Signal::SIGHUP);
+    assert!(!board.path("fifo").exists() && !board.path("socket").exists());
+
+    let mut nohup = Command::new("nohup");
+    nohup.arg(BINARY).args(board.simulator().get_args()).current_dir(board.path("")).stdout(Stdio::null());
+    let daemon = board.start(&mut nohup);
+    daemon.process.signal(Signal::SIGHUP);
+    board.run(&["write", "still here"]).ok();
 }

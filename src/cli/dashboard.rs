@@ -29,7 +29,8 @@ key=NAME (shows the value from a NAME=value line) and max-age=TIME (shows -- if 
 
 {command} takes every=TIME (how often it is run, default 5) and timeout=TIME (default 10).
 
-{file} and {command} also take number=N (shows only the Nth number in the line), \
+{file} and {command} also take column=N (shows only that column of the line, or the last), \
+separator=CHARACTER (between the columns, instead of blanks), \
 scale=NUMBER (multiplies the number), \
 offset=NUMBER (is added after scaling) \
 and round=DECIMALS (0 to 6).
@@ -51,7 +52,7 @@ pub struct Args {
     /// The folder of your own warnings. Each file in it that has text is shown as a trouble page
     #[arg(long, value_name = "FOLDER", default_value = dashboard::WARNINGS_FOLDER)]
     warnings: PathBuf,
-    /// If the configuration has an error, log it and show the default pages instead of exiting
+    /// If the configuration has an error at the start, log it and show the default pages instead of exiting
     #[arg(long)]
     keep_going: bool,
     #[command(flatten)]
@@ -107,22 +108,19 @@ impl clap::FromArgMatches for SettingFlags {
 impl Args {
     pub fn run(self, display: &DisplayName) -> Result<(), Failure> {
         dashboard::supervise_if_asked();
-        // Report an error at once, even if no daemon is running yet.
-        if !self.keep_going {
-            self.load(display)?;
-        }
-        Err(dashboard::run(&self.socket.address(), &self.warnings, || self.load(display)).into())
+        let first = match self.load(display) {
+            Err(error) if self.keep_going => {
+                log::warn!("showing the default pages: {error}");
+                Dashboard::new(&RawSettings::default())?
+            }
+            loaded => loaded?,
+        };
+        dashboard::run(&self.socket.address(), &self.warnings, first, || self.load(display))
     }
 
     fn load(&self, display: &DisplayName) -> Result<Dashboard, ConfigError> {
         let mut flags = self.settings.0.clone();
         flags.display = display.clone();
-        match config::load(flags, self.config.as_deref()).and_then(|raw| Dashboard::new(&raw)) {
-            Err(error) if self.keep_going => {
-                log::warn!("showing the default pages: {error}");
-                Dashboard::new(&RawSettings::default())
-            }
-            loaded => loaded,
-        }
+        Dashboard::new(&config::load(flags, self.config.as_deref())?)
     }
 }

@@ -100,8 +100,14 @@ pub fn summary(raw: &RawSettings) -> Result<String, ConfigError> {
     Ok(format!("Dashboard: {pages}, {} s per page; {trouble}", settings.interval.as_secs_f64()))
 }
 
-/// Reconnects whenever the daemon restarts. It calls `load` then and after every reload, and returns only if that fails.
-pub fn run(address: &Address, warnings: &Path, load: impl Fn() -> Result<Dashboard, ConfigError>) -> ConfigError {
+/// Reconnects whenever the daemon restarts. It calls `load` then and after every reload, and keeps the `dashboard` that
+/// it has if that fails.
+pub fn run(
+    address: &Address,
+    warnings: &Path,
+    mut dashboard: Dashboard,
+    load: impl Fn() -> Result<Dashboard, ConfigError>,
+) -> ! {
     let mut log = LogLimiter::default();
     let mut sources = Sources::new(warnings);
     loop {
@@ -111,11 +117,13 @@ pub fn run(address: &Address, warnings: &Path, load: impl Fn() -> Result<Dashboa
                 Ok(background) => background,
                 Err(failure) => break failure,
             };
-            let Dashboard { pages, settings } = match load() {
-                Ok(dashboard) => dashboard,
-                Err(error) => return error,
-            };
-            connection = Slideshow::new(background, address, pages, &settings, &mut sources).and_then(Slideshow::run);
+            match load() {
+                Ok(loaded) => dashboard = loaded,
+                Err(error) => log::warn!("keeping the present pages: {error}"),
+            }
+            let Dashboard { pages, settings } = &dashboard;
+            connection =
+                Slideshow::new(background, address, pages.clone(), settings, &mut sources).and_then(Slideshow::run);
         };
         log.warn_if_new(format!("waiting for the daemon: {failure}"));
         thread::sleep(RECONNECT);

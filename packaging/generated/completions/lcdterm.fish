@@ -264,7 +264,7 @@ complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l config -d 
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l warnings -d 'The folder of your own warnings. Each file in it that has text is shown as a trouble page' -r -F
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l socket -d 'The path of the daemon\'s socket [default: $LCDTERM_SOCKET, or a daemon that you started, or the system\'s daemon]' -r -F
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l display -f -a '(lcdterm list --names 2>/dev/null)' -d 'The name of the display to use, if you have several [default: $LCDTERM_DISPLAY, or the default display]' -r
-complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l keep-going -d 'If the configuration has an error, log it and show the default pages instead of exiting'
+complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -l keep-going -d 'If the configuration has an error at the start, log it and show the default pages instead of exiting'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand dashboard" -s h -l help -d 'Print help'
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand lcdproc" -l listen -d 'The address and port to listen on. Use 0.0.0.0 to accept clients on other machines' -r
 complete -c lcdterm -n "__fish_lcdterm_using_subcommand lcdproc" -l encoding -d 'The encoding of the clients\' text: utf-8, latin-1, or raw for the display\'s ROM codes. By default, text is UTF-8 if it is valid UTF-8, and Latin-1 otherwise' -r

@@ -1,5 +1,6 @@
 //! Where values come from: the kernel, systemd, files and commands.
 
+pub mod column;
 mod command;
 mod dbus;
 pub mod disks;

@@ -16,27 +16,28 @@ const SEVERAL: &str = "its text has several numbers, and the first may be a date
 const TIME_DIGITS: usize = 10;
 
 type Found = (f64, Range<usize>);
+struct Unclear;
 
-/// The number at place `which`, counting from 1, and its position. Without `which`, it is the first one, provided that
-/// it is alone or looks like a measurement.
-pub fn find(text: &str, which: Option<usize>) -> Result<Found, NoValue> {
-    let fail = |reason, advice: &str| NoValue::with_detail(reason, format!(": \"{}\". {advice}", excerpt(text)));
-    let (numbers, is_cut_short) = all(text, which.is_some());
-    match numbers.get(which.map_or(0, |place| place - 1)) {
-        Some((_, range)) if which.is_none() && (numbers.len() > 1 || is_cut_short) && !is_measurement(text, range) => {
-            let mut advice = String::from("Choose one with an option, as in {file number=1:PATH}");
-            for (place, (_, range)) in (1..=6).zip(&numbers) {
-                advice += &format!(". number={place} is {}", excerpt(&text[range.clone()]));
+/// The first number and its position, provided that it is alone or looks like a measurement.
+pub fn find(text: &str) -> Result<Found, NoValue> {
+    let fail = |reason, advice| NoValue::with_detail(reason, format!(": \"{}\". {advice}", excerpt(text)));
+    let advice = "Choose its column, as in {file column=2:PATH}, or with commas {file column=2 separator=,:PATH}";
+    match next(text, 0) {
+        Ok(Some((number, range))) => {
+            let is_last = || {
+                let rest = &text[range.end..];
+                let unit =
+                    if rest.starts_with(',') { 0 } else { word_length(&text[range.end - 1..]).saturating_sub(1) };
+                matches!(next(text, range.end + unit), Ok(None))
+            };
+            if is_measurement(text, &range) || is_last() {
+                Ok((number, range))
+            } else {
+                Err(fail(SEVERAL, advice.into()))
             }
-            Err(fail(SEVERAL, &advice))
         }
-        Some(found) => Ok(found.clone()),
-        None if is_cut_short => Err(fail(
-            UNCLEAR,
-            "Write the number by itself, with no thousands separator and no space after its sign, as in -1234.5",
-        )),
-        None if numbers.is_empty() => Err(NoValue::with_detail(NO_NUMBER, format!(", which is \"{}\"", excerpt(text)))),
-        None => Err(fail("its text has too few numbers", "Check the option `number`")),
+        Ok(None) => Err(NoValue::with_detail(NO_NUMBER, format!(", which is \"{}\"", excerpt(text)))),
+        Err(Unclear) => Err(fail(UNCLEAR, format!("Write it as in -1234.5. If the line has several values: {advice}"))),
     }
 }
 
@@ -49,33 +50,32 @@ fn is_measurement(text: &str, range: &Range<usize>) -> bool {
             && (written.contains(['.', ',']) || text[..range.start].ends_with('=')))
 }
 
-/// The numbers up to the first that is unclear, and whether there is such a one. The digits in a name, a label, a time,
-/// a date or an address do not count. With `spaces_separate`, `1 234` is two numbers.
-fn all(text: &str, spaces_separate: bool) -> (Vec<Found>, bool) {
-    let mut numbers = Vec::new();
-    let mut position = 0;
-    // Once a comma has separated two columns, no later one is a decimal comma.
-    let mut has_columns = false;
+/// The first number from `position` on. The digits in a name, a label, a time, a date or an address do not count.
+fn next(text: &str, mut position: usize) -> Result<Option<Found>, Unclear> {
     while let Some(skipped) = text[position..].find(is_in_word) {
         let start = position + skipped;
-        let column = if has_columns { text[start..].split(',').next().unwrap_or_default() } else { &text[start..] };
-        position = start + word_length(column);
-        if is_number(&text[start..position], &text[position..]) {
-            let column = if spaces_separate { column.split(' ').next().unwrap_or_default() } else { column };
-            let Some((number, range)) = read(&text[..start + column.len()], start) else { return (numbers, true) };
-            let ends_column = text[range.end..].strip_prefix(',').is_some_and(|next| !next.starts_with(' '));
-            has_columns |= ends_column;
-            position = if ends_column { range.end } else { position.max(range.end) };
-            numbers.push((number, range));
-        } else if let Some(next) = text[position..].strip_prefix(',').filter(|_| !has_columns) {
-            // In `PM2,5 37`, the 5 is either the end of the name or the next column.
+        position = start + word_length(&text[start..]);
+        let word = &text[start..position];
+        if is_number(word, &text[position..]) && !is_time_zone(&text[..start], word) {
+            return read(text, start).map(Some).ok_or(Unclear);
+        }
+        // In `PM2,5 37`, the 5 is either the end of the name or the next column.
+        if let Some(next) = text[position..].strip_prefix(',') {
             let length = leading_digits(next);
             if length > 0 && !next[length..].starts_with(['.', ':', '=']) {
-                return (numbers, true);
+                return Err(Unclear);
             }
         }
     }
-    (numbers, false)
+    Ok(None)
+}
+
+/// As in `07:00:00 +0100`.
+fn is_time_zone(before: &str, word: &str) -> bool {
+    let time = before.strip_suffix(" +").or(before.strip_suffix(" -")).and_then(|rest| rest.rsplit(' ').next());
+    word.len() == 4
+        && leading_digits(word) == 4
+        && time.is_some_and(|time| leading_digits(time) > 0 && time.contains(':'))
 }
 
 /// Chinese and Japanese have no spaces, so their letters do not make a word of the digits that follow.
@@ -112,7 +112,10 @@ fn is_number(word: &str, after: &str) -> bool {
     let is_time_or_date = count(':') > 0 || count('-') > 1 || count('/') > 1;
     let digits = word.trim_end_matches(char::is_alphabetic);
     let is_address_or_version = count('.') > 2 || (count('.') == 2 && !is_grouped(digits, '.') && !word.contains(','));
-    leading_digits(word) > 0 && !is_label && !is_time_or_date && !is_address_or_version
+    // A DS18B20 is called 28-0316a2795bff.
+    let is_serial =
+        word.split_once('-').is_some_and(|(first, rest)| leading_digits(first) == first.len() && rest.len() > 8);
+    leading_digits(word) > 0 && !is_serial && !is_label && !is_time_or_date && !is_address_or_version
 }
 
 /// Reads the number whose first digit is at `first`. `None` if it is unclear.
@@ -210,6 +213,8 @@ mod tests {
             ("2026-03-01T12:30:00+01:00,21.5,48", 21.5, "21.5"),
             ("1.3.2026 01/03/2026 12:30 7", 7.0, "7"),
             ("192.168.100.123 0.8ms", 0.8, "0.8"),
+            ("2027-01-01 12:00:01 +0100 21", 21.0, "21"),
+            ("28-0316a2795bff 21", 21.0, "21"),
             ("-.5", -0.5, "-.5"),
             ("Wait...5.", 5.0, "5"),
             ("1.5e-3 2", 0.0015, "1.5e-3"),
@@ -220,7 +225,7 @@ mod tests {
             ("120/80", 120.0, "120"),
             ("21.5\u{fffd}C", 21.5, "21.5"),
         ] {
-            let (found, range) = find(text, None).unwrap();
+            let (found, range) = find(text).unwrap();
             assert_eq!((found, &text[range]), (number, written), "{text}");
         }
     }
@@ -243,32 +248,26 @@ mod tests {
             ("1.234.567W 5", 1_234_567.0),
             ("0.42 130", 0.42),
         ] {
-            assert_eq!(find(text, None).map(|(found, _)| found), Ok(number), "{text}");
+            assert_eq!(find(text).map(|(found, _)| found), Ok(number), "{text}");
         }
     }
 
     #[test]
-    fn a_first_number_that_may_be_a_date_or_a_name_needs_its_place() {
-        for (text, place, number) in [
-            ("Jan  1 12:00:01 21.46", 2, 21.46),
-            ("Fri Jan 1 12:00:01 UTC 2027 21.46", 3, 21.46),
-            ("2027-01-01 12:00:01 +0100 21.46", 2, 21.46),
-            ("1 Jan 2027 -21,46", 3, -21.46),
-            ("1798804801,21.46", 2, 21.46),
-            ("1798804801,21,48", 2, 21.0),
-            ("1798804801.25 21", 2, 21.0),
-            ("time=1798804801 t=21", 2, 21.0),
-            ("Sensor 2 21.46", 2, 21.46),
-            ("21,48.2", 1, 21.0),
-            ("5, 600", 1, 5.0),
+    fn a_first_number_that_may_be_a_date_or_a_name_is_refused() {
+        for text in [
+            "Jan  1 12:00:01 21.46",
+            "Fri Jan 1 12:00:01 UTC 2027 21.46",
+            "1 Jan 2027 -21,46",
+            "1798804801,21.46",
+            "1798804801,21,48",
+            "1798804801.25 21",
+            "time=1798804801 t=21",
+            "Sensor 2 21.46",
+            "21,48.2",
+            "5, 600",
         ] {
-            let refusal = find(text, None).unwrap_err();
-            assert_eq!(refusal.reason, SEVERAL, "{text}");
-            assert!(refusal.detail.contains(&format!("number={place} is ")), "{refusal}");
-            assert_eq!(find(text, Some(place)).map(|(found, _)| found), Ok(number), "{text}");
+            assert_eq!(find(text).unwrap_err().reason, SEVERAL, "{text}");
         }
-        assert_eq!(find("Sensor 2 100.5", Some(2)).unwrap().0, 100.5);
-        assert!(find("Jan 1 12:00:01 offline", Some(2)).unwrap_err().reason.contains("too few"));
     }
 
     #[test]
@@ -288,10 +287,10 @@ mod tests {
             "1\u{fffd}234",
             "1e999",
         ] {
-            assert_eq!(find(text, None).unwrap_err().reason, UNCLEAR, "{text}");
+            assert_eq!(find(text).unwrap_err().reason, UNCLEAR, "{text}");
         }
-        for text in ["", "offline", "Sensor 2: offline", "v1.2", "12:30"] {
-            assert_eq!(find(text, None).unwrap_err().reason, NO_NUMBER, "{text}");
+        for text in ["", "offline", "Sensor 2: offline", "v1.2", "12:30", "07:00:00 -0500 read failed"] {
+            assert_eq!(find(text).unwrap_err().reason, NO_NUMBER, "{text}");
         }
     }
 }

@@ -1,5 +1,6 @@
 //! What a field shows, and how a line from a file or a command is turned into that.
 
+use super::column::Column;
 use super::number;
 use crate::linux::text_file;
 use crate::protocol::strip_sequences;
@@ -59,7 +60,7 @@ impl Reading {
         if characters.next().is_some() {
             shown.push('…');
         }
-        let number = number::find(&text, None).map(|(number, _)| number);
+        let number = number::find(&text).map(|(number, _)| number);
         Self { text: shown, number, remark: text.contains(char::REPLACEMENT_CHARACTER).then_some(NOT_UTF8) }
     }
 
@@ -117,27 +118,23 @@ pub fn first_line(bytes: &[u8]) -> Option<String> {
     lines(&decode(bytes)).next().map(String::from)
 }
 
-/// What is done to the number in a line. The text around it is kept, unless `place` picks the number out.
+/// What is done to a line: a column is picked out of it, and its number is changed. The text around that is kept.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Conversion {
-    /// Which of the line's numbers it is, counting from 1.
-    pub place: Option<usize>,
+    pub column: Option<Column>,
     pub scale: Option<f64>,
     pub offset: Option<f64>,
     pub decimals: Option<usize>,
 }
 
 impl Conversion {
-    fn is_identity(self) -> bool {
-        self == Self::default()
-    }
-
     pub fn apply(self, line: &str) -> ReadResult {
-        if self.is_identity() {
-            return Ok(Reading::text(line.trim()));
+        let line = self.column.map_or(Ok(line), |column| column.of(line))?.trim();
+        if self.scale.is_none() && self.offset.is_none() && self.decimals.is_none() {
+            return Ok(Reading::text(line));
         }
-        let mut text = with_plain_minus(line.trim());
-        let (number, mut range) = number::find(&text, self.place)?;
+        let mut text = with_plain_minus(line);
+        let (number, mut range) = number::find(&text)?;
         let number = number * self.scale.unwrap_or(1.0) + self.offset.unwrap_or(0.0);
         let factor = 10_f64.powi(self.decimals.unwrap_or(6) as i32);
         // Halves are rounded away from zero, and adding zero drops the sign of -0.
@@ -149,7 +146,7 @@ impl Conversion {
         if rounded < 0.0 && text[..range.start].ends_with('+') {
             range.start -= 1;
         }
-        text.replace_range(if self.place.is_some() { 0..text.len() } else { range }, &digits);
+        text.replace_range(range, &digits);
         Ok(Reading { number: Ok(number), ..Reading::text(&text) })
     }
 }
@@ -179,15 +176,16 @@ mod tests {
             ("offline", Some(2.0), None, None, None),
             ("1e308", Some(10.0), None, None, None),
         ] {
-            let value = Conversion { place: None, scale, offset, decimals }.apply(line);
+            let value = Conversion { column: None, scale, offset, decimals }.apply(line);
             assert_eq!(value.ok().map(|value| value.text).as_deref(), shown, "{line}");
         }
     }
 
     #[test]
-    fn a_number_that_is_picked_by_its_place_is_shown_alone() {
-        let conversion = Conversion { place: Some(2), decimals: Some(1), ..Conversion::default() };
-        assert_eq!(conversion.apply("Jan 1 12:00:01 21.46 C"), Ok(Reading::numeric(21.46, "21.5".into())));
+    fn the_number_of_a_column_is_converted() {
+        let column = Some(Column { index: None, separator: None });
+        let conversion = Conversion { column, decimals: Some(1), ..Conversion::default() };
+        assert_eq!(conversion.apply("Jan 1 12:00:01 21.46"), Ok(Reading::numeric(21.46, "21.5".into())));
     }
 
     #[test]

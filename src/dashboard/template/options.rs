@@ -3,7 +3,8 @@
 use std::time::Duration;
 
 use crate::config::{Remedy, excerpt, values};
-use crate::dashboard::sources::value::Conversion;
+use crate::dashboard::sources::column::Column;
+use crate::dashboard::sources::value::{Conversion, unquote};
 use crate::types::NamedValues;
 
 /// Each option is taken out by the field that knows it. `finish` then reports what is left over.
@@ -29,7 +30,10 @@ impl<'a> Options<'a> {
     ) -> Result<Option<T>, Remedy> {
         self.known.push(name);
         let Some(value) = self.values.take(name) else { return Ok(None) };
-        parse(value).map(Some).map_err(|remedy| Remedy(format!("`{name}={}` is not valid. {remedy}", excerpt(value))))
+        parse(value).map(Some).map_err(|Remedy(remedy)| {
+            let remedy = if value.contains('=') { "Separate options with spaces" } else { &remedy };
+            Remedy(format!("`{name}={}` is not valid. {remedy}", excerpt(value)))
+        })
     }
 
     pub fn number(&mut self, name: &'static str) -> Result<Option<f64>, Remedy> {
@@ -53,16 +57,29 @@ impl<'a> Options<'a> {
             Ok(count @ 0..=6) => Ok(count),
             _ => Err("Give the number of decimals to keep, from 0 to 6".into()),
         };
-        let place = |text: &str| match text.parse() {
-            Ok(place @ 1..) => Ok(place),
-            _ => Err("Give the number's place in the line, counting from 1".into()),
-        };
         Ok(Conversion {
-            place: self.take("number", place)?,
+            column: self.column()?,
             scale: self.number("scale")?,
             offset: self.number("offset")?,
             decimals: self.take("round", decimals)?,
         })
+    }
+
+    fn column(&mut self) -> Result<Option<Column>, Remedy> {
+        let index = self.take("column", |text| match text.parse::<usize>() {
+            Ok(place @ 1..) => Ok(Some(place - 1)),
+            _ if text == "last" => Ok(None),
+            _ => Err("Give the column's place in the line, counting from 1, or last".into()),
+        })?;
+        let separator = self.take("separator", |text| match unquote(text) {
+            "tab" => Ok('\t'),
+            "colon" => Ok(':'),
+            text => text.parse().map_err(|_| "Give one character, such as , or ; or else the word tab or colon".into()),
+        })?;
+        if index.is_none() && separator.is_some() {
+            return Err("`separator` needs a column, as in {file column=2 separator=,:PATH}".into());
+        }
+        Ok(index.map(|index| Column { index, separator }))
     }
 
     /// Returns `parsed`, or an error if an option is left over.
@@ -91,7 +108,7 @@ impl<'a> Options<'a> {
             return None;
         }
         let (owner, example) = match (matches!(field, "bar" | "graph" | "big"), name) {
-            (true, "number" | "scale" | "offset" | "round" | "every") => {
+            (true, "column" | "separator" | "scale" | "offset" | "round" | "every") => {
                 ("`file` or `command`", format!("{field}:file {word}:PATH"))
             }
             (true, "key" | "line" | "max-age") => ("`file`", format!("{field}:file {word}:PATH")),
@@ -110,10 +127,10 @@ pub fn example(field: &str, word: &str) -> Option<String> {
     let (option, _) = word.split_once('=')?;
     let word = excerpt(word);
     Some(match (field, option) {
-        ("file", "number" | "scale" | "offset" | "round" | "every" | "key" | "line" | "max-age") => {
+        ("file", "column" | "separator" | "scale" | "offset" | "round" | "every" | "key" | "line" | "max-age") => {
             format!("{{file {word}:PATH}}")
         }
-        ("command", "number" | "scale" | "offset" | "round" | "every" | "timeout") => {
+        ("command", "column" | "separator" | "scale" | "offset" | "round" | "every" | "timeout") => {
             format!("{{command {word}:LINE}}")
         }
         (_, "min" | "max" | "every") => format!("{{graph {word}:FIELD}}"),

@@ -20,7 +20,12 @@ fn with_keep_going_an_error_is_logged_and_the_next_daemon_brings_the_fixed_file(
         assert!(wait_until(|| board.rows()[2].starts_with("load ")));
     }
     fs::write(board.path("empty.toml"), "dashboard-pages = ['fixed']").unwrap();
+    let daemon = serve();
+    board.assert_shows(&["fixed", "", "", ""]);
+    fs::write(board.path("empty.toml"), "sise = 3").unwrap();
+    drop(daemon);
     let _daemon = serve();
+    assert_logs(&board, "sise");
     board.assert_shows(&["fixed", "", "", ""]);
 }
 

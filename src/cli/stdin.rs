@@ -1,5 +1,6 @@
 //! Standard input as lines of plain text.
 
+use std::collections::VecDeque;
 use std::io::{self, Cursor, Read};
 use std::mem;
 use std::time::Duration;
@@ -11,6 +12,11 @@ use crate::linux::poll::is_ready;
 use crate::linux::text_file::{Ending, LineReader};
 use crate::protocol::strip_sequences_so_far;
 
+/// In bytes. This is more than any display can show, and less than the limit on a sequence.
+pub const LONGEST_LINE: usize = 2048;
+/// Input with more lines or bytes than this is taken for a stream that never ends.
+const MOST_LINES: usize = 10_000;
+const MOST_BYTES: usize = 64 << 20;
 /// The search for a line feed stops after this many bytes, or after a pause this long.
 const LOOK_AHEAD: usize = 64 * 1024;
 const LOOK_AHEAD_TIME: Duration = Duration::from_millis(50);
@@ -49,6 +55,68 @@ impl PlainLines {
         }
         Ok(Some((text, if ending == Ending::Return && self.return_ends_lines { Ending::Newline } else { ending })))
     }
+}
+
+/// The last lines of the input, each in its last version if carriage returns have started it again.
+pub struct Lines {
+    complete: VecDeque<Vec<u8>>,
+    unfinished: Vec<u8>,
+    has_returned: bool,
+    most: usize,
+    keeps_ends: bool,
+}
+
+impl Lines {
+    /// It keeps `most` lines. Of a very long one, it keeps the start, or with `keeps_ends` the end.
+    pub fn new(most: usize, keeps_ends: bool) -> Self {
+        Self { complete: VecDeque::new(), unfinished: Vec::new(), has_returned: false, most, keeps_ends }
+    }
+
+    pub fn add(&mut self, text: &[u8], ending: Ending) {
+        let line = &mut self.unfinished;
+        if self.has_returned && !text.is_empty() {
+            line.clear();
+        }
+        self.has_returned = ending == Ending::Return;
+        line.extend(text);
+        if line.len() > LONGEST_LINE {
+            line.drain(if self.keeps_ends { 0..line.len() - LONGEST_LINE } else { LONGEST_LINE..line.len() });
+        }
+        if ending == Ending::Newline {
+            self.complete.push_back(mem::take(line));
+            if self.complete.len() > self.most {
+                self.complete.pop_front();
+            }
+        }
+    }
+
+    pub fn last(&self, count: usize) -> Vec<(&[u8], Ending)> {
+        let mut lines: Vec<_> = self.complete.iter().map(|line| (&line[..], Ending::Newline)).collect();
+        if !self.unfinished.is_empty() {
+            lines.push((&self.unfinished, if self.has_returned { Ending::Return } else { Ending::None }));
+        }
+        lines.split_off(lines.len().saturating_sub(count))
+    }
+}
+
+/// Reads all lines, because --for needs the text's height in advance. Blank lines at the end are left out.
+pub fn whole_input(keeps_ends: bool) -> Result<Vec<Vec<u8>>, Failure> {
+    let mut input = PlainLines::new()?;
+    let mut read = Lines::new(usize::MAX, keeps_ends);
+    let mut bytes = 0;
+    while let Some((text, ending)) = input.next()? {
+        read.add(&text, ending);
+        bytes += text.len();
+        if read.complete.len() > MOST_LINES || bytes > MOST_BYTES {
+            return Err(Failure::Usage("--for needs input that ends. To show a stream, leave out --for".into()));
+        }
+    }
+    let mut lines = Vec::from(read.complete);
+    lines.push(read.unfinished);
+    while lines.len() > 1 && lines.last().is_some_and(|line| line.trim_ascii().is_empty()) {
+        lines.pop();
+    }
+    Ok(lines)
 }
 
 /// Returns the start of the input, and whether it is a file whose lines end in CR alone. A progress meter also writes

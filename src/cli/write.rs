@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use super::arguments;
 use super::options::{Glyphs, Socket, Wake, from_one, row_and_column, rows_of, seconds};
-use super::stdin::PlainLines;
+use super::stdin::{self, LONGEST_LINE, Lines, PlainLines};
 use crate::client::{self, Client};
 use crate::config::{self, values};
 use crate::diagnostics::Failure;
@@ -18,13 +18,9 @@ use crate::protocol::{
 use crate::text::{Cell, Shaper, share_rows, split_rows};
 use crate::types::{Position, Size};
 
-/// In bytes. This is more than any display can show, and less than the limit on a sequence.
-const LONGEST_LINE: usize = 2048;
 /// In bytes. Four such lines fit in one sequence.
 const LONGEST_TIMED_LINE: usize = MAX_TEXT / 4 - 1;
-/// Input with more lines or bytes than this is taken for a stream that never ends.
-const MOST_TIMED_LINES: usize = 10_000;
-const MOST_TIMED_BYTES: usize = 64 << 20;
+const MOST_ROWS: usize = 4;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -94,7 +90,7 @@ impl Args {
             let text: Vec<_> = self.text.iter().map(|text| self.glyphs.expand(text)).collect();
             writer.show(&rows_of(&text))?;
         } else if self.lifetime.is_some() {
-            let lines = whole_input(self.may_overflow())?;
+            let lines = stdin::whole_input(self.may_overflow())?;
             writer.show(&lines.iter().map(Vec::as_slice).collect::<Vec<_>>())?;
         } else {
             writer.stream(&mut client)?;
@@ -105,6 +101,10 @@ impl Args {
             );
         }
         Ok(())
+    }
+
+    fn start(&self) -> Position {
+        self.at.unwrap_or(Position { row: self.row.map_or(0, |row| row - 1), column: 0 })
     }
 
     /// The start of the text may scroll out of view only if both --wrap and --scroll were given.
@@ -129,39 +129,6 @@ fn shortened(line: &[u8], keeps_end: bool) -> &[u8] {
     }
 }
 
-/// Reads all lines, because --for needs the text's height in advance. Blank lines at the end are left out, and so
-/// is the end of a very long line or, with `keeps_end`, its start.
-fn whole_input(keeps_end: bool) -> Result<Vec<Vec<u8>>, Failure> {
-    let mut input = PlainLines::new()?;
-    let mut lines = Vec::new();
-    let mut line = Vec::new();
-    let mut returned = false;
-    let mut bytes = 0;
-    while let Some((text, ending)) = input.next()? {
-        if returned && !text.is_empty() {
-            line.clear();
-        }
-        returned = ending == Ending::Return;
-        bytes += text.len();
-        line.extend(text);
-        if line.len() > LONGEST_LINE {
-            let excess = line.len() - LONGEST_LINE;
-            line.drain(if keeps_end { 0..excess } else { LONGEST_LINE..line.len() });
-        }
-        if ending == Ending::Newline {
-            lines.push(mem::take(&mut line));
-        }
-        if lines.len() > MOST_TIMED_LINES || bytes > MOST_TIMED_BYTES {
-            return Err(Failure::Usage("--for needs input that ends. To show a stream, leave out --for".into()));
-        }
-    }
-    lines.push(line);
-    while lines.len() > 1 && lines.last().is_some_and(|line| line.trim_ascii().is_empty()) {
-        lines.pop();
-    }
-    Ok(lines)
-}
-
 /// Turns the text into commands for the daemon.
 struct Writer<'a> {
     args: &'a Args,
@@ -176,6 +143,8 @@ struct Writer<'a> {
     commands: Encoder,
     /// Restores the cursor and the modes as they were before `commands`.
     cursor: Encoder,
+    /// The end of a stream, to draw again on a display of another size.
+    recent: Option<Lines>,
     /// The part of a line that has arrived. It cannot be aligned until it is complete.
     unaligned: Vec<u8>,
     /// How the daemon reads text whose encoding is not given.
@@ -187,7 +156,7 @@ struct Writer<'a> {
 impl<'a> Writer<'a> {
     fn new(args: &'a Args, display: &Report) -> Result<Self, Failure> {
         let size = Size::new(display.columns, display.rows.len());
-        let start = args.at.unwrap_or(Position { row: args.row.map_or(0, |row| row - 1), column: 0 });
+        let start = args.start();
         if start.row >= size.rows || start.column >= size.columns {
             let row = start.row + 1;
             let column = start.column + 1;
@@ -217,6 +186,7 @@ impl<'a> Writer<'a> {
             scroll: args.at.is_none() && args.scroll.unwrap_or(display.scroll),
             commands: args.wake.commands(),
             cursor: Encoder::default(),
+            recent: None,
             unaligned: Vec::new(),
             default_encoding: config::encoding(&display.encoding).unwrap_or(Encoding::Utf8),
             has_warned: false,
@@ -272,6 +242,7 @@ impl<'a> Writer<'a> {
     /// Sends the text whenever the input pauses, so that a pipe is shown live.
     fn stream(&mut self, client: &mut Client) -> Result<(), Failure> {
         self.begin();
+        self.recent = Some(Lines::new(MOST_ROWS, self.args.may_overflow()));
         let mut input = PlainLines::new()?;
         let mut row = self.start.row;
         let mut mid_line = false;
@@ -296,7 +267,15 @@ impl<'a> Writer<'a> {
                 row += usize::from(!mid_line);
             }
             if input.is_drained() || self.commands.bytes().len() > 8192 {
-                self.cursor = self.send(client, Client::send_and_locate)?;
+                self.cursor = match self.send(client, Client::send_and_locate) {
+                    Err(error @ client::Error::Refused { code: ErrorCode::NoRoom, .. }) => {
+                        log::error!("{error}");
+                        // The job must not die of a broken pipe.
+                        while input.next()?.is_some() {}
+                        return Err(Failure::Quiet);
+                    }
+                    cursor => cursor?,
+                };
             }
         }
         // With --row, empty input blanks the row, so that a failed sensor does not leave its last reading there.
@@ -313,27 +292,38 @@ impl<'a> Writer<'a> {
         client: &mut Client,
         send: fn(&mut Client, &Encoder) -> Result<T, client::Error>,
     ) -> Result<T, client::Error> {
-        let commands = mem::take(&mut self.commands);
-        client.persist(|client, has_reconnected| {
+        let sent = client.persist(|client, has_reconnected| {
             if has_reconnected {
                 self.follow_size(&client.report()?)?;
                 client.send(self.args.wake.commands().append(&self.cursor))?;
             }
-            send(client, &commands)
-        })
+            send(client, &self.commands)
+        });
+        self.commands = Encoder::default();
+        sent
     }
 
-    /// On a display of another size, the text starts again in its first row.
+    /// On a display of another size, a stream draws its last lines again, since the cursor may no longer be behind them.
     fn follow_size(&mut self, display: &Report) -> Result<(), client::Error> {
-        let mut resized = Self::new(self.args, display)
-            .map_err(|failure| client::Error::Refused { code: ErrorCode::NoRoom, message: failure.to_string() })?;
-        if resized.size != self.size {
-            resized.go_to_start();
-            self.cursor = resized.commands;
-            self.size = resized.size;
-            self.start = resized.start;
-            self.bottom = resized.bottom;
+        let size = Size::new(display.columns, display.rows.len());
+        let Some(recent) = self.recent.take_if(|_| size != self.size) else { return Ok(()) };
+        self.size = size;
+        self.start = self.args.start();
+        if self.start.row >= size.rows || self.start.column >= size.columns {
+            let message = format!(
+                "the display is now {size}, and this text's place is outside it. The rest of the input is not shown"
+            );
+            return Err(client::Error::Refused { code: ErrorCode::NoRoom, message });
         }
+        self.bottom = size.rows.min(self.start.row + self.args.rows.unwrap_or(size.rows));
+        self.cursor = Encoder::default();
+        self.commands = Encoder::default();
+        self.unaligned.clear();
+        self.go_to_start();
+        for (text, ending) in recent.last(self.bottom - self.start.row) {
+            self.add(text, ending);
+        }
+        self.recent = Some(recent);
         Ok(())
     }
 
@@ -354,6 +344,9 @@ impl<'a> Writer<'a> {
     }
 
     fn add(&mut self, text: &[u8], ending: Ending) {
+        if let Some(recent) = &mut self.recent {
+            recent.add(text, ending);
+        }
         if self.args.align.is_some() {
             return self.add_aligned(text, ending);
         }

@@ -48,6 +48,7 @@ pub fn power_off(settings: Settings) -> Result<(), Failure> {
     if let Some((saved, _)) = state_file(&settings).as_ref().and_then(StateFile::load) {
         let mut input = Input::new(&screen, &settings.terminal, Origin::Fifo);
         input.feed(&saved, &mut screen, Instant::now(), &mut |_, _, _| {});
+        screen.end_all_layers();
     }
     Notices::new(&settings, None, SystemState::PoweringOff).power_off(&mut screen, Instant::now());
     let configuration = Configuration { settings, state: SettingsState::Untested, error: None };

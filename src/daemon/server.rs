@@ -68,8 +68,7 @@ impl Server {
         if has_new_paths || size != self.screen.size() {
             log::info!("closing all connections, because the display's size or the paths have changed");
             self.finish(|clients, turn| clients.end_connections(Some(Refusal::Resized), turn));
-            self.screen.resize(size, Instant::now());
-            self.clients.resize(&mut self.screen);
+            self.clients.resize(size, &mut self.screen);
         } else if loses_buttons {
             self.with_clients(Clients::close_menus);
         }

@@ -87,6 +87,8 @@ pub struct Layer {
     pub ends: Option<Instant>,
     /// Who opened it.
     pub origin: Origin,
+    /// An alert without an end or a client. Only the state file can bring it back after a restart.
+    pub to_save: Option<Box<Alert>>,
 }
 
 impl Layer {
@@ -192,7 +194,7 @@ impl Layers {
         let mut surface = Surface::new(size);
         surface.switches.color = spec.color;
         let id = self.next_id();
-        let layer = self.insert(Layer { id, kind, corner, surface, ends, origin });
+        let layer = self.insert(Layer { id, kind, corner, surface, ends, origin, to_save: None });
         if layer.needs_full_view() {
             layer.surface.switches.display = Some(true);
         }
@@ -269,7 +271,9 @@ impl Layers {
             self.remove(|layer| Some(layer.id) == oldest);
         }
         let kind = LayerKind::Alert { is_awaited: alert.is_awaited };
-        self.insert(Layer { id, kind, corner: Position::default(), surface, ends, origin }).id
+        let to_save =
+            (ends.is_none() && !alert.is_awaited).then(|| Box::new(Alert { lifetime: None, ..alert.clone() }));
+        self.insert(Layer { id, kind, corner: Position::default(), surface, ends, origin, to_save }).id
     }
 
     /// That alert and the others with its text, which the user sees as one.

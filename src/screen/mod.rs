@@ -33,6 +33,7 @@ use view::{SurfaceId, View};
 /// What has happened since the last frame was taken.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Changes {
+    /// The shared screen, or an alert that is saved with it.
     pub shared: bool,
     pub cleared: bool,
     /// A client asked for the controller to be initialised again.
@@ -94,11 +95,6 @@ impl Screen {
     pub fn resize(&mut self, size: Size, now: Instant) {
         self.layers.resize(self.size(), size, now);
         self.notice = None;
-        self.resize_shared(size, now);
-    }
-
-    /// Leaves the layers as they are, so the size must be put back before anything is shown.
-    pub fn resize_shared(&mut self, size: Size, now: Instant) {
         self.shared.resize(size, false, now);
         self.mark_changed().shared = true;
     }
@@ -142,7 +138,10 @@ impl Screen {
     }
 
     pub fn end_all_layers(&mut self) {
-        self.end_layers(|_| true);
+        // The state file keeps its alerts for the next daemon.
+        if self.layers.remove(|_| true) {
+            self.mark_changed();
+        }
     }
 
     pub fn frame(&self, now: Instant) -> Frame {
@@ -191,8 +190,9 @@ impl Screen {
     }
 
     fn end_layers(&mut self, ends: impl Fn(&Layer) -> bool) {
+        let was_saved = self.layers.top_down().any(|layer| layer.to_save.is_some() && ends(layer));
         if self.layers.remove(ends) {
-            self.mark_changed();
+            self.mark_changed().shared |= was_saved;
         }
     }
 
@@ -215,6 +215,7 @@ impl Screen {
             self.menu_interrupted = self.layers.top_down().any(is_menu).then_some(now);
         }
         let id = self.layers.alert(alert, self.size(), self.shaper, origin, now);
+        self.mark_changed().shared |= self.layers.get(id).is_some_and(|layer| layer.to_save.is_some());
         self.wake(now);
         id
     }

@@ -13,7 +13,8 @@ use crate::types::{Position, Size, Slot};
 const UTF8: Command<'_> = Command::Encoding(Some(Encoding::Utf8));
 const RAW: Command<'_> = Command::Encoding(Some(Encoding::Raw));
 
-/// The shared screen, with the cursor of `writer` and those of its modes that differ from the settings.
+/// The shared screen and the alerts that have no end, with the cursor of `writer` and those of its modes that differ from
+/// the settings.
 pub fn bytes(screen: &Screen, writer: &Session) -> Vec<u8> {
     let surface = &screen.shared;
     let pen = writer.pen();
@@ -25,6 +26,10 @@ pub fn bytes(screen: &Screen, writer: &Session) -> Vec<u8> {
         _ => pen.position,
     };
     add_cursor(pen, position, surface.size, pen.default_flow, &mut out);
+    let alerts: Vec<_> = screen.layers.top_down().filter_map(|layer| layer.to_save.as_deref()).collect();
+    for &alert in alerts.iter().rev() {
+        out.add(alert.clone());
+    }
     out.add(Command::Encoding(writer.encoding)).bytes().to_vec()
 }
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::time::Instant;
 
 use crate::protocol::Wrap;
-use crate::text::{Cell, Marquee, fit_rows};
+use crate::text::{Cell, Marquee, blocks, fit_rows};
 use crate::types::{Color, Cursor, Dots, Position, Size, Slot};
 
 /// The controller shifts its memory as two rings of 40 cells, or as one of 80.
@@ -56,20 +56,19 @@ impl Surface {
         }
     }
 
-    /// Keeps what fits. With `scrolls`, a row that has become too wide scrolls instead of being cut off.
+    /// Keeps the text that fits. With `scrolls`, a row that has become too wide scrolls instead of being cut off.
+    /// Bars and big digits go, because they would show another value.
     pub fn resize(&mut self, size: Size, scrolls: bool, now: Instant) {
         let old_rows = std::mem::replace(&mut self.rows, vec![Row::default(); size.rows]);
         self.size = size;
         self.cursor.position.take_if(|cursor| cursor.row >= size.rows || cursor.column >= size.columns);
-        for (row, Row { cells, marquee, mut figures }) in old_rows.into_iter().take(size.rows).enumerate() {
+        for (row, Row { mut cells, marquee, .. }) in old_rows.into_iter().take(size.rows).enumerate() {
             if marquee.is_some() || scrolls {
                 self.set_marquee(row, cells, marquee.unwrap_or(Marquee::plain(now)));
                 continue;
             }
-            if !figures.is_empty() {
-                figures.resize(size.columns, None);
-            }
-            self.rows[row] = Row { cells: fit_rows(&cells, size, Wrap::Off, true).concat(), marquee: None, figures };
+            cells.iter_mut().filter(|cell| blocks::is_block(cell)).for_each(|cell| *cell = Cell::BLANK);
+            self.rows[row].cells = fit_rows(&cells, size, Wrap::Off, true).concat();
         }
     }
 

@@ -9,6 +9,11 @@ const HORIZONTAL: [char; Dots::COLUMNS + 1] = [' ', '▏', '▍', '▋', '▊', 
 /// The blocks that are zero to eight dots high.
 pub const VERTICAL: [char; Dots::ROWS + 1] = [' ', '▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
 
+/// Whether a cell belongs to a bar, a graph or a big digit.
+pub fn is_block(cell: &Cell) -> bool {
+    matches!(cell, Cell::Char('▀'..='▟' | '🮀' | '🮂' | '▪'))
+}
+
 /// A bar that is `dots` long, padded with spaces to `min_cells`.
 pub fn horizontal_bar(dots: i64, min_cells: i64) -> impl Iterator<Item = Cell> {
     let full = Dots::COLUMNS as i64;

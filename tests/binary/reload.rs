@@ -121,6 +121,50 @@ fn a_new_size_keeps_what_fits_and_a_stream_goes_on() {
 }
 
 #[test]
+fn after_a_new_size_a_stream_finishes_its_line_or_at_least_lets_its_job_finish() {
+    for (arguments, shown) in [
+        (&["write"][..], ["three", "Copied 1234"]),
+        (&["write", "--scroll"], ["three", "Copied 1234"]),
+        (&["write", "--row", "2"], ["", "Copied 1234"]),
+        (&["write", "--row", "3", "--scroll"], ["", ""]),
+    ] {
+        let board = Board::new(20, 4);
+        let units = socket_units(&board);
+        let daemon = service(&board, &units, "size = \"20x4\"");
+        let mut pipe = Running(board.client(arguments).stdin(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap());
+        let mut input = pipe.0.stdin.take().unwrap();
+        input.write_all(b"one\ntwo\nthree\nCopied 12").unwrap();
+        assert!(wait_until(|| board.rows().contains(&"Copied 12".into())));
+        reload(&board, &daemon, "size = \"16x2\"\ngreeting = \"\"");
+        input.write_all(b"34").unwrap();
+        let rows = || {
+            board.report()["rows"]
+                .as_array()
+                .unwrap()
+                .iter()
+                .map(|row| row.as_str().unwrap().trim().to_owned())
+                .collect::<Vec<_>>()
+        };
+        assert_becomes(rows, shown.map(String::from).to_vec());
+        // This is more than a pipe holds.
+        input.write_all(&[b'\n'; 200_000]).unwrap();
+        drop(input);
+        assert_eq!(pipe.0.wait().unwrap().success(), shown != ["", ""]);
+    }
+}
+
+#[test]
+fn a_new_size_leaves_no_bar_or_big_digits_that_would_show_another_value() {
+    let board = Board::new(20, 4);
+    let units = socket_units(&board);
+    let daemon = service(&board, &units, "size = \"20x4\"");
+    board.run(&["bar", "--label", "Job", "75"]).ok();
+    board.run(&["big", "--row", "2", "--height", "2", "1238.5"]).ok();
+    reload(&board, &daemon, "size = \"16x2\"");
+    assert_eq!(board.report()["rows"], serde_json::json!([format!("{:16}", "Job"), " ".repeat(16)]));
+}
+
+#[test]
 fn a_menu_that_loses_its_buttons_ends_with_an_error() {
     let board = Board::new(16, 2);
     let units = socket_units(&board);

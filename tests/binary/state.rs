@@ -89,3 +89,23 @@ fn a_restart_with_another_size_keeps_what_fits() {
     let _daemon = large.serve(FLAGS);
     assert_eq!(large.rows(), ["The first row is", "changed", "", ""]);
 }
+
+#[test]
+fn an_alert_without_an_end_outlasts_restarts_until_it_is_dismissed() {
+    let board = Board::new(16, 2);
+    let mut daemon = board.serve(FLAGS);
+    for arguments in ["write kept", "alert --for forever old", "alert --for forever Water leak", "alert --for 1h timed"]
+    {
+        board.run(&arguments.split(' ').collect::<Vec<_>>()).ok();
+    }
+    for (signal, rows) in [(Signal::SIGTERM, ["Water", "leak"]), (Signal::SIGKILL, ["old", ""])] {
+        board.chip.with(|_, _| daemon.process.signal(signal));
+        daemon.process.0.wait().unwrap();
+        daemon = board.serve(FLAGS);
+        assert_eq!(board.rows(), rows);
+        board.run(&["press", "enter"]).ok();
+    }
+    daemon.process.stop(Signal::SIGTERM);
+    let _daemon = board.serve(FLAGS);
+    assert_eq!(board.rows(), ["kept", ""]);
+}

@@ -38,10 +38,10 @@ impl Fifo {
         self.input.feed(bytes, screen, Instant::now(), &mut responder(&mut self.log, requests));
     }
 
-    /// Resizes the shared screen, which is all that the FIFO draws on.
+    /// No client may have a layer.
     pub fn resize(&mut self, size: Size, screen: &mut Screen) {
         if size != screen.size() {
-            screen.resize_shared(size, Instant::now());
+            screen.resize(size, Instant::now());
             self.input.session.resize(screen, Instant::now());
         }
     }

@@ -137,6 +137,10 @@ impl Clients {
     /// Draws `bytes` as if they had come through the FIFO of a display of that size, and keeps what fits.
     pub fn replay(&mut self, bytes: &[u8], size: Size, screen: &mut Screen) {
         let real_size = screen.size();
+        // The layers of connected clients cannot change their size.
+        if size != real_size && !self.connections.is_empty() {
+            return;
+        }
         self.fifo.resize(size, screen);
         self.fifo.feed(bytes, screen, &mut Requests::default());
         self.fifo.resize(real_size, screen);
@@ -214,11 +218,11 @@ impl Clients {
         }
     }
 
-    /// Closes the connections that have been ended and answered, and takes the screen's new size.
-    pub fn resize(&mut self, screen: &mut Screen) {
+    /// Closes the connections that have been ended and answered, and gives the screen its new size.
+    pub fn resize(&mut self, size: Size, screen: &mut Screen) {
         self.connections.clear();
         self.count_connections();
-        self.fifo.input.session.resize(screen, Instant::now());
+        self.fifo.resize(size, screen);
     }
 
     pub fn is_connected(&self, id: u64) -> bool {

@@ -12,8 +12,8 @@ use crate::linux::atomic_file::{self, Survives};
 use crate::protocol::{Command, Encoder};
 use crate::types::Size;
 
-/// Twice the size of four marquees of the maximum length.
-const LARGEST_FILE: u64 = 256 * 1024;
+/// More than four marquees and all the alerts take at their maximum length.
+const LARGEST_FILE: u64 = 2 << 20;
 
 pub struct StateFile {
     path: PathBuf,

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import json
+import os
 import re
+import stat
 from collections.abc import Callable
 
 from ._errors import DaemonError, Lost, RangeError
@@ -139,6 +141,8 @@ def connect(path: str) -> OwnSocket:
         connection.connect(path)
     except OSError as error:
         connection.close()
+        if os.path.exists(path) and not stat.S_ISSOCK(os.stat(path).st_mode):
+            raise DaemonError(f"{path} is not a socket. Give the path that ends in socket, not the FIFO's") from None
         if isinstance(error, (FileNotFoundError, ConnectionRefusedError)):
             raise Lost(not_listening([path])) from None
         if isinstance(error, PermissionError):

@@ -22,7 +22,7 @@ from typing import Any
 from . import _values
 from ._channel import ask_status
 from ._display import Display
-from ._errors import DaemonError, Lost, RangeError, public
+from ._errors import DaemonError, Lost, RangeError, public, warn
 
 __all__ = ["Simulator"]
 
@@ -77,21 +77,21 @@ class Simulator:
             self._process = self._run(command, stdout=frames, stderr=log)
         self._wait(lambda status: True, _TIMEOUT)
 
-    def wait_for(self, text: str, timeout: float | str = 10) -> None:
-        """Waits until the display shows `text`. A newline in it stands for the end of a row.
+    def wait_for(self, text: str, timeout: float | str = 10, *, gone: bool = False) -> None:
+        """Waits until the display shows `text`, or with `gone` until it does not. A newline is the end of a row.
 
         After `timeout` seconds, it raises AssertionError with what the display shows instead.
         """
 
-        def shows_text(status: dict[str, Any]) -> bool:
+        def is_reached(status: dict[str, Any]) -> bool:
             rows = status["rows"]
-            return text in "\n".join(rows) or text in "\n".join(row.rstrip() for row in rows)
+            return gone != (text in "\n".join(rows) or text in "\n".join(row.rstrip() for row in rows))
 
-        status = self._wait(shows_text, _values.key_timeout(timeout))
-        if not shows_text(status):
+        status = self._wait(is_reached, _values.key_timeout(timeout))
+        if not is_reached(status):
             # Custom characters are control codes, which a terminal would not show.
             picture = "".join(f"\n  |{row}|" for row in status["rows"]).translate(dict.fromkeys(range(8), "¤"))
-            raise AssertionError(f"{text!r} did not appear. The display shows:{picture}")
+            raise AssertionError(f"{text!r} did not {'go' if gone else 'appear'}. The display shows:{picture}")
 
     def press(self, key: str, *, hold: float | str | None = None, timeout: float | str = 5) -> None:
         """Presses a button, or turns the knob by a click for "cw" and "ccw". With `hold`, it stays down that long.
@@ -109,6 +109,8 @@ class Simulator:
             complaint = process.communicate()[1].decode(errors="replace").strip()
         if process.returncode != 0:
             raise RangeError(complaint)
+        if complaint:
+            warn(complaint)
 
     def _configure(self, settings: dict[str, object]) -> None:
         lines = []

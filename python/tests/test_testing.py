@@ -31,12 +31,24 @@ class SimulatorTest(unittest.TestCase):
                 simulator.wait_for("Hello", timeout=0)
         self.assertEqual(str(failure.exception).splitlines()[1:], ["  |Grüße   |", '  |"x"     |'])
 
+    def test_it_waits_for_text_to_go_and_warns_of_a_misspelled_button(self):
+        with Simulator() as simulator:
+            simulator.display.alert("Tea", seconds=None)
+            self.assertRaisesRegex(AssertionError, "did not go", simulator.wait_for, "Tea", timeout=0, gone=True)
+            self.assertWarnsRegex(UserWarning, "Did you mean `enter`", simulator.press, "entr")
+            simulator.press("enter")
+            simulator.wait_for("Tea", gone=True)
+
     def test_it_is_apart_from_other_displays_and_leaves_nothing_behind(self):
         with mock.patch.dict(os.environ, LCDTERM_DISPLAY="shed"), Simulator() as first, Simulator() as second:
             subprocess.run(["lcdterm", "write", "first"], env=first.env, check=True)
             self.assertEqual([one.display.read()[0].rstrip() for one in (first, second)], ["first", ""])
         self.assertFalse(os.path.exists(os.path.dirname(first.socket)))
         self.assertRaisesRegex(lcdterm.DaemonError, "with", first.wait_for, "first")
+
+    def test_the_fifo_is_not_taken_for_a_stopped_daemon(self):
+        with Simulator() as simulator:
+            self.assertRaisesRegex(lcdterm.DaemonError, "not a socket", lcdterm.Display, simulator.fifo)
 
     def test_a_bad_setting_and_a_missing_command_are_named(self):
         self.assertRaisesRegex(lcdterm.DaemonError, "sise", Simulator(sise="16x2").__enter__)

@@ -48,7 +48,8 @@ const EXTRA_ARGUMENTS: &[(&str, &str)] = &[
     ("marquee big", "Put quotes around text that has spaces"),
     ("bar", "Give the label as --label TEXT"),
     ("dashboard", "Give a page as --page TEMPLATE"),
-    ("show clear reset dismiss list keys check doctor setup", "To choose a display, give --display NAME"),
+    ("dismiss", "To end layers too, give --all. To choose a display, give --display NAME"),
+    ("show clear reset list keys check doctor setup", "To choose a display, give --display NAME"),
 ];
 
 /// A message to print instead of clap's, if `error` is about one of the guesses. `first` is the first argument.

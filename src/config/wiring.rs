@@ -209,7 +209,7 @@ impl WiringSettings {
             "no wiring is configured".into()
         };
         let message = format!(
-            "{problem}. Run `sudo lcdterm setup`, which asks how the display is connected.\n\
+            "{problem}. Run `sudo lcdterm setup`, which asks how the display is connected. Without a display, add --simulate.\n\
              For the README's GPIO wirings, you can instead put `rs = 20`, `enable = 21` and `data = [6, 13, 19, 26]` in the configuration. \
              Unless R/W goes to ground, you must also add `rw = 16` and `logic`"
         );

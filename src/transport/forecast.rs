@@ -8,6 +8,8 @@ use crate::hd44780::{Module, Pacing, Work};
 /// Turning the data lines around counts as three.
 const CALLS_BEFORE_POLL: u32 = 5;
 const CALLS_AFTER_POLL: u32 = 9;
+/// The fewest calls from a poll's first rise of E to the next byte's: a fall, a rise and a fall.
+const CALLS_IN_POLL: u32 = 3;
 
 /// How long one GPIO call takes.
 #[derive(Clone, Copy, Debug)]
@@ -44,9 +46,11 @@ impl Forecast {
         Self { nominal, write_only_wait: module.wait(Pacing::Timed, work), expected: nominal, seen_ready: None }
     }
 
-    /// How long after the work to poll first. A low flag proves nothing until it is valid, or the work must be done.
-    pub fn first_poll(&self, flag_valid_after: Option<Duration>) -> Duration {
-        self.expected.max(flag_valid_after.unwrap_or(Duration::MAX).min(self.write_only_wait))
+    /// How long after the work to poll first. A low flag proves nothing until it is valid, or until the work must be
+    /// done by the time that the poll is over.
+    pub fn first_poll(&self, flag_valid_after: Option<Duration>, call: CallTime) -> Duration {
+        let by_the_clock = self.write_only_wait.saturating_sub(call.fastest.min(call.usual) * CALLS_IN_POLL);
+        self.expected.max(flag_valid_after.unwrap_or(Duration::MAX).min(by_the_clock))
     }
 
     /// The steps are 1 to 16, so about one first poll in seventeen comes too early.

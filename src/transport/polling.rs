@@ -1,7 +1,7 @@
 //! Sends bytes over the 4-bit bus, and waits for the controller before each: by its busy flag, or by the clock.
 //!
 //! A low flag does not always mean "ready". An ST7066U's datasheet allows 80 us before the flag is valid, and a VFD never
-//! raises it. So a poll comes no sooner after a byte than the flag has been seen high, or than the byte must be done.
+//! raises it. So a poll comes no sooner after a byte than the flag has been seen high, or ends when the byte must be done.
 
 use std::time::Duration;
 
@@ -72,7 +72,8 @@ impl<P: Pins> GpioBus<P> {
             self.test_flag()?;
         }
         let valid_after = self.learned().flag_valid_after;
-        let first = self.forecast(work).first_poll(valid_after);
+        let call_time = self.call_time;
+        let first = self.forecast(work).first_poll(valid_after, call_time);
         self.bus.hold_off_until(began.fell_at + first);
         let mut is_first = true;
         loop {

@@ -22,8 +22,8 @@ const MAX_CLIENTS: usize = 128;
 const READ_SIZE: usize = 2048;
 /// When file descriptors run out, the listener stays readable. Without a pause, the loop would spin.
 const ACCEPT_PAUSE: Duration = Duration::from_secs(1);
-/// A client's answer to a key is taken to be complete after a pause of this length.
-const END_OF_ANSWER: Duration = Duration::from_millis(10);
+/// A client's update is taken to be complete after a pause of this length.
+const END_OF_UPDATE: Duration = Duration::from_millis(10);
 
 /// Keeps running when the daemon restarts. `listener` must be non-blocking.
 pub fn serve(listener: TcpListener, address: Address, encoding: Option<Encoding>) -> ! {
@@ -31,8 +31,7 @@ pub fn serve(listener: TcpListener, address: Address, encoding: Option<Encoding>
         listener,
         encoding,
         paused_until: None,
-        last_key: None,
-        answer_ends: None,
+        update_ends: None,
         connections: BTreeMap::new(),
         server: ServerState::default(),
         daemon: DaemonConnection::new(address),
@@ -48,9 +47,8 @@ struct Bridge {
     listener: TcpListener,
     encoding: Option<Encoding>,
     paused_until: Option<Instant>,
-    last_key: Option<Instant>,
-    /// What clients send just after a key is shown at this time, and not only at the next tick.
-    answer_ends: Option<Instant>,
+    /// What clients have sent is shown at this time, and not only at the next tick.
+    update_ends: Option<Instant>,
     connections: BTreeMap<ClientId, TcpConnection>,
     server: ServerState,
     daemon: DaemonConnection,
@@ -61,9 +59,9 @@ impl Bridge {
     fn step(&mut self) {
         let ready = self.sleep();
         let now = Instant::now();
-        if !ready.is_empty() && self.last_key.is_some_and(|time| now < time + TICK) {
-            self.answer_ends = Some(now + END_OF_ANSWER);
-        } else if self.answer_ends.take_if(|ends| *ends <= now).is_some() {
+        if !ready.is_empty() {
+            self.update_ends = Some(now + END_OF_UPDATE);
+        } else if self.update_ends.take_if(|ends| *ends <= now).is_some() {
             self.server.redraw_now();
         }
         let size = self.daemon.size;
@@ -75,10 +73,7 @@ impl Bridge {
         self.server.set_buttons(&self.daemon.buttons);
         for event in events {
             match event {
-                Event::Key(key) => {
-                    self.last_key = Some(now);
-                    self.server.handle_key(&key);
-                }
+                Event::Key(key) => self.server.handle_key(&key),
                 Event::LayerEnded(EndCause::Closed) => self.server.dismiss(),
                 // The shutdown was called off. The picture is sent again below.
                 Event::LayerEnded(EndCause::Shutdown) => {}
@@ -116,7 +111,7 @@ impl Bridge {
         let tick =
             self.server.due().map(|tick| self.started + Duration::from_millis(tick as u64 * TICK.as_millis() as u64));
         let retry = if self.needs_daemon() { self.daemon.retry() } else { None };
-        let deadline = [tick, retry, self.paused_until, self.answer_ends].into_iter().flatten().min();
+        let deadline = [tick, retry, self.paused_until, self.update_ends].into_iter().flatten().min();
         // The greeting contains the display's size, so no command is read until the daemon has reported it.
         let poll_fd =
             if self.daemon.size.is_some() { TcpConnection::poll_fd } else { TcpConnection::poll_fd_for_hang_up };

@@ -154,7 +154,7 @@ impl ServerState {
         self.due = Some(self.tick + 1);
     }
 
-    /// The user should not have to wait for the next tick to see what a key has done.
+    /// The user should not have to wait for the next tick to see what a key or a client has done.
     pub fn redraw_now(&mut self) {
         self.due = Some(self.tick);
     }

@@ -12,6 +12,10 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         assert!(command.program().is_none_or(|program| !program.contains('/')));
     }
     number(&text);
+    for separator in [None, Some(',')] {
+        let column = Some(Column { index: Some(1), separator });
+        let _ = Conversion { column, decimals: Some(1), ..Conversion::default() }.apply(&text);
+    }
 });
 
 fn page(template: &str) {

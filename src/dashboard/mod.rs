@@ -29,6 +29,7 @@ use template::{Field, Page};
 pub mod internals {
     pub use super::shell::commands;
     pub use super::show::{layout::draw, readings::Readings};
+    pub use super::sources::column::Column;
     pub use super::sources::value::{Conversion, decode};
     pub use super::template::Page;
 }

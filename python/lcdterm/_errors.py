@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import functools
 import sys
-import warnings
 from types import FrameType, FunctionType
 
 # Importing `typing` takes about as long as all of this module, so only type checkers do that.
@@ -40,6 +39,9 @@ class RangeError(Error, ValueError):
 
 
 def warn(message: str) -> None:
+    # Most scripts never get a warning, and should not wait for this import.
+    import warnings
+
     level = 1
     call = sys._getframe()
     while call.f_back and _is_internal(call):

@@ -1,5 +1,7 @@
 """What the scripts share: the project's facts, running commands, and talking to the user."""
 
+from __future__ import annotations
+
 import os
 import re
 import subprocess

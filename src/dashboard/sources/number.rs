@@ -21,7 +21,7 @@ struct Unclear;
 /// The first number and its position, provided that it is alone or looks like a measurement.
 pub fn find(text: &str) -> Result<Found, NoValue> {
     let fail = |reason, advice| NoValue::with_detail(reason, format!(": \"{}\". {advice}", excerpt(text)));
-    let advice = "Choose its column, as in {file column=2:PATH}, or with commas {file column=2 separator=,:PATH}";
+    let advice = "To pick a column, write {file column=2:PATH}, or with commas {file column=2 separator=,:PATH}";
     match next(text, 0) {
         Ok(Some((number, range))) => {
             let is_last = || {
@@ -37,7 +37,7 @@ pub fn find(text: &str) -> Result<Found, NoValue> {
             }
         }
         Ok(None) => Err(NoValue::with_detail(NO_NUMBER, format!(", which is \"{}\"", excerpt(text)))),
-        Err(Unclear) => Err(fail(UNCLEAR, format!("Write it as in -1234.5. If the line has several values: {advice}"))),
+        Err(Unclear) => Err(fail(UNCLEAR, format!("Write a single number as in -1234.5. {advice}"))),
     }
 }
 

@@ -74,10 +74,11 @@ impl Lines {
 
     pub fn add(&mut self, text: &[u8], ending: Ending) {
         let line = &mut self.unfinished;
-        if self.has_returned && !text.is_empty() {
+        // A piece is empty if it was only an escape sequence, as often follows a return.
+        if !text.is_empty() && mem::take(&mut self.has_returned) {
             line.clear();
         }
-        self.has_returned = ending == Ending::Return;
+        self.has_returned |= ending == Ending::Return;
         line.extend(text);
         if line.len() > LONGEST_LINE {
             line.drain(if self.keeps_ends { 0..line.len() - LONGEST_LINE } else { LONGEST_LINE..line.len() });
@@ -88,6 +89,10 @@ impl Lines {
                 self.complete.pop_front();
             }
         }
+    }
+
+    pub fn take_complete(&mut self) -> Option<Vec<u8>> {
+        self.complete.pop_front()
     }
 
     pub fn last(&self, count: usize) -> Vec<(&[u8], Ending)> {
@@ -140,4 +145,21 @@ fn look_ahead() -> io::Result<(Vec<u8>, bool)> {
 
 pub fn unreadable(error: io::Error) -> Failure {
     Failure::Other(format!("cannot read standard input: {error}. Give the text as arguments instead"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_return_starts_the_line_again_even_if_an_empty_piece_follows_it() {
+        let mut lines = Lines::new(2, false);
+        for (text, ending) in
+            [("10%", Ending::Return), ("", Ending::None), ("20%", Ending::Return), ("", Ending::Newline)]
+        {
+            lines.add(text.as_bytes(), ending);
+        }
+        lines.add(b"next", Ending::None);
+        assert_eq!(lines.last(2), [(&b"20%"[..], Ending::Newline), (b"next", Ending::None)]);
+    }
 }

@@ -146,7 +146,7 @@ struct Writer<'a> {
     /// The end of a stream, to draw again on a display of another size.
     recent: Option<Lines>,
     /// The part of a line that has arrived. It cannot be aligned until it is complete.
-    unaligned: Vec<u8>,
+    unaligned: Lines,
     /// How the daemon reads text whose encoding is not given.
     default_encoding: Encoding,
     /// The user has been told that the text is not UTF-8.
@@ -187,7 +187,7 @@ impl<'a> Writer<'a> {
             commands: args.wake.commands(),
             cursor: Encoder::default(),
             recent: None,
-            unaligned: Vec::new(),
+            unaligned: Lines::new(1, false),
             default_encoding: config::encoding(&display.encoding).unwrap_or(Encoding::Utf8),
             has_warned: false,
         })
@@ -318,7 +318,7 @@ impl<'a> Writer<'a> {
         self.bottom = size.rows.min(self.start.row + self.args.rows.unwrap_or(size.rows));
         self.cursor = Encoder::default();
         self.commands = Encoder::default();
-        self.unaligned.clear();
+        self.unaligned = Lines::new(1, false);
         self.go_to_start();
         for (text, ending) in recent.last(self.bottom - self.start.row) {
             self.add(text, ending);
@@ -367,18 +367,9 @@ impl<'a> Writer<'a> {
 
     /// If a carriage return restarts the line, only its last version is shown.
     fn add_aligned(&mut self, text: &[u8], ending: Ending) {
-        if !text.is_empty() && self.unaligned.last() == Some(&b'\r') {
-            self.unaligned.clear();
-        }
-        self.unaligned.extend(text.iter().take(LONGEST_LINE.saturating_sub(self.unaligned.len())));
-        match ending {
-            Ending::None => {}
-            Ending::Return if self.unaligned.last() == Some(&b'\r') => {}
-            Ending::Return => self.unaligned.push(b'\r'),
-            Ending::Newline => {
-                let line = mem::take(&mut self.unaligned);
-                self.add_line(line.strip_suffix(b"\r").unwrap_or(&line), None);
-            }
+        self.unaligned.add(text, ending);
+        if let Some(line) = self.unaligned.take_complete() {
+            self.add_line(&line, None);
         }
     }
 

@@ -7,6 +7,7 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
+use crate::config::module::SIZE;
 use crate::diagnostics::LogLimiter;
 use crate::linux::atomic_file::{self, Survives};
 use crate::protocol::{Command, Encoder};
@@ -88,10 +89,7 @@ impl StateFile {
 
 fn size_in(header: &[u8]) -> Option<Size> {
     let size = std::str::from_utf8(header).ok()?.split(';').find_map(|pair| pair.strip_prefix("size="))?;
-    let (columns, rows) = size.split_once('x')?;
-    // The hash does not cover the size, so a damaged one must not ask for much memory.
-    let count = |text: &str| text.parse::<u8>().ok().filter(|&count| count > 0).map(usize::from);
-    Some(Size::new(count(columns)?, count(rows)?))
+    (SIZE.parse)(size).ok()
 }
 
 /// The hash is 32-bit FNV-1a. It must stay the same in every release.

@@ -1,7 +1,6 @@
 //! One column of a line, for logs and CSV files.
 
 use super::value::{NoValue, unquote};
-use crate::config::excerpt;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Column {
@@ -20,7 +19,7 @@ impl Column {
             !is_quoted && self.separator.map_or(matches!(character, ' ' | '\t'), |separator| character == separator)
         });
         let columns: Vec<_> = columns.filter(|column| self.separator.is_some() || !column.is_empty()).collect();
-        let fail = |reason, advice| NoValue::with_detail(reason, format!(": \"{}\". {advice}", excerpt(line)));
+        let fail = |reason, advice| NoValue::quoting(line, reason, advice);
         match self.index.map_or(columns.last(), |index| columns.get(index)).map(|column| unquote(column)) {
             Some("") => Err(fail("its column is empty", "Check the program that writes it")),
             Some(column) => Ok(column),

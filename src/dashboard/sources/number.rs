@@ -20,7 +20,6 @@ struct Unclear;
 
 /// The first number and its position, provided that it is alone or looks like a measurement.
 pub fn find(text: &str) -> Result<Found, NoValue> {
-    let fail = |reason, advice| NoValue::with_detail(reason, format!(": \"{}\". {advice}", excerpt(text)));
     let advice = "To pick a column, write {file column=2:PATH}, or with commas {file column=2 separator=,:PATH}";
     match next(text, 0) {
         Ok(Some((number, range))) => {
@@ -33,11 +32,11 @@ pub fn find(text: &str) -> Result<Found, NoValue> {
             if is_measurement(text, &range) || is_last() {
                 Ok((number, range))
             } else {
-                Err(fail(SEVERAL, advice.into()))
+                Err(NoValue::quoting(text, SEVERAL, advice))
             }
         }
         Ok(None) => Err(NoValue::with_detail(NO_NUMBER, format!(", which is \"{}\"", excerpt(text)))),
-        Err(Unclear) => Err(fail(UNCLEAR, format!("Write a single number as in -1234.5. {advice}"))),
+        Err(Unclear) => Err(NoValue::quoting(text, UNCLEAR, &format!("Write a single number as in -1234.5. {advice}"))),
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::column::Column;
 use super::number;
+use crate::config::excerpt;
 use crate::linux::text_file;
 use crate::protocol::strip_sequences;
 
@@ -39,6 +40,11 @@ impl<T: Into<String>> From<T> for NoValue {
 }
 
 impl NoValue {
+    /// For a line that cannot be used.
+    pub fn quoting(line: &str, reason: &str, advice: &str) -> Self {
+        Self::with_detail(reason, format!(": \"{}\". {advice}", excerpt(line)))
+    }
+
     pub fn with_detail(reason: &str, detail: String) -> Self {
         Self { reason: reason.into(), detail }
     }

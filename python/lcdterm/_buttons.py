@@ -94,7 +94,7 @@ def has_no_buttons(status: dict[str, Any]) -> bool:
 def warn_without_buttons(status: dict[str, Any], key: str | None = None) -> None:
     if has_no_buttons(status):
         warn("the daemon has no buttons. Wire some and set `keys`, or set `allow-press`")
-    elif key and status["buttons"] and key not in status["buttons"]:
+    elif key and status["buttons"] and key not in status["buttons"] and not status["allow_press"]:
         warn(f"the display has no button named {key}. Its buttons are {', '.join(status['buttons'])}")
 
 

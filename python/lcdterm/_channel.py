@@ -141,7 +141,7 @@ def connect(path: str) -> OwnSocket:
         connection.connect(path)
     except OSError as error:
         connection.close()
-        if os.path.exists(path) and not stat.S_ISSOCK(os.stat(path).st_mode):
+        if _is_other_file(path):
             raise DaemonError(f"{path} is not a socket. Give the path that ends in socket, not the FIFO's") from None
         if isinstance(error, (FileNotFoundError, ConnectionRefusedError)):
             raise Lost(not_listening([path])) from None
@@ -152,6 +152,13 @@ def connect(path: str) -> OwnSocket:
             ) from None
         raise DaemonError(f"cannot connect to {path}: {error.strerror or error}. Check the path") from None
     return connection
+
+
+def _is_other_file(path: str) -> bool:
+    try:
+        return not stat.S_ISSOCK(os.stat(path).st_mode)
+    except OSError:
+        return False
 
 
 def not_listening(paths: list[str]) -> str:
